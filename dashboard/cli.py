@@ -1,0 +1,99 @@
+"""The `gridmend` command. Dash is loaded only when the dashboard is served."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+import gridmend
+from dashboard import summaries
+from gridmend.formats.results import plan_as_json
+from gridmend.scheduling.methods import METHODS
+
+Command = Callable[..., None]
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except gridmend.InputError as error:
+            for problem in error.shown():
+                click.echo(f"Error: {summaries.printable(problem)}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+input_options = _options(
+    click.argument("path", metavar="INPUT"),
+    click.option("--damage", metavar="FILE", help="A damage table, in place of INPUT's damage."),
+    click.option("--buses", metavar="FILE", help="A bus table to go with a line table."),
+    click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
+)
+plan_options = _options(
+    click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
+    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
+    click.option(
+        "--switches",
+        type=click.Choice(["all", "listed"]),
+        help="A switch on every line, or only those that the feeder lists.",
+    ),
+)
+
+
+def _open(path: str, options: dict[str, Any]) -> gridmend.Study:
+    """The study, with each option that was given applied to it."""
+    study = gridmend.load(path, **{key: options.pop(key) for key in ("damage", "buses", "source")})
+    for warning in study.warnings:
+        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
+    changes = {name: value for name, value in options.items() if value is not None}
+    return study.edit(**changes) if changes else study
+
+
+@click.group(cls=_Commands, invoke_without_command=True)
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to serve on.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help="[default: 8050, or a free one if that is taken]"
+)
+@click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
+@click.version_option(package_name="gridmend")
+@click.pass_context
+def main(context: click.Context, host: str, port: int | None, no_browser: bool) -> None:
+    """Plan a feeder's storm repairs. With no command, serve the dashboard.
+
+    INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500) or a line table.
+    """
+    if context.invoked_subcommand is None:
+        from dashboard.server import serve
+
+        serve(host, port, open_browser=not no_browser)
+
+
+@main.command()
+@input_options
+def inspect(path: str, as_json: bool, **options: Any) -> None:
+    """Say what INPUT holds."""
+    found = gridmend.inspect(_open(path, options))
+    click.echo(json.dumps(asdict(found), indent=2) if as_json else summaries.inspection(found))
+
+
+@main.command()
+@input_options
+@plan_options
+def plan(path: str, as_json: bool, **options: Any) -> None:
+    """Plan the repairs of INPUT."""
+    study = _open(path, options)
+    made = gridmend.plan(study)
+    click.echo(json.dumps(plan_as_json(made), indent=2) if as_json else summaries.plan(study, made))

@@ -1,0 +1,82 @@
+"""The readable summaries that commands print."""
+
+from collections.abc import Sequence
+
+from gridmend import Plan, Study
+from gridmend.errors import counted, listed
+from gridmend.formats.phrases import figure, harm_unit, hours, quality
+from gridmend.formats.results import MILESTONES, Inspection
+
+MOST_ROWS = 40
+
+
+def printable(text: str) -> str:
+    """Keeps control characters in a name from steering the terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
+    """Rows in columns: the first ones flush left, and the numbers after them flush right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if position < text_columns else cell.rjust(width)
+            for position, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def inspection(found: Inspection) -> str:
+    facts = [
+        ("Buses", f"{found.buses:,}"),
+        ("Lines", f"{found.lines:,}"),
+        ("Sources", listed(found.sources)),
+        ("Connected load", f"{figure(found.total_kw)} kW" if found.total_kw else "none given"),
+        ("Switches", f"{found.switches:,}, of which {found.ties:,} normally open"),
+        ("Damaged lines", f"{found.damaged_lines:,}"),
+    ]
+    return "\n".join([printable(found.name), *aligned(facts, 2), *map(printable, found.notes)])
+
+
+def plan(study: Study, made: Plan) -> str:
+    if not made.repairs:
+        return f"{printable(study.name)}: no line is damaged. Give a damage table with --damage."
+    title = (
+        f"{printable(study.name)}: {counted(len(made.repairs), 'repair')}, "
+        f"{counted(made.crews, 'crew')}, method {made.method}"
+    )
+    return "\n".join(
+        [title, quality(made), "", *aligned(_figures(study, made), 2), "", *_repairs(made)]
+    )
+
+
+def _figures(study: Study, made: Plan) -> list[tuple[str, str]]:
+    facts = [
+        ("Harm", f"{figure(made.harm)} {harm_unit(study)}"),
+        ("Lower bound", figure(made.lower_bound)),
+        *((f"{percent}% restored", hours(made.hours_to(percent / 100))) for percent in MILESTONES),
+        ("Resilience R", f"{hours(made.resilience())} of {hours(made.finish)}"),
+    ]
+    if made.kwh_not_served is not None:
+        facts.append(("Not served", f"{figure(made.kwh_not_served)} kWh"))
+    if customers := made.customers:
+        facts += [
+            ("Customer-minutes", figure(customers.customer_minutes)),
+            ("SAIDI", f"{figure(customers.saidi)} min"),
+            ("SAIFI", figure(customers.saifi)),
+            ("CAIDI", f"{figure(customers.caidi)} min"),
+        ]
+    return facts
+
+
+def _repairs(made: Plan) -> list[str]:
+    rows = [
+        [job.line, str(job.crew), *map(figure, (job.start, job.finish, job.energized))]
+        for job in made.repairs[:MOST_ROWS]
+    ]
+    table = aligned([["Line", "Crew", "Start (h)", "Finish (h)", "Energized (h)"], *rows])
+    if (more := len(made.repairs) - MOST_ROWS) > 0:
+        table.append(f"... and {more:,} more, which --json lists.")
+    return table

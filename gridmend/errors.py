@@ -1,0 +1,55 @@
+"""The one error that bad input raises, and the wording that its messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 50
+MOST_NAMES_TO_SUGGEST_FROM = 5000
+
+
+class InputError(ValueError):
+    """Input that Gridmend cannot use. `problems` holds one sentence for each cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems: tuple[str, ...] = problems
+
+    def shown(self) -> list[str]:
+        """The problems, cut to a length that a person will read."""
+        hidden = len(self.problems) - MOST_PROBLEMS_SHOWN
+        rest = [f"... and {hidden:,} more."] if hidden > 0 else []
+        return [*self.problems[:MOST_PROBLEMS_SHOWN], *rest]
+
+    def __str__(self) -> str:
+        return "\n".join(self.shown())
+
+
+def refuse(problems: Iterable[str]) -> None:
+    """Raise all the problems at once, if there are any."""
+    if found := tuple(problems):
+        raise InputError(*found)
+
+
+def quoted(value: object, most: int = 60) -> str:
+    """A user's value as it appears in a message."""
+    text = str(value)
+    return f"'{text}'" if len(text) <= most else f"'{text[:most]}...'"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """The first few names, and how many were left off."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """'1 line', '2 lines'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def suggestion(name: str, known: Sequence[str]) -> str:
+    """A closing question that offers the nearest known name, or nothing."""
+    if len(known) > MOST_NAMES_TO_SUGGEST_FROM:
+        return ""
+    close = get_close_matches(name, known, n=1, cutoff=0.75)
+    return f" Did you mean {quoted(close[0])}?" if close else ""

@@ -1,0 +1,41 @@
+"""How results are put into words, the same on the screen and on the command line."""
+
+from math import ceil, floor, log10
+
+from gridmend.scheduling.plan import Plan
+from gridmend.study import Study
+
+HARM_UNITS = {
+    "kw": "kWh",
+    "customers": "customer-hours",
+    "weight": "weight-hours",
+    "equal": "bus-hours",
+}
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """Thousands separated, with no more decimals than these significant digits need."""
+    decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
+    text = f"{value:,.{min(decimals, 6)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def hours(value: float) -> str:
+    return f"{figure(value, 3)} h"
+
+
+def harm_unit(study: Study) -> str:
+    unit = HARM_UNITS[study.settings.basis]
+    return f"priority-weighted {unit}" if study.settings.priority else unit
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that what is shown is still proved."""
+    scale = 100 if gap < 0.01 else 10
+    return f"{ceil(gap * 100 * scale) / scale:,g}%"
+
+
+def quality(plan: Plan) -> str:
+    if plan.proved_optimal:
+        return "Proved optimal: no plan does less harm."
+    return f"At most {gap_percent(plan.gap)} above the best possible plan."

@@ -1,0 +1,58 @@
+"""Results as the JSON values that the command line prints."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from gridmend.scheduling.plan import Plan
+from gridmend.study import Study
+
+MILESTONES = (50, 90, 100)
+
+
+@dataclass(frozen=True)
+class Inspection:
+    name: str
+    buses: int
+    lines: int
+    sources: tuple[str, ...]
+    total_kw: float
+    """The connected load, or 0 where the feeder gives no kW."""
+    switches: int
+    ties: int
+    damaged_lines: int
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def inspect_study(study: Study) -> Inspection:
+    feeder, kw = study.feeder, study.feeder.buses.kw
+    return Inspection(
+        name=study.name,
+        buses=len(feeder.buses),
+        lines=len(feeder.lines),
+        sources=tuple(feeder.buses.names[source] for source in feeder.sources),
+        total_kw=0.0 if kw is None else round(feeder.connected_total(kw), 6),
+        switches=int(feeder.lines.switch.sum()),
+        ties=int(feeder.lines.normally_open.sum()),
+        damaged_lines=len(study.settings.damage),
+        notes=study.notes,
+        warnings=study.warnings,
+    )
+
+
+def plan_as_json(plan: Plan) -> dict[str, Any]:
+    return {
+        "method": plan.method,
+        "crews": plan.crews,
+        "harm": plan.harm,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "proved_optimal": plan.proved_optimal,
+        "finish": plan.finish,
+        "resilience": plan.resilience(),
+        **{f"hours_to_{percent}": plan.hours_to(percent / 100) for percent in MILESTONES},
+        "kwh_not_served": plan.kwh_not_served,
+        "customers": asdict(plan.customers) if plan.customers else None,
+        "repairs": [dict(vars(repair)) for repair in plan.repairs],
+        "restoration_hours": plan.restoration_hours,
+    }

@@ -1,0 +1,1 @@
+"""The feeder, its zones and the repair tree."""

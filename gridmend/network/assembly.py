@@ -1,0 +1,154 @@
+"""Turns the lines and buses that a file describes into a radial feeder."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.errors import InputError, counted, listed, quoted, refuse, suggestion
+from gridmend.network.feeder import Buses, Feeder, Lines
+from gridmend.network.geography import great_circle_km
+
+
+@dataclass(slots=True)
+class LineFacts:
+    name: str
+    from_bus: str
+    to_bus: str
+    switch: bool = False
+    normally_open: bool = False
+    underground: bool = False
+    length_km: float | None = None
+
+
+@dataclass(slots=True)
+class BusFacts:
+    """None means not given. A load column that no bus gives is unknown for the whole feeder."""
+
+    weight: float | None = None
+    kw: float | None = None
+    customers: float | None = None
+    x: float | None = None
+    y: float | None = None
+    label: str = ""
+
+
+def assemble_feeder(
+    lines: Sequence[LineFacts],
+    buses: Mapping[str, BusFacts],
+    sources: Sequence[str],
+    geographic: bool = False,
+) -> tuple[Feeder, list[str]]:
+    """The feeder, with its lines turned to point downstream, and warnings about what it took."""
+    ends = (bus for line in lines for bus in (line.from_bus, line.to_bus))
+    names = tuple(dict.fromkeys([*ends, *buses]))
+    _check(lines, names, sources)
+    unknown = BusFacts()
+    bus_table = _bus_table(names, [buses.get(name, unknown) for name in names])
+    source_buses = tuple(dict.fromkeys(bus_table.index[source] for source in sources))
+    feeder = Feeder(bus_table, _line_table(lines, bus_table, geographic), source_buses, geographic)
+
+    warnings: list[str] = []
+    if feeder.in_service.sum() > len(feeder.supply.order) - len(source_buses):
+        # networkx is slow to load, and only a feeder with loops needs it.
+        from gridmend.network.loops import open_loops
+
+        feeder, warnings = open_loops(feeder)
+    feeder = _pointing_downstream(feeder)
+    return feeder, warnings + _unconnected_warnings(feeder)
+
+
+def _check(lines: Sequence[LineFacts], buses: Sequence[str], sources: Sequence[str]) -> None:
+    if not lines:
+        raise InputError("The feeder has no lines.")
+    if not sources:
+        raise InputError(
+            "The feeder has no source: every bus is the 'to' end of some line. "
+            "Name the source with --source or in a bus table."
+        )
+    known = set(buses)
+    uses = Counter(line.name for line in lines)
+    refuse(
+        [f"The line name {quoted(name)} is used {n} times." for name, n in uses.items() if n > 1]
+        + [
+            f"Line {quoted(line.name)} starts and ends at bus {quoted(line.to_bus)}."
+            for line in lines
+            if line.from_bus == line.to_bus
+        ]
+        + [
+            f"The source {quoted(name)} is not a bus of this feeder.{suggestion(name, buses)}"
+            for name in sources
+            if name not in known
+        ]
+    )
+
+
+def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
+    def column(name: str) -> Floats:
+        return np.array([getattr(bus, name) for bus in facts], dtype=np.float64)
+
+    def load(name: str) -> Floats | None:
+        values = column(name)
+        return None if np.isnan(values).all() else np.nan_to_num(values)
+
+    x, y = column("x"), column("y")
+    unplaced = np.isnan(x) | np.isnan(y)
+    x[unplaced] = y[unplaced] = np.nan
+    labels = tuple(bus.label for bus in facts)
+    return Buses(names, labels, load("weight"), load("kw"), load("customers"), x, y)
+
+
+def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> Lines:
+    from_bus = np.array([buses.index[line.from_bus] for line in lines])
+    to_bus = np.array([buses.index[line.to_bus] for line in lines])
+    length_km = np.array([line.length_km for line in lines], dtype=np.float64)
+    if geographic:
+        span = great_circle_km(
+            buses.x[from_bus], buses.y[from_bus], buses.x[to_bus], buses.y[to_bus]
+        )
+        length_km = np.where(np.isnan(length_km), span, length_km)
+    return Lines(
+        names=tuple(line.name for line in lines),
+        from_bus=from_bus,
+        to_bus=to_bus,
+        switch=np.array([line.switch or line.normally_open for line in lines]),
+        normally_open=np.array([line.normally_open for line in lines]),
+        underground=np.array([line.underground for line in lines]),
+        length_km=length_km,
+    )
+
+
+def _pointing_downstream(feeder: Feeder) -> Feeder:
+    lines = feeder.lines
+    backwards = feeder.supply.feed_line[lines.from_bus] == np.arange(len(lines))
+    if not backwards.any():
+        return feeder
+    turned = replace(
+        lines,
+        from_bus=np.where(backwards, lines.to_bus, lines.from_bus),
+        to_bus=np.where(backwards, lines.from_bus, lines.to_bus),
+    )
+    return replace(feeder, lines=turned)
+
+
+def _unconnected_warnings(feeder: Feeder) -> list[str]:
+    stranded = np.flatnonzero(~feeder.supply.connected)
+    if not len(stranded):
+        return []
+    buses = feeder.buses
+    loads = [
+        f"{values[stranded].sum():,.6g} {unit}"
+        for values, unit in (
+            (buses.kw, "kW"),
+            (buses.customers, "customers"),
+            (buses.weight, "weight"),
+        )
+        if values is not None
+    ]
+    load = f" ({', '.join(loads)})" if loads else ""
+    return [
+        f"Left out of harm: {counted(len(stranded), 'bus', 'buses')}{load} with no path to a "
+        f"source: {listed([buses.names[bus] for bus in stranded], most=20)}."
+    ]

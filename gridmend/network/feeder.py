@@ -1,0 +1,157 @@
+"""A radial feeder: the facts that do not change from one storm to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from gridmend.arrays import Flags, Floats, Ints
+
+NONE = -1
+"""The index that stands for no bus, line or zone."""
+
+
+class _Columns:
+    """Locks a table's arrays, since studies share them."""
+
+    names: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        for column in fields(self):  # type: ignore[arg-type]
+            if isinstance(values := getattr(self, column.name), np.ndarray):
+                values.setflags(write=False)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Buses(_Columns):
+    """One entry per bus. A load column is None, and a coordinate NaN, where it is unknown."""
+
+    names: tuple[str, ...]
+    labels: tuple[str, ...]
+    weight: Floats | None
+    kw: Floats | None
+    customers: Floats | None
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lines(_Columns):
+    """One entry per line. A closed line that has supply points away from its source."""
+
+    names: tuple[str, ...]
+    from_bus: Ints
+    to_bus: Ints
+    switch: Flags
+    normally_open: Flags
+    underground: Flags
+    length_km: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Supply:
+    """How power reaches each bus over the closed lines."""
+
+    order: list[int]
+    """The buses that have a path to a source, depth first, so each follows its parent."""
+    parent: Ints
+    feed_line: Ints
+    connected: Flags
+
+    def totals_below(self, values: Floats) -> Floats:
+        """For each bus, its own value plus that of every bus it supplies."""
+        totals, parent = values.tolist(), self.parent.tolist()
+        for bus in reversed(self.order):
+            if parent[bus] != NONE:
+                totals[parent[bus]] += totals[bus]
+        return np.array(totals, dtype=np.float64)
+
+    def nearest_marked(self, marked: Flags) -> Ints:
+        """For each bus, the closest marked bus at or above it, or NONE."""
+        buses = np.arange(len(marked))
+        # Pointer doubling keeps a 100,000-bus chain to 17 array passes.
+        jump = np.where(marked | (self.parent == NONE), buses, self.parent)
+        while not np.array_equal(further := jump[jump], jump):
+            jump = further
+        return np.where(marked[jump], jump, NONE)
+
+
+def trace_supply(
+    bus_count: int, sources: Sequence[int], from_bus: Ints, to_bus: Ints, closed: Flags
+) -> Supply:
+    """Walk out from the sources over closed lines, whichever way they point."""
+    lines = np.flatnonzero(closed)
+    near = np.concatenate([from_bus[lines], to_bus[lines]])
+    by_bus = np.argsort(near, kind="stable")
+    first = np.searchsorted(near[by_bus], np.arange(bus_count + 1)).tolist()
+    far = np.concatenate([to_bus[lines], from_bus[lines]])[by_bus].tolist()
+    via = np.tile(lines, 2)[by_bus].tolist()
+
+    parent, feed_line, seen = [NONE] * bus_count, [NONE] * bus_count, [False] * bus_count
+    for source in sources:
+        seen[source] = True
+    order, stack = [], list(reversed(sources))
+    while stack:
+        bus = stack.pop()
+        order.append(bus)
+        for slot in range(first[bus + 1] - 1, first[bus] - 1, -1):
+            if not seen[neighbour := far[slot]]:
+                seen[neighbour] = True
+                parent[neighbour], feed_line[neighbour] = bus, via[slot]
+                stack.append(neighbour)
+    return Supply(order, np.array(parent), np.array(feed_line), np.array(seen))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Feeder:
+    """A forest with one source per tree, plus its ties. `assemble_feeder` makes one."""
+
+    buses: Buses
+    lines: Lines
+    sources: tuple[int, ...]
+    geographic: bool
+    """Whether x and y are longitude and latitude."""
+
+    def __repr__(self) -> str:
+        return f"<Feeder of {len(self.buses)} buses and {len(self.lines)} lines>"
+
+    @cached_property
+    def supply(self) -> Supply:
+        lines = self.lines
+        return trace_supply(
+            len(self.buses), self.sources, lines.from_bus, lines.to_bus, ~lines.normally_open
+        )
+
+    @cached_property
+    def supply_order(self) -> Ints:
+        return np.array(self.supply.order)
+
+    @cached_property
+    def in_service(self) -> Flags:
+        """The lines that carry power when nothing is damaged."""
+        return ~self.lines.normally_open & self.supply.connected[self.lines.to_bus]
+
+    @cached_property
+    def has_breaker(self) -> Flags:
+        """The lines out of a source, which can always be switched."""
+        return self.in_service & np.isin(self.lines.from_bus, self.sources)
+
+    @cached_property
+    def exposed(self) -> Flags:
+        """The lines that wind can bring down: overhead, and not a device with no length."""
+        return ~self.lines.underground & (self.lines.length_km != 0)
+
+    def connected_total(self, values: Floats) -> float:
+        return float(values[self.supply.connected].sum())
+
+    def behind_lines(self, values: Floats) -> Floats:
+        """For each line, the total of a bus value over all that the line supplies."""
+        return np.where(self.in_service, self.supply.totals_below(values)[self.lines.to_bus], 0.0)

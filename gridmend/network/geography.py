@@ -1,0 +1,23 @@
+"""Distances and map projection for longitude and latitude."""
+
+import numpy as np
+
+from gridmend.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0088
+MERCATOR_LATITUDE_LIMIT = 85.051129
+
+
+def great_circle_km(lon: Floats, lat: Floats, to_lon: Floats, to_lat: Floats) -> Floats:
+    lon, lat, to_lon, to_lat = (np.radians(angle) for angle in (lon, lat, to_lon, to_lat))
+    haversine = (
+        np.sin((to_lat - lat) / 2) ** 2
+        + np.cos(lat) * np.cos(to_lat) * np.sin((to_lon - lon) / 2) ** 2
+    )
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+
+def web_mercator(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+    """The world as street tiles draw it: a unit square, with y growing southwards."""
+    angle = np.radians(np.clip(lat, -MERCATOR_LATITUDE_LIMIT, MERCATOR_LATITUDE_LIMIT))
+    return (lon + 180) / 360, 0.5 - np.arcsinh(np.tan(angle)) / (2 * np.pi)

@@ -1,0 +1,1 @@
+"""Orders of repair, and the one evaluator that turns an order into times and harm."""

@@ -1,0 +1,139 @@
+"""A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.network.feeder import Feeder
+from gridmend.scheduling.curve import RestorationCurve
+from gridmend.scheduling.evaluator import Schedule
+from gridmend.scheduling.problem import ROUNDING, Problem
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One job. Times are hours since the crews set out, and crews count from 1."""
+
+    line: str
+    crew: int
+    start: float
+    finish: float
+    energized: float
+    rho: float
+
+
+@dataclass(frozen=True)
+class CustomerFigures:
+    """This event's indices, as IEEE 1366 defines them. Durations are in minutes."""
+
+    customer_minutes: float
+    saidi: float
+    saifi: float
+    caidi: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    feeder: Feeder
+    weights: Floats
+    problem: Problem
+    schedule: Schedule
+    method: str
+    method_bound: float
+
+    def __repr__(self) -> str:
+        return f"<Plan of {len(self.problem.tree)} repairs by {self.method}, harm {self.harm:g}>"
+
+    @property
+    def crews(self) -> int:
+        return self.problem.crews
+
+    @property
+    def harm(self) -> float:
+        return self.schedule.harm
+
+    @property
+    def lower_bound(self) -> float:
+        """No plan for this study has less harm."""
+        bound = max(self.method_bound, self.problem.quick_bound)
+        return self.harm if abs(self.harm - bound) <= ROUNDING * self.harm else bound
+
+    @property
+    def proved_optimal(self) -> bool:
+        return self.lower_bound == self.harm
+
+    @property
+    def gap(self) -> float:
+        """The most by which the harm can exceed the best possible, as a share of the bound."""
+        return 0.0 if self.proved_optimal else self.harm / self.lower_bound - 1
+
+    @property
+    def finish(self) -> float:
+        """The hour at which the last repair ends."""
+        return float(self.schedule.finish.max(initial=0.0))
+
+    @cached_property
+    def repairs(self) -> tuple[Repair, ...]:
+        """In the order in which they start."""
+        tree, schedule, order = self.problem.tree, self.schedule, self.schedule.order
+        zone = tree.zone[order]
+        return tuple(
+            map(
+                Repair,
+                [self.feeder.lines.names[line] for line in tree.line[order].tolist()],
+                (schedule.crew[order] + 1).tolist(),
+                schedule.start[order].tolist(),
+                schedule.finish[order].tolist(),
+                schedule.energized[zone].tolist(),
+                self.problem.one_crew.rho[zone].tolist(),
+            )
+        )
+
+    @cached_property
+    def bus_hours(self) -> Floats:
+        """Per bus: when it has power again. NaN for a bus with no path to a source."""
+        hours = np.append(self.schedule.energized, 0.0)[self.problem.tree.bus_zone]
+        return np.where(self.feeder.supply.connected, hours, np.nan)
+
+    @property
+    def restoration_hours(self) -> dict[str, float]:
+        """By name, for each connected bus: when it has power again, or 0 if it never lost it."""
+        times = zip(self.feeder.buses.names, self.bus_hours.tolist(), strict=True)
+        return {name: hour for name, hour in times if not np.isnan(hour)}
+
+    @cached_property
+    def curve(self) -> RestorationCurve:
+        return self.curve_of(self.weights)
+
+    def curve_of(self, per_bus: Floats) -> RestorationCurve:
+        connected = self.feeder.supply.connected
+        return RestorationCurve.of(self.bus_hours[connected], per_bus[connected])
+
+    def hours_to(self, share: float) -> float:
+        """The first hour at which this share (0 to 1) of the weight has power."""
+        return self.curve.hours_to(share)
+
+    def resilience(self, horizon: float | None = None) -> float:
+        """R in hours: the area under the curve up to the horizon, by default the last repair."""
+        return self.curve.resilience(self.finish if horizon is None else horizon)
+
+    @property
+    def kwh_not_served(self) -> float | None:
+        kw = self.feeder.buses.kw
+        return None if kw is None else self.feeder.connected_total(kw * self.bus_hours)
+
+    @property
+    def customers(self) -> CustomerFigures | None:
+        customers = self.feeder.buses.customers
+        if customers is None or not (served := self.feeder.connected_total(customers)):
+            return None
+        minutes = 60 * self.feeder.connected_total(customers * self.bus_hours)
+        interrupted = float(customers[self.bus_hours > 0].sum())
+        return CustomerFigures(
+            customer_minutes=minutes,
+            saidi=minutes / served,
+            saifi=interrupted / served,
+            caidi=minutes / interrupted if interrupted else 0.0,
+        )

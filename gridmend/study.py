@@ -1,0 +1,110 @@
+"""A feeder and all that the user has set on it, as one immutable value."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from gridmend.arrays import Flags, Floats
+from gridmend.errors import quoted, refuse, suggestion
+from gridmend.network.feeder import Buses, Feeder, Lines
+from gridmend.network.repair_tree import RepairTree, build_repair_tree
+from gridmend.settings import Basis, Settings
+from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
+
+MOST_SUGGESTIONS = 5
+BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    feeder: Feeder
+    settings: Settings = field(repr=False)
+    name: str = "Untitled"
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """Where the feeder came from, and what was read, merged or folded on the way."""
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    """What was opened, assumed or left out, which the user should check."""
+
+    def __post_init__(self) -> None:
+        refuse(self._mismatches())
+
+    def _mismatches(self) -> Iterator[str]:
+        settings, feeder = self.settings, self.feeder
+        yield from _unknown("line", [*settings.damage, *settings.custom_switches], feeder.lines)
+        yield from _unknown("bus", [*settings.priority, *settings.weights], feeder.buses)
+        if settings.basis not in self.bases:
+            yield f"This feeder has no {BASIS_NAMES[settings.basis]} to weigh its buses by."
+
+    def edit(self, **changes: Any) -> Self:
+        """A copy with these settings replaced."""
+        return replace(self, settings=self.settings.changed(**changes))
+
+    def with_random_storm(self, percent: float, seed: int = 0) -> Self:
+        """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""
+        return self.edit(damage=random_damage(self.feeder, percent, seed))
+
+    def with_thesis_storm(self, seed: int = 0) -> Self:
+        """A copy with the thesis's damage and weights, and no priorities."""
+        damage, weights = thesis_recipe(self.feeder, seed)
+        return self.edit(damage=damage, weights=weights, basis="weight", priority={})
+
+    @property
+    def bases(self) -> list[Basis]:
+        """The bases that this study has the figures for."""
+        known = feeder_bases(self.feeder)
+        return ["weight", *known] if self.settings.weights and "weight" not in known else known
+
+    @cached_property
+    def repair_hours(self) -> Floats:
+        return _spread(self.settings.damage, self.feeder.lines, np.zeros(len(self.feeder.lines)))
+
+    @cached_property
+    def priority(self) -> Floats:
+        return _spread(self.settings.priority, self.feeder.buses, np.ones(len(self.feeder.buses)))
+
+    @cached_property
+    def basis_values(self) -> Floats:
+        """Per bus: its weight before the priority factor."""
+        buses, basis = self.feeder.buses, self.settings.basis
+        if basis == "equal":
+            return np.where(np.isin(np.arange(len(buses)), self.feeder.sources), 0.0, 1.0)
+        own: Floats | None = getattr(buses, basis)
+        values = np.zeros(len(buses)) if own is None else own.copy()
+        return _spread(self.settings.weights, buses, values) if basis == "weight" else values
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.basis_values * self.priority
+
+    @cached_property
+    def switched(self) -> Flags:
+        """Per line: whether it has a switch, breakers and ties included."""
+        lines, mode = self.feeder.lines, self.settings.switches
+        chosen = lines.switch if mode == "listed" else np.full(len(lines), mode == "all")
+        if mode == "custom":
+            chosen[[lines.index[name] for name in self.settings.custom_switches]] = True
+        return chosen | self.feeder.has_breaker | lines.normally_open
+
+    @cached_property
+    def repair_tree(self) -> RepairTree:
+        return build_repair_tree(self.feeder, self.repair_hours, self.weights, self.switched)
+
+
+def feeder_bases(feeder: Feeder) -> list[Basis]:
+    """The bases that the feeder has figures for. The first is its default."""
+    columns: tuple[Basis, ...] = ("weight", "kw", "customers")
+    return [*(basis for basis in columns if getattr(feeder.buses, basis) is not None), "equal"]
+
+
+def _unknown(kind: str, names: Iterable[str], table: Buses | Lines) -> Iterator[str]:
+    for count, name in enumerate(name for name in names if name not in table.index):
+        hint = suggestion(name, table.names) if count < MOST_SUGGESTIONS else ""
+        yield f"The feeder has no {kind} {quoted(name)}.{hint}"
+
+
+def _spread(by_name: Mapping[str, float], table: Buses | Lines, values: Floats) -> Floats:
+    values[[table.index[name] for name in by_name]] = list(by_name.values())
+    return values

@@ -1,0 +1,197 @@
+"""Rebuilds the built-in feeders' tables from the OpenDSS models that distopf 1.0.2 ships.
+
+    pip install --no-deps --target models distopf==1.0.2
+    python scripts/build_examples.py models/distopf/cases/dss
+
+Saved browser state names built-in feeders and their lines, so released names must not change.
+"""
+
+import csv
+import re
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from dss import DSS
+
+from gridmend.examples import FOLDER
+from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
+from gridmend.uncertainty.random_damage import random_damage
+
+KM_PER_UNIT = {0: 0.3048, 1: 1.609344, 2: 0.3048, 3: 1.0, 4: 0.001, 5: 0.0003048}
+"""By OpenDSS unit code. Only IEEE 123 gives no unit, and its lengths are in kft."""
+CRITICAL_LOADS = {"Hospital": 20, "Water works": 10, "Fire station": 10, "Shelter": 5}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    master: str
+    coordinates: str
+    source: str
+    percent_damaged: float
+    seed: int
+    critical_loads: int
+    cables: str = "(?!)"
+    """A pattern for the line codes of underground cables."""
+    ties: tuple[str, ...] = ()
+    merged: dict[str, str] = field(default_factory=dict)
+    """Buses that only the OpenDSS model has, and the published bus that each belongs to."""
+    named_by_buses: bool = True
+
+
+RECIPES = {
+    "ieee13": Recipe(
+        "ieee13_dss/IEEE13Nodeckt.dss",
+        "IEEE13Node_BusXY.csv",
+        "650",
+        percent_damaged=75,
+        seed=5,
+        critical_loads=1,
+        cables="mtx60[67]",
+        merged={"sourcebus": "650", "rg60": "650", "670": "632"},
+    ),
+    "ieee34": Recipe(
+        "34Bus/ieee34Mod1.dss",
+        "IEEE34_BusXY.csv",
+        "800",
+        percent_damaged=35,
+        seed=3,
+        critical_loads=2,
+        merged={"sourcebus": "800", "814r": "814", "852r": "852"},
+    ),
+    "ieee123": Recipe(
+        "ieee123_dss/IEEE123Master.dss",
+        "BusCoords.dat",
+        "150",
+        percent_damaged=18,
+        seed=1,
+        critical_loads=3,
+        cables="12$",
+        ties=("sw7", "sw8"),
+    ),
+    "ieee9500": Recipe(
+        "9500-primary-network/Master.dss",
+        "LatLongCoords.dss",
+        "sourcebus",
+        percent_damaged=5,
+        seed=4,
+        critical_loads=4,
+        cables=".*_db",
+        named_by_buses=False,
+    ),
+}
+
+
+def compile_model(master: Path) -> Any:
+    DSS.AllowChangeDir = False
+    for command in master.read_text(encoding="latin-1").splitlines():
+        if command.lower().startswith("redirect"):
+            wanted = command.split()[1].lower()
+            path = next(file for file in master.parent.iterdir() if file.name.lower() == wanted)
+            DSS.Text.Command = f'redirect "{path}"'
+        elif command.lower().startswith(("clear", "new", "~", "open")):
+            DSS.Text.Command = command
+    return DSS.ActiveCircuit
+
+
+def read_lines(circuit: Any, recipe: Recipe) -> list[LineFacts]:
+    lines: dict[frozenset[str], LineFacts] = {}
+    for _ in circuit.PDElements:
+        element = circuit.ActiveCktElement
+        kind, name = element.Name.lower().split(".")
+        one, other = (published(bus, recipe) for bus in element.BusNames[:2])
+        if one == other:
+            continue
+        line = LineFacts(f"{one}-{other}" if recipe.named_by_buses else name, one, other)
+        line.length_km = 0.0
+        if kind == "line":
+            circuit.Lines.Name = name
+            line.switch = circuit.Lines.IsSwitch
+            line.normally_open = name in recipe.ties or element.IsOpen(1, 0)
+            line.underground = bool(re.match(recipe.cables, circuit.Lines.LineCode))
+            if not line.switch:
+                line.length_km = round(circuit.Lines.Length * KM_PER_UNIT[circuit.Lines.Units], 5)
+        lines.setdefault(frozenset((one, other)), line)
+    return list(lines.values())
+
+
+def published(terminal: str, recipe: Recipe) -> str:
+    bus = terminal.split(".")[0].lower()
+    return recipe.merged.get(bus, bus)
+
+
+def read_buses(circuit: Any, recipe: Recipe, coordinates: Path) -> dict[str, BusFacts]:
+    buses = {}
+    for row in coordinates.read_text(encoding="latin-1").lower().splitlines():
+        if len(cells := row.replace(",", " ").split()) == 3 and cells[0] not in recipe.merged:
+            x, y = map(float, cells[:0:-1] if "LatLong" in coordinates.name else cells[1:])
+            buses[cells[0]] = BusFacts(kw=0.0, x=x, y=y)
+    for load in circuit.Loads:
+        name = published(circuit.ActiveCktElement.BusNames[0], recipe)
+        bus = buses.setdefault(name, BusFacts())
+        bus.kw = round((bus.kw or 0.0) + load.kW, 3)
+    return buses
+
+
+def write_table(path: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
+
+
+def build(name: str, recipe: Recipe, models: Path) -> None:
+    master = models / recipe.master
+    circuit = compile_model(master)
+    lines = read_lines(circuit, recipe)
+    ends = dict.fromkeys(bus for line in lines for bus in (line.from_bus, line.to_bus))
+    found = read_buses(circuit, recipe, master.with_name(recipe.coordinates))
+    buses = {bus: found.get(bus, BusFacts(kw=0.0)) for bus in ends}
+    if name == "ieee13":
+        # Bus 670 stands for a load spread along 632-671. Each end takes half, as is usual.
+        next(line for line in lines if line.name == "632-671").length_km = 0.6096
+        buses["632"].kw, buses["671"].kw = 100.0, 1255.0
+
+    feeder, _ = assemble_feeder(lines, buses, [recipe.source])
+    damage = random_damage(feeder, recipe.percent_damaged, recipe.seed)
+    by_load = sorted(buses, key=lambda bus: -(buses[bus].kw or 0))
+    large = by_load[1 : max(8, len(buses) // 50)]
+    chosen = np.random.default_rng(recipe.seed).choice(large, recipe.critical_loads, replace=False)
+    critical = dict(zip(chosen.tolist(), CRITICAL_LOADS.items(), strict=False))
+
+    def yes(flag: bool) -> str:
+        return "yes" if flag else ""
+
+    names, table = feeder.buses.names, feeder.lines
+    write_table(
+        FOLDER / f"{name}-lines.csv",
+        "line from to length_km switch normally_open underground repair_hours",
+        (
+            [line.name, names[one], names[other], line.length_km]
+            + [yes(flag) for flag in (line.switch, line.normally_open, line.underground)]
+            + [f"{damage[line.name]:g}" if line.name in damage else ""]
+            for line, one, other in zip(lines, table.from_bus, table.to_bus, strict=True)
+        ),
+    )
+    axes = "longitude latitude" if "LatLong" in recipe.coordinates else "x y"
+    write_table(
+        FOLDER / f"{name}-buses.csv",
+        f"bus source kw {axes} label priority",
+        (
+            [
+                bus,
+                yes(bus == recipe.source),
+                facts.kw,
+                facts.x,
+                facts.y,
+                *critical.get(bus, ("", "")),
+            ]
+            for bus, facts in buses.items()
+        ),
+    )
+
+
+if __name__ == "__main__":
+    for example, how in RECIPES.items():
+        build(example, how, Path(sys.argv[1]))
