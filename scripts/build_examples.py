@@ -23,7 +23,7 @@ from gridmend.uncertainty.random_damage import random_damage
 
 KM_PER_UNIT = {0: 0.3048, 1: 1.609344, 2: 0.3048, 3: 1.0, 4: 0.001, 5: 0.0003048}
 """By OpenDSS unit code. Only IEEE 123 gives no unit, and its lengths are in kft."""
-CRITICAL_LOADS = {"Hospital": 20, "Water works": 10, "Fire station": 10, "Shelter": 5}
+CRITICAL_LOADS = {"Hospital": 10, "Water works": 5, "Fire station": 5, "Shelter": 3}
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Recipe:
     source: str
     percent_damaged: float
     seed: int
+    """Chosen for a storm that darkens the feeder and is restored in many steps."""
     critical_loads: int
     cables: str = "(?!)"
     """A pattern for the line codes of underground cables."""
@@ -48,7 +49,7 @@ RECIPES = {
         "IEEE13Node_BusXY.csv",
         "650",
         percent_damaged=75,
-        seed=5,
+        seed=25,
         critical_loads=1,
         cables="mtx60[67]",
         merged={"sourcebus": "650", "rg60": "650", "670": "632"},
@@ -58,7 +59,7 @@ RECIPES = {
         "IEEE34_BusXY.csv",
         "800",
         percent_damaged=35,
-        seed=3,
+        seed=53,
         critical_loads=2,
         merged={"sourcebus": "800", "814r": "814", "852r": "852"},
     ),
@@ -67,7 +68,7 @@ RECIPES = {
         "BusCoords.dat",
         "150",
         percent_damaged=18,
-        seed=1,
+        seed=85,
         critical_loads=3,
         cables="12$",
         ties=("sw7", "sw8"),
@@ -77,7 +78,7 @@ RECIPES = {
         "LatLongCoords.dss",
         "sourcebus",
         percent_damaged=5,
-        seed=4,
+        seed=23,
         critical_loads=4,
         cables=".*_db",
         named_by_buses=False,
@@ -156,8 +157,10 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
     feeder, _ = assemble_feeder(lines, buses, [recipe.source])
     damage = random_damage(feeder, recipe.percent_damaged, recipe.seed)
     by_load = sorted(buses, key=lambda bus: -(buses[bus].kw or 0))
-    large = by_load[1 : max(8, len(buses) // 50)]
-    chosen = np.random.default_rng(recipe.seed).choice(large, recipe.critical_loads, replace=False)
+    # Loads that are large, but do not dwarf the rest once they are multiplied.
+    large = [bus for bus in by_load if (buses[bus].kw or 0) < 0.05 * feeder.buses.kw.sum()]
+    large = large[: max(4, len(buses) // 6 if len(buses) < 1000 else 50)]
+    chosen = np.random.default_rng(4).choice(large, recipe.critical_loads, replace=False)
     critical = dict(zip(chosen.tolist(), CRITICAL_LOADS.items(), strict=False))
 
     def yes(flag: bool) -> str:

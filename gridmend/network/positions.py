@@ -43,7 +43,7 @@ def _spanning_forest(feeder: Feeder) -> Supply:
 
 
 def _tree_layout(forest: Supply) -> tuple[Floats, Floats]:
-    """Sources on the left, a row for each line end, and each bus level with the middle of its own."""
+    """Sources on the left, a row for each line end, and each bus in the middle of its rows."""
     parent = forest.parent.tolist()
     is_end = ~np.isin(np.arange(len(parent)), forest.parent)
     rows = forest.totals_below(is_end.astype(np.float64))

@@ -51,7 +51,7 @@ class RepairTree:
 
 
 def zone_heads(feeder: Feeder, switched: Flags) -> Ints:
-    """For each bus, the bus just below its zone's switch. NONE for sources and unconnected buses."""
+    """For each bus, the bus just below its zone's switch. NONE for a source or unconnected bus."""
     heads = np.zeros(len(feeder.buses), dtype=np.bool_)
     heads[feeder.lines.to_bus[(switched & feeder.in_service) | feeder.has_breaker]] = True
     return feeder.supply.nearest_marked(heads)

@@ -1,0 +1,53 @@
+// What each button with a data-action does, and the keys that stand for some of them.
+"use strict";
+Gridmend.actions = {
+  undo: (app) => app.editor.ask({ kind: "undo" }),
+  redo: (app) => app.editor.ask({ kind: "redo" }),
+  reset: (app) => app.editor.ask({ kind: "reset" }),
+  edit: (app, { edit, name }, origin) => app.editor.edit({ kind: edit, names: [name] }, origin),
+  clearDamage: (app, _, origin) => app.editor.edit({ kind: "set", field: "damage", value: {} }, origin),
+  randomStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "random_storm", percent: app.preferences["storm-percent"] }, origin),
+  thesisStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "thesis_storm" }, origin),
+  zoomIn: (app) => app.stage.viewport.zoomBy(1.6),
+  zoomOut: (app) => app.stage.viewport.zoomBy(1 / 1.6),
+  fit: (app) => app.stage.viewport.fit(),
+  deselect: (app) => app.stage.select(null),
+  resizeDock: (app) => app.root.classList.toggle("tall-dock"),
+  downloadTable: (app) => app.send("download-request", { table: app.preferences.dock, rows: app.grids.visibleRows }),
+  playOrPause: (app) => app.clock.toggle(),
+  nextEvent: (app) => app.clock.step(1),
+  previousEvent: (app) => app.clock.step(-1),
+};
+
+/** Asking for the same storm twice in a row moves on to the next seed. */
+Gridmend.drawStorm = (app, storm, origin) => {
+  const edit = { ...storm, seed: app.preferences["storm-seed"] };
+  if (JSON.stringify(edit) === JSON.stringify(app.lastEdit)) {
+    app.preferences["storm-seed"] = ++edit.seed;
+    dash_clientside.set_props("storm-seed", { value: edit.seed });
+  }
+  app.editor.edit(edit, origin);
+};
+
+Gridmend.listenForActions = (app) => {
+  const { actions, Controls } = Gridmend;
+  document.addEventListener("click", ({ target }) => {
+    const node = target.closest("[data-action]");
+    if (node) actions[node.dataset.action](app, node.dataset, Controls.originOf(node));
+  });
+  document.addEventListener("change", ({ target }) => {
+    const { edit, name } = target.closest("[data-edit]")?.dataset ?? {};
+    if (edit) app.editor.edit({ kind: edit, names: [name], value: target.value }, Controls.originOf(target));
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.target.closest('input:not([type="radio"], [type="checkbox"], [type="range"]), textarea, [role="dialog"]')) return;
+    const key = event.key.toLowerCase();
+    const ownsKeys = event.target.closest("button, input, select, a, summary, .grid");
+    let action = key === "escape" ? "deselect" : null;
+    if (event.ctrlKey || event.metaKey) action = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[key];
+    else if (!ownsKeys && !event.altKey) action ??= { " ": "playOrPause", arrowright: "nextEvent", arrowleft: "previousEvent" }[key];
+    if (!action) return;
+    event.preventDefault();
+    actions[action](app);
+  });
+};

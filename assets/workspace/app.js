@@ -1,0 +1,134 @@
+// Joins the editor, the map, the clock and the tables, and takes the events that Dash forwards.
+"use strict";
+Gridmend.App = class {
+  clock = new Gridmend.Clock();
+  editor = new Gridmend.Editor();
+  controls = new Gridmend.Controls();
+  /** The values of the controls that are not part of the study, by id. */
+  preferences = {};
+
+  start() {
+    if (!Gridmend.Viewport.isReady(document.getElementById("map"))) return requestAnimationFrame(() => this.start());
+    const { editor, clock } = this;
+    const { say } = Gridmend.Controls;
+    this.root = document.getElementById("app");
+    this.stage = new Gridmend.Stage(this.root.querySelector(".stage"), this);
+    this.grids = new Gridmend.Grids(this);
+    this.cursors = new Gridmend.ChartCursors(this.root, clock);
+    Gridmend.listenForActions(this);
+
+    this.cursors.on("line", (index) => this.stage.select({ kind: "line", index }, "timeline"));
+    this.stage.on("select", (item, from) => {
+      this.grids.highlight(item, from !== "table");
+      this.#explainSelection();
+    });
+    editor.on("accepted", (...details) => this.#show(...details));
+    editor.on("refused", (problems, task) => {
+      say(task.origin, problems);
+      if (task.kind === "open" && this.shownControls) this.controls.show(this.shownControls);
+    });
+    editor.on("silent", () => say("map", ["The server is not answering. Your edits are kept, and will be sent again."]));
+    editor.on("unkept", () => say("map", ["This browser has no room to keep the study, so a reload would lose your edits."]));
+    editor.on("status", () => {
+      this.root.dataset.busy = editor.busy;
+      this.root.querySelector('[data-action="undo"]').disabled = !editor.past.length;
+      this.root.querySelector('[data-action="redo"]').disabled = !editor.future.length;
+    });
+    new MutationObserver(() => this.stage.recolour()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
+    addEventListener("pagehide", () => {
+      Gridmend.storage.write("place", { base: editor.drawn, hour: clock.hour, box: this.stage.viewport.chosenBox });
+    });
+    this.#reflectPreferences();
+    editor.start();
+  }
+
+  /** Asks a server callback about the study on the screen. */
+  send(store, request) {
+    if (this.shown) dash_clientside.set_props(store, { data: { ...request, shown: this.shown, asked: Date.now() } });
+  }
+
+  setPreferences(values) {
+    const changed = (id) => values[id] !== this.preferences[id];
+    const [retint, refill] = [changed("colour-zones"), changed("dock")];
+    this.preferences = values;
+    if (!this.stage) return;
+    this.#reflectPreferences();
+    if (retint) this.stage.retint();
+    if (refill) this.#fillTable();
+  }
+
+  #reflectPreferences() {
+    Object.assign(this.root.dataset, { tool: this.preferences.tool, dock: this.preferences.dock });
+  }
+
+  #show(reply, task, before) {
+    const { stage, clock } = this;
+    const first = !this.shown;
+    [this.shown, this.shownControls, this.lastEdit] = [reply.state, reply.controls, task.edit];
+    if (!task.fallback) Gridmend.Controls.clearMessages();
+    if (reply.network) {
+      clock.pause();
+      stage.setNetwork(reply.network);
+    }
+    // New damage is best seen before any of it has been repaired.
+    const damageOf = ({ settings }) => JSON.stringify(Object.keys(settings?.damage ?? {}));
+    if (reply.network || (!clock.playing && damageOf(before) !== damageOf(reply.state))) clock.hour = 0;
+    stage.setScene(reply.scene);
+    if (first) this.#returnToPlace();
+    // A control keeps what the user has typed since.
+    if (!this.editor.busy) this.controls.show(reply.controls);
+    if (stage.selected) this.#explainSelection();
+    this.#fillTable();
+    this.root.dataset.plans = Number(this.root.dataset.plans ?? 0) + 1;
+  }
+
+  #returnToPlace() {
+    const place = Gridmend.storage.read("place");
+    if (place?.base !== this.shown.base) return;
+    this.clock.seek(place.hour < this.clock.horizon ? place.hour : 0);
+    if (place.box) this.stage.viewport.show(place.box, 0);
+  }
+
+  #fillTable() {
+    if (this.preferences.dock !== "timeline") this.send("table-request", { table: this.preferences.dock });
+  }
+
+  #explainSelection() {
+    const { selected, network, restoration } = this.stage;
+    const repair = selected?.kind === "line" ? restoration.repairOf[selected.index] : -1;
+    const { crew, start, finish } = restoration.scene.repairs;
+    this.cursors.outline(repair < 0 ? null : { crew: crew[repair], start: start[repair], finish: finish[repair] });
+    if (selected) this.send("selection", { kind: selected.kind, name: network.nameOf(selected) });
+    else dash_clientside.set_props("selection", { data: null });
+  }
+};
+
+window.dash_clientside ??= {};
+window.dash_clientside.gridmend = {
+  preferences() {
+    const { inputs_list: inputs } = dash_clientside.callback_context;
+    const starting = !Gridmend.app;
+    Gridmend.app ??= new Gridmend.App();
+    Gridmend.app.setPreferences(Object.fromEntries(inputs.map(({ id, value }) => [id, value])));
+    if (starting) Gridmend.app.start();
+  },
+
+  reply(reply) {
+    Gridmend.app.editor.receive(reply);
+  },
+
+  feeder(base) {
+    const { controls, editor } = Gridmend.app;
+    if (controls.isNew("feeder", base)) editor.ask({ kind: "open", base });
+  },
+
+  setting() {
+    const { controls, editor } = Gridmend.app;
+    for (const { prop_id: property, value } of dash_clientside.callback_context.triggered) {
+      const [id] = property.split(".");
+      // An empty field is on its way to another number.
+      if (!controls.isNew(id, value) || value === "") continue;
+      editor.edit({ kind: "set", field: id.replace("set-", ""), value }, Gridmend.Controls.originOf(document.getElementById(id)));
+    }
+  },
+};

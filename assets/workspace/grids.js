@@ -1,0 +1,56 @@
+// Ties the open table to the study, the selection and the clock.
+"use strict";
+Gridmend.Grids = class {
+  static EDITS = { repair_hours: "damage", priority: "priority", weight: "weight", switch: "toggle_switch" };
+  #api = null;
+  #refresh = 0;
+
+  constructor(app) {
+    this.app = app;
+    const itemOf = (row) => row && app.stage.network?.find(...row.key.split(/:(.*)/s, 2));
+    Object.assign(window.dashAgGridFunctions, {
+      tidyNumber: (value) => (typeof value === "number" ? Gridmend.figure(value) : (value ?? "")),
+      stateClass: ({ data }) => {
+        const item = itemOf(data);
+        return item ? `state-${app.stage.restoration.stateOf(item, app.clock.hour)}` : "";
+      },
+      gridEdit: ({ data, colDef, newValue }) => {
+        const edit = { kind: Gridmend.Grids.EDITS[colDef.field], names: [data.line ?? data.bus], value: newValue };
+        app.editor.edit(edit, "table");
+      },
+      gridFocus: ({ api, rowIndex }) => {
+        const item = rowIndex !== null && itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);
+        if (item) app.stage.select(item, "table");
+      },
+      gridFilled: ({ api }) => {
+        this.#api = api;
+        this.highlight(app.stage.selected, false);
+      },
+    });
+    app.clock.on("tick", () => {
+      this.#refresh ||= setTimeout(() => {
+        this.#refresh = 0;
+        if (!this.api?.getEditingCells().length) this.api?.refreshCells({ columns: ["line", "bus"], force: true });
+      }, 250);
+    });
+  }
+
+  get api() {
+    return this.#api?.isDestroyed() ? null : this.#api;
+  }
+
+  highlight(item, scroll) {
+    const row = item && this.api?.getRowNode(`${item.kind}:${this.app.stage.network.nameOf(item)}`);
+    if (!row) return this.api?.deselectAll();
+    row.setSelected(true);
+    if (scroll && row.displayed) this.api.ensureNodeVisible(row, "middle");
+  }
+
+  /** The rows as they are filtered and sorted, by their place in the whole table. */
+  get visibleRows() {
+    const rows = [];
+    this.api?.forEachNodeAfterFilterAndSort(({ data }) => rows.push(data.at));
+    return rows;
+  }
+};
+window.dashAgGridFunctions ??= {};

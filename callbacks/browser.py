@@ -1,0 +1,33 @@
+"""Hands the page's events to the scripts in assets/. None of this calls the server."""
+
+from dash import ClientsideFunction, Dash, Input
+
+from layouts import ids
+from layouts.sidebar import SETTINGS
+
+
+def register(app: Dash) -> None:
+    def forward(function: str, *inputs: Input, at_start: bool = False) -> None:
+        app.clientside_callback(
+            ClientsideFunction("gridmend", function), *inputs, prevent_initial_call=not at_start
+        )
+
+    forward("reply", Input(ids.REPLY, "data"))
+    forward("feeder", Input(ids.FEEDER, "value"))
+    forward("setting", *(Input(ids.setting(name), "value") for name in SETTINGS))
+    forward(
+        "preferences",
+        *(
+            Input(control, "value")
+            for control in (
+                ids.TOOL,
+                ids.TOOL_HOURS,
+                ids.TOOL_FACTOR,
+                ids.STORM_PERCENT,
+                ids.STORM_SEED,
+                ids.DOCK,
+            )
+        ),
+        Input(ids.COLOUR_ZONES, "checked"),
+        at_start=True,
+    )

@@ -1,0 +1,88 @@
+"""The edits that the browser can ask for. Each gives a new study, or raises InputError."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from gridmend import InputError, Study
+from gridmend.errors import quoted, refuse
+from gridmend.quantities import PRIORITY, REPAIR_HOURS
+from layouts.parts import Json
+
+
+def apply_edit(study: Study, edit: Json) -> Study:
+    if (kind := edit.get("kind")) not in EDITS:
+        raise InputError(f"There is no edit {quoted(kind)}. Reload the page.")
+    return EDITS[kind](study, edit)
+
+
+def _set(study: Study, edit: Json) -> Study:
+    field, value = edit["field"], edit["value"]
+    if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
+        return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
+    return study.edit(**{field: value})
+
+
+def _numbers(field: str, when_empty: float) -> Callable[[Study, Json], Study]:
+    """Give each named line or bus the same number."""
+
+    def assign(study: Study, edit: Json) -> Study:
+        value = when_empty if edit.get("value") in (None, "") else edit["value"]
+        changed = dict.fromkeys(edit["names"], value)
+        return study.edit(**{field: {**getattr(study.settings, field), **changed}})
+
+    return assign
+
+
+def _toggled(present: Mapping[str, float], names: list[str], value: float) -> dict[str, float]:
+    """Add the names that are missing. If none is, take them all out."""
+    if all(name in present for name in names):
+        gone = set(names)
+        return {name: number for name, number in present.items() if name not in gone}
+    return {**dict.fromkeys(names, value), **present}
+
+
+def _toggle_damage(study: Study, edit: Json) -> Study:
+    if not (hours := REPAIR_HOURS.check(edit["value"])):
+        raise InputError("Repair hours must be above 0 for a line to count as damaged.")
+    return study.edit(damage=_toggled(study.settings.damage, edit["names"], hours))
+
+
+def _toggle_priority(study: Study, edit: Json) -> Study:
+    if (factor := PRIORITY.check(edit["value"])) == 1:
+        raise InputError("A priority factor of 1 changes nothing. Try 10 for a critical load.")
+    changed = study.edit(priority=_toggled(study.settings.priority, edit["names"], factor))
+    if np.array_equal(changed.weights, study.weights) and len(changed.settings.priority) > len(
+        study.settings.priority
+    ):
+        raise InputError("There is no load here, so a priority would change nothing.")
+    return changed
+
+
+def _toggle_switch(study: Study, edit: Json) -> Study:
+    lines = study.feeder.lines
+    refuse(f"The feeder has no line {quoted(n)}." for n in edit["names"] if n not in lines.index)
+    fixed = study.feeder.has_breaker | lines.normally_open
+    chosen = {lines.index[name] for name in edit["names"] if not fixed[lines.index[name]]}
+    if not chosen:
+        raise InputError("A line out of a source keeps its breaker, and a tie keeps its switch.")
+    present = set(np.flatnonzero(study.switched).tolist())
+    return _with_switches(study, present - chosen if chosen <= present else present | chosen)
+
+
+def _with_switches(study: Study, lines: set[int]) -> Study:
+    names = study.feeder.lines.names
+    return study.edit(switches="custom", custom_switches=[names[line] for line in sorted(lines)])
+
+
+EDITS: dict[str, Callable[[Study, Json], Study]] = {
+    "set": _set,
+    "damage": _numbers("damage", when_empty=0),
+    "priority": _numbers("priority", when_empty=1),
+    "weight": _numbers("weights", when_empty=0),
+    "toggle_damage": _toggle_damage,
+    "toggle_priority": _toggle_priority,
+    "toggle_switch": _toggle_switch,
+    "random_storm": lambda study, edit: study.with_random_storm(edit["percent"], edit["seed"]),
+    "thesis_storm": lambda study, edit: study.with_thesis_storm(edit["seed"]),
+}

@@ -1,0 +1,24 @@
+"""Keeps the card of the selected line or bus current."""
+
+from dash import Dash, Input, Output
+from dash.development.base_component import Component
+
+from callbacks.state import shown_plan
+from layouts import ids
+from layouts.parts import Json
+from layouts.selection import bus_card, line_card
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output(ids.SELECTION_CARD, "children"),
+        Input(ids.SELECTION, "data"),
+        prevent_initial_call=True,
+    )
+    def explain(selection: Json | None) -> Component | None:
+        if not selection:
+            return None
+        study, plan = shown_plan(selection["shown"])
+        if selection["kind"] == "line":
+            return line_card(study, plan, study.feeder.lines.index[selection["name"]])
+        return bus_card(study, plan, study.feeder.buses.index[selection["name"]])

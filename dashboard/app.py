@@ -1,0 +1,30 @@
+"""The Dash application."""
+
+from pathlib import Path
+
+from dash import Dash
+
+from callbacks import register_callbacks
+from layouts.page import page
+
+ASSETS = Path(__file__).resolve().parent.parent / "assets"
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}
+</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app() -> Dash:
+    app = Dash(
+        __name__,
+        title="Gridmend",
+        update_title="",
+        assets_folder=str(ASSETS),
+        index_string=INDEX,
+    )
+    app.layout = page()
+    register_callbacks(app)
+    return app

@@ -1,0 +1,114 @@
+"""A plan's repairs, lines and buses as tables, for the screen and for files."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.scheduling.plan import Plan
+from gridmend.study import Study
+
+DECIMALS = 6
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns by header. A cell is text, a number, a flag, or None where nothing is known."""
+
+    columns: dict[str, list[Any]]
+
+    @property
+    def rows(self) -> list[tuple[Any, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+    def taking(self, rows: Sequence[int]) -> Self:
+        return type(self)(
+            {name: [cells[at] for at in rows] for name, cells in self.columns.items()}
+        )
+
+
+def cells(values: Floats) -> list[float | None]:
+    """Rounded past the noise of summing, with None for NaN."""
+    return [value if value == value else None for value in values.round(DECIMALS).tolist()]
+
+
+def repair_table(study: Study, plan: Plan) -> Table:
+    feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
+    order = schedule.order
+    line, zone = tree.line[order], tree.zone[order]
+    return Table(
+        {
+            "order": list(range(1, len(order) + 1)),
+            **_named_lines(study, line.tolist()),
+            "crew": (schedule.crew[order] + 1).tolist(),
+            "repair_hours": tree.hours[order].tolist(),
+            "start": cells(schedule.start[order]),
+            "finish": cells(schedule.finish[order]),
+            "energized": cells(schedule.energized[zone]),
+            "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
+            "rho": cells(plan.problem.one_crew.rho[zone]),
+        }
+    )
+
+
+def line_table(study: Study) -> Table:
+    lines = study.feeder.lines
+    return Table(
+        {
+            **_named_lines(study, range(len(lines))),
+            "repair_hours": [hours or None for hours in study.repair_hours.tolist()],
+            "switch": study.switched.tolist(),
+            "normally_open": lines.normally_open.tolist(),
+            "underground": lines.underground.tolist(),
+            "length_km": cells(lines.length_km),
+        }
+    )
+
+
+def bus_table(study: Study, plan: Plan) -> Table:
+    buses = study.feeder.buses
+    loads = {"kw": buses.kw, "customers": buses.customers}
+    if study.settings.basis == "weight":
+        loads["weight"] = study.basis_values
+    return Table(
+        {
+            "bus": list(buses.names),
+            **({"label": list(buses.labels)} if any(buses.labels) else {}),
+            **{name: cells(values) for name, values in loads.items() if values is not None},
+            "priority": study.priority.tolist(),
+            "restored": cells(plan.bus_hours),
+            "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
+        }
+    )
+
+
+def _named_lines(study: Study, chosen: Sequence[int]) -> dict[str, list[str]]:
+    lines, buses = study.feeder.lines, study.feeder.buses.names
+    from_bus, to_bus = lines.from_bus.tolist(), lines.to_bus.tolist()
+    return {
+        "line": [lines.names[line] for line in chosen],
+        "from": [buses[from_bus[line]] for line in chosen],
+        "to": [buses[to_bus[line]] for line in chosen],
+    }
+
+
+def as_csv(table: Table) -> bytes:
+    """UTF-8 with a byte-order mark, which Excel needs in order to read accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):
+        return f"'{value}"
+    return value

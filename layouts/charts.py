@@ -1,0 +1,83 @@
+"""The frame and style that all charts share.
+
+Figures are plain dictionaries, since Plotly's checked objects cost more than planning does.
+Their colours are the light theme's, and the style sheet recolours text and grids for the dark one.
+"""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.parts import Json, attributes
+
+AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"
+FONT = {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#566274"}
+AXIS = {
+    "fixedrange": True,
+    "ticklabelstandoff": 4,
+    "zeroline": False,
+    "gridcolor": "#e6eaf0",
+    "showline": False,
+}
+CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in any text, so users' names must not hold any."""
+    return escape(text, quote=False)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def figure_of(traces: Sequence[Json], x: Json, y: Json, **layout: Any) -> Json:
+    return {
+        "data": list(traces),
+        "layout": {
+            "margin": {"l": 42, "r": 12, "t": 8, "b": 24},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "font": FONT,
+            "showlegend": False,
+            "hovermode": "x",
+            "hoverlabel": {
+                "bgcolor": "#182230",
+                "bordercolor": "#182230",
+                "font": {"color": "#fff"},
+            },
+            "xaxis": {**AXIS, "showgrid": False, **x},
+            "yaxis": {**AXIS, **y},
+            **layout,
+        },
+    }
+
+
+def hours_axis(horizon: float) -> Json:
+    return {"range": [0, horizon or 1], "ticksuffix": " h", "hoverformat": ",.4~r"}
+
+
+def chart(name: str, title: str, figure: Json | None = None, clocked: bool = False) -> Component:
+    """A clocked chart has hours along it, and carries the playback cursor."""
+    graph = dcc.Graph(
+        id=name,
+        figure=figure or figure_of([], {"visible": False}, {"visible": False}),
+        config=CONFIG,  # type: ignore[arg-type]
+        responsive=True,
+        className="graph",
+    )
+    marks = (
+        [html.Div(html.Div(), className="cursor"), html.Div(className="mark")] if clocked else []
+    )
+    return html.Figure(
+        [
+            html.Figcaption(title),
+            html.Div([graph, *marks], className="plot clocked" if clocked else "plot"),
+        ],
+        className="chart",
+        **attributes(data_chart=name),
+    )

@@ -1,0 +1,99 @@
+"""Tables on the screen."""
+
+from collections.abc import Collection
+
+import dash_ag_grid as dag
+from dash.development.base_component import Component
+
+from gridmend.formats.result_tables import Table
+from layouts import ids
+from layouts.parts import Json
+
+HEADERS = {
+    "order": "#",
+    "line": "Line",
+    "from": "From",
+    "to": "To",
+    "crew": "Crew",
+    "repair_hours": "Repair (h)",
+    "start": "Start (h)",
+    "finish": "Finish (h)",
+    "energized": "Power on (h)",
+    "weight_behind": "Weight behind",
+    "rho": "ρ-factor",
+    "switch": "Switch",
+    "normally_open": "Open tie",
+    "underground": "Underground",
+    "length_km": "Length (km)",
+    "bus": "Bus",
+    "label": "Label",
+    "kw": "Load (kW)",
+    "customers": "Customers",
+    "weight": "Weight",
+    "priority": "Priority factor",
+    "restored": "Power on (h)",
+    "harm": "Harm",
+}
+TEXT = {"line", "from", "to", "bus", "label"}
+FLAGS = {"switch", "normally_open", "underground"}
+
+
+def grid(name: str) -> Component:
+    return dag.AgGrid(
+        id=ids.grid(name),
+        rowData=[],
+        columnDefs=[],
+        getRowId="params.data.key",
+        defaultColDef={"sortable": True, "filter": True, "flex": 1},
+        dashGridOptions={
+            "rowHeight": 28,
+            "headerHeight": 32,
+            "animateRows": False,
+            "singleClickEdit": True,
+            "stopEditingWhenCellsLoseFocus": True,
+            # The study changes only once the server has accepted the edit.
+            "readOnlyEdit": True,
+            "rowSelection": {"mode": "singleRow", "checkboxes": False},
+            "localeText": {"noRowsToShow": "Nothing to show"},
+        },
+        eventListeners={
+            "cellEditRequest": ["gridEdit(params)"],
+            "cellFocused": ["gridFocus(params)"],
+            "rowDataUpdated": ["gridFilled(params)"],
+        },
+        className="grid",
+        style={"height": "100%"},
+    )
+
+
+def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
+    return [_column(name, name in editable) for name in table.columns]
+
+
+def _column(name: str, editable: bool) -> Json:
+    header = HEADERS[name]
+    column: Json = {"field": name, "headerName": header, "minWidth": 46 + 7 * len(header)}
+    if name in ("line", "bus"):
+        column |= {"minWidth": 150, "cellClass": {"function": "stateClass(params)"}}
+    if name in TEXT:
+        column |= {"cellDataType": "text", "minWidth": max(96, column["minWidth"])}
+    elif name in FLAGS:
+        column["cellDataType"] = "boolean"
+    else:
+        # Without a data type, what was typed reaches the server, which can say what is wrong.
+        column |= {
+            "cellDataType": False,
+            "type": "rightAligned",
+            "filter": "agNumberColumnFilter",
+            "valueFormatter": {"function": "tidyNumber(params.value)"},
+        }
+    if editable:
+        column |= {"editable": True, "cellClassRules": {"editable": "true"}}
+    return column
+
+
+def row_data(table: Table) -> list[Json]:
+    """Each row carries its place in the table, and its first name as its key."""
+    key = next(name for name in table.columns if name in TEXT)
+    rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+    return [{**row, "key": f"{key}:{row[key]}", "at": at} for at, row in enumerate(rows)]

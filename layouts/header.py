@@ -1,0 +1,30 @@
+"""The bar across the top."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend.examples import EXAMPLES
+from layouts import ids
+from layouts.parts import attributes, icon, select
+
+EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
+
+
+def header() -> Component:
+    return html.Header(
+        [
+            html.H1([html.Span(icon("bolt"), className="logo"), "Gridmend"]),
+            select(ids.FEEDER, None, EXAMPLE_TITLES, w=170, **attributes(aria_label="Feeder")),
+            html.Div(className="spacer"),
+            dmc.ColorSchemeToggle(
+                lightIcon=icon("sun"),
+                darkIcon=icon("moon"),
+                id="theme",
+                variant="default",
+                size=30,
+                **attributes(aria_label="Switch between light and dark"),
+            ),
+        ],
+        className="header",
+    )

@@ -1,0 +1,37 @@
+"""The ids that callbacks and the scripts in assets/ share with the page."""
+
+# Stores
+REQUEST = "request"
+REPLY = "reply"
+TABLE_REQUEST = "table-request"
+SELECTION = "selection"
+DOWNLOAD_REQUEST = "download-request"
+DOWNLOAD = "download"
+
+FEEDER = "feeder"
+MAP = "map"
+TOOL = "tool"
+TOOL_HOURS = "tool-hours"
+TOOL_FACTOR = "tool-factor"
+STORM_PERCENT = "storm-percent"
+STORM_SEED = "storm-seed"
+COLOUR_ZONES = "colour-zones"
+DAMAGE_NOTE = "damage-note"
+PRIORITY_NOTE = "priority-note"
+SWITCH_NOTE = "switch-note"
+SELECTION_CARD = "selection-card"
+HEADLINE = "headline"
+FIGURES = "figures"
+RESTORATION_CHART = "restoration-chart"
+HARM_CHART = "harm-chart"
+TIMELINE = "timeline"
+DOCK = "dock"
+
+
+def setting(field: str) -> str:
+    """The control for a study setting. The browser reads the field back out of the id."""
+    return f"set-{field}"
+
+
+def grid(table: str) -> str:
+    return f"{table}-grid"

@@ -1,0 +1,83 @@
+"""What the browser needs to draw a feeder and play a plan without asking again."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from gridmend import Plan, Study
+from gridmend.formats.phrases import harm_unit
+from gridmend.formats.result_tables import cells
+from gridmend.network.feeder import Feeder
+from gridmend.network.positions import has_own_positions, map_positions
+from gridmend.network.repair_tree import zone_heads
+from gridmend.scheduling.curve import RestorationCurve
+from layouts.parts import Json
+
+MAP_SIZE = 1000.0
+THICKNESSES = 4
+
+
+@lru_cache(maxsize=4)
+def network_data(feeder: Feeder) -> Json:
+    """Sent once per feeder. Positions fill a square of MAP_SIZE."""
+    buses, lines = feeder.buses, feeder.lines
+    x, y = map_positions(feeder)
+    scale = MAP_SIZE / (max(np.ptp(x), np.ptp(y)) or 1)
+    load = next((v for v in (buses.kw, buses.customers, buses.weight) if v is not None), None)
+    load = np.ones(len(buses)) if load is None else load
+    behind = feeder.behind_lines(load)
+    share = behind / (behind.max() or 1)
+    on_earth = feeder.geographic and has_own_positions(feeder)
+    return {
+        "buses": {
+            "name": buses.names,
+            "label": buses.labels,
+            "x": ((x - x.min()) * scale).round(3).tolist(),
+            "y": ((y - y.min()) * scale).round(3).tolist(),
+            "kw": None if buses.kw is None else cells(buses.kw),
+            "customers": None if buses.customers is None else cells(buses.customers),
+            "size": np.sqrt(load / (load.max() or 1)).round(2).tolist(),
+        },
+        "lines": {
+            "name": lines.names,
+            "from": lines.from_bus.tolist(),
+            "to": lines.to_bus.tolist(),
+            "km": cells(lines.length_km),
+            "thickness": (share**0.35 * THICKNESSES).clip(0, THICKNESSES - 1).astype(int).tolist(),
+        },
+        "sources": feeder.sources,
+        "earth": {"x": x.min(), "y": y.min(), "scale": scale} if on_earth else None,
+    }
+
+
+def scene_data(study: Study, plan: Plan) -> Json:
+    """Sent once per plan. An hour of None means never: an open tie, or no path to a source."""
+    feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
+    order, every_line = schedule.order, study.settings.switches == "all"
+    critical = np.flatnonzero(study.priority > 1)
+    physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
+    return {
+        "horizon": round(plan.finish, 6),
+        "repairs": {
+            "line": tree.line[order].tolist(),
+            "crew": (schedule.crew[order] + 1).tolist(),
+            "start": cells(schedule.start[order]),
+            "finish": cells(schedule.finish[order]),
+        },
+        "busHours": cells(plan.bus_hours),
+        "ties": np.flatnonzero(feeder.lines.normally_open).tolist(),
+        "switches": None if every_line else np.flatnonzero(study.switched).tolist(),
+        "zones": None if every_line else zone_heads(feeder, study.switched).tolist(),
+        "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
+        "curve": {**_curve_data(plan.curve), "harm": cells(plan.curve.accumulated)},
+        "loads": {
+            unit: _curve_data(plan.curve_of(values))
+            for unit, values in physical.items()
+            if values is not None
+        },
+        "unit": harm_unit(study),
+    }
+
+
+def _curve_data(curve: RestorationCurve) -> Json:
+    return {"hours": cells(curve.hours), "restored": curve.restored.tolist(), "total": curve.total}

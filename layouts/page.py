@@ -1,0 +1,43 @@
+"""The whole page: one workspace around one map."""
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts import ids
+from layouts.dock import dock
+from layouts.header import header
+from layouts.parts import attributes
+from layouts.sidebar import sidebar
+from layouts.stage import stage
+from layouts.summary import results_panel
+
+THEME = {
+    "primaryColor": "blue",
+    "primaryShade": 8,
+    "defaultRadius": "md",
+    "fontFamily": "var(--font)",
+    "respectReducedMotion": True,
+}
+STORES = (ids.REQUEST, ids.REPLY, ids.TABLE_REQUEST, ids.SELECTION, ids.DOWNLOAD_REQUEST)
+
+
+def page() -> Component:
+    workspace = html.Main(
+        [
+            stage(),
+            html.Aside(results_panel(), className="results", **attributes(aria_label="Results")),
+            sidebar(),
+            dock(),
+        ],
+        className="workspace",
+    )
+    return dmc.MantineProvider(
+        [
+            html.Div([header(), workspace], className="app", id="app"),
+            *(dcc.Store(id=store) for store in STORES),
+            dcc.Download(id=ids.DOWNLOAD),
+        ],
+        theme=THEME,
+        defaultColorScheme="auto",
+    )

@@ -1,0 +1,106 @@
+"""Small pieces that every panel is built from."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+Child = Component | str | None
+Json = dict[str, Any]
+
+
+def attributes(**values: object) -> Json:
+    """`aria_label="x"` as the keyword `aria-label`, which Python cannot spell."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def icon(name: str) -> Component:
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def button(label: str, action: str, glyph: str = "", kind: str = "", **data: object) -> Component:
+    """The browser runs `action` on a click, and hands it `data`."""
+    return html.Button(
+        [icon(glyph) if glyph else None, html.Span(label, className="button-label")],
+        className=f"button {kind}",
+        type="button",
+        **_action(action, data),
+    )
+
+
+def icon_button(label: str, action: str, glyph: str, kind: str = "", **data: object) -> Component:
+    return html.Button(
+        icon(glyph),
+        className=f"button square {kind}",
+        type="button",
+        title=label,
+        **attributes(aria_label=label),
+        **_action(action, data),
+    )
+
+
+def _action(action: str, data: Mapping[str, object]) -> Json:
+    return attributes(data_action=action, **{f"data_{key}": value for key, value in data.items()})
+
+
+def message_slot(name: str) -> Component:
+    """Where the browser shows why an edit made near here was refused."""
+    return html.Div(className="message", role="alert", **attributes(data_slot=name))
+
+
+def section(title: str, slot: str, *children: Child) -> Component:
+    """A group of controls, whose errors appear at its foot."""
+    return html.Section(
+        [html.H2(title), *children, message_slot(slot)],
+        className="section",
+        **attributes(data_origin=slot),
+    )
+
+
+def row(*children: Child) -> Component:
+    return html.Div(list(children), className="row")
+
+
+def note(*children: Child, **options: Any) -> Component:
+    return html.P(list(children), className="note", **options)
+
+
+def term(words: str, meaning: str) -> Component:
+    """Plain words, with the technical term in a tooltip."""
+    return html.Abbr(words, title=meaning)
+
+
+def number_input(name: str, label: str, value: float | None = None, **options: Any) -> Component:
+    defaults = {"size": "xs", "hideControls": True}
+    return dmc.NumberInput(id=name, label=label, value=value, **{**defaults, **options})
+
+
+def choices(options: Mapping[str, str]) -> list[Json]:
+    return [{"value": value, "label": label} for value, label in options.items()]
+
+
+def select(name: str, label: str | None, options: Mapping[str, str], **more: Any) -> Component:
+    return dmc.Select(
+        id=name, label=label, data=choices(options), size="xs", allowDeselect=False, **more
+    )
+
+
+def segments(name: str, label: str, options: Mapping[str, str], **more: Any) -> Component:
+    return dmc.SegmentedControl(
+        id=name, data=choices(options), size="xs", **attributes(aria_label=label), **more
+    )
+
+
+def stat(label: Child, value: str, unit: str = "") -> Component:
+    return html.Div(
+        [html.Div(label, className="stat-label"), html.Strong(value), html.Small(unit)],
+        className="stat",
+    )
+
+
+def facts(pairs: Sequence[tuple[Child, Child]]) -> Component:
+    return html.Dl(
+        [html.Div([html.Dt(name), html.Dd(value)]) for name, value in pairs], className="facts"
+    )

@@ -1,0 +1,118 @@
+"""The restoration curve, harm over time, and the crew timeline."""
+
+import numpy as np
+
+from gridmend import Plan
+from gridmend.arrays import Floats
+from gridmend.formats.result_tables import cells
+from gridmend.scheduling.curve import RestorationCurve
+from layouts.charts import AMBER, BLUE, CRIMSON, TEAL, faded, figure_of, hours_axis, plain
+from layouts.parts import Json
+
+MOST_POINTS = 1500
+MOST_BARS = 3000
+MOST_LABELLED_BARS = 40
+MOST_NAMED_CREWS = 12
+PERCENT_AXIS = {"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25}
+
+
+def curve_trace(curve: RestorationCurve, values: Floats, horizon: float, **style: object) -> Json:
+    """Values at the curve's steps, carried on to the horizon, and thinned past what pixels show."""
+    last = len(values) - 1
+    kept = np.unique(np.linspace(0, last, min(len(values), MOST_POINTS)).round().astype(np.int64))
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": [*cells(curve.hours[kept]), max(horizon, curve.hours[last]) or 1],
+        "y": [*cells(values[kept]), values[last]],
+        **style,
+    }
+
+
+def restoration_figure(plan: Plan) -> Json:
+    trace = curve_trace(
+        plan.curve,
+        plan.curve.restored,
+        plan.finish,
+        line={"shape": "hv", "color": AMBER, "width": 2},
+        fill="tozeroy",
+        fillcolor=faded(AMBER, 0.18),
+        hovertemplate="%{y:.1%} restored<extra></extra>",
+    )
+    return figure_of([trace], hours_axis(plan.finish), PERCENT_AXIS)
+
+
+def harm_figure(plan: Plan, unit: str) -> Json:
+    trace = curve_trace(
+        plan.curve,
+        plan.curve.accumulated,
+        plan.finish,
+        line={"color": CRIMSON, "width": 2},
+        fill="tozeroy",
+        fillcolor=faded(CRIMSON, 0.12),
+        hovertemplate=f"%{{y:,.5~r}} {unit}<extra></extra>",
+    )
+    harm_axis = {"range": [0, 1.05 * plan.harm or 1], "tickformat": "~s" if plan.harm > 999 else ""}
+    return figure_of([trace], hours_axis(plan.finish), {**harm_axis, "nticks": 5})
+
+
+def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
+    repairs = len(plan.problem.tree)
+    crews = int(plan.schedule.crew.max(initial=0)) + 1
+    bars = _repair_bars(plan) if repairs <= MOST_BARS else _crew_bars(plan, crews)
+    return figure_of(
+        [{"type": "bar", "orientation": "h", "width": 0.76, **bars}],
+        {**hours_axis(horizon or plan.finish), "fixedrange": False, "showgrid": True},
+        {
+            "range": [crews + 0.5, 0.5],
+            "tickprefix": "Crew ",
+            "showgrid": False,
+            "tickfont": {"size": 10},
+            **({"dtick": 1} if crews <= MOST_NAMED_CREWS else {}),
+        },
+        margin={"l": 62, "r": 16, "t": 4, "b": 24},
+        hovermode="closest",
+        uniformtext={"minsize": 9, "mode": "hide"},
+    )
+
+
+def _repair_bars(plan: Plan) -> Json:
+    tree, schedule = plan.problem.tree, plan.schedule
+    energized = schedule.energized[tree.zone]
+    names = [plain(plan.feeder.lines.names[line]) for line in tree.line.tolist()]
+    labels = {
+        "text": names,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": "#fff"},
+    }
+    return {
+        "base": cells(schedule.start),
+        "x": cells(tree.hours),
+        "y": (schedule.crew + 1).tolist(),
+        "hovertext": names,
+        "customdata": list(
+            zip(tree.line.tolist(), cells(schedule.finish), cells(energized), strict=True)
+        ),
+        "hovertemplate": "<b>%{hovertext}</b><br>Hour %{base:.4~r} to %{customdata[1]:.4~r}"
+        "<br>Power on at hour %{customdata[2]:.4~r}<extra></extra>",
+        "marker": {
+            "color": np.where(energized > schedule.finish, TEAL, BLUE).tolist(),
+            "line": {"width": 1 if len(tree) < MOST_BARS / 5 else 0, "color": "#fff"},
+        },
+        **(labels if len(tree) <= MOST_LABELLED_BARS else {}),
+    }
+
+
+def _crew_bars(plan: Plan, crews: int) -> Json:
+    """With more repairs than pixels, one bar shows how long each crew works."""
+    busy_until = np.zeros(crews)
+    np.maximum.at(busy_until, plan.schedule.crew, plan.schedule.finish)
+    shown = np.arange(0, crews, max(1, crews // MOST_POINTS))
+    return {
+        "x": cells(busy_until[shown]),
+        "y": (shown + 1).tolist(),
+        "hovertemplate": "%{y} works until hour %{x:.4~r}<extra></extra>",
+        "marker": {"color": BLUE},
+    }

@@ -1,0 +1,123 @@
+"""The study's settings, and the sentences that say what they amount to."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan, Study
+from gridmend.errors import counted
+from gridmend.formats.phrases import figure, harm_unit
+from gridmend.scheduling.problem import ROUNDING
+from layouts import ids
+from layouts.parts import (
+    Json,
+    attributes,
+    button,
+    choices,
+    note,
+    number_input,
+    row,
+    section,
+    segments,
+    select,
+)
+
+BASES = {
+    "kw": "Load (kW)",
+    "customers": "Customers",
+    "weight": "Given weights",
+    "equal": "Every bus alike",
+}
+SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
+SETTINGS = ("crews", "basis", "switches")
+
+
+def sidebar() -> Component:
+    sections = [_crews(), _damage(), _priorities(), _switches()]
+    history = [
+        button("Undo", "undo", "undo"),
+        button("Redo", "redo", "redo"),
+        button("Reset", "reset", "reset"),
+    ]
+    return html.Aside(
+        [html.Div(sections, className="sections"), html.Div(history, className="history")],
+        className="sidebar",
+        **attributes(aria_label="Settings"),
+    )
+
+
+def _crews() -> Component:
+    crews = number_input(ids.setting("crews"), "Number of crews", hideControls=False)
+    return section("Crews", "crews", crews)
+
+
+def _damage() -> Component:
+    return section(
+        "Damage",
+        "damage",
+        note(id=ids.DAMAGE_NOTE),
+        row(
+            number_input(ids.STORM_PERCENT, "Lines hit (%)", 10, persistence=True),
+            number_input(ids.STORM_SEED, "Seed", 1, persistence=True),
+        ),
+        button("Draw a random storm", "randomStorm", "wind"),
+        row(button("Thesis recipe", "thesisStorm"), button("Clear damage", "clearDamage")),
+    )
+
+
+def _priorities() -> Component:
+    return section(
+        "Priorities",
+        "priorities",
+        select(ids.setting("basis"), "Weigh outages by", BASES),
+        note(id=ids.PRIORITY_NOTE),
+    )
+
+
+def _switches() -> Component:
+    return section(
+        "Switches",
+        "switches",
+        segments(ids.setting("switches"), "Switches", SWITCH_MODES, value="all", fullWidth=True),
+        note(id=ids.SWITCH_NOTE),
+        dmc.Switch(
+            id=ids.COLOUR_ZONES,
+            label="Colour the zones",
+            size="xs",
+            checked=False,
+            persistence=True,
+        ),
+    )
+
+
+def control_properties(study: Study) -> dict[str, Json]:
+    """What each control should show for this study, by id."""
+    controls = {ids.setting(name): {"value": getattr(study.settings, name)} for name in SETTINGS}
+    controls[ids.setting("basis")]["data"] = choices({name: BASES[name] for name in study.bases})
+    return controls
+
+
+def damage_note(study: Study) -> str:
+    if not (damage := study.settings.damage):
+        return "Nothing is damaged. Draw a storm, or choose Damage above the map and click lines."
+    work = figure(sum(damage.values()))
+    return f"{counted(len(damage), 'line')} down, {work} hours of work."
+
+
+def priority_note(study: Study) -> str:
+    if critical := int((study.priority > 1).sum()):
+        return f"Extra weight goes to {counted(critical, 'critical load')}."
+    return "No load is critical. Choose Priority above the map and click a bus."
+
+
+def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
+    """Both plans come from one method, so that only the switches differ."""
+    extra = limited.harm - every_line.harm
+    if extra <= ROUNDING * every_line.harm:
+        cost = "no more harm than a switch on every line"
+    else:
+        share = f" ({figure(100 * extra / every_line.harm, 3)}%)" if every_line.harm else ""
+        cost = f"{figure(extra)} {harm_unit(study)}{share} more harm than a switch on every line"
+    zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
+    which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
+    return f"{which} make {zones} and cost {cost}."

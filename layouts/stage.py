@@ -1,0 +1,99 @@
+"""The map with its tools, legend and playback controls. The browser fills in what moves."""
+
+import dash_cytoscape as cyto
+from dash import html
+from dash.development.base_component import Component
+
+from layouts import ids
+from layouts.parts import attributes, icon_button, message_slot, number_input, segments
+
+TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
+HINTS = {
+    "damage": "Click a line to break or mend it. Shift-drag a box for many.",
+    "priority": "Click a bus to make it critical, or ordinary again.",
+    "switch": "Click a line to place or remove its switch.",
+}
+LEGEND = {
+    "energized": "Power on",
+    "dark": "Dark but intact",
+    "damaged": "Damaged",
+    "repairing": "Crew at work",
+    "waiting": "Repaired, waiting",
+    "source": "Source",
+    "critical": "Critical load",
+    "switch": "Switch",
+    "open": "Open tie",
+}
+
+
+def stage() -> Component:
+    return html.Section(
+        [_tools(), _map(), transport()],
+        className="stage",
+        **attributes(aria_label="Feeder map", data_origin="map"),
+    )
+
+
+def _tools() -> Component:
+    return html.Div(
+        [
+            segments(ids.TOOL, "What a click on the map does", TOOLS, value="inspect"),
+            number_input(ids.TOOL_HOURS, "Hours", 4, className="inline for-damage"),
+            number_input(ids.TOOL_FACTOR, "Factor", 10, className="inline for-priority"),
+            html.Div(className="spacer"),
+            html.Div(className="search"),
+        ],
+        className="tools",
+    )
+
+
+def _map() -> Component:
+    return html.Div(
+        [
+            cyto.Cytoscape(
+                id=ids.MAP,
+                elements=[],
+                layout={"name": "preset", "fit": False},
+                autoRefreshLayout=False,
+                autoungrabify=True,
+                autounselectify=True,
+                boxSelectionEnabled=True,
+                wheelSensitivity=None,
+                minZoom=1e-3,
+                maxZoom=1e4,
+                style={"position": "absolute", "width": "100%", "height": "100%"},
+            ),
+            html.Div(className="map-paint"),
+            html.Div(className="running"),
+            legend(),
+            *(html.P(hint, className=f"hint for-{tool}") for tool, hint in HINTS.items()),
+            html.Div(
+                [
+                    icon_button("Zoom in", "zoomIn", "plus"),
+                    icon_button("Zoom out", "zoomOut", "minus"),
+                    icon_button("Show the whole feeder", "fit", "fit"),
+                ],
+                className="zoom",
+            ),
+            html.Div(id=ids.SELECTION_CARD, className="selection"),
+            html.Div(className="tooltip", hidden=True),
+            message_slot("map"),
+        ],
+        className="map",
+    )
+
+
+def legend() -> Component:
+    """The browser paints each key with the brush that paints the map."""
+    return html.Ul(
+        [
+            html.Li([html.Canvas(**attributes(data_key=key, aria_hidden="true")), label])
+            for key, label in LEGEND.items()
+        ],
+        className="legend",
+        **attributes(aria_label="Legend"),
+    )
+
+
+def transport() -> Component:
+    return html.Div(className="transport", role="group", **attributes(aria_label="Playback"))

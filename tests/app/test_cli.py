@@ -1,0 +1,68 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from dashboard.cli import main
+from tests.oracle import CASES
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, [str(argument) for argument in arguments])
+
+
+def as_json(*arguments):
+    result = run(*arguments, "--json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def test_inspect():
+    found = as_json("inspect", "ieee13")
+    keys = ("buses", "lines", "sources", "total_kw", "warnings")
+    assert [found[key] for key in keys] == [13, 12, ["650"], 3466, []]
+    assert "3,466 kW" in run("inspect", "ieee13").stdout
+
+
+def test_plan():
+    plan = as_json("plan", CASES / "chain.csv", "--crews", 4, "--method", "conversion")
+    assert (plan["harm"], plan["lower_bound"], plan["method"]) == (130, 130, "conversion")
+    assert {"line", "crew", "start", "finish", "energized"} <= set(plan["repairs"][0])
+    assert "Proved optimal" in run("plan", CASES / "chain.csv").stdout
+
+
+def test_damage_and_switches(tmp_path):
+    (tmp_path / "damage.csv").write_text("from,to,repair_hours\n646,645,2\n")
+    arguments = ("plan", "ieee13", "--damage", tmp_path / "damage.csv", "--switches")
+    assert as_json(*arguments, "all")["kwh_not_served"] == 2 * 230
+    assert as_json(*arguments, "listed")["kwh_not_served"] == 2 * 3466
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("ieee13", "--crews", 0), "crews must be 1 or more"),
+        (("ieee13", "--crews", "many"), "crews must be a number"),
+        (("ieee14",), "ieee14: there is no such file"),
+        (("ieee13", "--damage", "bad.csv"), "bad.csv, row 2: The feeder has no line 'nowhere'"),
+        (("ieee13", "--damage", "absent.csv"), "absent.csv: "),
+        (("ieee13", "--source", "Z"), "source 'Z' is not a bus"),
+    ],
+)
+def test_bad_input_exits_with_2_and_its_cause(arguments, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bad.csv").write_text("line,repair_hours\nnowhere,1\n")
+    result = run("plan", *arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert words in result.stderr
+
+
+def test_planning_does_not_load_the_web_stack():
+    program = (
+        "import sys; from dashboard.cli import main;"
+        "main(['plan', 'ieee13'], standalone_mode=False);"
+        "print({'dash', 'flask', 'plotly', 'networkx', 'dss', 'pulp'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).endswith("set()\n")

@@ -1,0 +1,64 @@
+import pytest
+
+import gridmend
+from callbacks.edits import apply_edit
+from gridmend import InputError
+from gridmend.formats.result_tables import Table, as_csv
+from layouts.restoration_charts import timeline_figure
+from layouts.selection import line_card
+from layouts.sidebar import switch_note
+from tests.oracle import CASES, study_from
+
+
+@pytest.fixture
+def calm():
+    return gridmend.load("ieee13").edit(damage={}, priority={})
+
+
+def test_a_box_over_some_damage_adds_the_rest_and_keeps_its_hours(calm):
+    edit = {"kind": "toggle_damage", "names": ["650-632", "632-633"], "value": 4}
+    both = apply_edit(calm.edit(damage={"650-632": 9}), edit)
+    assert both.settings.damage == {"650-632": 9, "632-633": 4}
+    assert apply_edit(both, edit).settings.damage == {}
+
+
+def test_a_switch_is_placed_among_those_on_the_screen(calm):
+    edit = {"kind": "toggle_switch", "names": ["632-645"]}
+    placed = apply_edit(calm.edit(switches="listed"), edit).settings
+    assert set(placed.custom_switches) == {"650-632", "632-645", "671-692"}
+    assert apply_edit(calm, edit).switched.sum() == 11
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        ({"kind": "toggle_switch", "names": ["650-632"]}, "keeps its breaker"),
+        ({"kind": "toggle_priority", "names": ["680"], "value": 10}, "no load here"),
+        ({"kind": "toggle_damage", "names": ["650-632"], "value": 0}, "above 0"),
+        ({"kind": "random_storm", "percent": 120, "seed": 1}, "at most 100"),
+        ({"kind": "thesis_storm", "seed": ""}, "seed must be a number"),
+    ],
+)
+def test_an_edit_that_cannot_work_says_why(calm, edit, words):
+    with pytest.raises(InputError, match=words):
+        apply_edit(calm, edit)
+
+
+def test_the_cost_of_limited_switching():
+    study = study_from("from,to,repair_hours,kw,switch\nS,A,,30,\nA,B,2,10,\n")
+    note = switch_note(study, gridmend.plan(study), gridmend.plan(study, switches="all"))
+    assert "60 kWh (300%) more harm" in note
+
+
+def test_a_line_says_what_it_waits_for():
+    study = gridmend.load(CASES / "chain.csv")
+    plan = gridmend.plan(study, crews=4)
+    assert "hour 40. It waits for the repair of line L2" in str(line_card(study, plan, 3))
+    assert "as soon as this repair is done" in str(line_card(study, plan, 1))
+
+
+def test_names_stay_text_in_charts_and_spreadsheets():
+    plan = gridmend.plan(study_from("line,from,to,repair_hours\n<b>x,S,A,1\n"))
+    assert timeline_figure(plan)["data"][0]["hovertext"] == ["&lt;b&gt;x"]
+    saved = as_csv(Table({"name": ["=1+1", "@a", "-b", "+c", "d"], "x": [-1.5, 2.0, None, 0, 1]}))
+    assert saved.decode("utf-8-sig").split()[1:] == ["'=1+1,-1.5", "'@a,2", "'-b,", "'+c,0", "d,1"]

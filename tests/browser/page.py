@@ -1,0 +1,136 @@
+"""The dashboard as a user handles it, through real clicks and keys."""
+
+import json
+
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+
+PLACE = """
+const [kind, name] = arguments, {network, viewport} = Gridmend.app.stage;
+const {x, y} = viewport.view.toScreen(network.placeOf(network.find(kind, name)));
+const {left, top} = document.getElementById("map").getBoundingClientRect();
+return [Math.round(left + x), Math.round(top + y)];
+"""
+PIXEL = """
+const [x, y] = arguments, canvas = document.querySelector(".map canvas.lines");
+const {left, top} = canvas.getBoundingClientRect();
+return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data];
+"""
+
+
+class Page:
+    def __init__(self, driver, address):
+        self.driver, self.address = driver, address
+
+    def open(self, base=None, **settings):
+        """Starts from this feeder and these settings, or else as a first visit does."""
+        if base:
+            present = {"base": base, "settings": settings or None}
+            self.store(version=1, present=present, past=[], future=[], parked={}, queue=[])
+        self.driver.get(self.address)
+        return self.settled()
+
+    def store(self, **kept):
+        self.driver.get(f"{self.address}assets/logo.svg")
+        self.run("sessionStorage.setItem('gridmend.study', arguments[0])", json.dumps(kept))
+
+    def reload(self):
+        self.driver.refresh()
+        return self.settled()
+
+    def settled(self):
+        self.find('#app[data-plans][data-busy="false"]')
+        return self
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def until(self, condition, seconds=30, why=""):
+        wait = WebDriverWait(self.driver, seconds, 0.03, [StaleElementReferenceException])
+        return wait.until(lambda _: condition(), why)
+
+    def all(self, selector):
+        return self.driver.find_elements(By.CSS_SELECTOR, selector)
+
+    def find(self, selector):
+        return self.until(lambda: self.all(selector), why=f"Nothing matches {selector}")[0]
+
+    def text(self, selector):
+        return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    def shows(self, selector, words, seconds=30):
+        why = f"{selector} never showed {words!r}"
+        self.until(lambda: words in self.text(selector), seconds, why)
+
+    def press(self, words, within="body"):
+        """Clicks the visible button, tab, option or label with exactly this text or name."""
+        path = (
+            ".//*[self::button or self::label or self::summary or @role='option']"
+            f'[normalize-space()="{words}" or @aria-label="{words}"]'
+        )
+
+        def click():
+            for node in self.find(within).find_elements(By.XPATH, path):
+                if node.is_displayed() and node.is_enabled():
+                    node.click()
+                    return True
+            return False
+
+        self.until(click, why=f"There is no {words!r} to press")
+
+    def choose(self, control, option):
+        self.find(f"#{control}").click()
+        self.press(option)
+
+    def type(self, selector, text):
+        field = self.find(selector)
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys(text)
+
+    def place(self, kind, name):
+        return self.run(PLACE, kind, name)
+
+    def point_at(self, x, y):
+        actions = ActionChains(self.driver, duration=0)
+        actions.w3c_actions.pointer_action.move_to_location(x, y)
+        actions.w3c_actions.key_action.pause()
+        return actions
+
+    def click_map(self, kind, name):
+        self.point_at(*self.place(kind, name)).click().perform()
+
+    def drag(self, start, by, shift=False):
+        actions = self.point_at(*start)
+        if shift:
+            actions.key_down(Keys.SHIFT)
+        actions.click_and_hold()
+        for _ in range(4):
+            actions.move_by_offset(by[0] // 4, by[1] // 4).pause(0.02)
+        actions.release().key_up(Keys.SHIFT).perform()
+
+    def colour_of(self, line):
+        return "#{:02x}{:02x}{:02x}".format(*self.run(PIXEL, *self.place("line", line)))
+
+    def theme_colour(self, name):
+        return self.run(f"return getComputedStyle(document.body).getPropertyValue('--{name}')")
+
+    def cell(self, key, column):
+        return f'.ag-row[row-id="{key}"] [col-id="{column}"]'
+
+    def edit_cell(self, key, column, text):
+        self.find(self.cell(key, column)).click()
+        self.type(f"{self.cell(key, column)} input", text + Keys.ENTER)
+
+    @property
+    def settings(self):
+        return self.settled().run("return Gridmend.app.editor.present.settings")
+
+    @property
+    def hour(self):
+        return self.run("return Gridmend.app.clock.hour")
+
+    @property
+    def requests(self):
+        return self.run("return performance.getEntriesByType('resource').length")

@@ -1,0 +1,52 @@
+from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
+
+SERIES = {"basis": "kw", "crews": 2, "damage": {"650-632": 4, "632-645": 1, "645-646": 6}}
+
+
+def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
+    page.open()
+    page.shows("#headline", "126 broken lines")
+    page.shows(".running .restored", "0%")
+    page.find("#timeline .barlayer path")
+    page.until(lambda: page.run("return !Gridmend.app.jobs?.busy"))
+    Select(page.find(".speed")).select_by_visible_text("8×")
+    before = page.requests
+    page.press("Play")
+    page.shows(".play", "Replay")
+    page.shows(".running", "100%")
+    page.shows(".running", "126 of 126")
+    assert page.requests == before
+    names = page.run("return performance.getEntriesByType('resource').map(entry => entry.name)")
+    assert all(name.startswith(page.address) for name in names)
+
+
+def test_map_figures_charts_and_table_follow_one_clock(page):
+    page.open("ieee13", **SERIES)
+    page.press("Repairs")
+    page.until(lambda: page.colour_of("632-671") == page.theme_colour("dark"))
+    page.press("Next event")
+    page.find(page.cell("line:632-645", "line") + ".state-waiting")
+    page.press("Next event")
+    page.shows(".hour", "Hour 4.0 of 7")
+    page.shows(".running", "230 kW")
+    page.shows(".running", f"{4 * 3466:,}")
+    page.until(lambda: page.colour_of("632-671") == page.theme_colour("energized"))
+    assert page.colour_of("650-632") == page.theme_colour("energized")
+    page.until(lambda: len(page.all(".results .cursor.started")) == 2)
+    for cursor in page.all(".results .cursor"):
+        offset = cursor.find_element("tag name", "div").rect["x"] - cursor.rect["x"]
+        assert abs(offset - 4 / 7 * cursor.rect["width"]) < 2
+    page.find(".scrub").send_keys(Keys.HOME)
+    page.until(lambda: page.colour_of("632-671") == page.theme_colour("dark"))
+
+
+def test_an_edit_does_not_stop_playback_or_move_the_map(page):
+    page.open("ieee13", **SERIES)
+    page.press("Zoom in")
+    before = page.place("bus", "632")
+    page.press("Play")
+    page.type("#set-crews", "1")
+    page.shows("#headline", "1 crew")
+    assert page.text(".play") == "Pause"
+    assert page.place("bus", "632") == before
