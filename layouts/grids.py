@@ -72,9 +72,9 @@ def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
 
 def _column(name: str, editable: bool) -> Json:
     header = HEADERS[name]
-    column: Json = {"field": name, "headerName": header, "minWidth": 46 + 7 * len(header)}
+    column: Json = {"field": name, "headerName": header, "minWidth": 44 + 6 * len(header)}
     if name in ("line", "bus"):
-        column |= {"minWidth": 150, "cellClass": {"function": "stateClass(params)"}}
+        column |= {"minWidth": 124, "cellClass": {"function": "stateClass(params)"}}
     if name in TEXT:
         column |= {"cellDataType": "text", "minWidth": max(96, column["minWidth"])}
     elif name in FLAGS:

@@ -58,7 +58,7 @@ def _map() -> Component:
                 autoungrabify=True,
                 autounselectify=True,
                 boxSelectionEnabled=True,
-                wheelSensitivity=None,
+                wheelSensitivity=0.3,
                 minZoom=1e-3,
                 maxZoom=1e4,
                 style={"position": "absolute", "width": "100%", "height": "100%"},

@@ -37,7 +37,10 @@ def result_sentence(study: Study, plan: Plan) -> str:
     if not fully:
         return f"{work}, and no load without power."
     if study.settings.priority:
-        first, hour = "critical loads are", plan.curve_of((study.priority > 1).astype(float)).hours_to(1)
+        first, hour = (
+            "critical loads are",
+            plan.curve_of((study.priority > 1).astype(float)).hours_to(1),
+        )
     else:
         first, hour = NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
     if 0 < hour < fully:

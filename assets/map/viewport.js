@@ -18,8 +18,6 @@ Gridmend.Viewport = class extends Gridmend.Emitter {
     const cy = (this.cy = container._cyreg.cy);
     // The wrapper would otherwise report each frame of a pan to Dash, and nothing listens.
     cy.off("viewport");
-    // At its default, one notch of a mouse wheel zooms two and a half times.
-    cy.renderer().wheelSensitivity = 0.3;
     cy.on("viewport", () => this.#moved());
     cy.on("dragpan scrollzoom pinchzoom", () => (this.#fitted = false));
     cy.on("add", () => this.#restyleSoon());

@@ -10,7 +10,10 @@ Gridmend.Grids = class {
     const itemOf = (row) => row && app.stage.network?.find(...row.key.split(/:(.*)/s, 2));
     Object.assign(window.dashAgGridFunctions, {
       tidyNumber: (value) => (typeof value === "number" ? Gridmend.figure(value) : (value ?? "")),
-      stateClass: ({ data }) => {
+      stateClass: ({ api, data }) => {
+        // Dash adds event listeners only after a grid's first rows, so a new grid is noticed here.
+        if (api !== this.#api) setTimeout(() => this.highlight(app.stage.selected, true));
+        this.#api = api;
         const item = itemOf(data);
         return item ? `state-${app.stage.restoration.stateOf(item, app.clock.hour)}` : "";
       },
@@ -22,10 +25,7 @@ Gridmend.Grids = class {
         const item = rowIndex !== null && itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);
         if (item) app.stage.select(item, "table");
       },
-      gridFilled: ({ api }) => {
-        this.#api = api;
-        this.highlight(app.stage.selected, false);
-      },
+      gridFilled: () => this.highlight(app.stage.selected, false),
     });
     app.clock.on("tick", () => {
       this.#refresh ||= setTimeout(() => {

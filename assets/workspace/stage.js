@@ -20,7 +20,10 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     Gridmend.mountSearch(part(".search"), () => this.network, (item) => this.select(item, "search"));
 
     this.viewport.on("view", (view) => this.picture.setView(view));
-    this.viewport.on("tap", (point) => this.#tap(point));
+    this.viewport.on("tap", (point) => {
+      part(".tooltip").hidden = true;
+      this.#tap(point);
+    });
     this.viewport.on("box", (box) => this.#box(box));
     this.viewport.on("hover", (point, onScreen) => {
       const item = point && this.#pick(point);

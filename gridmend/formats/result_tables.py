@@ -41,10 +41,11 @@ def repair_table(study: Study, plan: Plan) -> Table:
     feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
     order = schedule.order
     line, zone = tree.line[order], tree.zone[order]
+    named = _named_lines(study, line.tolist())
     return Table(
         {
             "order": list(range(1, len(order) + 1)),
-            **_named_lines(study, line.tolist()),
+            "line": named.pop("line"),
             "crew": (schedule.crew[order] + 1).tolist(),
             "repair_hours": tree.hours[order].tolist(),
             "start": cells(schedule.start[order]),
@@ -52,6 +53,7 @@ def repair_table(study: Study, plan: Plan) -> Table:
             "energized": cells(schedule.energized[zone]),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
             "rho": cells(plan.problem.one_crew.rho[zone]),
+            **named,
         }
     )
 

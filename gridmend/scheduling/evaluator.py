@@ -1,5 +1,6 @@
 """The one evaluator: an order of repairs in, crew times and harm out."""
 
+from array import array
 from dataclasses import dataclass
 from heapq import heapreplace
 
@@ -25,8 +26,8 @@ class Schedule:
 def evaluate(tree: RepairTree, order: Ints, crews: int) -> Schedule:
     """Whenever a crew is free, it takes the next repair of the order."""
     free = [(0.0, crew) for crew in range(min(crews, len(tree)))]
-    starts, takers = [], []
-    for hours in tree.hours[order].tolist():
+    starts, takers = array("d"), array("q")
+    for hours in tree.hours[order].data:
         now, taker = free[0]
         heapreplace(free, (now + hours, taker))
         starts.append(now)

@@ -1,7 +1,6 @@
 """The optimal order for one crew, and the rho-factors (Algorithm 2 of the thesis)."""
 
 from dataclasses import dataclass
-from heapq import heappop, heappush
 
 import numpy as np
 
@@ -24,41 +23,56 @@ def one_crew_optimum(tree: RepairTree) -> OneCrewOptimum:
 
 
 def sequence_zones(parent: Ints, weight: Floats, hours: Floats) -> OneCrewOptimum:
-    """Append the group with the most weight per hour to its parent's group, until one is left."""
-    count = root = len(parent)
-    above = np.where(parent == NONE, root, parent).tolist()
-    group_weight, group_hours = weight.tolist(), hours.tolist()
-    leader, last = list(range(count + 1)), list(range(count + 1))
-    following, rho = [NONE] * (count + 1), [0.0] * count
+    """A zone's group takes in the groups below it for as long as that raises its weight per hour.
 
-    # Untouched zones wait in a sorted list, so the heap holds only groups that have grown. A merge
-    # never lowers a group's ratio, so an outdated entry comes up only after its group is gone.
-    keys = -weight / hours
-    by_ratio = np.argsort(keys, kind="stable")[::-1]
-    waiting = list(zip(keys[by_ratio].tolist(), by_ratio.tolist(), strict=True))
-    grown: list[tuple[float, int]] = []
-    while waiting or grown:
-        from_heap = grown and (not waiting or grown[0] < waiting[-1])
-        key, zone = heappop(grown) if from_heap else waiting.pop()
-        if leader[zone] != zone:
-            continue
-        rho[zone] = 0.0 - key
-        group = above[zone]
-        while leader[group] != group:
-            leader[group] = leader[leader[group]]
-            group = leader[group]
-        leader[zone] = group
-        following[last[group]] = zone
-        last[group] = last[zone]
-        if group != root:
-            group_weight[group] += group_weight[zone]
-            group_hours[group] += group_hours[zone]
-            heappush(grown, (-group_weight[group] / group_hours[group], group))
+    These are the merges of Algorithm 2, made from the leaves up, which keeps the work local in
+    memory. The groups below each zone wait in a pairing heap, so the whole takes O(n log n).
+    """
+    count = len(parent)
+    above, group_weight, group_hours = parent.tolist(), weight.tolist(), hours.tolist()
+    rho, last, absorbed = [0.0] * count, list(range(count)), [False] * count
+    following, heap_below, first_child, sibling = ([NONE] * count for _ in range(4))
 
-    order, zone = [], following[root]
-    while zone != NONE:
-        order.append(zone)
-        zone = following[zone]
+    def meld(one: int, other: int) -> int:
+        if other == NONE:
+            return one
+        if rho[other] > rho[one]:
+            one, other = other, one
+        sibling[other], first_child[one] = first_child[one], other
+        return one
+
+    def without_top(top: int) -> int:
+        pairs, one = [], first_child[top]
+        while one != NONE:
+            other = sibling[one]
+            rest = NONE if other == NONE else sibling[other]
+            pairs.append(meld(one, other))
+            one = rest
+        heap = NONE
+        for pair in reversed(pairs):
+            heap = meld(pair, heap)
+        return heap
+
+    for zone in range(count - 1, -1, -1):
+        top, ratio = heap_below[zone], group_weight[zone] / group_hours[zone]
+        while top != NONE and rho[top] >= ratio:
+            group_weight[zone] += group_weight[top]
+            group_hours[zone] += group_hours[top]
+            ratio = group_weight[zone] / group_hours[zone]
+            following[last[zone]], last[zone], absorbed[top] = top, last[top], True
+            top = without_top(top)
+        rho[zone], first_child[zone] = ratio, top
+        if top != NONE:
+            sibling[top] = NONE
+        if above[zone] != NONE:
+            heap_below[above[zone]] = meld(zone, heap_below[above[zone]])
+
+    factors, leaders = np.array(rho), np.flatnonzero(np.logical_not(absorbed))
+    order = []
+    for zone in leaders[np.argsort(-factors[leaders], kind="stable")].tolist():
+        while zone != NONE:
+            order.append(zone)
+            zone = following[zone]
     zones = np.array(order, dtype=np.int64)
     harm = float((weight[zones] * np.cumsum(hours[zones])).sum())
-    return OneCrewOptimum(zones, np.array(rho), harm)
+    return OneCrewOptimum(zones, factors, harm)

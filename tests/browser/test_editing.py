@@ -72,9 +72,9 @@ def test_tables_edit_sort_and_download(page, downloaded):
     page.find('.ag-header-cell[aria-sort="descending"]')
     page.press("CSV")
     rows = downloaded("*repairs.csv").read_text("utf-8-sig").splitlines()
-    assert [row.split(",")[1:8] for row in rows[1:]] == [
-        ["645-646", "645", "646", "1", "2", "1.5", "3.5"],
-        ["650-632", "650", "632", "1", "1.5", "0", "1.5"],
+    assert [row.split(",")[1:6] for row in rows[1:]] == [
+        ["645-646", "1", "2", "1.5", "3.5"],
+        ["650-632", "1", "1.5", "0", "1.5"],
     ]
 
 

@@ -1,0 +1,25 @@
+"""Takes the pictures in docs/ from the running product: python -m scripts.screenshots"""
+
+from time import sleep
+
+from benchmarks.browser import at_rest, new_browser
+from tests.browser.page import Page
+from tests.servers import PROJECT, serving
+
+
+def shoot(page: Page, name: str, hour: float = 0) -> None:
+    at_rest(page).run("Gridmend.app.clock.seek(arguments[0])", hour)
+    page.point_at(700, 2).perform()
+    sleep(1)
+    page.driver.save_screenshot(str(PROJECT / "docs" / "pictures" / f"{name}.png"))
+
+
+def main() -> None:
+    with serving() as address, new_browser(address) as page:
+        dark = {"features": [{"name": "prefers-color-scheme", "value": "dark"}]}
+        page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", dark)
+        shoot(page.open(), "restore", 18.5)
+
+
+if __name__ == "__main__":
+    main()
