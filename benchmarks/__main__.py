@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engine", "browser")
+SUITES = ("engine", "browser", "files")
 
 
 @click.command()

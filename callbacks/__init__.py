@@ -2,9 +2,9 @@
 
 from dash import Dash
 
-from callbacks import browser, restore, selection, tables
+from callbacks import browser, downloads, restore, selection, tables, uploads
 
 
 def register_callbacks(app: Dash) -> None:
-    for module in (browser, restore, selection, tables):
+    for module in (browser, downloads, restore, selection, tables, uploads):
         module.register(app)

@@ -13,6 +13,7 @@ def register(app: Dash) -> None:
         )
 
     forward("reply", Input(ids.REPLY, "data"))
+    forward("notice", Input(ids.NOTICE, "data"))
     forward("feeder", Input(ids.FEEDER, "value"))
     forward("setting", *(Input(ids.setting(name), "value") for name in SETTINGS))
     forward(

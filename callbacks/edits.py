@@ -77,6 +77,7 @@ def _with_switches(study: Study, lines: set[int]) -> Study:
 
 EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "set": _set,
+    "merge": lambda study, edit: study.edit(**edit["settings"]),
     "damage": _numbers("damage", when_empty=0),
     "priority": _numbers("priority", when_empty=1),
     "weight": _numbers("weights", when_empty=0),

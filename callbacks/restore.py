@@ -8,8 +8,9 @@ from callbacks.edits import apply_edit
 from callbacks.state import state_of, study_of
 from gridmend import InputError, Study
 from gridmend.formats.phrases import harm_unit
-from gridmend.planning import plan_study
+from gridmend.planning.planner import plan_study
 from layouts import ids, sidebar, summary
+from layouts.header import EXAMPLE_TITLES
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
 from layouts.restoration_charts import harm_figure, restoration_figure, timeline_figure
@@ -52,12 +53,15 @@ def answer(request: Json) -> dict[str, Any]:
         ids.REPLY: {
             "serial": request["serial"],
             "state": state,
+            "title": study.name,
+            "report": {"notes": study.notes, "warnings": study.warnings},
             "network": None if request.get("drawn") == base else network_data(study.feeder),
-            "scene": scene_data(study, plan),
-            "controls": {**sidebar.control_properties(study), ids.FEEDER: {"value": base}},
+            "scene": scene_data(plan),
+            "examples": EXAMPLE_TITLES,
+            "controls": sidebar.control_properties(study),
         },
-        ids.HEADLINE: summary.headline(study, plan),
-        ids.FIGURES: summary.figures(study, plan),
+        ids.HEADLINE: summary.headline(plan),
+        ids.FIGURES: summary.figures(plan),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
         ids.SWITCH_NOTE: _switch_note(study),

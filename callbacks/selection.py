@@ -18,7 +18,7 @@ def register(app: Dash) -> None:
     def explain(selection: Json | None) -> Component | None:
         if not selection:
             return None
-        study, plan = shown_plan(selection["shown"])
+        plan = shown_plan(selection["shown"])
         if selection["kind"] == "line":
-            return line_card(study, plan, study.feeder.lines.index[selection["name"]])
-        return bus_card(study, plan, study.feeder.buses.index[selection["name"]])
+            return line_card(plan, plan.feeder.lines.index[selection["name"]])
+        return bus_card(plan, plan.feeder.buses.index[selection["name"]])

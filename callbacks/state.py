@@ -2,19 +2,17 @@
 
 from dataclasses import replace
 
-from gridmend import InputError, Plan, Study
-from gridmend.errors import quoted
+from callbacks.store import stored_study
+from gridmend import Plan, Study
 from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
-from gridmend.planning import plan_study
+from gridmend.planning.planner import plan_study
 from gridmend.settings import Settings
 from layouts.parts import Json
 
 
 def base_study(base: str) -> Study:
-    if base not in EXAMPLES:
-        raise InputError(f"This server has no feeder {quoted(base)}.")
-    return open_example(base)
+    return open_example(base) if base in EXAMPLES else stored_study(base)
 
 
 def study_of(state: Json) -> Study:
@@ -28,7 +26,6 @@ def state_of(base: str, study: Study) -> Json:
     return {"base": base, "settings": study.settings.model_dump(mode="json")}
 
 
-def shown_plan(shown: Json) -> tuple[Study, Plan]:
-    """The study and plan that are on the screen."""
-    study = study_of(shown)
-    return study, plan_study(study)
+def shown_plan(shown: Json) -> Plan:
+    """The plan that is on the screen."""
+    return plan_study(study_of(shown))

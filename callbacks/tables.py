@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, no_update
+from dash import Dash, Input, Output, no_update
 from dash.exceptions import PreventUpdate
 
 from callbacks.state import shown_plan
-from gridmend import Plan, Study
-from gridmend.formats.result_tables import Table, as_csv, bus_table, line_table, repair_table
+from gridmend import Plan
+from gridmend.formats.result_tables import Table, bus_table, line_table, repair_table
 from layouts import ids
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
 
-TABLES: dict[str, Callable[[Study, Plan], Table]] = {
+TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
-    "lines": lambda study, _: line_table(study),
+    "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
 }
 EDITABLE = {"repair_hours", "switch", "priority", "weight"}
@@ -33,14 +33,6 @@ def register(app: Dash) -> None:
     def fill(request: Json) -> dict[str, list[Any]]:
         if (name := request["table"]) not in TABLES:
             raise PreventUpdate
-        table = TABLES[name](*shown_plan(request["shown"]))
+        table = TABLES[name](shown_plan(request["shown"]))
         untouched: dict[str, list[Any]] = {other: [no_update, no_update] for other in TABLES}
         return untouched | {name: [column_definitions(table, EDITABLE), row_data(table)]}
-
-    @app.callback(
-        Output(ids.DOWNLOAD, "data"), Input(ids.DOWNLOAD_REQUEST, "data"), prevent_initial_call=True
-    )
-    def download(request: Json) -> Any:
-        study, plan = shown_plan(request["shown"])
-        table = TABLES[request["table"]](study, plan).taking(request["rows"])
-        return dcc.send_bytes(as_csv(table), f"{study.name} {request['table']}.csv")

@@ -5,6 +5,7 @@ from pathlib import Path
 from dash import Dash
 
 from callbacks import register_callbacks
+from callbacks.config import current_site
 from layouts.page import page
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
@@ -25,6 +26,6 @@ def create_app() -> Dash:
         assets_folder=str(ASSETS),
         index_string=INDEX,
     )
-    app.layout = page()
+    app.layout = page(current_site())
     register_callbacks(app)
     return app

@@ -3,13 +3,17 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
 
 import gridmend
 from dashboard import summaries
+from gridmend.formats import exports
+from gridmend.formats.bundle import write_file
 from gridmend.formats.results import plan_as_json
+from gridmend.formats.tables.templates import TEMPLATES, template_file
 from gridmend.scheduling.methods import METHODS
 
 Command = Callable[..., None]
@@ -40,8 +44,12 @@ input_options = _options(
     click.option("--damage", metavar="FILE", help="A damage table, in place of INPUT's damage."),
     click.option("--buses", metavar="FILE", help="A bus table to go with a line table."),
     click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
-    click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary."),
+    click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
+    click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
 )
+LOADING = ("damage", "buses", "options", "source", "master", "keep_secondaries")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
+out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
 plan_options = _options(
     click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
     click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
@@ -55,7 +63,7 @@ plan_options = _options(
 
 def _open(path: str, options: dict[str, Any]) -> gridmend.Study:
     """The study, with each option that was given applied to it."""
-    study = gridmend.load(path, **{key: options.pop(key) for key in ("damage", "buses", "source")})
+    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
     for warning in study.warnings:
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     changes = {name: value for name, value in options.items() if value is not None}
@@ -73,7 +81,8 @@ def _open(path: str, options: dict[str, Any]) -> gridmend.Study:
 def main(context: click.Context, host: str, port: int | None, no_browser: bool) -> None:
     """Plan a feeder's storm repairs. With no command, serve the dashboard.
 
-    INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500) or a line table.
+    INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500), a study file, a line table,
+    an OpenDSS master file, folder or zip, or GeoJSON.
     """
     if context.invoked_subcommand is None:
         from dashboard.server import serve
@@ -83,6 +92,7 @@ def main(context: click.Context, host: str, port: int | None, no_browser: bool) 
 
 @main.command()
 @input_options
+@json_option
 def inspect(path: str, as_json: bool, **options: Any) -> None:
     """Say what INPUT holds."""
     found = gridmend.inspect(_open(path, options))
@@ -92,8 +102,44 @@ def inspect(path: str, as_json: bool, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
+@json_option
 def plan(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT."""
     study = _open(path, options)
     made = gridmend.plan(study)
-    click.echo(json.dumps(plan_as_json(made), indent=2) if as_json else summaries.plan(study, made))
+    click.echo(json.dumps(plan_as_json(made), indent=2) if as_json else summaries.plan(made))
+
+
+start_option = click.option(
+    "--start", "start_time", metavar="TIME", help="When the crews set out, as 2026-09-14T06:00."
+)
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@click.option("--options", metavar="FILE", help="A table of hardening options to keep with it.")
+@out_option
+def save(path: str, out: str, **options: Any) -> None:
+    """Write INPUT and these settings as a study file (.json)."""
+    gridmend.save(_open(path, options), out)
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@click.option("--table", type=click.Choice(list(exports.TABLES)), help="Write only this table.")
+@out_option
+def export(path: str, out: str, table: str | None, **options: Any) -> None:
+    """Write the plan's work orders and restoration times (.csv, .xlsx or .geojson)."""
+    gridmend.export(gridmend.plan(_open(path, options)), out, table=table)
+
+
+@main.command()
+@click.argument("kind", type=click.Choice(list(TEMPLATES)))
+@out_option
+def template(kind: str, out: str) -> None:
+    """Write a table to fill in (.csv or .xlsx)."""
+    write_file(out, template_file(kind, Path(out).suffix.lower()))

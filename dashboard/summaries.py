@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gridmend import Plan, Study
+from gridmend import Plan
 from gridmend.errors import counted, listed
 from gridmend.formats.phrases import figure, harm_unit, hours, quality
 from gridmend.formats.results import MILESTONES, Inspection
@@ -40,21 +40,21 @@ def inspection(found: Inspection) -> str:
     return "\n".join([printable(found.name), *aligned(facts, 2), *map(printable, found.notes)])
 
 
-def plan(study: Study, made: Plan) -> str:
+def plan(made: Plan) -> str:
     if not made.repairs:
-        return f"{printable(study.name)}: no line is damaged. Give a damage table with --damage."
+        return (
+            f"{printable(made.study.name)}: no line is damaged. Give a damage table with --damage."
+        )
     title = (
-        f"{printable(study.name)}: {counted(len(made.repairs), 'repair')}, "
+        f"{printable(made.study.name)}: {counted(len(made.repairs), 'repair')}, "
         f"{counted(made.crews, 'crew')}, method {made.method}"
     )
-    return "\n".join(
-        [title, quality(made), "", *aligned(_figures(study, made), 2), "", *_repairs(made)]
-    )
+    return "\n".join([title, quality(made), "", *aligned(_figures(made), 2), "", *_repairs(made)])
 
 
-def _figures(study: Study, made: Plan) -> list[tuple[str, str]]:
+def _figures(made: Plan) -> list[tuple[str, str]]:
     facts = [
-        ("Harm", f"{figure(made.harm)} {harm_unit(study)}"),
+        ("Harm", f"{figure(made.harm)} {harm_unit(made.study)}"),
         ("Lower bound", figure(made.lower_bound)),
         *((f"{percent}% restored", hours(made.hours_to(percent / 100))) for percent in MILESTONES),
         ("Resilience R", f"{hours(made.resilience())} of {hours(made.finish)}"),

@@ -1,8 +1,8 @@
 """Plan a distribution feeder's storm repairs. The names below are the whole public API."""
 
-from gridmend.api import inspect, load, plan
+from gridmend.api import export, inspect, load, plan, save
 from gridmend.errors import InputError
-from gridmend.scheduling.plan import Plan, Repair
+from gridmend.planning.plan import Plan, Repair
 from gridmend.study import Study
 
-__all__ = ["InputError", "Plan", "Repair", "Study", "inspect", "load", "plan"]
+__all__ = ["InputError", "Plan", "Repair", "Study", "export", "inspect", "load", "plan", "save"]

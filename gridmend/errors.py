@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the wording that its messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 MOST_PROBLEMS_SHOWN = 50
@@ -22,6 +23,15 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.shown())
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Name the file or line at fault before each problem that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
 def refuse(problems: Iterable[str]) -> None:

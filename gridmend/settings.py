@@ -1,74 +1,27 @@
 """Everything that a user sets on a feeder, checked as far as it can be without the feeder."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
-from typing import Annotated, Any, Literal, Self
+from datetime import datetime
+from typing import Annotated, Literal
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    PlainSerializer,
-    PlainValidator,
-    ValidationError,
-    field_validator,
-)
+from pydantic import field_validator
 
-from gridmend.errors import InputError, listed, quoted, refuse
-from gridmend.quantities import CREWS, PRIORITY, REPAIR_HOURS, WEIGHT, Quantity
+from gridmend.checked import AS_DICT, Checked, by_name, ranged
+from gridmend.errors import InputError, listed, quoted
+from gridmend.quantities import COST, CREWS, HOURS_SAVED, PRIORITY, REPAIR_HOURS, WEIGHT
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]
-AS_DICT = PlainSerializer(lambda values: dict(values))
 
 
-def by_name(kind: str, quantity: Quantity, default: float | None = None) -> PlainValidator:
-    """Checks a number for each named line or bus, and drops those that equal the default."""
+class Option(Checked):
+    """A way to harden a line."""
 
-    def check(values: object) -> Mapping[str, float]:
-        if not isinstance(values, Mapping):
-            raise InputError(f"{quantity.name} must be given by {kind} name.")
-        checked, problems = {}, []
-        for name, value in values.items():
-            try:
-                if (number := quantity.check(value)) != default:
-                    checked[str(name)] = number
-            except InputError as error:
-                problems.append(f"{kind.capitalize()} {quoted(name)}: {error}")
-        refuse(problems)
-        return MappingProxyType(checked)
-
-    return PlainValidator(check)
-
-
-class Checked(BaseModel):
-    """An immutable record whose faults are raised together as one InputError."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
-
-    @classmethod
-    def of(cls, values: object) -> Self:
-        try:
-            return cls.model_validate(values)
-        except ValidationError as error:
-            raise InputError(*_problems(error)) from None
-
-
-def _problems(error: ValidationError) -> list[str]:
-    problems: list[str] = []
-    for fault in error.errors():
-        place = ".".join(map(str, fault["loc"])) or "the content"
-        if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
-            problems += cause.problems
-        elif fault["type"] == "extra_forbidden":
-            problems.append(f"There is no setting {quoted(place)}.")
-        elif fault["type"] == "missing":
-            problems.append(f"{quoted(place)} is missing.")
-        else:
-            rule = fault["msg"].removeprefix("Input ")
-            problems.append(f"{quoted(place)} {rule}, not {quoted(fault['input'])}.")
-    return problems
+    line: str
+    option: str
+    cost: Annotated[float, ranged(COST)]
+    hours_saved: Annotated[float, ranged(HOURS_SAVED)]
 
 
 class Settings(Checked):
@@ -82,8 +35,11 @@ class Settings(Checked):
     switches: SwitchMode = "all"
     custom_switches: tuple[str, ...] = ()
     """The lines that have a switch when `switches` is 'custom'."""
-    crews: Annotated[int, BeforeValidator(CREWS.check)] = 1
+    crews: Annotated[int, ranged(CREWS)] = 1
     method: str = DEFAULT_METHOD
+    start_time: str = ""
+    """The date and time of hour 0 in ISO form, or nothing."""
+    options: tuple[Option, ...] = ()
 
     @field_validator("method")
     @classmethod
@@ -92,5 +48,12 @@ class Settings(Checked):
             raise InputError(f"There is no method {quoted(method)}. Use {listed([*METHODS])}.")
         return method
 
-    def changed(self, **changes: Any) -> Self:
-        return self.of({**dict(self), **changes})
+    @field_validator("start_time", mode="before")
+    @classmethod
+    def _is_a_time(cls, given: object) -> str:
+        try:
+            return datetime.fromisoformat(str(given)).isoformat() if given else ""
+        except ValueError:
+            raise InputError(
+                f"The start time must look like 2026-09-14 06:00, not {quoted(given)}."
+            ) from None

@@ -95,5 +95,4 @@ def _column(name: str, editable: bool) -> Json:
 def row_data(table: Table) -> list[Json]:
     """Each row carries its place in the table, and its first name as its key."""
     key = next(name for name in table.columns if name in TEXT)
-    rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
-    return [{**row, "key": f"{key}:{row[key]}", "at": at} for at, row in enumerate(rows)]
+    return [{**row, "key": f"{key}:{row[key]}", "at": at} for at, row in enumerate(table.records)]

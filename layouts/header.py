@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from gridmend.examples import EXAMPLES
 from layouts import ids
-from layouts.parts import attributes, icon, select
+from layouts.parts import attributes, button, icon, select
 
 EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
 
@@ -16,6 +16,9 @@ def header() -> Component:
         [
             html.H1([html.Span(icon("bolt"), className="logo"), "Gridmend"]),
             select(ids.FEEDER, None, EXAMPLE_TITLES, w=170, **attributes(aria_label="Feeder")),
+            button("Open", "showDialog", "open", dialog="open"),
+            button("Save", "download", "save", what="study"),
+            button("Export", "showDialog", "download", dialog="export"),
             html.Div(className="spacer"),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),

@@ -4,6 +4,7 @@
 REQUEST = "request"
 REPLY = "reply"
 TABLE_REQUEST = "table-request"
+NOTICE = "notice"
 SELECTION = "selection"
 DOWNLOAD_REQUEST = "download-request"
 DOWNLOAD = "download"

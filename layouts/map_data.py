@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridmend import Plan, Study
+from gridmend import Plan
 from gridmend.formats.phrases import harm_unit
 from gridmend.formats.result_tables import cells
 from gridmend.network.feeder import Feeder
@@ -50,8 +50,9 @@ def network_data(feeder: Feeder) -> Json:
     }
 
 
-def scene_data(study: Study, plan: Plan) -> Json:
+def scene_data(plan: Plan) -> Json:
     """Sent once per plan. An hour of None means never: an open tie, or no path to a source."""
+    study = plan.study
     feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
     order, every_line = schedule.order, study.settings.switches == "all"
     critical = np.flatnonzero(study.priority > 1)

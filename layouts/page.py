@@ -6,9 +6,11 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.dock import dock
+from layouts.file_dialogs import file_dialogs
 from layouts.header import header
 from layouts.parts import attributes
 from layouts.sidebar import sidebar
+from layouts.site import Site
 from layouts.stage import stage
 from layouts.summary import results_panel
 
@@ -19,13 +21,20 @@ THEME = {
     "fontFamily": "var(--font)",
     "respectReducedMotion": True,
 }
-STORES = (ids.REQUEST, ids.REPLY, ids.TABLE_REQUEST, ids.SELECTION, ids.DOWNLOAD_REQUEST)
+STORES = (
+    ids.REQUEST,
+    ids.REPLY,
+    ids.NOTICE,
+    ids.TABLE_REQUEST,
+    ids.SELECTION,
+    ids.DOWNLOAD_REQUEST,
+)
 
 
-def page() -> Component:
+def page(site: Site) -> Component:
     workspace = html.Main(
         [
-            stage(),
+            stage(site),
             html.Aside(results_panel(), className="results", **attributes(aria_label="Results")),
             sidebar(),
             dock(),
@@ -34,7 +43,7 @@ def page() -> Component:
     )
     return dmc.MantineProvider(
         [
-            html.Div([header(), workspace], className="app", id="app"),
+            html.Div([header(), workspace, *file_dialogs(site)], className="app", id="app"),
             *(dcc.Store(id=store) for store in STORES),
             dcc.Download(id=ids.DOWNLOAD),
         ],

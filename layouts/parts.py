@@ -104,3 +104,12 @@ def facts(pairs: Sequence[tuple[Child, Child]]) -> Component:
     return html.Dl(
         [html.Div([html.Dt(name), html.Dd(value)]) for name, value in pairs], className="facts"
     )
+
+
+def dialog(name: str, title: str, *children: Child) -> Component:
+    heading = html.Header([html.H2(title), icon_button("Close", "closeDialog", "close", "quiet")])
+    return html.Dialog(
+        html.Div([heading, *children, message_slot(name)]),
+        id=f"{name}-dialog",
+        **attributes(aria_label=title, data_origin=name),
+    )

@@ -5,7 +5,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan, Study
+from gridmend import Plan
 from gridmend.formats.phrases import figure, hours
 from gridmend.network.feeder import NONE
 from layouts.parts import (
@@ -23,7 +23,8 @@ from layouts.parts import (
 RHO = "The ρ-factor: the most weight per repair hour that starting here can bring back."
 
 
-def line_card(study: Study, plan: Plan, line: int) -> Component:
+def line_card(plan: Plan, line: int) -> Component:
+    study = plan.study
     feeder, lines = plan.feeder, plan.feeder.lines
     name, tree, schedule = lines.names[line], plan.problem.tree, plan.schedule
     ends = (feeder.buses.names[end[line]] for end in (lines.from_bus, lines.to_bus))
@@ -54,7 +55,7 @@ def line_card(study: Study, plan: Plan, line: int) -> Component:
     return _card(f"Line {name}", facts(pairs), note(reason), controls)
 
 
-def bus_card(study: Study, plan: Plan, bus: int) -> Component:
+def bus_card(plan: Plan, bus: int) -> Component:
     buses = plan.feeder.buses
     pairs: list[tuple[Child, Child]] = [
         (label, f"{figure(values[bus])}{unit}")
@@ -70,7 +71,7 @@ def bus_card(study: Study, plan: Plan, bus: int) -> Component:
         f"{buses.labels[bus]} (bus {name})" if buses.labels[bus] else f"Bus {name}",
         facts(pairs),
         note(_what_it_waits_for(plan, bus)),
-        _field("Priority factor", "priority", name, study.priority[bus]),
+        _field("Priority factor", "priority", name, plan.study.priority[bus]),
     )
 
 

@@ -29,7 +29,7 @@ BASES = {
     "equal": "Every bus alike",
 }
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
-SETTINGS = ("crews", "basis", "switches")
+SETTINGS = ("crews", "basis", "switches", "start_time")
 
 
 def sidebar() -> Component:
@@ -61,6 +61,7 @@ def _damage() -> Component:
             number_input(ids.STORM_SEED, "Seed", 1, persistence=True),
         ),
         button("Draw a random storm", "randomStorm", "wind"),
+        button("Load a damage list", "chooseFiles", "open", list="damage"),
         row(button("Thesis recipe", "thesisStorm"), button("Clear damage", "clearDamage")),
     )
 
@@ -94,6 +95,7 @@ def control_properties(study: Study) -> dict[str, Json]:
     """What each control should show for this study, by id."""
     controls = {ids.setting(name): {"value": getattr(study.settings, name)} for name in SETTINGS}
     controls[ids.setting("basis")]["data"] = choices({name: BASES[name] for name in study.bases})
+    controls[ids.setting("start_time")]["value"] = study.settings.start_time[:16]
     return controls
 
 

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.parts import attributes, icon_button, message_slot, number_input, segments
+from layouts.site import Site
 
 TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
 HINTS = {
@@ -26,9 +27,9 @@ LEGEND = {
 }
 
 
-def stage() -> Component:
+def stage(site: Site) -> Component:
     return html.Section(
-        [_tools(), _map(), transport()],
+        [_tools(), _map(site), transport()],
         className="stage",
         **attributes(aria_label="Feeder map", data_origin="map"),
     )
@@ -47,9 +48,10 @@ def _tools() -> Component:
     )
 
 
-def _map() -> Component:
+def _map(site: Site) -> Component:
     return html.Div(
         [
+            html.Div(className="tiles", **attributes(data_address=site.tile_address)),
             cyto.Cytoscape(
                 id=ids.MAP,
                 elements=[],
@@ -69,12 +71,14 @@ def _map() -> Component:
             *(html.P(hint, className=f"hint for-{tool}") for tool, hint in HINTS.items()),
             html.Div(
                 [
+                    icon_button("Show or hide streets", "toggleStreets", "map", "for-earth"),
                     icon_button("Zoom in", "zoomIn", "plus"),
                     icon_button("Zoom out", "zoomOut", "minus"),
                     icon_button("Show the whole feeder", "fit", "fit"),
                 ],
                 className="zoom",
             ),
+            html.Small(site.tile_attribution, className="attribution"),
             html.Div(id=ids.SELECTION_CARD, className="selection"),
             html.Div(className="tooltip", hidden=True),
             message_slot("map"),

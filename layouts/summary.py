@@ -3,12 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan, Study
+from gridmend import Plan
 from gridmend.errors import counted
+from gridmend.examples import INVENTED
 from gridmend.formats.phrases import figure, harm_unit, hours, quality
 from layouts import ids
 from layouts.charts import chart
-from layouts.parts import Child, facts, icon, note, stat, term
+from layouts.parts import Child, button, facts, icon, note, stat, term
 
 HARM = "Harm: each bus's weight times its hours without power, summed."
 NINE_TENTHS = {
@@ -29,7 +30,8 @@ def results_panel() -> list[Component]:
     ]
 
 
-def result_sentence(study: Study, plan: Plan) -> str:
+def result_sentence(plan: Plan) -> str:
+    study = plan.study
     repairs, fully = len(plan.problem.tree), plan.hours_to(1)
     if not repairs:
         return "Nothing is damaged, so the power is on."
@@ -48,10 +50,10 @@ def result_sentence(study: Study, plan: Plan) -> str:
     return f"{work}: everyone is back in {hours(fully)}."
 
 
-def headline(study: Study, plan: Plan) -> list[Component]:
+def headline(plan: Plan) -> list[Component]:
     milestones = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
     return [
-        html.H2(result_sentence(study, plan)),
+        html.H2(result_sentence(plan)),
         html.Div(
             [
                 stat(name, figure(plan.hours_to(share), 3), "h")
@@ -59,7 +61,7 @@ def headline(study: Study, plan: Plan) -> list[Component]:
             ],
             className="stats",
         ),
-        stat(term("Harm", HARM), figure(plan.harm), harm_unit(study)),
+        stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         html.P(
             [icon("check"), quality(plan)],
             className="quality",
@@ -68,7 +70,7 @@ def headline(study: Study, plan: Plan) -> list[Component]:
     ]
 
 
-def figures(study: Study, plan: Plan) -> list[Component]:
+def figures(plan: Plan) -> list[Child]:
     pairs: list[tuple[Child, Child]] = []
     if plan.kwh_not_served is not None:
         pairs.append(("Energy not served", f"{figure(plan.kwh_not_served)} kWh"))
@@ -84,5 +86,10 @@ def figures(study: Study, plan: Plan) -> list[Component]:
         (resilience, f"{figure(plan.resilience(), 3)} of {hours(plan.finish)}"),
         (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound)),
     ]
-    notes = [WEIGHTED] if study.settings.priority else []
-    return [facts(pairs), *(note(text) for text in [*notes, *study.notes])]
+    study = plan.study
+    notes = [WEIGHTED] * bool(study.settings.priority) + [INVENTED] * (INVENTED in study.notes)
+    report = None
+    if study.warnings or study.notes not in ((), (INVENTED,)):
+        warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""
+        report = button(f"Import report{warnings}", "showReport", "info", "quiet")
+    return [facts(pairs), *map(note, notes), report]

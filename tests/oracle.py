@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
 
-from gridmend.formats.line_table import read_line_table
-from gridmend.formats.sheet import read_sheet
+from gridmend.formats.bundle import files_in_memory, unpacked
+from gridmend.formats.inputs import Choices, open_files
+from gridmend.formats.report import Report
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -40,7 +41,16 @@ def random_rows(seed, most_repairs=6, lines=9):
 
 
 def study_from(text):
-    return read_line_table(read_sheet("test.csv", text.encode()))
+    return opened({"test.csv": text})
+
+
+def opened(files, onto=None, **choices):
+    """The study that these files give when they are dropped together."""
+    contents = {
+        name: data.encode() if isinstance(data, str) else data for name, data in files.items()
+    }
+    files, report = unpacked(files_in_memory(contents)), Report()
+    return report.added_to(open_files(files, Choices(**choices), report, onto))
 
 
 def study_of(rows):

@@ -13,10 +13,25 @@ Gridmend.actions = {
   fit: (app) => app.stage.viewport.fit(),
   deselect: (app) => app.stage.select(null),
   resizeDock: (app) => app.root.classList.toggle("tall-dock"),
-  downloadTable: (app) => app.send("download-request", { table: app.preferences.dock, rows: app.grids.visibleRows }),
+  downloadTable: (app) => app.send("download-request", { what: "table", table: app.preferences.dock, rows: app.grids.visibleRows, origin: "table" }),
+  download: (app, data, origin) => app.send("download-request", { ...data, origin }),
+  showDialog: (_, { dialog }) => Gridmend.showDialog(dialog),
+  closeDialog: () => document.querySelector("dialog[open]")?.close(),
+  showReport: (app) => app.files.showReport(app.report),
+  chooseFiles: (app, data, origin) => app.files.choose(data, origin),
+  toggleStreets: (app) => app.stage.tiles.toggle(),
   playOrPause: (app) => app.clock.toggle(),
   nextEvent: (app) => app.clock.step(1),
   previousEvent: (app) => app.clock.step(-1),
+};
+
+Gridmend.showDialog = (name) => {
+  document.querySelector("dialog[open]")?.close();
+  const dialog = document.getElementById(`${name}-dialog`);
+  dialog.onclick = ({ target }) => target === dialog && dialog.close();
+  dialog.querySelector("[data-slot]").replaceChildren();
+  dialog.showModal();
+  return dialog;
 };
 
 /** Asking for the same storm twice in a row moves on to the next seed. */
@@ -40,7 +55,7 @@ Gridmend.listenForActions = (app) => {
     if (edit) app.editor.edit({ kind: edit, names: [name], value: target.value }, Controls.originOf(target));
   });
   document.addEventListener("keydown", (event) => {
-    if (event.target.closest('input:not([type="radio"], [type="checkbox"], [type="range"]), textarea, [role="dialog"]')) return;
+    if (event.target.closest('input:not([type="radio"], [type="checkbox"], [type="range"]), textarea, dialog')) return;
     const key = event.key.toLowerCase();
     const ownsKeys = event.target.closest("button, input, select, a, summary, .grid");
     let action = key === "escape" ? "deselect" : null;

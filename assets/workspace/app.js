@@ -13,6 +13,7 @@ Gridmend.App = class {
     const { say } = Gridmend.Controls;
     this.root = document.getElementById("app");
     this.stage = new Gridmend.Stage(this.root.querySelector(".stage"), this);
+    this.files = new Gridmend.Files(this);
     this.grids = new Gridmend.Grids(this);
     this.cursors = new Gridmend.ChartCursors(this.root, clock);
     Gridmend.listenForActions(this);
@@ -64,6 +65,8 @@ Gridmend.App = class {
   #show(reply, task, before) {
     const { stage, clock } = this;
     const first = !this.shown;
+    reply.controls.feeder = { value: reply.state.base, data: this.#feeders(reply.examples) };
+    this.report = reply.report;
     [this.shown, this.shownControls, this.lastEdit] = [reply.state, reply.controls, task.edit];
     if (!task.fallback) Gridmend.Controls.clearMessages();
     if (reply.network) {
@@ -79,7 +82,17 @@ Gridmend.App = class {
     if (!this.editor.busy) this.controls.show(reply.controls);
     if (stage.selected) this.#explainSelection();
     this.#fillTable();
+    if (task.report) this.files.showReport(task.report);
     this.root.dataset.plans = Number(this.root.dataset.plans ?? 0) + 1;
+  }
+
+  /** The built-in feeders, then the user's own. Namesakes are numbered. */
+  #feeders(examples) {
+    const uses = new Map();
+    return Object.entries({ ...examples, ...this.editor.titles }).map(([value, title]) => {
+      uses.set(title, (uses.get(title) ?? 0) + 1);
+      return { value, label: uses.get(title) > 1 ? `${title} (${uses.get(title)})` : title };
+    });
   }
 
   #returnToPlace() {
@@ -117,6 +130,10 @@ window.dash_clientside.gridmend = {
     Gridmend.app.editor.receive(reply);
   },
 
+  notice({ origin, problems }) {
+    Gridmend.Controls.say(origin, problems);
+  },
+
   feeder(base) {
     const { controls, editor } = Gridmend.app;
     if (controls.isNew("feeder", base)) editor.ask({ kind: "open", base });
@@ -126,9 +143,10 @@ window.dash_clientside.gridmend = {
     const { controls, editor } = Gridmend.app;
     for (const { prop_id: property, value } of dash_clientside.callback_context.triggered) {
       const [id] = property.split(".");
-      // An empty field is on its way to another number.
-      if (!controls.isNew(id, value) || value === "") continue;
-      editor.edit({ kind: "set", field: id.replace("set-", ""), value }, Gridmend.Controls.originOf(document.getElementById(id)));
+      const node = document.getElementById(id);
+      // An empty field is on its way to another value, unless it may stay empty.
+      if (!controls.isNew(id, value) || (value === "" && !node?.closest("[data-optional]"))) continue;
+      editor.edit({ kind: "set", field: id.replace("set-", ""), value }, Gridmend.Controls.originOf(node));
     }
   },
 };

@@ -10,6 +10,8 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   future = [];
   /** The last settings of each other feeder, so that coming back to one finds it as it was left. */
   parked = {};
+  /** The name of each feeder that this browser has opened, by base. */
+  titles = {};
   #queue = [];
   #sent = null;
   #serial = 0;
@@ -18,7 +20,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   start() {
     const kept = Gridmend.storage.read("study");
     if (kept?.version === Gridmend.Editor.VERSION) {
-      ({ present: this.present, past: this.past, future: this.future, parked: this.parked, queue: this.#queue } = kept);
+      ({ present: this.present, past: this.past, future: this.future, parked: this.parked, titles: this.titles = {}, queue: this.#queue } = kept);
     }
     this.#queue = [{ kind: "draw" }, ...this.#queue.filter(({ kind }) => kind !== "draw")];
     this.#sendNext();
@@ -96,6 +98,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     }
     if (before.base !== after.base) this.parked[before.base] = before.settings;
     delete this.parked[after.base];
+    this.titles[after.base] = reply.title;
     [this.present, this.drawn] = [after, after.base];
     this.emit("accepted", reply, task, before);
   }
@@ -110,11 +113,11 @@ Gridmend.Editor = class extends Gridmend.Emitter {
 
   /** Where storage is short, the oldest history goes first and the study last. */
   #keep() {
-    const { present, parked } = this;
+    const { present, parked, titles } = this;
     const size = JSON.stringify(present).length;
     for (let steps = Math.min(Gridmend.Editor.MOST_UNDO_STEPS, Math.floor(1e6 / size)); ; steps >>= 1) {
       const [past, future] = [this.past, this.future].map((states) => (steps ? states.slice(-steps) : []));
-      const kept = { version: Gridmend.Editor.VERSION, present, past, future, parked, queue: this.#queue };
+      const kept = { version: Gridmend.Editor.VERSION, present, past, future, parked, titles, queue: this.#queue };
       if (Gridmend.storage.write("study", kept)) return;
       if (steps) continue;
       if (!Gridmend.storage.write("study", { ...kept, parked: {} })) this.emit("unkept");

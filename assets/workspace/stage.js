@@ -15,11 +15,12 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     const part = (selector) => root.querySelector(selector);
     this.viewport = new Gridmend.Viewport(part("#map"));
     this.picture = new Gridmend.Picture(part(".map-paint"));
+    this.tiles = new Gridmend.Tiles(part(".tiles"));
     this.figures = new Gridmend.RunningFigures(part(".running"));
     Gridmend.mountTransport(part(".transport"), app.clock);
     Gridmend.mountSearch(part(".search"), () => this.network, (item) => this.select(item, "search"));
 
-    this.viewport.on("view", (view) => this.picture.setView(view));
+    this.viewport.on("view", (view) => [this.picture, this.tiles].forEach((layer) => layer.setView(view)));
     this.viewport.on("tap", (point) => {
       part(".tooltip").hidden = true;
       this.#tap(point);
@@ -50,6 +51,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
   setNetwork(data) {
     this.select(null);
     this.network = new Gridmend.Network(data);
+    this.tiles.setEarth(data.earth);
     this.viewport.setNetwork(this.network);
   }
 

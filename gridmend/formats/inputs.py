@@ -1,41 +1,161 @@
-"""Whatever a user names as input, as a study."""
+"""Works out what a user's files are, and hands each to its reader."""
 
+import codecs
+import json
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-from gridmend.errors import InputError, listed
+from gridmend.errors import InputError, listed, quoted
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
-from gridmend.formats.line_table import read_line_table
-from gridmend.formats.sheet import Sheet, read_sheet
+from gridmend.formats import study_file
+from gridmend.formats.bundle import File, file_at, files_under, unpacked
+from gridmend.formats.geojson import is_geojson, read_geojson
+from gridmend.formats.report import Report
+from gridmend.formats.tables.feeder_tables import (
+    read_line_table,
+    with_buses,
+)
+from gridmend.formats.tables.kinds import only_sheet, sheets_in, sorted_by_kind
+from gridmend.formats.tables.line_lists import read_damage, read_options
+from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.text import decode
 from gridmend.study import Study
 
+JSON_SUFFIXES = (".json", ".geojson")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+LISTS = {"damage": read_damage, "options": read_options}
+"""Tables that set one setting of an open study, by that setting."""
 
-def open_sheet(path: str | Path) -> Sheet:
-    try:
-        return read_sheet(str(path), Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
+
+@dataclass(frozen=True)
+class Choices:
+    """What a user can say about how to read a feeder."""
+
+    sources: Sequence[str] = ()
+    master: str | None = None
+    keep_secondaries: bool = False
 
 
 @cache
-def open_example(name: str, sources: tuple[str, ...] = ()) -> Study:
-    lines, buses = (open_sheet(FOLDER / f"{name}-{table}.csv") for table in ("lines", "buses"))
-    study = read_line_table(lines, buses, sources).edit(crews=EXAMPLES[name].crews, switches="all")
+def open_example(name: str) -> Study:
+    lines, buses = (
+        sheets_in([file_at(FOLDER / f"{name}-{table}.csv")], Report())[0]
+        for table in ("lines", "buses")
+    )
+    study = read_line_table(lines, buses).edit(crews=EXAMPLES[name].crews, switches="all")
     return replace(study, name=EXAMPLES[name].title, notes=(INVENTED,))
 
 
-def open_input(
-    name: str | Path, buses: str | Path | None = None, sources: Sequence[str] = ()
-) -> Study:
+def open_input(name: str | Path, choices: Choices, buses: str | Path | None = None) -> Study:
+    """A built-in name, a file or a folder, with the bus table that goes with it."""
+    path, report = Path(name), Report()
+    bus_sheet = None if buses is None else only_sheet("buses", sheets_in([file_at(buses)], report))
     if name in EXAMPLES:
-        if buses is not None:
-            raise InputError(f"{buses}: a built-in feeder comes with its own bus table.")
-        return open_example(str(name), tuple(sources))
-    if not Path(name).exists():
+        study = open_example(str(name))
+        if bus_sheet is not None or choices.sources:
+            study = with_buses(study, bus_sheet, choices.sources, report)
+        return report.added_to(study)
+    if not path.exists():
         raise InputError(
             f"{name}: there is no such file. The built-in feeders are {listed([*EXAMPLES])}."
         )
-    study = read_line_table(open_sheet(name), None if buses is None else open_sheet(buses), sources)
-    return replace(study, name=Path(name).stem)
+    if path.is_dir():
+        files = files_under(path)
+    elif path.suffix.lower() == ".dss":
+        files, choices = files_under(path.parent, whole=False), replace(choices, master=path.name)
+    else:
+        files = [file_at(path)]
+        files = unpacked(files) if files[0].suffix == ".zip" else files
+    return report.added_to(open_files(files, choices, report, bus_sheet=bus_sheet))
+
+
+def open_list(path: str | Path, kind: str, study: Study) -> Study:
+    report = Report()
+    return report.added_to(with_list(study, kind, [file_at(path)], report))
+
+
+def with_list(study: Study, kind: str, files: list[File], report: Report) -> Study:
+    """The study with the setting `kind` read from a table."""
+    return study.edit(
+        **{kind: LISTS[kind](only_sheet(kind, sheets_in(files, report)), study.feeder)}
+    )
+
+
+def open_files(
+    files: list[File],
+    choices: Choices,
+    report: Report,
+    onto: Study | None = None,
+    bus_sheet: Sheet | None = None,
+) -> Study:
+    """A new study, or where the files hold no feeder, `onto` with what they do hold."""
+    if choices.master or any(file.suffix == ".dss" for file in files):
+        from gridmend.formats.opendss import read_opendss
+
+        study = read_opendss(files, choices.master, choices.keep_secondaries, report)
+        if bus_sheet is not None or choices.sources:
+            study = with_buses(study, bus_sheet, choices.sources, report)
+        report.note_feeder(study)
+        return study
+
+    if len(files) > 1:
+        if others := [f.name for f in files if f.suffix not in JSON_SUFFIXES + TABLE_SUFFIXES]:
+            report.warnings.append(f"Files left out: {listed(others)}.")
+        files = [file for file in files if file.name not in others]
+    if not files:
+        raise InputError("There is no table, OpenDSS model, GeoJSON or study among the files.")
+    documents = [file for file in files if _is_json(file)]
+    sheets = sheets_in([file for file in files if file not in documents], report)
+    kinds = sorted_by_kind(sheets, onto, has_feeder=bool(documents))
+    bus_sheet = bus_sheet or kinds.get("buses")
+    if "lines" in kinds:
+        study = read_line_table(kinds["lines"], bus_sheet, choices.sources)
+        origin = next(file for file in files if kinds["lines"].name.startswith(file.name))
+        study = replace(study, name=origin.stem)
+        report.note_feeder(study)
+    else:
+        if not documents and onto is None:
+            sheets[0].require("from", "to")
+        study = _read_documents(documents, choices, report) if documents or not onto else onto
+        if bus_sheet is not None:
+            study = with_buses(study, bus_sheet, choices.sources, report)
+    lists = {kind: read(kinds[kind], study.feeder) for kind, read in LISTS.items() if kind in kinds}
+    return study.edit(**lists) if lists else study
+
+
+def _is_json(file: File) -> bool:
+    if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES:
+        return file.suffix in JSON_SUFFIXES
+    return file.read().lstrip(codecs.BOM_UTF8 + b" \r\n").startswith(b"{")
+
+
+def _read_documents(files: list[File], choices: Choices, report: Report) -> Study:
+    documents = [_parsed(file, report) for file in files]
+    name = " and ".join(file.name for file in files)
+    if all(map(is_geojson, documents)):
+        study = replace(read_geojson(name, documents, choices.sources, report), name=files[0].stem)
+        report.note_feeder(study)
+        return study
+    if len(files) > 1:
+        raise InputError(f"{name}: open one study at a time.")
+    if not isinstance(documents[0], dict) or documents[0].get("format") != study_file.FORMAT:
+        raise InputError(f"{name}: this is neither a Gridmend study nor GeoJSON.")
+    study = study_file.read_study(name, documents[0])
+    return with_buses(study, None, choices.sources, report) if choices.sources else study
+
+
+def _parsed(file: File, report: Report) -> Any:
+    text = decode(file.name, file.read(), report)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        near = quoted(text[error.pos : error.pos + 20])
+        cause = f"line {error.lineno}: this is not valid JSON: {error.msg}, at {near}"
+        raise InputError(f"{file.name}, {cause}.") from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{file.name}: the JSON is nested too deeply or holds a huge number."
+        ) from None

@@ -2,7 +2,7 @@
 
 from math import ceil, floor, log10
 
-from gridmend.scheduling.plan import Plan
+from gridmend.planning.plan import Plan
 from gridmend.study import Study
 
 HARM_UNITS = {

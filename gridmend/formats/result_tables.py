@@ -1,7 +1,5 @@
 """A plan's repairs, lines and buses as tables, for the screen and for files."""
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -9,11 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.scheduling.plan import Plan
+from gridmend.planning.plan import Plan
 from gridmend.study import Study
 
 DECIMALS = 6
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True)
@@ -26,6 +23,10 @@ class Table:
     def rows(self) -> list[tuple[Any, ...]]:
         return list(zip(*self.columns.values(), strict=True))
 
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
     def taking(self, rows: Sequence[int]) -> Self:
         return type(self)(
             {name: [cells[at] for at in rows] for name, cells in self.columns.items()}
@@ -37,11 +38,11 @@ def cells(values: Floats) -> list[float | None]:
     return [value if value == value else None for value in values.round(DECIMALS).tolist()]
 
 
-def repair_table(study: Study, plan: Plan) -> Table:
+def repair_table(plan: Plan) -> Table:
     feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
     order = schedule.order
     line, zone = tree.line[order], tree.zone[order]
-    named = _named_lines(study, line.tolist())
+    named = _named_lines(plan.study, line.tolist())
     return Table(
         {
             "order": list(range(1, len(order) + 1)),
@@ -72,7 +73,8 @@ def line_table(study: Study) -> Table:
     )
 
 
-def bus_table(study: Study, plan: Plan) -> Table:
+def bus_table(plan: Plan) -> Table:
+    study = plan.study
     buses = study.feeder.buses
     loads = {"kw": buses.kw, "customers": buses.customers}
     if study.settings.basis == "weight":
@@ -97,20 +99,3 @@ def _named_lines(study: Study, chosen: Sequence[int]) -> dict[str, list[str]]:
         "from": [buses[from_bus[line]] for line in chosen],
         "to": [buses[to_bus[line]] for line in chosen],
     }
-
-
-def as_csv(table: Table) -> bytes:
-    """UTF-8 with a byte-order mark, which Excel needs in order to read accents."""
-    text = io.StringIO()
-    csv.writer(text).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _csv_cell(value: object) -> object:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    if isinstance(value, str) and value.lstrip("'").startswith(FORMULA_STARTS):
-        return f"'{value}"
-    return value

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from gridmend.scheduling.plan import Plan
+from gridmend.planning.plan import Plan
 from gridmend.study import Study
 
 MILESTONES = (50, 90, 100)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gridmend.arrays import Floats
 from gridmend.errors import InputError, counted, listed, quoted, refuse, suggestion
+from gridmend.limits import check_line_count
 from gridmend.network.feeder import Buses, Feeder, Lines
 from gridmend.network.geography import great_circle_km
 
@@ -44,6 +45,8 @@ def assemble_feeder(
     """The feeder, with its lines turned to point downstream, and warnings about what it took."""
     ends = (bus for line in lines for bus in (line.from_bus, line.to_bus))
     names = tuple(dict.fromkeys([*ends, *buses]))
+    if len(names) == len(buses):
+        names = tuple(buses)
     _check(lines, names, sources)
     unknown = BusFacts()
     bus_table = _bus_table(names, [buses.get(name, unknown) for name in names])
@@ -60,9 +63,29 @@ def assemble_feeder(
     return feeder, warnings + _unconnected_warnings(feeder)
 
 
+def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list[str]]:
+    """What `assemble_feeder` would make this feeder from."""
+    lines, buses = feeder.lines, feeder.buses
+
+    def known(values: Floats | None) -> list[float | None]:
+        if values is None:
+            return [None] * len(buses)
+        return [value if value == value else None for value in values.tolist()]
+
+    ends = ([buses.names[bus] for bus in end.tolist()] for end in (lines.from_bus, lines.to_bus))
+    flags = (flag.tolist() for flag in (lines.switch, lines.normally_open, lines.underground))
+    numbers = map(known, (buses.weight, buses.kw, buses.customers, buses.x, buses.y))
+    return (
+        list(map(LineFacts, lines.names, *ends, *flags, known(lines.length_km))),
+        dict(zip(buses.names, map(BusFacts, *numbers, buses.labels), strict=True)),
+        [buses.names[source] for source in feeder.sources],
+    )
+
+
 def _check(lines: Sequence[LineFacts], buses: Sequence[str], sources: Sequence[str]) -> None:
     if not lines:
         raise InputError("The feeder has no lines.")
+    check_line_count(len(lines))
     if not sources:
         raise InputError(
             "The feeder has no source: every bus is the 'to' end of some line. "

@@ -3,7 +3,8 @@ import pytest
 import gridmend
 from callbacks.edits import apply_edit
 from gridmend import InputError
-from gridmend.formats.result_tables import Table, as_csv
+from gridmend.formats.result_tables import Table
+from gridmend.formats.table_writers import as_csv
 from layouts.restoration_charts import timeline_figure
 from layouts.selection import line_card
 from layouts.sidebar import switch_note
@@ -53,8 +54,8 @@ def test_the_cost_of_limited_switching():
 def test_a_line_says_what_it_waits_for():
     study = gridmend.load(CASES / "chain.csv")
     plan = gridmend.plan(study, crews=4)
-    assert "hour 40. It waits for the repair of line L2" in str(line_card(study, plan, 3))
-    assert "as soon as this repair is done" in str(line_card(study, plan, 1))
+    assert "hour 40. It waits for the repair of line L2" in str(line_card(plan, 3))
+    assert "as soon as this repair is done" in str(line_card(plan, 1))
 
 
 def test_names_stay_text_in_charts_and_spreadsheets():

@@ -1,8 +1,8 @@
 """From a study to its plan."""
 
+from gridmend.planning.plan import Plan
 from gridmend.scheduling.evaluator import evaluate
 from gridmend.scheduling.methods import METHODS
-from gridmend.scheduling.plan import Plan
 from gridmend.scheduling.problem import Problem
 from gridmend.study import Study
 
@@ -12,6 +12,4 @@ def plan_study(study: Study) -> Plan:
     problem = Problem(study.repair_tree, settings.crews)
     proposal = METHODS[settings.method].propose(problem)
     schedule = evaluate(problem.tree, proposal.order, problem.crews)
-    return Plan(
-        study.feeder, study.weights, problem, schedule, settings.method, proposal.lower_bound
-    )
+    return Plan(study, problem, schedule, settings.method, proposal.lower_bound)

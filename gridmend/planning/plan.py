@@ -10,6 +10,7 @@ from gridmend.network.feeder import Feeder
 from gridmend.scheduling.curve import RestorationCurve
 from gridmend.scheduling.evaluator import Schedule
 from gridmend.scheduling.problem import ROUNDING, Problem
+from gridmend.study import Study
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,7 @@ class CustomerFigures:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    feeder: Feeder
-    weights: Floats
+    study: Study
     problem: Problem
     schedule: Schedule
     method: str
@@ -45,6 +45,14 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.problem.tree)} repairs by {self.method}, harm {self.harm:g}>"
+
+    @property
+    def feeder(self) -> Feeder:
+        return self.study.feeder
+
+    @property
+    def weights(self) -> Floats:
+        return self.study.weights
 
     @property
     def crews(self) -> int:

@@ -1,0 +1,64 @@
+"""Everything that the dashboard saves as a file."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, no_update
+
+from callbacks.state import shown_plan, study_of
+from callbacks.tables import TABLES
+from gridmend import InputError
+from gridmend.formats.exports import exported, with_clock_times
+from gridmend.formats.study_file import write_study
+from gridmend.formats.table_writers import as_csv
+from gridmend.formats.tables.templates import template_file
+from layouts import ids
+from layouts.parts import Json
+
+Saved = tuple[str, bytes]
+"""The end of a file's name, and its content."""
+
+
+def _study(request: Json) -> Saved:
+    return ".gridmend.json", write_study(study_of(request["shown"]))
+
+
+def _table(request: Json) -> Saved:
+    plan = shown_plan(request["shown"])
+    table = with_clock_times(TABLES[request["table"]](plan), plan)
+    return f" {request['table']}.csv", as_csv(table.taking(request["rows"]))
+
+
+def _export(request: Json) -> Saved:
+    table, suffix = request.get("table"), request["suffix"]
+    return f" {table or 'plan'}{suffix}", exported(shown_plan(request["shown"]), suffix, table)
+
+
+def _template(request: Json) -> Saved:
+    kind, suffix = request["table"], request["suffix"]
+    return f" {kind}{suffix}", template_file(kind, suffix)
+
+
+FILES: dict[str, Callable[[Json], Saved]] = {
+    "study": _study,
+    "table": _table,
+    "export": _export,
+    "template": _template,
+}
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output(ids.DOWNLOAD, "data"),
+        Output(ids.NOTICE, "data"),
+        Input(ids.DOWNLOAD_REQUEST, "data"),
+        prevent_initial_call=True,
+    )
+    def download(request: Json) -> tuple[Any, Any]:
+        try:
+            ending, content = FILES[request["what"]](request)
+            name = "Template" if request["what"] == "template" else study_of(request["shown"]).name
+        except InputError as error:
+            return no_update, {"origin": request["origin"], "problems": error.shown()}
+        return dcc.send_bytes(content, re.sub(r"[^\w .-]", "_", name[:80] + ending)), no_update

@@ -1,0 +1,90 @@
+"""A plan as files for crews, a call centre or a GIS."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from math import isnan
+from typing import Any
+
+from gridmend.errors import InputError, listed, quoted
+from gridmend.formats.result_tables import Table, bus_table, cells, line_table, repair_table
+from gridmend.formats.table_writers import as_csv, as_xlsx
+from gridmend.planning.plan import Plan
+
+TIMES = ("start", "finish", "energized", "restored")
+
+
+def work_orders(plan: Plan) -> Table:
+    """Each crew's jobs together, in the order in which it does them."""
+    repairs = repair_table(plan)
+    crews = repairs.columns["crew"]
+    by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
+    wanted = ("crew", "line", "from", "to", "repair_hours", "start", "finish", "energized")
+    return with_clock_times(Table({name: by_crew[name] for name in wanted}), plan)
+
+
+def restoration_times(plan: Plan) -> Table:
+    return with_clock_times(bus_table(plan), plan)
+
+
+def with_clock_times(table: Table, plan: Plan, columns: Sequence[str] = TIMES) -> Table:
+    """With a date and time beside the hours, if the study has a start time."""
+    if not plan.study.settings.start_time:
+        return table
+    start = datetime.fromisoformat(plan.study.settings.start_time)
+    try:
+        times = {
+            f"{name}_time": [
+                None if hour is None else start + timedelta(minutes=round(60 * hour))
+                for hour in table.columns[name]
+            ]
+            for name in columns
+            if name in table.columns
+        }
+    except OverflowError:
+        raise InputError("The plan runs past the year 9999. Clear the start time.") from None
+    return Table(table.columns | times)
+
+
+TABLES = {"work-orders": work_orders, "buses": restoration_times}
+
+
+def as_geojson(plan: Plan) -> bytes:
+    """The feeder with its plan. A bus without coordinates has no geometry, nor have its lines."""
+    feeder = plan.feeder
+    points = zip(feeder.buses.x.tolist(), feeder.buses.y.tolist(), strict=True)
+    places = [None if isnan(x) else [x, y] for x, y in points]
+    repairs = {job["line"]: job for job in with_clock_times(repair_table(plan), plan).records}
+    energized = cells(plan.bus_hours[feeder.lines.to_bus])
+    features = []
+    for line, record in enumerate(line_table(plan.study).records):
+        ends = [places[end[line]] for end in (feeder.lines.from_bus, feeder.lines.to_bus)]
+        record["energized"] = energized[line] if feeder.in_service[line] else None
+        record |= repairs.get(record["line"], {})
+        features.append(_feature("LineString", ends if all(ends) else None, record))
+    for bus, record in enumerate(restoration_times(plan).records):
+        features.append(_feature("Point", places[bus], {**record, "source": bus in feeder.sources}))
+    collection = {
+        "type": "FeatureCollection",
+        "geographic": feeder.geographic,
+        "features": features,
+    }
+    return json.dumps(collection, default=datetime.isoformat).encode()
+
+
+def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
+    """A workbook holds every table unless one is named. A CSV holds the work orders by default."""
+    if table is not None and table not in TABLES:
+        raise InputError(f"There is no table {quoted(table)}. Use {listed([*TABLES])}.")
+    if suffix == ".csv":
+        return as_csv(TABLES[table or "work-orders"](plan))
+    if suffix == ".xlsx":
+        return as_xlsx({name: TABLES[name](plan) for name in ([table] if table else TABLES)})
+    if suffix == ".geojson":
+        return as_geojson(plan)
+    raise InputError(f"Gridmend exports .csv, .xlsx and .geojson files, not {quoted(suffix)}.")

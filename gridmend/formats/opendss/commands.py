@@ -1,0 +1,140 @@
+"""Rewrites a script so that the engine sees only allowed classes and properties, safely spelled."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from urllib.parse import quote
+
+from gridmend.errors import InputError, quoted
+from gridmend.formats.opendss.syntax import Parameter, parameters
+
+_ELEMENT = "phases enabled like"
+_WINDINGS = "phases windings wdg kv kvs kva kvas like"
+ALLOWED = {
+    kind: set(names.split())
+    for kind, names in {
+        "vsource": f"bus1 basekv {_ELEMENT}",
+        "line": f"bus1 bus2 length units switch linecode {_ELEMENT}",
+        "linecode": "nphases units like",
+        "transformer": f"bus buses xfmrcode enabled {_WINDINGS}",
+        "autotrans": f"bus buses enabled {_WINDINGS}",
+        "xfmrcode": _WINDINGS,
+        "reactor": f"bus1 bus2 {_ELEMENT}",
+        "capacitor": f"bus1 bus2 {_ELEMENT}",
+        "load": "bus1 kv kw kvar kva pf xfkva allocationfactor kwh kwhdays cfactor numcust "
+        + _ELEMENT,
+    }.items()
+}
+CONTROLS = ("fuse", "recloser", "relay", "swtcontrol")
+NOTED = (*CONTROLS, "linegeometry")
+"""Classes whose properties are noted here and kept from the engine, where they need a solve."""
+NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode"}
+SETTINGS = ("allocationfactors", "cfactors")
+
+
+def spelled(text: str) -> str:
+    """With every quote, space, '=' and non-ASCII letter escaped, so that it stays one value."""
+    return quote(text.lower(), safe="+*^-") if text != "/" else text
+
+
+class Rewriter:
+    def __init__(self, properties: Mapping[str, Sequence[str]]) -> None:
+        """`properties` lists each class's property names in the engine's order."""
+        self.properties = properties
+        self.defined: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
+        """The last value of every property, by class and element."""
+        self.circuit = ""
+        self.duplicates: list[str] = []
+        self.unknown: list[str] = []
+        self.missing: list[str] = []
+        self.left_out: Counter[str] = Counter()
+        self._active = ("", "")
+
+    def rewrite(self, command: str, given: list[Parameter]) -> Iterator[str]:
+        if command == "more":
+            yield from self._edit("edit", *self._active, given)
+        elif command == "set":
+            yield from (f"set {key}={spelled(value)}" for key, value in given if key in SETTINGS)
+        elif given:
+            kind, dot, name = given[0][1].lower().partition(".")
+            kind, name = (kind, name) if dot else (self._active[0], kind)
+            yield from self._on_element(command, kind, name, given[1:])
+
+    def _on_element(
+        self, command: str, kind: str, name: str, given: list[Parameter]
+    ) -> Iterator[str]:
+        if (command, kind) == ("new", "circuit"):
+            if self.circuit:
+                yield "clear"
+                self.defined.clear()
+            self.circuit, self.defined["vsource"]["source"] = name, {}
+            yield "new circuit.model"
+            command, kind, name = "edit", "vsource", "source"
+        if command == "batchedit":
+            try:
+                names = [other for other in self.defined[kind] if re.search(name, other)]
+            except re.error:
+                raise InputError(f"{quoted(name)} is not a pattern.") from None
+        else:
+            names = list(self.defined[kind]) if name == "*" else [name]
+        for name in names:
+            self._active = (kind, name)
+            if command == "new":
+                yield from self._new(kind, name, given)
+            elif kind in self.properties and name not in self.defined[kind]:
+                self.missing.append(f"{kind}.{name}")
+            elif command in ("enable", "disable"):
+                yield from self._edit("edit", kind, name, [("enabled", str(command == "enable"))])
+            elif command in ("open", "close") and kind in ALLOWED:
+                terminal = " ".join(spelled(value) for _, value in given[:2]) or "1"
+                yield f"{command} {kind}.{spelled(name)} {terminal}"
+            elif command in ("edit", "batchedit"):
+                yield from self._edit("edit", kind, name, given)
+
+    def _new(self, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
+        if kind not in self.properties:
+            self.left_out[kind] += 1
+        elif name in self.defined[kind]:
+            self.duplicates.append(f"{kind}.{name}")
+            yield from self._edit("edit", kind, name, given)
+        else:
+            self.defined[kind][name] = {}
+            yield from self._edit("new", kind, name, given)
+
+    def _edit(self, verb: str, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
+        if name not in self.defined[kind]:
+            return
+        values, passed = self.defined[kind][name], []
+        for key, value in self._named(kind, given):
+            if key == "like":
+                values |= self.defined[kind].get(value.lower(), {})
+            values[key] = value.lower()
+            is_unknown_code = key == "linecode" and value.lower() not in self.defined["linecode"]
+            if key in ALLOWED.get(kind, ()) and value and not is_unknown_code:
+                items = [value] if key in NAMES else [f"{a}{b}" for a, b in parameters(value)]
+                text = " ".join(map(spelled, items))
+                passed.append(f"{key}=({text})" if " " in text else f"{key}={text}")
+            if key == "like" and kind == "line" and "units" in values:
+                passed.append(
+                    f"units={spelled(values['units'])}"
+                )  # The engine does not copy these.
+        if kind in ALLOWED and (passed or verb == "new"):
+            if not self.circuit and not kind.endswith("code"):
+                raise InputError(f"{kind}.{name} comes before 'New Circuit'.")
+            yield f"{verb} {kind}.{spelled(name)} {' '.join(passed)}"
+
+    def _named(self, kind: str, given: list[Parameter]) -> Iterator[Parameter]:
+        """A value with no name is for the next property, and a short name for the first it fits."""
+        names, position = self.properties[kind], -1
+        for key, value in given:
+            if not key:
+                position += 1
+            elif key in names:
+                position = names.index(key)
+            elif fitting := [at for at, name in enumerate(names) if name.startswith(key)]:
+                position = fitting[0]
+            else:
+                self.unknown.append(f"{kind}.{key}")
+                position = len(names)
+            if position < len(names):
+                yield names[position], value

@@ -1,0 +1,158 @@
+"""A master file with its includes written out, all taken from inside the bundle."""
+
+import posixpath
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gridmend.errors import InputError, listed, quoted, refuse
+from gridmend.formats.bundle import File
+from gridmend.formats.opendss.syntax import SHORTEST, Parameter, commands
+from gridmend.formats.report import Report
+from gridmend.formats.text import decode
+from gridmend.limits import MOST_UNPACKED_BYTES, check_size
+
+MOST_COMMANDS = 2_000_000
+DEEPEST_INCLUDE = 30
+LONGEST_VARIABLE = 1000
+INCLUDES = ("redirect", "compile")
+NOT_TOPOLOGY = re.compile(
+    "linecode|line_code|wire|cable|geometr|spacing|shape|curve|tcc|spectr|monitor|meter|plot"
+    "|capcontrol|regcontrol|coord|profile",
+    re.IGNORECASE,
+)
+"""Names of included files that the feeder can do without."""
+NOT_FOLLOWED = ("remove", "reduce", "allocateloads")
+
+
+class Command(NamedTuple):
+    place: str
+    name: str
+    parameters: list[Parameter]
+
+
+def makes_circuit(command: Command) -> bool:
+    given = command.parameters
+    return command.name == "new" and bool(given) and given[0][1].lower().startswith("circuit.")
+
+
+@dataclass
+class Script:
+    master: File
+    commands: list[Command] = field(default_factory=list)
+    coordinates: list[tuple[File, bool]] = field(default_factory=list)
+    """Each file that the script loads coordinates from, and whether they are latitude first."""
+    skipped: set[str] = field(default_factory=set)
+    variables: dict[str, str] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    steps: int = 0
+
+
+class Library:
+    """The bundle's files, found as Windows would find them."""
+
+    def __init__(self, files: list[File], report: Report) -> None:
+        self.files, self.report, self.bytes_read = files, report, 0
+        self._by_path = {file.name.casefold(): file for file in files} | {f.name: f for f in files}
+        self._by_base = defaultdict(list)
+        for file in files:
+            self._by_base[posixpath.basename(file.name).casefold()].append(file)
+        self._parsed: dict[str, list[Command]] = {}
+
+    def find(self, folder: str, written: str, asker: File | None = None) -> File | None:
+        """By its path, or else by its name alone, since dropped files lose their folders."""
+        path = posixpath.normpath(posixpath.join(folder, written.replace("\\", "/")))
+        for name in (path, f"{path}.dss"):
+            if found := self._by_path.get(name) or self._by_path.get(name.casefold()):
+                return found
+        others = [f for f in self._by_base[posixpath.basename(path).casefold()] if f is not asker]
+        return others[0] if len(others) == 1 else None
+
+    def text(self, file: File, report: Report) -> str:
+        self.bytes_read += file.size
+        check_size("The model", self.bytes_read, MOST_UNPACKED_BYTES)
+        return decode(file.name, file.read(), report)
+
+    def commands_in(self, file: File) -> list[Command]:
+        if file.name not in self._parsed:
+            # Most stray bytes are in comments, so the code page is not worth a warning.
+            self._parsed[file.name] = [
+                Command(f"{file.name}, line {number}", name, given)
+                for number, name, given in commands(self.text(file, Report()))
+            ]
+        return self._parsed[file.name]
+
+    def flatten(self, master: File) -> Script:
+        script = Script(master)
+        self._run(script, [master])
+        refuse(script.problems)
+        if not any(map(makes_circuit, script.commands)):
+            raise InputError(
+                f"{master.name}: there is no 'New Circuit', so it is not a master file."
+            )
+        self.report.notes.insert(0, f"Read the OpenDSS model {master.name}.")
+        if script.skipped:
+            self.report.notes.append(
+                f"Commands not needed, and not run: {listed(sorted(script.skipped), 12)}."
+            )
+        return script
+
+    def _run(self, script: Script, stack: list[File]) -> None:
+        folder = posixpath.dirname(stack[-1].name)
+        for command in self.commands_in(stack[-1]):
+            script.steps += 1
+            if script.steps > MOST_COMMANDS:
+                raise InputError(f"{script.master.name}: it runs over {MOST_COMMANDS:,} commands.")
+            if script.variables:
+                command = command._replace(parameters=_expanded(command, script.variables))
+            place, name, given = command
+            target = given[0][1] if given else ""
+            if name in INCLUDES:
+                included = self._include(script, stack, folder, command)
+                if included and name == "compile":
+                    folder = posixpath.dirname(included.name)
+            elif name in ("buscoords", "latlongcoords"):
+                if found := self.find(folder, target):
+                    script.coordinates.append((found, name == "latlongcoords"))
+            elif name == "cd" or (name == "set" and given and given[0][0].startswith("datap")):
+                folder = posixpath.join(folder, target.replace("\\", "/"))
+            elif name == "var":
+                script.variables |= {key: value[:LONGEST_VARIABLE] for key, value in given if key}
+            elif name in ("clear", "clearall"):
+                script.commands.clear()
+            elif name in NOT_FOLLOWED:
+                self.report.warnings.append(f"{place}: {quoted(name)} was not carried out.")
+            elif name in SHORTEST:
+                script.commands.append(command)
+            else:
+                script.skipped.add(name[:20])
+
+    def _include(
+        self, script: Script, stack: list[File], folder: str, command: Command
+    ) -> File | None:
+        written = command.parameters[0][1] if command.parameters else ""
+        found = self.find(folder, written, stack[-1])
+        if found in stack or len(stack) > DEEPEST_INCLUDE:
+            raise InputError(
+                f"{command.place}: {quoted(written)} includes itself, or nests too deep."
+            )
+        if found:
+            self._run(script, [*stack, found])
+        elif NOT_TOPOLOGY.search(re.split(r"[\\/]", written)[-1]):
+            self.report.notes.append(
+                f"{command.place}: did without {quoted(written)}, which is outside the files opened."
+            )
+        else:
+            script.problems.append(
+                f"{command.place}: {quoted(written)} is missing, or outside the files opened. "
+                "Open a folder or zip that holds the whole model."
+            )
+        return found
+
+
+def _expanded(command: Command, variables: dict[str, str]) -> list[Parameter]:
+    def value_of(match: re.Match[str]) -> str:
+        return variables.get(match[0].lower(), match[0])
+
+    return [(name, re.sub(r"^@[^.^]+", value_of, value)) for name, value in command.parameters]

@@ -1,0 +1,106 @@
+"""The study file: versioned JSON that holds a feeder and every setting."""
+
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Annotated, Any
+
+from gridmend import quantities
+from gridmend.checked import Checked, ranged
+from gridmend.errors import InputError, quoted, within
+from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.settings import Settings
+from gridmend.study import Study
+
+FORMAT = "gridmend-study"
+UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+"""The entry at n - 1 turns version n into version n + 1."""
+VERSION = len(UPGRADES) + 1
+
+Coordinate = Annotated[float, ranged(quantities.COORDINATE)]
+
+
+class _Buses(Checked):
+    name: list[str]
+    weight: list[Annotated[float, ranged(quantities.WEIGHT)] | None]
+    kw: list[Annotated[float, ranged(quantities.KW)] | None]
+    customers: list[Annotated[float, ranged(quantities.CUSTOMERS)] | None]
+    x: list[Coordinate | None]
+    y: list[Coordinate | None]
+    label: list[str]
+
+
+class _Lines(Checked):
+    name: list[str]
+    from_bus: list[str]
+    to_bus: list[str]
+    switch: list[bool]
+    normally_open: list[bool]
+    underground: list[bool]
+    length_km: list[Annotated[float, ranged(quantities.LENGTH)] | None]
+
+
+class _StudyFile(Checked):
+    format: str
+    version: int
+    name: str
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    settings: Settings
+    sources: list[str]
+    geographic: bool
+    buses: _Buses
+    lines: _Lines
+
+
+def write_study(study: Study) -> bytes:
+    lines, buses, sources = facts_of(study.feeder)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": study.name,
+        "notes": study.notes,
+        "warnings": study.warnings,
+        "settings": study.settings.model_dump(mode="json"),
+        "sources": sources,
+        "geographic": study.feeder.geographic,
+        "buses": {"name": list(buses), **_columns(BusFacts, list(buses.values()))},
+        "lines": _columns(LineFacts, lines),
+    }
+    entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+    return ("{\n" + ",\n".join(entries) + "\n}\n").encode()
+
+
+def _columns(kind: type, records: list[Any]) -> dict[str, list[Any]]:
+    return {
+        field.name: [getattr(record, field.name) for record in records] for field in fields(kind)
+    }
+
+
+def read_study(name: str, document: dict[str, Any]) -> Study:
+    with within(name):
+        version = document.get("version")
+        if type(version) is not int or version < 1:
+            raise InputError(f"{quoted(version)} is not a study file version.")
+        if version > VERSION:
+            raise InputError(
+                f"This study is in format version {version}, from a newer Gridmend. "
+                f"This one reads up to version {VERSION}, so update it."
+            )
+        for upgrade in UPGRADES[version - 1 :]:
+            document = upgrade(document)
+        stored = _StudyFile.of(document)
+        lines = [LineFacts(*row) for row in _rows("lines", stored.lines)]
+        buses = {bus: BusFacts(*facts) for bus, *facts in _rows("buses", stored.buses)}
+        if len(buses) < len(stored.buses.name):
+            raise InputError("A bus is listed twice.")
+        feeder, found = assemble_feeder(lines, buses, stored.sources, stored.geographic)
+        warnings = tuple(dict.fromkeys([*stored.warnings, *found]))
+        return Study(feeder, stored.settings, stored.name, stored.notes, warnings)
+
+
+def _rows(name: str, table: Checked) -> list[tuple[Any, ...]]:
+    try:
+        return list(zip(*dict(table).values(), strict=True))
+    except ValueError:
+        raise InputError(f"The columns of {quoted(name)} differ in length.") from None

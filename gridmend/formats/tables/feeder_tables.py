@@ -1,0 +1,183 @@
+"""Line and bus tables, as a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from gridmend import quantities
+from gridmend.errors import counted, listed, quoted, refuse, within
+from gridmend.formats.report import Report
+from gridmend.formats.tables.matching import Finder
+from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.limits import check_line_count
+from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.settings import Settings
+from gridmend.study import Study, feeder_bases
+
+LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
+BUS_VALUES = (*LOADS, "x", "y", "longitude", "latitude", "priority", "label")
+LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
+BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
+LINE_COLUMNS = ("line", "from", "to", "repair_hours", *LINE_VALUES, *BUS_VALUES)
+
+
+@dataclass
+class _Facts:
+    geographic: bool
+    lines: list[LineFacts] = field(default_factory=list)
+    buses: dict[str, BusFacts] = field(default_factory=dict)
+    sources: list[str] = field(default_factory=list)
+    damage: dict[str, float] = field(default_factory=dict)
+    priority: dict[str, float] = field(default_factory=dict)
+
+
+def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[str] = ()) -> Study:
+    sheets, report = [lines] if buses is None else [lines, buses], lines.report
+    facts = _Facts(geographic=any("longitude" in sheet for sheet in sheets))
+    _read_lines(lines, facts)
+    if buses is not None:
+        _read_buses(buses, facts)
+    refuse(problem for sheet in sheets for problem in sheet.problems)
+
+    for column in LOADS:
+        if any(column in sheet for sheet in sheets):
+            for bus in facts.buses.values():
+                setattr(bus, column, getattr(bus, column) or 0.0)
+    if not (sources := sources or facts.sources):
+        sources = _never_supplied(facts.lines)
+        if len(sources) > 1:
+            report.notes.append(
+                f"Took each bus that is never a 'to' as a source: {listed(sources)}."
+            )
+    _warn_of_near_twins(lines.name, facts.lines, report)
+    with within(lines.name):
+        feeder, warnings = assemble_feeder(facts.lines, facts.buses, sources, facts.geographic)
+    report.warnings += warnings
+    settings = Settings(
+        damage=facts.damage,
+        priority=facts.priority,
+        basis=feeder_bases(feeder)[0],
+        switches="listed" if "switch" in lines else "all",
+    )
+    return Study(feeder, settings)
+
+
+def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report: Report) -> Study:
+    """The study with a bus table's values, or other sources, in place of its own."""
+    lines, buses, own_sources = facts_of(study.feeder)
+    has_places = sheet is not None and ("x" in sheet or "longitude" in sheet)
+    geographic = (
+        sheet is not None and "longitude" in sheet if has_places else study.feeder.geographic
+    )
+    given = _Facts(geographic, lines)
+    if sheet is not None:
+        _read_buses(sheet, given)
+        refuse(sheet.problems)
+    if geographic != study.feeder.geographic:
+        buses = {name: replace(bus, x=None, y=None) for name, bus in buses.items()}
+    for name, bus in given.buses.items():
+        values = {key: getattr(bus, key) for key in (*LOADS, "x", "y", "label")}
+        known = {key: value for key, value in values.items() if value not in (None, "")}
+        buses[name] = replace(buses.get(name, bus), **known)
+    sources = sources or given.sources or own_sources
+    feeder, warnings = assemble_feeder(lines, buses, sources, geographic)
+    report.warnings += warnings
+    changes = {"priority": {**study.settings.priority, **given.priority}}
+    basis = feeder_bases(feeder)[0] if study.settings.basis == "equal" else study.settings.basis
+    return replace(study, feeder=feeder, settings=study.settings.changed(basis=basis, **changes))
+
+
+def _read_lines(sheet: Sheet, facts: _Facts) -> None:
+    sheet.rename("source", "from")
+    sheet.require("from", "to")
+    with within(sheet.name):
+        check_line_count(len(sheet.rows))
+    if "length_km" in sheet and sheet.columns["length_km"][1].scale is None:
+        del sheet.columns["length_km"]
+        sheet.report.warnings.append(
+            f"{sheet.name}: the lengths have no unit. Put km, m, ft or miles in their header."
+        )
+    _check_axes(sheet)
+    sheet.report_unused(LINE_COLUMNS)
+    sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'line')} from {sheet.name}.")
+    first_row: dict[str, int] = {}
+    for row in sheet:
+        from_bus, to_bus = row.text("from"), row.text("to")
+        name = row.text("line") or f"{from_bus}-{to_bus}"
+        if not from_bus or not to_bus:
+            row.complain(f"The {quoted('to' if from_bus else 'from')} bus is missing.")
+        elif from_bus == to_bus:
+            row.complain(f"The line starts and ends at bus {quoted(to_bus)}.")
+        else:
+            row.claim("line", name, first_row)
+        line = LineFacts(
+            name,
+            from_bus,
+            to_bus,
+            switch=row.flag("switch") or "switch" not in sheet,
+            normally_open=row.flag("normally_open"),
+            underground=row.flag("underground"),
+            length_km=row.amount("length_km", quantities.LENGTH),
+        )
+        facts.lines.append(line)
+        if hours := row.amount("repair_hours", quantities.REPAIR_HOURS):
+            facts.damage[name] = hours
+        if not line.normally_open:
+            _read_bus_columns(row, to_bus, facts)
+
+
+def _read_buses(sheet: Sheet, facts: _Facts) -> None:
+    sheet.rename("line", "bus")
+    sheet.rename("line", "label")
+    sheet.require("bus")
+    _check_axes(sheet)
+    sheet.report_unused(BUS_COLUMNS)
+    sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'bus', 'buses')} from {sheet.name}.")
+    on_lines = Finder("bus", [bus for line in facts.lines for bus in (line.from_bus, line.to_bus)])
+    first_row: dict[str, int] = {}
+    for row in sheet:
+        # A bus that no line touches is kept, so that its load is reported as unconnected.
+        if not (name := on_lines.find(row, row.text("bus"), must_exist=False)):
+            continue
+        if row.claim("bus", name, first_row):
+            _read_bus_columns(row, name, facts)
+        if row.flag("source"):
+            facts.sources.append(name)
+
+
+def _check_axes(sheet: Sheet) -> None:
+    for pair in (("x", "y"), ("longitude", "latitude")):
+        if any(axis in sheet for axis in pair):
+            sheet.require(*pair)
+
+
+def _read_bus_columns(row: Row, name: str, facts: _Facts) -> None:
+    bus = facts.buses.setdefault(name, BusFacts())
+    values = {column: row.amount(column, quantity) for column, quantity in LOADS.items()}
+    if facts.geographic:
+        values["x"] = row.amount("longitude", quantities.LONGITUDE)
+        values["y"] = row.amount("latitude", quantities.LATITUDE)
+    else:
+        values |= {axis: row.amount(axis, quantities.COORDINATE) for axis in "xy"}
+    for column, value in values.items():
+        if value is None:
+            continue
+        if (earlier := getattr(bus, column)) not in (None, value):
+            row.complain(f"Bus {quoted(name)} has {column} {value:g} here but {earlier:g} before.")
+        setattr(bus, column, value)
+    bus.label = row.text("label") or bus.label
+    if (priority := row.amount("priority", quantities.PRIORITY)) is not None:
+        facts.priority[name] = priority
+
+
+def _never_supplied(lines: Sequence[LineFacts]) -> list[str]:
+    supplied = {line.to_bus for line in lines if not line.normally_open}
+    return [*dict.fromkeys(line.from_bus for line in lines if line.from_bus not in supplied)]
+
+
+def _warn_of_near_twins(name: str, lines: Sequence[LineFacts], report: Report) -> None:
+    """A slip of case would otherwise make a new source without a word."""
+    names = Finder("bus", [bus for line in lines for bus in (line.from_bus, line.to_bus)])
+    if twins := [" and ".join(map(quoted, same)) for same in names.alike.values() if len(same) > 1]:
+        report.warnings.append(
+            f"{name}: these differ only in case or spacing, and are separate buses: {listed(twins)}."
+        )

@@ -1,0 +1,100 @@
+"""Which column a header means, and in what unit."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+SPELLINGS = {
+    "line": "line, line name, line id, line no, name, id, branch, branch name, branch id, section, "
+    "section id, segment, segment id, element, damaged line",
+    "from": "from, from bus, bus from, from node, node from, bus 1, node 1, bus a, node a, f bus, "
+    "start bus, start node, upstream, upstream bus, parent, parent bus, source bus, source node, "
+    "sending bus, from bus name, from bus id, from id",
+    "to": "to, to bus, bus to, to node, node to, bus 2, node 2, bus b, node b, t bus, end bus, "
+    "end node, downstream, downstream bus, child, target, target bus, target node, receiving bus, "
+    "to bus name, to bus id, to id",
+    "bus": "bus, bus name, bus id, bus no, node, node name, node id",
+    "source": "source, is source, substation, slack",
+    "repair_hours": "repair, repair time, repair duration, time to repair, duration, hours, hrs, "
+    "estimated repair time, est repair time, estimated repair, estimated hours, est hours, mttr",
+    "weight": "weight, weights, bus weight, importance",
+    "kw": "kw, load, demand, peak load, p, power, peak",
+    "customers": "customers, customer, customer count, number of customers, no of customers, "
+    "num customers, num cust, cust, customers served, meters",
+    "priority": "priority, priority factor, factor",
+    "label": "label, description",
+    "switch": "switch, has switch, is switch, switched, switchable",
+    "normally_open": "normally open, is normally open, open, tie, is tie, open tie, n o",
+    "underground": "underground, is underground, ug, buried",
+    "length_km": "length, line length, len, distance",
+    "x": "x, x coord, x coordinate, easting",
+    "y": "y, y coord, y coordinate, northing",
+    "longitude": "longitude, lon, long, lng",
+    "latitude": "latitude, lat",
+    "option": "option, option name, hardening option, measure",
+    "cost": "cost, price, option cost",
+    "hours_saved": "saved, hours saved, time saved, expected hours saved, saving",
+}
+HOURS = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("min", "mins", "minutes"), 1 / 60),
+    **dict.fromkeys(("d", "day", "days"), 24.0),
+}
+KILOMETRES = {
+    **dict.fromkeys(("km", "kilometres", "kilometers"), 1.0),
+    **dict.fromkeys(("m", "metres", "meters"), 0.001),
+    **dict.fromkeys(("ft", "feet", "foot"), 0.0003048),
+    **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
+    "kft": 0.3048,
+}
+FLAGS = ("switch", "normally_open", "underground", "source")
+UNITS = {
+    "repair_hours": HOURS,
+    "hours_saved": HOURS,
+    "length_km": KILOMETRES,
+    "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
+    "cost": {
+        **dict.fromkeys(("usd", "eur", "gbp", "cad", "aud", "dollars"), 1.0),
+        **dict.fromkeys(("k", "thousands"), 1e3),
+        **dict.fromkeys(("m", "millions"), 1e6),
+    },
+    **{axis: dict.fromkeys(KILOMETRES, 1.0) for axis in "xy"},
+    **{axis: {"deg": 1.0, "degrees": 1.0} for axis in ("longitude", "latitude")},
+    **{flag: {"yn": 1.0, "yesno": 1.0} for flag in FLAGS},
+}
+RESULTS = {"order", "crew", "rho", "weightbehind", "harm"} | {
+    hour + clock for hour in ("start", "finish", "energized", "restored") for clock in ("", "time")
+}
+"""Columns of Gridmend's own exports, which are passed over without a word."""
+
+_BY_SPELLING = {
+    spelling.replace(" ", ""): column
+    for column, spellings in SPELLINGS.items()
+    for spelling in (column.replace("_", ""), *spellings.split(", "))
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    column: str
+    scale: float | None
+    """What turns a value into the column's own unit. None where the unit was not stated."""
+    is_exact: bool
+
+
+def squeezed(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+@lru_cache(maxsize=1024)
+def recognise(text: str) -> Header | None:
+    key = squeezed(text)
+    if column := _BY_SPELLING.get(key):
+        is_exact = key == squeezed(column)
+        return Header(column, 1.0 if is_exact else None, is_exact)
+    for column, units in UNITS.items():
+        for unit, scale in units.items():
+            name = key.removesuffix(unit)
+            if name != key and column in map(_BY_SPELLING.get, (name, name.removesuffix("in"))):
+                return Header(column, scale, is_exact=False)
+    return None

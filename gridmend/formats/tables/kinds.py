@@ -1,0 +1,70 @@
+"""Tells line, bus, damage and options tables apart."""
+
+from gridmend.errors import InputError
+from gridmend.formats.bundle import File
+from gridmend.formats.report import Report
+from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
+from gridmend.formats.tables.files import read_sheets
+from gridmend.formats.tables.matching import LineFinder
+from gridmend.formats.tables.sheet import Sheet
+from gridmend.study import Study
+
+
+def sheets_in(files: list[File], report: Report) -> list[Sheet]:
+    sheets = [sheet for file in files for sheet in read_sheets(file.name, file.read(), report)]
+    return [sheet for sheet in sheets if sheet.titles] or sheets
+
+
+def _kind_of(sheet: Sheet) -> str | None:
+    """By its columns alone. Buses and repair hours with no more may be either lines or damage."""
+    if "option" in sheet:
+        return "options"
+    if "to" in sheet and ("from" in sheet or "source" in sheet):
+        is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
+        return "lines" if is_feeder or "repair_hours" not in sheet else "either"
+    if "repair_hours" in sheet and "line" in sheet:
+        return "damage"
+    is_bus_table = "bus" in sheet or ("line" in sheet and any(c in sheet for c in BUS_VALUES))
+    return "buses" if is_bus_table and "from" not in sheet and "to" not in sheet else None
+
+
+def sorted_by_kind(sheets: list[Sheet], onto: Study | None, has_feeder: bool) -> dict[str, Sheet]:
+    found: dict[str, Sheet] = {}
+    for sheet in sorted(sheets, key=lambda sheet: (_kind_of(sheet) == "either", -len(sheet.rows))):
+        if (kind := _kind_of(sheet)) == "either":
+            is_list = has_feeder or "lines" in found or (len(sheets) == 1 and _fits(sheet, onto))
+            kind = "damage" if is_list else "lines"
+        if kind is None:
+            sheet.report.warnings.append(f"{sheet.name}: left out, as it is no known table.")
+        elif found.setdefault(kind, sheet) is not sheet:
+            raise InputError(f"{found[kind].name} and {sheet.name} both hold {kind}. Keep one.")
+    if has_feeder and "lines" in found:
+        raise InputError(f"{found['lines'].name}: open one feeder at a time.")
+    if not found and not has_feeder:
+        if not sheets:
+            raise InputError("The workbook has no visible sheet.")
+        sheets[0].require("from", "to")
+    return found
+
+
+def _fits(sheet: Sheet, study: Study | None) -> bool:
+    """Whether most rows name lines of this study's feeder."""
+    if study is None:
+        return False
+    finder, known = LineFinder(sheet, study.feeder), list(sheet.problems)
+    fitting = sum(bool(finder.between(row.text("from"), row.text("to"))) for row in sheet)
+    sheet.problems = known
+    return 2 * fitting > len(sheet.rows)
+
+
+def only_sheet(kind: str, sheets: list[Sheet]) -> Sheet:
+    """The one sheet of a workbook that holds this kind of table."""
+    for wanted in (kind, "either", "lines") if kind == "damage" else (kind,):
+        fitting = [sheet for sheet in sheets if _kind_of(sheet) == wanted]
+        if len(fitting) > 1:
+            raise InputError(f"{fitting[0].name} and {fitting[1].name} both hold {kind}. Keep one.")
+        if fitting:
+            return fitting[0]
+    if not sheets:
+        raise InputError("There is no table among the files.")
+    return sheets[0]

@@ -1,0 +1,105 @@
+"""Finds the line or bus that a row means. What is ambiguous is named, never guessed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from gridmend.errors import InputError, listed, quoted, suggestion
+from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.network.feeder import Feeder
+
+MOST_SUGGESTIONS = 10
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class Finder:
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self.kind, self.names = kind, dict.fromkeys(names)
+
+    @cached_property
+    def alike(self) -> dict[str, list[str]]:
+        alike = defaultdict(list)
+        for name in self.names:
+            alike[_folded(name)].append(name)
+        return dict(alike)
+
+    def matches(self, name: str) -> list[str]:
+        return [name] if name in self.names else self.alike.get(_folded(name), [])
+
+    def find(self, row: Row, name: str, must_exist: bool = True) -> str | None:
+        if not name:
+            row.complain(f"The {self.kind} name is missing.")
+            return None
+        if not (matches := self.matches(name)) and not must_exist:
+            return name
+        return self.only(row, matches, quoted(name), name)
+
+    def only(self, row: Row, matches: list[str], described: str, name: str = "") -> str | None:
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            names = listed([quoted(match) for match in matches])
+            row.complain(f"The {self.kind} {described} could be any of {names}.")
+        else:
+            is_early = name and len(row.sheet.problems) < MOST_SUGGESTIONS
+            hint = suggestion(name, [*self.names]) if is_early else ""
+            row.complain(f"The feeder has no {self.kind} {described}.{hint}")
+        return None
+
+
+class LineFinder:
+    """Finds a line by its name, or by its two buses in either order."""
+
+    def __init__(self, sheet: Sheet, feeder: Feeder) -> None:
+        if "line" not in sheet and not ("from" in sheet and "to" in sheet):
+            sheet.require()
+            raise InputError(f"{sheet.name}: there is no column 'line', nor 'from' and 'to'.")
+        self.feeder = feeder
+        self.lines, self.buses = (
+            Finder("line", feeder.lines.names),
+            Finder("bus", feeder.buses.names),
+        )
+
+    @cached_property
+    def _by_ends(self) -> dict[frozenset[str], list[str]]:
+        lines, buses, by_ends = self.feeder.lines, self.feeder.buses.names, defaultdict(list)
+        for name, one, other in zip(lines.names, lines.from_bus, lines.to_bus, strict=True):
+            by_ends[frozenset((buses[one], buses[other]))].append(name)
+        return dict(by_ends)
+
+    def between(self, one: str, other: str) -> list[str]:
+        pairs = {
+            frozenset((a, b)) for a in self.buses.matches(one) for b in self.buses.matches(other)
+        }
+        return sorted(name for pair in pairs for name in self._by_ends.get(pair, []))
+
+    def _named(self, name: str) -> list[str]:
+        """Also as OpenDSS spells it ('Line.L1'), or as its buses with a dash between."""
+        kind, _, element = name.partition(".")
+        if matches := self.lines.matches(name):
+            return matches
+        if kind.casefold() in ("line", "transformer") and (matches := self.lines.matches(element)):
+            return matches
+        dashes = [at for at, sign in enumerate(name[:200]) if sign in "-–"]
+        return [line for at in dashes for line in self.between(name[:at], name[at + 1 :])]
+
+    def matches(self, row: Row) -> list[str]:
+        name = row.text("line")
+        return self._named(name) if name else self.between(row.text("from"), row.text("to"))
+
+    def find(self, row: Row) -> str | None:
+        name, ends = row.text("line"), (row.text("from"), row.text("to"))
+        between = f"between {quoted(ends[0])} and {quoted(ends[1])}"
+        if not name and not all(ends):
+            row.complain("It names no line, nor two buses.")
+            return None
+        matches = self.matches(row)
+        if name and all(ends) and matches:
+            if not (agreeing := [line for line in matches if line in self.between(*ends)]):
+                row.complain(f"Line {quoted(name)} does not run {between}.")
+                return None
+            matches = agreeing
+        return self.lines.only(row, matches, quoted(name) if name else between, name)

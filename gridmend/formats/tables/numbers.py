@@ -1,0 +1,40 @@
+"""Numbers with decimal commas and thousands separators."""
+
+import re
+from collections.abc import Iterable
+
+SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+CURRENCY = re.compile(r"[$€£¥]\s*|\s*[$€£¥]")
+EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""One separator before three digits may be a decimal mark or a thousands separator."""
+
+
+def _form(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(\d*|[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}})"
+    return re.compile(rf"[+-]?(?=[{mark}]?\d){whole}([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII)
+
+
+FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+
+
+def bare(text: str) -> str:
+    return CURRENCY.sub("", SPACING.sub("", text)).replace("−", "-")
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that these cells show beyond doubt."""
+    marks = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("," in cell or "." in cell):
+            fitting = [mark for mark, form in FORMS.items() if form.fullmatch(bare(cell))]
+            if len(fitting) == 1:
+                marks.add(fitting[0])
+    return marks
+
+
+def parse(text: str, mark: str) -> float | None:
+    """The number, read with this decimal mark where it could have either."""
+    for tried in (mark, *FORMS):
+        if FORMS[tried].fullmatch(text):
+            return float(text.replace("," if tried == "." else ".", "").replace(",", "."))
+    return None

@@ -1,0 +1,234 @@
+"""A table's cells, read by column name, with every fault noted against its row."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+
+from gridmend.errors import InputError, listed, quoted
+from gridmend.formats.report import Report
+from gridmend.formats.tables import numbers
+from gridmend.formats.tables.headers import (
+    FLAGS,
+    HOURS,
+    RESULTS,
+    UNITS,
+    Header,
+    recognise,
+    squeezed,
+)
+from gridmend.quantities import Quantity
+
+Cells = Sequence[object]
+NumberedRows = list[tuple[int, Cells]]
+YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
+NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
+NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
+MOST_TITLE_ROWS = 30
+NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name not in FLAGS))
+SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
+WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
+CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+
+
+class Unreadable(str):
+    """Stands in for a cell that has no value, and says why."""
+
+
+def header_position(rows: NumberedRows) -> tuple[int, int]:
+    """How many columns the likeliest header row names, and where it is."""
+    counts = [
+        len({header.column for cell in cells if (header := recognise(str(cell)))})
+        for _, cells in rows[:MOST_TITLE_ROWS]
+    ]
+    return (max(counts), counts.index(max(counts))) if counts else (0, 0)
+
+
+class Sheet:
+    def __init__(
+        self, name: str, rows: NumberedRows, report: Report, delimiter: str = "", unit: str = "row"
+    ) -> None:
+        """`rows` leaves out blank ones. `delimiter` is that of a text file."""
+        self.name, self.report, self.delimiter, self.unit = name, report, delimiter, unit
+        self.problems: list[str] = []
+        _, at = header_position(rows)
+        self.titles = [str(cell).strip() for cell in rows[at][1]] if rows else []
+        self.rows = [row for row in rows[at + 1 :] if not self._is_furniture(*row, rows[at][1])]
+        self.columns: dict[str, tuple[int, Header]] = {}
+        self._marks: dict[str, set[str]] = {}
+        for position, title in enumerate(self.titles):
+            if header := recognise(title):
+                self._add_column(position, header)
+
+    def _is_furniture(self, number: int, cells: Cells, header: Cells) -> bool:
+        """A repeated header, a comment or a row of totals."""
+        first = str(cells[0]).strip().casefold()
+        if first.startswith(("#", "total", "grand total")):
+            words = [cell for cell in cells[1:3] if str(cell).strip()]
+            if len(words) < min(2, len(cells) - 1) and (not words or first[0] != "#"):
+                self.report.warnings.append(
+                    f"{self.name}, {self.unit} {number}: left out, as a comment or total."
+                )
+                return True
+        return cells == header
+
+    def _add_column(self, position: int, header: Header) -> None:
+        if rival := self.columns.get(header.column):
+            # "Line" beside "Name", or "Load (kW)" beside "Load (MW)": only an exact name decides.
+            if rival[1].is_exact == header.is_exact:
+                both = f"{quoted(self.titles[rival[0]])} and {quoted(self.titles[position])}"
+                self.problems.append(
+                    f"{self.name}: the columns {both} both mean {quoted(header.column)}. Keep one."
+                )
+            if not header.is_exact:
+                return
+        self.columns[header.column] = (position, header)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.columns
+
+    def __iter__(self) -> Iterator["Row"]:
+        for number, cells in self.rows:
+            row = Row(self, number, cells)
+            if self.delimiter and any(str(cell).strip() for cell in cells[len(self.titles) :]):
+                row.complain(
+                    f"It has more cells than the header's {len(self.titles)}. "
+                    f"Put quotes round any value that holds a {self.delimiter!r}."
+                )
+            yield row
+
+    def rename(self, column: str, meaning: str) -> None:
+        """For a header whose meaning depends on the kind of table."""
+        if column in self and meaning not in self:
+            self.columns[meaning] = self.columns.pop(column)
+
+    def require(self, *columns: str) -> None:
+        if not self.titles:
+            raise InputError(f"{self.name}: the file is empty.")
+        if missing := [quoted(column) for column in columns if column not in self]:
+            raise InputError(
+                f"{self.name}: there is no column {' or '.join(missing)}. "
+                f"The header has: {listed([quoted(title, 30) for title in self.titles], most=20)}."
+            )
+
+    def report_unused(self, used: Sequence[str]) -> None:
+        taken = {self.columns[column][0] for column in used if column in self}
+        unused = [
+            quoted(title, 30)
+            for position, title in enumerate(self.titles)
+            if title and position not in taken and squeezed(title) not in RESULTS
+        ]
+        if unused:
+            self.report.warnings.append(f"{self.name}: columns left out: {listed(unused, 20)}.")
+
+    def decimal_mark(self, column: str) -> str | None:
+        """The mark that this column shows beyond doubt, or else that all numeric columns do."""
+        for columns in ([column], NUMERIC):
+            marks: set[str] = set()
+            for name in filter(self.__contains__, columns):
+                if name not in self._marks:
+                    at = self.columns[name][0]
+                    cells = (cells[at] for _, cells in self.rows if at < len(cells))
+                    self._marks[name] = numbers.decimal_marks(cells)
+                marks |= self._marks[name]
+            if marks:
+                return marks.pop() if len(marks) == 1 else None
+        return None
+
+
+@dataclass(slots=True)
+class Row:
+    sheet: Sheet
+    number: int
+    cells: Cells
+
+    def complain(self, problem: str) -> None:
+        self.sheet.problems.append(f"{self.sheet.name}, {self.sheet.unit} {self.number}: {problem}")
+
+    def claim(self, kind: str, name: str, first_row: dict[str, int]) -> bool:
+        """Whether this is the first row with the name. A later one is a fault."""
+        if (first := first_row.setdefault(name, self.number)) != self.number:
+            where = f"{self.sheet.unit} {first}"
+            self.complain(f"The {kind} name {quoted(name)} is a duplicate of {where}.")
+        return first == self.number
+
+    def _cell(self, column: str) -> object:
+        found = self.sheet.columns.get(column)
+        cell = self.cells[found[0]] if found and found[0] < len(self.cells) else ""
+        if isinstance(cell, Unreadable):
+            self.complain(f"The cell under {quoted(column)} {cell}.")
+            return ""
+        return cell
+
+    def text(self, column: str) -> str:
+        cell = self._cell(column)
+        if isinstance(cell, date | time):
+            self.complain(
+                f"The spreadsheet turned {quoted(column)} into the date {cell}. "
+                "Format the column as text and type the name again."
+            )
+        if not isinstance(cell, str):
+            return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+        text = cell.strip()
+        return SPREADSHEET_ESCAPE.sub(r"\1", text) if text[:1] in "'=" else text
+
+    def flag(self, column: str) -> bool:
+        text = self.text(column).casefold()
+        if text not in YES and text not in NO:
+            self.complain(f"{quoted(column)} must be yes or no, not {quoted(self.text(column))}.")
+        return text in YES
+
+    def amount(self, column: str, quantity: Quantity) -> float | None:
+        """None for an empty cell, and for a faulty one, which is noted."""
+        if column not in self.sheet.columns:
+            return None
+        try:
+            value = self._value(column, quantity)
+            return None if value is None else quantity.check(value)
+        except InputError as error:
+            self.complain(str(error))
+            return None
+
+    def _value(self, column: str, quantity: Quantity) -> float | None:
+        cell = self._cell(column)
+        scale, units = self.sheet.columns[column][1].scale or 1.0, UNITS.get(column, {})
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return cell * scale
+        if isinstance(cell, timedelta) and units is HOURS:
+            return cell.total_seconds() / 3600
+        if not (text := str(cell).strip()):
+            return None
+        if text.isascii() and text.isdigit():
+            return float(text) * scale
+        if text.casefold() in NOT_GIVEN and units is not HOURS:
+            self.sheet.report.warnings.append(
+                f"{self.sheet.name}: read {quoted(text)} under {quoted(column)} as empty."
+            )
+            return None
+        if units is HOURS and (span := CLOCK_SPAN.fullmatch(text)):
+            return sum(int(part or 0) / 60**place for place, part in enumerate(span.groups()))
+        digits = numbers.bare(text)
+        if (split := WITH_UNIT.fullmatch(digits)) and split[2].casefold() in units:
+            digits, scale = split[1], units[split[2].casefold()]
+        mark = self._mark_of(column, digits) if numbers.EITHER.fullmatch(digits) else "."
+        if (number := numbers.parse(digits, mark)) is None:
+            raise InputError(f"{quantity.name} must be a number, not {quoted(text)}.")
+        return number * scale
+
+    def _mark_of(self, column: str, digits: str) -> str:
+        """The decimal mark for a number such as 1,234."""
+        sheet, sign = self.sheet, "," if "," in digits else "."
+        if mark := sheet.decimal_mark(column):
+            return mark
+        if column == "customers":
+            return "," if sign == "." else "."
+        if sign == "." and sheet.delimiter != ";":
+            return "."
+        if sign == "," and sheet.delimiter in (",", ";"):
+            comma = "a decimal mark" if sheet.delimiter == ";" else "a thousands separator"
+            sheet.report.warnings.append(f"{sheet.name}: read the comma in numbers as {comma}.")
+            return "," if sheet.delimiter == ";" else "."
+        raise InputError(
+            f"{quoted(digits)} under {quoted(column)} could have decimals or thousands. "
+            f"Write {digits}0 for decimals, or {digits.replace(sign, '')} for thousands."
+        )

@@ -1,0 +1,47 @@
+"""Small tables to fill in. Together they make one working study."""
+
+from gridmend.errors import InputError, quoted
+from gridmend.formats.result_tables import Table
+from gridmend.formats.table_writers import as_csv, as_xlsx
+
+TEMPLATES = {
+    "lines": Table(
+        {
+            "line": ["L1", "L2", "L3", "T1"],
+            "from": ["Substation", "A", "A", "B"],
+            "to": ["A", "B", "C", "C"],
+            "repair_hours": [4, 2.5, 6, None],
+            "switch": [True, True, False, True],
+            "normally_open": [False, False, False, True],
+            "underground": [False, False, False, False],
+            "length_km": [1.2, 0.8, 0.9, 1.1],
+            "kw": [150, 400, 90, None],
+            "customers": [60, 1, 35, None],
+        }
+    ),
+    "buses": Table(
+        {
+            "bus": ["Substation", "A", "B", "C"],
+            "source": [True, False, False, False],
+            "x": [0, 1.2, 1.8, 1.9],
+            "y": [0, 0, 0.5, -0.6],
+            "priority": [None, None, 10, None],
+            "label": ["", "", "Hospital", ""],
+        }
+    ),
+    "damage": Table({"line": ["L1", "L2", "L3"], "repair_hours": [4, 2.5, 6]}),
+    "options": Table(
+        {
+            "line": ["L1", "L1", "L2"],
+            "option": ["Trim trees", "Underground", "Stronger poles"],
+            "cost": [14000, 720000, 48000],
+            "hours_saved": [0.8, 3.8, 1.5],
+        }
+    ),
+}
+
+
+def template_file(kind: str, suffix: str) -> bytes:
+    if suffix not in (".csv", ".xlsx"):
+        raise InputError(f"A template is a .csv or .xlsx file, not {quoted(suffix)}.")
+    return as_csv(TEMPLATES[kind]) if suffix == ".csv" else as_xlsx({kind: TEMPLATES[kind]})

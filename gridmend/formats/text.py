@@ -1,0 +1,81 @@
+"""Bytes as text, in whichever encoding they were saved."""
+
+import codecs
+import unicodedata
+
+from gridmend.errors import InputError
+from gridmend.formats.report import Report
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+WESTERN = "cp1252"
+WESTERN_SIGNS = "°±µ²³–—‘’“”€£\N{NO-BREAK SPACE}·×§©®…"
+CODE_PAGES = [
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "cp932",
+    "gbk",
+    "cp949",
+    "mac_roman",
+]
+SAMPLE_BYTES = 200_000
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+
+
+def decode(name: str, content: bytes, report: Report) -> str:
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{name}: the file is cut short or is not {encoding}.") from None
+        encoding = _code_page(content)
+        text = content.decode(encoding, errors="replace")
+        if not text.isascii():
+            report.warnings.append(
+                f"{name} is not Unicode, and was read as code page {encoding}. "
+                "If names look wrong, save it as UTF-8."
+            )
+    # Old exporters leave a stray NUL here and there, but a binary file starts with them.
+    if "\0" in text[:100].rstrip("\0"):
+        raise InputError(f"{name}: this is not a text file, or a kind that Gridmend reads.")
+    text = text.replace("\0", "")
+    if text.isascii():
+        return text.rstrip("\x1a")
+    return unicodedata.normalize("NFC", text.translate(INVISIBLE))
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:200]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return encoding
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Western, if that gives words that look Western. A few names are too little to detect from."""
+    western = content[:SAMPLE_BYTES].decode(WESTERN, errors="replace")
+    unusual = [at for at, sign in enumerate(western) if not sign.isascii()]
+    odd = sum(
+        not (western[at].isalpha() or western[at] in WESTERN_SIGNS)
+        or not any(sign.isascii() for sign in western[at : at + 3])
+        for at in unusual
+    )
+    if odd <= 0.1 * len(unusual):
+        return WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content[:SAMPLE_BYTES], cp_isolation=[WESTERN, *CODE_PAGES]).best()
+    return best.encoding if best else WESTERN

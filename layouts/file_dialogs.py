@@ -1,0 +1,103 @@
+"""The dialogs that open and export files."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend.limits import MEGABYTE
+from layouts import ids
+from layouts.parts import attributes, button, dialog, icon, note
+from layouts.site import Site
+
+TEMPLATE_TITLES = {
+    "lines": "Lines",
+    "buses": "Buses",
+    "damage": "Damage list",
+    "options": "Hardening options",
+}
+
+
+def file_dialogs(site: Site) -> list[Component]:
+    return [
+        _open(site),
+        _export(),
+        dialog("report", "Import report", html.Div(className="dialog-body")),
+        html.Div("Drop to open", className="veil", **attributes(data_most=site.most_upload_bytes)),
+    ]
+
+
+def _choice(label: str, *buttons: Component) -> Component:
+    return html.Div([html.Span(label), *buttons], className="choice")
+
+
+def _formats(what: str, table: str) -> list[Component]:
+    return [
+        button(suffix[1:].upper(), "download", what=what, table=table, suffix=suffix)
+        for suffix in (".csv", ".xlsx")
+    ]
+
+
+def _open(site: Site) -> Component:
+    drop = html.Div(
+        [
+            icon("open"),
+            html.Strong("Drop files or a folder anywhere on the page"),
+            note(
+                "An OpenDSS model, line and bus tables, a damage list, GeoJSON or a saved study. "
+                f"Zips are fine, up to {site.most_upload_bytes / MEGABYTE:g} MB."
+            ),
+            html.Div(
+                [
+                    button("Choose files", "chooseFiles", kind="primary"),
+                    button("Choose a folder", "chooseFiles", folder="yes"),
+                ],
+                className="buttons",
+            ),
+        ],
+        className="drop",
+    )
+    options = html.Details(
+        [
+            html.Summary("Reading options"),
+            dmc.TextInput(
+                id="open-source",
+                label="Source buses, with commas between, if the file does not make them plain",
+                size="xs",
+            ),
+            dmc.Checkbox(id="open-secondaries", label="Keep OpenDSS secondaries", size="xs", mt=8),
+        ]
+    )
+    templates = html.Details(
+        [
+            html.Summary("Templates to fill in"),
+            *(
+                _choice(title, *_formats("template", kind))
+                for kind, title in TEMPLATE_TITLES.items()
+            ),
+        ]
+    )
+    return dialog("open", "Open your own feeder", drop, options, templates)
+
+
+def _export() -> Component:
+    start = dmc.TextInput(
+        id=ids.setting("start_time"),
+        label="When the crews set out, for clock times (optional)",
+        inputProps={"type": "datetime-local"},
+        size="xs",
+    )
+    return dialog(
+        "export",
+        "Export the plan",
+        html.Div(start, **attributes(data_optional="yes")),
+        html.Div(
+            [
+                _choice("Crew work orders", *_formats("export", "work-orders")),
+                _choice("Bus restoration times", *_formats("export", "buses")),
+                _choice(
+                    "Feeder and plan, for a GIS",
+                    button("GeoJSON", "download", what="export", suffix=".geojson"),
+                ),
+            ]
+        ),
+    )
