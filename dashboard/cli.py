@@ -1,8 +1,10 @@
 """The `gridmend` command. Dash is loaded only when the dashboard is served."""
 
 import json
+import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,8 @@ BAD_INPUT = 2
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the console.
         try:
             return super().invoke(ctx)
         except gridmend.InputError as error:

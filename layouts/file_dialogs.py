@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from gridmend.limits import MEGABYTE
 from layouts import ids
-from layouts.parts import attributes, button, dialog, icon, note
+from layouts.parts import attributes, button, dialog, folded, icon, note
 from layouts.site import Site
 
 TEMPLATE_TITLES = {
@@ -56,26 +56,19 @@ def _open(site: Site) -> Component:
         ],
         className="drop",
     )
-    options = html.Details(
-        [
-            html.Summary("Reading options"),
-            dmc.TextInput(
-                id="open-source",
-                label="Source buses, with commas between, if the file does not make them plain",
-                size="xs",
-            ),
-            dmc.Checkbox(id="open-secondaries", label="Keep OpenDSS secondaries", size="xs", mt=8),
-        ]
+    options = folded(
+        "Reading options",
+        dmc.TextInput(
+            id="open-source",
+            label="Source buses, with commas between, if the file does not make them plain",
+            size="xs",
+        ),
+        dmc.Checkbox(id="open-secondaries", label="Keep OpenDSS secondaries", size="xs"),
     )
-    templates = html.Details(
-        [
-            html.Summary("Templates to fill in"),
-            *(
-                _choice(title, *_formats("template", kind))
-                for kind, title in TEMPLATE_TITLES.items()
-            ),
-        ]
-    )
+    choices = [
+        _choice(title, *_formats("template", kind)) for kind, title in TEMPLATE_TITLES.items()
+    ]
+    templates = folded("Templates to fill in", html.Div(choices))
     return dialog("open", "Open your own feeder", drop, options, templates)
 
 

@@ -59,6 +59,12 @@ def section(title: str, slot: str, *children: Child) -> Component:
     )
 
 
+def folded(title: str, *children: Child) -> Component:
+    """Hidden until its title is clicked."""
+    summary = html.Summary(title, disable_n_clicks=True)
+    return html.Details([summary, html.Div(list(children))], disable_n_clicks=True)
+
+
 def row(*children: Child) -> Component:
     return html.Div(list(children), className="row")
 

@@ -64,11 +64,11 @@ def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
         [{"type": "bar", "orientation": "h", "width": 0.76, **bars}],
         {**hours_axis(horizon or plan.finish), "fixedrange": False, "showgrid": True},
         {
-            "range": [crews + 0.5, 0.5],
+            "range": [max(crews, 3) + 0.5, 0.5],
             "tickprefix": "Crew ",
             "showgrid": False,
             "tickfont": {"size": 10},
-            **({"dtick": 1} if crews <= MOST_NAMED_CREWS else {}),
+            **({"tickvals": list(range(1, crews + 1))} if crews <= MOST_NAMED_CREWS else {}),
         },
         margin={"l": 62, "r": 16, "t": 4, "b": 24},
         hovermode="closest",

@@ -2,7 +2,7 @@
 "use strict";
 Gridmend.LinePainter = class {
   static MOST_TO_REPAINT_WHOLE = 700;
-  static CELL = 2;
+  static CELL = 1.25;
 
   constructor(glowCanvas, lineCanvas) {
     this.canvases = [glowCanvas, lineCanvas];
@@ -22,6 +22,7 @@ Gridmend.LinePainter = class {
     if (this.lines.length > 4000) {
       const size = Gridmend.LinePainter.CELL * Math.sqrt(this.lines.length / 4000);
       const cellOf = (bus) => (Math.floor(this.x[bus] / size) & 0xfff) * 0x1000 + (Math.floor(this.y[bus] / size) & 0xfff);
+      for (const axis of [this.x, this.y]) axis.forEach((place, bus) => (axis[bus] = (Math.floor(place / size) + 0.5) * size));
       const seen = new Set();
       this.lines = this.lines.filter((line) => {
         const [one, other] = [cellOf(from[line]), cellOf(to[line])];
@@ -29,7 +30,7 @@ Gridmend.LinePainter = class {
         return one !== other && !seen.has(pair) && seen.add(pair);
       });
     }
-    const room = new Gridmend.Room(this.lines.length > 1500 ? 7 : 1);
+    const room = new Gridmend.Room(this.lines.length > 1500 ? Math.sqrt(this.lines.length) / 7.5 : 1);
     this.loads = [...network.buses.size.keys()].filter((bus) => {
       if (!network.buses.size[bus]) return false;
       const point = { x: this.x[bus], y: this.y[bus] };

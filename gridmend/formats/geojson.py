@@ -12,14 +12,13 @@ from gridmend.errors import InputError, counted, listed, quoted, refuse
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import read_line_table
 from gridmend.formats.tables.headers import recognise
-from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.sheet import NAMING, Sheet
 from gridmend.network.geography import great_circle_km
 from gridmend.study import Study
 
 Json = dict[str, Any]
 SNAP_DEGREES, SNAP_PLANE = 5e-6, 1e-6
 """Line ends this close are one bus. In degrees it is about half a metre."""
-NAMES = {"line", "from", "to", "bus"}
 PLACES = {"x", "y", "longitude", "latitude"}
 
 
@@ -27,7 +26,7 @@ PLACES = {"x", "y", "longitude", "latitude"}
 class _Feature:
     number: int
     properties: Json
-    """As they were spelled, but for those in NAMES."""
+    """As they were spelled, but for those in NAMING."""
     points: Floats | None
 
 
@@ -93,7 +92,7 @@ def _properties(feature: Json) -> Json:
     for title, value in (feature.get("properties") or {}).items():
         column = header.column if (header := recognise(title)) else ""
         if column not in PLACES:
-            properties[column if column in NAMES and column not in properties else title] = value
+            properties[column if column in NAMING and column not in properties else title] = value
     return properties
 
 

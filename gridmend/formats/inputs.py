@@ -152,7 +152,7 @@ def _parsed(file: File, report: Report) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        near = quoted(text[error.pos : error.pos + 20])
+        near = quoted(" ".join(text[error.pos : error.pos + 20].split()))
         cause = f"line {error.lineno}: this is not valid JSON: {error.msg}, at {near}"
         raise InputError(f"{file.name}, {cause}.") from None
     except (RecursionError, ValueError):

@@ -10,7 +10,7 @@ from gridmend.checked import Checked, ranged
 from gridmend.errors import InputError, quoted, within
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.settings import Settings
-from gridmend.study import Study
+from gridmend.study import Study, feeder_bases
 
 FORMAT = "gridmend-study"
 UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
@@ -80,14 +80,14 @@ def _columns(kind: type, records: list[Any]) -> dict[str, list[Any]]:
 def read_study(name: str, document: dict[str, Any]) -> Study:
     with within(name):
         version = document.get("version")
-        if type(version) is not int or version < 1:
+        if not isinstance(version, int | float) or not version >= 1 or version % 1:
             raise InputError(f"{quoted(version)} is not a study file version.")
         if version > VERSION:
             raise InputError(
                 f"This study is in format version {version}, from a newer Gridmend. "
                 f"This one reads up to version {VERSION}, so update it."
             )
-        for upgrade in UPGRADES[version - 1 :]:
+        for upgrade in UPGRADES[int(version) - 1 :]:
             document = upgrade(document)
         stored = _StudyFile.of(document)
         lines = [LineFacts(*row) for row in _rows("lines", stored.lines)]
@@ -96,7 +96,10 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
             raise InputError("A bus is listed twice.")
         feeder, found = assemble_feeder(lines, buses, stored.sources, stored.geographic)
         warnings = tuple(dict.fromkeys([*stored.warnings, *found]))
-        return Study(feeder, stored.settings, stored.name, stored.notes, warnings)
+        settings = stored.settings
+        if "basis" not in settings.model_fields_set:
+            settings = settings.changed(basis=feeder_bases(feeder)[0])
+        return Study(feeder, settings, stored.name, stored.notes, warnings)
 
 
 def _rows(name: str, table: Checked) -> list[tuple[Any, ...]]:

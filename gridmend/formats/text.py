@@ -27,16 +27,20 @@ CODE_PAGES = [
     "mac_roman",
 ]
 SAMPLE_BYTES = 200_000
-INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a")) | {0xA0: " "}
 
 
-def decode(name: str, content: bytes, report: Report) -> str:
+def decode(name: str, content: bytes, report: Report, strict: bool = True) -> str:
+    """Unless `strict`, UTF-8 with stray bytes is read as a code page, which loses nothing."""
     encoding = _marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{name}: the file is cut short or is not {encoding}.") from None
+    except UnicodeDecodeError as error:
+        if encoding or (strict and _is_mostly_utf8(content)):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{name}, line {line}: a byte here is not {encoding or 'utf-8'}, as the rest is."
+            ) from None
         encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
         if not text.isascii():
@@ -45,7 +49,7 @@ def decode(name: str, content: bytes, report: Report) -> str:
                 "If names look wrong, save it as UTF-8."
             )
     # Old exporters leave a stray NUL here and there, but a binary file starts with them.
-    if "\0" in text[:100].rstrip("\0"):
+    if text[:100].rstrip("\0").count("\0") > 1 or text.startswith(("\0", "%PDF")):
         raise InputError(f"{name}: this is not a text file, or a kind that Gridmend reads.")
     text = text.replace("\0", "")
     if text.isascii():
@@ -62,6 +66,12 @@ def _marked_encoding(content: bytes) -> str | None:
         if high_bytes.count(0) > 0.6 * len(high_bytes):
             return encoding
     return None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", errors="replace")
+    faults = text.count("\ufffd")
+    return sum(not sign.isascii() for sign in text) - faults > 2 * faults
 
 
 def _code_page(content: bytes) -> str:

@@ -32,6 +32,10 @@ def drop(page, tmp_path):
 
 def test_drop_a_table_then_damage_then_save_and_reopen(page, drop, downloaded):
     page.open("ieee13")
+    page.press("Open")
+    page.press("Templates to fill in")
+    page.press("XLSX")
+    assert downloaded("Template lines.xlsx").read_bytes().startswith(b"PK")
     drop({"north.csv": LINES})
     page.shows("#report-dialog[open]", "Read 2 lines from north.csv")
     page.press("Done")

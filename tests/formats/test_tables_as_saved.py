@@ -80,6 +80,19 @@ def test_a_length_with_no_unit_and_an_unknown_column_are_reported():
     assert "'colour'" in warnings
 
 
+def test_rows_of_units_and_totals():
+    study = study_from("from,to,load,length\n-,-,MW,ft\nS,A,2,1000\nTotal,,2,1000\n")
+    assert (gridmend.inspect(study).total_kw, *study.feeder.lines.length_km) == approx(
+        (2000, 0.3048)
+    )
+    assert damage_from("line,hours\nMain,1\nTotal,1\n") == {"Main": 1}
+
+
+def test_a_stray_byte_does_not_garble_utf8():
+    with pytest.raises(InputError, match="line 3: a byte here is not utf-8"):
+        opened({"a.csv": "from,to\nS,Crème brûlée\n".encode() + b"S,\x96"})
+
+
 def test_cyrillic_in_a_windows_code_page():
     text = "from,to\nПодстанция северная,Больница городская\nБольница городская,Школа номер один\n"  # noqa: RUF001
     assert "Подстанция северная" in opened({"a.csv": text.encode("cp1251")}).feeder.buses.names

@@ -67,7 +67,7 @@ def _best_file(library: Library, master: File, buses: Iterable[str]) -> list[tup
 
 
 def _read(library: Library, file: File, latitude_first: bool) -> Places:
-    rows = library.text(file, Report()).splitlines()
+    rows = library.text(file).splitlines()
     places = _places([value for _, value in parameters(row)] for row in rows)
     return {name: (b, a) for name, (a, b) in places.items()} if latitude_first else places
 

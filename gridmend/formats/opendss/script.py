@@ -69,17 +69,17 @@ class Library:
         others = [f for f in self._by_base[posixpath.basename(path).casefold()] if f is not asker]
         return others[0] if len(others) == 1 else None
 
-    def text(self, file: File, report: Report) -> str:
+    def text(self, file: File) -> str:
+        """Most stray bytes are in comments, so the code page is not worth a warning."""
         self.bytes_read += file.size
         check_size("The model", self.bytes_read, MOST_UNPACKED_BYTES)
-        return decode(file.name, file.read(), report)
+        return decode(file.name, file.read(), Report(), strict=False)
 
     def commands_in(self, file: File) -> list[Command]:
         if file.name not in self._parsed:
-            # Most stray bytes are in comments, so the code page is not worth a warning.
             self._parsed[file.name] = [
                 Command(f"{file.name}, line {number}", name, given)
-                for number, name, given in commands(self.text(file, Report()))
+                for number, name, given in commands(self.text(file))
             ]
         return self._parsed[file.name]
 

@@ -121,7 +121,7 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
         facts.lines.append(line)
         if hours := row.amount("repair_hours", quantities.REPAIR_HOURS):
             facts.damage[name] = hours
-        if not line.normally_open:
+        if to_bus and not line.normally_open:
             _read_bus_columns(row, to_bus, facts)
 
 

@@ -1,6 +1,7 @@
 """Numbers with decimal commas and thousands separators."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -18,6 +19,7 @@ FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 
 
 def bare(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
     return CURRENCY.sub("", SPACING.sub("", text)).replace("−", "-")
 
 

@@ -25,6 +25,7 @@ YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
 NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
+NAMING = ("line", "from", "to", "bus")
 NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
 WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
@@ -44,6 +45,10 @@ def header_position(rows: NumberedRows) -> tuple[int, int]:
     return (max(counts), counts.index(max(counts))) if counts else (0, 0)
 
 
+def _holds_two_names(header: Cells) -> bool:
+    return any((found := recognise(str(cell))) and found.column == "to" for cell in header)
+
+
 class Sheet:
     def __init__(
         self, name: str, rows: NumberedRows, report: Report, delimiter: str = "", unit: str = "row"
@@ -54,18 +59,31 @@ class Sheet:
         _, at = header_position(rows)
         self.titles = [str(cell).strip() for cell in rows[at][1]] if rows else []
         self.rows = [row for row in rows[at + 1 :] if not self._is_furniture(*row, rows[at][1])]
+        self._take_units_row()
         self.columns: dict[str, tuple[int, Header]] = {}
         self._marks: dict[str, set[str]] = {}
         for position, title in enumerate(self.titles):
             if header := recognise(title):
                 self._add_column(position, header)
 
+    def _take_units_row(self) -> None:
+        """Some tables give the units in a row of their own, under the header."""
+        units = [squeezed(str(cell)) for cell in self.rows[0][1]] if self.rows else []
+        pairs = list(zip(self.titles, units, strict=False))
+        in_names = [unit for title, unit in pairs if (h := recognise(title)) and h.column in NAMING]
+        if in_names and not any(in_names) and not any(sign.isdigit() for sign in "".join(units)):
+            for position, (title, unit) in enumerate(pairs):
+                if unit and recognise(f"{title} {unit}"):
+                    self.titles[position] = f"{title} ({unit})"
+            del self.rows[0]
+
     def _is_furniture(self, number: int, cells: Cells, header: Cells) -> bool:
         """A repeated header, a comment or a row of totals."""
         first = str(cells[0]).strip().casefold()
         if first.startswith(("#", "total", "grand total")):
             words = [cell for cell in cells[1:3] if str(cell).strip()]
-            if len(words) < min(2, len(cells) - 1) and (not words or first[0] != "#"):
+            is_sum = first.rstrip(":s").endswith("total") and not _holds_two_names(header)
+            if is_sum or (len(words) < min(2, len(cells) - 1) and (not words or first[0] != "#")):
                 self.report.warnings.append(
                     f"{self.name}, {self.unit} {number}: left out, as a comment or total."
                 )
