@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engine", "browser", "files")
+SUITES = ("engine", "browser", "files", "methods", "peer")
 
 
 @click.command()

@@ -58,7 +58,7 @@ def new_browser(address: str) -> Iterator[Page]:
 
 def at_rest(page: Page) -> Page:
     page.settled().find("#timeline .barlayer path")
-    page.until(lambda: page.run("return !Gridmend.app.jobs?.busy"))
+    page.finished()
     sleep(1)
     return page
 

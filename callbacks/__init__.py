@@ -2,9 +2,9 @@
 
 from dash import Dash
 
-from callbacks import browser, downloads, restore, selection, tables, uploads
+from callbacks import analysis, browser, downloads, jobs, restore, selection, tables, uploads
 
 
 def register_callbacks(app: Dash) -> None:
-    for module in (browser, downloads, restore, selection, tables, uploads):
+    for module in (analysis, browser, downloads, jobs, restore, selection, tables, uploads):
         module.register(app)

@@ -14,6 +14,11 @@ def register(app: Dash) -> None:
 
     forward("reply", Input(ids.REPLY, "data"))
     forward("notice", Input(ids.NOTICE, "data"))
+    forward("view", Input(ids.VIEW_REPLY, "data"))
+    # Apart, since Dash holds a callback back while any of its inputs is being worked on.
+    forward("job", Input(ids.JOB_PROGRESS, "data"))
+    forward("job", Input(ids.JOB_RESULT, "data"))
+    forward("treeTap", Input(ids.TREE, "tapNodeData"))
     forward("feeder", Input(ids.FEEDER, "value"))
     forward("setting", *(Input(ids.setting(name), "value") for name in SETTINGS))
     forward(
@@ -27,6 +32,7 @@ def register(app: Dash) -> None:
                 ids.STORM_PERCENT,
                 ids.STORM_SEED,
                 ids.DOCK,
+                ids.VIEW,
             )
         ),
         Input(ids.COLOUR_ZONES, "checked"),

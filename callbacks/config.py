@@ -4,7 +4,7 @@ import os
 from functools import cache
 from pathlib import Path
 
-from platformdirs import user_data_path
+from platformdirs import user_cache_path, user_data_path
 
 from layouts.site import Site
 
@@ -19,6 +19,7 @@ def _given(name: str, default: object) -> str:
 def current_site() -> Site:
     return Site(
         data_folder=Path(_given("DATA", user_data_path("gridmend", appauthor=False))),
+        cache_folder=Path(_given("CACHE", user_cache_path("gridmend", appauthor=False))),
         tile_address=_given("TILE_URL", STREET_TILES),
         tile_attribution=_given("TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
     )

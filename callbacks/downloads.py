@@ -6,7 +6,9 @@ from typing import Any
 
 from dash import Dash, Input, Output, dcc, no_update
 
-from callbacks.state import shown_plan, study_of
+from callbacks.analysis import content_of
+from callbacks.plans import shown_plan
+from callbacks.state import study_of
 from callbacks.tables import TABLES
 from gridmend import InputError
 from gridmend.formats.exports import exported, with_clock_times
@@ -30,6 +32,14 @@ def _table(request: Json) -> Saved:
     return f" {request['table']}.csv", as_csv(table.taking(request["rows"]))
 
 
+def _view_table(request: Json) -> Saved:
+    content, _ = content_of(request)
+    if content is None or request["table"] not in content.tables:
+        raise InputError("This table is still being worked out.")
+    title, table = content.tables[request["table"]]
+    return f" {title}.csv", as_csv(table)
+
+
 def _export(request: Json) -> Saved:
     table, suffix = request.get("table"), request["suffix"]
     return f" {table or 'plan'}{suffix}", exported(shown_plan(request["shown"]), suffix, table)
@@ -43,6 +53,7 @@ def _template(request: Json) -> Saved:
 FILES: dict[str, Callable[[Json], Saved]] = {
     "study": _study,
     "table": _table,
+    "view-table": _view_table,
     "export": _export,
     "template": _template,
 }

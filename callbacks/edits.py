@@ -6,7 +6,7 @@ import numpy as np
 
 from gridmend import InputError, Study
 from gridmend.errors import quoted, refuse
-from gridmend.quantities import PRIORITY, REPAIR_HOURS
+from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
 from layouts.parts import Json
 
 
@@ -20,7 +20,17 @@ def _set(study: Study, edit: Json) -> Study:
     field, value = edit["field"], edit["value"]
     if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
         return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
-    return study.edit(**{field: value})
+    for outer in reversed(field.split("-")[1:]):
+        value = {outer: value}
+    return study.edit(**{field.split("-")[0]: value})
+
+
+def _move(study: Study, edit: Json) -> Study:
+    """Put one repair at a place in the order that is on the screen."""
+    name, order = edit["name"], list(edit["order"])
+    place = int(Quantity("The place in the order", 1, len(order), whole=True).check(edit["value"]))
+    rest = [other for other in order if other != name]
+    return study.edit(method="own", own_order=[*rest[: place - 1], name, *rest[place - 1 :]])
 
 
 def _numbers(field: str, when_empty: float) -> Callable[[Study, Json], Study]:
@@ -77,6 +87,7 @@ def _with_switches(study: Study, lines: set[int]) -> Study:
 
 EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "set": _set,
+    "move": _move,
     "merge": lambda study, edit: study.edit(**edit["settings"]),
     "damage": _numbers("damage", when_empty=0),
     "priority": _numbers("priority", when_empty=1),

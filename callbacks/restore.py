@@ -5,10 +5,11 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from callbacks.edits import apply_edit
+from callbacks.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
 from callbacks.state import state_of, study_of
-from gridmend import InputError, Study
+from callbacks.steps import missing
+from gridmend import InputError, Plan, Study
 from gridmend.formats.phrases import harm_unit
-from gridmend.planning.planner import plan_study
 from layouts import ids, sidebar, summary
 from layouts.header import EXAMPLE_TITLES
 from layouts.map_data import network_data, scene_data
@@ -19,6 +20,7 @@ OUTPUTS = {
     ids.REPLY: "data",
     ids.HEADLINE: "children",
     ids.FIGURES: "children",
+    ids.METHOD_NOTE: "children",
     ids.DAMAGE_NOTE: "children",
     ids.PRIORITY_NOTE: "children",
     ids.SWITCH_NOTE: "children",
@@ -45,14 +47,18 @@ def answer(request: Json) -> dict[str, Any]:
         study = study_of(request["state"])
         if edit := request.get("edit"):
             study = apply_edit(study, edit)
-        plan = plan_study(study)
+        state = state_of(base, study)
+        shown = {**state, "outcome": request.get("outcome"), "preview": request.get("preview")}
+        shown["outcome"] = known_outcome(base, study, shown["outcome"])
+        plan = shown_plan(shown, study)
     except InputError as error:
         return {ids.REPLY: {"serial": request["serial"], "problems": error.shown()}}
-    state = state_of(base, study)
     return {
         ids.REPLY: {
             "serial": request["serial"],
             "state": state,
+            "shown": shown,
+            "pending": bool(missing(plan_steps(base, study, shown["outcome"]))),
             "title": study.name,
             "report": {"notes": study.notes, "warnings": study.warnings},
             "network": None if request.get("drawn") == base else network_data(study.feeder),
@@ -62,6 +68,7 @@ def answer(request: Json) -> dict[str, Any]:
         },
         ids.HEADLINE: summary.headline(plan),
         ids.FIGURES: summary.figures(plan),
+        ids.METHOD_NOTE: _method_note(base, plan, shown),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
         ids.SWITCH_NOTE: _switch_note(study),
@@ -73,4 +80,13 @@ def answer(request: Json) -> dict[str, Any]:
 
 def _switch_note(study: Study) -> str:
     limited = study.edit(switches="listed") if study.settings.switches == "all" else study
-    return sidebar.switch_note(limited, plan_study(limited), plan_study(study.edit(switches="all")))
+    return sidebar.switch_note(limited, quick_plan(limited), quick_plan(study.edit(switches="all")))
+
+
+def _method_note(base: str, plan: Plan, shown: Json) -> str:
+    if refusal := (shown["outcome"] or {}).get("problems"):
+        return " ".join(refusal)
+    is_own = plan.study.settings.method == "own"
+    return sidebar.method_note(
+        plan, known_plan(base, plan.study.edit(method="best")) if is_own else None
+    )

@@ -3,7 +3,7 @@
 from dash import Dash, Input, Output
 from dash.development.base_component import Component
 
-from callbacks.state import shown_plan
+from callbacks.plans import shown_plan
 from layouts import ids
 from layouts.parts import Json
 from layouts.selection import bus_card, line_card

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from callbacks.store import stored_study
-from gridmend import Plan, Study
+from gridmend import Study
 from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
-from gridmend.planning.planner import plan_study
 from gridmend.settings import Settings
 from layouts.parts import Json
 
@@ -24,8 +23,3 @@ def study_of(state: Json) -> Study:
 
 def state_of(base: str, study: Study) -> Json:
     return {"base": base, "settings": study.settings.model_dump(mode="json")}
-
-
-def shown_plan(shown: Json) -> Plan:
-    """The plan that is on the screen."""
-    return plan_study(study_of(shown))

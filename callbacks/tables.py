@@ -6,19 +6,20 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 from dash.exceptions import PreventUpdate
 
-from callbacks.state import shown_plan
+from callbacks.plans import shown_plan
 from gridmend import Plan
 from gridmend.formats.result_tables import Table, bus_table, line_table, repair_table
 from layouts import ids
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
+from layouts.tree_graph import tree_elements
 
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
 }
-EDITABLE = {"repair_hours", "switch", "priority", "weight"}
+EDITABLE = {"order", "repair_hours", "switch", "priority", "weight"}
 
 
 def register(app: Dash) -> None:
@@ -36,3 +37,11 @@ def register(app: Dash) -> None:
         table = TABLES[name](shown_plan(request["shown"]))
         untouched: dict[str, list[Any]] = {other: [no_update, no_update] for other in TABLES}
         return untouched | {name: [column_definitions(table, EDITABLE), row_data(table)]}
+
+    @app.callback(
+        Output(ids.TREE, "elements"), Input(ids.TABLE_REQUEST, "data"), prevent_initial_call=True
+    )
+    def draw_tree(request: Json) -> Any:
+        return (
+            tree_elements(shown_plan(request["shown"])) if request["table"] == "tree" else no_update
+        )

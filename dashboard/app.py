@@ -6,6 +6,7 @@ from dash import Dash
 
 from callbacks import register_callbacks
 from callbacks.config import current_site
+from dashboard.job_manager import job_manager
 from layouts.page import page
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
@@ -25,6 +26,7 @@ def create_app() -> Dash:
         update_title="",
         assets_folder=str(ASSETS),
         index_string=INDEX,
+        background_callback_manager=job_manager(),
     )
     app.layout = page(current_site())
     register_callbacks(app)

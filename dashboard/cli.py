@@ -12,9 +12,10 @@ import click
 
 import gridmend
 from dashboard import summaries
+from dashboard.terminal import progress_bar
 from gridmend.formats import exports
 from gridmend.formats.bundle import write_file
-from gridmend.formats.results import plan_as_json
+from gridmend.formats.results import comparison_as_json, plan_as_json
 from gridmend.formats.tables.templates import TEMPLATES, template_file
 from gridmend.scheduling.methods import METHODS
 
@@ -57,6 +58,8 @@ out_option = click.option("--out", metavar="FILE", required=True, help="The file
 plan_options = _options(
     click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
     click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
+    click.option("--time-limit", metavar="SECONDS", help="The longest that a method may search."),
+    click.option("--seed", metavar="N", help="The seed of the search and of any sampling."),
     click.option(
         "--switches",
         type=click.Choice(["all", "listed"]),
@@ -110,8 +113,23 @@ def inspect(path: str, as_json: bool, **options: Any) -> None:
 def plan(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT."""
     study = _open(path, options)
-    made = gridmend.plan(study)
+    with progress_bar("Planning") as progress:
+        made = gridmend.plan(study, progress=progress)
     click.echo(json.dumps(plan_as_json(made), indent=2) if as_json else summaries.plan(made))
+
+
+@main.command()
+@input_options
+@plan_options
+@json_option
+def compare(path: str, as_json: bool, **options: Any) -> None:
+    """Plan the repairs of INPUT by every method."""
+    study = _open(path, options)
+    with progress_bar("Comparing") as progress:
+        found = gridmend.compare(study, progress=progress)
+    click.echo(
+        json.dumps(comparison_as_json(found), indent=2) if as_json else summaries.comparison(found)
+    )
 
 
 start_option = click.option(
@@ -138,7 +156,9 @@ def save(path: str, out: str, **options: Any) -> None:
 @out_option
 def export(path: str, out: str, table: str | None, **options: Any) -> None:
     """Write the plan's work orders and restoration times (.csv, .xlsx or .geojson)."""
-    gridmend.export(gridmend.plan(_open(path, options)), out, table=table)
+    study = _open(path, options)
+    with progress_bar("Planning") as progress:
+        gridmend.export(gridmend.plan(study, progress=progress), out, table=table)
 
 
 @main.command()

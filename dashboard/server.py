@@ -9,6 +9,7 @@ import click
 import waitress
 
 from dashboard.app import create_app
+from dashboard.job_manager import warm_up
 from gridmend import InputError
 
 USUAL_PORT = 8050
@@ -20,6 +21,7 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{listener.getsockname()[1]}/"
     app = create_app()
+    warm_up()
     # A page load asks for more files at once than there are threads, which is no cause for alarm.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     click.echo(f"Gridmend is at {address} (Ctrl+C stops it)")

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from gridmend import Plan
 from gridmend.errors import counted, listed
-from gridmend.formats.phrases import figure, harm_unit, hours, quality
+from gridmend.formats.phrases import figure, gap_text, harm_unit, hours, quality
 from gridmend.formats.results import MILESTONES, Inspection
+from gridmend.planning.comparison import Comparison
 
 MOST_ROWS = 40
 
@@ -49,7 +50,16 @@ def plan(made: Plan) -> str:
         f"{printable(made.study.name)}: {counted(len(made.repairs), 'repair')}, "
         f"{counted(made.crews, 'crew')}, method {made.method}"
     )
-    return "\n".join([title, quality(made), "", *aligned(_figures(made), 2), "", *_repairs(made)])
+    return "\n".join(
+        [
+            title,
+            f"{quality(made)} {made.status}".strip(),
+            "",
+            *aligned(_figures(made), 2),
+            "",
+            *_repairs(made),
+        ]
+    )
 
 
 def _figures(made: Plan) -> list[tuple[str, str]]:
@@ -80,3 +90,25 @@ def _repairs(made: Plan) -> list[str]:
     if (more := len(made.repairs) - MOST_ROWS) > 0:
         table.append(f"... and {more:,} more, which --json lists.")
     return table
+
+
+def comparison(found: Comparison) -> str:
+    header = ["Method", "Harm", "Gap", "90% back", "Critical loads back", "Run time"]
+    rows = [
+        [
+            made.method,
+            figure(made.harm),
+            gap_text(made),
+            hours(made.hours_to(0.9)),
+            hours(max(made.critical_hours.values())) if made.critical_hours else "none",
+            f"{made.seconds:.3f} s",
+        ]
+        for made in found.plans
+    ]
+    first = found.plans[0]
+    bound = (
+        f"Harm is in {harm_unit(first.study)}. No plan has less than {figure(first.lower_bound)}."
+    )
+    remarks = [f"{made.method}: {made.status}" for made in found.plans if made.status]
+    remarks += [f"{method} was left out: {why}" for method, why in found.skipped.items()]
+    return "\n".join([*aligned([header, *rows]), "", bound, *remarks])

@@ -1,8 +1,19 @@
 """Plan a distribution feeder's storm repairs. The names below are the whole public API."""
 
-from gridmend.api import export, inspect, load, plan, save
+from gridmend.api import compare, export, inspect, load, plan, save
 from gridmend.errors import InputError
 from gridmend.planning.plan import Plan, Repair
 from gridmend.study import Study
 
-__all__ = ["InputError", "Plan", "Repair", "Study", "export", "inspect", "load", "plan", "save"]
+__all__ = [
+    "InputError",
+    "Plan",
+    "Repair",
+    "Study",
+    "compare",
+    "export",
+    "inspect",
+    "load",
+    "plan",
+    "save",
+]

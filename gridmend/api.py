@@ -8,8 +8,10 @@ from gridmend.formats.exports import exported
 from gridmend.formats.inputs import Choices, open_input, open_list
 from gridmend.formats.results import Inspection, inspect_study
 from gridmend.formats.study_file import write_study
+from gridmend.planning.comparison import Comparison, compare_methods
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
+from gridmend.progress import Progress, silent
 from gridmend.study import Study
 
 Input = Study | str | Path
@@ -48,15 +50,17 @@ def inspect(study: Input) -> Inspection:
 
 
 def plan(
-    study: Input,
-    *,
-    crews: int | None = None,
-    method: str | None = None,
-    damage: Damage | None = None,
-    switches: str | None = None,
+    study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
 ) -> Plan:
-    """Plan the repairs. An argument left out keeps the study's own setting."""
-    return plan_study(_prepared(study, damage, crews=crews, method=method, switches=switches))
+    """Plan the repairs. Any setting may be given, and one left out keeps the study's own."""
+    return plan_study(_prepared(study, damage, **settings), progress)
+
+
+def compare(
+    study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
+) -> Comparison:
+    """Plan the repairs by every method."""
+    return compare_methods(_prepared(study, damage, **settings), progress)
 
 
 def _prepared(given: Input, damage: Damage | None = None, **settings: object) -> Study:

@@ -42,6 +42,9 @@ def by_name(kind: str, quantity: Quantity, default: float | None = None) -> Plai
     return PlainValidator(check)
 
 
+BLANK_IS_NONE = BeforeValidator(lambda value: None if value == "" else value)
+
+
 class Checked(BaseModel):
     """An immutable record whose faults are raised together as one InputError."""
 

@@ -2,13 +2,22 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from gridmend.checked import AS_DICT, Checked, by_name, ranged
+from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, ranged
 from gridmend.errors import InputError, listed, quoted
-from gridmend.quantities import COST, CREWS, HOURS_SAVED, PRIORITY, REPAIR_HOURS, WEIGHT
+from gridmend.quantities import (
+    COST,
+    CREWS,
+    HOURS_SAVED,
+    PRIORITY,
+    REPAIR_HOURS,
+    SEED,
+    TIME_LIMIT,
+    WEIGHT,
+)
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 
 Basis = Literal["weight", "kw", "customers", "equal"]
@@ -37,9 +46,19 @@ class Settings(Checked):
     """The lines that have a switch when `switches` is 'custom'."""
     crews: Annotated[int, ranged(CREWS)] = 1
     method: str = DEFAULT_METHOD
+    time_limit: Annotated[Annotated[float, ranged(TIME_LIMIT)] | None, BLANK_IS_NONE] = None
+    """Seconds for a search. None leaves it to the method."""
+    seed: Annotated[int, ranged(SEED)] = 0
+    own_order: tuple[str, ...] = ()
+    """The lines to repair first under the method 'own'."""
     start_time: str = ""
     """The date and time of hour 0 in ISO form, or nothing."""
     options: tuple[Option, ...] = ()
+
+    def for_planning(self) -> dict[str, Any]:
+        """As JSON, all that a plan depends on and no more."""
+        unused = {"start_time", "options"} | ({"own_order"} if self.method != "own" else set())
+        return self.model_dump(mode="json", exclude=unused)
 
     @field_validator("method")
     @classmethod

@@ -33,8 +33,10 @@ class Study:
 
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
-        yield from _unknown("line", [*settings.damage, *settings.custom_switches], feeder.lines)
-        yield from _unknown("line", {option.line for option in settings.options}, feeder.lines)
+        lines = [*settings.damage, *settings.custom_switches, *settings.own_order]
+        yield from _unknown(
+            "line", lines + [option.line for option in settings.options], feeder.lines
+        )
         yield from _unknown("bus", [*settings.priority, *settings.weights], feeder.buses)
         if settings.basis not in self.bases:
             yield f"This feeder has no {BASIS_NAMES[settings.basis]} to weigh its buses by."

@@ -11,9 +11,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts.parts import Json, attributes
+from layouts.parts import Json, attributes, key
 
 AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"
+ORANGE = "#ee7733"
 FONT = {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#566274"}
 AXIS = {
     "fixedrange": True,
@@ -44,7 +45,7 @@ def figure_of(traces: Sequence[Json], x: Json, y: Json, **layout: Any) -> Json:
             "plot_bgcolor": "rgba(0,0,0,0)",
             "font": FONT,
             "showlegend": False,
-            "hovermode": "x",
+            "hovermode": "x unified" if len(traces) > 1 else "x",
             "hoverlabel": {
                 "bgcolor": "#182230",
                 "bordercolor": "#182230",
@@ -70,12 +71,16 @@ def chart(name: str, title: str, figure: Json | None = None, clocked: bool = Fal
         responsive=True,
         className="graph",
     )
+    named = [trace for trace in (figure or {}).get("data", []) if "name" in trace]
+    named.sort(key=lambda trace: trace.get("legendrank", 0))
+    keys = [key(trace["name"], (trace.get("line") or trace["marker"])["color"]) for trace in named]
     marks = (
         [html.Div(html.Div(), className="cursor"), html.Div(className="mark")] if clocked else []
     )
     return html.Figure(
         [
             html.Figcaption(title),
+            html.Div(keys, className="keys") if keys else None,
             html.Div([graph, *marks], className="plot clocked" if clocked else "plot"),
         ],
         className="chart",

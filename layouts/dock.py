@@ -5,24 +5,26 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.charts import chart
+from layouts.charts import BLUE, TEAL, chart
 from layouts.grids import grid
-from layouts.parts import attributes, button, icon_button, message_slot
+from layouts.parts import attributes, button, icon_button, key, message_slot
+from layouts.tree_graph import tree_graph
+from layouts.views.content import VIEW_TABS
 
-TABLES = {"repairs": "Repairs", "lines": "Lines", "buses": "Buses"}
+TABLES = ("repairs", "lines", "buses")
+
+
+def tabs_of(view: str) -> list[Component]:
+    return [dmc.TabsTab(label, value=tab) for tab, label in VIEW_TABS[view].items()]
 
 
 def dock() -> Component:
-    tabs = {"timeline": "Crew timeline", **TABLES}
     bar = html.Div(
         [
-            dmc.TabsList([dmc.TabsTab(label, value=tab) for tab, label in tabs.items()]),
+            dmc.TabsList(tabs_of("restore"), id=ids.DOCK_TABS),
             html.Div(className="spacer"),
             html.Div(
-                [
-                    html.Span("Restores power", className="key blue"),
-                    html.Span("Waits for other repairs", className="key teal"),
-                ],
+                [key("Restores power", BLUE), key("Waits for other repairs", TEAL)],
                 className="for-timeline",
             ),
             html.Div(button("CSV", "downloadTable", "download", "quiet"), className="for-table"),
@@ -33,6 +35,13 @@ def dock() -> Component:
     panels = [
         dmc.TabsPanel(chart(ids.TIMELINE, "Crew timeline", clocked=True), value="timeline"),
         *(dmc.TabsPanel(grid(table), value=table) for table in TABLES),
+        dmc.TabsPanel(tree_graph(), value="tree"),
+        *(
+            dmc.TabsPanel(
+                html.Div(id=ids.view_tab(tab), className="view-tab view-content"), value=tab
+            )
+            for tab in ids.VIEW_TABS
+        ),
     ]
     return html.Section(
         dmc.Tabs(
@@ -40,7 +49,6 @@ def dock() -> Component:
             id=ids.DOCK,
             value="timeline",
             keepMounted=False,
-            persistence=True,
         ),
         className="dock",
         **attributes(aria_label="Timeline and tables", data_origin="table"),

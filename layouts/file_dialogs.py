@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from gridmend.limits import MEGABYTE
 from layouts import ids
-from layouts.parts import attributes, button, dialog, folded, icon, note
+from layouts.parts import attributes, button, dialog, folded, icon, note, optional
 from layouts.site import Site
 
 TEMPLATE_TITLES = {
@@ -82,7 +82,7 @@ def _export() -> Component:
     return dialog(
         "export",
         "Export the plan",
-        html.Div(start, **attributes(data_optional="yes")),
+        optional(start),
         html.Div(
             [
                 _choice("Crew work orders", *_formats("export", "work-orders")),

@@ -59,6 +59,7 @@ def grid(name: str) -> Component:
         eventListeners={
             "cellEditRequest": ["gridEdit(params)"],
             "cellFocused": ["gridFocus(params)"],
+            "rowDragEnd": ["gridDrop(params)"],
             "rowDataUpdated": ["gridFilled(params)"],
         },
         className="grid",
@@ -87,6 +88,8 @@ def _column(name: str, editable: bool) -> Json:
             "filter": "agNumberColumnFilter",
             "valueFormatter": {"function": "tidyNumber(params.value)"},
         }
+    if name == "order":
+        column |= {"rowDrag": True, "minWidth": 84}
     if editable:
         column |= {"editable": True, "cellClassRules": {"editable": "true"}}
     return column

@@ -6,7 +6,8 @@ from dash.development.base_component import Component
 
 from gridmend.examples import EXAMPLES
 from layouts import ids
-from layouts.parts import attributes, button, icon, select
+from layouts.parts import attributes, button, icon, segments, select
+from layouts.views.content import VIEW_TITLES
 
 EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
 
@@ -19,7 +20,15 @@ def header() -> Component:
             button("Open", "showDialog", "open", dialog="open"),
             button("Save", "download", "save", what="study"),
             button("Export", "showDialog", "download", dialog="export"),
-            html.Div(className="spacer"),
+            html.Nav(segments(ids.VIEW, "View", VIEW_TITLES, value="restore", persistence=True)),
+            html.Div(
+                [
+                    html.Span(role="status"),
+                    html.Div(html.Div(), className="meter"),
+                    button("Cancel", "cancelOrResume", kind="quiet"),
+                ],
+                className="job",
+            ),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
                 darkIcon=icon("moon"),

@@ -8,7 +8,20 @@ NOTICE = "notice"
 SELECTION = "selection"
 DOWNLOAD_REQUEST = "download-request"
 DOWNLOAD = "download"
+JOB_REQUEST = "job-request"
+JOB_PROGRESS = "job-progress"
+JOB_RESULT = "job-result"
+JOB_CANCEL = "job-cancel"
+VIEW_REQUEST = "view-request"
+VIEW_REPLY = "view-reply"
 
+VIEW = "view"
+VIEW_PANEL = "view-panel"
+DOCK_TABS = "dock-tabs"
+VIEW_TABS = ("first", "second", "third", "fourth")
+"""The dock's tabs whose content the open view supplies."""
+TREE = "tree"
+METHOD_NOTE = "method-note"
 FEEDER = "feeder"
 MAP = "map"
 TOOL = "tool"
@@ -32,6 +45,10 @@ DOCK = "dock"
 def setting(field: str) -> str:
     """The control for a study setting. The browser reads the field back out of the id."""
     return f"set-{field}"
+
+
+def view_tab(tab: str) -> str:
+    return f"{tab}-tab-content"
 
 
 def grid(table: str) -> str:

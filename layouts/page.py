@@ -28,14 +28,26 @@ STORES = (
     ids.TABLE_REQUEST,
     ids.SELECTION,
     ids.DOWNLOAD_REQUEST,
+    ids.JOB_REQUEST,
+    ids.JOB_PROGRESS,
+    ids.JOB_RESULT,
+    ids.JOB_CANCEL,
+    ids.VIEW_REQUEST,
+    ids.VIEW_REPLY,
 )
 
 
 def page(site: Site) -> Component:
+    results = [
+        html.Div(results_panel(), className="panel only-restore"),
+        html.Div(id=ids.VIEW_PANEL, className="panel view-content"),
+    ]
     workspace = html.Main(
         [
             stage(site),
-            html.Aside(results_panel(), className="results", **attributes(aria_label="Results")),
+            html.Aside(
+                results, className="results", tabIndex=0, **attributes(aria_label="Results")
+            ),
             sidebar(),
             dock(),
         ],

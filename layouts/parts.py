@@ -50,11 +50,11 @@ def message_slot(name: str) -> Component:
     return html.Div(className="message", role="alert", **attributes(data_slot=name))
 
 
-def section(title: str, slot: str, *children: Child) -> Component:
+def section(title: str, slot: str, *children: Child, view: str = "") -> Component:
     """A group of controls, whose errors appear at its foot."""
     return html.Section(
         [html.H2(title), *children, message_slot(slot)],
-        className="section",
+        className=f"section only-{view}" if view else "section",
         **attributes(data_origin=slot),
     )
 
@@ -63,6 +63,11 @@ def folded(title: str, *children: Child) -> Component:
     """Hidden until its title is clicked."""
     summary = html.Summary(title, disable_n_clicks=True)
     return html.Details([summary, html.Div(list(children))], disable_n_clicks=True)
+
+
+def optional(control: Component) -> Component:
+    """Marks a setting's control that may be left empty."""
+    return html.Div(control, **attributes(data_optional="yes"))
 
 
 def row(*children: Child) -> Component:
@@ -110,6 +115,20 @@ def facts(pairs: Sequence[tuple[Child, Child]]) -> Component:
     return html.Dl(
         [html.Div([html.Dt(name), html.Dd(value)]) for name, value in pairs], className="facts"
     )
+
+
+def table(header: Sequence[Child], rows: Sequence[Sequence[Child]], current: int = -1) -> Component:
+    """A short table. Long ones are grids."""
+    body = [
+        html.Tr([html.Td(cell) for cell in cells], className="current" * (at == current))
+        for at, cells in enumerate(rows)
+    ]
+    head = html.Thead(html.Tr([html.Th(name) if name else html.Td() for name in header]))
+    return html.Div(html.Table([head, html.Tbody(body)]), className="table", tabIndex=0)
+
+
+def key(label: str, colour: str) -> Component:
+    return html.Span(label, className="key", style={"--key": colour})
 
 
 def dialog(name: str, title: str, *children: Child) -> Component:

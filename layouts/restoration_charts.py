@@ -1,5 +1,7 @@
 """The restoration curve, harm over time, and the crew timeline."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from gridmend import Plan
@@ -42,6 +44,24 @@ def restoration_figure(plan: Plan) -> Json:
     return figure_of([trace], hours_axis(plan.finish), PERCENT_AXIS)
 
 
+def curves_figure(plans: Mapping[str, tuple[Plan, str]]) -> Json:
+    """Several plans' curves by name, each in its colour, with the first on top."""
+    horizon = max(plan.finish for plan, _ in plans.values())
+    traces = [
+        curve_trace(
+            plan.curve,
+            plan.curve.restored,
+            horizon,
+            name=name,
+            legendrank=place,
+            line={"shape": "hv", "color": colour, "width": 1.5 if place else 2.5},
+            hovertemplate="%{y:.1%}",
+        )
+        for place, (name, (plan, colour)) in enumerate(plans.items())
+    ]
+    return figure_of(traces[::-1], hours_axis(horizon), PERCENT_AXIS)
+
+
 def harm_figure(plan: Plan, unit: str) -> Json:
     trace = curve_trace(
         plan.curve,
@@ -59,6 +79,7 @@ def harm_figure(plan: Plan, unit: str) -> Json:
 def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
     repairs = len(plan.problem.tree)
     crews = int(plan.schedule.crew.max(initial=0)) + 1
+    numbers = list(range(1, crews + 1))
     bars = _repair_bars(plan) if repairs <= MOST_BARS else _crew_bars(plan, crews)
     return figure_of(
         [{"type": "bar", "orientation": "h", "width": 0.76, **bars}],
@@ -68,7 +89,11 @@ def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
             "tickprefix": "Crew ",
             "showgrid": False,
             "tickfont": {"size": 10},
-            **({"tickvals": list(range(1, crews + 1))} if crews <= MOST_NAMED_CREWS else {}),
+            **(
+                {"tickvals": numbers, "ticktext": [f"Crew {n}" for n in numbers]}
+                if crews <= MOST_NAMED_CREWS
+                else {}
+            ),
         },
         margin={"l": 62, "r": 16, "t": 4, "b": 24},
         hovermode="closest",

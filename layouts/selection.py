@@ -52,7 +52,8 @@ def line_card(plan: Plan, line: int) -> Component:
         _field("Repair hours", "damage", name, study.repair_hours[line]),
         button(switch, "edit", edit="toggle_switch", name=name),
     )
-    return _card(f"Line {name}", facts(pairs), note(reason), controls)
+    first = button("Repair this first", "repairFirst", name=name) if line in tree.line else None
+    return _card(f"Line {name}", facts(pairs), note(reason), controls, first)
 
 
 def bus_card(plan: Plan, bus: int) -> Component:
@@ -99,7 +100,7 @@ def _field(label: str, edit: str, name: str, value: float) -> Component:
     )
 
 
-def _card(title: str, *body: Component) -> Component:
+def _card(title: str, *body: Child) -> Component:
     heading = html.Header([html.H2(title), icon_button("Close", "deselect", "close", "quiet")])
     return html.Div(
         [heading, *body, message_slot("card")], className="card", **attributes(data_origin="card")

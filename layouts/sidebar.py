@@ -6,8 +6,8 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.errors import counted
-from gridmend.formats.phrases import figure, harm_unit
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.formats.phrases import change, figure, harm_unit
+from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.parts import (
     Json,
@@ -16,11 +16,13 @@ from layouts.parts import (
     choices,
     note,
     number_input,
+    optional,
     row,
     section,
     segments,
     select,
 )
+from layouts.views.sections import view_sections
 
 BASES = {
     "kw": "Load (kW)",
@@ -29,11 +31,11 @@ BASES = {
     "equal": "Every bus alike",
 }
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
-SETTINGS = ("crews", "basis", "switches", "start_time")
+SETTINGS = ("crews", "basis", "switches", "start_time", "method", "time_limit")
 
 
 def sidebar() -> Component:
-    sections = [_crews(), _damage(), _priorities(), _switches()]
+    sections = [*view_sections(), _crews(), _damage(), _priorities(), _switches()]
     history = [
         button("Undo", "undo", "undo"),
         button("Redo", "redo", "redo"),
@@ -47,8 +49,15 @@ def sidebar() -> Component:
 
 
 def _crews() -> Component:
-    crews = number_input(ids.setting("crews"), "Number of crews", hideControls=False)
-    return section("Crews", "crews", crews)
+    crews = number_input(ids.setting("crews"), "Crews", hideControls=False)
+    limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
+    return section(
+        "Crews and method",
+        "crews",
+        row(crews, optional(limit)),
+        select(ids.setting("method"), "Order of repairs", {n: m.title for n, m in METHODS.items()}),
+        note(id=ids.METHOD_NOTE),
+    )
 
 
 def _damage() -> Component:
@@ -96,7 +105,21 @@ def control_properties(study: Study) -> dict[str, Json]:
     controls = {ids.setting(name): {"value": getattr(study.settings, name)} for name in SETTINGS}
     controls[ids.setting("basis")]["data"] = choices({name: BASES[name] for name in study.bases})
     controls[ids.setting("start_time")]["value"] = study.settings.start_time[:16]
+    seconds = METHODS[study.settings.method].seconds
+    controls[ids.setting("time_limit")] = {
+        "value": study.settings.time_limit or "",
+        "placeholder": f"{seconds:g}" if seconds else "none",
+        "disabled": not seconds,
+    }
     return controls
+
+
+def method_note(plan: Plan, rival: Plan | None) -> str:
+    """The user's own order is priced against a rival plan."""
+    if rival is None:
+        return plan.status
+    cost = change(rival.harm, plan.harm, harm_unit(plan.study))
+    return f"Your order does {cost} harm than “{METHODS[rival.method].title}”."
 
 
 def damage_note(study: Study) -> str:
@@ -114,12 +137,7 @@ def priority_note(study: Study) -> str:
 
 def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
     """Both plans come from one method, so that only the switches differ."""
-    extra = limited.harm - every_line.harm
-    if extra <= ROUNDING * every_line.harm:
-        cost = "no more harm than a switch on every line"
-    else:
-        share = f" ({figure(100 * extra / every_line.harm, 3)}%)" if every_line.harm else ""
-        cost = f"{figure(extra)} {harm_unit(study)}{share} more harm than a switch on every line"
+    cost = change(every_line.harm, limited.harm, harm_unit(study))
     zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
     which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
-    return f"{which} make {zones} and cost {cost}."
+    return f"{which} make {zones} and cost {cost} harm than a switch on every line."

@@ -5,7 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.parts import attributes, icon_button, message_slot, number_input, segments
+from layouts.parts import attributes, button, icon_button, message_slot, number_input, segments
 from layouts.site import Site
 
 TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
@@ -68,6 +68,10 @@ def _map(site: Site) -> Component:
             html.Div(className="map-paint"),
             html.Div(className="running"),
             legend(),
+            html.Div(className="overlay-key"),
+            html.Div(
+                [html.Span(), button("Back to the plan", "endPreview")], className="previewing"
+            ),
             *(html.P(hint, className=f"hint for-{tool}") for tool, hint in HINTS.items()),
             html.Div(
                 [

@@ -51,6 +51,7 @@ def result_sentence(plan: Plan) -> str:
 
 
 def headline(plan: Plan) -> list[Component]:
+    is_final = plan.method == plan.study.settings.method
     milestones = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
     return [
         html.H2(result_sentence(plan)),
@@ -63,8 +64,8 @@ def headline(plan: Plan) -> list[Component]:
         ),
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         html.P(
-            [icon("check"), quality(plan)],
-            className="quality",
+            [icon("check"), quality(plan)] if is_final else f"Quick plan for now. {quality(plan)}",
+            className="quality" if is_final else "quality provisional",
             title=f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}.",
         ),
     ]

@@ -2,13 +2,14 @@
 
 from time import sleep
 
-from benchmarks.browser import at_rest, new_browser
+from benchmarks.browser import new_browser
 from tests.browser.page import Page
 from tests.servers import PROJECT, serving
 
 
 def shoot(page: Page, name: str, hour: float = 0) -> None:
-    at_rest(page).run("Gridmend.app.clock.seek(arguments[0])", hour)
+    sleep(1)
+    page.finished().run("Gridmend.app.clock.seek(arguments[0])", hour)
     page.point_at(700, 2).perform()
     sleep(1)
     page.driver.save_screenshot(str(PROJECT / "docs" / "pictures" / f"{name}.png"))
@@ -19,6 +20,8 @@ def main() -> None:
         dark = {"features": [{"name": "prefers-color-scheme", "value": "dark"}]}
         page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", dark)
         shoot(page.open(), "restore", 18.5)
+        page.open("ieee123").press("Compare")
+        shoot(page, "compare", 12)
 
 
 if __name__ == "__main__":

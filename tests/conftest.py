@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from gridmend.scheduling.compiling import compile_now
+
 
 @pytest.fixture(scope="session", autouse=True)
 def own_folders(tmp_path_factory):
@@ -11,6 +13,12 @@ def own_folders(tmp_path_factory):
         for name in ("DATA", "CACHE"):
             patch.setenv(f"GRIDMEND_{name}", str(tmp_path_factory.mktemp(name.lower())))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Otherwise the first searches would run as plain Python while a helper compiles."""
+    compile_now()
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ Gridmend.Brush = class {
 
   constructor(node) {
     const style = getComputedStyle(node);
-    const names = [...Gridmend.STATES, "map", "text", "muted", "glow", "accent"];
+    const names = [...Gridmend.STATES, "map", "text", "muted", "glow", "accent", "faint"];
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
     this.font = style.fontFamily;
   }

@@ -1,6 +1,6 @@
 // The details that follow the pointer over the map.
 "use strict";
-Gridmend.showHover = (tooltip, restoration, item, hour, point) => {
+Gridmend.showHover = (tooltip, restoration, item, hour, point, overlay) => {
   tooltip.hidden = !item;
   if (!item) return;
   const { element, figure } = Gridmend;
@@ -21,10 +21,11 @@ Gridmend.showHover = (tooltip, restoration, item, hour, point) => {
   }
   const back = (kind === "line" ? restoration.lineHours : restoration.busHours)[index];
   if (back > 0 && back < Infinity) rows.push(`Power back at hour ${figure(back, 3)}`);
+  if (overlay) rows.splice(1, Infinity, (kind === "line" && (overlay.details[index] ?? overlay.classes[overlay.lines[index]]?.[0])) || "");
   const state = restoration.stateOf(item, hour);
   tooltip.replaceChildren(
     element("strong", {}, `${kind === "line" ? "Line" : "Bus"} ${network.nameOf(item)}`),
-    element("div", { class: `state-${state}` }, states[state]),
+    overlay ? "" : element("div", { class: `state-${state}` }, states[state]),
     ...rows.map((text) => element("div", {}, text)),
   );
   const { clientWidth, clientHeight } = tooltip.parentElement;

@@ -8,9 +8,10 @@ Gridmend.LinePainter = class {
     this.canvases = [glowCanvas, lineCanvas];
   }
 
-  /** Works out what is worth drawing in this view. `tint` may give a line a colour of its own. */
-  layOut(restoration, view, brush, tint) {
-    Object.assign(this, { restoration, view, brush, tint });
+  /** Works out what is worth drawing in this view. `tint` may give a line a colour of its own.
+   * Under a view's `overlay`, lines are solid and those that it singles out are bolder. */
+  layOut(restoration, view, brush, tint, overlay) {
+    Object.assign(this, { restoration, view, brush, tint, overlay });
     const { network } = restoration;
     const { from, to } = network.lines;
     this.x = Float32Array.from(network.buses.x, (x) => x * view.zoom + view.x);
@@ -41,7 +42,7 @@ Gridmend.LinePainter = class {
 
   paint(hour) {
     const { restoration, lines, view } = this;
-    const states = Uint8Array.from(lines, (line) => restoration.lineState(line, hour));
+    const states = Uint8Array.from(lines, (line) => this.#stateOf(line, hour));
     const changed = [...lines.keys()].filter((at) => states[at] !== this.states?.[at]);
     const lit = (bus, when) => when >= restoration.busHours[bus];
     const newlyLit = this.loads.filter((bus) => lit(bus, hour) !== lit(bus, this.hour));
@@ -56,6 +57,12 @@ Gridmend.LinePainter = class {
     this.#dotLoads(glow, pen, whole ? this.loads : newlyLit, (bus) => lit(bus, hour));
   }
 
+  #stateOf(line, hour) {
+    const { restoration, overlay } = this;
+    if (!overlay) return restoration.lineState(line, hour);
+    return Gridmend.STATES.indexOf(overlay.lines[line] >= 0 ? "energized" : restoration.isTie[line] ? "open" : "dark");
+  }
+
   #strokeLines(pen, places) {
     const { from, to, thickness } = this.restoration.network.lines;
     const groups = new Map();
@@ -67,7 +74,8 @@ Gridmend.LinePainter = class {
       groups.get(key).lines.push(line);
     }
     for (const group of [...groups.values()].sort((one, other) => one.state - other.state)) {
-      const width = Math.max(1, this.detail * (1.9 + 0.95 * group.thickness));
+      const bolder = this.overlay && Gridmend.STATES[group.state] === "energized" ? this.overlay.bolder : 0;
+      const width = Math.max(1, this.detail * (1.9 + 0.95 * group.thickness)) + bolder;
       // Short paths rasterize much faster than one long one.
       for (let first = 0; first < group.lines.length; first += 24) {
         pen.beginPath();

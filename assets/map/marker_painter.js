@@ -9,8 +9,8 @@ Gridmend.MarkerPainter = class {
     Object.assign(this, { markerCanvas, nameCanvas });
   }
 
-  layOut(restoration, view, brush, detail) {
-    Object.assign(this, { restoration, view, brush, detail });
+  layOut(restoration, view, brush, detail, overlay) {
+    Object.assign(this, { restoration, view, brush, detail, overlay });
     const { network, scene } = restoration;
     const visible = (places) => places.filter(({ point }) => view.shows(point));
     const atBus = (index) => ({ index, point: view.toScreen(network.placeOf({ kind: "bus", index })) });
@@ -18,7 +18,7 @@ Gridmend.MarkerPainter = class {
     this.sources = visible(network.sources.map(atBus));
     this.critical = visible(restoration.critical.map(atBus)).slice(0, Gridmend.MarkerPainter.MOST_DAMAGE_MARKS);
 
-    const damage = visible(scene.repairs.line.map(onLine(0.5)));
+    const damage = overlay && !overlay.damage ? [] : visible(scene.repairs.line.map(onLine(0.5)));
     const crowded = damage.length > Gridmend.MarkerPainter.MOST_DAMAGE_MARKS;
     const room = new Gridmend.Room(crowded ? 30 : 1);
     this.damage = damage.filter(({ point }) => room.claim(point));
@@ -58,12 +58,13 @@ Gridmend.MarkerPainter = class {
       brush.mark(pen, restoration.isTie[index] ? "open" : "switch", point, this.detail < 0.7 ? 3 : 5);
     }
     for (const { index, point } of this.damage) {
-      if (Gridmend.STATES[restoration.lineState(index, hour)] === "damaged") brush.mark(pen, "damaged", point, this.damageRadius);
+      if (this.overlay || Gridmend.STATES[restoration.lineState(index, hour)] === "damaged") brush.mark(pen, "damaged", point, this.damageRadius);
     }
     for (const { point } of this.sources) brush.mark(pen, "source", point, 10);
     for (const { index, point } of this.critical) {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
+    if (this.overlay) return;
     const crews = restoration.crewsAt(hour).map((crew) => ({ ...crew, ...view.toScreen(crew) }));
     for (const crew of crews.filter((place) => view.shows(place)).slice(0, Gridmend.MarkerPainter.MOST_CREW_MARKS)) {
       brush.crew(pen, crew, 8, crew.crew, crew.progress);

@@ -49,8 +49,8 @@ Gridmend.Picture = class {
     const wait = this.lines.lines?.length > 800 ? this.lines.lines.length / 8 : 0;
     const resized = this.#painted?.width !== view.width || this.#painted.height !== view.height;
     if (resized || (this.#painted !== view && performance.now() - this.#paintedAt >= wait)) {
-      this.lines.layOut(restoration, view, brush, this.tint);
-      this.markers.layOut(restoration, view, brush, this.lines.detail);
+      this.lines.layOut(restoration, view, brush, this.tint, this.overlay);
+      this.markers.layOut(restoration, view, brush, this.lines.detail, this.overlay);
       [this.#painted, this.#paintedAt] = [view, performance.now()];
     }
     const scale = view.zoom / this.#painted.zoom;

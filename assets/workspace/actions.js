@@ -13,7 +13,17 @@ Gridmend.actions = {
   fit: (app) => app.stage.viewport.fit(),
   deselect: (app) => app.stage.select(null),
   resizeDock: (app) => app.root.classList.toggle("tall-dock"),
-  downloadTable: (app) => app.send("download-request", { what: "table", table: app.preferences.dock, rows: app.grids.visibleRows, origin: "table" }),
+  downloadTable: (app) => {
+    const which = app.grids.api ? { what: "table", rows: app.grids.visibleRows } : { what: "view-table", ...app.views.asked };
+    app.send("download-request", { ...which, table: app.preferences.dock, origin: "table" });
+  },
+  set: (app, { field, value }, origin) => app.editor.edit({ kind: "set", field, value: JSON.parse(value) }, origin),
+  repairFirst: (app, { name }, origin) => app.moveRepair(name, 1, origin),
+  cancelOrResume: (app) => app.jobs.cancelOrResume(),
+  preview: (app, { name }) => app.views.preview(name),
+  endPreview: (app) => app.editor.ask({ kind: "draw" }),
+  pin: (app) => app.views.pin(app.editor.present),
+  unpin: (app) => app.views.pin(null),
   download: (app, data, origin) => app.send("download-request", { ...data, origin }),
   showDialog: (_, { dialog }) => Gridmend.showDialog(dialog),
   closeDialog: () => document.querySelector("dialog[open]")?.close(),

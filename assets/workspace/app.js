@@ -13,6 +13,8 @@ Gridmend.App = class {
     const { say } = Gridmend.Controls;
     this.root = document.getElementById("app");
     this.stage = new Gridmend.Stage(this.root.querySelector(".stage"), this);
+    this.jobs = new Gridmend.Jobs(this);
+    this.views = new Gridmend.Views(this);
     this.files = new Gridmend.Files(this);
     this.grids = new Gridmend.Grids(this);
     this.cursors = new Gridmend.ChartCursors(this.root, clock);
@@ -26,6 +28,7 @@ Gridmend.App = class {
     editor.on("accepted", (...details) => this.#show(...details));
     editor.on("refused", (problems, task) => {
       say(task.origin, problems);
+      this.jobs.review();
       if (task.kind === "open" && this.shownControls) this.controls.show(this.shownControls);
     });
     editor.on("silent", () => say("map", ["The server is not answering. Your edits are kept, and will be sent again."]));
@@ -48,18 +51,27 @@ Gridmend.App = class {
     if (this.shown) dash_clientside.set_props(store, { data: { ...request, shown: this.shown, asked: Date.now() } });
   }
 
+  /** Moves a line's repair to this place in the order on the screen, counted from 1. */
+  moveRepair(name, place, origin) {
+    const { network, restoration } = this.stage;
+    const order = restoration.scene.repairs.line.map((line) => network.lines.name[line]);
+    this.editor.edit({ kind: "move", name, order, value: place }, origin);
+  }
+
   setPreferences(values) {
     const changed = (id) => values[id] !== this.preferences[id];
-    const [retint, refill] = [changed("colour-zones"), changed("dock")];
+    const [retint, refill, switched] = [changed("colour-zones"), changed("dock"), changed("view")];
     this.preferences = values;
     if (!this.stage) return;
     this.#reflectPreferences();
     if (retint) this.stage.retint();
     if (refill) this.#fillTable();
+    if (refill) this.views.tabChanged();
+    if (switched) this.views.open();
   }
 
   #reflectPreferences() {
-    Object.assign(this.root.dataset, { tool: this.preferences.tool, dock: this.preferences.dock });
+    Object.assign(this.root.dataset, { tool: this.preferences.tool, dock: this.preferences.dock, view: this.preferences.view });
   }
 
   #show(reply, task, before) {
@@ -67,8 +79,9 @@ Gridmend.App = class {
     const first = !this.shown;
     reply.controls.feeder = { value: reply.state.base, data: this.#feeders(reply.examples) };
     this.report = reply.report;
-    [this.shown, this.shownControls, this.lastEdit] = [reply.state, reply.controls, task.edit];
-    if (!task.fallback) Gridmend.Controls.clearMessages();
+    [this.shown, this.shownControls] = [reply.shown, reply.controls];
+    if (task.kind !== "draw") this.lastEdit = task.edit;
+    if (!task.fallback && task.kind !== "draw") Gridmend.Controls.clearMessages();
     if (reply.network) {
       clock.pause();
       stage.setNetwork(reply.network);
@@ -78,6 +91,10 @@ Gridmend.App = class {
     if (reply.network || (!clock.playing && damageOf(before) !== damageOf(reply.state))) clock.hour = 0;
     stage.setScene(reply.scene);
     if (first) this.#returnToPlace();
+    this.views.showPreview(task);
+    if (first) this.views.open();
+    if (!first && task.kind !== "draw") this.views.refresh();
+    this.jobs.planShown(reply.pending, task.kind !== "draw");
     // A control keeps what the user has typed since.
     if (!this.editor.busy) this.controls.show(reply.controls);
     if (stage.selected) this.#explainSelection();
@@ -103,7 +120,7 @@ Gridmend.App = class {
   }
 
   #fillTable() {
-    if (this.preferences.dock !== "timeline") this.send("table-request", { table: this.preferences.dock });
+    if (["repairs", "lines", "buses", "tree"].includes(this.preferences.dock)) this.send("table-request", { table: this.preferences.dock });
   }
 
   #explainSelection() {
@@ -128,6 +145,18 @@ window.dash_clientside.gridmend = {
 
   reply(reply) {
     Gridmend.app.editor.receive(reply);
+  },
+
+  view(reply) {
+    Gridmend.app.views.receive(reply);
+  },
+
+  job(status) {
+    if (status) Gridmend.app.jobs.receive(status);
+  },
+
+  treeTap({ line }) {
+    if (line !== undefined) Gridmend.app.stage.select({ kind: "line", index: line }, "tree");
   },
 
   notice({ origin, problems }) {

@@ -12,6 +12,8 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   parked = {};
   /** The name of each feeder that this browser has opened, by base. */
   titles = {};
+  /** The study that a what-if is compared with. */
+  pinned = null;
   #queue = [];
   #sent = null;
   #serial = 0;
@@ -20,7 +22,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   start() {
     const kept = Gridmend.storage.read("study");
     if (kept?.version === Gridmend.Editor.VERSION) {
-      ({ present: this.present, past: this.past, future: this.future, parked: this.parked, titles: this.titles = {}, queue: this.#queue } = kept);
+      ({ present: this.present, past: this.past, future: this.future, parked: this.parked, titles: this.titles = {}, pinned: this.pinned = null, queue: this.#queue } = kept);
     }
     this.#queue = [{ kind: "draw" }, ...this.#queue.filter(({ kind }) => kind !== "draw")];
     this.#sendNext();
@@ -44,6 +46,11 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     this.#sendNext();
   }
 
+  pin(state) {
+    this.pinned = state;
+    this.#keep();
+  }
+
   #stateFor(task) {
     if (task.kind === "undo") return this.past.at(-1);
     if (task.kind === "redo") return this.future.at(-1);
@@ -64,7 +71,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
 
   #send(sent, patience) {
     this.#sent = sent;
-    const request = { serial: ++this.#serial, state: sent.state, edit: sent.task.edit, drawn: this.drawn };
+    const request = { serial: ++this.#serial, state: sent.state, edit: sent.task.edit, drawn: this.drawn, outcome: this.outcome, preview: sent.task.preview };
     dash_clientside.set_props("request", { data: request });
     // The server keeps nothing between requests, so asking again is always safe.
     this.#watchdog = setTimeout(() => {
@@ -99,7 +106,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     if (before.base !== after.base) this.parked[before.base] = before.settings;
     delete this.parked[after.base];
     this.titles[after.base] = reply.title;
-    [this.present, this.drawn] = [after, after.base];
+    [this.present, this.drawn, this.outcome] = [after, after.base, reply.shown.outcome];
     this.emit("accepted", reply, task, before);
   }
 
@@ -113,11 +120,11 @@ Gridmend.Editor = class extends Gridmend.Emitter {
 
   /** Where storage is short, the oldest history goes first and the study last. */
   #keep() {
-    const { present, parked, titles } = this;
+    const { present, parked, titles, pinned } = this;
     const size = JSON.stringify(present).length;
     for (let steps = Math.min(Gridmend.Editor.MOST_UNDO_STEPS, Math.floor(1e6 / size)); ; steps >>= 1) {
       const [past, future] = [this.past, this.future].map((states) => (steps ? states.slice(-steps) : []));
-      const kept = { version: Gridmend.Editor.VERSION, present, past, future, parked, titles, queue: this.#queue };
+      const kept = { version: Gridmend.Editor.VERSION, present, past, future, parked, titles, pinned, queue: this.#queue };
       if (Gridmend.storage.write("study", kept)) return;
       if (steps) continue;
       if (!Gridmend.storage.write("study", { ...kept, parked: {} })) this.emit("unkept");

@@ -18,8 +18,12 @@ Gridmend.Grids = class {
         return item ? `state-${app.stage.restoration.stateOf(item, app.clock.hour)}` : "";
       },
       gridEdit: ({ data, colDef, newValue }) => {
+        if (colDef.field === "order") return app.moveRepair(data.line, newValue, "table");
         const edit = { kind: Gridmend.Grids.EDITS[colDef.field], names: [data.line ?? data.bus], value: newValue };
         app.editor.edit(edit, "table");
+      },
+      gridDrop: ({ node, overNode }) => {
+        if (overNode && overNode !== node) app.moveRepair(node.data.line, overNode.data.order, "table");
       },
       gridFocus: ({ api, rowIndex }) => {
         const item = rowIndex !== null && itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);

@@ -8,6 +8,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     switch: { kind: "line", edit: "toggle_switch" },
   };
   selected = null;
+  #overlayShown = false;
 
   constructor(root, app) {
     super();
@@ -29,10 +30,11 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     this.viewport.on("hover", (point, onScreen) => {
       const item = point && this.#pick(point);
       part(".map").classList.toggle("over", Boolean(item));
-      Gridmend.showHover(part(".tooltip"), this.restoration, item, app.clock.hour, onScreen);
+      Gridmend.showHover(part(".tooltip"), this.restoration, item, app.clock.hour, onScreen, this.picture.overlay);
     });
     app.clock.on("tick", (hour) => {
       if (!this.restoration) return;
+      if (this.#overlayShown !== this.#overlayIsDue) this.retint();
       this.picture.setHour(hour);
       this.figures.show(this.restoration, hour);
     });
@@ -50,6 +52,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
 
   setNetwork(data) {
     this.select(null);
+    this.overlay = null;
     this.network = new Gridmend.Network(data);
     this.tiles.setEarth(data.earth);
     this.viewport.setNetwork(this.network);
@@ -61,10 +64,31 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     this.app.clock.setSpan(scene.horizon, this.restoration.events);
   }
 
+  /** A view's colours for the lines, which give way to the restoration once the clock has started. */
+  setOverlay(overlay) {
+    const { element } = Gridmend;
+    this.overlay = overlay;
+    const keys = (overlay?.classes ?? []).map(([label, colour]) => {
+      const key = element("div", { class: "key" }, label);
+      key.style.setProperty("--key", colour);
+      return key;
+    });
+    this.root.querySelector(".overlay-key").replaceChildren(element("strong", {}, overlay?.title ?? ""), ...keys);
+    this.retint();
+  }
+
+  get #overlayIsDue() {
+    const { clock, shown } = this.app;
+    return Boolean(this.overlay) && !clock.hour && !clock.playing && !shown.preview;
+  }
+
   retint() {
-    const { restoration } = this;
-    const tint = restoration && this.app.preferences["colour-zones"] ? Gridmend.zoneTint(restoration) : null;
-    this.picture.update({ restoration, tint });
+    const { restoration, overlay } = this;
+    const plain = (this.#overlayShown = this.#overlayIsDue);
+    this.root.classList.toggle("overlaid", plain);
+    const zones = restoration && this.app.preferences["colour-zones"] ? Gridmend.zoneTint(restoration) : null;
+    const tint = plain ? (line) => overlay.classes[overlay.lines[line]]?.[1] ?? this.picture.brush.colours.faint : zones;
+    this.picture.update({ restoration, tint, overlay: plain ? overlay : null });
   }
 
   /** `from` says where the choice was made: on the map, in a table, the timeline or the search. */

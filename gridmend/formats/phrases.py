@@ -3,6 +3,7 @@
 from math import ceil, floor, log10
 
 from gridmend.planning.plan import Plan
+from gridmend.scheduling.problem import ROUNDING
 from gridmend.study import Study
 
 HARM_UNITS = {
@@ -33,6 +34,22 @@ def gap_percent(gap: float) -> str:
     """Rounded up, so that what is shown is still proved."""
     scale = 100 if gap < 0.01 else 10
     return f"{ceil(gap * 100 * scale) / scale:,g}%"
+
+
+def gap_text(plan: Plan) -> str:
+    return "optimal" if plan.proved_optimal else f"at most {gap_percent(plan.gap)}"
+
+
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 2 if abs(share) < 0.1 else 3)}%"
+
+
+def change(before: float, after: float, unit: str) -> str:
+    """'120 kWh (4%) less', or 'no more and no less'."""
+    if abs(after - before) <= ROUNDING * max(before, after):
+        return "no more and no less"
+    share = f" ({percent(abs(after / before - 1))})" if before else ""
+    return f"{figure(abs(after - before))} {unit}{share} {'more' if after > before else 'less'}"
 
 
 def quality(plan: Plan) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from gridmend.planning.comparison import Comparison
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 
@@ -40,7 +41,7 @@ def inspect_study(study: Study) -> Inspection:
     )
 
 
-def plan_as_json(plan: Plan) -> dict[str, Any]:
+def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
     return {
         "method": plan.method,
         "crews": plan.crews,
@@ -48,11 +49,19 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
         "lower_bound": plan.lower_bound,
         "gap": plan.gap,
         "proved_optimal": plan.proved_optimal,
+        "status": plan.status,
+        "seconds": round(plan.seconds, 4),
         "finish": plan.finish,
-        "resilience": plan.resilience(),
+        "resilience": plan.resilience(horizon),
         **{f"hours_to_{percent}": plan.hours_to(percent / 100) for percent in MILESTONES},
         "kwh_not_served": plan.kwh_not_served,
         "customers": asdict(plan.customers) if plan.customers else None,
+        "critical_hours": plan.critical_hours,
         "repairs": [dict(vars(repair)) for repair in plan.repairs],
         "restoration_hours": plan.restoration_hours,
     }
+
+
+def comparison_as_json(comparison: Comparison) -> dict[str, Any]:
+    plans = [plan_as_json(plan, comparison.horizon) for plan in comparison.plans]
+    return {"plans": plans, "horizon": comparison.horizon, "skipped": comparison.skipped}

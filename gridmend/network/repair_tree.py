@@ -1,5 +1,6 @@
 """Reduces damage, weights and switches to a tree of zones that hold repairs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,11 @@ class RepairTree:
 
     def sum_by_zone(self, per_repair: Floats) -> Floats:
         return np.bincount(self.zone, per_repair, len(self.parent)).astype(np.float64)
+
+    def repairs_on(self, lines: Iterable[int]) -> list[int]:
+        """The repairs of those of these lines that are damaged."""
+        repair_on = dict(zip(self.line.tolist(), range(len(self)), strict=True))
+        return [repair_on[line] for line in lines if line in repair_on]
 
     def repairs_of(self, zones: Ints) -> Ints:
         """The order of repairs that takes all the zones whole, in the given order."""

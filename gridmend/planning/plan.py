@@ -42,6 +42,9 @@ class Plan:
     schedule: Schedule
     method: str
     method_bound: float
+    status: str
+    """How the method ended, if that needs saying."""
+    seconds: float
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.problem.tree)} repairs by {self.method}, harm {self.harm:g}>"
@@ -110,6 +113,16 @@ class Plan:
         """By name, for each connected bus: when it has power again, or 0 if it never lost it."""
         times = zip(self.feeder.buses.names, self.bus_hours.tolist(), strict=True)
         return {name: hour for name, hour in times if not np.isnan(hour)}
+
+    @property
+    def critical_hours(self) -> dict[str, float]:
+        """`restoration_hours` for the critical loads alone, the highest factor first."""
+        priority, index = self.study.settings.priority, self.feeder.buses.index
+        critical = sorted(
+            (bus for bus in priority if priority[bus] > 1), key=lambda bus: -priority[bus]
+        )
+        hours = {bus: float(self.bus_hours[index[bus]]) for bus in critical}
+        return {bus: hour for bus, hour in hours.items() if not np.isnan(hour)}
 
     @cached_property
     def curve(self) -> RestorationCurve:

@@ -2,23 +2,80 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
-from gridmend.scheduling.conversion import conversion
-from gridmend.scheduling.problem import Problem, Proposal
+from gridmend.scheduling import rules
+from gridmend.scheduling.problem import Deadline, Problem, Proposal
+
+Propose = Callable[[Problem, Deadline], Proposal]
 
 
 @dataclass(frozen=True)
 class Method:
     title: str
     summary: str
-    propose: Callable[[Problem], Proposal]
+    propose: Propose
+    seconds: float = 0
+    """Its default time limit. 0 marks a method that answers at once."""
+    starts_from_quick: bool = False
+    """If so, it returns the quick plan at once where that is proved optimal."""
+
+
+def _rule(rule: Callable[[Problem], Proposal]) -> Propose:
+    return lambda problem, _: rule(problem)
+
+
+def _loaded_late(module: str, name: str) -> Propose:
+    """Solvers take longer to load than a small storm takes to plan."""
+    return lambda *given: getattr(import_module(f"gridmend.scheduling.{module}"), name)(*given)
 
 
 METHODS = {
+    "best": Method(
+        "Gridmend's best",
+        "Searches from the best starting lists, and proves how good the result is.",
+        _loaded_late("best", "best"),
+        seconds=3,
+        starts_from_quick=True,
+    ),
     "conversion": Method(
         "Quick plan",
         "The best order for one crew, shared among all the crews (the conversion algorithm).",
-        conversion,
+        _rule(rules.conversion),
+    ),
+    "lp": Method(
+        "Linear program",
+        "Orders the repairs by their midpoints in the LP relaxation.",
+        _loaded_late("relaxation", "lp"),
+        seconds=60,
+    ),
+    "exact": Method(
+        "Integer program",
+        "Solves the whole problem with HiGHS. For small storms.",
+        _loaded_late("exact", "exact"),
+        seconds=60,
+        starts_from_quick=True,
+    ),
+    "most-downstream": Method(
+        "Most load behind first",
+        "Takes the line with the most weight anywhere behind it: today's practice at its fairest.",
+        _rule(rules.most_downstream),
+    ),
+    "most-weight": Method(
+        "Most customers first",
+        "Takes the repair that itself restores the most weight (FirstEnergy's rule).",
+        _rule(rules.most_weight),
+    ),
+    "weight-per-hour": Method(
+        "Most customers per hour",
+        "Takes the repair that itself restores the most weight per hour (the Edison Electric "
+        "Institute's rule).",
+        _rule(rules.weight_per_hour),
+    ),
+    "own": Method(
+        "My own order", "The order that you set, then the quick plan's.", _rule(rules.own)
     ),
 }
-DEFAULT_METHOD = "conversion"
+DEFAULT_METHOD = "best"
+QUICK_METHOD = "conversion"
+PRACTICE = "most-downstream"

@@ -1,21 +1,44 @@
 """What a method is given and what it gives back."""
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from gridmend.arrays import Ints
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.evaluator import energization_hours, harm_of
+from gridmend.scheduling.evaluator import Schedule, energization_hours, evaluate, harm_of
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 
 ROUNDING = 1e-9
 """Harms that differ by less than this share count as equal."""
 
 
+@dataclass(frozen=True)
+class Deadline:
+    seconds: float
+    start: float = field(default_factory=time.monotonic)
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.start + self.seconds - time.monotonic())
+
+    def share(self, share: float) -> "Deadline":
+        """A deadline for one step: this share of the whole time, or what is left."""
+        return Deadline(min(self.left, share * self.seconds))
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     tree: RepairTree
     crews: int
+    seed: int = 0
+    own_order: tuple[int, ...] = ()
+    """The repairs that the user wants first."""
+
+    @property
+    def busy_crews(self) -> int:
+        """Crews beyond the number of repairs change nothing."""
+        return max(1, min(self.crews, len(self.tree)))
 
     @cached_property
     def one_crew(self) -> OneCrewOptimum:
@@ -27,6 +50,15 @@ class Problem:
         unlimited = harm_of(self.tree, energization_hours(self.tree, self.tree.hours))
         return max(self.one_crew.harm / self.crews, unlimited)
 
+    @cached_property
+    def horizon(self) -> float:
+        """No list of repairs ends later, and some list is optimal."""
+        hours, crews = self.tree.hours, self.busy_crews
+        return float(hours.sum() / crews + hours.max(initial=0) * (1 - 1 / crews))
+
+    def evaluate(self, order: Ints) -> Schedule:
+        return evaluate(self.tree, order, self.crews)
+
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
@@ -35,3 +67,34 @@ class Proposal:
     order: Ints
     lower_bound: float = 0.0
     """A proved bound on the harm of every plan, if the method found one."""
+    status: str = ""
+    """How the method ended, if that needs saying."""
+
+
+class Incumbent:
+    """The best order and the best bound found so far."""
+
+    def __init__(self, problem: Problem, order: Ints) -> None:
+        self.problem, self.schedule, self.bound = (
+            problem,
+            problem.evaluate(order),
+            problem.quick_bound,
+        )
+
+    @property
+    def harm(self) -> float:
+        return self.schedule.harm
+
+    @property
+    def is_proved(self) -> bool:
+        return self.harm - self.bound <= ROUNDING * self.harm
+
+    def offer(self, order: Ints) -> None:
+        if (schedule := self.problem.evaluate(order)).harm < self.harm:
+            self.schedule = schedule
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.harm))
+
+    def proposal(self, status: str = "") -> Proposal:
+        return Proposal(self.schedule.order, self.bound, status)

@@ -33,6 +33,17 @@ def test_plan():
     assert "Proved optimal" in run("plan", CASES / "chain.csv").stdout
 
 
+def test_compare():
+    found = as_json("compare", CASES / "hidden-hospital.csv", "--crews", 1, "--time-limit", 5)
+    harms = {plan["method"]: plan["harm"] for plan in found["plans"]}
+    assert harms == {
+        **dict.fromkeys(("best", "conversion", "lp", "exact", "most-downstream"), 288),
+        **dict.fromkeys(("most-weight", "weight-per-hour"), 2 * 3 + 2 * 6 + 50 * 11),
+    }
+    assert {plan["lower_bound"] for plan in found["plans"]} == {288}
+    assert "at most 97.3%" in run("compare", CASES / "hidden-hospital.csv").stdout
+
+
 def test_damage_and_switches(tmp_path):
     (tmp_path / "damage.csv").write_text("from,to,repair_hours\n646,645,2\n")
     arguments = ("plan", "ieee13", "--damage", tmp_path / "damage.csv", "--switches")
@@ -63,6 +74,6 @@ def test_planning_does_not_load_the_web_stack():
     program = (
         "import sys; from dashboard.cli import main;"
         "main(['plan', 'ieee13'], standalone_mode=False);"
-        "print({'dash', 'flask', 'plotly', 'networkx', 'dss', 'pulp'} & set(sys.modules))"
+        "print({'dash', 'flask', 'plotly', 'networkx', 'dss', 'pulp', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).endswith("set()\n")

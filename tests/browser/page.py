@@ -1,8 +1,9 @@
 """The dashboard as a user handles it, through real clicks and keys."""
 
 import json
+from contextlib import suppress
 
-from selenium.common.exceptions import StaleElementReferenceException
+from selenium.common.exceptions import StaleElementReferenceException, TimeoutException
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -44,10 +45,16 @@ class Page:
         self.find('#app[data-plans][data-busy="false"]')
         return self
 
+    def finished(self):
+        """Waits for background work too."""
+        idle = "const {jobs, views, editor} = Gridmend.app; return !(jobs.busy || views.busy || editor.busy)"
+        self.until(lambda: self.run(idle), 60, "The page stayed busy")
+        return self
+
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
 
-    def until(self, condition, seconds=30, why=""):
+    def until(self, condition, seconds=20, why=""):
         wait = WebDriverWait(self.driver, seconds, 0.03, [StaleElementReferenceException])
         return wait.until(lambda _: condition(), why)
 
@@ -60,9 +67,10 @@ class Page:
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 
-    def shows(self, selector, words, seconds=30):
-        why = f"{selector} never showed {words!r}"
-        self.until(lambda: words in self.text(selector), seconds, why)
+    def shows(self, selector, words, seconds=20):
+        with suppress(TimeoutException):
+            return self.until(lambda: words in self.text(selector), seconds)
+        raise AssertionError(f"{selector} shows {self.text(selector)!r}, and not {words!r}")
 
     def press(self, words, within="body"):
         """Clicks the visible button, tab, option or label with exactly this text or name."""

@@ -1,7 +1,12 @@
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
-SERIES = {"basis": "kw", "crews": 2, "damage": {"650-632": 4, "632-645": 1, "645-646": 6}}
+SERIES = {
+    "basis": "kw",
+    "crews": 2,
+    "method": "conversion",
+    "damage": {"650-632": 4, "632-645": 1, "645-646": 6},
+}
 
 
 def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
@@ -9,7 +14,7 @@ def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
     page.shows("#headline", "126 broken lines")
     page.shows(".running .restored", "0%")
     page.find("#timeline .barlayer path")
-    page.until(lambda: page.run("return !Gridmend.app.jobs?.busy"))
+    page.finished()
     Select(page.find(".speed")).select_by_visible_text("8×")
     before = page.requests
     page.press("Play")

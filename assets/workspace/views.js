@@ -1,0 +1,77 @@
+// Keeps the open view's panel, tabs and map overlay current, and plays the plans that it offers.
+"use strict";
+Gridmend.Views = class {
+  busy = false;
+  #serial = 0;
+  #opening = false;
+  #previews = {};
+  #tables = [];
+
+  constructor(app) {
+    this.app = app;
+  }
+
+  get asked() {
+    return { view: this.app.preferences.view, pinned: this.app.editor.pinned };
+  }
+
+  open() {
+    const { app } = this;
+    if (!app.shown) return;
+    if (app.shown.preview) app.editor.ask({ kind: "draw" });
+    this.#opening = this.#serial > 0 || this.asked.view !== "restore";
+    app.root.classList.toggle("pinned", Boolean(app.editor.pinned));
+    app.stage.setOverlay(null);
+    if (this.#opening) app.jobs.outdate();
+    this.refresh();
+  }
+
+  refresh() {
+    if (this.asked.view === "restore" && !this.#opening) return;
+    this.busy = true;
+    this.app.send("view-request", { ...this.asked, serial: ++this.#serial, opening: this.#opening });
+  }
+
+  receive(reply) {
+    if (reply.serial !== this.#serial) return;
+    const { app } = this;
+    this.busy = false;
+    app.root.classList.toggle("stale", Boolean(reply.stale));
+    if (this.#opening) dash_clientside.set_props("dock", { value: reply.tabs[0] });
+    if (!reply.stale) {
+      [this.#previews, this.#tables] = [reply.previews, reply.tables];
+      if (reply.overlay && !app.stage.overlay && !app.clock.playing && !app.shown.preview) app.clock.seek(0);
+      app.stage.setOverlay(reply.overlay);
+    }
+    this.#opening = false;
+    this.tabChanged();
+    app.jobs.viewShown(reply.pending);
+  }
+
+  tabChanged() {
+    this.app.root.querySelector(".dock").classList.toggle("has-table", this.#tables.includes(this.app.preferences.dock));
+  }
+
+  pin(state) {
+    this.app.editor.pin(state);
+    this.app.root.classList.toggle("pinned", Boolean(state));
+    this.app.jobs.outdate();
+    this.refresh();
+  }
+
+  preview(name) {
+    const offered = this.#previews[name];
+    const preview = Array.isArray(offered) ? offered[Math.floor(Math.random() * offered.length)] : offered;
+    if (preview && !this.app.root.classList.contains("stale")) this.app.editor.ask({ kind: "draw", preview, play: true });
+  }
+
+  showPreview({ preview, play }) {
+    const { root, clock, stage } = this.app;
+    const ended = !preview && root.classList.contains("previewing-plan");
+    root.classList.toggle("previewing-plan", Boolean(preview));
+    root.querySelector(".previewing span").textContent = preview?.title ?? "";
+    if (ended) clock.pause();
+    if (play || (ended && stage.overlay)) clock.seek(0);
+    if (play) clock.play();
+  }
+};

@@ -1,0 +1,67 @@
+"""The one background job: it runs the steps that the plan and the open view still lack."""
+
+import time
+from collections.abc import Callable
+from threading import Event, Thread
+from typing import Any
+
+from dash import Dash, Input, Output
+
+from callbacks.analysis import steps_of
+from callbacks.cache import remember
+from callbacks.plans import plan_steps
+from callbacks.state import study_of
+from callbacks.steps import Refusal, missing
+from gridmend import InputError
+from layouts import ids
+from layouts.parts import Json
+
+POLL_MILLISECONDS = 300
+HEARTBEAT_SECONDS = 0.25
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output(ids.JOB_RESULT, "data"),
+        Input(ids.JOB_REQUEST, "data"),
+        background=True,
+        progress=Output(ids.JOB_PROGRESS, "data"),
+        cancel=Input(ids.JOB_CANCEL, "data"),
+        interval=POLL_MILLISECONDS,
+        prevent_initial_call=True,
+    )(run_job)
+
+
+def run_job(report: Callable[[Any], None], request: Json) -> Json:
+    """Reports all the while, since silence is how the browser learns that a job has died."""
+    status = {"token": request["token"], "title": "Starting", "share": 0.0, "done": 0}
+    ended = Event()
+
+    def beat() -> None:
+        while not ended.wait(HEARTBEAT_SECONDS):
+            report([{**status, "beat": time.monotonic()}])
+
+    (heart := Thread(target=beat, daemon=True)).start()
+    try:
+        _run_steps(request, status)
+    except InputError as error:
+        status["problems"] = error.shown()
+    finally:
+        ended.set()
+        heart.join()
+    return {**status, "ended": True}
+
+
+def _run_steps(request: Json, status: Json) -> None:
+    shown = request["shown"]
+    steps = missing(
+        plan_steps(shown["base"], study_of(shown), shown["outcome"]) | steps_of(request)
+    )
+    for done, step in enumerate(steps):
+        title = f"{step.title} ({done + 1} of {len(steps)})" if len(steps) > 1 else step.title
+        status.update(title=title, share=0.0, done=done)
+        try:
+            result = step.run(lambda share: status.update(share=share))
+        except InputError as error:
+            result = Refusal(error.shown())
+        remember(step.key, result)

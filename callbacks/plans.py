@@ -1,0 +1,65 @@
+"""The best plan that is at hand for a study. The web process itself never searches."""
+
+from dataclasses import replace
+
+from callbacks.cache import content_key, recall
+from callbacks.state import study_of
+from callbacks.steps import Refusal, Step
+from gridmend import Plan, Study
+from gridmend.planning.planner import outcome_of, plan_from, plan_study
+from gridmend.scheduling.methods import METHODS, QUICK_METHOD
+from layouts.parts import Json
+
+
+def quick_plan(study: Study) -> Plan:
+    return plan_study(study.edit(method=QUICK_METHOD))
+
+
+def plan_step(base: str, study: Study) -> Step:
+    method = METHODS[study.settings.method]
+    title = "Improving the plan" if study.settings.method == "best" else f"Running: {method.title}"
+    key = content_key("plan", base, study.settings.for_planning())
+    return Step(title, key, lambda progress: outcome_of(plan_study(study, progress)))
+
+
+def is_slow(study: Study) -> bool:
+    method = METHODS[study.settings.method]
+    return bool(method.seconds) and not (
+        method.starts_from_quick and quick_plan(study).proved_optimal
+    )
+
+
+def plan_steps(base: str, study: Study, held: Json | None = None) -> dict[str, Step]:
+    """What the Restore view waits for. The user's own order is priced against the best one."""
+    wanted = study.edit(method="best") if study.settings.method == "own" else study
+    step = plan_step(base, wanted)
+    return {"plan": step} if (held or {}).get("key") != step.key and is_slow(wanted) else {}
+
+
+def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | None:
+    """The browser holds the last one, so that the plan on its screen outlives the cache."""
+    key = plan_step(base, study).key
+    if held and held.get("key") == key:
+        return held
+    found = recall(key)
+    return found and {**(vars(found) if isinstance(found, Refusal) else found), "key": key}
+
+
+def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
+    """The study's own plan if that is quick or done, and the quick plan until then."""
+    method = METHODS[study.settings.method]
+    if not method.seconds:
+        return plan_study(study)
+    if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
+        return plan_from(study, outcome)
+    quick = replace(quick_plan(study), study=study)
+    is_final = method.starts_from_quick and quick.proved_optimal
+    return replace(quick, method=study.settings.method) if is_final else quick
+
+
+def shown_plan(shown: Json, study: Study | None = None) -> Plan:
+    """The plan that is on the screen: the study's, or one that a view is previewing."""
+    study = study or study_of(shown)
+    if preview := shown.get("preview"):
+        return plan_from(study.edit(**preview["changes"]), preview["outcome"])
+    return known_plan(shown["base"], study, shown.get("outcome"))

@@ -1,0 +1,13 @@
+from dataclasses import dataclass
+
+from gridmend import Study
+from layouts.parts import Json
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What a view is to show."""
+
+    base: str
+    study: Study
+    pinned: Json | None = None

@@ -1,0 +1,39 @@
+"""The Compare view: every method, the pinned study, and other numbers of crews."""
+
+from typing import Any
+
+from callbacks.plans import is_slow, known_plan, plan_step
+from callbacks.state import study_of
+from callbacks.steps import Refusal, Step
+from callbacks.views.asked import Asked
+from gridmend.planning.comparison import Comparison, contestants, plans_by_crews
+from layouts.views.compare import compare_content
+from layouts.views.content import Content
+from layouts.views.what_if import WhatIf
+
+
+def steps(asked: Asked) -> dict[str, Step]:
+    studies = {name: (asked.base, study) for name, study in contestants(asked.study).items()}
+    if asked.pinned:
+        pinned = (asked.pinned["base"], study_of(asked.pinned))
+        studies = {"present": (asked.base, asked.study), "pinned": pinned, **studies}
+    return {
+        name: plan_step(base, study) for name, (base, study) in studies.items() if is_slow(study)
+    }
+
+
+def content(asked: Asked, results: dict[str, Any]) -> Content:
+    plans, skipped = [], {}
+    for method, study in contestants(asked.study).items():
+        if isinstance(refusal := results.get(method), Refusal):
+            skipped[method] = " ".join(refusal.problems)
+        elif (plan := known_plan(asked.base, study)).method == method:
+            plans.append(plan)
+    what_if = None
+    if asked.pinned:
+        before = known_plan(asked.pinned["base"], study_of(asked.pinned))
+        what_if = WhatIf(
+            before, known_plan(asked.base, asked.study), asked.pinned["base"] == asked.base
+        )
+    comparison = Comparison.of(plans, skipped)
+    return compare_content(asked.study, comparison, plans_by_crews(asked.study), what_if)

@@ -1,0 +1,61 @@
+"""The default method: good lists, a strong bound, a proof if the storm is small, and local search."""
+
+from gridmend.scheduling import rules
+from gridmend.scheduling.compiling import compile_aside
+from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.scheduling.local_search import anneal
+from gridmend.scheduling.prices import Market, haggle
+from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
+
+STARTS = (rules.most_weight, rules.weight_per_hour, rules.most_downstream)
+MOST_ROUNDS = 150
+CELLS_PER_SECOND, CELLS_PER_ROW = 1.2e7, 600
+"""How much pricing a second of the time limit buys."""
+MOST_REPAIRS_TO_ENUMERATE = 60
+FIRST_WIDTH, WIDENING = 200, 8
+STATE_WORK_PER_SECOND = 4e6
+MOST_STATE_CELLS = 2e7
+MOST_REPAIRS_PER_SECOND_FOR_LP = 1000
+
+
+def best(problem: Problem, deadline: Deadline) -> Proposal:
+    incumbent, count = Incumbent(problem, rules.conversion(problem).order), len(problem.tree)
+    if incumbent.is_proved:
+        return incumbent.proposal()
+    for start in STARTS:
+        if deadline.left:
+            incumbent.offer(start(problem).order)
+    is_small = count <= MOST_REPAIRS_TO_ENUMERATE
+    if not is_small:
+        compile_aside()
+
+    priced = None
+    if deadline.left and (market := Market.of(problem)):
+        cells = count * (market.last_step + CELLS_PER_ROW)
+        rounds = min(MOST_ROUNDS, 5 * count, int(CELLS_PER_SECOND * deadline.seconds / cells))
+        priced = haggle(market, incumbent, rounds, deadline.share(0.4))
+
+    def enumerate_within(share: float, width: int) -> int:
+        """Widen the enumeration for as long as this share of the work allows."""
+        while is_small and market and priced and not incumbent.is_proved:
+            cells = count * market.crews + market.last_step
+            work = width * count * cells / 10
+            if (
+                work > STATE_WORK_PER_SECOND * share * deadline.seconds
+                or width * cells > MOST_STATE_CELLS
+            ):
+                break
+            enumerate_plans(market, priced, incumbent, width, deadline.share(share))
+            width *= WIDENING
+        return width
+
+    width = enumerate_within(0.25, FIRST_WIDTH)
+    if not incumbent.is_proved and count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.left:
+        from gridmend.scheduling.relaxation import lp
+
+        relaxed = lp(problem, deadline.share(0.25))
+        incumbent.offer(relaxed.order)
+        incumbent.raise_bound(relaxed.lower_bound)
+    anneal(incumbent, deadline.share(0.4 if is_small else 1))
+    enumerate_within(1, width // WIDENING if width > FIRST_WIDTH else width)
+    return incumbent.proposal()

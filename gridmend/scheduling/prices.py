@@ -1,0 +1,131 @@
+"""A lower bound from putting a price on each hour of crew time.
+
+With prices in place of the limit on crews, the problem falls to dynamic programming over the tree.
+Any prices give a bound (Lagrangian relaxation), and the best reach that of the time-indexed LP.
+Times that do not fit the grid are rounded down, which can only lower the bound.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridmend.arrays import Floats, Ints
+from gridmend.network.feeder import NONE
+from gridmend.scheduling.problem import Deadline, Incumbent, Problem
+from gridmend.scheduling.time_grid import exact_step
+
+MOST_CELLS = 5_000_000
+FEWEST_STEPS, MOST_STEPS, STEPS_PER_REPAIR = 250, 2000, 15
+NUDGE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    bound: float
+    paid_by: Floats
+    """Per step: the price of all crew time before it, for one crew."""
+    subtree: Floats
+    """Per repair and step: the least cost of it and all below it, if it is energized no sooner."""
+    finish: Ints
+    """Per repair: the step at which it would choose to end."""
+
+
+class Market:
+    """A problem on a grid of time, with each zone as a chain of repairs whose last has its weight."""
+
+    def __init__(self, problem: Problem, step: float) -> None:
+        tree = problem.tree
+        self.problem, self.step, self.crews = problem, step, problem.busy_crews
+        self.last_step = int(self.steps(np.array(problem.horizon)))
+        self.lengths = self.steps(tree.hours)
+        ends = tree.first_repair[1:] - 1
+        self.parent = np.arange(len(tree)) - 1
+        self.parent[tree.first_repair[:-1]] = np.where(tree.parent == NONE, NONE, ends[tree.parent])
+        self.weight = np.zeros(len(tree))
+        self.weight[ends] = tree.weight
+        self._kinds, self._kind = np.unique(self.lengths, return_inverse=True)
+        self._ends = np.arange(self.last_step + 1)
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Market | None":
+        """None if the grid would be too coarse to tell repairs apart."""
+        count, step = len(problem.tree), exact_step(problem.tree.hours)
+        steps = min(max(FEWEST_STEPS, STEPS_PER_REPAIR * count), MOST_STEPS, MOST_CELLS // count)
+        if step is None or problem.horizon / step > max(steps, min(MOST_CELLS // count, count)):
+            step = problem.horizon / max(steps, 1)
+            if step > problem.tree.hours.mean() / 4:
+                return None
+        return cls(problem, step)
+
+    def steps(self, hours: Floats) -> Ints:
+        return (hours / self.step + NUDGE).astype(np.int64)
+
+    def first_prices(self) -> Floats:
+        """What a step of delay would cost if all the crews worked as one."""
+        tree, optimum = self.problem.tree, self.problem.one_crew
+        hours = tree.zone_hours[optimum.zones]
+        gained = np.minimum.accumulate(optimum.rho[optimum.zones]) * hours
+        dark = np.append(np.cumsum(gained[::-1])[::-1], 0)
+        times = np.append(0, np.cumsum(hours)) / self.crews
+        return np.interp((self._ends[:-1] + 0.5) * self.step, times, dark) * self.step / self.crews
+
+    def at(self, prices: Floats) -> Priced:
+        paid_by = np.append(0, np.cumsum(prices))
+        starts = self._ends - self._kinds[:, None]
+        exactly = np.where(starts < 0, np.inf, paid_by - paid_by[starts.clip(0)])
+        at_latest = np.minimum.accumulate(exactly, axis=1)
+
+        # The spare last row gathers the roots, which NONE points to.
+        cost = np.zeros((len(self.parent) + 1, len(self._ends)))
+        np.outer(self.weight * self.step, self._ends, out=cost[:-1])
+        cost[:-1] += at_latest[self._kind]
+        subtree, parents = np.empty_like(cost[:-1]), self.parent.tolist()
+        for repair in range(len(parents) - 1, -1, -1):
+            np.minimum.accumulate(cost[repair, ::-1], out=subtree[repair, ::-1])
+            cost[parents[repair]] += subtree[repair]
+        energized = [0] * len(cost)
+        for repair, parent in enumerate(parents):
+            energized[repair] = energized[parent] + int(cost[repair, energized[parent] :].argmin())
+
+        cheapest_end = np.maximum.accumulate(np.where(exactly == at_latest, self._ends, 0), axis=1)
+        bound = float(cost[NONE, 0] - self.crews * paid_by[-1])
+        return Priced(bound, paid_by, subtree, cheapest_end[self._kind, energized[:-1]])
+
+    def excess_demand(self, priced: Priced) -> Floats:
+        begun, ended = (
+            np.bincount(steps, minlength=len(self._ends))
+            for steps in (priced.finish - self.lengths, priced.finish)
+        )
+        return np.cumsum(begun - ended)[:-1].astype(np.float64) - self.crews
+
+
+def haggle(market: Market, incumbent: Incumbent, rounds: int, deadline: Deadline) -> Priced:
+    """Raise the bound by the volume algorithm, and offer the list that its average start times give."""
+    prices = market.first_prices()
+    best = market.at(prices)
+    incumbent.raise_bound(best.bound)
+    direction, starts = (
+        market.excess_demand(best),
+        (best.finish - market.lengths).astype(np.float64),
+    )
+    stride, failures = 0.1, 0
+    for turn in range(rounds):
+        if incumbent.is_proved or not deadline.left:
+            break
+        free = np.where((prices <= 0) & (direction < 0), 0, direction)
+        move = stride * (incumbent.harm - best.bound) / max(float(free @ free), NUDGE)
+        tried = (prices + move * free).clip(0)
+        priced = market.at(tried)
+        excess = market.excess_demand(priced)
+        if priced.bound > best.bound:
+            best, prices, failures = priced, tried, 0
+            incumbent.raise_bound(best.bound)
+            stride = min(2, 1.1 * stride) if excess @ direction > 0 else stride
+        elif (failures := failures + 1) > 8:
+            stride, failures = 0.66 * stride, 0
+        memory = 0.9 if turn < rounds / 2 else 0.96
+        direction = memory * direction + (1 - memory) * excess
+        starts = memory * starts + (1 - memory) * (priced.finish - market.lengths)
+        if turn % 10 == 9:
+            incumbent.offer(np.argsort(starts, kind="stable"))
+    return best

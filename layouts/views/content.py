@@ -1,0 +1,64 @@
+"""What a view puts in the page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from dash import html
+
+from gridmend import Plan, Study
+from gridmend.arrays import Ints
+from gridmend.formats.result_tables import Table
+from gridmend.planning.planner import outcome_of
+from layouts.parts import Child, Json, note
+
+VIEW_TITLES = {"restore": "Restore", "compare": "Compare"}
+TIMELINE = {"timeline": "Crew timeline"}
+VIEW_TABS = {
+    "restore": {**TIMELINE, "repairs": "Repairs", "lines": "Lines", "buses": "Buses"},
+    "compare": {"first": "Methods", **TIMELINE, "repairs": "Repair order", "tree": "Repair tree"},
+}
+
+
+@dataclass
+class Content:
+    panel: list[Child]
+    tabs: dict[str, list[Child]] = field(default_factory=dict)
+    overlay: Json | None = None
+    previews: dict[str, Json] = field(default_factory=dict)
+    """Plans that can be played on the map, by the name that their button carries."""
+    tables: dict[str, tuple[str, Table]] = field(default_factory=dict)
+    """The title and table that each tab downloads."""
+
+    @classmethod
+    def waiting(cls) -> "Content":
+        return cls([note("Working it out…")])
+
+
+def refused(problems: Sequence[str]) -> Content:
+    return Content([html.Div(html.Div([html.P(text) for text in problems]), className="message")])
+
+
+def preview(title: str, plan: Plan, study: Study) -> Json:
+    """A plan to play in place of the study's own, told by how its settings differ."""
+    own, other = (given.settings.model_dump(mode="json") for given in (study, plan.study))
+    changes = {name: value for name, value in other.items() if value != own[name]}
+    return {"title": title, "changes": changes, "outcome": outcome_of(plan)}
+
+
+def overlay(
+    title: str,
+    classes: Sequence[tuple[str, str]],
+    lines: Ints,
+    details: Mapping[int, str] | None = None,
+    bolder: float = 0.5,
+    damage: bool = False,
+) -> Json:
+    """Colours for the map. `lines` gives each line's place in `classes` (label, colour), or -1."""
+    return {
+        "title": title,
+        "classes": classes,
+        "lines": lines.tolist(),
+        "details": details or {},
+        "bolder": bolder,
+        "damage": damage,
+    }
