@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engine", "browser", "files", "methods", "peer")
+SUITES = ("engine", "browser", "files", "methods", "uncertainty", "peer")
 
 
 @click.command()

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from callbacks.state import study_of
-from callbacks.steps import Step, results_of
+from callbacks.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
@@ -19,7 +19,9 @@ PANELS = (ids.VIEW_PANEL, *map(ids.view_tab, ids.VIEW_TABS))
 
 def asked_in(request: Json) -> Asked:
     shown = request["shown"]
-    return Asked(shown["base"], study_of(shown), request.get("pinned"))
+    return Asked(
+        shown["base"], study_of(shown), request.get("pinned"), request.get("question", "times")
+    )
 
 
 def steps_of(request: Json) -> dict[str, Step]:
@@ -34,6 +36,10 @@ def content_of(request: Json) -> tuple[Content | None, bool]:
     try:
         asked = asked_in(request)
         results = results_of(steps := view.steps(asked))
+        if isinstance(refusal := results.get("main"), Refusal):
+            return refused(refusal.problems), False
+        if "main" in steps and "main" not in results:
+            return None, True
         return view.content(asked, results), len(results) < len(steps)
     except InputError as error:
         return refused(error.shown()), False

@@ -3,7 +3,7 @@
 from dash import ClientsideFunction, Dash, Input
 
 from layouts import ids
-from layouts.sidebar import SETTINGS
+from layouts.controls import SETTINGS
 
 
 def register(app: Dash) -> None:
@@ -33,6 +33,7 @@ def register(app: Dash) -> None:
                 ids.STORM_SEED,
                 ids.DOCK,
                 ids.VIEW,
+                ids.QUESTION,
             )
         ),
         Input(ids.COLOUR_ZONES, "checked"),

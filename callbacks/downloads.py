@@ -28,7 +28,7 @@ def _study(request: Json) -> Saved:
 
 def _table(request: Json) -> Saved:
     plan = shown_plan(request["shown"])
-    table = with_clock_times(TABLES[request["table"]](plan), plan)
+    table = with_clock_times(TABLES[request["table"]](plan), plan.study)
     return f" {request['table']}.csv", as_csv(table.taking(request["rows"]))
 
 
@@ -37,7 +37,7 @@ def _view_table(request: Json) -> Saved:
     if content is None or request["table"] not in content.tables:
         raise InputError("This table is still being worked out.")
     title, table = content.tables[request["table"]]
-    return f" {title}.csv", as_csv(table)
+    return f" {title}.csv", as_csv(with_clock_times(table, study_of(request["shown"])))
 
 
 def _export(request: Json) -> Saved:

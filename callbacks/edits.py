@@ -1,12 +1,15 @@
 """The edits that the browser can ask for. Each gives a new study, or raises InputError."""
 
 from collections.abc import Callable, Mapping
+from operator import attrgetter
 
 import numpy as np
 
 from gridmend import InputError, Study
-from gridmend.errors import quoted, refuse
+from gridmend.errors import quoted, refuse, suggestion
+from gridmend.network.scale import Point
 from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
+from layouts.map_data import from_screen_map
 from layouts.parts import Json
 
 
@@ -20,9 +23,41 @@ def _set(study: Study, edit: Json) -> Study:
     field, value = edit["field"], edit["value"]
     if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
         return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
-    for outer in reversed(field.split("-")[1:]):
-        value = {outer: value}
-    return study.edit(**{field.split("-")[0]: value})
+    return _changed(study, field, value)
+
+
+def _changed(study: Study, path: str, value: object) -> Study:
+    """A dash in the path goes into a group of settings."""
+    field, _, inner = path.partition("-")
+    return study.edit(**{field: {inner: value} if inner else value})
+
+
+def _places(study: Study, edit: Json) -> list[Point]:
+    """In the feeder's own coordinates: points clicked on the map, or buses named with commas between."""
+    ground, buses = study.ground, study.feeder.buses
+    if "points" in edit:
+        return [ground.point(from_screen_map(ground, point)) for point in edit["points"]]
+    return [ground.point(ground.buses[buses.index[name]]) for name in _named_buses(study, edit)]
+
+
+def _named_buses(study: Study, edit: Json) -> list[str]:
+    known = study.feeder.buses
+    names = (
+        edit["names"]
+        if "value" not in edit
+        else [name.strip() for name in edit["value"].split(",")]
+    )
+    refuse(
+        f"The feeder has no bus {quoted(n)}.{suggestion(n, known.names)}"
+        for n in names
+        if n not in known.index
+    )
+    return names
+
+
+def _place_storm(study: Study, edit: Json) -> Study:
+    points = _places(study, edit)
+    return study.edit(storm={"points": points, "shape": "track" if len(points) > 1 else "centre"})
 
 
 def _move(study: Study, edit: Json) -> Study:
@@ -33,13 +68,15 @@ def _move(study: Study, edit: Json) -> Study:
     return study.edit(method="own", own_order=[*rest[: place - 1], name, *rest[place - 1 :]])
 
 
-def _numbers(field: str, when_empty: float) -> Callable[[Study, Json], Study]:
-    """Give each named line or bus the same number."""
+def _numbers(path: str) -> Callable[[Study, Json], Study]:
+    """Give each named line or bus the same number. An empty one takes theirs away."""
 
     def assign(study: Study, edit: Json) -> Study:
-        value = when_empty if edit.get("value") in (None, "") else edit["value"]
-        changed = dict.fromkeys(edit["names"], value)
-        return study.edit(**{field: {**getattr(study.settings, field), **changed}})
+        present = attrgetter(path.replace("-", "."))(study.settings)
+        numbers = {**present, **dict.fromkeys(edit["names"], edit.get("value"))}
+        return _changed(
+            study, path, {name: n for name, n in numbers.items() if n not in (None, "")}
+        )
 
     return assign
 
@@ -89,9 +126,13 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "set": _set,
     "move": _move,
     "merge": lambda study, edit: study.edit(**edit["settings"]),
-    "damage": _numbers("damage", when_empty=0),
-    "priority": _numbers("priority", when_empty=1),
-    "weight": _numbers("weights", when_empty=0),
+    "damage": _numbers("damage"),
+    "priority": _numbers("priority"),
+    "weight": _numbers("weights"),
+    "cv": _numbers("uncertainty-line_cv"),
+    "chance": _numbers("storm-chances"),
+    "place_storm": _place_storm,
+    "wind_storm": lambda study, edit: study.with_wind_storm(edit["seed"]),
     "toggle_damage": _toggle_damage,
     "toggle_priority": _toggle_priority,
     "toggle_switch": _toggle_switch,

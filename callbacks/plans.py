@@ -7,6 +7,7 @@ from callbacks.state import study_of
 from callbacks.steps import Refusal, Step
 from gridmend import Plan, Study
 from gridmend.planning.planner import outcome_of, plan_from, plan_study
+from gridmend.planning.simulation import sampled_plan
 from gridmend.scheduling.methods import METHODS, QUICK_METHOD
 from layouts.parts import Json
 
@@ -60,6 +61,10 @@ def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
 def shown_plan(shown: Json, study: Study | None = None) -> Plan:
     """The plan that is on the screen: the study's, or one that a view is previewing."""
     study = study or study_of(shown)
-    if preview := shown.get("preview"):
+    if not (preview := shown.get("preview")):
+        return known_plan(shown["base"], study, shown.get("outcome"))
+    if "outcome" in preview:
         return plan_from(study.edit(**preview["changes"]), preview["outcome"])
-    return known_plan(shown["base"], study, shown.get("outcome"))
+    if "lines" in preview:
+        return sampled_plan(study, preview["lines"], int(preview["run"]))
+    return quick_plan(study.with_wind_storm(study.settings.seed, int(preview["run"])))

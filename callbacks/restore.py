@@ -11,6 +11,7 @@ from callbacks.steps import missing
 from gridmend import InputError, Plan, Study
 from gridmend.formats.phrases import harm_unit
 from layouts import ids, sidebar, summary
+from layouts.controls import control_properties
 from layouts.header import EXAMPLE_TITLES
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
@@ -64,7 +65,7 @@ def answer(request: Json) -> dict[str, Any]:
             "network": None if request.get("drawn") == base else network_data(study.feeder),
             "scene": scene_data(plan),
             "examples": EXAMPLE_TITLES,
-            "controls": sidebar.control_properties(study),
+            "controls": control_properties(study),
         },
         ids.HEADLINE: summary.headline(plan),
         ids.FIGURES: summary.figures(plan),

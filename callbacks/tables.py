@@ -19,7 +19,7 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
 }
-EDITABLE = {"order", "repair_hours", "switch", "priority", "weight"}
+EDITABLE = {"order", "cv", "chance", "repair_hours", "switch", "priority", "weight"}
 
 
 def register(app: Dash) -> None:

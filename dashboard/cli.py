@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections.abc import Callable
 from dataclasses import asdict
 from io import TextIOWrapper
 from pathlib import Path
@@ -12,14 +11,28 @@ import click
 
 import gridmend
 from dashboard import summaries
+from dashboard.options import (
+    crew_options,
+    input_options,
+    json_option,
+    open_study,
+    out_option,
+    plan_options,
+    simulation_options,
+    start_option,
+    storm_options,
+)
 from dashboard.terminal import progress_bar
 from gridmend.formats import exports
 from gridmend.formats.bundle import write_file
-from gridmend.formats.results import comparison_as_json, plan_as_json
+from gridmend.formats.results import (
+    comparison_as_json,
+    plan_as_json,
+    risk_as_json,
+    simulation_as_json,
+)
 from gridmend.formats.tables.templates import TEMPLATES, template_file
-from gridmend.scheduling.methods import METHODS
 
-Command = Callable[..., None]
 BAD_INPUT = 2
 
 
@@ -35,46 +48,8 @@ class _Commands(click.Group):
             ctx.exit(BAD_INPUT)
 
 
-def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return decorate
-
-
-input_options = _options(
-    click.argument("path", metavar="INPUT"),
-    click.option("--damage", metavar="FILE", help="A damage table, in place of INPUT's damage."),
-    click.option("--buses", metavar="FILE", help="A bus table to go with a line table."),
-    click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
-    click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
-    click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
-)
-LOADING = ("damage", "buses", "options", "source", "master", "keep_secondaries")
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
-out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
-plan_options = _options(
-    click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
-    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
-    click.option("--time-limit", metavar="SECONDS", help="The longest that a method may search."),
-    click.option("--seed", metavar="N", help="The seed of the search and of any sampling."),
-    click.option(
-        "--switches",
-        type=click.Choice(["all", "listed"]),
-        help="A switch on every line, or only those that the feeder lists.",
-    ),
-)
-
-
-def _open(path: str, options: dict[str, Any]) -> gridmend.Study:
-    """The study, with each option that was given applied to it."""
-    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
-    for warning in study.warnings:
-        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
-    changes = {name: value for name, value in options.items() if value is not None}
-    return study.edit(**changes) if changes else study
+def _print(result: dict[str, Any] | str) -> None:
+    click.echo(result if isinstance(result, str) else json.dumps(result, indent=2))
 
 
 @click.group(cls=_Commands, invoke_without_command=True)
@@ -102,8 +77,8 @@ def main(context: click.Context, host: str, port: int | None, no_browser: bool) 
 @json_option
 def inspect(path: str, as_json: bool, **options: Any) -> None:
     """Say what INPUT holds."""
-    found = gridmend.inspect(_open(path, options))
-    click.echo(json.dumps(asdict(found), indent=2) if as_json else summaries.inspection(found))
+    found = gridmend.inspect(open_study(path, options))
+    _print(asdict(found) if as_json else summaries.inspection(found))
 
 
 @main.command()
@@ -112,10 +87,10 @@ def inspect(path: str, as_json: bool, **options: Any) -> None:
 @json_option
 def plan(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT."""
-    study = _open(path, options)
+    study = open_study(path, options)
     with progress_bar("Planning") as progress:
         made = gridmend.plan(study, progress=progress)
-    click.echo(json.dumps(plan_as_json(made), indent=2) if as_json else summaries.plan(made))
+    _print(plan_as_json(made) if as_json else summaries.plan(made))
 
 
 @main.command()
@@ -124,17 +99,36 @@ def plan(path: str, as_json: bool, **options: Any) -> None:
 @json_option
 def compare(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT by every method."""
-    study = _open(path, options)
+    study = open_study(path, options)
     with progress_bar("Comparing") as progress:
         found = gridmend.compare(study, progress=progress)
-    click.echo(
-        json.dumps(comparison_as_json(found), indent=2) if as_json else summaries.comparison(found)
-    )
+    _print(comparison_as_json(found) if as_json else summaries.comparison(found))
 
 
-start_option = click.option(
-    "--start", "start_time", metavar="TIME", help="When the crews set out, as 2026-09-14T06:00."
-)
+@main.command()
+@input_options
+@simulation_options
+@click.option("--every-policy", is_flag=True, help="Also run the other policies on the same draws.")
+@json_option
+def simulate(path: str, as_json: bool, every_policy: bool, **options: Any) -> None:
+    """Run the repairs of INPUT many times, with random repair times."""
+    study = open_study(path, options)
+    with progress_bar("Simulating") as progress:
+        found = gridmend.simulate(study, every_policy=every_policy, progress=progress)
+    _print(simulation_as_json(found) if as_json else summaries.simulation(study, found))
+
+
+@main.command()
+@input_options
+@crew_options
+@storm_options
+@json_option
+def risk(path: str, as_json: bool, **options: Any) -> None:
+    """Plan many wind storms on INPUT, and find the lines that do most harm."""
+    study = open_study(path, options)
+    with progress_bar("Drawing storms") as progress:
+        found = gridmend.risk(study, progress=progress)
+    _print(risk_as_json(found) if as_json else summaries.risk(study, found))
 
 
 @main.command()
@@ -145,7 +139,7 @@ start_option = click.option(
 @out_option
 def save(path: str, out: str, **options: Any) -> None:
     """Write INPUT and these settings as a study file (.json)."""
-    gridmend.save(_open(path, options), out)
+    gridmend.save(open_study(path, options), out)
 
 
 @main.command()
@@ -156,7 +150,7 @@ def save(path: str, out: str, **options: Any) -> None:
 @out_option
 def export(path: str, out: str, table: str | None, **options: Any) -> None:
     """Write the plan's work orders and restoration times (.csv, .xlsx or .geojson)."""
-    study = _open(path, options)
+    study = open_study(path, options)
     with progress_bar("Planning") as progress:
         gridmend.export(gridmend.plan(study, progress=progress), out, table=table)
 

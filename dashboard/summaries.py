@@ -2,11 +2,23 @@
 
 from collections.abc import Sequence
 
-from gridmend import Plan
+from gridmend import Plan, Study
 from gridmend.errors import counted, listed
-from gridmend.formats.phrases import figure, gap_text, harm_unit, hours, quality
+from gridmend.formats.phrases import (
+    difference,
+    figure,
+    gap_text,
+    harm_unit,
+    hours,
+    percent,
+    quality,
+    with_interval,
+)
 from gridmend.formats.results import MILESTONES, Inspection
 from gridmend.planning.comparison import Comparison
+from gridmend.planning.risk import Risk
+from gridmend.planning.simulation import Simulation
+from gridmend.uncertainty.statistics import Harms
 
 MOST_ROWS = 40
 
@@ -66,7 +78,7 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
     facts = [
         ("Harm", f"{figure(made.harm)} {harm_unit(made.study)}"),
         ("Lower bound", figure(made.lower_bound)),
-        *((f"{percent}% restored", hours(made.hours_to(percent / 100))) for percent in MILESTONES),
+        *((f"{level}% restored", hours(made.hours_to(level / 100))) for level in MILESTONES),
         ("Resilience R", f"{hours(made.resilience())} of {hours(made.finish)}"),
     ]
     if made.kwh_not_served is not None:
@@ -112,3 +124,36 @@ def comparison(found: Comparison) -> str:
     remarks = [f"{made.method}: {made.status}" for made in found.plans if made.status]
     remarks += [f"{method} was left out: {why}" for method, why in found.skipped.items()]
     return "\n".join([*aligned([header, *rows]), "", bound, *remarks])
+
+
+def _spread(study: Study, harms: Harms) -> list[tuple[str, str]]:
+    return [
+        ("Expected harm", f"{with_interval(harms)} {harm_unit(study)} (95% interval)"),
+        ("P10, P50, P90", ", ".join(figure(harms.percentile(level)) for level in (10, 50, 90))),
+        ("Mean of the worst 10%", figure(harms.worst_tenth)),
+    ]
+
+
+def simulation(study: Study, found: Simulation) -> str:
+    title = f"{printable(study.name)}: {len(found.values):,} runs of the policy {found.policy}"
+    facts = [
+        *_spread(study, found),
+        ("Lower bound on the expected harm", figure(found.lower_bound)),
+        ("All back in 9 runs of 10", hours(found.details.all_back_p90)),
+        *(
+            (f"Against it, {name}", difference(harms.over(found)))
+            for name, harms in found.policies.items()
+            if name != found.policy
+        ),
+    ]
+    return "\n".join([title, *aligned(facts, 2)])
+
+
+def risk(study: Study, found: Risk) -> str:
+    title = (
+        f"{printable(study.name)}: {len(found.values):,} storms, which damage "
+        f"{figure(found.mean_damaged_lines, 3)} lines on average. The storm model is illustrative."
+    )
+    shares = [(line, percent(share)) for line, share in list(found.line_shares.items())[:10]]
+    table = aligned([("Line", "Share of harm"), *shares])
+    return "\n".join([title, *found.assumptions, *aligned(_spread(study, found), 2), "", *table])

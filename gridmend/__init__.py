@@ -1,6 +1,6 @@
 """Plan a distribution feeder's storm repairs. The names below are the whole public API."""
 
-from gridmend.api import compare, export, inspect, load, plan, save
+from gridmend.api import compare, export, inspect, load, plan, risk, save, simulate
 from gridmend.errors import InputError
 from gridmend.planning.plan import Plan, Repair
 from gridmend.study import Study
@@ -15,5 +15,7 @@ __all__ = [
     "inspect",
     "load",
     "plan",
+    "risk",
     "save",
+    "simulate",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from gridmend.formats.bundle import write_file
 from gridmend.formats.exports import exported
@@ -11,7 +12,10 @@ from gridmend.formats.study_file import write_study
 from gridmend.planning.comparison import Comparison, compare_methods
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
+from gridmend.planning.risk import Risk, assess_risk
+from gridmend.planning.simulation import Simulation, simulate_study
 from gridmend.progress import Progress, silent
+from gridmend.settings import Settings
 from gridmend.study import Study
 
 Input = Study | str | Path
@@ -24,6 +28,7 @@ def load(
     damage: Damage | None = None,
     buses: str | Path | None = None,
     options: str | Path | None = None,
+    chances: str | Path | None = None,
     source: str | Sequence[str] = (),
     master: str | None = None,
     keep_secondaries: bool = False,
@@ -31,7 +36,9 @@ def load(
     """Open a built-in feeder by name, a file or a folder."""
     choices = Choices([source] if isinstance(source, str) else source, master, keep_secondaries)
     study = _prepared(open_input(path, choices, buses), damage)
-    return study if options is None else open_list(options, "options", study)
+    for kind, table in (("chances", chances), ("options", options)):
+        study = study if table is None else open_list(table, kind, study)
+    return study
 
 
 def save(study: Input, path: str | Path) -> None:
@@ -61,6 +68,28 @@ def compare(
 ) -> Comparison:
     """Plan the repairs by every method."""
     return compare_methods(_prepared(study, damage, **settings), progress)
+
+
+def simulate(
+    study: Input, *, every_policy: bool = False, progress: Progress = silent, **settings: Any
+) -> Simulation:
+    """Run the repairs many times. The keys of `uncertainty` may be given as settings themselves."""
+    return simulate_study(
+        _prepared(study, **grouped(settings, "uncertainty")), every_policy, progress
+    )
+
+
+def risk(study: Input, *, progress: Progress = silent, **settings: Any) -> Risk:
+    """Plan many draws of the wind storm. The keys of `storm` may be given as settings themselves."""
+    return assess_risk(_prepared(study, **grouped(settings, "storm")), progress)
+
+
+def grouped(settings: dict[str, Any], group: str) -> dict[str, Any]:
+    """With the keys that belong to a group of settings moved into it."""
+    own = type(getattr(Settings(), group)).model_fields
+    inner = {name: value for name, value in settings.items() if name in own and value is not None}
+    outer = {name: value for name, value in settings.items() if name not in own}
+    return {**outer, group: {**outer.get(group, {}), **inner}}
 
 
 def _prepared(given: Input, damage: Damage | None = None, **settings: object) -> Study:

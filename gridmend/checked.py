@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from gridmend.errors import InputError, quoted, refuse
-from gridmend.quantities import Quantity
+from gridmend.quantities import COORDINATE, Quantity
 
 AS_DICT = PlainSerializer(lambda values: dict(values))
 
@@ -42,6 +42,7 @@ def by_name(kind: str, quantity: Quantity, default: float | None = None) -> Plai
     return PlainValidator(check)
 
 
+Coordinate = Annotated[float, ranged(COORDINATE)]
 BLANK_IS_NONE = BeforeValidator(lambda value: None if value == "" else value)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, ranged
 from gridmend.errors import InputError, listed, quoted
@@ -14,11 +14,13 @@ from gridmend.quantities import (
     HOURS_SAVED,
     PRIORITY,
     REPAIR_HOURS,
+    SCALE,
     SEED,
     TIME_LIMIT,
     WEIGHT,
 )
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.uncertainty.settings import Storm, Uncertainty
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]
@@ -53,11 +55,17 @@ class Settings(Checked):
     """The lines to repair first under the method 'own'."""
     start_time: str = ""
     """The date and time of hour 0 in ISO form, or nothing."""
+    km_per_unit: Annotated[Annotated[float, ranged(SCALE)] | None, BLANK_IS_NONE] = None
+    """The scale of plane coordinates. None leaves it to the lines' lengths."""
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    storm: Storm = Field(default_factory=Storm)
     options: tuple[Option, ...] = ()
 
     def for_planning(self) -> dict[str, Any]:
         """As JSON, all that a plan depends on and no more."""
-        unused = {"start_time", "options"} | ({"own_order"} if self.method != "own" else set())
+        unused = {"start_time", "options", "uncertainty", "storm"} | (
+            {"own_order"} if self.method != "own" else set()
+        )
         return self.model_dump(mode="json", exclude=unused)
 
     @field_validator("method")

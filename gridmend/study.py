@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.errors import quoted, refuse, suggestion
 from gridmend.network.feeder import Buses, Feeder, Lines
-from gridmend.network.repair_tree import RepairTree, build_repair_tree
+from gridmend.network.repair_tree import RepairTree, build_repair_tree, zone_heads
+from gridmend.network.scale import Ground, ground_of
+from gridmend.quantities import SEED
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
+from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
 
 MOST_SUGGESTIONS = 5
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
@@ -34,6 +37,11 @@ class Study:
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
         lines = [*settings.damage, *settings.custom_switches, *settings.own_order]
+        lines += [
+            *settings.uncertainty.line_cv,
+            *settings.storm.chances,
+            *settings.storm.hours_if_damaged,
+        ]
         yield from _unknown(
             "line", lines + [option.line for option in settings.options], feeder.lines
         )
@@ -53,6 +61,17 @@ class Study:
         """A copy with the thesis's damage and weights, and no priorities."""
         damage, weights = thesis_recipe(self.feeder, seed)
         return self.edit(damage=damage, weights=weights, basis="weight", priority={})
+
+    def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
+        """A copy whose damage is one draw of its wind storm. A risk assessment counts `number` up."""
+        return self.with_hours(self.threat.draw(storm_generator(int(SEED.check(seed)), number)))
+
+    def with_hours(self, hours: Floats) -> Self:
+        """A copy whose damage is these repair hours for each line."""
+        names = self.feeder.lines.names
+        return self.edit(
+            damage={names[line]: hours[line] for line in np.flatnonzero(hours >= 1e-9)}
+        )
 
     @property
     def bases(self) -> list[Basis]:
@@ -93,7 +112,27 @@ class Study:
 
     @cached_property
     def repair_tree(self) -> RepairTree:
-        return build_repair_tree(self.feeder, self.repair_hours, self.weights, self.switched)
+        return build_repair_tree(self.feeder, self.repair_hours, self.weights, self.zone_heads)
+
+    @cached_property
+    def zone_heads(self) -> Ints:
+        return zone_heads(self.feeder, self.switched)
+
+    def hours_by_bus(self, by_zone: Floats) -> Floats:
+        """0 for a bus that never loses power, and NaN for one with no path to a source."""
+        hours = np.append(by_zone, 0.0)[self.repair_tree.bus_zone]
+        return np.where(self.feeder.supply.connected, hours, np.nan)
+
+    @property
+    def ground(self) -> Ground:
+        return _ground(self.feeder, self.settings.km_per_unit)
+
+    @cached_property
+    def threat(self) -> Threat:
+        return threat_of(self.settings.storm, self.ground)
+
+
+_ground = lru_cache(maxsize=4)(ground_of)
 
 
 def feeder_bases(feeder: Feeder) -> list[Basis]:

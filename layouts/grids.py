@@ -33,16 +33,25 @@ HEADERS = {
     "priority": "Priority factor",
     "restored": "Power on (h)",
     "harm": "Harm",
+    "cv": "Own spread (cv)",
+    "chance": "Own chance",
+    "restored_p50": "Back by (h), 50% sure",
+    "restored_p90": "Back by (h), 90% sure",
+    "failure_chance": "Chance",
+    "expected_hours": "Expected repair (h)",
+    "expected_harm": "Expected harm",
+    "percent_of_harm": "Share of harm (%)",
 }
 TEXT = {"line", "from", "to", "bus", "label"}
 FLAGS = {"switch", "normally_open", "underground"}
 
 
-def grid(name: str) -> Component:
+def grid(name: str, table: Table | None = None) -> Component:
+    """Given a table, it shows that. Otherwise a callback fills it."""
     return dag.AgGrid(
         id=ids.grid(name),
-        rowData=[],
-        columnDefs=[],
+        rowData=row_data(table) if table else [],
+        columnDefs=column_definitions(table, ()) if table else [],
         getRowId="params.data.key",
         defaultColDef={"sortable": True, "filter": True, "flex": 1},
         dashGridOptions={

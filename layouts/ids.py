@@ -20,6 +20,8 @@ VIEW_PANEL = "view-panel"
 DOCK_TABS = "dock-tabs"
 VIEW_TABS = ("first", "second", "third", "fourth")
 """The dock's tabs whose content the open view supplies."""
+QUESTION = "question"
+STORM_COLOURS = "storm-colours"
 TREE = "tree"
 METHOD_NOTE = "method-note"
 FEEDER = "feeder"

@@ -9,7 +9,7 @@ from gridmend.formats.phrases import harm_unit
 from gridmend.formats.result_tables import cells
 from gridmend.network.feeder import Feeder
 from gridmend.network.positions import has_own_positions, map_positions
-from gridmend.network.repair_tree import zone_heads
+from gridmend.network.scale import Ground
 from gridmend.scheduling.curve import RestorationCurve
 from layouts.parts import Json
 
@@ -17,12 +17,32 @@ MAP_SIZE = 1000.0
 THICKNESSES = 4
 
 
+def _frame(places: np.ndarray) -> tuple[complex, float]:
+    """The corner and the scale with which these places fill the browser's map."""
+    extent = max(np.ptp(places.real), np.ptp(places.imag))
+    return complex(places.real.min(), places.imag.min()), MAP_SIZE / (extent or 1)
+
+
+def to_screen_map(ground: Ground, place: complex) -> Json:
+    corner, scale = _frame(ground.buses)
+    return {"x": (place - corner).real * scale, "y": (place - corner).imag * scale}
+
+
+def from_screen_map(ground: Ground, point: Json) -> complex:
+    corner, scale = _frame(ground.buses)
+    return corner + complex(point["x"], point["y"]) / scale
+
+
+def screen_map_length(ground: Ground, km: float) -> float:
+    return km / ground.km_per_unit * _frame(ground.buses)[1]
+
+
 @lru_cache(maxsize=4)
 def network_data(feeder: Feeder) -> Json:
     """Sent once per feeder. Positions fill a square of MAP_SIZE."""
     buses, lines = feeder.buses, feeder.lines
     x, y = map_positions(feeder)
-    scale = MAP_SIZE / (max(np.ptp(x), np.ptp(y)) or 1)
+    _, scale = _frame(x + 1j * y)
     load = next((v for v in (buses.kw, buses.customers, buses.weight) if v is not None), None)
     load = np.ones(len(buses)) if load is None else load
     behind = feeder.behind_lines(load)
@@ -68,7 +88,7 @@ def scene_data(plan: Plan) -> Json:
         "busHours": cells(plan.bus_hours),
         "ties": np.flatnonzero(feeder.lines.normally_open).tolist(),
         "switches": None if every_line else np.flatnonzero(study.switched).tolist(),
-        "zones": None if every_line else zone_heads(feeder, study.switched).tolist(),
+        "zones": None if every_line else study.zone_heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
         "curve": {**_curve_data(plan.curve), "harm": cells(plan.curve.accumulated)},
         "loads": {

@@ -7,6 +7,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from layouts import ids
+
 Child = Component | str | None
 Json = dict[str, Any]
 
@@ -86,6 +88,20 @@ def term(words: str, meaning: str) -> Component:
 def number_input(name: str, label: str, value: float | None = None, **options: Any) -> Component:
     defaults = {"size": "xs", "hideControls": True}
     return dmc.NumberInput(id=name, label=label, value=value, **{**defaults, **options})
+
+
+def setting_number(path: str, label: str, **options: Any) -> Component:
+    """A number of the study. It waits for a pause in typing, since it may start slow work."""
+    return number_input(ids.setting(path), label, debounce=400, **options)
+
+
+def edit_field(label: str, edit: str, value: str = "", name: str = "", **options: Any) -> Component:
+    """Text that becomes an edit when it is entered."""
+    return html.Div(
+        dmc.TextInput(label=label, value=value, size="xs", **options),
+        key=f"{edit}:{name}:{value}",
+        **attributes(data_edit=edit, data_name=name),
+    )
 
 
 def choices(options: Mapping[str, str]) -> list[Json]:

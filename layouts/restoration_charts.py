@@ -141,3 +141,25 @@ def _crew_bars(plan: Plan, crews: int) -> Json:
         "hovertemplate": "%{y} works until hour %{x:.4~r}<extra></extra>",
         "marker": {"color": BLUE},
     }
+
+
+def band_figure(hours: Floats, rows: Floats, colour: str, y: Json, number_format: str) -> Json:
+    """A middle line in a band. `rows` holds the low, middle and high values."""
+
+    def trace(values: Floats, **style: object) -> Json:
+        hover = f"%{{y:{number_format}}}<extra></extra>"
+        return {
+            "x": cells(hours),
+            "y": cells(values),
+            "mode": "lines",
+            "hovertemplate": hover,
+            **style,
+        }
+
+    edge = {"width": 0, "color": colour}
+    traces = [
+        trace(rows[0], line=edge),
+        trace(rows[2], line=edge, fill="tonexty", fillcolor=faded(colour, 0.25)),
+        trace(rows[1], line={"color": colour, "width": 2}),
+    ]
+    return figure_of(traces, hours_axis(float(hours[-1])), y)

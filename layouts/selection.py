@@ -1,6 +1,5 @@
 """The card that says why the selected line or bus has its place in the plan."""
 
-import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
@@ -12,6 +11,7 @@ from layouts.parts import (
     Child,
     attributes,
     button,
+    edit_field,
     facts,
     icon_button,
     message_slot,
@@ -93,11 +93,7 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
 
 
 def _field(label: str, edit: str, name: str, value: float) -> Component:
-    return html.Div(
-        dmc.TextInput(label=label, value=f"{value:.15g}", size="xs"),
-        key=f"{edit}:{name}:{value}",
-        **attributes(data_edit=edit, data_name=name),
-    )
+    return edit_field(label, edit, f"{value:.15g}", name)
 
 
 def _card(title: str, *body: Child) -> Component:

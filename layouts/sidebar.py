@@ -9,11 +9,10 @@ from gridmend.errors import counted
 from gridmend.formats.phrases import change, figure, harm_unit
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
+from layouts.controls import BASES
 from layouts.parts import (
-    Json,
     attributes,
     button,
-    choices,
     note,
     number_input,
     optional,
@@ -21,21 +20,15 @@ from layouts.parts import (
     section,
     segments,
     select,
+    setting_number,
 )
 from layouts.views.sections import view_sections
 
-BASES = {
-    "kw": "Load (kW)",
-    "customers": "Customers",
-    "weight": "Given weights",
-    "equal": "Every bus alike",
-}
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
-SETTINGS = ("crews", "basis", "switches", "start_time", "method", "time_limit")
 
 
 def sidebar() -> Component:
-    sections = [*view_sections(), _crews(), _damage(), _priorities(), _switches()]
+    sections = [*view_sections(), _crews(), _damage(), _priorities(), _switches(), _scale()]
     history = [
         button("Undo", "undo", "undo"),
         button("Redo", "redo", "redo"),
@@ -100,18 +93,10 @@ def _switches() -> Component:
     )
 
 
-def control_properties(study: Study) -> dict[str, Json]:
-    """What each control should show for this study, by id."""
-    controls = {ids.setting(name): {"value": getattr(study.settings, name)} for name in SETTINGS}
-    controls[ids.setting("basis")]["data"] = choices({name: BASES[name] for name in study.bases})
-    controls[ids.setting("start_time")]["value"] = study.settings.start_time[:16]
-    seconds = METHODS[study.settings.method].seconds
-    controls[ids.setting("time_limit")] = {
-        "value": study.settings.time_limit or "",
-        "placeholder": f"{seconds:g}" if seconds else "none",
-        "disabled": not seconds,
-    }
-    return controls
+def _scale() -> Component:
+    return section(
+        "Map", "scale", optional(setting_number("km_per_unit", "Scale (km per unit of x and y)"))
+    )
 
 
 def method_note(plan: Plan, rival: Plan | None) -> str:

@@ -69,6 +69,7 @@ def _map(site: Site) -> Component:
             html.Div(className="running"),
             legend(),
             html.Div(className="overlay-key"),
+            html.P(className="hint placing", role="status"),
             html.Div(
                 [html.Span(), button("Back to the plan", "endPreview")], className="previewing"
             ),

@@ -22,6 +22,8 @@ def main() -> None:
         shoot(page.open(), "restore", 18.5)
         page.open("ieee123").press("Compare")
         shoot(page, "compare", 12)
+        page.open("ieee9500").press("Uncertainty")
+        shoot(page, "uncertainty")
 
 
 if __name__ == "__main__":

@@ -29,8 +29,25 @@ Gridmend.MarkerPainter = class {
     this.switches = visible([...scene.ties.map(onLine(0.5)), ...switches.map(onLine(0.2))]).filter(({ point }) => switchRoom.claim(point));
 
     const pen = Gridmend.Brush.prepare(this.nameCanvas, view.width, view.height);
+    if (overlay?.footprint) this.#paintFootprint(pen, overlay.footprint);
     const named = network.usualSpan * view.zoom > Gridmend.MarkerPainter.ROOM_FOR_NAMES;
     this.#paintNames(pen, named ? visible([...network.buses.name.keys()].map(atBus)) : []);
+  }
+
+  /** The band in which the wind is over half its peak, and the track along its middle. */
+  #paintFootprint(pen, { track, width }) {
+    const { view, brush } = this;
+    pen.beginPath();
+    const corners = track.map((point) => view.toScreen(point));
+    // A path of no length is not drawn, so a centre is a very short track.
+    pen.moveTo(corners[0].x - 0.1, corners[0].y);
+    for (const { x, y } of corners) pen.lineTo(x, y);
+    pen.lineJoin = "round";
+    for (const [share, opacity] of [[1, 0.07], [0.5, 0.07], [0, 0.9]]) {
+      pen.globalAlpha = opacity;
+      brush.stroke(pen, "repairing", Math.max(track.length > 1 ? 2 : 9, share * width * view.zoom));
+    }
+    pen.globalAlpha = 1;
   }
 
   #paintNames(pen, ordinary) {

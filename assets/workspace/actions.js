@@ -8,13 +8,15 @@ Gridmend.actions = {
   clearDamage: (app, _, origin) => app.editor.edit({ kind: "set", field: "damage", value: {} }, origin),
   randomStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "random_storm", percent: app.preferences["storm-percent"] }, origin),
   thesisStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "thesis_storm" }, origin),
+  windStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "wind_storm" }, origin),
+  place: (app, data, origin) => app.stage.placing.begin(data, origin),
   zoomIn: (app) => app.stage.viewport.zoomBy(1.6),
   zoomOut: (app) => app.stage.viewport.zoomBy(1 / 1.6),
   fit: (app) => app.stage.viewport.fit(),
-  deselect: (app) => app.stage.select(null),
+  deselect: (app) => (app.stage.placing.asked ? app.stage.placing.end() : app.stage.select(null)),
   resizeDock: (app) => app.root.classList.toggle("tall-dock"),
   downloadTable: (app) => {
-    const which = app.grids.api ? { what: "table", rows: app.grids.visibleRows } : { what: "view-table", ...app.views.asked };
+    const which = app.views.hasTable ? { what: "view-table", ...app.views.asked } : { what: "table", rows: app.grids.visibleRows };
     app.send("download-request", { ...which, table: app.preferences.dock, origin: "table" });
   },
   set: (app, { field, value }, origin) => app.editor.edit({ kind: "set", field, value: JSON.parse(value) }, origin),

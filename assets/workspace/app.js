@@ -60,7 +60,7 @@ Gridmend.App = class {
 
   setPreferences(values) {
     const changed = (id) => values[id] !== this.preferences[id];
-    const [retint, refill, switched] = [changed("colour-zones"), changed("dock"), changed("view")];
+    const [retint, refill, switched] = [changed("colour-zones"), changed("dock"), changed("view") || changed("question")];
     this.preferences = values;
     if (!this.stage) return;
     this.#reflectPreferences();
@@ -71,7 +71,7 @@ Gridmend.App = class {
   }
 
   #reflectPreferences() {
-    Object.assign(this.root.dataset, { tool: this.preferences.tool, dock: this.preferences.dock, view: this.preferences.view });
+    Object.assign(this.root.dataset, { tool: this.preferences.tool, dock: this.preferences.dock, view: this.preferences.view, question: this.preferences.question });
   }
 
   #show(reply, task, before) {

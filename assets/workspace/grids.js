@@ -1,7 +1,7 @@
 // Ties the open table to the study, the selection and the clock.
 "use strict";
 Gridmend.Grids = class {
-  static EDITS = { repair_hours: "damage", priority: "priority", weight: "weight", switch: "toggle_switch" };
+  static EDITS = { repair_hours: "damage", priority: "priority", weight: "weight", cv: "cv", chance: "chance", switch: "toggle_switch" };
   #api = null;
   #refresh = 0;
 

@@ -17,6 +17,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     this.viewport = new Gridmend.Viewport(part("#map"));
     this.picture = new Gridmend.Picture(part(".map-paint"));
     this.tiles = new Gridmend.Tiles(part(".tiles"));
+    this.placing = new Gridmend.Placing(part(".placing"), app);
     this.figures = new Gridmend.RunningFigures(part(".running"));
     Gridmend.mountTransport(part(".transport"), app.clock);
     Gridmend.mountSearch(part(".search"), () => this.network, (item) => this.select(item, "search"));
@@ -108,6 +109,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     const { network } = this;
     if (!network) return null;
     const reach = Gridmend.Stage.REACH / this.viewport.view.zoom;
+    if (this.placing.asked) return this.placing.asked.buses ? network.nearest("bus", point, 2 * reach) : null;
     if (this.#tool) return network.nearest(this.#tool.kind, point, reach);
     const landmark = [...this.restoration.critical, ...network.sources].find((index) => {
       const { x, y } = network.placeOf({ kind: "bus", index });
@@ -118,6 +120,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
   }
 
   #tap(point) {
+    if (this.placing.asked) return this.placing.take(point, this.#pick(point));
     const item = this.#pick(point);
     if (!this.#tool) this.select(item, "map");
     else if (item) this.#use([item.index]);

@@ -12,7 +12,7 @@ Gridmend.Views = class {
   }
 
   get asked() {
-    return { view: this.app.preferences.view, pinned: this.app.editor.pinned };
+    return { view: this.app.preferences.view, pinned: this.app.editor.pinned, question: this.app.preferences.question };
   }
 
   open() {
@@ -48,8 +48,12 @@ Gridmend.Views = class {
     app.jobs.viewShown(reply.pending);
   }
 
+  get hasTable() {
+    return this.#tables.includes(this.app.preferences.dock);
+  }
+
   tabChanged() {
-    this.app.root.querySelector(".dock").classList.toggle("has-table", this.#tables.includes(this.app.preferences.dock));
+    this.app.root.querySelector(".dock").classList.toggle("has-table", this.hasTable);
   }
 
   pin(state) {
@@ -60,8 +64,11 @@ Gridmend.Views = class {
   }
 
   preview(name) {
-    const offered = this.#previews[name];
-    const preview = Array.isArray(offered) ? offered[Math.floor(Math.random() * offered.length)] : offered;
+    let preview = this.#previews[name];
+    if (preview?.runs) {
+      const run = Math.floor(Math.random() * preview.runs);
+      preview = { ...preview, run, title: `${preview.title} (number ${run + 1})` };
+    }
     if (preview && !this.app.root.classList.contains("stale")) this.app.editor.ask({ kind: "draw", preview, play: true });
   }
 

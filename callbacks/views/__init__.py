@@ -1,5 +1,8 @@
-"""The views beside Restore. Each names its slow `steps`, and makes `content` from their results."""
+"""The views beside Restore. Each names its slow `steps`, and makes `content` from their results.
 
-from callbacks.views import compare
+A view shows nothing until its step named "main", if it has one, is done.
+"""
 
-VIEWS = {"compare": compare}
+from callbacks.views import compare, uncertainty
+
+VIEWS = {"compare": compare, "uncertainty": uncertainty}

@@ -11,3 +11,5 @@ class Asked:
     base: str
     study: Study
     pinned: Json | None = None
+    question: str = "times"
+    """Whether the Uncertainty view is about repair times or storms."""

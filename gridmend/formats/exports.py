@@ -1,7 +1,6 @@
 """A plan as files for crews, a call centre or a GIS."""
 
 import json
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from math import isnan
 from typing import Any
@@ -10,8 +9,9 @@ from gridmend.errors import InputError, listed, quoted
 from gridmend.formats.result_tables import Table, bus_table, cells, line_table, repair_table
 from gridmend.formats.table_writers import as_csv, as_xlsx
 from gridmend.planning.plan import Plan
+from gridmend.study import Study
 
-TIMES = ("start", "finish", "energized", "restored")
+TIMES = ("start", "finish", "energized", "restored", "restored_p50", "restored_p90")
 
 
 def work_orders(plan: Plan) -> Table:
@@ -20,25 +20,25 @@ def work_orders(plan: Plan) -> Table:
     crews = repairs.columns["crew"]
     by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
     wanted = ("crew", "line", "from", "to", "repair_hours", "start", "finish", "energized")
-    return with_clock_times(Table({name: by_crew[name] for name in wanted}), plan)
+    return with_clock_times(Table({name: by_crew[name] for name in wanted}), plan.study)
 
 
 def restoration_times(plan: Plan) -> Table:
-    return with_clock_times(bus_table(plan), plan)
+    return with_clock_times(bus_table(plan), plan.study)
 
 
-def with_clock_times(table: Table, plan: Plan, columns: Sequence[str] = TIMES) -> Table:
+def with_clock_times(table: Table, study: Study) -> Table:
     """With a date and time beside the hours, if the study has a start time."""
-    if not plan.study.settings.start_time:
+    if not study.settings.start_time:
         return table
-    start = datetime.fromisoformat(plan.study.settings.start_time)
+    start = datetime.fromisoformat(study.settings.start_time)
     try:
         times = {
             f"{name}_time": [
                 None if hour is None else start + timedelta(minutes=round(60 * hour))
                 for hour in table.columns[name]
             ]
-            for name in columns
+            for name in TIMES
             if name in table.columns
         }
     except OverflowError:
@@ -54,7 +54,7 @@ def as_geojson(plan: Plan) -> bytes:
     feeder = plan.feeder
     points = zip(feeder.buses.x.tolist(), feeder.buses.y.tolist(), strict=True)
     places = [None if isnan(x) else [x, y] for x, y in points]
-    repairs = {job["line"]: job for job in with_clock_times(repair_table(plan), plan).records}
+    repairs = {job["line"]: job for job in with_clock_times(repair_table(plan), plan.study).records}
     energized = cells(plan.bus_hours[feeder.lines.to_bus])
     features = []
     for line, record in enumerate(line_table(plan.study).records):

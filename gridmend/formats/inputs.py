@@ -19,15 +19,15 @@ from gridmend.formats.tables.feeder_tables import (
     with_buses,
 )
 from gridmend.formats.tables.kinds import only_sheet, sheets_in, sorted_by_kind
-from gridmend.formats.tables.line_lists import read_damage, read_options
+from gridmend.formats.tables.line_lists import read_chances, read_damage, read_options
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.text import decode
 from gridmend.study import Study
 
 JSON_SUFFIXES = (".json", ".geojson")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-LISTS = {"damage": read_damage, "options": read_options}
-"""Tables that set one setting of an open study, by that setting."""
+LISTS = {"damage": read_damage, "chances": read_chances, "options": read_options}
+"""The readers of tables that apply to an open study."""
 
 
 @dataclass(frozen=True)
@@ -78,10 +78,8 @@ def open_list(path: str | Path, kind: str, study: Study) -> Study:
 
 
 def with_list(study: Study, kind: str, files: list[File], report: Report) -> Study:
-    """The study with the setting `kind` read from a table."""
-    return study.edit(
-        **{kind: LISTS[kind](only_sheet(kind, sheets_in(files, report)), study.feeder)}
-    )
+    """The study with a table of this kind applied to it."""
+    return study.edit(**LISTS[kind](only_sheet(kind, sheets_in(files, report)), study))
 
 
 def open_files(
@@ -122,8 +120,9 @@ def open_files(
         study = _read_documents(documents, choices, report) if documents or not onto else onto
         if bus_sheet is not None:
             study = with_buses(study, bus_sheet, choices.sources, report)
-    lists = {kind: read(kinds[kind], study.feeder) for kind, read in LISTS.items() if kind in kinds}
-    return study.edit(**lists) if lists else study
+    for kind in filter(kinds.__contains__, LISTS):
+        study = study.edit(**LISTS[kind](kinds[kind], study))
+    return study
 
 
 def _is_json(file: File) -> bool:

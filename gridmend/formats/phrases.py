@@ -5,6 +5,7 @@ from math import ceil, floor, log10
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.problem import ROUNDING
 from gridmend.study import Study
+from gridmend.uncertainty.statistics import Harms
 
 HARM_UNITS = {
     "kw": "kWh",
@@ -56,3 +57,18 @@ def quality(plan: Plan) -> str:
     if plan.proved_optimal:
         return "Proved optimal: no plan does less harm."
     return f"At most {gap_percent(plan.gap)} above the best possible plan."
+
+
+def with_interval(harms: Harms) -> str:
+    """The mean, and how far its 95% interval reaches either side."""
+    return f"{figure(harms.expected_harm)} ± {figure(round(harms.ci95[1] - harms.expected_harm, 9), 2)}"
+
+
+def difference(more: Harms) -> str:
+    if not more.values.any():
+        return "the same"
+    return (
+        ("+" if more.expected_harm > 0 else "")
+        + with_interval(more)
+        + " (only noise)" * more.is_noise
+    )

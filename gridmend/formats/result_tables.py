@@ -8,6 +8,8 @@ import numpy as np
 
 from gridmend.arrays import Floats
 from gridmend.planning.plan import Plan
+from gridmend.planning.risk import Risk
+from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
 
 DECIMALS = 6
@@ -69,6 +71,8 @@ def line_table(study: Study) -> Table:
             "normally_open": lines.normally_open.tolist(),
             "underground": lines.underground.tolist(),
             "length_km": cells(lines.length_km),
+            "cv": [study.settings.uncertainty.line_cv.get(name) for name in lines.names],
+            "chance": [study.settings.storm.chances.get(name) for name in lines.names],
         }
     )
 
@@ -87,6 +91,34 @@ def bus_table(plan: Plan) -> Table:
             "priority": study.priority.tolist(),
             "restored": cells(plan.bus_hours),
             "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
+        }
+    )
+
+
+def estimate_table(study: Study, simulation: Simulation) -> Table:
+    buses = study.feeder.buses
+    return Table(
+        {
+            "bus": list(buses.names),
+            **({"label": list(buses.labels)} if any(buses.labels) else {}),
+            "restored_p50": cells(simulation.bus_p50),
+            "restored_p90": cells(simulation.bus_p90),
+        }
+    )
+
+
+def risk_table(study: Study, risk: Risk) -> Table:
+    """The lines that can fail, the riskiest first."""
+    threat = study.threat
+    lines = np.lexsort((-threat.chance, -risk.harm_by_line))
+    lines = lines[threat.chance[lines] > 0]
+    return Table(
+        {
+            **_named_lines(study, lines.tolist()),
+            "failure_chance": cells(threat.chance[lines]),
+            "expected_hours": cells(threat.expected_hours[lines]),
+            "expected_harm": cells(risk.harm_by_line[lines]),
+            "percent_of_harm": cells(100 * risk.harm_by_line[lines] / (risk.expected_harm or 1)),
         }
     )
 

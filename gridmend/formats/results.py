@@ -5,7 +5,10 @@ from typing import Any
 
 from gridmend.planning.comparison import Comparison
 from gridmend.planning.plan import Plan
+from gridmend.planning.risk import Risk
+from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
+from gridmend.uncertainty.statistics import Harms
 
 MILESTONES = (50, 90, 100)
 
@@ -65,3 +68,35 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
 def comparison_as_json(comparison: Comparison) -> dict[str, Any]:
     plans = [plan_as_json(plan, comparison.horizon) for plan in comparison.plans]
     return {"plans": plans, "horizon": comparison.horizon, "skipped": comparison.skipped}
+
+
+def harms_as_json(harms: Harms) -> dict[str, Any]:
+    return {
+        "expected_harm": harms.expected_harm,
+        "ci95": harms.ci95,
+        **{f"p{percent}": harms.percentile(percent) for percent in (10, 50, 90)},
+        "worst_tenth": harms.worst_tenth,
+    }
+
+
+def simulation_as_json(simulation: Simulation) -> dict[str, Any]:
+    return {
+        "policy": simulation.policy,
+        "runs": len(simulation.values),
+        **harms_as_json(simulation),
+        "lower_bound": simulation.lower_bound,
+        "policies": {
+            name: {**harms_as_json(harms), "difference_ci95": harms.over(simulation).ci95}
+            for name, harms in simulation.policies.items()
+        },
+        "restoration_hours": simulation.restoration_hours,
+    }
+
+
+def risk_as_json(risk: Risk) -> dict[str, Any]:
+    facts = ("mean_damaged_lines", "assumptions", "line_shares")
+    return {
+        "storms": len(risk.values),
+        **harms_as_json(risk),
+        **{name: getattr(risk, name) for name in facts},
+    }

@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Annotated, Any
 
 from gridmend import quantities
-from gridmend.checked import Checked, ranged
+from gridmend.checked import Checked, Coordinate, ranged
 from gridmend.errors import InputError, quoted, within
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.settings import Settings
@@ -16,8 +16,6 @@ FORMAT = "gridmend-study"
 UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
-
-Coordinate = Annotated[float, ranged(quantities.COORDINATE)]
 
 
 class _Buses(Checked):

@@ -21,3 +21,7 @@ def web_mercator(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
     """The world as street tiles draw it: a unit square, with y growing southwards."""
     angle = np.radians(np.clip(lat, -MERCATOR_LATITUDE_LIMIT, MERCATOR_LATITUDE_LIMIT))
     return (lon + 180) / 360, 0.5 - np.arcsinh(np.tan(angle)) / (2 * np.pi)
+
+
+def from_web_mercator(x: float, y: float) -> tuple[float, float]:
+    return 360 * x - 180, float(np.degrees(np.arctan(np.sinh((0.5 - y) * 2 * np.pi))))

@@ -64,11 +64,11 @@ def zone_heads(feeder: Feeder, switched: Flags) -> Ints:
 
 
 def build_repair_tree(
-    feeder: Feeder, repair_hours: Floats, weights: Floats, switched: Flags
+    feeder: Feeder, repair_hours: Floats, weights: Floats, heads_by_bus: Ints
 ) -> RepairTree:
-    """`repair_hours` and `switched` have an entry per line, and `weights` one per bus."""
+    """`repair_hours` has an entry per line. `heads_by_bus` is what `zone_heads` gives."""
     supplying = np.flatnonzero((repair_hours > 0) & feeder.in_service)
-    head_of_repair = zone_heads(feeder, switched)[feeder.lines.to_bus[supplying]]
+    head_of_repair = heads_by_bus[feeder.lines.to_bus[supplying]]
     is_head = np.zeros(len(feeder.buses), dtype=np.bool_)
     is_head[head_of_repair] = True
     heads = feeder.supply_order[is_head[feeder.supply_order]]

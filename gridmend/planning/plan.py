@@ -105,8 +105,7 @@ class Plan:
     @cached_property
     def bus_hours(self) -> Floats:
         """Per bus: when it has power again. NaN for a bus with no path to a source."""
-        hours = np.append(self.schedule.energized, 0.0)[self.problem.tree.bus_zone]
-        return np.where(self.feeder.supply.connected, hours, np.nan)
+        return self.study.hours_by_bus(self.schedule.energized)
 
     @property
     def restoration_hours(self) -> dict[str, float]:

@@ -55,6 +55,18 @@ def plan_from(study: Study, outcome: Outcome) -> Plan:
     return _plan(study, problem, proposal, outcome["method"], outcome["seconds"])
 
 
+def plan_with_order(study: Study, lines: list[int]) -> Plan:
+    """The plan that takes the repairs on these lines in this order."""
+    outcome = {
+        "lines": lines,
+        "method": study.settings.method,
+        "method_bound": 0,
+        "status": "",
+        "seconds": 0,
+    }
+    return plan_from(study, outcome)
+
+
 def _plan(study: Study, problem: Problem, proposal: Proposal, method: str, seconds: float) -> Plan:
     schedule = problem.evaluate(proposal.order)
     return Plan(study, problem, schedule, method, proposal.lower_bound, proposal.status, seconds)

@@ -50,3 +50,39 @@ def energization_hours(tree: RepairTree, finish: Floats) -> Floats:
 
 def harm_of(tree: RepairTree, energized: Floats) -> float:
     return float((tree.weight * energized).sum())
+
+
+def energization_in_runs(tree: RepairTree, orders: Ints, hours: Floats, crews: int) -> Floats:
+    """What `evaluate` finds for each zone, for many lists and many runs at once.
+
+    `orders` is lists by places and `hours` is repairs by runs. The result is zones by lists by runs.
+    """
+    lists, runs = np.arange(len(orders)), hours.shape[1]
+    energized = np.zeros((len(tree.parent), len(orders), runs))
+    # The crews' free times stay sorted. The spare last row lets one shift do for every crew.
+    free = np.zeros((min(crews, len(tree)) + 1, len(orders), runs))
+    free[-1], later = np.inf, np.empty_like(free[:-1])
+    for repairs in orders.T:
+        finish, zones = free[0] + hours[repairs], tree.zone[repairs]
+        np.maximum(free[:-1], finish, out=later)
+        np.minimum(free[1:], later, out=later)
+        free[:-1] = later
+        energized[zones, lists] = np.maximum(energized[zones, lists], finish)
+    for zone, parent in enumerate(tree.parent.tolist()):
+        if parent != NONE:
+            np.maximum(energized[zone], energized[parent], out=energized[zone])
+    return energized
+
+
+def harm_by_repair(tree: RepairTree, schedule: Schedule) -> Floats:
+    """Shares that sum to the harm: each repair's hours times the weight that it holds up."""
+    energized, finish = schedule.energized.tolist(), schedule.finish
+    last_of_zone = np.lexsort((finish, tree.zone))[tree.first_repair[1:] - 1].tolist()
+    for zone, parent in enumerate(tree.parent.tolist()):
+        if parent != NONE and energized[parent] == energized[zone]:
+            last_of_zone[zone] = last_of_zone[parent]
+    waiting = np.bincount(np.array(last_of_zone, dtype=np.int64), tree.weight, len(tree)).tolist()
+    behind, crews = dict.fromkeys(schedule.crew.tolist(), 0.0), schedule.crew.tolist()
+    for repair in schedule.order[::-1].tolist():
+        waiting[repair] = behind[crews[repair]] = behind[crews[repair]] + waiting[repair]
+    return tree.hours * waiting

@@ -47,8 +47,11 @@ class Problem:
     @cached_property
     def quick_bound(self) -> float:
         """The better of the one-crew optimum over m and the harm with unlimited crews."""
-        unlimited = harm_of(self.tree, energization_hours(self.tree, self.tree.hours))
-        return max(self.one_crew.harm / self.crews, unlimited)
+        return max(self.one_crew.harm / self.crews, self.unlimited_crews_harm)
+
+    @cached_property
+    def unlimited_crews_harm(self) -> float:
+        return harm_of(self.tree, energization_hours(self.tree, self.tree.hours))
 
     @cached_property
     def horizon(self) -> float:

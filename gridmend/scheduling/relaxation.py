@@ -20,14 +20,18 @@ class Relaxation:
     """Per repair: the hour of its zone. None if not even one round was solved."""
     converged: bool
 
+    def midpoint_order(self, problem: Problem) -> Ints:
+        if self.energized is None:
+            return conversion(problem).order
+        return np.argsort(self.energized - problem.tree.hours / 2, kind="stable")
+
 
 def lp(problem: Problem, deadline: Deadline) -> Proposal:
     relaxed = solve_relaxation(problem, deadline)
+    order = relaxed.midpoint_order(problem)
+    status = "" if relaxed.converged else "The LP stopped at its time limit. Its bound still holds."
     if relaxed.energized is None:
         status = "The LP was not solved in time, so this is the conversion list."
-        return Proposal(conversion(problem).order, status=status)
-    order = np.argsort(relaxed.energized - problem.tree.hours / 2, kind="stable")
-    status = "" if relaxed.converged else "The LP stopped at its time limit. Its bound still holds."
     return Proposal(order, settled(relaxed.bound, problem.evaluate(order).harm), status)
 
 

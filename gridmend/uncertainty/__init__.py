@@ -1,1 +1,1 @@
-"""Random storms."""
+"""Uncertain repair times, and storms that have not happened yet."""

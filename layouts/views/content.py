@@ -1,21 +1,25 @@
 """What a view puts in the page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 from dash import html
 
 from gridmend import Plan, Study
-from gridmend.arrays import Ints
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.formats.result_tables import Table
 from gridmend.planning.planner import outcome_of
 from layouts.parts import Child, Json, note
 
-VIEW_TITLES = {"restore": "Restore", "compare": "Compare"}
+VIEW_TITLES = {"restore": "Restore", "compare": "Compare", "uncertainty": "Uncertainty"}
+GRADES = ("#f2c230", "#f58a3c", "#e04f6b", "#ad3aa6", "#6a4fd8")
+"""From low to high. They darken in turn, and stand out on both themes."""
 TIMELINE = {"timeline": "Crew timeline"}
 VIEW_TABS = {
     "restore": {**TIMELINE, "repairs": "Repairs", "lines": "Lines", "buses": "Buses"},
     "compare": {"first": "Methods", **TIMELINE, "repairs": "Repair order", "tree": "Repair tree"},
+    "uncertainty": {"first": "Spread of harm", "second": "Details", **TIMELINE, "lines": "Lines"},
 }
 
 
@@ -52,6 +56,7 @@ def overlay(
     details: Mapping[int, str] | None = None,
     bolder: float = 0.5,
     damage: bool = False,
+    footprint: Json | None = None,
 ) -> Json:
     """Colours for the map. `lines` gives each line's place in `classes` (label, colour), or -1."""
     return {
@@ -61,4 +66,20 @@ def overlay(
         "details": details or {},
         "bolder": bolder,
         "damage": damage,
+        "footprint": footprint,
     }
+
+
+def graded(
+    values: Floats, shown: Flags, words: Callable[[float], str]
+) -> tuple[list[tuple[str, str]], Ints]:
+    """Classes for an overlay, each with about as many of the shown lines as the next."""
+    if not shown.any():
+        return [], np.full(len(values), -1)
+    shares = np.linspace(0, 1, len(GRADES) + 1)[1:]
+    tops = np.unique(np.quantile(values[shown], shares, method="inverted_cdf"))
+    colours = [GRADES[at] for at in np.linspace(0, len(GRADES) - 1, len(tops)).round().astype(int)]
+    classes = [
+        (f"up to {words(top)}", colour) for top, colour in zip(tops.tolist(), colours, strict=True)
+    ]
+    return classes, np.where(shown, np.searchsorted(tops, values), -1)

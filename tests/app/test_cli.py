@@ -44,6 +44,20 @@ def test_compare():
     assert "at most 97.3%" in run("compare", CASES / "hidden-hospital.csv").stdout
 
 
+def test_simulate_and_risk():
+    found = as_json(
+        "simulate", CASES / "chain.csv", "--cv", 0, "--runs", 10, "--seed", 1, "--policy", "lp"
+    )
+    assert [found["expected_harm"], *found["ci95"], found["lower_bound"]] == pytest.approx(
+        [230] * 4
+    )
+    assert (
+        "would go below 0"
+        in run("simulate", "ieee13", "--distribution", "uniform", "--cv", 1).stderr
+    )
+    assert as_json("risk", "ieee13", "--wind", 0, "--storms", 5)["expected_harm"] == 0
+
+
 def test_damage_and_switches(tmp_path):
     (tmp_path / "damage.csv").write_text("from,to,repair_hours\n646,645,2\n")
     arguments = ("plan", "ieee13", "--damage", tmp_path / "damage.csv", "--switches")

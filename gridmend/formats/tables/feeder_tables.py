@@ -12,12 +12,13 @@ from gridmend.limits import check_line_count
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
+from gridmend.uncertainty.settings import Storm, Uncertainty
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
 BUS_VALUES = (*LOADS, "x", "y", "longitude", "latitude", "priority", "label")
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
-LINE_COLUMNS = ("line", "from", "to", "repair_hours", *LINE_VALUES, *BUS_VALUES)
+LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
 
 
 @dataclass
@@ -28,6 +29,8 @@ class _Facts:
     sources: list[str] = field(default_factory=list)
     damage: dict[str, float] = field(default_factory=dict)
     priority: dict[str, float] = field(default_factory=dict)
+    cv: dict[str, float] = field(default_factory=dict)
+    chance: dict[str, float] = field(default_factory=dict)
 
 
 def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[str] = ()) -> Study:
@@ -55,6 +58,8 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
     settings = Settings(
         damage=facts.damage,
         priority=facts.priority,
+        uncertainty=Uncertainty(line_cv=facts.cv),
+        storm=Storm(chances=facts.chance),
         basis=feeder_bases(feeder)[0],
         switches="listed" if "switch" in lines else "all",
     )
@@ -121,6 +126,9 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
         facts.lines.append(line)
         if hours := row.amount("repair_hours", quantities.REPAIR_HOURS):
             facts.damage[name] = hours
+        for column, quantity in (("cv", quantities.SPREAD), ("chance", quantities.CHANCE)):
+            if (value := row.amount(column, quantity)) is not None:
+                getattr(facts, column)[name] = value
         if to_bus and not line.normally_open:
             _read_bus_columns(row, to_bus, facts)
 

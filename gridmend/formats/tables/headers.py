@@ -31,6 +31,9 @@ SPELLINGS = {
     "y": "y, y coord, y coordinate, northing",
     "longitude": "longitude, lon, long, lng",
     "latitude": "latitude, lat",
+    "cv": "cv, spread, coefficient of variation",
+    "chance": "chance, chance of damage, probability, failure probability, probability of failure",
+    "hours_if_damaged": "hours if damaged",
     "option": "option, option name, hardening option, measure",
     "cost": "cost, price, option cost",
     "hours_saved": "saved, hours saved, time saved, expected hours saved, saving",
@@ -52,6 +55,9 @@ UNITS = {
     "repair_hours": HOURS,
     "hours_saved": HOURS,
     "length_km": KILOMETRES,
+    "chance": {"percent": 0.01, "pct": 0.01},
+    "cv": {"percent": 0.01, "pct": 0.01},
+    "hours_if_damaged": HOURS,
     "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
     "cost": {
         **dict.fromkeys(("usd", "eur", "gbp", "cad", "aud", "dollars"), 1.0),
@@ -83,7 +89,7 @@ class Header:
 
 
 def squeezed(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return re.sub(r"[\W_]+", "", text.casefold().replace("%", "percent"))
 
 
 @lru_cache(maxsize=1024)

@@ -19,8 +19,10 @@ def _kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Buses and repair hours with no more may be either lines or damage."""
     if "option" in sheet:
         return "options"
+    is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
+    if "chance" in sheet and not is_feeder:
+        return "chances"
     if "to" in sheet and ("from" in sheet or "source" in sheet):
-        is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
         return "lines" if is_feeder or "repair_hours" not in sheet else "either"
     if "repair_hours" in sheet and "line" in sheet:
         return "damage"

@@ -1,38 +1,80 @@
 """Tables that say something about the lines of a feeder that is already open."""
 
+from typing import Any
+
 from gridmend import quantities
 from gridmend.errors import counted, quoted, refuse
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.network.feeder import Feeder
+from gridmend.quantities import Quantity
 from gridmend.settings import Option
+from gridmend.study import Study
 
 NAMING = ("line", "from", "to")
 
 
-def read_damage(sheet: Sheet, feeder: Feeder) -> dict[str, float]:
-    """Repair hours by line name."""
-    sheet.require("repair_hours")
-    finder, damage, blank = LineFinder(sheet, feeder), {}, 0
-    sheet.report_unused([*NAMING, "repair_hours"])
+Changes = dict[str, Any]
+"""Settings, as `Study.edit` takes them."""
+
+
+def _numbers_by_line(
+    sheet: Sheet, feeder: Feeder, **columns: Quantity
+) -> dict[str, dict[str, float]]:
+    """For each column, its filled cells by line name. The first column is required."""
+    sheet.require(next(iter(columns)))
+    sheet.report_unused([*NAMING, *columns])
+    finder = LineFinder(sheet, feeder)
+    found: dict[str, dict[str, float]] = {column: {} for column in columns}
     first_row: dict[str, int] = {}
     for row in sheet:
-        name, hours = finder.find(row), row.amount("repair_hours", quantities.REPAIR_HOURS)
-        blank += hours is None
-        if name and row.claim("line", name, first_row) and hours:
-            damage[name] = hours
+        name = finder.find(row)
+        values = {column: row.amount(column, quantity) for column, quantity in columns.items()}
+        if name and row.claim("line", name, first_row):
+            for column, value in values.items():
+                if value is not None:
+                    found[column][name] = value
     refuse(sheet.problems)
+    return found
+
+
+def read_damage(sheet: Sheet, study: Study) -> Changes:
+    found = _numbers_by_line(
+        sheet, study.feeder, repair_hours=quantities.REPAIR_HOURS, cv=quantities.SPREAD
+    )
+    damage = {name: hours for name, hours in found["repair_hours"].items() if hours}
     sheet.report.notes.append(f"Read {counted(len(damage), 'damaged line')} from {sheet.name}.")
-    if blank:
+    if blank := len(sheet.rows) - len(found["repair_hours"]):
         sheet.report.warnings.append(
             f"{sheet.name}: took {counted(blank, 'line')} with no repair hours as intact."
         )
-    return damage
+    return {
+        "damage": damage,
+        **({"uncertainty": {"line_cv": found["cv"]}} if "cv" in sheet else {}),
+    }
 
 
-def read_options(sheet: Sheet, feeder: Feeder) -> list[Option]:
+def read_chances(sheet: Sheet, study: Study) -> Changes:
+    """The user's own chances take the place of the wind."""
+    sheet.rename("repair_hours", "hours_if_damaged")
+    found = _numbers_by_line(
+        sheet, study.feeder, chance=quantities.CHANCE, hours_if_damaged=quantities.REPAIR_HOURS
+    )
+    sheet.report.notes.append(
+        f"Read the chances of {counted(len(found['chance']), 'line')} from {sheet.name}, in place of the wind."
+    )
+    return {
+        "storm": {
+            "shape": "none",
+            "chances": found["chance"],
+            "hours_if_damaged": found["hours_if_damaged"],
+        }
+    }
+
+
+def read_options(sheet: Sheet, study: Study) -> Changes:
     sheet.require("option", "cost", "hours_saved")
-    finder, options = LineFinder(sheet, feeder), []
+    finder, options = LineFinder(sheet, study.feeder), []
     sheet.report_unused([*NAMING, "option", "cost", "hours_saved"])
     first_row: dict[str, int] = {}
     for row in sheet:
@@ -51,4 +93,4 @@ def read_options(sheet: Sheet, feeder: Feeder) -> list[Option]:
     sheet.report.notes.append(
         f"Read {counted(len(options), 'hardening option')} from {sheet.name}."
     )
-    return options
+    return {"options": options}

@@ -225,7 +225,7 @@ class Row:
             return None
         if units is HOURS and (span := CLOCK_SPAN.fullmatch(text)):
             return sum(int(part or 0) / 60**place for place, part in enumerate(span.groups()))
-        digits = numbers.bare(text)
+        digits = numbers.bare(text).replace("%", "percent")
         if (split := WITH_UNIT.fullmatch(digits)) and split[2].casefold() in units:
             digits, scale = split[1], units[split[2].casefold()]
         mark = self._mark_of(column, digits) if numbers.EITHER.fullmatch(digits) else "."

@@ -1,0 +1,95 @@
+"""The flags that commands share, and the study that they describe."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import gridmend
+from dashboard import summaries
+from gridmend.api import grouped
+from gridmend.planning.simulation import POLICIES
+from gridmend.scheduling.methods import METHODS
+from gridmend.uncertainty.distributions import DISTRIBUTIONS
+
+Command = Callable[..., None]
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+input_options = _options(
+    click.argument("path", metavar="INPUT"),
+    click.option("--damage", metavar="FILE", help="A damage table, in place of INPUT's damage."),
+    click.option("--buses", metavar="FILE", help="A bus table to go with a line table."),
+    click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
+    click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
+    click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
+)
+LOADING = ("damage", "buses", "options", "chances", "source", "master", "keep_secondaries")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
+out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
+start_option = click.option(
+    "--start", "start_time", metavar="TIME", help="When the crews set out, as 2026-09-14T06:00."
+)
+
+
+crew_options = _options(
+    click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
+    click.option(
+        "--switches", type=click.Choice(["all", "listed"]), help="On every line, or as listed."
+    ),
+    click.option("--seed", metavar="N", help="The seed of any search or sampling.  [default: 0]"),
+    click.option("--scale", "km_per_unit", metavar="KM", help="Kilometres to a unit of x and y."),
+)
+time_limit_option = click.option("--time-limit", metavar="SECONDS", help="The longest search.")
+plan_options = _options(
+    crew_options,
+    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
+    time_limit_option,
+)
+simulation_options = _options(
+    crew_options,
+    time_limit_option,
+    click.option(
+        "--policy", type=click.Choice(POLICIES), help="The list to follow.  [default: best]"
+    ),
+    click.option(
+        "--distribution", type=click.Choice(list(DISTRIBUTIONS)), help="[default: lognormal]"
+    ),
+    click.option("--cv", metavar="X", help="Standard deviation over mean.  [default: 0.5]"),
+    click.option("--runs", metavar="N", help="[default: 2000]"),
+)
+storm_options = _options(
+    click.option("--wind", "peak_speed", metavar="M/S", help="The peak wind speed.  [default: 40]"),
+    click.option(
+        "--track",
+        metavar="X Y",
+        nargs=2,
+        multiple=True,
+        help="Once for a centre, more for a track.",
+    ),
+    click.option("--width", "width_km", metavar="KM", help="Where the wind is over half its peak."),
+    click.option("--chances", metavar="FILE", help="Each line's own chance, in place of the wind."),
+    click.option("--storms", metavar="N", help="How many storms to draw.  [default: 500]"),
+)
+GROUPS = ("uncertainty", "storm")
+
+
+def open_study(path: str, options: dict[str, Any]) -> gridmend.Study:
+    """The study, with each option that was given applied to it."""
+    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
+    for warning in study.warnings:
+        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
+    if track := options.pop("track", ()):
+        options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
+    for group in GROUPS:
+        options = grouped(options, group)
+    changes = {name: value for name, value in options.items() if value not in (None, {})}
+    return study.edit(**changes) if changes else study

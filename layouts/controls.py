@@ -1,0 +1,45 @@
+"""Which settings have a control, and what each control shows for a study."""
+
+from operator import attrgetter
+
+from gridmend import Study
+from gridmend.scheduling.methods import METHODS
+from gridmend.uncertainty.distributions import DISTRIBUTIONS
+from layouts import ids
+from layouts.parts import Json, choices
+
+BASES = {
+    "kw": "Load (kW)",
+    "customers": "Customers",
+    "weight": "Given weights",
+    "equal": "Every bus alike",
+}
+GROUPS = {
+    "": "crews basis switches start_time method time_limit seed km_per_unit",
+    "uncertainty-": "distribution cv policy runs",
+    "storm-": "shape peak_speed width_km median_speed dispersion span_m hours_per_pole storms",
+}
+SETTINGS = tuple(group + name for group, names in GROUPS.items() for name in names.split())
+"""A dash goes into a group of settings."""
+
+
+def control_properties(study: Study) -> dict[str, Json]:
+    """By id."""
+    settings, ground = study.settings, study.ground
+    values = {path: attrgetter(path.replace("-", "."))(settings) for path in SETTINGS}
+    controls = {path: {"value": "" if value is None else value} for path, value in values.items()}
+
+    def unless_set(path: str, usual: float, otherwise: str) -> None:
+        controls[path] |= {
+            "placeholder": f"{usual:.3g}" if usual else otherwise,
+            "disabled": not usual,
+        }
+
+    controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
+    controls["start_time"]["value"] = settings.start_time[:16]
+    controls["storm-width_km"]["disabled"] = settings.storm.shape in ("uniform", "none")
+    controls["storm-peak_speed"]["disabled"] = settings.storm.shape == "none"
+    unless_set("time_limit", METHODS[settings.method].seconds, "none")
+    unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
+    unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
+    return {ids.setting(path): properties for path, properties in controls.items()}
