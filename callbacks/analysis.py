@@ -37,7 +37,8 @@ def content_of(request: Json) -> tuple[Content | None, bool]:
         asked = asked_in(request)
         results = results_of(steps := view.steps(asked))
         if isinstance(refusal := results.get("main"), Refusal):
-            return refused(refusal.problems), False
+            own = getattr(view, "refused", None)
+            return own(asked, refusal.problems) if own else refused(refusal.problems), False
         if "main" in steps and "main" not in results:
             return None, True
         return view.content(asked, results), len(results) < len(steps)
@@ -62,6 +63,7 @@ def register(app: Dash) -> None:
         reply |= {
             "overlay": content.overlay,
             "previews": content.previews,
+            "controls": content.controls,
             "tables": [*content.tables],
         }
         tabs = [content.tabs.get(tab, []) for tab in ids.VIEW_TABS]

@@ -20,7 +20,11 @@ def register(app: Dash) -> None:
     forward("job", Input(ids.JOB_RESULT, "data"))
     forward("treeTap", Input(ids.TREE, "tapNodeData"))
     forward("feeder", Input(ids.FEEDER, "value"))
-    forward("setting", *(Input(ids.setting(name), "value") for name in SETTINGS))
+    forward(
+        "setting",
+        *(Input(ids.setting(name), "value") for name in SETTINGS),
+        Input(ids.BUDGET_SLIDER, "value"),
+    )
     forward(
         "preferences",
         *(

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from callbacks.hardening_edits import HARDENING_EDITS
 from gridmend import InputError, Study
 from gridmend.errors import quoted, refuse, suggestion
 from gridmend.network.scale import Point
@@ -123,6 +124,7 @@ def _with_switches(study: Study, lines: set[int]) -> Study:
 
 
 EDITS: dict[str, Callable[[Study, Json], Study]] = {
+    **HARDENING_EDITS,
     "set": _set,
     "move": _move,
     "merge": lambda study, edit: study.edit(**edit["settings"]),

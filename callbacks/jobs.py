@@ -1,5 +1,6 @@
 """The one background job: it runs the steps that the plan and the open view still lack."""
 
+import logging
 import time
 from collections.abc import Callable
 from threading import Event, Thread
@@ -46,6 +47,9 @@ def run_job(report: Callable[[Any], None], request: Json) -> Json:
         _run_steps(request, status)
     except InputError as error:
         status["problems"] = error.shown()
+    except Exception:
+        logging.getLogger(__name__).exception("A job failed")
+        status["problems"] = ["The calculation failed. Your edits are kept."]
     finally:
         ended.set()
         heart.join()

@@ -10,6 +10,7 @@ from callbacks.state import state_of, study_of
 from callbacks.steps import missing
 from gridmend import InputError, Plan, Study
 from gridmend.formats.phrases import harm_unit
+from gridmend.planning.returns import limited
 from layouts import ids, sidebar, summary
 from layouts.controls import control_properties
 from layouts.header import EXAMPLE_TITLES
@@ -80,8 +81,8 @@ def answer(request: Json) -> dict[str, Any]:
 
 
 def _switch_note(study: Study) -> str:
-    limited = study.edit(switches="listed") if study.settings.switches == "all" else study
-    return sidebar.switch_note(limited, quick_plan(limited), quick_plan(study.edit(switches="all")))
+    fewer = limited(study)
+    return sidebar.switch_note(fewer, quick_plan(fewer), quick_plan(study.edit(switches="all")))
 
 
 def _method_note(base: str, plan: Plan, shown: Json) -> str:

@@ -4,9 +4,11 @@ from dash import Dash, Input, Output
 from dash.development.base_component import Component
 
 from callbacks.plans import shown_plan
+from callbacks.state import study_of
 from layouts import ids
 from layouts.parts import Json
 from layouts.selection import bus_card, line_card
+from layouts.views.hardening_options import options_card
 
 
 def register(app: Dash) -> None:
@@ -19,6 +21,8 @@ def register(app: Dash) -> None:
         if not selection:
             return None
         plan = shown_plan(selection["shown"])
+        if selection["kind"] == "line" and selection["view"] == "harden":
+            return options_card(study_of(selection["shown"]), selection["name"])
         if selection["kind"] == "line":
             return line_card(plan, plan.feeder.lines.index[selection["name"]])
         return bus_card(plan, plan.feeder.buses.index[selection["name"]])

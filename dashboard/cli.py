@@ -13,9 +13,11 @@ import gridmend
 from dashboard import summaries
 from dashboard.options import (
     crew_options,
+    hardening_options,
     input_options,
     json_option,
     open_study,
+    options_option,
     out_option,
     plan_options,
     simulation_options,
@@ -27,6 +29,7 @@ from gridmend.formats import exports
 from gridmend.formats.bundle import write_file
 from gridmend.formats.results import (
     comparison_as_json,
+    investment_as_json,
     plan_as_json,
     risk_as_json,
     simulation_as_json,
@@ -112,7 +115,7 @@ def compare(path: str, as_json: bool, **options: Any) -> None:
 @json_option
 def simulate(path: str, as_json: bool, every_policy: bool, **options: Any) -> None:
     """Run the repairs of INPUT many times, with random repair times."""
-    study = open_study(path, options)
+    study = open_study(path, options, "uncertainty")
     with progress_bar("Simulating") as progress:
         found = gridmend.simulate(study, every_policy=every_policy, progress=progress)
     _print(simulation_as_json(found) if as_json else summaries.simulation(study, found))
@@ -125,7 +128,7 @@ def simulate(path: str, as_json: bool, every_policy: bool, **options: Any) -> No
 @json_option
 def risk(path: str, as_json: bool, **options: Any) -> None:
     """Plan many wind storms on INPUT, and find the lines that do most harm."""
-    study = open_study(path, options)
+    study = open_study(path, options, "storm")
     with progress_bar("Drawing storms") as progress:
         found = gridmend.risk(study, progress=progress)
     _print(risk_as_json(found) if as_json else summaries.risk(study, found))
@@ -133,9 +136,27 @@ def risk(path: str, as_json: bool, **options: Any) -> None:
 
 @main.command()
 @input_options
+@hardening_options
+@json_option
+def harden(path: str, as_json: bool, **options: Any) -> None:
+    """Spend a hardening budget on INPUT where it cuts the most harm."""
+    wants_switches = options["new_switches"] is not None
+    study = open_study(path, options, "hardening", "storm")
+    with progress_bar("Hardening") as progress:
+        found = gridmend.harden(study, progress=progress)
+    switches = gridmend.site_switches(study, study.settings.hardening.new_switches * wants_switches)
+    _print(
+        investment_as_json(found, switches)
+        if as_json
+        else summaries.investment(study, found, switches)
+    )
+
+
+@main.command()
+@input_options
 @plan_options
 @start_option
-@click.option("--options", metavar="FILE", help="A table of hardening options to keep with it.")
+@options_option
 @out_option
 def save(path: str, out: str, **options: Any) -> None:
     """Write INPUT and these settings as a study file (.json)."""

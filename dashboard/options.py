@@ -8,6 +8,8 @@ import click
 import gridmend
 from dashboard import summaries
 from gridmend.api import grouped
+from gridmend.formats.inputs import open_list
+from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.planning.simulation import POLICIES
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
@@ -32,7 +34,7 @@ input_options = _options(
     click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
 )
-LOADING = ("damage", "buses", "options", "chances", "source", "master", "keep_secondaries")
+LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
 start_option = click.option(
@@ -79,17 +81,37 @@ storm_options = _options(
     click.option("--chances", metavar="FILE", help="Each line's own chance, in place of the wind."),
     click.option("--storms", metavar="N", help="How many storms to draw.  [default: 500]"),
 )
-GROUPS = ("uncertainty", "storm")
+options_option = click.option("--options", metavar="FILE", help="A table of hardening options.")
+hardening_options = _options(
+    crew_options,
+    time_limit_option,
+    options_option,
+    storm_options,
+    click.option(
+        "--budget", metavar="X", help="[default: a twentieth of the dearest options' cost]"
+    ),
+    click.option("--method", type=click.Choice(list(HARDENING_METHODS)), help="[default: best]"),
+    click.option("--threat", type=click.Choice(["damage", "storm"]), help="[default: damage]"),
+    click.option("--new-switches", metavar="K", help="Also propose this many more switches."),
+    click.option("--outage-cost", metavar="X", help="The cost of a unit of harm.  [default: 10]"),
+    click.option("--storms-per-year", metavar="X", help="[default: 0.5]"),
+    click.option("--lifetime", metavar="YEARS", help="[default: 30]"),
+    click.option("--discount", "discount_percent", metavar="PERCENT", help="[default: 5]"),
+)
 
 
-def open_study(path: str, options: dict[str, Any]) -> gridmend.Study:
-    """The study, with each option that was given applied to it."""
+def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Study:
+    """The study, with each option that was given applied to it or to one of its `groups`."""
     study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
-    for warning in study.warnings:
-        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
+    table = options.pop("options", None)
     if track := options.pop("track", ()):
         options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
-    for group in GROUPS:
+    for group in groups:
         options = grouped(options, group)
     changes = {name: value for name, value in options.items() if value not in (None, {})}
-    return study.edit(**changes) if changes else study
+    study = study.edit(**changes) if changes else study
+    # Options are checked against the threat, so they come last.
+    study = open_list(table, "options", study) if table else study
+    for warning in study.warnings:
+        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
+    return study

@@ -10,12 +10,17 @@ from gridmend.formats.phrases import (
     gap_text,
     harm_unit,
     hours,
+    investment_quality,
+    investment_sentence,
+    money_facts,
     percent,
     quality,
     with_interval,
 )
 from gridmend.formats.results import MILESTONES, Inspection
 from gridmend.planning.comparison import Comparison
+from gridmend.planning.investment import Investment
+from gridmend.planning.returns import NewSwitch
 from gridmend.planning.risk import Risk
 from gridmend.planning.simulation import Simulation
 from gridmend.uncertainty.statistics import Harms
@@ -157,3 +162,39 @@ def risk(study: Study, found: Risk) -> str:
     shares = [(line, percent(share)) for line, share in list(found.line_shares.items())[:10]]
     table = aligned([("Line", "Share of harm"), *shares])
     return "\n".join([title, *found.assumptions, *aligned(_spread(study, found), 2), "", *table])
+
+
+def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
+    harms = [
+        ["", "Before", "After"],
+        ["On expected times", figure(found.harm_before), figure(found.harm_after)],
+    ]
+    if found.check:
+        simulated = [
+            "Simulated",
+            with_interval(found.check.before),
+            with_interval(found.check.after),
+        ]
+        harms.insert(1 if found.leads_with_simulation else 2, simulated)
+    projects = [
+        [p.line, p.option, figure(p.cost), figure(p.harm_avoided)]
+        for p in found.choices[:MOST_ROWS]
+    ]
+    remarks = [
+        *found.assumptions,
+        *(f"Dropped '{option}' on {line}: {why}." for line, option, why in found.dropped[:10]),
+    ]
+    if len(found.choices) > MOST_ROWS or len(found.dropped) > 10:
+        remarks.append("--json lists the rest.")
+    remarks += [
+        f"A new switch on {new.line} would cut the harm by {percent(new.share)}."
+        for new in switches
+    ]
+    parts = [
+        [f"{study.name}: {investment_sentence(found)}", investment_quality(found, study)],
+        [f"Harm in {harm_unit(study)}", *aligned(harms)],
+        aligned(money_facts(found), 2),
+        aligned([["Line", "Option", "Cost", "Harm avoided"], *projects], 2),
+        remarks,
+    ]
+    return "\n\n".join("\n".join(map(printable, lines)) for lines in parts if lines)

@@ -1,6 +1,17 @@
 """Plan a distribution feeder's storm repairs. The names below are the whole public API."""
 
-from gridmend.api import compare, export, inspect, load, plan, risk, save, simulate
+from gridmend.api import (
+    compare,
+    export,
+    harden,
+    inspect,
+    load,
+    plan,
+    risk,
+    save,
+    simulate,
+    site_switches,
+)
 from gridmend.errors import InputError
 from gridmend.planning.plan import Plan, Repair
 from gridmend.study import Study
@@ -12,10 +23,12 @@ __all__ = [
     "Study",
     "compare",
     "export",
+    "harden",
     "inspect",
     "load",
     "plan",
     "risk",
     "save",
     "simulate",
+    "site_switches",
 ]

@@ -10,8 +10,10 @@ from gridmend.formats.inputs import Choices, open_input, open_list
 from gridmend.formats.results import Inspection, inspect_study
 from gridmend.formats.study_file import write_study
 from gridmend.planning.comparison import Comparison, compare_methods
+from gridmend.planning.investment import Investment, harden_study
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
+from gridmend.planning.returns import NewSwitch, propose_switches
 from gridmend.planning.risk import Risk, assess_risk
 from gridmend.planning.simulation import Simulation, simulate_study
 from gridmend.progress import Progress, silent
@@ -82,6 +84,28 @@ def simulate(
 def risk(study: Input, *, progress: Progress = silent, **settings: Any) -> Risk:
     """Plan many draws of the wind storm. The keys of `storm` may be given as settings themselves."""
     return assess_risk(_prepared(study, **grouped(settings, "storm")), progress)
+
+
+def harden(
+    study: Input,
+    *,
+    options: str | Path | None = None,
+    check: bool = True,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Investment:
+    """Spend a budget. The keys of `hardening` may be given as settings themselves."""
+    prepared = _prepared(study, **grouped(settings, "hardening"))
+    return harden_study(
+        open_list(options, "options", prepared) if options else prepared, check, progress
+    )
+
+
+def site_switches(study: Input, count: int, **settings: Any) -> list[NewSwitch]:
+    """The lines on which up to `count` more switches would cut the most harm."""
+    return propose_switches(
+        _prepared(study, **grouped({**settings, "new_switches": count}, "hardening"))
+    )
 
 
 def grouped(settings: dict[str, Any], group: str) -> dict[str, Any]:

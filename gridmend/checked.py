@@ -1,10 +1,10 @@
 """Immutable records of user input, with faults worded for the user."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NoReturn, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -15,6 +15,19 @@ from pydantic import (
 
 from gridmend.errors import InputError, quoted, refuse
 from gridmend.quantities import COORDINATE, Quantity
+
+
+class FrozenDict(dict[str, Any]):
+    """Unlike a mapping proxy, it can be copied and pickled."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("Settings cannot be changed in place. Use Study.edit.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return type(self), (dict(self),)
+
 
 AS_DICT = PlainSerializer(lambda values: dict(values))
 
@@ -37,12 +50,13 @@ def by_name(kind: str, quantity: Quantity, default: float | None = None) -> Plai
             except InputError as error:
                 problems.append(f"{kind.capitalize()} {quoted(name)}: {error}")
         refuse(problems)
-        return MappingProxyType(checked)
+        return FrozenDict(checked)
 
     return PlainValidator(check)
 
 
 Coordinate = Annotated[float, ranged(COORDINATE)]
+FROZEN = AfterValidator(lambda values: FrozenDict(values))
 BLANK_IS_NONE = BeforeValidator(lambda value: None if value == "" else value)
 
 

@@ -8,10 +8,9 @@ from pydantic import Field, field_validator
 
 from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, ranged
 from gridmend.errors import InputError, listed, quoted
+from gridmend.hardening.settings import Hardening, Option
 from gridmend.quantities import (
-    COST,
     CREWS,
-    HOURS_SAVED,
     PRIORITY,
     REPAIR_HOURS,
     SCALE,
@@ -24,15 +23,6 @@ from gridmend.uncertainty.settings import Storm, Uncertainty
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]
-
-
-class Option(Checked):
-    """A way to harden a line."""
-
-    line: str
-    option: str
-    cost: Annotated[float, ranged(COST)]
-    hours_saved: Annotated[float, ranged(HOURS_SAVED)]
 
 
 class Settings(Checked):
@@ -59,11 +49,12 @@ class Settings(Checked):
     """The scale of plane coordinates. None leaves it to the lines' lengths."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     storm: Storm = Field(default_factory=Storm)
+    hardening: Hardening = Field(default_factory=Hardening)
     options: tuple[Option, ...] = ()
 
     def for_planning(self) -> dict[str, Any]:
         """As JSON, all that a plan depends on and no more."""
-        unused = {"start_time", "options", "uncertainty", "storm"} | (
+        unused = {"start_time", "options", "uncertainty", "storm", "hardening"} | (
             {"own_order"} if self.method != "own" else set()
         )
         return self.model_dump(mode="json", exclude=unused)

@@ -37,6 +37,7 @@ class Study:
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
         lines = [*settings.damage, *settings.custom_switches, *settings.own_order]
+        lines += [*settings.hardening.forced, *(line for line, _ in settings.hardening.forbidden)]
         lines += [
             *settings.uncertainty.line_cv,
             *settings.storm.chances,

@@ -14,7 +14,7 @@ from dash.development.base_component import Component
 from layouts.parts import Json, attributes, key
 
 AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"
-ORANGE = "#ee7733"
+ORANGE, VIOLET = "#ee7733", "#9a6fe0"
 FONT = {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#566274"}
 AXIS = {
     "fixedrange": True,

@@ -17,6 +17,7 @@ BASES = {
 GROUPS = {
     "": "crews basis switches start_time method time_limit seed km_per_unit",
     "uncertainty-": "distribution cv policy runs",
+    "hardening-": "threat budget method new_switches outage_cost storms_per_year lifetime discount_percent",
     "storm-": "shape peak_speed width_km median_speed dispersion span_m hours_per_pole storms",
 }
 SETTINGS = tuple(group + name for group, names in GROUPS.items() for name in names.split())

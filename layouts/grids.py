@@ -33,6 +33,13 @@ HEADERS = {
     "priority": "Priority factor",
     "restored": "Power on (h)",
     "harm": "Harm",
+    "option": "Option",
+    "cost": "Cost",
+    "hours_saved": "Hours saved",
+    "harm_avoided": "Harm avoided",
+    "cost_per_km": "Cost per km",
+    "effect": "Failures avoided (0 to 1)",
+    "status": "Status",
     "cv": "Own spread (cv)",
     "chance": "Own chance",
     "restored_p50": "Back by (h), 50% sure",
@@ -42,16 +49,20 @@ HEADERS = {
     "expected_harm": "Expected harm",
     "percent_of_harm": "Share of harm (%)",
 }
-TEXT = {"line", "from", "to", "bus", "label"}
+TEXT = {"option", "status", "line", "from", "to", "bus", "label"}
 FLAGS = {"switch", "normally_open", "underground"}
 
 
-def grid(name: str, table: Table | None = None) -> Component:
-    """Given a table, it shows that. Otherwise a callback fills it."""
+def grid(
+    name: str, table: Table | None = None, edit: str = "", editable: Collection[str] = ()
+) -> Component:
+    """Given a table, it shows that. Otherwise a callback fills it. `edit` names its cells' edit."""
     return dag.AgGrid(
         id=ids.grid(name),
         rowData=row_data(table) if table else [],
-        columnDefs=column_definitions(table, ()) if table else [],
+        columnDefs=[{**column, "context": edit} for column in column_definitions(table, editable)]
+        if table
+        else [],
         getRowId="params.data.key",
         defaultColDef={"sortable": True, "filter": True, "flex": 1},
         dashGridOptions={
@@ -86,7 +97,10 @@ def _column(name: str, editable: bool) -> Json:
     if name in ("line", "bus"):
         column |= {"minWidth": 124, "cellClass": {"function": "stateClass(params)"}}
     if name in TEXT:
-        column |= {"cellDataType": "text", "minWidth": max(96, column["minWidth"])}
+        column |= {
+            "cellDataType": "text",
+            "minWidth": max(170 if name in ("option", "status") else 96, column["minWidth"]),
+        }
     elif name in FLAGS:
         column["cellDataType"] = "boolean"
     else:
@@ -105,6 +119,10 @@ def _column(name: str, editable: bool) -> Json:
 
 
 def row_data(table: Table) -> list[Json]:
-    """Each row carries its place in the table, and its first name as its key."""
+    """Each row carries its place in the table, and its first name as its key if that is unique."""
     key = next(name for name in table.columns if name in TEXT)
-    return [{**row, "key": f"{key}:{row[key]}", "at": at} for at, row in enumerate(table.records)]
+    is_unique = len(set(names := table.columns[key])) == len(names)
+    return [
+        {**row, "key": f"{key}:{row[key] if is_unique else at}", "at": at}
+        for at, row in enumerate(table.records)
+    ]

@@ -21,7 +21,7 @@ DOCK_TABS = "dock-tabs"
 VIEW_TABS = ("first", "second", "third", "fourth")
 """The dock's tabs whose content the open view supplies."""
 QUESTION = "question"
-STORM_COLOURS = "storm-colours"
+BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
 METHOD_NOTE = "method-note"
 FEEDER = "feeder"

@@ -53,7 +53,7 @@ def line_card(plan: Plan, line: int) -> Component:
         button(switch, "edit", edit="toggle_switch", name=name),
     )
     first = button("Repair this first", "repairFirst", name=name) if line in tree.line else None
-    return _card(f"Line {name}", facts(pairs), note(reason), controls, first)
+    return card(f"Line {name}", facts(pairs), note(reason), controls, first)
 
 
 def bus_card(plan: Plan, bus: int) -> Component:
@@ -68,7 +68,7 @@ def bus_card(plan: Plan, bus: int) -> Component:
         if values is not None
     ]
     name = buses.names[bus]
-    return _card(
+    return card(
         f"{buses.labels[bus]} (bus {name})" if buses.labels[bus] else f"Bus {name}",
         facts(pairs),
         note(_what_it_waits_for(plan, bus)),
@@ -96,7 +96,7 @@ def _field(label: str, edit: str, name: str, value: float) -> Component:
     return edit_field(label, edit, f"{value:.15g}", name)
 
 
-def _card(title: str, *body: Child) -> Component:
+def card(title: str, *body: Child) -> Component:
     heading = html.Header([html.H2(title), icon_button("Close", "deselect", "close", "quiet")])
     return html.Div(
         [heading, *body, message_slot("card")], className="card", **attributes(data_origin="card")

@@ -24,6 +24,8 @@ def main() -> None:
         shoot(page, "compare", 12)
         page.open("ieee9500").press("Uncertainty")
         shoot(page, "uncertainty")
+        page.open("ieee123", basis="kw", crews=3, hardening={"threat": "storm"}).press("Harden")
+        shoot(page, "harden")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ Gridmend.actions = {
   undo: (app) => app.editor.ask({ kind: "undo" }),
   redo: (app) => app.editor.ask({ kind: "redo" }),
   reset: (app) => app.editor.ask({ kind: "reset" }),
-  edit: (app, { edit, name }, origin) => app.editor.edit({ kind: edit, names: [name] }, origin),
+  edit: (app, { edit, name, value }, origin) => app.editor.edit({ kind: edit, names: [name], value }, origin),
   clearDamage: (app, _, origin) => app.editor.edit({ kind: "set", field: "damage", value: {} }, origin),
   randomStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "random_storm", percent: app.preferences["storm-percent"] }, origin),
   thesisStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "thesis_storm" }, origin),
@@ -20,6 +20,7 @@ Gridmend.actions = {
     app.send("download-request", { ...which, table: app.preferences.dock, origin: "table" });
   },
   set: (app, { field, value }, origin) => app.editor.edit({ kind: "set", field, value: JSON.parse(value) }, origin),
+  merge: (app, { settings }, origin) => app.editor.edit({ kind: "merge", settings: JSON.parse(settings) }, origin),
   repairFirst: (app, { name }, origin) => app.moveRepair(name, 1, origin),
   cancelOrResume: (app) => app.jobs.cancelOrResume(),
   preview: (app, { name }) => app.views.preview(name),

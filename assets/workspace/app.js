@@ -68,6 +68,7 @@ Gridmend.App = class {
     if (refill) this.#fillTable();
     if (refill) this.views.tabChanged();
     if (switched) this.views.open();
+    if (switched && this.stage.selected) this.#explainSelection();
   }
 
   #reflectPreferences() {
@@ -79,6 +80,7 @@ Gridmend.App = class {
     const first = !this.shown;
     reply.controls.feeder = { value: reply.state.base, data: this.#feeders(reply.examples) };
     this.report = reply.report;
+    this.root.dataset.threat = reply.state.settings.hardening.threat;
     [this.shown, this.shownControls] = [reply.shown, reply.controls];
     if (task.kind !== "draw") this.lastEdit = task.edit;
     if (!task.fallback && task.kind !== "draw") Gridmend.Controls.clearMessages();
@@ -128,7 +130,7 @@ Gridmend.App = class {
     const repair = selected?.kind === "line" ? restoration.repairOf[selected.index] : -1;
     const { crew, start, finish } = restoration.scene.repairs;
     this.cursors.outline(repair < 0 ? null : { crew: crew[repair], start: start[repair], finish: finish[repair] });
-    if (selected) this.send("selection", { kind: selected.kind, name: network.nameOf(selected) });
+    if (selected) this.send("selection", { kind: selected.kind, name: network.nameOf(selected), view: this.preferences.view });
     else dash_clientside.set_props("selection", { data: null });
   }
 };
@@ -175,7 +177,7 @@ window.dash_clientside.gridmend = {
       const node = document.getElementById(id);
       // An empty field is on its way to another value, unless it may stay empty.
       if (!controls.isNew(id, value) || (value === "" && !node?.closest("[data-optional]"))) continue;
-      editor.edit({ kind: "set", field: id.replace("set-", ""), value }, Gridmend.Controls.originOf(node));
+      editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value }, Gridmend.Controls.originOf(node));
     }
   },
 };

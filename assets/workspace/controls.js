@@ -12,8 +12,9 @@ Gridmend.Controls = class {
 
   show(controls) {
     for (const [id, properties] of Object.entries(controls)) {
-      if (JSON.stringify(properties) === JSON.stringify(this.#shown[id])) continue;
-      this.#shown[id] = { ...properties };
+      const shown = (this.#shown[id] ??= {});
+      if (JSON.stringify({ ...shown, ...properties }) === JSON.stringify(shown)) continue;
+      Object.assign(shown, properties);
       dash_clientside.set_props(id, properties);
     }
   }

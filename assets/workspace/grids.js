@@ -7,7 +7,7 @@ Gridmend.Grids = class {
 
   constructor(app) {
     this.app = app;
-    const itemOf = (row) => row && app.stage.network?.find(...row.key.split(/:(.*)/s, 2));
+    const itemOf = (row) => (row?.line ?? row?.bus) !== undefined && app.stage.network?.find(row.line === undefined ? "bus" : "line", row.line ?? row.bus);
     Object.assign(window.dashAgGridFunctions, {
       tidyNumber: (value) => (typeof value === "number" ? Gridmend.figure(value) : (value ?? "")),
       stateClass: ({ api, data }) => {
@@ -18,6 +18,7 @@ Gridmend.Grids = class {
         return item ? `state-${app.stage.restoration.stateOf(item, app.clock.hour)}` : "";
       },
       gridEdit: ({ data, colDef, newValue }) => {
+        if (colDef.context) return app.editor.edit({ kind: colDef.context, row: data.at, field: colDef.field, value: newValue }, "table");
         if (colDef.field === "order") return app.moveRepair(data.line, newValue, "table");
         const edit = { kind: Gridmend.Grids.EDITS[colDef.field], names: [data.line ?? data.bus], value: newValue };
         app.editor.edit(edit, "table");

@@ -42,6 +42,7 @@ Gridmend.Views = class {
       [this.#previews, this.#tables] = [reply.previews, reply.tables];
       if (reply.overlay && !app.stage.overlay && !app.clock.playing && !app.shown.preview) app.clock.seek(0);
       app.stage.setOverlay(reply.overlay);
+      if (!app.editor.busy) app.controls.show(reply.controls);
     }
     this.#opening = false;
     this.tabChanged();

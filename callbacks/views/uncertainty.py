@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from callbacks.cache import content_key
 from callbacks.steps import Step
 from callbacks.views.asked import Asked
 from gridmend.planning.risk import assess_risk
@@ -10,17 +9,9 @@ from gridmend.planning.simulation import repair_times, simulate_study
 from layouts.views.content import Content
 from layouts.views.uncertainty import risk_content, simulation_content
 
-SHARED = {"basis", "weights", "priority", "switches", "custom_switches", "crews", "seed"}
-
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = asked.study
-
-    def key(*own: str) -> str:
-        return content_key(
-            own, asked.base, study.settings.model_dump(mode="json", include={*SHARED, *own})
-        )
-
+    study, key = asked.study, asked.key
     if asked.question == "storms":
         return {
             "main": Step(

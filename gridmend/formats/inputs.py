@@ -117,6 +117,7 @@ def open_files(
     else:
         if not documents and onto is None:
             sheets[0].require("from", "to")
+            raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
         study = _read_documents(documents, choices, report) if documents or not onto else onto
         if bus_sheet is not None:
             study = with_buses(study, bus_sheet, choices.sources, report)

@@ -2,6 +2,8 @@
 
 from math import ceil, floor, log10
 
+from gridmend.errors import counted
+from gridmend.planning.investment import Investment
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.problem import ROUNDING
 from gridmend.study import Study
@@ -72,3 +74,34 @@ def difference(more: Harms) -> str:
         + with_interval(more)
         + " (only noise)" * more.is_noise
     )
+
+
+def investment_sentence(investment: Investment) -> str:
+    before, after = investment.leading_harms
+    if not investment.harm_before:
+        return "No load is threatened, so there is nothing to harden."
+    if not investment.choices:
+        return "This budget buys nothing that would help."
+    spent = f"{figure(investment.cost)} spent on {counted(len(investment.choices), 'line')}"
+    return f"{spent} cuts the harm by {percent(1 - after / before if before else 0)}."
+
+
+def investment_quality(investment: Investment, study: Study) -> str:
+    """The choice is made for one crew, and (5.15) says what that can cost with more."""
+    proof = "Proved optimal for one crew." if investment.proved_optimal else "Chosen for one crew."
+    if investment.proved_optimal and study.settings.crews == 1:
+        return proof
+    excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
+    crews = counted(study.settings.crews, "crew")
+    return f"{proof} With {crews}, no other choice can cut what is left by more than {excess}. {investment.status}".strip()
+
+
+def money_facts(investment: Investment) -> list[tuple[str, str]]:
+    money = investment.money
+    ratio, years = money.benefit_cost_ratio, money.payback_years
+    return [
+        ("Outage cost avoided each year", figure(money.avoided_per_year)),
+        ("Over the lifetime, at today's value", figure(money.avoided_cost)),
+        ("Benefit-cost ratio", "nothing is spent" if ratio is None else figure(ratio, 3)),
+        ("Payback", "not within the lifetime" if years is None else f"{figure(years, 2)} years"),
+    ]

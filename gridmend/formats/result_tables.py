@@ -1,7 +1,7 @@
 """A plan's repairs, lines and buses as tables, for the screen and for files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -120,6 +120,13 @@ def risk_table(study: Study, risk: Risk) -> Table:
             "expected_harm": cells(risk.harm_by_line[lines]),
             "percent_of_harm": cells(100 * risk.harm_by_line[lines] / (risk.expected_harm or 1)),
         }
+    )
+
+
+def record_table(kind: type, records: Sequence[Any]) -> Table:
+    """A column for each field of a dataclass."""
+    return Table(
+        {field.name: [getattr(record, field.name) for record in records] for field in fields(kind)}
     )
 
 

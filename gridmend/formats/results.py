@@ -1,10 +1,13 @@
 """Results as the JSON values that the command line prints."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from gridmend.planning.comparison import Comparison
+from gridmend.planning.investment import Investment
 from gridmend.planning.plan import Plan
+from gridmend.planning.returns import NewSwitch
 from gridmend.planning.risk import Risk
 from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
@@ -99,4 +102,22 @@ def risk_as_json(risk: Risk) -> dict[str, Any]:
         "storms": len(risk.values),
         **harms_as_json(risk),
         **{name: getattr(risk, name) for name in facts},
+    }
+
+
+def investment_as_json(investment: Investment, switches: Sequence[NewSwitch]) -> dict[str, Any]:
+    facts = (
+        "method budget cost harm_before harm_after one_crew_harm_before one_crew_harm_after "
+        "one_crew_lower_bound proved_optimal most_excess status assumptions"
+    )
+    check = investment.check
+    return {
+        **{name: getattr(investment, name) for name in facts.split()},
+        "simulated": check and {when: harms_as_json(harms) for when, harms in vars(check).items()},
+        "money": asdict(investment.money),
+        "choices": [asdict(project) for project in investment.choices],
+        "dropped": [
+            dict(zip(("line", "option", "reason"), row, strict=True)) for row in investment.dropped
+        ],
+        "new_switches": [asdict(switch) for switch in switches],
     }

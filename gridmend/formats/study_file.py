@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import fields
 from typing import Annotated, Any
 
 from gridmend import quantities
 from gridmend.checked import Checked, Coordinate, ranged
 from gridmend.errors import InputError, quoted, within
+from gridmend.formats.result_tables import record_table
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
@@ -62,17 +62,11 @@ def write_study(study: Study) -> bytes:
         "settings": study.settings.model_dump(mode="json"),
         "sources": sources,
         "geographic": study.feeder.geographic,
-        "buses": {"name": list(buses), **_columns(BusFacts, list(buses.values()))},
-        "lines": _columns(LineFacts, lines),
+        "buses": {"name": list(buses), **record_table(BusFacts, list(buses.values())).columns},
+        "lines": record_table(LineFacts, lines).columns,
     }
     entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return ("{\n" + ",\n".join(entries) + "\n}\n").encode()
-
-
-def _columns(kind: type, records: list[Any]) -> dict[str, list[Any]]:
-    return {
-        field.name: [getattr(record, field.name) for record in records] for field in fields(kind)
-    }
 
 
 def read_study(name: str, document: dict[str, Any]) -> Study:

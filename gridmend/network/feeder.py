@@ -1,7 +1,7 @@
 """A radial feeder: the facts that do not change from one storm to the next."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -73,6 +73,10 @@ class Supply:
             if parent[bus] != NONE:
                 totals[parent[bus]] += totals[bus]
         return np.array(totals, dtype=np.float64)
+
+    def cut_above(self, marked: Flags) -> "Supply":
+        """With each marked bus the root of a tree of its own."""
+        return replace(self, parent=np.where(marked, NONE, self.parent))
 
     def nearest_marked(self, marked: Flags) -> Ints:
         """For each bus, the closest marked bus at or above it, or NONE."""

@@ -44,6 +44,17 @@ class RepairTree:
     def sum_by_zone(self, per_repair: Floats) -> Floats:
         return np.bincount(self.zone, per_repair, len(self.parent)).astype(np.float64)
 
+    def as_chains(self) -> tuple[Ints, Floats]:
+        """The same problem with a parent and a weight for each repair: each zone becomes a chain."""
+        ends, parent, weight = (
+            self.first_repair[1:] - 1,
+            np.arange(len(self)) - 1,
+            np.zeros(len(self)),
+        )
+        parent[self.first_repair[:-1]] = np.where(self.parent == NONE, NONE, ends[self.parent])
+        weight[ends] = self.weight
+        return parent, weight
+
     def repairs_on(self, lines: Iterable[int]) -> list[int]:
         """The repairs of those of these lines that are damaged."""
         repair_on = dict(zip(self.line.tolist(), range(len(self)), strict=True))

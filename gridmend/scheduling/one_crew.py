@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
 
@@ -16,6 +16,8 @@ class OneCrewOptimum:
     rho: Floats
     """Per zone: the most weight per hour of any subtree that starts with it."""
     harm: float
+    starts_block: Flags
+    """Per zone: whether its group was never merged into one above it."""
 
 
 def one_crew_optimum(tree: RepairTree) -> OneCrewOptimum:
@@ -75,4 +77,4 @@ def sequence_zones(parent: Ints, weight: Floats, hours: Floats) -> OneCrewOptimu
             zone = following[zone]
     zones = np.array(order, dtype=np.int64)
     harm = float((weight[zones] * np.cumsum(hours[zones])).sum())
-    return OneCrewOptimum(zones, factors, harm)
+    return OneCrewOptimum(zones, factors, harm, np.logical_not(absorbed))

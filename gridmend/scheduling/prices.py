@@ -38,11 +38,7 @@ class Market:
         self.problem, self.step, self.crews = problem, step, problem.busy_crews
         self.last_step = int(self.steps(np.array(problem.horizon)))
         self.lengths = self.steps(tree.hours)
-        ends = tree.first_repair[1:] - 1
-        self.parent = np.arange(len(tree)) - 1
-        self.parent[tree.first_repair[:-1]] = np.where(tree.parent == NONE, NONE, ends[tree.parent])
-        self.weight = np.zeros(len(tree))
-        self.weight[ends] = tree.weight
+        self.parent, self.weight = tree.as_chains()
         self._kinds, self._kind = np.unique(self.lengths, return_inverse=True)
         self._ends = np.arange(self.last_step + 1)
 

@@ -9,13 +9,13 @@ from gridmend.formats.result_tables import Table
 from gridmend.planning.comparison import Comparison, contestants
 from gridmend.scheduling.methods import METHODS, PRACTICE
 from gridmend.scheduling.problem import ROUNDING
-from layouts.charts import AMBER, BLUE, CRIMSON, GREY, TEAL, chart, figure_of
+from layouts.charts import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart, figure_of
 from layouts.parts import Child, Json, icon_button, key, note, table
 from layouts.restoration_charts import curves_figure
 from layouts.views.content import Content, preview
 from layouts.views.what_if import WhatIf, moved_overlay, what_if_panel
 
-PALETTE = (AMBER, BLUE, TEAL, "#9a6fe0", GREY, CRIMSON, "#a9744f", "#5bc0eb")
+PALETTE = (AMBER, BLUE, TEAL, VIOLET, GREY, CRIMSON, "#a9744f", "#5bc0eb")
 COLOURS = {method: PALETTE[at % len(PALETTE)] for at, method in enumerate(METHODS)}
 MOST_CRITICAL_LOADS = 4
 

@@ -12,7 +12,12 @@ from gridmend.formats.result_tables import Table
 from gridmend.planning.planner import outcome_of
 from layouts.parts import Child, Json, note
 
-VIEW_TITLES = {"restore": "Restore", "compare": "Compare", "uncertainty": "Uncertainty"}
+VIEW_TITLES = {
+    "restore": "Restore",
+    "compare": "Compare",
+    "uncertainty": "Uncertainty",
+    "harden": "Harden",
+}
 GRADES = ("#f2c230", "#f58a3c", "#e04f6b", "#ad3aa6", "#6a4fd8")
 """From low to high. They darken in turn, and stand out on both themes."""
 TIMELINE = {"timeline": "Crew timeline"}
@@ -20,6 +25,12 @@ VIEW_TABS = {
     "restore": {**TIMELINE, "repairs": "Repairs", "lines": "Lines", "buses": "Buses"},
     "compare": {"first": "Methods", **TIMELINE, "repairs": "Repair order", "tree": "Repair tree"},
     "uncertainty": {"first": "Spread of harm", "second": "Details", **TIMELINE, "lines": "Lines"},
+    "harden": {
+        "first": "Projects",
+        "second": "Before and after",
+        "third": "Options",
+        "fourth": "New switches",
+    },
 }
 
 
@@ -32,6 +43,8 @@ class Content:
     """Plans that can be played on the map, by the name that their button carries."""
     tables: dict[str, tuple[str, Table]] = field(default_factory=dict)
     """The title and table that each tab downloads."""
+    controls: dict[str, Json] = field(default_factory=dict)
+    """Properties of controls that only the view can work out, by id."""
 
     @classmethod
     def waiting(cls) -> "Content":

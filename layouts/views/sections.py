@@ -1,8 +1,10 @@
 """The sidebar's sections that belong to one view."""
 
+import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.planning.simulation import POLICIES
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
@@ -21,6 +23,7 @@ from layouts.parts import (
 )
 
 QUESTIONS = {"times": "Repair times", "storms": "Future storms"}
+THREATS = {"damage": "This damage", "storm": "A wind storm"}
 SHAPES = {
     "uniform": "The same everywhere",
     "centre": "Round a centre",
@@ -30,7 +33,7 @@ SHAPES = {
 
 
 def view_sections() -> list[Component]:
-    return [_what_if(), _uncertainty(), _storm()]
+    return [_what_if(), _uncertainty(), _hardening(), _storm()]
 
 
 def _what_if() -> Component:
@@ -71,6 +74,48 @@ def _uncertainty() -> Component:
         html.Div(times, className="group for-times"),
         setting_number("seed", "Seed of the sampling"),
         view="uncertainty",
+    )
+
+
+def _hardening() -> Component:
+    methods = {name: method.title for name, method in HARDENING_METHODS.items()}
+    slider = dmc.Slider(
+        id=ids.BUDGET_SLIDER, value=0, size="sm", thumbLabel="Budget", showLabelOnHover=False, my=4
+    )
+    return section(
+        "Hardening",
+        "hardening",
+        optional(setting_number("hardening-budget", "Budget", thousandSeparator=",")),
+        slider,
+        segments(
+            ids.setting("hardening-threat"), "Threat", THREATS, value="damage", fullWidth=True
+        ),
+        select(ids.setting("hardening-method"), "Chosen by", methods),
+        setting_number("hardening-new_switches", "New switches to propose"),
+        folded(
+            "Money",
+            setting_number("hardening-outage_cost", "Cost of one unit of harm"),
+            setting_number("hardening-storms_per_year", "Such storms a year"),
+            row(
+                setting_number("hardening-lifetime", "Lifetime (years)"),
+                setting_number("hardening-discount_percent", "Discount (%)"),
+            ),
+        ),
+        folded(
+            "Options",
+            note("Click a line on the map to force or forbid its options."),
+            button("Load an options table", "chooseFiles", "open", list="options"),
+            edit_field(
+                "Add an option", "add_option", placeholder="line, option, cost, hours saved"
+            ),
+            button("Use the catalogue", "set", field="options", value="[]"),
+            button(
+                "Clear forced and forbidden",
+                "merge",
+                settings='{"hardening": {"forced": {}, "forbidden": []}}',
+            ),
+        ),
+        view="harden",
     )
 
 

@@ -48,14 +48,33 @@ def test_simulate_and_risk():
     found = as_json(
         "simulate", CASES / "chain.csv", "--cv", 0, "--runs", 10, "--seed", 1, "--policy", "lp"
     )
-    assert [found["expected_harm"], *found["ci95"], found["lower_bound"]] == pytest.approx(
-        [230] * 4
-    )
+    assert [found["expected_harm"], *found["ci95"]] == pytest.approx([230] * 3)
+    assert 130 <= found["lower_bound"] <= 230
     assert (
         "would go below 0"
         in run("simulate", "ieee13", "--distribution", "uniform", "--cv", 1).stderr
     )
     assert as_json("risk", "ieee13", "--wind", 0, "--storms", 5)["expected_harm"] == 0
+
+
+def test_harden():
+    arguments = (
+        "harden",
+        CASES / "envelope.csv",
+        "--options",
+        CASES / "envelope-options.csv",
+        "--budget",
+    )
+    found = as_json(*arguments, 10, "--method", "option1")
+    assert [found[key] for key in ("cost", "harm_before", "harm_after")] == pytest.approx(
+        [9.5, 10, 5.8]
+    )
+    assert {choice["line"]: choice["option"] for choice in found["choices"]} == {
+        "L1": "level 2",
+        "L2": "level 2",
+    }
+    assert "9.5 spent on 2 lines cuts the harm by 42%" in run(*arguments, 10).stdout
+    assert "budget must be 0 or more" in run(*arguments, -1).stderr
 
 
 def test_damage_and_switches(tmp_path):

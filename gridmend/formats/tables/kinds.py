@@ -16,14 +16,16 @@ def sheets_in(files: list[File], report: Report) -> list[Sheet]:
 
 
 def _kind_of(sheet: Sheet) -> str | None:
-    """By its columns alone. Buses and repair hours with no more may be either lines or damage."""
+    """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if "option" in sheet:
         return "options"
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
-    if "chance" in sheet and not is_feeder:
+    if "chance" in sheet and not is_feeder and "to" not in sheet:
         return "chances"
     if "to" in sheet and ("from" in sheet or "source" in sheet):
-        return "lines" if is_feeder or "repair_hours" not in sheet else "either"
+        return (
+            "lines" if is_feeder or not ("repair_hours" in sheet or "chance" in sheet) else "either"
+        )
     if "repair_hours" in sheet and "line" in sheet:
         return "damage"
     is_bus_table = "bus" in sheet or ("line" in sheet and any(c in sheet for c in BUS_VALUES))
@@ -35,7 +37,7 @@ def sorted_by_kind(sheets: list[Sheet], onto: Study | None, has_feeder: bool) ->
     for sheet in sorted(sheets, key=lambda sheet: (_kind_of(sheet) == "either", -len(sheet.rows))):
         if (kind := _kind_of(sheet)) == "either":
             is_list = has_feeder or "lines" in found or (len(sheets) == 1 and _fits(sheet, onto))
-            kind = "damage" if is_list else "lines"
+            kind = ("chances" if "chance" in sheet else "damage") if is_list else "lines"
         if kind is None:
             sheet.report.warnings.append(f"{sheet.name}: left out, as it is no known table.")
         elif found.setdefault(kind, sheet) is not sheet:
@@ -61,7 +63,7 @@ def _fits(sheet: Sheet, study: Study | None) -> bool:
 
 def only_sheet(kind: str, sheets: list[Sheet]) -> Sheet:
     """The one sheet of a workbook that holds this kind of table."""
-    for wanted in (kind, "either", "lines") if kind == "damage" else (kind,):
+    for wanted in (kind, "either", "lines") if kind in ("damage", "chances") else (kind,):
         fitting = [sheet for sheet in sheets if _kind_of(sheet) == wanted]
         if len(fitting) > 1:
             raise InputError(f"{fitting[0].name} and {fitting[1].name} both hold {kind}. Keep one.")

@@ -6,9 +6,11 @@ from gridmend import quantities
 from gridmend.errors import counted, quoted, refuse
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
+from gridmend.hardening.options import oversaving
+from gridmend.hardening.settings import Option
 from gridmend.network.feeder import Feeder
+from gridmend.planning.exposure import expected_hours
 from gridmend.quantities import Quantity
-from gridmend.settings import Option
 from gridmend.study import Study
 
 NAMING = ("line", "from", "to")
@@ -74,7 +76,7 @@ def read_chances(sheet: Sheet, study: Study) -> Changes:
 
 def read_options(sheet: Sheet, study: Study) -> Changes:
     sheet.require("option", "cost", "hours_saved")
-    finder, options = LineFinder(sheet, study.feeder), []
+    finder, options, hours = LineFinder(sheet, study.feeder), [], expected_hours(study)
     sheet.report_unused([*NAMING, "option", "cost", "hours_saved"])
     first_row: dict[str, int] = {}
     for row in sheet:
@@ -85,6 +87,12 @@ def read_options(sheet: Sheet, study: Study) -> Changes:
         for column in ("option", "cost", "hours_saved"):
             if not row.text(column):
                 row.complain(f"The cell under {quoted(column)} is empty.")
+        if (
+            line
+            and saved
+            and (fault := oversaving(line, saved, hours[study.feeder.lines.index[line]]))
+        ):
+            row.complain(fault)
         if len(sheet.problems) == faults and row.claim("option", f"{name} on {line}", first_row):
             options.append(
                 Option.of({"line": line, "option": name, "cost": cost, "hours_saved": saved})

@@ -1,0 +1,1 @@
+"""Spending a budget on stronger lines, and siting switches (chapter 5)."""

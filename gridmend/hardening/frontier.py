@@ -1,0 +1,56 @@
+"""The exact optimum of a small feeder, by dynamic programming over the sets that can be done first."""
+
+import numpy as np
+
+from gridmend.arrays import Floats, Ints
+from gridmend.hardening.knapsack import undominated
+from gridmend.hardening.problem import Choice, Spending
+from gridmend.network.feeder import NONE
+from gridmend.scheduling.problem import Deadline
+
+MOST_SETS, MOST_REPAIRS, MOST_CELLS = 4000, 60, 40_000_000
+Front = tuple[Floats, Floats, Ints]
+"""The cost, harm and choice of each way that no cheaper way matches."""
+
+
+def exact_choice(spending: Spending, deadline: Deadline) -> Choice | None:
+    """None if the feeder is too large, or time runs out.
+
+    While a repair is done, all weight not yet restored waits. So what is to come depends only on the
+    set of repairs done, and each set need keep only its front of cost against harm.
+    """
+    if (count := len(spending.tree)) > MOST_REPAIRS:
+        return None
+    parents, weight = spending.tree.as_chains()
+    sets = [1] * (count + 1)
+    for repair in reversed(range(count)):
+        sets[parents[repair]] *= 1 + sets[repair]
+    if sets[NONE] > MOST_SETS:
+        return None
+    hours, cells = spending.tree.hours[:, None] - spending.saved, 0
+    fronts: dict[int, Front] = {0: (np.zeros(1), np.zeros(1), np.zeros((1, count), dtype=np.int16))}
+    for _ in range(count):
+        reached: dict[int, list[Front]] = {}
+        for done, (cost, harm, choices) in fronts.items():
+            left = [repair for repair in range(count) if not done >> repair & 1]
+            for repair in (r for r in left if parents[r] == NONE or done >> int(parents[r]) & 1):
+                costs = cost[:, None] + spending.cost[repair]
+                ways, levels = np.nonzero(costs <= spending.budget)
+                extended = choices[ways]
+                extended[:, repair] = levels
+                harms = harm[ways] + weight[left].sum() * hours[repair, levels]
+                reached.setdefault(done | 1 << repair, []).append(
+                    (costs[ways, levels], harms, extended)
+                )
+                cells += extended.size
+            if cells > MOST_CELLS or not deadline.left:
+                return None
+        fronts = {done: _merged(parts) for done, parts in reached.items()}
+    [(_, _, choices)] = fronts.values()
+    return choices[-1].astype(np.int64)
+
+
+def _merged(parts: list[Front]) -> Front:
+    cost, harm, choices = (np.concatenate(column) for column in zip(*parts, strict=True))
+    kept = undominated(cost, -harm)
+    return cost[kept], harm[kept], choices[kept]

@@ -1,0 +1,86 @@
+"""What a study's hardening is up against, and what it can choose from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.hardening.options import Menu, Offer, catalogue_offers, menu_of, table_offers
+from gridmend.hardening.problem import Choice, Spending
+from gridmend.network.repair_tree import build_repair_tree
+from gridmend.network.scale import lengths_km
+from gridmend.study import Study
+
+USUAL_BUDGET_SHARE = 0.05
+LEAST_HOURS = 1e-9
+
+
+def expected_hours(study: Study) -> Floats:
+    """Per line: the p of chapter 5."""
+    if study.settings.hardening.threat == "damage":
+        return study.repair_hours
+    hours = study.threat.expected_hours
+    return np.where(hours >= LEAST_HOURS, hours, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    study: Study
+
+    @cached_property
+    def hours(self) -> Floats:
+        return expected_hours(self.study)
+
+    @cached_property
+    def offers(self) -> list[Offer]:
+        study = self.study
+        if study.settings.options:
+            return table_offers(study.settings.options, study.feeder, self.hours)
+        km, _ = lengths_km(study.ground)
+        return list(
+            catalogue_offers(study.settings.hardening.catalogue, study.feeder, self.hours, km)
+        )
+
+    @cached_property
+    def menu(self) -> Menu:
+        return menu_of(self.offers, self.study.settings.hardening, self.study.feeder, self.hours)
+
+    @cached_property
+    def spending(self) -> Spending:
+        """With no budget yet."""
+        study = self.study
+        return Spending.of(
+            build_repair_tree(study.feeder, self.hours, study.weights, study.zone_heads), self.menu
+        )
+
+    @property
+    def budget(self) -> float:
+        if (given := self.study.settings.hardening.budget) is not None:
+            return given
+        return max(
+            float(f"{USUAL_BUDGET_SHARE * self.spending.most_cost:.2g}"), self.spending.committed
+        )
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        study, settings = self.study, self.study.settings
+        found = [*study.threat.assumptions] if settings.hardening.threat == "storm" else []
+        found += [] if settings.options else [lengths_km(study.ground)[1]]
+        offered = {(study.feeder.lines.names[offer.line], offer.option) for offer in self.offers}
+        found += [
+            f"'{option}' is forced on line '{line}', but is not on offer there."
+            for line, option in settings.hardening.forced.items()
+            if (line, option) not in offered
+        ]
+        return tuple(dict.fromkeys(filter(None, found)))
+
+    def bought(self, choice: Choice) -> list[Offer]:
+        level_on = dict(zip(self.spending.tree.line.tolist(), choice.tolist(), strict=True))
+        picks = (levels[level_on.get(line, 0)] for line, levels in self.menu.levels.items())
+        return [offer for offer in picks if offer.option]
+
+    def hours_after(self, choice: Choice) -> Floats:
+        hours, spending = self.hours.copy(), self.spending
+        hours[spending.tree.line] -= spending.saved[spending.repairs, choice]
+        return np.where(hours > 1e-12 * self.hours, hours, 0.0)
