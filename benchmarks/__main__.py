@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engine", "browser", "files", "methods", "uncertainty", "hardening", "peer")
+SUITES = ("engine", "browser", "files", "methods", "uncertainty", "hardening", "field", "peer")
 
 
 @click.command()

@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, no_update
+from dash import Dash, Input, Output, html, no_update
 
 from callbacks.state import study_of
 from callbacks.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
+from gridmend.formats.phrases import left_out
 from layouts import ids
 from layouts.dock import tabs_of
-from layouts.parts import Json
+from layouts.parts import Child, Json
 from layouts.views.content import VIEW_TABS, Content, refused
-
-PANELS = (ids.VIEW_PANEL, *map(ids.view_tab, ids.VIEW_TABS))
 
 
 def asked_in(request: Json) -> Asked:
@@ -50,21 +49,29 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(ids.VIEW_REPLY, "data"),
         Output(ids.DOCK_TABS, "children"),
-        *(Output(panel, "children") for panel in PANELS),
+        Output(ids.VIEW_PANEL, "children"),
+        Output(ids.VIEW_TAB, "children"),
         Input(ids.VIEW_REQUEST, "data"),
         prevent_initial_call=True,
     )
     def fill(request: Json) -> list[Any]:
         (content, pending), view = content_of(request), request["view"]
-        reply = {"serial": request["serial"], "pending": pending, "tabs": list(VIEW_TABS[view])}
-        if content is None and not request["opening"]:
-            return [{**reply, "stale": True}, *[no_update] * (1 + len(PANELS))]
+        tabs, is_opening = list(VIEW_TABS[view]), request["why"] == "opening"
+        reply = {"serial": request["serial"], "pending": pending, "tabs": tabs}
+        if content is None and request["why"] == "refresh":
+            return [{**reply, "stale": True}, no_update, no_update, no_update]
         content = content or Content.waiting()
-        reply |= {
-            "overlay": content.overlay,
-            "previews": content.previews,
-            "controls": content.controls,
-            "tables": [*content.tables],
-        }
-        tabs = [content.tabs.get(tab, []) for tab in ids.VIEW_TABS]
-        return [reply, tabs_of(view) if request["opening"] else no_update, content.panel, *tabs]
+        reply |= {name: getattr(content, name) for name in ("overlay", "previews", "controls")}
+        return [
+            {**reply, "tables": list(content.tables)},
+            tabs_of(view) if is_opening else no_update,
+            [*_not_honoured(request), *content.panel],
+            content.tabs.get(tabs[0] if is_opening else request["tab"], []),
+        ]
+
+
+def _not_honoured(request: Json) -> list[Child]:
+    if request["view"] in ("restore", "compare"):
+        return []
+    words = left_out(study_of(request["shown"]))
+    return [html.P(words, className="caution")] if words else []

@@ -6,11 +6,10 @@ from operator import attrgetter
 import numpy as np
 
 from callbacks.hardening_edits import HARDENING_EDITS
+from callbacks.place_edits import PLACE_EDITS
 from gridmend import InputError, Study
-from gridmend.errors import quoted, refuse, suggestion
-from gridmend.network.scale import Point
+from gridmend.errors import quoted, refuse
 from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
-from layouts.map_data import from_screen_map
 from layouts.parts import Json
 
 
@@ -33,32 +32,10 @@ def _changed(study: Study, path: str, value: object) -> Study:
     return study.edit(**{field: {inner: value} if inner else value})
 
 
-def _places(study: Study, edit: Json) -> list[Point]:
-    """In the feeder's own coordinates: points clicked on the map, or buses named with commas between."""
-    ground, buses = study.ground, study.feeder.buses
-    if "points" in edit:
-        return [ground.point(from_screen_map(ground, point)) for point in edit["points"]]
-    return [ground.point(ground.buses[buses.index[name]]) for name in _named_buses(study, edit)]
-
-
-def _named_buses(study: Study, edit: Json) -> list[str]:
-    known = study.feeder.buses
-    names = (
-        edit["names"]
-        if "value" not in edit
-        else [name.strip() for name in edit["value"].split(",")]
-    )
-    refuse(
-        f"The feeder has no bus {quoted(n)}.{suggestion(n, known.names)}"
-        for n in names
-        if n not in known.index
-    )
-    return names
-
-
-def _place_storm(study: Study, edit: Json) -> Study:
-    points = _places(study, edit)
-    return study.edit(storm={"points": points, "shape": "track" if len(points) > 1 else "centre"})
+def _change_crews(study: Study, edit: Json) -> Study:
+    if len(change := edit["value"].replace(",", " ").split()) != 2:
+        raise InputError("Give the hour and the number of crews from then on, such as 12, 15.")
+    return study.edit(crew_changes=[*study.settings.crew_changes, change])
 
 
 def _move(study: Study, edit: Json) -> Study:
@@ -125,15 +102,17 @@ def _with_switches(study: Study, lines: set[int]) -> Study:
 
 EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **HARDENING_EDITS,
+    **PLACE_EDITS,
     "set": _set,
     "move": _move,
+    "change_crews": _change_crews,
+    "clear_damage": lambda study, _: study.edit(damage={}, situation=None),
     "merge": lambda study, edit: study.edit(**edit["settings"]),
     "damage": _numbers("damage"),
     "priority": _numbers("priority"),
     "weight": _numbers("weights"),
     "cv": _numbers("uncertainty-line_cv"),
     "chance": _numbers("storm-chances"),
-    "place_storm": _place_storm,
     "wind_storm": lambda study, edit: study.with_wind_storm(edit["seed"]),
     "toggle_damage": _toggle_damage,
     "toggle_priority": _toggle_priority,

@@ -13,7 +13,9 @@ from layouts.parts import Json
 
 
 def quick_plan(study: Study) -> Plan:
-    return plan_study(study.edit(method=QUICK_METHOD))
+    """It takes no search, neither of orders nor of trees."""
+    ties = study.settings.ties
+    return plan_study(study.edit(method=QUICK_METHOD, ties="spt" if ties == "best" else ties))
 
 
 def plan_step(base: str, study: Study) -> Step:
@@ -23,11 +25,16 @@ def plan_step(base: str, study: Study) -> Step:
     return Step(title, key, lambda progress: outcome_of(plan_study(study, progress)))
 
 
+def _searches(study: Study) -> bool:
+    return bool(METHODS[study.settings.method].seconds) or study.settings.ties == "best"
+
+
+def _settles(quick: Plan, study: Study) -> bool:
+    return METHODS[study.settings.method].starts_from_quick and quick.proved_optimal
+
+
 def is_slow(study: Study) -> bool:
-    method = METHODS[study.settings.method]
-    return bool(method.seconds) and not (
-        method.starts_from_quick and quick_plan(study).proved_optimal
-    )
+    return _searches(study) and not _settles(quick_plan(study), study)
 
 
 def plan_steps(base: str, study: Study, held: Json | None = None) -> dict[str, Step]:
@@ -48,14 +55,16 @@ def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | N
 
 def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
     """The study's own plan if that is quick or done, and the quick plan until then."""
-    method = METHODS[study.settings.method]
-    if not method.seconds:
+    if not _searches(study):
         return plan_study(study)
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)
     quick = replace(quick_plan(study), study=study)
-    is_final = method.starts_from_quick and quick.proved_optimal
-    return replace(quick, method=study.settings.method) if is_final else quick
+    return (
+        replace(quick, method=study.settings.method)
+        if _settles(quick, study)
+        else replace(quick, is_stand_in=True)
+    )
 
 
 def shown_plan(shown: Json, study: Study | None = None) -> Plan:
@@ -67,4 +76,4 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
         return plan_from(study.edit(**preview["changes"]), preview["outcome"])
     if "lines" in preview:
         return sampled_plan(study, preview["lines"], int(preview["run"]))
-    return quick_plan(study.with_wind_storm(study.settings.seed, int(preview["run"])))
+    return quick_plan(study.plain().with_wind_storm(study.settings.seed, int(preview["run"])))

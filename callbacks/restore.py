@@ -4,15 +4,18 @@ from typing import Any
 
 from dash import Dash, Input, Output, no_update
 
+from callbacks.cache import content_key
 from callbacks.edits import apply_edit
 from callbacks.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
 from callbacks.state import state_of, study_of
 from callbacks.steps import missing
 from gridmend import InputError, Plan, Study
 from gridmend.formats.phrases import harm_unit
+from gridmend.planning.replanning import study_at
 from gridmend.planning.returns import limited
 from layouts import ids, sidebar, summary
 from layouts.controls import control_properties
+from layouts.field_sections import field_notes
 from layouts.header import EXAMPLE_TITLES
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
@@ -23,6 +26,7 @@ OUTPUTS = {
     ids.HEADLINE: "children",
     ids.FIGURES: "children",
     ids.METHOD_NOTE: "children",
+    **dict.fromkeys(ids.FIELD_NOTES.values(), "children"),
     ids.DAMAGE_NOTE: "children",
     ids.PRIORITY_NOTE: "children",
     ids.SWITCH_NOTE: "children",
@@ -47,7 +51,9 @@ def answer(request: Json) -> dict[str, Any]:
     base = request["state"].get("base")
     try:
         study = study_of(request["state"])
-        if edit := request.get("edit"):
+        if (edit := request.get("edit")) and edit["kind"] == "replan":
+            study = study_at(known_plan(base, study, request.get("outcome")), edit["value"])
+        elif edit:
             study = apply_edit(study, edit)
         state = state_of(base, study)
         shown = {**state, "outcome": request.get("outcome"), "preview": request.get("preview")}
@@ -55,7 +61,9 @@ def answer(request: Json) -> dict[str, Any]:
         plan = shown_plan(shown, study)
     except InputError as error:
         return {ids.REPLY: {"serial": request["serial"], "problems": error.shown()}}
+    drawn, remarks = content_key(base, study.settings.added_ties), field_notes(plan)
     return {
+        **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
         ids.REPLY: {
             "serial": request["serial"],
             "state": state,
@@ -63,7 +71,8 @@ def answer(request: Json) -> dict[str, Any]:
             "pending": bool(missing(plan_steps(base, study, shown["outcome"]))),
             "title": study.name,
             "report": {"notes": study.notes, "warnings": study.warnings},
-            "network": None if request.get("drawn") == base else network_data(study.feeder),
+            "network": None if request.get("drawn") == drawn else network_data(study.feeder),
+            "drawn": drawn,
             "scene": scene_data(plan),
             "examples": EXAMPLE_TITLES,
             "controls": control_properties(study),
@@ -73,7 +82,7 @@ def answer(request: Json) -> dict[str, Any]:
         ids.METHOD_NOTE: _method_note(base, plan, shown),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
-        ids.SWITCH_NOTE: _switch_note(study),
+        ids.SWITCH_NOTE: _switch_note(study.plain()),
         ids.RESTORATION_CHART: restoration_figure(plan),
         ids.HARM_CHART: harm_figure(plan, harm_unit(study)),
         ids.TIMELINE: timeline_figure(plan),

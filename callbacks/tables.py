@@ -8,7 +8,13 @@ from dash.exceptions import PreventUpdate
 
 from callbacks.plans import shown_plan
 from gridmend import Plan
-from gridmend.formats.result_tables import Table, bus_table, line_table, repair_table
+from gridmend.formats.result_tables import (
+    Table,
+    bus_table,
+    line_table,
+    repair_table,
+    switching_table,
+)
 from layouts import ids
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
@@ -18,6 +24,7 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
+    "switching": switching_table,
 }
 EDITABLE = {"order", "cv", "chance", "repair_hours", "switch", "priority", "weight"}
 

@@ -53,7 +53,7 @@ def _opened(contents: dict[str, bytes], asked: Json) -> Json:
         sources = [name.strip() for name in asked.get("source", "").split(",") if name.strip()]
         choices = Choices(sources, asked.get("master"), bool(asked.get("keepSecondaries")))
         study = open_files(files, choices, report, onto=present)
-    if study.feeder is present.feeder:
+    if study.built is present.built:
         return {"settings": _changes(present, study), "report": _once_each(report)}
     study = report.added_to(study)
     return {

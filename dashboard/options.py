@@ -1,17 +1,19 @@
 """The flags that commands share, and the study that they describe."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 import gridmend
 from dashboard import summaries
-from gridmend.api import grouped
+from gridmend.api import grouped, in_mid_storm
 from gridmend.formats.inputs import open_list
+from gridmend.formats.phrases import left_out
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.planning.simulation import POLICIES
 from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.settings import HOUR, TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 
 Command = Callable[..., None]
@@ -55,6 +57,28 @@ plan_options = _options(
     crew_options,
     click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
     time_limit_option,
+    click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
+    click.option(
+        "--add-tie", "added_ties", metavar="BUS BUS", nargs=2, multiple=True, help="A new tie."
+    ),
+    click.option("--speed", "speed_kmh", metavar="KM/H", help="Count driving, at this speed."),
+    click.option(
+        "--depot", metavar="BUS", help="Count driving, from this bus.  [default: the source]"
+    ),
+    click.option("--detour", metavar="X", help="Road over straight-line distance.  [default: 1.4]"),
+    click.option(
+        "--crews-from",
+        "crew_changes",
+        metavar="HOUR N",
+        nargs=2,
+        multiple=True,
+        help="N crews from then on.",
+    ),
+    click.option("--now", metavar="HOUR", help="Plan again at this hour, keeping what is done."),
+    click.option(
+        "--status", metavar="FILE", help="With --now: what is done, in place of the plan's word."
+    ),
+    click.option("--found", metavar="FILE", help="With --now: damage that is new or revised."),
 )
 simulation_options = _options(
     crew_options,
@@ -104,14 +128,25 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     """The study, with each option that was given applied to it or to one of its `groups`."""
     study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
     table = options.pop("options", None)
+    now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
+    if now is None and (status or found):
+        raise gridmend.InputError("--status and --found need --now, the hour at which they hold.")
+    if any(options.get(name) is not None for name in ("speed_kmh", "depot", "detour")):
+        options["enabled"] = True
     if track := options.pop("track", ()):
         options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
-    for group in groups:
+    for group in (*groups, "driving"):
         options = grouped(options, group)
-    changes = {name: value for name, value in options.items() if value not in (None, {})}
-    study = study.edit(**changes) if changes else study
+    given = {name: value for name, value in options.items() if value not in (None, {}, ())}
+    study = study.edit(**given) if given else study
     # Options are checked against the threat, so they come last.
     study = open_list(table, "options", study) if table else study
-    for warning in study.warnings:
+    if now is not None:
+        # The plan that was followed until now knew nothing of later changes of crews.
+        changes = study.settings.crew_changes
+        known = [change for change in changes if change[0] < HOUR.check(now)]
+        followed = gridmend.plan(study, crew_changes=known)
+        study = in_mid_storm(followed, now, status, found, crew_changes=changes)
+    for warning in filter(None, [*study.warnings, left_out(study) if groups else ""]):
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     return study

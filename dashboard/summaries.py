@@ -6,6 +6,7 @@ from gridmend import Plan, Study
 from gridmend.errors import counted, listed
 from gridmend.formats.phrases import (
     difference,
+    field_remarks,
     figure,
     gap_text,
     harm_unit,
@@ -71,6 +72,12 @@ def plan(made: Plan) -> str:
         [
             title,
             f"{quality(made)} {made.status}".strip(),
+            *field_remarks(made).values(),
+            *(
+                f"Hour {figure(step.hour)}: {step.action} {printable(step.line)}"
+                + (f", picking up {figure(step.kw)} kW" if step.kw else "")
+                for step in made.switching[:MOST_ROWS]
+            ),
             "",
             *aligned(_figures(made), 2),
             "",
@@ -100,7 +107,11 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 def _repairs(made: Plan) -> list[str]:
     rows = [
-        [job.line, str(job.crew), *map(figure, (job.start, job.finish, job.energized))]
+        [
+            job.line + " (not needed for supply)" * (not job.needed),
+            str(job.crew),
+            *map(figure, (job.start, job.finish, job.energized)),
+        ]
         for job in made.repairs[:MOST_ROWS]
     ]
     table = aligned([["Line", "Crew", "Start (h)", "Finish (h)", "Energized (h)"], *rows])

@@ -13,6 +13,7 @@ from gridmend.planning.comparison import Comparison, compare_methods
 from gridmend.planning.investment import Investment, harden_study
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
+from gridmend.planning.replanning import study_at
 from gridmend.planning.returns import NewSwitch, propose_switches
 from gridmend.planning.risk import Risk, assess_risk
 from gridmend.planning.simulation import Simulation, simulate_study
@@ -63,6 +64,33 @@ def plan(
 ) -> Plan:
     """Plan the repairs. Any setting may be given, and one left out keeps the study's own."""
     return plan_study(_prepared(study, damage, **settings), progress)
+
+
+def replan(
+    plan: Plan,
+    hour: float,
+    *,
+    status: str | Path | None = None,
+    found: Damage | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Plan:
+    """Plan again at this hour. `found` is damage that is new or revised, and `status` is a status list."""
+    return plan_study(in_mid_storm(plan, hour, status, found, **settings), progress)
+
+
+def in_mid_storm(
+    plan: Plan, hour: float, status: str | Path | None, found: Damage | None, **settings: Any
+) -> Study:
+    study = _prepared(study_at(plan, hour), **settings)
+    if status:
+        # The list overrules the plan's idea of what is done, so `found` may revise any line.
+        study = study.edit(situation={"work": ()})
+    if isinstance(found, Mapping):
+        study = study.edit(damage={**study.settings.damage, **found})
+    elif found:
+        study = open_list(found, "damage", study)
+    return open_list(status, "status", study) if status else study
 
 
 def compare(

@@ -19,6 +19,7 @@ from gridmend.quantities import (
     WEIGHT,
 )
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.scheduling.settings import Driving, Hour, Situation, TieStrategy
 from gridmend.uncertainty.settings import Storm, Uncertainty
 
 Basis = Literal["weight", "kw", "customers", "equal"]
@@ -43,6 +44,14 @@ class Settings(Checked):
     seed: Annotated[int, ranged(SEED)] = 0
     own_order: tuple[str, ...] = ()
     """The lines to repair first under the method 'own'."""
+    ties: TieStrategy = "open"
+    added_ties: tuple[tuple[str, str], ...] = ()
+    """Pairs of buses."""
+    driving: Driving = Field(default_factory=Driving)
+    crew_changes: tuple[tuple[Hour, Annotated[int, ranged(CREWS)]], ...] = ()
+    """From each of these hours on, there are this many crews."""
+    situation: Situation | None = None
+    """How far the work has come, when planning again in mid-storm."""
     start_time: str = ""
     """The date and time of hour 0 in ISO form, or nothing."""
     km_per_unit: Annotated[Annotated[float, ranged(SCALE)] | None, BLANK_IS_NONE] = None

@@ -9,10 +9,13 @@ import numpy as np
 
 from gridmend.arrays import Flags, Floats, Ints
 from gridmend.errors import quoted, refuse, suggestion
+from gridmend.network.assembly import with_ties
 from gridmend.network.feeder import Buses, Feeder, Lines
+from gridmend.network.positions import has_own_positions
 from gridmend.network.repair_tree import RepairTree, build_repair_tree, zone_heads
 from gridmend.network.scale import Ground, ground_of
 from gridmend.quantities import SEED
+from gridmend.scheduling.settings import Driving, shifts
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
 from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
@@ -23,7 +26,8 @@ BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "cus
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    feeder: Feeder
+    built: Feeder
+    """The feeder without the ties that the settings add."""
     settings: Settings = field(repr=False)
     name: str = "Untitled"
     notes: tuple[str, ...] = field(default=(), repr=False)
@@ -33,6 +37,11 @@ class Study:
 
     def __post_init__(self) -> None:
         refuse(self._mismatches())
+
+    @cached_property
+    def feeder(self) -> Feeder:
+        ties = self.settings.added_ties
+        return with_ties(self.built, ties) if ties else self.built
 
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
@@ -47,8 +56,43 @@ class Study:
             "line", lines + [option.line for option in settings.options], feeder.lines
         )
         yield from _unknown("bus", [*settings.priority, *settings.weights], feeder.buses)
+        yield from self._field_mismatches()
         if settings.basis not in self.bases:
             yield f"This feeder has no {BASIS_NAMES[settings.basis]} to weigh its buses by."
+
+    def _field_mismatches(self) -> Iterator[str]:
+        settings, driving = self.settings, self.settings.driving
+        if situation := settings.situation:
+            yield from _unknown(
+                "line", [*(situation.opened or ()), *situation.closed_at], self.feeder.lines
+            )
+            yield from situation.contradictions(
+                settings.damage, len(shifts(settings.crews, settings.crew_changes))
+            )
+        if isinstance(driving.depot, str):
+            yield from _unknown("bus", [driving.depot], self.feeder.buses)
+        if driving.enabled and not has_own_positions(self.feeder):
+            yield "Driving needs coordinates, and this feeder has none. Add them with a bus table."
+        elif driving.enabled and self.ground.is_assumed:
+            yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
+
+    def plain(self) -> Self:
+        """A copy with ties left open, no driving, and planned from hour 0 with unchanging crews."""
+        return self.edit(ties="open", driving={"enabled": False}, crew_changes=(), situation=None)
+
+    def operated_with(self, is_open: Flags) -> Self:
+        """A copy whose feeder has these lines open, and keeps its switches."""
+        feeder = self.feeder
+        if np.array_equal(is_open, feeder.lines.normally_open):
+            return self
+        switched = replace(feeder, lines=replace(feeder.lines, switch=self.switched))
+        mode = "all" if self.settings.switches == "all" else "listed"
+        changes = {"added_ties": (), "switches": mode, "driving": Driving(), "situation": None}
+        return replace(
+            self,
+            built=switched.with_open(is_open),
+            settings=self.settings.model_copy(update=changes),
+        )
 
     def edit(self, **changes: Any) -> Self:
         """A copy with these settings replaced."""
@@ -56,12 +100,14 @@ class Study:
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""
-        return self.edit(damage=random_damage(self.feeder, percent, seed))
+        return self.edit(damage=random_damage(self.feeder, percent, seed), situation=None)
 
     def with_thesis_storm(self, seed: int = 0) -> Self:
         """A copy with the thesis's damage and weights, and no priorities."""
         damage, weights = thesis_recipe(self.feeder, seed)
-        return self.edit(damage=damage, weights=weights, basis="weight", priority={})
+        return self.edit(
+            damage=damage, weights=weights, basis="weight", priority={}, situation=None
+        )
 
     def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
         """A copy whose damage is one draw of its wind storm. A risk assessment counts `number` up."""
@@ -71,7 +117,8 @@ class Study:
         """A copy whose damage is these repair hours for each line."""
         names = self.feeder.lines.names
         return self.edit(
-            damage={names[line]: hours[line] for line in np.flatnonzero(hours >= 1e-9)}
+            damage={names[line]: hours[line] for line in np.flatnonzero(hours >= 1e-9)},
+            situation=None,
         )
 
     @property

@@ -15,7 +15,8 @@ BASES = {
     "equal": "Every bus alike",
 }
 GROUPS = {
-    "": "crews basis switches start_time method time_limit seed km_per_unit",
+    "": "crews basis switches start_time method time_limit seed km_per_unit ties",
+    "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
     "hardening-": "threat budget method new_switches outage_cost storms_per_year lifetime discount_percent",
     "storm-": "shape peak_speed width_km median_speed dispersion span_m hours_per_pole storms",
@@ -37,6 +38,7 @@ def control_properties(study: Study) -> dict[str, Json]:
         }
 
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
+    controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
     controls["start_time"]["value"] = settings.start_time[:16]
     controls["storm-width_km"]["disabled"] = settings.storm.shape in ("uniform", "none")
     controls["storm-peak_speed"]["disabled"] = settings.storm.shape == "none"

@@ -5,13 +5,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.charts import BLUE, TEAL, chart
+from layouts.charts import BLUE, GREY, TEAL, VIOLET, chart
 from layouts.grids import grid
 from layouts.parts import attributes, button, icon_button, key, message_slot
 from layouts.tree_graph import tree_graph
 from layouts.views.content import VIEW_TABS
 
-TABLES = ("repairs", "lines", "buses")
+TABLES = ("repairs", "lines", "buses", "switching")
 
 
 def tabs_of(view: str) -> list[Component]:
@@ -24,7 +24,12 @@ def dock() -> Component:
             dmc.TabsList(tabs_of("restore"), id=ids.DOCK_TABS),
             html.Div(className="spacer"),
             html.Div(
-                [key("Restores power", BLUE), key("Waits for other repairs", TEAL)],
+                [
+                    key("Restores power", BLUE),
+                    key("Waits for other repairs", TEAL),
+                    key("Not needed", VIOLET),
+                    key("Driving", GREY),
+                ],
                 className="for-timeline",
             ),
             html.Div(button("CSV", "downloadTable", "download", "quiet"), className="for-table"),
@@ -33,15 +38,14 @@ def dock() -> Component:
         className="dock-bar",
     )
     panels = [
-        dmc.TabsPanel(chart(ids.TIMELINE, "Crew timeline", clocked=True), value="timeline"),
+        dmc.TabsPanel(
+            chart(ids.TIMELINE, "Crew timeline", clocked=True), value="timeline", keepMounted=True
+        ),
         *(dmc.TabsPanel(grid(table), value=table) for table in TABLES),
         dmc.TabsPanel(tree_graph(), value="tree"),
-        *(
-            dmc.TabsPanel(
-                html.Div(id=ids.view_tab(tab), className="view-tab view-content"), value=tab
-            )
-            for tab in ids.VIEW_TABS
-        ),
+        *(dmc.TabsPanel([], value=tab, className="placeholder") for tab in ids.VIEW_TABS),
+        # Dash forgets what was put in a panel while it was not mounted, so these share one that stays.
+        html.Div(id=ids.VIEW_TAB, className="view-tab view-content"),
     ]
     return html.Section(
         dmc.Tabs(

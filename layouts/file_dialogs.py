@@ -13,6 +13,7 @@ TEMPLATE_TITLES = {
     "lines": "Lines",
     "buses": "Buses",
     "damage": "Damage list",
+    "status": "Status list",
     "options": "Hardening options",
 }
 

@@ -33,6 +33,11 @@ HEADERS = {
     "priority": "Priority factor",
     "restored": "Power on (h)",
     "harm": "Harm",
+    "departure": "Sets off (h)",
+    "needed": "Needed for supply",
+    "moved": "Moved by (h)",
+    "hour": "Hour",
+    "action": "Action",
     "option": "Option",
     "cost": "Cost",
     "hours_saved": "Hours saved",
@@ -49,8 +54,8 @@ HEADERS = {
     "expected_harm": "Expected harm",
     "percent_of_harm": "Share of harm (%)",
 }
-TEXT = {"option", "status", "line", "from", "to", "bus", "label"}
-FLAGS = {"switch", "normally_open", "underground"}
+TEXT = {"action", "option", "status", "line", "from", "to", "bus", "label"}
+FLAGS = {"needed", "switch", "normally_open", "underground"}
 
 
 def grid(
@@ -120,7 +125,9 @@ def _column(name: str, editable: bool) -> Json:
 
 def row_data(table: Table) -> list[Json]:
     """Each row carries its place in the table, and its first name as its key if that is unique."""
-    key = next(name for name in table.columns if name in TEXT)
+    key = next(
+        (name for name in table.columns if name in ("line", "bus")), next(iter(table.columns))
+    )
     is_unique = len(set(names := table.columns[key])) == len(names)
     return [
         {**row, "key": f"{key}:{row[key] if is_unique else at}", "at": at}

@@ -16,6 +16,7 @@ VIEW_REQUEST = "view-request"
 VIEW_REPLY = "view-reply"
 
 VIEW = "view"
+VIEW_TAB = "view-tab"
 VIEW_PANEL = "view-panel"
 DOCK_TABS = "dock-tabs"
 VIEW_TABS = ("first", "second", "third", "fourth")
@@ -23,6 +24,7 @@ VIEW_TABS = ("first", "second", "third", "fourth")
 QUESTION = "question"
 BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
+FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "situation": "situation-note"}
 METHOD_NOTE = "method-note"
 FEEDER = "feeder"
 MAP = "map"
@@ -47,10 +49,6 @@ DOCK = "dock"
 def setting(field: str) -> str:
     """The control for a study setting. The browser reads the field back out of the id."""
     return f"set-{field}"
-
-
-def view_tab(tab: str) -> str:
-    return f"{tab}-tab-content"
 
 
 def grid(table: str) -> str:

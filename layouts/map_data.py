@@ -10,6 +10,7 @@ from gridmend.formats.result_tables import cells
 from gridmend.network.feeder import Feeder
 from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
+from gridmend.planning.conditions import depot_of
 from gridmend.scheduling.curve import RestorationCurve
 from layouts.parts import Json
 
@@ -76,19 +77,32 @@ def scene_data(plan: Plan) -> Json:
     feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
     order, every_line = schedule.order, study.settings.switches == "all"
     critical = np.flatnonzero(study.priority > 1)
+    closing = study.feeder.lines.normally_open & ~feeder.lines.normally_open
+    back_fed = np.zeros_like(closing)
+    if closing.any():
+        back_fed = feeder.in_service & (
+            feeder.supply.most_above(closing.astype(float))[feeder.lines.to_bus] > 0
+        )
     physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
     return {
         "horizon": round(plan.finish, 6),
         "repairs": {
             "line": tree.line[order].tolist(),
             "crew": (schedule.crew[order] + 1).tolist(),
+            "departure": cells(schedule.departure[order]),
             "start": cells(schedule.start[order]),
             "finish": cells(schedule.finish[order]),
         },
         "busHours": cells(plan.bus_hours),
         "ties": np.flatnonzero(feeder.lines.normally_open).tolist(),
-        "switches": None if every_line else np.flatnonzero(study.switched).tolist(),
-        "zones": None if every_line else study.zone_heads.tolist(),
+        "closing": np.flatnonzero(closing).tolist(),
+        "backFed": np.flatnonzero(back_fed).tolist(),
+        "depot": to_screen_map(study.ground, depot_of(study))
+        if study.settings.driving.enabled
+        else None,
+        "now": study.settings.situation and study.settings.situation.hour,
+        "switches": None if every_line else np.flatnonzero(plan.operated.switched).tolist(),
+        "zones": None if every_line else plan.operated.zone_heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
         "curve": {**_curve_data(plan.curve), "harm": cells(plan.curve.accumulated)},
         "loads": {

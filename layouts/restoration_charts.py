@@ -8,7 +8,18 @@ from gridmend import Plan
 from gridmend.arrays import Floats
 from gridmend.formats.result_tables import cells
 from gridmend.scheduling.curve import RestorationCurve
-from layouts.charts import AMBER, BLUE, CRIMSON, TEAL, faded, figure_of, hours_axis, plain
+from layouts.charts import (
+    AMBER,
+    BLUE,
+    CRIMSON,
+    GREY,
+    TEAL,
+    VIOLET,
+    faded,
+    figure_of,
+    hours_axis,
+    plain,
+)
 from layouts.parts import Json
 
 MOST_POINTS = 1500
@@ -82,7 +93,10 @@ def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
     numbers = list(range(1, crews + 1))
     bars = _repair_bars(plan) if repairs <= MOST_BARS else _crew_bars(plan, crews)
     return figure_of(
-        [{"type": "bar", "orientation": "h", "width": 0.76, **bars}],
+        [
+            {"type": "bar", "orientation": "h", "width": 0.76, **trace}
+            for trace in (bars, *_drives(plan))
+        ],
         {**hours_axis(horizon or plan.finish), "fixedrange": False, "showgrid": True},
         {
             "range": [max(crews, 3) + 0.5, 0.5],
@@ -97,13 +111,15 @@ def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
         },
         margin={"l": 62, "r": 16, "t": 4, "b": 24},
         hovermode="closest",
+        barmode="overlay",
+        shapes=_now_line(plan),
         uniformtext={"minsize": 9, "mode": "hide"},
     )
 
 
 def _repair_bars(plan: Plan) -> Json:
     tree, schedule = plan.problem.tree, plan.schedule
-    energized = schedule.energized[tree.zone]
+    energized = plan.repair_energized
     names = [plain(plan.feeder.lines.names[line]) for line in tree.line.tolist()]
     labels = {
         "text": names,
@@ -123,11 +139,37 @@ def _repair_bars(plan: Plan) -> Json:
         "hovertemplate": "<b>%{hovertext}</b><br>Hour %{base:.4~r} to %{customdata[1]:.4~r}"
         "<br>Power on at hour %{customdata[2]:.4~r}<extra></extra>",
         "marker": {
-            "color": np.where(energized > schedule.finish, TEAL, BLUE).tolist(),
+            "color": np.select(
+                [~plan.feeder.in_service[tree.line], energized > schedule.finish],
+                [VIOLET, TEAL],
+                BLUE,
+            ).tolist(),
             "line": {"width": 1 if len(tree) < MOST_BARS / 5 else 0, "color": "#fff"},
         },
         **(labels if len(tree) <= MOST_LABELLED_BARS else {}),
     }
+
+
+def _drives(plan: Plan) -> list[Json]:
+    schedule = plan.schedule
+    if not plan.study.settings.driving.enabled or len(schedule.order) > MOST_BARS:
+        return []
+    return [
+        {
+            "base": cells(schedule.departure),
+            "x": cells(schedule.start - schedule.departure),
+            "y": (schedule.crew + 1).tolist(),
+            "hovertemplate": "Driving from hour %{base:.4~r}<extra></extra>",
+            "marker": {"color": GREY},
+        }
+    ]
+
+
+def _now_line(plan: Plan) -> list[Json]:
+    if not (situation := plan.study.settings.situation):
+        return []
+    span = {"x0": situation.hour, "x1": situation.hour, "y0": 0, "y1": 1, "yref": "paper"}
+    return [{"type": "line", **span, "line": {"color": CRIMSON, "width": 2, "dash": "dot"}}]
 
 
 def _crew_bars(plan: Plan, crews: int) -> Json:

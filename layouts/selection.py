@@ -44,13 +44,16 @@ def line_card(plan: Plan, line: int) -> Component:
             (term("Urgency", RHO), figure(plan.problem.one_crew.rho[tree.zone[repair]])),
         ]
     if lines.normally_open[line]:
-        reason = "This tie is open, so it carries no power."
+        reason = "It stays open, so supply does not need it."
     else:
         reason = _what_it_waits_for(plan, int(lines.to_bus[line]), line)
+    is_added = line >= len(study.built.lines)
     switch = "Remove switch" if study.switched[line] else "Add switch"
     controls = row(
         _field("Repair hours", "damage", name, study.repair_hours[line]),
-        button(switch, "edit", edit="toggle_switch", name=name),
+        button("Remove tie", "edit", edit="remove_tie", name=name)
+        if is_added
+        else button(switch, "edit", edit="toggle_switch", name=name),
     )
     first = button("Repair this first", "repairFirst", name=name) if line in tree.line else None
     return card(f"Line {name}", facts(pairs), note(reason), controls, first)
@@ -80,8 +83,11 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
     tree, schedule = plan.problem.tree, plan.schedule
     if not plan.feeder.supply.connected[bus]:
         return "It has no path to a source, and is left out of harm."
-    if (own := tree.bus_zone[bus]) == NONE:
-        return "It never loses power."
+    own = tree.bus_zone[bus]
+    if plan.bus_hours[bus] > (0 if own == NONE else schedule.energized[own]):
+        return f"Power is back at hour {figure(plan.bus_hours[bus], 3)}, when a tie is closed."
+    if own == NONE:
+        return "It waits for no repair."
     zone, hour = own, schedule.energized[own]
     while schedule.finish[tree.first_repair[zone] : tree.first_repair[zone + 1]].max() < hour:
         zone = tree.parent[zone]

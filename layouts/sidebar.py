@@ -10,6 +10,7 @@ from gridmend.formats.phrases import change, figure, harm_unit
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.controls import BASES
+from layouts.field_sections import field_sections
 from layouts.parts import (
     attributes,
     button,
@@ -20,7 +21,6 @@ from layouts.parts import (
     section,
     segments,
     select,
-    setting_number,
 )
 from layouts.views.sections import view_sections
 
@@ -28,7 +28,14 @@ SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 
 
 def sidebar() -> Component:
-    sections = [*view_sections(), _crews(), _damage(), _priorities(), _switches(), _scale()]
+    sections = [
+        *view_sections(),
+        _crews(),
+        _damage(),
+        _priorities(),
+        _switches(),
+        *field_sections(),
+    ]
     history = [
         button("Undo", "undo", "undo"),
         button("Redo", "redo", "redo"),
@@ -48,8 +55,17 @@ def _crews() -> Component:
         "Crews and method",
         "crews",
         row(crews, optional(limit)),
-        select(ids.setting("method"), "Order of repairs", {n: m.title for n, m in METHODS.items()}),
-        note(id=ids.METHOD_NOTE),
+        html.Div(
+            [
+                select(
+                    ids.setting("method"),
+                    "Order of repairs",
+                    {n: m.title for n, m in METHODS.items()},
+                ),
+                note(id=ids.METHOD_NOTE),
+            ],
+            className="group for-plans",
+        ),
     )
 
 
@@ -90,12 +106,6 @@ def _switches() -> Component:
             checked=False,
             persistence=True,
         ),
-    )
-
-
-def _scale() -> Component:
-    return section(
-        "Map", "scale", optional(setting_number("km_per_unit", "Scale (km per unit of x and y)"))
     )
 
 

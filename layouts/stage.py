@@ -16,11 +16,13 @@ HINTS = {
 }
 LEGEND = {
     "energized": "Power on",
+    "backfed": "On through a tie",
     "dark": "Dark but intact",
     "damaged": "Damaged",
     "repairing": "Crew at work",
     "waiting": "Repaired, waiting",
     "source": "Source",
+    "depot": "Depot",
     "critical": "Critical load",
     "switch": "Switch",
     "open": "Open tie",

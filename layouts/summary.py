@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
-from gridmend.formats.phrases import figure, harm_unit, hours, quality
+from gridmend.formats.phrases import field_remarks, figure, harm_unit, hours, quality
 from layouts import ids
 from layouts.charts import chart
 from layouts.parts import Child, button, facts, icon, note, stat, term
@@ -51,7 +51,8 @@ def result_sentence(plan: Plan) -> str:
 
 
 def headline(plan: Plan) -> list[Component]:
-    is_final = plan.method == plan.study.settings.method
+    is_final = not plan.is_stand_in
+    remarks = field_remarks(plan)
     milestones = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
     return [
         html.H2(result_sentence(plan)),
@@ -67,6 +68,11 @@ def headline(plan: Plan) -> list[Component]:
             [icon("check"), quality(plan)] if is_final else f"Quick plan for now. {quality(plan)}",
             className="quality" if is_final else "quality provisional",
             title=f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}.",
+        ),
+        *(
+            html.P(remarks[name], className="caution")
+            for name in ("situation", "ties")
+            if name in remarks and (name != "ties" or plan.switching)
         ),
     ]
 

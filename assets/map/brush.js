@@ -75,6 +75,9 @@ Gridmend.Brush = class {
       paint("M-.7-.7.7.7M-.7.7.7-.7", null, colours.damaged, 0.48);
     } else if (shape === "switch" || shape === "open") {
       paint(square, shape === "open" ? colours.map : colours.muted, shape === "open" ? colours.muted : colours.map, 0.35);
+    } else if (shape === "depot") {
+      paint("M0-1 1-.1V.9H-1V-.1Z", colours.repairing, colours.map);
+      paint("M-.3.9V.2H.3V.9Z", colours.map);
     } else if (shape === "repairing") {
       paint(disc, "#1569c0", colours.map, 0.16);
     }
@@ -110,7 +113,7 @@ Gridmend.Brush = class {
         pen.lineTo(20, 8);
         this.stroke(pen, key, key === "open" ? 1.5 : 3);
       }
-      this.mark(pen, key, centre, { source: 7, critical: 6, switch: 4, open: 4 }[key] ?? 5);
+      this.mark(pen, key, centre, { source: 7, depot: 7, critical: 6, switch: 4, open: 4 }[key] ?? 5);
     }
   }
 };

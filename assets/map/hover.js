@@ -7,7 +7,7 @@ Gridmend.showHover = (tooltip, restoration, item, hour, point, overlay) => {
   const { network, scene } = restoration;
   const { buses, lines } = network;
   const { kind, index } = item;
-  const states = { open: "Open tie", dark: "Without power", damaged: "Damaged", repairing: "Crew at work", waiting: "Repaired, waiting for power", energized: "Power on" };
+  const states = { open: "Open", backfed: "Power on, through a tie", dark: "Without power", damaged: "Damaged", repairing: "Crew at work", waiting: "Repaired, waiting for power", energized: "Power on" };
   const rows = [];
   if (kind === "line") {
     rows.push(`${buses.name[lines.from[index]]} to ${buses.name[lines.to[index]]}${lines.km[index] ? `, ${figure(lines.km[index], 3)} km` : ""}`);

@@ -82,6 +82,7 @@ Gridmend.MarkerPainter = class {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
     if (this.overlay) return;
+    if (restoration.scene.depot) brush.mark(pen, "depot", view.toScreen(restoration.scene.depot), 10);
     const crews = restoration.crewsAt(hour).map((crew) => ({ ...crew, ...view.toScreen(crew) }));
     for (const crew of crews.filter((place) => view.shows(place)).slice(0, Gridmend.MarkerPainter.MOST_CREW_MARKS)) {
       brush.crew(pen, crew, 8, crew.crew, crew.progress);

@@ -40,7 +40,7 @@ Gridmend.App = class {
     });
     new MutationObserver(() => this.stage.recolour()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
     addEventListener("pagehide", () => {
-      Gridmend.storage.write("place", { base: editor.drawn, hour: clock.hour, box: this.stage.viewport.chosenBox });
+      Gridmend.storage.write("place", { base: editor.present.base, hour: clock.hour, box: this.stage.viewport.chosenBox });
     });
     this.#reflectPreferences();
     editor.start();
@@ -86,11 +86,16 @@ Gridmend.App = class {
     if (!task.fallback && task.kind !== "draw") Gridmend.Controls.clearMessages();
     if (reply.network) {
       clock.pause();
+      const box = before.base === reply.state.base && stage.viewport.chosenBox;
       stage.setNetwork(reply.network);
+      if (box) stage.viewport.show(box, 0);
     }
     // New damage is best seen before any of it has been repaired.
     const damageOf = ({ settings }) => JSON.stringify(Object.keys(settings?.damage ?? {}));
-    if (reply.network || (!clock.playing && damageOf(before) !== damageOf(reply.state))) clock.hour = 0;
+    if (reply.network || (!clock.playing && damageOf(before) !== damageOf(reply.state))) clock.hour = reply.scene.now ?? 0;
+    if (task.edit?.kind === "replan") clock.hour = reply.scene.now;
+    const { closing, depot, now } = reply.scene;
+    for (const [name, on] of [["back-fed", closing.length], ["driving", depot], ["replanning", now !== null]]) this.root.classList.toggle(name, Boolean(on));
     stage.setScene(reply.scene);
     if (first) this.#returnToPlace();
     this.views.showPreview(task);
@@ -122,7 +127,7 @@ Gridmend.App = class {
   }
 
   #fillTable() {
-    if (["repairs", "lines", "buses", "tree"].includes(this.preferences.dock)) this.send("table-request", { table: this.preferences.dock });
+    if (["repairs", "lines", "buses", "switching", "tree"].includes(this.preferences.dock)) this.send("table-request", { table: this.preferences.dock });
   }
 
   #explainSelection() {

@@ -106,7 +106,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     if (before.base !== after.base) this.parked[before.base] = before.settings;
     delete this.parked[after.base];
     this.titles[after.base] = reply.title;
-    [this.present, this.drawn, this.outcome] = [after, after.base, reply.shown.outcome];
+    [this.present, this.drawn, this.outcome] = [after, reply.drawn, reply.shown.outcome];
     this.emit("accepted", reply, task, before);
   }
 

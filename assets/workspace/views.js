@@ -6,6 +6,7 @@ Gridmend.Views = class {
   #opening = false;
   #previews = {};
   #tables = [];
+  #openedOn = null;
 
   constructor(app) {
     this.app = app;
@@ -26,10 +27,10 @@ Gridmend.Views = class {
     this.refresh();
   }
 
-  refresh() {
+  refresh(why = "refresh") {
     if (this.asked.view === "restore" && !this.#opening) return;
     this.busy = true;
-    this.app.send("view-request", { ...this.asked, serial: ++this.#serial, opening: this.#opening });
+    this.app.send("view-request", { ...this.asked, serial: ++this.#serial, why: this.#opening ? "opening" : why, tab: this.app.preferences.dock });
   }
 
   receive(reply) {
@@ -37,7 +38,7 @@ Gridmend.Views = class {
     const { app } = this;
     this.busy = false;
     app.root.classList.toggle("stale", Boolean(reply.stale));
-    if (this.#opening) dash_clientside.set_props("dock", { value: reply.tabs[0] });
+    if (this.#opening) dash_clientside.set_props("dock", { value: (this.#openedOn = reply.tabs[0]) });
     if (!reply.stale) {
       [this.#previews, this.#tables] = [reply.previews, reply.tables];
       if (reply.overlay && !app.stage.overlay && !app.clock.playing && !app.shown.preview) app.clock.seek(0);
@@ -45,7 +46,7 @@ Gridmend.Views = class {
       if (!app.editor.busy) app.controls.show(reply.controls);
     }
     this.#opening = false;
-    this.tabChanged();
+    this.#reflectTab();
     app.jobs.viewShown(reply.pending);
   }
 
@@ -54,6 +55,13 @@ Gridmend.Views = class {
   }
 
   tabChanged() {
+    const { dock } = this.app.preferences;
+    if (["first", "second", "third", "fourth"].includes(dock) && dock !== this.#openedOn) this.refresh("tab");
+    this.#openedOn = null;
+    this.#reflectTab();
+  }
+
+  #reflectTab() {
     this.app.root.querySelector(".dock").classList.toggle("has-table", this.hasTable);
   }
 

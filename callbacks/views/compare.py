@@ -7,6 +7,7 @@ from callbacks.state import study_of
 from callbacks.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.planning.comparison import Comparison, contestants, plans_by_crews
+from gridmend.scheduling.methods import PRACTICE
 from layouts.views.compare import compare_content
 from layouts.views.content import Content
 from layouts.views.what_if import WhatIf
@@ -22,12 +23,12 @@ def steps(asked: Asked) -> dict[str, Step]:
     }
 
 
-def content(asked: Asked, results: dict[str, Any]) -> Content:
+def content(asked: Asked, results: dict[str, Any]) -> Content | None:
     plans, skipped = [], {}
     for method, study in contestants(asked.study).items():
         if isinstance(refusal := results.get(method), Refusal):
             skipped[method] = " ".join(refusal.problems)
-        elif (plan := known_plan(asked.base, study)).method == method:
+        elif not (plan := known_plan(asked.base, study)).is_stand_in:
             plans.append(plan)
     what_if = None
     if asked.pinned:
@@ -35,5 +36,7 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
         what_if = WhatIf(
             before, known_plan(asked.base, asked.study), asked.pinned["base"] == asked.base
         )
+    if PRACTICE not in (plan.method for plan in plans):
+        return None
     comparison = Comparison.of(plans, skipped)
     return compare_content(asked.study, comparison, plans_by_crews(asked.study), what_if)

@@ -1,17 +1,34 @@
 """A plan as files for crews, a call centre or a GIS."""
 
 import json
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from math import isnan
 from typing import Any
 
 from gridmend.errors import InputError, listed, quoted
-from gridmend.formats.result_tables import Table, bus_table, cells, line_table, repair_table
+from gridmend.formats.result_tables import (
+    Table,
+    bus_table,
+    cells,
+    line_table,
+    repair_table,
+    switching_table,
+)
 from gridmend.formats.table_writers import as_csv, as_xlsx
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 
-TIMES = ("start", "finish", "energized", "restored", "restored_p50", "restored_p90")
+TIMES = (
+    "hour",
+    "departure",
+    "start",
+    "finish",
+    "energized",
+    "restored",
+    "restored_p50",
+    "restored_p90",
+)
 
 
 def work_orders(plan: Plan) -> Table:
@@ -19,8 +36,21 @@ def work_orders(plan: Plan) -> Table:
     repairs = repair_table(plan)
     crews = repairs.columns["crew"]
     by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
-    wanted = ("crew", "line", "from", "to", "repair_hours", "start", "finish", "energized")
-    return with_clock_times(Table({name: by_crew[name] for name in wanted}), plan.study)
+    wanted = (
+        "crew",
+        "line",
+        "from",
+        "to",
+        "repair_hours",
+        "departure",
+        "start",
+        "finish",
+        "energized",
+        "needed",
+    )
+    return with_clock_times(
+        Table({name: by_crew[name] for name in wanted if name in by_crew}), plan.study
+    )
 
 
 def restoration_times(plan: Plan) -> Table:
@@ -46,7 +76,11 @@ def with_clock_times(table: Table, study: Study) -> Table:
     return Table(table.columns | times)
 
 
-TABLES = {"work-orders": work_orders, "buses": restoration_times}
+TABLES: dict[str, Callable[[Plan], Table]] = {
+    "work-orders": work_orders,
+    "buses": restoration_times,
+    "switching": lambda plan: with_clock_times(switching_table(plan), plan.study),
+}
 
 
 def as_geojson(plan: Plan) -> bytes:
@@ -84,7 +118,10 @@ def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
     if suffix == ".csv":
         return as_csv(TABLES[table or "work-orders"](plan))
     if suffix == ".xlsx":
-        return as_xlsx({name: TABLES[name](plan) for name in ([table] if table else TABLES)})
+        names = (
+            [table] if table else [name for name in TABLES if name != "switching" or plan.switching]
+        )
+        return as_xlsx({name: TABLES[name](plan) for name in names})
     if suffix == ".geojson":
         return as_geojson(plan)
     raise InputError(f"Gridmend exports .csv, .xlsx and .geojson files, not {quoted(suffix)}.")

@@ -21,12 +21,18 @@ from gridmend.formats.tables.feeder_tables import (
 from gridmend.formats.tables.kinds import only_sheet, sheets_in, sorted_by_kind
 from gridmend.formats.tables.line_lists import read_chances, read_damage, read_options
 from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.status_list import read_status
 from gridmend.formats.text import decode
 from gridmend.study import Study
 
 JSON_SUFFIXES = (".json", ".geojson")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-LISTS = {"damage": read_damage, "chances": read_chances, "options": read_options}
+LISTS = {
+    "damage": read_damage,
+    "chances": read_chances,
+    "options": read_options,
+    "status": read_status,
+}
 """The readers of tables that apply to an open study."""
 
 

@@ -1,6 +1,6 @@
 """How results are put into words, the same on the screen and on the command line."""
 
-from math import ceil, floor, log10
+from math import ceil, floor, isinf, log10
 
 from gridmend.errors import counted
 from gridmend.planning.investment import Investment
@@ -35,6 +35,8 @@ def harm_unit(study: Study) -> str:
 
 def gap_percent(gap: float) -> str:
     """Rounded up, so that what is shown is still proved."""
+    if isinf(gap):
+        return "an unknown share"
     scale = 100 if gap < 0.01 else 10
     return f"{ceil(gap * 100 * scale) / scale:,g}%"
 
@@ -105,3 +107,52 @@ def money_facts(investment: Investment) -> list[tuple[str, str]]:
         ("Benefit-cost ratio", "nothing is spent" if ratio is None else figure(ratio, 3)),
         ("Payback", "not within the lifetime" if years is None else f"{figure(years, 2)} years"),
     ]
+
+
+def left_out(study: Study, subject: str = "This analysis") -> str:
+    """Says which field settings only plans heed, if any are on."""
+    settings = study.settings
+    parts = {
+        "closing ties": settings.ties != "open",
+        "driving": settings.driving.enabled,
+        "changes of crews": settings.crew_changes,
+        "the work already done": settings.situation,
+    }
+    names = [name for name, is_on in parts.items() if is_on]
+    return f"{subject} leaves out {', and '.join(names)}." if names else ""
+
+
+def field_remarks(plan: Plan) -> dict[str, str]:
+    """What ties, driving and re-planning come to, for each that is on."""
+    unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
+    if closed := sum(step.action == "close" for step in plan.switching):
+        against = plan.harm_with_ties_open
+        saved = "" if against is None else f" means {change(against, plan.harm, unit)} harm"
+        remarks["ties"] = (
+            f"Closing {counted(closed, 'tie')}{saved}. Capacity and voltage are not checked."
+        )
+    elif plan.study.settings.ties != "open":
+        remarks["ties"] = (
+            "The plan closes no tie."
+            if plan.feeder.lines.normally_open.any()
+            else "The feeder has no ties."
+        )
+    if plan.study.settings.driving.enabled:
+        driven = hours(float((plan.schedule.start - plan.schedule.departure).sum()))
+        blind = plan.harm_ignoring_travel
+        gain = (
+            ""
+            if blind is None
+            else f" Planning for it means {change(blind, plan.harm, unit)} harm."
+        )
+        remarks["driving"] = (
+            f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
+        )
+    if situation:
+        later = sum(move > 0 for move in plan.moved_hours.values())
+        remarks["situation"] = (
+            f"At hour {figure(situation.hour)}, {figure(plan.harm_suffered)} {unit} is already suffered and "
+            f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. Power returns later than "
+            f"planned at {counted(later, 'bus', 'buses')}, and sooner at {len(plan.moved_hours) - later:,}."
+        )
+    return remarks

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.planning.plan import Plan
+from gridmend.planning.plan import Plan, SwitchingStep
 from gridmend.planning.risk import Risk
 from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
@@ -51,9 +51,15 @@ def repair_table(plan: Plan) -> Table:
             "line": named.pop("line"),
             "crew": (schedule.crew[order] + 1).tolist(),
             "repair_hours": tree.hours[order].tolist(),
+            **(
+                {"departure": cells(schedule.departure[order])}
+                if plan.study.settings.driving.enabled
+                else {}
+            ),
             "start": cells(schedule.start[order]),
             "finish": cells(schedule.finish[order]),
-            "energized": cells(schedule.energized[zone]),
+            "energized": cells(plan.repair_energized[order]),
+            **({} if (needed := feeder.in_service[line]).all() else {"needed": needed.tolist()}),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
             "rho": cells(plan.problem.one_crew.rho[zone]),
             **named,
@@ -80,6 +86,7 @@ def line_table(study: Study) -> Table:
 def bus_table(plan: Plan) -> Table:
     study = plan.study
     buses = study.feeder.buses
+    moved = {bus: round(move, DECIMALS) for bus, move in plan.moved_hours.items()}
     loads = {"kw": buses.kw, "customers": buses.customers}
     if study.settings.basis == "weight":
         loads["weight"] = study.basis_values
@@ -90,9 +97,18 @@ def bus_table(plan: Plan) -> Table:
             **{name: cells(values) for name, values in loads.items() if values is not None},
             "priority": study.priority.tolist(),
             "restored": cells(plan.bus_hours),
+            **(
+                {"moved": [moved.get(bus) for bus in buses.names]}
+                if study.settings.situation
+                else {}
+            ),
             "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
         }
     )
+
+
+def switching_table(plan: Plan) -> Table:
+    return record_table(SwitchingStep, plan.switching)
 
 
 def estimate_table(study: Study, simulation: Simulation) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from math import isinf
 from typing import Any
 
 from gridmend.planning.comparison import Comparison
@@ -53,7 +54,7 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "crews": plan.crews,
         "harm": plan.harm,
         "lower_bound": plan.lower_bound,
-        "gap": plan.gap,
+        "gap": None if isinf(plan.gap) else plan.gap,
         "proved_optimal": plan.proved_optimal,
         "status": plan.status,
         "seconds": round(plan.seconds, 4),
@@ -63,6 +64,11 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "kwh_not_served": plan.kwh_not_served,
         "customers": asdict(plan.customers) if plan.customers else None,
         "critical_hours": plan.critical_hours,
+        "harm_with_ties_open": plan.harm_with_ties_open,
+        "harm_ignoring_travel": plan.harm_ignoring_travel,
+        "harm_suffered": plan.harm_suffered,
+        "moved_hours": plan.moved_hours,
+        "switching": [asdict(step) for step in plan.switching],
         "repairs": [dict(vars(repair)) for repair in plan.repairs],
         "restoration_hours": plan.restoration_hours,
     }

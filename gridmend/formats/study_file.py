@@ -52,7 +52,7 @@ class _StudyFile(Checked):
 
 
 def write_study(study: Study) -> bytes:
-    lines, buses, sources = facts_of(study.feeder)
+    lines, buses, sources = facts_of(study.built)
     document = {
         "format": FORMAT,
         "version": VERSION,

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -59,8 +60,27 @@ def assemble_feeder(
         from gridmend.network.loops import open_loops
 
         feeder, warnings = open_loops(feeder)
-    feeder = _pointing_downstream(feeder)
+    feeder = feeder.with_open(feeder.lines.normally_open)
     return feeder, warnings + _unconnected_warnings(feeder)
+
+
+def tie_name(one: str, other: str) -> str:
+    return f"tie {one}-{other}"
+
+
+@lru_cache(maxsize=8)
+def with_ties(feeder: Feeder, ties: tuple[tuple[str, str], ...]) -> Feeder:
+    """With a normally open line added between each of these pairs of buses."""
+    known = feeder.buses
+    refuse(
+        f"The feeder has no bus {quoted(bus)}."
+        for pair in ties
+        for bus in pair
+        if bus not in known.index
+    )
+    lines, buses, sources = facts_of(feeder)
+    lines += [LineFacts(tie_name(*pair), *pair, normally_open=True) for pair in ties]
+    return assemble_feeder(lines, buses, sources, feeder.geographic)[0]
 
 
 def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list[str]]:
@@ -141,19 +161,6 @@ def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> L
         underground=np.array([line.underground for line in lines]),
         length_km=length_km,
     )
-
-
-def _pointing_downstream(feeder: Feeder) -> Feeder:
-    lines = feeder.lines
-    backwards = feeder.supply.feed_line[lines.from_bus] == np.arange(len(lines))
-    if not backwards.any():
-        return feeder
-    turned = replace(
-        lines,
-        from_bus=np.where(backwards, lines.to_bus, lines.from_bus),
-        to_bus=np.where(backwards, lines.from_bus, lines.to_bus),
-    )
-    return replace(feeder, lines=turned)
 
 
 def _unconnected_warnings(feeder: Feeder) -> list[str]:

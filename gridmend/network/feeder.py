@@ -74,6 +74,14 @@ class Supply:
                 totals[parent[bus]] += totals[bus]
         return np.array(totals, dtype=np.float64)
 
+    def most_above(self, by_line: Floats) -> Floats:
+        """For each bus, the largest value of any line between it and its source, or 0."""
+        most, parent = np.append(by_line, 0.0)[self.feed_line].tolist(), self.parent.tolist()
+        for bus in self.order:
+            if parent[bus] != NONE:
+                most[bus] = max(most[bus], most[parent[bus]])
+        return np.array(most)
+
     def cut_above(self, marked: Flags) -> "Supply":
         """With each marked bus the root of a tree of its own."""
         return replace(self, parent=np.where(marked, NONE, self.parent))
@@ -152,6 +160,21 @@ class Feeder:
     def exposed(self) -> Flags:
         """The lines that wind can bring down: overhead, and not a device with no length."""
         return ~self.lines.underground & (self.lines.length_km != 0)
+
+    def with_open(self, is_open: Flags) -> "Feeder":
+        """With these lines open and the others closed, each pointing away from its source."""
+        lines = self.lines
+        supply = trace_supply(len(self.buses), self.sources, lines.from_bus, lines.to_bus, ~is_open)
+        backwards = supply.feed_line[lines.from_bus] == np.arange(len(lines))
+        turned = replace(
+            lines,
+            from_bus=np.where(backwards, lines.to_bus, lines.from_bus),
+            to_bus=np.where(backwards, lines.from_bus, lines.to_bus),
+            normally_open=is_open.copy(),
+        )
+        feeder = replace(self, lines=turned)
+        vars(feeder)["supply"] = supply  # Spares it tracing again.
+        return feeder
 
     def connected_total(self, values: Floats) -> float:
         return float(values[self.supply.connected].sum())

@@ -25,7 +25,7 @@ class Comparison:
     def of(cls, plans: Iterable[Plan], skipped: dict[str, str]) -> "Comparison":
         ranked = sorted(plans, key=lambda plan: float(f"{plan.harm:.10g}"))
         bound = max(plan.lower_bound for plan in ranked)
-        return cls(tuple(replace(plan, method_bound=bound) for plan in ranked), skipped)
+        return cls(tuple(replace(plan, bound=bound) for plan in ranked), skipped)
 
     @property
     def horizon(self) -> float:
@@ -62,8 +62,8 @@ def crew_counts(crews: int) -> list[int]:
 
 
 def plans_by_crews(study: Study) -> dict[int, Plan]:
-    """Quick plans. They share one list, so that more crews never do worse."""
-    quick = plan_study(study.edit(method=QUICK_METHOD))
+    """Quick plans of the plain study. They share one list, so that more crews never do worse."""
+    quick = plan_study(study.plain().edit(method=QUICK_METHOD))
     plans = {}
     for crews in crew_counts(study.settings.crews):
         problem = replace(quick.problem, crews=crews)

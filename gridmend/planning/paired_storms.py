@@ -81,7 +81,7 @@ def plans_without_and_with(study: Study, hours_after: Floats, check: Check | Non
             study, hours_after, check.before.over(check.after).run_at(50) if check else 0
         )
     quick, pair = (
-        study.edit(method=QUICK_METHOD),
+        study.plain().edit(method=QUICK_METHOD),
         (pair[0], np.where(pair[1] >= LEAST_HOURS, pair[1], 0)),
     )
     return [

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
+from typing import Literal
 
 import numpy as np
 
 from gridmend.arrays import Floats
 from gridmend.network.feeder import Feeder
+from gridmend.planning.conditions import present_state, soonest_hours
 from gridmend.scheduling.curve import RestorationCurve
 from gridmend.scheduling.evaluator import Schedule
 from gridmend.scheduling.problem import ROUNDING, Problem
+from gridmend.scheduling.settings import SAME_HOUR
 from gridmend.study import Study
 
 
@@ -23,6 +27,19 @@ class Repair:
     finish: float
     energized: float
     rho: float
+    departure: float
+    """When the crew sets off for it."""
+    needed: bool
+    """False where supply does without the line, as when a tie goes round it."""
+
+
+@dataclass(frozen=True)
+class SwitchingStep:
+    hour: float
+    action: Literal["open", "close"]
+    line: str
+    kw: float | None
+    """The load that a closed line picks up."""
 
 
 @dataclass(frozen=True)
@@ -38,20 +55,27 @@ class CustomerFigures:
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     study: Study
+    operated: Study
+    """The study with its feeder switched as the plan has it."""
     problem: Problem
     schedule: Schedule
     method: str
-    method_bound: float
-    status: str
+    bound: float
+    status: str = ""
     """How the method ended, if that needs saying."""
-    seconds: float
+    seconds: float = 0.0
+    harm_with_ties_open: float | None = None
+    harm_ignoring_travel: float | None = None
+    """Of the order that the method finds with no thought of driving, driven as it is."""
+    is_stand_in: bool = False
+    """Whether it is a quick plan that waits for the study's own."""
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.problem.tree)} repairs by {self.method}, harm {self.harm:g}>"
 
     @property
     def feeder(self) -> Feeder:
-        return self.study.feeder
+        return self.operated.feeder
 
     @property
     def weights(self) -> Floats:
@@ -68,8 +92,7 @@ class Plan:
     @property
     def lower_bound(self) -> float:
         """No plan for this study has less harm."""
-        bound = max(self.method_bound, self.problem.quick_bound)
-        return self.harm if abs(self.harm - bound) <= ROUNDING * self.harm else bound
+        return self.harm if abs(self.harm - self.bound) <= ROUNDING * self.harm else self.bound
 
     @property
     def proved_optimal(self) -> bool:
@@ -78,7 +101,9 @@ class Plan:
     @property
     def gap(self) -> float:
         """The most by which the harm can exceed the best possible, as a share of the bound."""
-        return 0.0 if self.proved_optimal else self.harm / self.lower_bound - 1
+        if self.proved_optimal:
+            return 0.0
+        return self.harm / self.lower_bound - 1 if self.lower_bound else inf
 
     @property
     def finish(self) -> float:
@@ -97,15 +122,74 @@ class Plan:
                 (schedule.crew[order] + 1).tolist(),
                 schedule.start[order].tolist(),
                 schedule.finish[order].tolist(),
-                schedule.energized[zone].tolist(),
+                self.repair_energized[order].tolist(),
                 self.problem.one_crew.rho[zone].tolist(),
+                schedule.departure[order].tolist(),
+                self.feeder.in_service[tree.line[order]].tolist(),
             )
         )
 
     @cached_property
     def bus_hours(self) -> Floats:
         """Per bus: when it has power again. NaN for a bus with no path to a source."""
-        return self.study.hours_by_bus(self.schedule.energized)
+        hours = self.operated.hours_by_bus(self.schedule.energized)
+        return np.maximum(hours, soonest_hours(self.study, self.operated))
+
+    @cached_property
+    def repair_energized(self) -> Floats:
+        """Per repair: when its line has power again. For a line left open, when it is ready."""
+        lines, feeder = self.problem.tree.line, self.feeder
+        return np.where(
+            feeder.in_service[lines],
+            self.bus_hours[feeder.lines.to_bus[lines]],
+            self.schedule.finish,
+        )
+
+    @cached_property
+    def switching(self) -> tuple[SwitchingStep, ...]:
+        """How the feeder departs from its normal state, step by step."""
+        lines, kw, normal = (
+            self.feeder.lines,
+            self.feeder.buses.kw,
+            self.study.feeder.lines.normally_open,
+        )
+        if np.array_equal(lines.normally_open, normal):
+            return ()
+        situation, was_open = self.study.settings.situation, present_state(self.study)
+        now, picked_up = (
+            situation.hour if situation else 0.0,
+            None if kw is None else self.feeder.behind_lines(kw),
+        )
+        steps = [
+            SwitchingStep(0.0 if was_open[line] else now, "open", lines.names[line], None)
+            for line in np.flatnonzero(lines.normally_open & ~normal)
+        ] + [
+            SwitchingStep(
+                float(self.bus_hours[lines.to_bus[line]]),
+                "close",
+                lines.names[line],
+                None if picked_up is None else float(picked_up[line]),
+            )
+            for line in np.flatnonzero(normal & ~lines.normally_open)
+        ]
+        return tuple(sorted(steps, key=lambda step: step.hour))
+
+    @property
+    def harm_suffered(self) -> float:
+        """Up to the hour of re-planning. The rest of the harm is still to come."""
+        now = self.study.settings.situation.hour if self.study.settings.situation else 0.0
+        return self.feeder.connected_total(self.weights * np.minimum(self.bus_hours, now))
+
+    @property
+    def moved_hours(self) -> dict[str, float]:
+        """By bus: how much later it is back than the plan before said. Sooner is below 0."""
+        if not (situation := self.study.settings.situation):
+            return {}
+        moves = {
+            bus: hour - situation.promised.get(bus, 0)
+            for bus, hour in self.restoration_hours.items()
+        }
+        return {bus: move for bus, move in moves.items() if abs(move) > SAME_HOUR}
 
     @property
     def restoration_hours(self) -> dict[str, float]:

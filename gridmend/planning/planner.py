@@ -1,19 +1,23 @@
 """From a study to its plan."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gridmend.errors import InputError
+from gridmend.planning.conditions import present_state
+from gridmend.planning.fixed_tree import plan_on_tree, problem_of, real_problem
 from gridmend.planning.plan import Plan
 from gridmend.progress import Progress, by_the_clock, silent
-from gridmend.scheduling.methods import METHODS
-from gridmend.scheduling.problem import Deadline, Problem, Proposal
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.scheduling.problem import Deadline
 from gridmend.study import Study
 
 Outcome = dict[str, Any]
 """What a method decided, as JSON. With its study, it gives the plan back at once."""
+KEPT = ("method", "bound", "status", "seconds", "harm_with_ties_open", "harm_ignoring_travel")
 MARGIN_SHARE, MARGIN_SECONDS = 0.03, 0.02
 """The part of a time limit that is kept back for the last step to end in."""
 
@@ -22,51 +26,51 @@ def deadline_for(seconds: float) -> Deadline:
     return Deadline(max(0.0, seconds * (1 - MARGIN_SHARE) - MARGIN_SECONDS))
 
 
-def problem_of(study: Study) -> Problem:
-    settings, tree = study.settings, study.repair_tree
-    wanted = [study.feeder.lines.index[name] for name in dict.fromkeys(settings.own_order)]
-    own_order = tree.repairs_on(wanted) if wanted else ()
-    return Problem(tree, settings.crews, settings.seed, tuple(own_order))
-
-
 def plan_study(study: Study, progress: Progress = silent) -> Plan:
     settings, began = study.settings, time.perf_counter()
-    method = METHODS[settings.method]
-    seconds = method.seconds and (settings.time_limit or method.seconds)
-    deadline = deadline_for(seconds)
+    usual = METHODS[settings.method].seconds or METHODS[DEFAULT_METHOD].seconds * (
+        settings.ties == "best"
+    )
+    deadline = deadline_for(seconds := usual and (settings.time_limit or usual))
     with by_the_clock(progress, seconds):
-        problem = problem_of(study)
-        proposal = method.propose(problem, deadline)
-    return _plan(study, problem, proposal, settings.method, time.perf_counter() - began)
+        if settings.ties == "open":
+            plan = plan_on_tree(study, present_state(study), deadline)
+        else:
+            from gridmend.planning.with_ties import plan_with_ties  # It loads networkx.
+
+            plan = plan_with_ties(study, deadline)
+    return replace(plan, seconds=time.perf_counter() - began)
 
 
 def outcome_of(plan: Plan) -> Outcome:
-    lines = plan.problem.tree.line[plan.schedule.order].tolist()
-    facts = ("method", "method_bound", "status", "seconds")
-    return {"lines": lines, **{name: getattr(plan, name) for name in facts}}
+    order = plan.schedule.order
+    return {
+        "lines": plan.problem.tree.line[order].tolist(),
+        "crews": plan.schedule.crew[order].tolist() if plan.problem.field else None,
+        "open": np.flatnonzero(plan.feeder.lines.normally_open).tolist(),
+        **{name: getattr(plan, name) for name in KEPT},
+    }
 
 
 def plan_from(study: Study, outcome: Outcome) -> Plan:
-    problem = problem_of(study)
-    order = problem.tree.repairs_on(outcome["lines"])
-    if sorted(order) != list(range(len(problem.tree))):
+    operated = study.operated_with(np.isin(np.arange(len(study.feeder.lines)), outcome["open"]))
+    problem = real_problem(study, operated)
+    order, assigned = np.array(problem.tree.repairs_on(outcome["lines"]), dtype=np.int64), None
+    if not np.array_equal(np.sort(order), np.arange(len(problem.tree))):
         raise InputError("The plan does not belong to this study. Reload the page.")
-    proposal = Proposal(np.array(order, dtype=np.int64), outcome["method_bound"], outcome["status"])
-    return _plan(study, problem, proposal, outcome["method"], outcome["seconds"])
+    if outcome["crews"] is not None:
+        assigned = np.array(outcome["crews"], dtype=np.int64)[np.argsort(order)]
+    return Plan(
+        study,
+        operated,
+        problem,
+        problem.evaluate(order, assigned),
+        **{name: outcome[name] for name in KEPT},
+    )
 
 
 def plan_with_order(study: Study, lines: list[int]) -> Plan:
-    """The plan that takes the repairs on these lines in this order."""
-    outcome = {
-        "lines": lines,
-        "method": study.settings.method,
-        "method_bound": 0,
-        "status": "",
-        "seconds": 0,
-    }
-    return plan_from(study, outcome)
-
-
-def _plan(study: Study, problem: Problem, proposal: Proposal, method: str, seconds: float) -> Plan:
-    schedule = problem.evaluate(proposal.order)
-    return Plan(study, problem, schedule, method, proposal.lower_bound, proposal.status, seconds)
+    """The plan of a plain study that takes the repairs on these lines in this order."""
+    problem = problem_of(study)
+    schedule = problem.evaluate(np.array(problem.tree.repairs_on(lines), dtype=np.int64))
+    return Plan(study, study, problem, schedule, study.settings.method, problem.quick_bound)

@@ -6,8 +6,9 @@ from typing import get_args
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
+from gridmend.planning.fixed_tree import problem_of
 from gridmend.planning.plan import Plan
-from gridmend.planning.planner import deadline_for, plan_with_order, problem_of
+from gridmend.planning.planner import deadline_for, plan_with_order
 from gridmend.progress import Progress, by_the_clock, part, silent
 from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
@@ -89,4 +90,6 @@ def sampled_plan(study: Study, lines: list[int], run: int) -> Plan:
     """One of the simulation's runs, with the repairs taken in this order of lines."""
     hours = Sample(repair_times(study), study.settings.seed, SCORING).run(run).clip(SHORTEST_HOURS)
     names = (study.feeder.lines.names[line] for line in study.repair_tree.line.tolist())
-    return plan_with_order(study.edit(damage=dict(zip(names, hours.tolist(), strict=True))), lines)
+    return plan_with_order(
+        study.plain().edit(damage=dict(zip(names, hours.tolist(), strict=True))), lines
+    )

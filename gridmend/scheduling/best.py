@@ -50,7 +50,11 @@ def best(problem: Problem, deadline: Deadline) -> Proposal:
         return width
 
     width = enumerate_within(0.25, FIRST_WIDTH)
-    if not incumbent.is_proved and count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.left:
+    if (
+        deadline.left
+        and not incumbent.is_proved
+        and count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.seconds
+    ):
         from gridmend.scheduling.relaxation import lp
 
         relaxed = lp(problem, deadline.share(0.25))

@@ -12,10 +12,31 @@ from gridmend.network.repair_tree import RepairTree
 
 
 @dataclass(frozen=True, eq=False)
+class Field:
+    """The crews as they really are: where and when each is free, and the work already in hand.
+
+    Places are complex numbers, scaled so that a distance is the hours that it takes to drive.
+    """
+
+    free_from: Floats
+    """Per crew."""
+    released: Floats
+    """Per crew: the hour from which it takes no new repair."""
+    places: np.ndarray
+    sites: np.ndarray
+    """Per repair."""
+    fixed: dict[int, tuple[int, float, float]]
+    """By repair, for those done or under way: the crew, when it set off, and when it started."""
+    waited: float = 0.0
+    """Harm that no order changes, from ties that were closed only later."""
+
+
+@dataclass(frozen=True, eq=False)
 class Schedule:
     order: Ints
     crew: Ints
     """Per repair, counted from 0."""
+    departure: Floats
     start: Floats
     finish: Floats
     energized: Floats
@@ -23,8 +44,27 @@ class Schedule:
     harm: float
 
 
-def evaluate(tree: RepairTree, order: Ints, crews: int) -> Schedule:
-    """Whenever a crew is free, it takes the next repair of the order."""
+def evaluate(
+    tree: RepairTree, order: Ints, crews: int | Field, assigned: Ints | None = None
+) -> Schedule:
+    """Whenever a crew is free, it takes the next repair of the order.
+
+    In the field, `assigned` may name a crew for each repair instead, or NONE.
+    """
+    if isinstance(crews, Field):
+        crew, departure, start = _dispatch_in_field(tree, order, crews, assigned)
+        order, waited = np.lexsort((crew, departure)), crews.waited
+    else:
+        crew, start = _dispatch(tree, order, crews)
+        departure, waited = start, 0.0
+    finish = start + tree.hours
+    energized = energization_hours(tree, finish)
+    return Schedule(
+        order, crew, departure, start, finish, energized, harm_of(tree, energized) + waited
+    )
+
+
+def _dispatch(tree: RepairTree, order: Ints, crews: int) -> tuple[Ints, Floats]:
     free = [(0.0, crew) for crew in range(min(crews, len(tree)))]
     starts, takers = array("d"), array("q")
     for hours in tree.hours[order].data:
@@ -34,9 +74,31 @@ def evaluate(tree: RepairTree, order: Ints, crews: int) -> Schedule:
         takers.append(taker)
     start, crew = np.empty(len(tree)), np.empty(len(tree), dtype=np.int64)
     start[order], crew[order] = starts, takers
-    finish = start + tree.hours
-    energized = energization_hours(tree, finish)
-    return Schedule(order, crew, start, finish, energized, harm_of(tree, energized))
+    return crew, start
+
+
+def _dispatch_in_field(
+    tree: RepairTree, order: Ints, field: Field, assigned: Ints | None
+) -> tuple[Ints, Floats, Floats]:
+    free = np.where(field.free_from < field.released, field.free_from, np.inf).tolist()
+    places, sites, hours = field.places.tolist(), field.sites.tolist(), tree.hours.tolist()
+    wanted = [NONE] * len(tree) if assigned is None else assigned.tolist()
+    jobs = dict(field.fixed)
+    for repair in order.tolist():
+        if repair not in jobs:
+            crew = wanted[repair]
+            if not 0 <= crew < len(free) or free[crew] == np.inf:
+                crew = free.index(min(free))
+            start = free[crew] + abs(sites[repair] - places[crew])
+            jobs[repair], finish = (crew, free[crew], start), start + hours[repair]
+            free[crew], places[crew] = (
+                finish if finish < field.released[crew] else np.inf,
+                sites[repair],
+            )
+    crew_of, departure, start_of = (
+        np.array([jobs[repair] for repair in range(len(tree))]).reshape(-1, 3).T
+    )
+    return crew_of.astype(np.int64), departure, start_of
 
 
 def energization_hours(tree: RepairTree, finish: Floats) -> Floats:

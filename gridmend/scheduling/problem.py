@@ -1,12 +1,14 @@
 """What a method is given and what it gives back."""
 
+import dataclasses
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 
 from gridmend.arrays import Ints
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.evaluator import Schedule, energization_hours, evaluate, harm_of
+from gridmend.scheduling.evaluator import Field, Schedule, energization_hours, evaluate, harm_of
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 
 ROUNDING = 1e-9
@@ -15,16 +17,19 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Deadline:
+    """`seconds` sets how much work a search takes on, so that a seed repeats. The clock only cuts it."""
+
     seconds: float
-    start: float = field(default_factory=time.monotonic)
+    start: float = dataclasses.field(default_factory=time.monotonic)
+    latest: float = inf
 
     @property
     def left(self) -> float:
-        return max(0.0, self.start + self.seconds - time.monotonic())
+        return max(0.0, min(self.start + self.seconds, self.latest) - time.monotonic())
 
     def share(self, share: float) -> "Deadline":
-        """A deadline for one step: this share of the whole time, or what is left."""
-        return Deadline(min(self.left, share * self.seconds))
+        """A deadline for one step, which ends no later than this one."""
+        return Deadline(share * self.seconds, latest=min(self.start + self.seconds, self.latest))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,8 @@ class Problem:
     seed: int = 0
     own_order: tuple[int, ...] = ()
     """The repairs that the user wants first."""
+    field: Field | None = None
+    """Only the evaluator and the route search heed it. The bounds here are for a problem with none."""
 
     @property
     def busy_crews(self) -> int:
@@ -59,8 +66,8 @@ class Problem:
         hours, crews = self.tree.hours, self.busy_crews
         return float(hours.sum() / crews + hours.max(initial=0) * (1 - 1 / crews))
 
-    def evaluate(self, order: Ints) -> Schedule:
-        return evaluate(self.tree, order, self.crews)
+    def evaluate(self, order: Ints, assigned: Ints | None = None) -> Schedule:
+        return evaluate(self.tree, order, self.field or self.crews, assigned)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +99,8 @@ class Incumbent:
     def is_proved(self) -> bool:
         return self.harm - self.bound <= ROUNDING * self.harm
 
-    def offer(self, order: Ints) -> None:
-        if (schedule := self.problem.evaluate(order)).harm < self.harm:
+    def offer(self, order: Ints, assigned: Ints | None = None) -> None:
+        if (schedule := self.problem.evaluate(order, assigned)).harm < self.harm:
             self.schedule = schedule
 
     def raise_bound(self, bound: float) -> None:

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
-from gridmend.formats.phrases import change, figure, gap_text, harm_unit, hours, percent
+from gridmend.formats.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
 from gridmend.formats.result_tables import Table
 from gridmend.planning.comparison import Comparison, contestants
 from gridmend.scheduling.methods import METHODS, PRACTICE
@@ -32,7 +32,7 @@ def compare_content(
             "methods-chart", "Restored over time, by method", curves_figure(curves), clocked=True
         ),
         chart("crews-chart", "What more crews buy", crews_figure(by_crews, study.settings.crews)),
-        note(_one_more_crew(by_crews, study)),
+        note(_one_more_crew(by_crews, study), " ", left_out(study, "This chart")),
     ]
     return Content(
         panel,

@@ -22,7 +22,13 @@ GRADES = ("#f2c230", "#f58a3c", "#e04f6b", "#ad3aa6", "#6a4fd8")
 """From low to high. They darken in turn, and stand out on both themes."""
 TIMELINE = {"timeline": "Crew timeline"}
 VIEW_TABS = {
-    "restore": {**TIMELINE, "repairs": "Repairs", "lines": "Lines", "buses": "Buses"},
+    "restore": {
+        **TIMELINE,
+        "repairs": "Repairs",
+        "lines": "Lines",
+        "buses": "Buses",
+        "switching": "Switching",
+    },
     "compare": {"first": "Methods", **TIMELINE, "repairs": "Repair order", "tree": "Repair tree"},
     "uncertainty": {"first": "Spread of harm", "second": "Details", **TIMELINE, "lines": "Lines"},
     "harden": {

@@ -196,7 +196,11 @@ def bought_overlay(study: Study, investment: Investment) -> Json:
     details = {index[p.line]: f"{p.option}, for {figure(p.cost)}" for p in investment.choices}
     keys = list(zip(labels, OPTION_COLOURS, strict=False)) if bought else []
     return overlay(
-        "What is bought" if bought else "Nothing is bought", keys, classes, details, bolder=3
+        "What is bought" if bought else "Nothing is bought",
+        keys,
+        classes,
+        details,
+        bolder=3 if len(details) < 300 else 1,
     )
 
 

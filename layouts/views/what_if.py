@@ -8,12 +8,11 @@ from dash import html
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.formats.phrases import change, figure, harm_unit, hours
+from gridmend.scheduling.settings import SAME_HOUR
 from layouts.charts import AMBER, BLUE, GREY, ORANGE, chart
 from layouts.parts import Child, Json, note, stat
 from layouts.restoration_charts import curves_figure
 from layouts.views.content import overlay
-
-SAME_HOUR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ def what_if_panel(what_if: WhatIf) -> list[Child]:
         remarks.append(
             "The two studies weigh buses differently, so their harms are not like for like."
         )
-    if any(plan.method != plan.study.settings.method for plan in (before, after)):
+    if any(plan.is_stand_in for plan in (before, after)):
         remarks.append("A quick plan stands in until the search is done.")
     curves = {"Pinned": (before, GREY), "Now": (after, AMBER)}
     return [

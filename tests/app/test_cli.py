@@ -77,6 +77,20 @@ def test_harden():
     assert "budget must be 0 or more" in run(*arguments, -1).stderr
 
 
+def test_ties_driving_and_replanning(tmp_path):
+    assert as_json("plan", CASES / "tie.csv", "--ties", "best")["harm"] == 44
+    assert (
+        "Capacity and voltage are not checked"
+        in run("plan", CASES / "tie.csv", "--ties", "spt").stdout
+    )
+    assert (
+        as_json("plan", "ieee13", "--speed", 1, "--method", "conversion")["repairs"][0]["start"] > 0
+    )
+    (tmp_path / "status.csv").write_text("line,status,hours_left\nL1,under way,5\n")
+    late = as_json("plan", CASES / "chain.csv", "--now", 8, "--status", tmp_path / "status.csv")
+    assert (late["harm"], late["harm_suffered"]) == (230 + 4 * 3, 4 * 8)
+
+
 def test_damage_and_switches(tmp_path):
     (tmp_path / "damage.csv").write_text("from,to,repair_hours\n646,645,2\n")
     arguments = ("plan", "ieee13", "--damage", tmp_path / "damage.csv", "--switches")

@@ -9,7 +9,7 @@ from pytest import approx
 import gridmend
 from gridmend import InputError
 from gridmend.planning.comparison import plans_by_crews
-from gridmend.planning.planner import problem_of
+from gridmend.planning.fixed_tree import problem_of
 from gridmend.scheduling import compiling, local_search
 from gridmend.scheduling.enumeration import enumerate_plans
 from gridmend.scheduling.prices import Market, haggle

@@ -7,7 +7,7 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
-from gridmend.planning.planner import problem_of
+from gridmend.planning.fixed_tree import problem_of
 from gridmend.planning.simulation import POLICIES, repair_times, sampled_plan
 from gridmend.scheduling.evaluator import energization_in_runs
 from tests import oracle

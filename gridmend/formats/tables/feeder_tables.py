@@ -68,7 +68,7 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
 
 def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report: Report) -> Study:
     """The study with a bus table's values, or other sources, in place of its own."""
-    lines, buses, own_sources = facts_of(study.feeder)
+    lines, buses, own_sources = facts_of(study.built)
     has_places = sheet is not None and ("x" in sheet or "longitude" in sheet)
     geographic = (
         sheet is not None and "longitude" in sheet if has_places else study.feeder.geographic
@@ -88,7 +88,7 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     report.warnings += warnings
     changes = {"priority": {**study.settings.priority, **given.priority}}
     basis = feeder_bases(feeder)[0] if study.settings.basis == "equal" else study.settings.basis
-    return replace(study, feeder=feeder, settings=study.settings.changed(basis=basis, **changes))
+    return replace(study, built=feeder, settings=study.settings.changed(basis=basis, **changes))
 
 
 def _read_lines(sheet: Sheet, facts: _Facts) -> None:

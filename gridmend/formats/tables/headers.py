@@ -31,6 +31,11 @@ SPELLINGS = {
     "y": "y, y coord, y coordinate, northing",
     "longitude": "longitude, lon, long, lng",
     "latitude": "latitude, lat",
+    "status": "status, state, progress",
+    "crew": "crew, crew no, crew number, team",
+    "start": "start, started, start hour, began",
+    "finish": "finish, finished, finish hour, done at, completed",
+    "hours_left": "left, hours left, time left, remaining, hours remaining, time remaining",
     "cv": "cv, spread, coefficient of variation",
     "chance": "chance, chance of damage, probability, failure probability, probability of failure",
     "hours_if_damaged": "hours if damaged",
@@ -57,7 +62,7 @@ UNITS = {
     "length_km": KILOMETRES,
     "chance": {"percent": 0.01, "pct": 0.01},
     "cv": {"percent": 0.01, "pct": 0.01},
-    "hours_if_damaged": HOURS,
+    **dict.fromkeys(("hours_if_damaged", "start", "finish", "hours_left"), HOURS),
     "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
     "cost": {
         **dict.fromkeys(("usd", "eur", "gbp", "cad", "aud", "dollars"), 1.0),
@@ -68,8 +73,10 @@ UNITS = {
     **{axis: {"deg": 1.0, "degrees": 1.0} for axis in ("longitude", "latitude")},
     **{flag: {"yn": 1.0, "yesno": 1.0} for flag in FLAGS},
 }
-RESULTS = {"order", "crew", "rho", "weightbehind", "harm"} | {
-    hour + clock for hour in ("start", "finish", "energized", "restored") for clock in ("", "time")
+RESULTS = {"order", "crew", "rho", "weightbehind", "harm", "needed", "moved"} | {
+    hour + clock
+    for hour in ("departure", "start", "finish", "energized", "restored")
+    for clock in ("", "time")
 }
 """Columns of Gridmend's own exports, which are passed over without a word."""
 

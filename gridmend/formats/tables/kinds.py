@@ -19,6 +19,10 @@ def _kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if "option" in sheet:
         return "options"
+    if "hours_left" in sheet or (
+        "status" in sheet and "repair_hours" not in sheet and "to" not in sheet and "line" in sheet
+    ):
+        return "status"
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
     if "chance" in sheet and not is_feeder and "to" not in sheet:
         return "chances"

@@ -46,6 +46,9 @@ def read_damage(sheet: Sheet, study: Study) -> Changes:
     )
     damage = {name: hours for name, hours in found["repair_hours"].items() if hours}
     sheet.report.notes.append(f"Read {counted(len(damage), 'damaged line')} from {sheet.name}.")
+    if study.settings.situation:
+        # In mid-storm, a list holds what is newly found or revised.
+        damage = {**study.settings.damage, **found["repair_hours"]}
     if blank := len(sheet.rows) - len(found["repair_hours"]):
         sheet.report.warnings.append(
             f"{sheet.name}: took {counted(blank, 'line')} with no repair hours as intact."

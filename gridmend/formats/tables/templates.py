@@ -1,4 +1,4 @@
-"""Small tables to fill in. Together they make one working study."""
+"""Small tables to fill in. Together they make one working study, whose status list is at hour 5."""
 
 from gridmend.errors import InputError, quoted
 from gridmend.formats.result_tables import Table
@@ -30,6 +30,16 @@ TEMPLATES = {
         }
     ),
     "damage": Table({"line": ["L1", "L2", "L3"], "repair_hours": [4, 2.5, 6]}),
+    "status": Table(
+        {
+            "line": ["L1", "L2"],
+            "status": ["done", "under way"],
+            "crew": [1, 1],
+            "start": [0, 4.5],
+            "finish": [4.5, None],
+            "hours_left": [None, 2],
+        }
+    ),
     "options": Table(
         {
             "line": ["L1", "L1", "L2"],

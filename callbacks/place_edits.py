@@ -1,0 +1,71 @@
+"""Edits that put something on the map: a storm, the depot or a tie."""
+
+from collections.abc import Callable
+
+from gridmend import InputError, Study
+from gridmend.errors import quoted, refuse, suggestion
+from gridmend.network.assembly import tie_name
+from gridmend.network.scale import Point
+from layouts.map_data import from_screen_map
+from layouts.parts import Json
+
+
+def _places(study: Study, edit: Json) -> list[Point]:
+    """In the feeder's own coordinates: points clicked on the map, or buses named with commas between."""
+    ground, buses = study.ground, study.feeder.buses
+    if "points" in edit:
+        return [ground.point(from_screen_map(ground, point)) for point in edit["points"]]
+    return [ground.point(ground.buses[buses.index[name]]) for name in _named_buses(study, edit)]
+
+
+def _named_buses(study: Study, edit: Json) -> list[str]:
+    known = study.feeder.buses
+    names = (
+        edit["names"]
+        if "value" not in edit
+        else [name.strip() for name in edit["value"].split(",")]
+    )
+    refuse(
+        f"The feeder has no bus {quoted(n)}.{suggestion(n, known.names)}"
+        for n in names
+        if n not in known.index
+    )
+    return names
+
+
+def _place_storm(study: Study, edit: Json) -> Study:
+    points = _places(study, edit)
+    return study.edit(storm={"points": points, "shape": "track" if len(points) > 1 else "centre"})
+
+
+def _place_depot(study: Study, edit: Json) -> Study:
+    return study.edit(driving={"depot": _places(study, edit)[0], "enabled": True})
+
+
+def _add_tie(study: Study, edit: Json) -> Study:
+    if len(set(pair := _named_buses(study, edit))) != 2:
+        raise InputError("A tie joins two different buses.")
+    ties = study.settings.ties
+    return study.edit(
+        added_ties=[*study.settings.added_ties, pair], ties="best" if ties == "open" else ties
+    )
+
+
+def _remove_tie(study: Study, edit: Json) -> Study:
+    settings, [name] = study.settings, edit["names"]
+    return study.edit(
+        added_ties=[pair for pair in settings.added_ties if tie_name(*pair) != name],
+        damage={**settings.damage, name: 0},
+        **{
+            key: [line for line in getattr(settings, key) if line != name]
+            for key in ("own_order", "custom_switches")
+        },
+    )
+
+
+PLACE_EDITS: dict[str, Callable[[Study, Json], Study]] = {
+    "place_storm": _place_storm,
+    "place_depot": _place_depot,
+    "add_tie": _add_tie,
+    "remove_tie": _remove_tie,
+}

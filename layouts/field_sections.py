@@ -1,0 +1,121 @@
+"""The sidebar's sections for ties, driving and re-planning."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.errors import counted
+from gridmend.formats.phrases import field_remarks, figure
+from layouts import ids
+from layouts.parts import (
+    button,
+    edit_field,
+    folded,
+    note,
+    optional,
+    row,
+    section,
+    segments,
+    select,
+    setting_number,
+)
+
+TIES = {
+    "open": "Leave them open",
+    "best": "Close those that help most",
+    "spt": "Shortest repair paths",
+    "mst": "Least repair work",
+    "wspt": "Paths through heavy loads",
+}
+
+
+def field_sections() -> list[Component]:
+    return [_ties(), _driving(), _replanning()]
+
+
+def _ties() -> Component:
+    return section(
+        "Tie switches",
+        "ties",
+        select(ids.setting("ties"), "Normally open lines", TIES),
+        note(id=ids.FIELD_NOTES["ties"]),
+        folded(
+            "Add a tie",
+            button(
+                "Click its two buses",
+                "place",
+                "plus",
+                edit="add_tie",
+                buses="yes",
+                steps="Click one bus.|Click the other.",
+            ),
+            edit_field("Or name them", "add_tie", placeholder="bus, bus"),
+        ),
+    )
+
+
+def _driving() -> Component:
+    return section(
+        "Driving",
+        "driving",
+        segments(
+            ids.setting("driving-enabled"),
+            "Driving",
+            {"off": "Ignore", "on": "Count"},
+            value="off",
+            fullWidth=True,
+        ),
+        note(id=ids.FIELD_NOTES["driving"]),
+        folded(
+            "Depot, speed and scale",
+            button(
+                "Place the depot",
+                "place",
+                "pin",
+                edit="place_depot",
+                steps="Click where the crews start.",
+            ),
+            edit_field("Or name its bus", "place_depot"),
+            row(
+                setting_number("driving-speed_kmh", "Speed (km/h)"),
+                setting_number("driving-detour", "Detour factor"),
+            ),
+            optional(setting_number("km_per_unit", "Map scale (km per unit of x and y)")),
+        ),
+    )
+
+
+def _replanning() -> Component:
+    during = [
+        note("Now add the damage found since, or revise hours. What is done stays fixed."),
+        button("Load a status list", "chooseFiles", "open", list="status"),
+    ]
+    return section(
+        "Re-plan in mid-storm",
+        "situation",
+        row(edit_field("It is now hour", "replan"), button("As played", "replanNow")),
+        html.Div(during, className="group for-replanning"),
+        edit_field("Add or release crews", "change_crews", placeholder="from hour, crews in all"),
+        note(id=ids.FIELD_NOTES["situation"]),
+        button(
+            "Back to hour 0 and steady crews",
+            "merge",
+            settings='{"situation": null, "crew_changes": []}',
+        ),
+    )
+
+
+def field_notes(plan: Plan) -> dict[str, str]:
+    """The results panel says how re-planning came out, so its note here lists what was set."""
+    settings = plan.study.settings
+    facts = [
+        f"From hour {figure(hour)}: {counted(crews, 'crew')}."
+        for hour, crews in sorted(settings.crew_changes)
+    ]
+    if situation := settings.situation:
+        done = sum(work.finish is not None for work in situation.work)
+        facts.insert(
+            0,
+            f"At hour {figure(situation.hour)}: {done:,} done, {len(situation.work) - done:,} under way.",
+        )
+    return {**field_remarks(plan), "situation": " ".join(facts)}

@@ -1,0 +1,36 @@
+from selenium.webdriver import Keys
+
+STORM = {"basis": "kw", "damage": {"632-645": 8, "671-684": 2}}
+
+
+def test_a_tie_added_on_the_map_feeds_round_the_damage(page):
+    page.open("ieee13", **STORM).press("Add a tie")
+    page.press("Click its two buses")
+    page.click_map("bus", "646")
+    page.click_map("bus", "611")
+    page.shows("#ties-note", f"Closing 1 tie means {(10 - 2) * 400:,} kWh")
+    page.shows("#headline", "Capacity and voltage are not checked")
+    page.press("Switching")
+    page.shows(page.cell("line:tie 646-611", "kw"), "400")
+    page.press("Next event")
+    page.until(lambda: page.colour_of("645-646") == page.theme_colour("backfed"))
+    page.press("Uncertainty")
+    page.shows("#view-panel", "leaves out closing ties")
+
+
+def test_driving_and_replanning(page):
+    page.open(
+        "ieee13", **STORM, km_per_unit=0.1, driving={"speed_kmh": 25, "detour": 1, "depot": "671"}
+    )
+    page.press("Count")
+    page.shows("#timeline", "Crew 1")
+    page.until(
+        lambda: page.run("return Gridmend.app.stage.restoration.scene.repairs.start[0]") == 0.2
+    )
+    page.shows("#driving-note", "The crews drive 0.8 h")
+    page.type('[data-edit="replan"] input', "1" + Keys.ENTER)
+    page.shows("#headline", "At hour 1, 698 kWh is already suffered")
+    page.type('[data-edit="change_crews"] input', "1, 2" + Keys.ENTER)
+    page.shows("#headline", "sooner at 2")
+    page.type('[data-edit="replan"] input', "0.5" + Keys.ENTER)
+    page.shows('[data-slot="situation"]', "the past is fixed")
