@@ -33,6 +33,13 @@ window.Gridmend = {
     return low;
   },
 
+  /** Rounded down, which keeps 100% for the hour at which everyone has power. */
+  percentRestored(share) {
+    return `${share === 1 ? 100 : Math.min(99, Math.floor(100 * share + 1e-7))}%`;
+  },
+
+  CHART_CONFIG: { displayModeBar: false, showSendToCloud: false, responsive: true },
+
   setText(node, text) {
     if (node.textContent !== text) node.textContent = text;
   },

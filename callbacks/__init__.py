@@ -2,9 +2,29 @@
 
 from dash import Dash
 
-from callbacks import analysis, browser, downloads, jobs, restore, selection, tables, uploads
+from callbacks import (
+    analysis,
+    browser,
+    downloads,
+    jobs,
+    restore,
+    selection,
+    sharing,
+    tables,
+    uploads,
+)
 
 
 def register_callbacks(app: Dash) -> None:
-    for module in (analysis, browser, downloads, jobs, restore, selection, tables, uploads):
+    for module in (
+        analysis,
+        browser,
+        downloads,
+        jobs,
+        restore,
+        selection,
+        sharing,
+        tables,
+        uploads,
+    ):
         module.register(app)

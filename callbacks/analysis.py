@@ -56,6 +56,13 @@ def register(app: Dash) -> None:
     )
     def fill(request: Json) -> list[Any]:
         (content, pending), view = content_of(request), request["view"]
+        if view == "present":
+            shown = {
+                "serial": request["serial"],
+                "pending": pending,
+                "deck": content and content.deck,
+            }
+            return [shown, no_update, no_update, no_update]
         tabs, is_opening = list(VIEW_TABS[view]), request["why"] == "opening"
         reply = {"serial": request["serial"], "pending": pending, "tabs": tabs}
         if content is None and request["why"] == "refresh":

@@ -1,25 +1,42 @@
 """Reads the site's set-up from the environment, which web processes and jobs share."""
 
 import os
+from dataclasses import fields, replace
 from functools import cache
+from math import inf
 from pathlib import Path
 
 from platformdirs import user_cache_path, user_data_path
 
-from layouts.site import Site
+from gridmend.quantities import Quantity
+from layouts.site import PUBLIC_CAPS, Caps, Site
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
-def _given(name: str, default: object) -> str:
+def _given(name: str, default: object = "") -> str:
     return os.environ.get(f"GRIDMEND_{name}", str(default))
+
+
+def _number(name: str, default: float) -> float:
+    return Quantity(f"GRIDMEND_{name}", 0, inf).check(_given(name, default))
 
 
 @cache
 def current_site() -> Site:
+    caps = Caps() if _given("PUBLIC").lower() in ("", "0", "no", "false") else PUBLIC_CAPS
+    own = {
+        cap.name: _number(f"MAX_{cap.name.upper()}", getattr(caps, cap.name))
+        for cap in fields(Caps)
+    }
+    own["upload_mb"] = min(own["upload_mb"], Caps().upload_mb)
     return Site(
         data_folder=Path(_given("DATA", user_data_path("gridmend", appauthor=False))),
         cache_folder=Path(_given("CACHE", user_cache_path("gridmend", appauthor=False))),
         tile_address=_given("TILE_URL", STREET_TILES),
         tile_attribution=_given("TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
+        redis_url=_given("REDIS_URL"),
+        url_prefix=f"/{_given('URL_PREFIX').strip('/')}/".replace("//", "/"),
+        proxies=int(_number("PROXIES", 0)),
+        caps=replace(caps, **own),
     )

@@ -17,9 +17,18 @@ from gridmend.formats.table_writers import as_csv
 from gridmend.formats.tables.templates import template_file
 from layouts import ids
 from layouts.parts import Json
+from layouts.report.document import report_html
 
 Saved = tuple[str, bytes]
 """The end of a file's name, and its content."""
+
+REPORTED = {
+    "compare": ("compare", ""),
+    "simulate": ("uncertainty", "times"),
+    "risk": ("uncertainty", "storms"),
+    "harden": ("harden", ""),
+}
+"""The view and question of each analysis."""
 
 
 def _study(request: Json) -> Saved:
@@ -45,6 +54,17 @@ def _export(request: Json) -> Saved:
     return f" {table or 'plan'}{suffix}", exported(shown_plan(request["shown"]), suffix, table)
 
 
+def _report(request: Json) -> Saved:
+    """With each analysis whose results for this very study are at hand."""
+    analyses = {}
+    for name, (view, question) in REPORTED.items():
+        if name in request["opened"]:
+            content, _ = content_of({**request, "view": view, "question": question})
+            if content and content.tables:
+                analyses[name] = content
+    return " report.html", report_html(shown_plan({**request["shown"], "preview": None}), analyses)
+
+
 def _template(request: Json) -> Saved:
     kind, suffix = request["table"], request["suffix"]
     return f" {kind}{suffix}", template_file(kind, suffix)
@@ -56,6 +76,7 @@ FILES: dict[str, Callable[[Json], Saved]] = {
     "view-table": _view_table,
     "export": _export,
     "template": _template,
+    "report": _report,
 }
 
 

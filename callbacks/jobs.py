@@ -1,6 +1,7 @@
 """The one background job: it runs the steps that the plan and the open view still lack."""
 
 import logging
+import os
 import time
 from collections.abc import Callable
 from threading import Event, Thread
@@ -10,7 +11,9 @@ from dash import Dash, Input, Output
 
 from callbacks.analysis import steps_of
 from callbacks.cache import remember
+from callbacks.config import current_site
 from callbacks.plans import plan_steps
+from callbacks.slots import Slot
 from callbacks.state import study_of
 from callbacks.steps import Refusal, missing
 from gridmend import InputError
@@ -36,15 +39,23 @@ def register(app: Dash) -> None:
 def run_job(report: Callable[[Any], None], request: Json) -> Json:
     """Reports all the while, since silence is how the browser learns that a job has died."""
     status = {"token": request["token"], "title": "Starting", "share": 0.0, "done": 0}
-    ended = Event()
+    ended, slot, most = Event(), Slot(), current_site().caps.job_seconds
+    latest = time.monotonic() + most
 
     def beat() -> None:
         while not ended.wait(HEARTBEAT_SECONDS):
+            if time.monotonic() > latest:
+                report(
+                    [{**status, "problems": [f"This site stops a calculation after {most:g} s."]}]
+                )
+                os._exit(1)  # A solver cannot be interrupted any other way.
             report([{**status, "beat": time.monotonic()}])
+            slot.renew()
 
     (heart := Thread(target=beat, daemon=True)).start()
     try:
-        _run_steps(request, status)
+        with slot.held():
+            _run_steps(request, status)
     except InputError as error:
         status["problems"] = error.shown()
     except Exception:

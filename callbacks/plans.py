@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from callbacks.cache import content_key, recall
+from callbacks.caps import hurried, within_caps
 from callbacks.state import study_of
 from callbacks.steps import Refusal, Step
 from gridmend import Plan, Study
@@ -22,7 +23,13 @@ def plan_step(base: str, study: Study) -> Step:
     method = METHODS[study.settings.method]
     title = "Improving the plan" if study.settings.method == "best" else f"Running: {method.title}"
     key = content_key("plan", base, study.settings.for_planning())
-    return Step(title, key, lambda progress: outcome_of(plan_study(study, progress)))
+    return Step(
+        title,
+        key,
+        lambda progress: outcome_of(
+            plan_study(hurried(study, method.seconds or METHODS["best"].seconds), progress)
+        ),
+    )
 
 
 def _searches(study: Study) -> bool:
@@ -73,7 +80,7 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
     if not (preview := shown.get("preview")):
         return known_plan(shown["base"], study, shown.get("outcome"))
     if "outcome" in preview:
-        return plan_from(study.edit(**preview["changes"]), preview["outcome"])
+        return plan_from(within_caps(study.edit(**preview["changes"])), preview["outcome"])
     if "lines" in preview:
         return sampled_plan(study, preview["lines"], int(preview["run"]))
     return quick_plan(study.plain().with_wind_storm(study.settings.seed, int(preview["run"])))

@@ -1,10 +1,12 @@
 """The one round trip behind every edit: apply it, plan again, and redraw."""
 
+import logging
 from typing import Any
 
 from dash import Dash, Input, Output, no_update
 
 from callbacks.cache import content_key
+from callbacks.caps import within_caps
 from callbacks.edits import apply_edit
 from callbacks.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
 from callbacks.state import state_of, study_of
@@ -43,24 +45,33 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def refresh(request: Json) -> dict[str, Any]:
-        return dict.fromkeys(OUTPUTS, no_update) | answer(request)
+        try:
+            return dict.fromkeys(OUTPUTS, no_update) | answer(request)
+        except InputError as error:
+            problems = error.shown()
+        except Exception:
+            # With no answer the browser would send the same edit for ever.
+            logging.getLogger(__name__).exception("An edit failed")
+            problems = ["Something went wrong with that, and the study is as it was."]
+        return dict.fromkeys(OUTPUTS, no_update) | {
+            ids.REPLY: {"serial": request["serial"], "problems": problems}
+        }
 
 
 def answer(request: Json) -> dict[str, Any]:
-    """The new content of the page, by id. A refused request changes nothing but the reply."""
-    base = request["state"].get("base")
-    try:
-        study = study_of(request["state"])
-        if (edit := request.get("edit")) and edit["kind"] == "replan":
-            study = study_at(known_plan(base, study, request.get("outcome")), edit["value"])
-        elif edit:
-            study = apply_edit(study, edit)
-        state = state_of(base, study)
-        shown = {**state, "outcome": request.get("outcome"), "preview": request.get("preview")}
-        shown["outcome"] = known_outcome(base, study, shown["outcome"])
-        plan = shown_plan(shown, study)
-    except InputError as error:
-        return {ids.REPLY: {"serial": request["serial"], "problems": error.shown()}}
+    """The new content of the page, by id."""
+    base, study, held = request["state"]["base"], study_of(request["state"]), request.get("outcome")
+    if (edit := request.get("edit")) and edit["kind"] == "replan":
+        study = study_at(known_plan(base, study, held), edit["value"])
+    elif edit:
+        study = within_caps(apply_edit(study, edit))
+    state = state_of(base, study)
+    shown = {
+        **state,
+        "outcome": known_outcome(base, study, held),
+        "preview": request.get("preview"),
+    }
+    plan = shown_plan(shown, study)
     drawn, remarks = content_key(base, study.settings.added_ties), field_notes(plan)
     return {
         **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from callbacks.caps import within_caps
 from callbacks.store import stored_study
 from gridmend import Study
 from gridmend.examples import EXAMPLES
@@ -18,7 +19,7 @@ def study_of(state: Json) -> Study:
     """A state with no settings stands for its starting point."""
     base = base_study(str(state.get("base")))
     settings = state.get("settings")
-    return base if settings is None else replace(base, settings=Settings.of(settings))
+    return base if settings is None else within_caps(replace(base, settings=Settings.of(settings)))
 
 
 def state_of(base: str, study: Study) -> Json:

@@ -1,11 +1,13 @@
 """Takes dropped files. A plain route spares them the base64 that a callback would need."""
 
 import json
+from threading import BoundedSemaphore
 from typing import Any
 
 from dash import Dash
 from flask import Response, jsonify, request
 
+from callbacks.caps import within_caps
 from callbacks.config import current_site
 from callbacks.state import study_of
 from callbacks.store import store_study
@@ -18,6 +20,8 @@ from gridmend.limits import MEGABYTE, MOST_FILES, check_size
 from layouts.parts import Json
 
 ROOM_FOR_THE_STUDY = 20 * MEGABYTE
+_readers = BoundedSemaphore(2)
+"""Reading can take a minute, and must leave threads for edits."""
 
 
 def register(app: Dash) -> None:
@@ -32,13 +36,19 @@ def upload() -> Response:
         # A form on another site cannot set a header.
         if "X-Gridmend" not in request.headers:
             raise InputError("Files can be opened only from the dashboard.")
-        most = current_site().most_upload_bytes
+        if not (most := current_site().caps.upload_bytes):
+            raise InputError("Uploads are turned off on this site.")
         check_size("The upload", (request.content_length or 0) - ROOM_FOR_THE_STUDY, most)
         request.max_form_parts, request.max_form_memory_size = 2 * MOST_FILES, ROOM_FOR_THE_STUDY
         asked = json.loads(request.form["asked"])
         contents = [file.read() for file in request.files.getlist("file")]
         check_size("The upload", sum(map(len, contents)), most)
-        return jsonify(_opened(dict(zip(asked["paths"], contents, strict=True)), asked))
+        if not _readers.acquire(blocking=False):
+            raise InputError("The site is busy reading other files. Try again soon.")
+        try:
+            return jsonify(_opened(dict(zip(asked["paths"], contents, strict=True)), asked))
+        finally:
+            _readers.release()
     except AmbiguousMasterError as choice:
         return jsonify(masters=choice.candidates)
     except InputError as error:
@@ -53,6 +63,7 @@ def _opened(contents: dict[str, bytes], asked: Json) -> Json:
         sources = [name.strip() for name in asked.get("source", "").split(",") if name.strip()]
         choices = Choices(sources, asked.get("master"), bool(asked.get("keepSecondaries")))
         study = open_files(files, choices, report, onto=present)
+    within_caps(study)
     if study.built is present.built:
         return {"settings": _changes(present, study), "report": _once_each(report)}
     study = report.added_to(study)

@@ -1,6 +1,7 @@
 """The `gridmend` command. Dash is loaded only when the dashboard is served."""
 
 import json
+import os
 import sys
 from dataclasses import asdict
 from io import TextIOWrapper
@@ -61,14 +62,28 @@ def _print(result: dict[str, Any] | str) -> None:
     "--port", type=click.IntRange(0, 65535), help="[default: 8050, or a free one if that is taken]"
 )
 @click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
+@click.option("--public", is_flag=True, help="Cap what each visitor can ask for.")
+@click.option("--no-uploads", is_flag=True, help="Offer only the built-in feeders.")
+@click.option("--url-prefix", metavar="PATH", help="Serve under this path, for a reverse proxy.")
 @click.version_option(package_name="gridmend")
 @click.pass_context
-def main(context: click.Context, host: str, port: int | None, no_browser: bool) -> None:
+def main(
+    context: click.Context,
+    host: str,
+    port: int | None,
+    no_browser: bool,
+    public: bool,
+    no_uploads: bool,
+    url_prefix: str | None,
+) -> None:
     """Plan a feeder's storm repairs. With no command, serve the dashboard.
 
     INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500), a study file, a line table,
     an OpenDSS master file, folder or zip, or GeoJSON.
     """
+    # Jobs run in other processes, which learn the set-up from the environment.
+    site = {"PUBLIC": public and "1", "MAX_UPLOAD_MB": no_uploads and "0", "URL_PREFIX": url_prefix}
+    os.environ.update({f"GRIDMEND_{name}": value for name, value in site.items() if value})
     if context.invoked_subcommand is None:
         from dashboard.server import serve
 
@@ -174,6 +189,41 @@ def export(path: str, out: str, table: str | None, **options: Any) -> None:
     study = open_study(path, options)
     with progress_bar("Planning") as progress:
         gridmend.export(gridmend.plan(study, progress=progress), out, table=table)
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@options_option
+@click.option(
+    "--with",
+    "analyses",
+    multiple=True,
+    type=click.Choice(["compare", "simulate", "risk", "harden"]),
+    help="Add this analysis. May be repeated.",
+)
+@click.option("--budget", metavar="X", help="The budget, for --with harden.")
+@out_option
+def report(
+    path: str, out: str, analyses: tuple[str, ...], budget: str | None, **options: Any
+) -> None:
+    """Write the plan as one HTML file that opens offline."""
+    study = open_study(path, {**options, "hardening": {} if budget is None else {"budget": budget}})
+    with progress_bar("Planning") as progress:
+        made = gridmend.plan(study, progress=progress)
+    gridmend.report(made, out, analyses=analyses)
+
+
+@main.command()
+@click.option(
+    "--jobs", type=click.IntRange(1), default=2, show_default=True, help="How many at once."
+)
+def worker(jobs: int) -> None:
+    """Run background jobs for the web processes that share GRIDMEND_REDIS_URL."""
+    from dashboard.server import work
+
+    work(jobs)
 
 
 @main.command()

@@ -1,13 +1,17 @@
 """Where background jobs run."""
 
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import diskcache
 import multiprocess
-from dash import DiskcacheManager
+from dash import CeleryManager, DiskcacheManager
 
+from callbacks.cache import REDIS_OPTIONS
 from callbacks.config import current_site
+from gridmend import InputError
 from gridmend.scheduling.compiling import compile_aside
 
 RESULT_SECONDS = 600
@@ -25,11 +29,37 @@ class _DiskJobs(DiskcacheManager):
         return self._handle
 
     @handle.setter
-    def handle(self, cache: Any) -> None:
-        self._handle = cache
+    def handle(self, store: Any) -> None:
+        self._handle = store
+
+
+@cache
+def celery_app() -> Any:
+    if not (url := current_site().redis_url):
+        raise InputError("A worker needs GRIDMEND_REDIS_URL, the same as its web processes have.")
+    if not find_spec("celery") or not find_spec("redis"):
+        raise InputError('GRIDMEND_REDIS_URL needs the redis extra: pip install ".[redis]"')
+    from celery import Celery
+
+    app = Celery("gridmend", broker=url, backend=url)
+    # With Redis lost, a web thread must fail at once and not wait for it to come back.
+    app.conf.update(
+        task_ignore_result=True,
+        task_publish_retry=False,
+        result_expires=RESULT_SECONDS,
+        worker_prefetch_multiplier=1,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={"max_retries": 0, **REDIS_OPTIONS},
+        result_backend_transport_options={"retry_policy": {"max_retries": 0}},
+        redis_socket_connect_timeout=REDIS_OPTIONS["socket_connect_timeout"],
+    )
+    return app
 
 
 def job_manager() -> Any:
+    if current_site().redis_url:
+        return CeleryManager(celery_app(), expire=RESULT_SECONDS)
     # A fork of the threaded web process could inherit a held lock. The fork server has one thread,
     # and has the solvers loaded, so that a job starts in a few hundredths of a second.
     if "forkserver" in multiprocess.get_all_start_methods():
@@ -43,7 +73,7 @@ def job_manager() -> Any:
 def warm_up() -> None:
     """Start what the first job would otherwise wait for."""
     compile_aside()
-    if multiprocess.get_start_method() == "forkserver":
+    if not current_site().redis_url and multiprocess.get_start_method() == "forkserver":
         from multiprocess import forkserver
 
         forkserver.ensure_running()

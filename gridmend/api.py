@@ -54,6 +54,15 @@ def export(plan: Plan, path: str | Path, *, table: str | None = None) -> None:
     write_file(path, exported(plan, Path(path).suffix.lower(), table))
 
 
+def report(plan: Plan, path: str | Path, *, analyses: Sequence[str] = ()) -> None:
+    """Write one HTML file. `analyses` may name compare, simulate, risk and harden."""
+    from importlib.metadata import entry_points
+
+    # The application draws reports, and offers that through an entry point so that imports only go down.
+    write = entry_points(group="gridmend.writers")["report"].load()
+    write_file(path, write(plan, analyses))
+
+
 def inspect(study: Input) -> Inspection:
     """What the study holds, and what was assumed in reading it."""
     return inspect_study(_prepared(study))

@@ -11,7 +11,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts.parts import Json, attributes, key
+from layouts.parts import Json, attributes, icon_button, key
 
 AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"
 ORANGE, VIOLET = "#ee7733", "#9a6fe0"
@@ -80,6 +80,7 @@ def chart(name: str, title: str, figure: Json | None = None, clocked: bool = Fal
     return html.Figure(
         [
             html.Figcaption(title),
+            icon_button(f"Save as PNG: {title}", "saveChart", "image", "quiet small save"),
             html.Div(keys, className="keys") if keys else None,
             html.Div([graph, *marks], className="plot clocked" if clocked else "plot"),
         ],

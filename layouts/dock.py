@@ -25,8 +25,8 @@ def dock() -> Component:
             html.Div(className="spacer"),
             html.Div(
                 [
-                    key("Restores power", BLUE),
-                    key("Waits for other repairs", TEAL),
+                    key("Restores", BLUE),
+                    key("Then waits", TEAL),
                     key("Not needed", VIOLET),
                     key("Driving", GREY),
                 ],

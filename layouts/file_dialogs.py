@@ -4,7 +4,6 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend.limits import MEGABYTE
 from layouts import ids
 from layouts.parts import attributes, button, dialog, folded, icon, note, optional
 from layouts.site import Site
@@ -22,8 +21,9 @@ def file_dialogs(site: Site) -> list[Component]:
     return [
         _open(site),
         _export(),
+        _share(site),
         dialog("report", "Import report", html.Div(className="dialog-body")),
-        html.Div("Drop to open", className="veil", **attributes(data_most=site.most_upload_bytes)),
+        html.Div("Drop to open", className="veil", **attributes(data_most=site.caps.upload_bytes)),
     ]
 
 
@@ -39,13 +39,13 @@ def _formats(what: str, table: str) -> list[Component]:
 
 
 def _open(site: Site) -> Component:
-    drop = html.Div(
+    drop: Component = html.Div(
         [
             icon("open"),
             html.Strong("Drop files or a folder anywhere on the page"),
             note(
                 "An OpenDSS model, line and bus tables, a damage list, GeoJSON or a saved study. "
-                f"Zips are fine, up to {site.most_upload_bytes / MEGABYTE:g} MB."
+                f"Zips are fine, up to {site.caps.upload_mb:g} MB. {site.retention}"
             ),
             html.Div(
                 [
@@ -70,7 +70,26 @@ def _open(site: Site) -> Component:
         _choice(title, *_formats("template", kind)) for kind, title in TEMPLATE_TITLES.items()
     ]
     templates = folded("Templates to fill in", html.Div(choices))
+    if not site.caps.upload_bytes:
+        drop, options = (
+            note(
+                "Uploads are turned off on this site. Run Gridmend yourself to open your own feeder."
+            ),
+            html.Div(),
+        )
     return dialog("open", "Open your own feeder", drop, options, templates)
+
+
+def _share(site: Site) -> Component:
+    return dialog(
+        "share",
+        "Share this study",
+        html.Div(className="dialog-body"),
+        note(
+            f"Anyone with the link sees the study as it is now. Their edits do not change it. {site.retention}"
+        ),
+        button("Copy the link", "copyLink", "link", "primary"),
+    )
 
 
 def _export() -> Component:
@@ -86,6 +105,10 @@ def _export() -> Component:
         optional(start),
         html.Div(
             [
+                _choice(
+                    "Report, with the analyses that you have run", button("HTML", "downloadReport")
+                ),
+                _choice("The map as it is now", button("PNG", "saveMap")),
                 _choice("Crew work orders", *_formats("export", "work-orders")),
                 _choice("Bus restoration times", *_formats("export", "buses")),
                 _choice(

@@ -15,10 +15,11 @@ EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
 def header() -> Component:
     return html.Header(
         [
-            html.H1([html.Span(icon("bolt"), className="logo"), "Gridmend"]),
+            html.H1([html.Span(icon("bolt"), className="logo"), html.Span("Gridmend")]),
             select(ids.FEEDER, None, EXAMPLE_TITLES, w=170, **attributes(aria_label="Feeder")),
             button("Open", "showDialog", "open", dialog="open"),
             button("Save", "download", "save", what="study"),
+            button("Share", "share", "link"),
             button("Export", "showDialog", "download", dialog="export"),
             html.Nav(segments(ids.VIEW, "View", VIEW_TITLES, value="restore", persistence=True)),
             html.Div(
@@ -29,6 +30,8 @@ def header() -> Component:
                 ],
                 className="job",
             ),
+            button("Stories", "present", "book", deck="order"),
+            button("Present", "present", "present", "primary", deck="study"),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
                 darkIcon=icon("moon"),

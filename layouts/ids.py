@@ -19,7 +19,7 @@ VIEW = "view"
 VIEW_TAB = "view-tab"
 VIEW_PANEL = "view-panel"
 DOCK_TABS = "dock-tabs"
-VIEW_TABS = ("first", "second", "third", "fourth")
+VIEW_TABS = ("first", "second", "third", "fourth", "fifth")
 """The dock's tabs whose content the open view supplies."""
 QUESTION = "question"
 BUDGET_SLIDER = "slide-hardening-budget"

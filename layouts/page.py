@@ -9,6 +9,7 @@ from layouts.dock import dock
 from layouts.file_dialogs import file_dialogs
 from layouts.header import header
 from layouts.parts import attributes
+from layouts.present import present_dialog
 from layouts.sidebar import sidebar
 from layouts.site import Site
 from layouts.stage import stage
@@ -55,7 +56,11 @@ def page(site: Site) -> Component:
     )
     return dmc.MantineProvider(
         [
-            html.Div([header(), workspace, *file_dialogs(site)], className="app", id="app"),
+            html.Div(
+                [header(), workspace, *file_dialogs(site), present_dialog()],
+                className="app",
+                id="app",
+            ),
             *(dcc.Store(id=store) for store in STORES),
             dcc.Download(id=ids.DOWNLOAD),
         ],

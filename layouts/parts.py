@@ -28,6 +28,7 @@ def button(label: str, action: str, glyph: str = "", kind: str = "", **data: obj
         [icon(glyph) if glyph else None, html.Span(label, className="button-label")],
         className=f"button {kind}",
         type="button",
+        title=label if glyph else None,
         **_action(action, data),
     )
 

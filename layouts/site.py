@@ -1,9 +1,49 @@
 """How this installation is set up."""
 
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
-from gridmend.limits import MOST_UPLOAD_BYTES
+from gridmend.limits import MEGABYTE, MOST_LINES, MOST_UPLOAD_BYTES
+
+ASSETS = Path(__file__).resolve().parent.parent / "assets"
+
+
+@dataclass(frozen=True)
+class Caps:
+    """What one visitor may ask for. The defaults are those of a private site."""
+
+    upload_mb: float = MOST_UPLOAD_BYTES / MEGABYTE
+    """0 turns uploads off."""
+    lines: float = MOST_LINES
+    crews: float = inf
+    runs: float = inf
+    storms: float = inf
+    solver_seconds: float = inf
+    job_seconds: float = inf
+    jobs: float = inf
+    requests_per_minute: float = inf
+    stored_mb: float = inf
+    retention_days: float = inf
+
+    @property
+    def upload_bytes(self) -> int:
+        return int(self.upload_mb * MEGABYTE)
+
+
+PUBLIC_CAPS = Caps(
+    upload_mb=10,
+    lines=10_000,
+    crews=500,
+    runs=10_000,
+    storms=1000,
+    solver_seconds=10,
+    job_seconds=90,
+    jobs=2,
+    requests_per_minute=600,
+    stored_mb=1000,
+    retention_days=30,
+)
 
 
 @dataclass(frozen=True)
@@ -12,4 +52,15 @@ class Site:
     cache_folder: Path
     tile_address: str
     tile_attribution: str
-    most_upload_bytes: int = MOST_UPLOAD_BYTES
+    redis_url: str
+    url_prefix: str
+    """With a slash at each end."""
+    proxies: int
+    caps: Caps
+
+    @property
+    def retention(self) -> str:
+        days = self.caps.retention_days
+        if days == inf:
+            return "Uploads and shared studies stay in this server's data folder."
+        return f"Uploads and shared studies are deleted {days:g} days after their last use."

@@ -7,12 +7,17 @@ import sys
 
 from environment import install, run
 
-SYSTEM_PACKAGES = {"chromium": "chromium", "chromedriver": "chromium-driver", "git": "git"}
+SYSTEM_PACKAGES = {
+    "chromium": "chromium",
+    "chromedriver": "chromium-driver",
+    "git": "git",
+    "redis-server": "redis-server",
+}
 """The Debian package for each program that the tests run."""
 ADVICE = """These programs are not on the PATH: {missing}. Install them, and run this again.
   Debian:  sudo apt-get install {packages}
-  Fedora:  sudo dnf install chromium chromedriver git
-  Others:  install Chrome or Chromium, and the ChromeDriver of the same version.
+  Fedora:  sudo dnf install chromium chromedriver git redis
+  Others:  install Chrome or Chromium, and the ChromeDriver of the same version, and Redis.
            Set GRIDMEND_TEST_BROWSER to the browser's path if it is not called chromium.
 To leave out the browser tests instead:  python scripts/test.py --ignore tests/browser"""
 CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))

@@ -23,6 +23,10 @@ Gridmend.Picture = class {
     this.#request();
   }
 
+  overlayTint({ classes, lines }) {
+    return (line) => classes[lines[line]]?.[1] ?? this.brush.colours.faint;
+  }
+
   setView(view) {
     this.view = view;
     this.#request();

@@ -26,8 +26,7 @@ Gridmend.RunningFigures = class {
       this.list.replaceChildren(...rows.flatMap(() => [element("dt"), element("dd")]));
     }
     rows.flat().forEach((text, place) => setText(this.list.children[place], text));
-    // Rounding down keeps 100% for the hour at which everyone has power.
-    setText(this.percent, `${now.restored === 1 ? 100 : Math.min(99, Math.floor(100 * now.restored + 1e-7))}%`);
+    setText(this.percent, Gridmend.percentRestored(now.restored));
     this.bar.style.transform = `scaleX(${now.restored})`;
   }
 };

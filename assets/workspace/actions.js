@@ -9,6 +9,14 @@ Gridmend.actions = {
   randomStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "random_storm", percent: app.preferences["storm-percent"] }, origin),
   thesisStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "thesis_storm" }, origin),
   replanNow: (app, _, origin) => app.editor.edit({ kind: "replan", value: Number(app.clock.hour.toFixed(2)) }, origin),
+  present: (app, { deck }) => (app.present ??= new Gridmend.Present(app)).open(deck),
+  nextSlide: (app) => app.present.turn(1),
+  previousSlide: (app) => app.present.turn(-1),
+  share: (app) => Gridmend.sharing.create(app),
+  copyLink: (app, _, origin, node) => Gridmend.sharing.copy(node),
+  saveMap: (app) => Gridmend.pictures.map(app),
+  saveChart: (app, _, origin, node) => Gridmend.pictures.chart(node.closest(".chart")),
+  downloadReport: (app, _, origin) => app.send("download-request", { what: "report", opened: [...app.views.opened], pinned: app.editor.pinned, origin }),
   windStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "wind_storm" }, origin),
   place: (app, data, origin) => app.stage.placing.begin(data, origin),
   zoomIn: (app) => app.stage.viewport.zoomBy(1.6),
@@ -62,7 +70,7 @@ Gridmend.listenForActions = (app) => {
   const { actions, Controls } = Gridmend;
   document.addEventListener("click", ({ target }) => {
     const node = target.closest("[data-action]");
-    if (node) actions[node.dataset.action](app, node.dataset, Controls.originOf(node));
+    if (node) actions[node.dataset.action](app, node.dataset, Controls.originOf(node), node);
   });
   document.addEventListener("change", ({ target }) => {
     const { edit, name } = target.closest("[data-edit]")?.dataset ?? {};

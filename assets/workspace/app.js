@@ -31,7 +31,7 @@ Gridmend.App = class {
       this.jobs.review();
       if (task.kind === "open" && this.shownControls) this.controls.show(this.shownControls);
     });
-    editor.on("silent", () => say("map", ["The server is not answering. Your edits are kept, and will be sent again."]));
+    editor.on("silent", () => say("map", [Gridmend.SILENT]));
     editor.on("unkept", () => say("map", ["This browser has no room to keep the study, so a reload would lose your edits."]));
     editor.on("status", () => {
       this.root.dataset.busy = editor.busy;
@@ -39,11 +39,14 @@ Gridmend.App = class {
       this.root.querySelector('[data-action="redo"]').disabled = !editor.future.length;
     });
     new MutationObserver(() => this.stage.recolour()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
-    addEventListener("pagehide", () => {
-      Gridmend.storage.write("place", { base: editor.present.base, hour: clock.hour, box: this.stage.viewport.chosenBox });
-    });
+    addEventListener("pagehide", () => Gridmend.storage.write("place", this.place));
     this.#reflectPreferences();
-    editor.start();
+    Gridmend.sharing.fromAddress().then((arrival) => editor.start(arrival));
+  }
+
+  /** Where the user is in the storm and on the map. */
+  get place() {
+    return { base: this.editor.present.base, hour: this.clock.hour, box: this.stage.viewport.chosenBox };
   }
 
   /** Asks a server callback about the study on the screen. */
@@ -97,11 +100,13 @@ Gridmend.App = class {
     const { closing, depot, now } = reply.scene;
     for (const [name, on] of [["back-fed", closing.length], ["driving", depot], ["replanning", now !== null]]) this.root.classList.toggle(name, Boolean(on));
     stage.setScene(reply.scene);
-    if (first) this.#returnToPlace();
+    if (task.shared) Gridmend.sharing.applyView(this, task.shared);
+    if (task.notice) Gridmend.Controls.say("map", task.notice);
+    if (first || task.shared) this.#returnTo(task.shared?.place ?? Gridmend.storage.read("place"));
     this.views.showPreview(task);
     if (first) this.views.open();
     if (!first && task.kind !== "draw") this.views.refresh();
-    this.jobs.planShown(reply.pending, task.kind !== "draw");
+    this.jobs.planShown(reply.pending, !first && task.kind !== "draw");
     // A control keeps what the user has typed since.
     if (!this.editor.busy) this.controls.show(reply.controls);
     if (stage.selected) this.#explainSelection();
@@ -119,8 +124,7 @@ Gridmend.App = class {
     });
   }
 
-  #returnToPlace() {
-    const place = Gridmend.storage.read("place");
+  #returnTo(place) {
     if (place?.base !== this.shown.base) return;
     this.clock.seek(place.hour < this.clock.horizon ? place.hour : 0);
     if (place.box) this.stage.viewport.show(place.box, 0);

@@ -19,17 +19,24 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   #serial = 0;
   #watchdog = 0;
 
-  start() {
+  /** `arrival` is a task that takes the place of drawing the kept study, as for a share link. */
+  start(arrival) {
     const kept = Gridmend.storage.read("study");
     if (kept?.version === Gridmend.Editor.VERSION) {
       ({ present: this.present, past: this.past, future: this.future, parked: this.parked, titles: this.titles = {}, pinned: this.pinned = null, queue: this.#queue } = kept);
     }
-    this.#queue = [{ kind: "draw" }, ...this.#queue.filter(({ kind }) => kind !== "draw")];
+    this.#queue = [...(arrival?.shared ? [] : [arrival ?? { kind: "draw" }]), ...this.#queue.filter(({ kind }) => kind !== "draw")];
+    if (arrival?.shared) this.#queue.push(arrival);
     this.#sendNext();
   }
 
   get busy() {
     return this.#queue.length > 0;
+  }
+
+  /** Resolves once every edit has been answered. */
+  async settled() {
+    while (this.busy) await new Promise((done) => setTimeout(done, 50));
   }
 
   /** `origin` names the message slot in which a refusal will appear. */
@@ -56,7 +63,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     if (task.kind === "redo") return this.future.at(-1);
     if (task.kind === "reset") return { base: this.present.base, settings: null };
     if (task.kind !== "open") return this.present;
-    return { base: task.base, settings: task.fresh ? null : (this.parked[task.base] ?? null) };
+    return { base: task.base, settings: task.settings ?? (task.fresh ? null : (this.parked[task.base] ?? null)) };
   }
 
   #sendNext() {
@@ -113,7 +120,7 @@ Gridmend.Editor = class extends Gridmend.Emitter {
   #refused(task, problems) {
     this.emit("refused", problems, task);
     // A kept study that no longer opens stays in the history, behind a feeder that does.
-    if (task.kind === "draw" && !this.drawn) {
+    if (!task.fallback && !this.drawn) {
       this.#queue = [{ kind: "open", base: Gridmend.Editor.FIRST.base, fresh: true, fallback: true }];
     }
   }

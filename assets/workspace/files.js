@@ -67,17 +67,14 @@ Gridmend.Files = class {
 
   async #answerTo(files, asked) {
     const [size, most] = [files.reduce((total, [, file]) => total + file.size, 0), Number(this.veil.dataset.most)];
+    if (!most) return { problems: ["Uploads are turned off on this site."] };
     if (size > most) return { problems: [`The upload is ${(size / 1e6).toFixed(1)} MB, and the limit is ${most / 1e6} MB. A zip may fit.`] };
     if (files.length > Gridmend.Files.MOST_FILES) return { problems: [`There are over ${Gridmend.figure(Gridmend.Files.MOST_FILES)} files, which is the limit.`] };
     const body = new FormData();
     const [source, keepSecondaries] = [document.getElementById("open-source").value, document.getElementById("open-secondaries").checked];
     body.append("asked", JSON.stringify({ ...asked, source, keepSecondaries, shown: this.app.shown, paths: files.map(([path]) => path) }));
     for (const [, file] of files) body.append("file", file, "file");
-    try {
-      return await (await fetch("upload", { method: "POST", body, headers: { "X-Gridmend": "upload" } })).json();
-    } catch {
-      return { problems: ["The server did not answer, or a file could not be read."] };
-    }
+    return Gridmend.ask("upload", { method: "POST", body, headers: { "X-Gridmend": "upload" } });
   }
 
   #list(kind, lines) {

@@ -2,12 +2,13 @@
 "use strict";
 Gridmend.Jobs = class {
   /** Edits often come in runs, and only the last one is worth a search. */
-  static CALM_MS = 600;
+  static CALM_MS = 1100;
   static SILENCE_MS = 10000;
   #state = "idle";
   #pending = { plan: false, view: false };
   #token = null;
   #done = 0;
+  #delay = 0;
   #timer = 0;
 
   constructor(app) {
@@ -21,7 +22,7 @@ Gridmend.Jobs = class {
 
   planShown(pending, studyChanged) {
     this.#pending.plan = pending;
-    if (studyChanged) this.outdate();
+    if (studyChanged) this.outdate(Gridmend.Jobs.CALM_MS);
     this.review();
   }
 
@@ -31,7 +32,8 @@ Gridmend.Jobs = class {
   }
 
   /** What is wanted has changed, so the running job is of no more use. */
-  outdate() {
+  outdate(delay = 0) {
+    this.#delay = delay;
     if (this.#state === "running") dash_clientside.set_props("job-cancel", { data: this.#token });
     this.#token = null;
     this.#enter("idle");
@@ -39,14 +41,19 @@ Gridmend.Jobs = class {
 
   cancelOrResume() {
     if (this.#state === "stopped") return this.#start();
+    this.#stop("Cancelled.");
+  }
+
+  #stop(words) {
     this.outdate();
-    this.#enter("stopped", "Cancelled.");
+    this.#enter("stopped", words);
+    this.app.present?.say(words);
   }
 
   receive({ token, title, share, done, ended, problems }) {
     if (token !== this.#token) return;
-    if (problems) this.#enter("stopped", problems.join(" "));
-    else if (ended) this.#enter("ended");
+    if (problems) return this.#stop(problems.join(" "));
+    if (ended) this.#enter("ended");
     else this.#follow(title, share);
     if (!ended && done === this.#done) return;
     this.#done = done;
@@ -62,9 +69,9 @@ Gridmend.Jobs = class {
       if (this.#state !== "running") this.#enter("idle");
     } else if (this.#state === "idle") {
       this.#enter("due");
-      this.#timer = setTimeout(() => this.#start(), Gridmend.Jobs.CALM_MS);
+      this.#timer = setTimeout(() => this.#start(), this.#delay);
     } else if (this.#state === "ended") {
-      this.#enter("stopped", "The server could not keep the result.");
+      this.#stop("The server could not keep the result.");
     }
   }
 
@@ -77,7 +84,7 @@ Gridmend.Jobs = class {
   #follow(title, share) {
     this.#enter("running", title);
     this.node.querySelector(".meter div").style.transform = `scaleX(${share})`;
-    this.#timer = setTimeout(() => this.#enter("stopped", "The calculation stopped. Your edits are kept."), Gridmend.Jobs.SILENCE_MS);
+    this.#timer = setTimeout(() => this.#stop("The calculation stopped, or found no worker."), Gridmend.Jobs.SILENCE_MS);
   }
 
   #enter(state, words = "") {

@@ -67,14 +67,8 @@ Gridmend.Stage = class extends Gridmend.Emitter {
 
   /** A view's colours for the lines, which give way to the restoration once the clock has started. */
   setOverlay(overlay) {
-    const { element } = Gridmend;
     this.overlay = overlay;
-    const keys = (overlay?.classes ?? []).map(([label, colour]) => {
-      const key = element("div", { class: "key" }, label);
-      key.style.setProperty("--key", colour);
-      return key;
-    });
-    this.root.querySelector(".overlay-key").replaceChildren(element("strong", {}, overlay?.title ?? ""), ...keys);
+    this.root.querySelector(".overlay-key").replaceChildren(...Gridmend.overlayKey(overlay));
     this.retint();
   }
 
@@ -88,7 +82,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     const plain = (this.#overlayShown = this.#overlayIsDue);
     this.root.classList.toggle("overlaid", plain);
     const zones = restoration && this.app.preferences["colour-zones"] ? Gridmend.zoneTint(restoration) : null;
-    const tint = plain ? (line) => overlay.classes[overlay.lines[line]]?.[1] ?? this.picture.brush.colours.faint : zones;
+    const tint = plain ? this.picture.overlayTint(overlay) : zones;
     this.picture.update({ restoration, tint, overlay: plain ? overlay : null });
   }
 

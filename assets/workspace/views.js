@@ -2,6 +2,9 @@
 "use strict";
 Gridmend.Views = class {
   busy = false;
+  /** The analyses that have been looked at, which a report then includes. */
+  opened = new Set();
+  #watchdog = 0;
   #serial = 0;
   #opening = false;
   #previews = {};
@@ -13,6 +16,7 @@ Gridmend.Views = class {
   }
 
   get asked() {
+    if (this.app.present?.deckName) return { view: "present", question: this.app.present.deckName };
     return { view: this.app.preferences.view, pinned: this.app.editor.pinned, question: this.app.preferences.question };
   }
 
@@ -23,6 +27,9 @@ Gridmend.Views = class {
     this.#opening = this.#serial > 0 || this.asked.view !== "restore";
     app.root.classList.toggle("pinned", Boolean(app.editor.pinned));
     app.stage.setOverlay(null);
+    for (const panel of app.root.querySelectorAll(".sections, .results")) panel.scrollTop = 0;
+    const { view, question } = this.asked;
+    this.opened.add(view === "uncertainty" ? { times: "simulate", storms: "risk" }[question] : view);
     if (this.#opening) app.jobs.outdate();
     this.refresh();
   }
@@ -30,6 +37,8 @@ Gridmend.Views = class {
   refresh(why = "refresh") {
     if (this.asked.view === "restore" && !this.#opening) return;
     this.busy = true;
+    clearTimeout(this.#watchdog);
+    this.#watchdog = setTimeout(() => this.refresh(why), 15000);
     this.app.send("view-request", { ...this.asked, serial: ++this.#serial, why: this.#opening ? "opening" : why, tab: this.app.preferences.dock });
   }
 
@@ -37,6 +46,11 @@ Gridmend.Views = class {
     if (reply.serial !== this.#serial) return;
     const { app } = this;
     this.busy = false;
+    clearTimeout(this.#watchdog);
+    if ("deck" in reply) {
+      if (reply.deck && app.present.deckName) app.present.receive(reply.deck);
+      return app.jobs.viewShown(reply.pending);
+    }
     app.root.classList.toggle("stale", Boolean(reply.stale));
     if (this.#opening) dash_clientside.set_props("dock", { value: (this.#openedOn = reply.tabs[0]) });
     if (!reply.stale) {
@@ -56,7 +70,7 @@ Gridmend.Views = class {
 
   tabChanged() {
     const { dock } = this.app.preferences;
-    if (["first", "second", "third", "fourth"].includes(dock) && dock !== this.#openedOn) this.refresh("tab");
+    if (["first", "second", "third", "fourth", "fifth"].includes(dock) && dock !== this.#openedOn) this.refresh("tab");
     this.#openedOn = null;
     this.#reflectTab();
   }
@@ -88,6 +102,6 @@ Gridmend.Views = class {
     root.querySelector(".previewing span").textContent = preview?.title ?? "";
     if (ended) clock.pause();
     if (play || (ended && stage.overlay)) clock.seek(0);
-    if (play) clock.play();
+    if (play && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.play();
   }
 };

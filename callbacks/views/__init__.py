@@ -4,6 +4,6 @@ A view shows nothing until its step named "main", if it has one, is done. If tha
 refused, the view may say what to show in `refused`.
 """
 
-from callbacks.views import compare, harden, uncertainty
+from callbacks.views import compare, harden, present, uncertainty
 
-VIEWS = {"compare": compare, "uncertainty": uncertainty, "harden": harden}
+VIEWS = {"compare": compare, "uncertainty": uncertainty, "harden": harden, "present": present}

@@ -16,7 +16,7 @@ class Asked:
     study: Study
     pinned: Json | None = None
     question: str = "times"
-    """Whether the Uncertainty view is about repair times or storms."""
+    """Whether the Uncertainty view is about repair times or storms, or which deck to present."""
 
     def key(self, *own: str, leaving_out: Collection[str] = ()) -> str:
         """Of the settings that every analysis uses and these, less some keys of `hardening`."""

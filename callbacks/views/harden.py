@@ -3,8 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from callbacks.caps import hurried
 from callbacks.steps import Refusal, Step
 from callbacks.views.asked import Asked
+from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.planning.investment import harden_study
 from gridmend.planning.returns import budget_curve, propose_switches
 from layouts.views.content import Content
@@ -15,7 +17,7 @@ MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = asked.study
+    study = hurried(asked.study, HARDENING_METHODS[asked.study.settings.hardening.method].seconds)
     main = asked.key(
         *INPUTS, "options", "uncertainty", "time_limit", leaving_out=(*MONEY, "new_switches")
     )

@@ -119,7 +119,7 @@ def left_out(study: Study, subject: str = "This analysis") -> str:
         "the work already done": settings.situation,
     }
     names = [name for name, is_on in parts.items() if is_on]
-    return f"{subject} leaves out {', and '.join(names)}." if names else ""
+    return f"{subject} leaves out: {', '.join(names)}." if names else ""
 
 
 def field_remarks(plan: Plan) -> dict[str, str]:
@@ -127,9 +127,9 @@ def field_remarks(plan: Plan) -> dict[str, str]:
     unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
     if closed := sum(step.action == "close" for step in plan.switching):
         against = plan.harm_with_ties_open
-        saved = "" if against is None else f" means {change(against, plan.harm, unit)} harm"
+        saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm"
         remarks["ties"] = (
-            f"Closing {counted(closed, 'tie')}{saved}. Capacity and voltage are not checked."
+            f"The plan closes {counted(closed, 'tie')}{saved}. Capacity and voltage are not checked."
         )
     elif plan.study.settings.ties != "open":
         remarks["ties"] = (

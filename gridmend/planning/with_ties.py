@@ -44,7 +44,8 @@ def plan_with_ties(study: Study, deadline: Deadline) -> Plan:
     if may_stay and unchanged.harm <= plan.harm * (1 + ROUNDING):
         plan = unchanged
     bound = max(bound, plan.harm_suffered + bound_over_trees(islands))
-    return replace(plan, bound=min(bound, plan.harm), harm_with_ties_open=unchanged.harm)
+    with_open = None if unchanged.switching else unchanged.harm
+    return replace(plan, bound=min(bound, plan.harm), harm_with_ties_open=with_open)
 
 
 def _best_tree(study: Study, islands: Islands, deadline: Deadline) -> tuple[Plan, float]:

@@ -29,8 +29,8 @@ def best(problem: Problem, deadline: Deadline) -> Proposal:
     if not is_small:
         compile_aside()
 
-    priced = None
-    if deadline.left and (market := Market.of(problem)):
+    market, priced = Market.of(problem) if deadline.left else None, None
+    if market:
         cells = count * (market.last_step + CELLS_PER_ROW)
         rounds = min(MOST_ROUNDS, 5 * count, int(CELLS_PER_SECOND * deadline.seconds / cells))
         priced = haggle(market, incumbent, rounds, deadline.share(0.4))

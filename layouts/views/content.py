@@ -35,7 +35,8 @@ VIEW_TABS = {
         "first": "Projects",
         "second": "Before and after",
         "third": "Options",
-        "fourth": "New switches",
+        "fourth": "Catalogue",
+        "fifth": "New switches",
     },
 }
 
@@ -51,6 +52,8 @@ class Content:
     """The title and table that each tab downloads."""
     controls: dict[str, Json] = field(default_factory=dict)
     """Properties of controls that only the view can work out, by id."""
+    deck: Json | None = None
+    """Slides, for the Present mode."""
 
     @classmethod
     def waiting(cls) -> "Content":

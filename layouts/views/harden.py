@@ -29,7 +29,7 @@ from layouts.grids import grid
 from layouts.parts import Child, Json, button, facts, note, row, stat, table
 from layouts.restoration_charts import timeline_figure
 from layouts.views.content import Content, overlay, preview, refused
-from layouts.views.hardening_options import options_tab, options_table
+from layouts.views.hardening_options import option_tabs, options_table
 
 OPTION_COLOURS = (TEAL, BLUE, VIOLET, ORANGE)
 SLIDER_STEPS = 200
@@ -67,8 +67,8 @@ def harden_content(
         tabs={
             "first": [grid("projects", projects)],
             "second": [_timelines(before, after)],
-            "third": options_tab(study, options),
-            "fourth": [_switches(study, sites)],
+            **option_tabs(study, options),
+            "fifth": [_switches(study, sites)],
         },
         overlay=bought_overlay(study, investment),
         previews={
@@ -82,9 +82,7 @@ def harden_content(
 
 def unsolved_content(study: Study, problems: Sequence[str]) -> Content:
     """The options stay in view, since the fault may be one of them."""
-    return replace(
-        refused(problems), tabs={"third": options_tab(study, options_table(study, None))}
-    )
+    return replace(refused(problems), tabs=option_tabs(study, options_table(study, None)))
 
 
 def summary(study: Study, investment: Investment) -> list[Child]:
@@ -98,8 +96,10 @@ def summary(study: Study, investment: Investment) -> list[Child]:
     if check := investment.check:
         simulated: list[Child] = [
             "Simulated",
-            with_interval(check.before),
-            with_interval(check.after),
+            *(
+                with_interval(harms).replace("± ", "±\N{NO-BREAK SPACE}")
+                for harms in (check.before, check.after)
+            ),
         ]
         rows.insert(0 if investment.leads_with_simulation else 1, simulated)
         remark = f"Simulated on the same {len(check.before.values):,} storms, with 95% intervals."

@@ -27,24 +27,27 @@ def options_table(study: Study, investment: Investment | None) -> Table:
     return Table({**columns, "status": [status.get(row[:2], "") for row in rows]})
 
 
-def options_tab(study: Study, options: Table) -> list[Child]:
-    table = grid("options", options, "option", ("option", "cost", "hours_saved"))
-    if study.settings.options:
-        return [table]
-    measures = study.settings.hardening.catalogue
+def option_tabs(study: Study, options: Table) -> dict[str, list[Child]]:
     catalogue = Table(
-        {name: [getattr(measure, name) for measure in measures] for name in Measure.model_fields}
+        {
+            name: [getattr(m, name) for m in study.settings.hardening.catalogue]
+            for name in Measure.model_fields
+        }
     )
-    illustrative = note(
-        "The catalogue is illustrative. Edit it, or edit a line's option to start your own table."
+    remark = (
+        "These figures are illustrative. Editing a line's own option starts a table in their place."
     )
-    return [
-        html.Div(
-            [grid("catalogue", catalogue, "measure", catalogue.columns), illustrative],
-            className="stack narrow",
-        ),
-        table,
-    ]
+    if study.settings.options:
+        remark = "The study has its own table of options, so the catalogue is not in use."
+    return {
+        "third": [grid("options", options, "option", ("option", "cost", "hours_saved"))],
+        "fourth": [
+            html.Div(
+                [grid("catalogue", catalogue, "measure", catalogue.columns), note(remark)],
+                className="stack",
+            )
+        ],
+    }
 
 
 def options_card(study: Study, name: str) -> Component:

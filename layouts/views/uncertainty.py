@@ -67,21 +67,25 @@ def simulation_content(study: Study, found: Simulation) -> Content:
             ]
         ),
     ]
-    p90 = np.nan_to_num(found.bus_p90)[feeder.lines.to_bus] * feeder.in_service
-    back_by = {
-        line: f"90% sure to be back by {hours(p90[line])}" for line in np.flatnonzero(p90).tolist()
-    }
     estimates = estimate_table(study, found)
     return Content(
         panel,
         tabs={"first": [policy_table(found)], "second": [grid("estimates", estimates)]},
-        overlay=overlay("90% sure to be back in", *graded(p90, p90 > 0, hours), back_by),
+        overlay=confidence_overlay(study, found),
         previews=_previews(found, "run", lines=study.repair_tree.line[found.order].tolist()),
         tables={
             "first": ("policies", _as_table(found.policies)),
             "second": ("restoration estimates", estimates),
         },
     )
+
+
+def confidence_overlay(study: Study, found: Simulation) -> Json:
+    p90 = np.nan_to_num(found.bus_p90)[study.feeder.lines.to_bus] * study.feeder.in_service
+    back_by = {
+        line: f"90% sure to be back by {hours(p90[line])}" for line in np.flatnonzero(p90).tolist()
+    }
+    return overlay("90% sure to be back in", *graded(p90, p90 > 0, hours), back_by)
 
 
 def risk_content(study: Study, found: Risk) -> Content:

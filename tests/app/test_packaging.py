@@ -42,8 +42,11 @@ def test_an_install_runs_from_another_folder(origin, repository, tmp_path):
     command = [shutil.which("gridmend", path=site / "bin")]
     plan = subprocess.check_output([*command, "plan", "ieee34", "--json"], **elsewhere)
     assert len(json.loads(plan)["repairs"]) == 11
+    subprocess.run([*command, "report", "ieee13", "--out", "report.html"], check=True, **elsewhere)
     with serving(command=command, **elsewhere) as address, urlopen(address) as page:
         assert page.headers["Server"] == "Gridmend"
         served = set(re.findall(r'"/assets/([^?"]+)', page.read().decode()))
     wanted = [file for kind in ("js", "css") for file in (PROJECT / "assets").rglob(f"*.{kind}")]
-    assert served >= {file.relative_to(PROJECT / "assets").as_posix() for file in wanted}
+    assert served == {
+        f.relative_to(PROJECT / "assets").as_posix() for f in wanted if f.stem != "report"
+    }

@@ -8,14 +8,14 @@ def test_a_tie_added_on_the_map_feeds_round_the_damage(page):
     page.press("Click its two buses")
     page.click_map("bus", "646")
     page.click_map("bus", "611")
-    page.shows("#ties-note", f"Closing 1 tie means {(10 - 2) * 400:,} kWh")
+    page.shows("#ties-note", f"closes 1 tie, for {(10 - 2) * 400:,} kWh")
     page.shows("#headline", "Capacity and voltage are not checked")
     page.press("Switching")
     page.shows(page.cell("line:tie 646-611", "kw"), "400")
     page.press("Next event")
     page.until(lambda: page.colour_of("645-646") == page.theme_colour("backfed"))
     page.press("Uncertainty")
-    page.shows("#view-panel", "leaves out closing ties")
+    page.shows("#view-panel", "leaves out: closing ties")
 
 
 def test_driving_and_replanning(page):

@@ -149,6 +149,19 @@ def test_best_is_no_worse_than_any_quick_method_on_a_larger_storm(switches):
     assert list(found.skipped) == ["exact"]
 
 
+@pytest.mark.parametrize("ties", ["open", "best"])
+def test_a_small_storm_with_no_time_still_gets_a_plan(ties):
+    quick = gridmend.plan("ieee123", method="conversion")
+    assert gridmend.plan("ieee123", ties=ties, time_limit=0.01).harm <= quick.harm
+
+
+def test_a_seed_repeats(monkeypatch):
+    # The clock is left out, so that a slow machine cannot cut the search.
+    monkeypatch.setattr(Deadline, "left", 60.0)
+    plans = [gridmend.plan("ieee9500", time_limit=0.2, seed=seed).repairs for seed in (1, 1)]
+    assert plans[0] == plans[1]
+
+
 def test_more_crews_never_do_worse():
     harms = [plan.harm for plan in plans_by_crews(gridmend.load("ieee123")).values()]
     assert harms == sorted(harms, reverse=True)

@@ -1,0 +1,42 @@
+"""The Present mode: the user's own study, or a guided story."""
+
+from typing import Any
+
+from callbacks.cache import content_key
+from callbacks.plans import is_slow, known_plan, plan_step
+from callbacks.steps import Step
+from callbacks.views import harden
+from callbacks.views.asked import Asked
+from gridmend.planning.investment import Investment
+from gridmend.scheduling.methods import PRACTICE
+from layouts.slides import deck, hardening_slide, plan_slide, practice_slide
+from layouts.stories import STORIES
+from layouts.views.content import Content
+
+
+def steps(asked: Asked) -> dict[str, Step]:
+    if story := STORIES.get(asked.question):
+        return {
+            "main": Step(
+                "Working out the story", content_key("story", asked.question), lambda _: story()
+            )
+        }
+    studies = {"plan": asked.study, "practice": asked.study.edit(method=PRACTICE)}
+    plans = {
+        name: plan_step(asked.base, study) for name, study in studies.items() if is_slow(study)
+    }
+    return {**plans, "hardening": harden.steps(asked)["main"]}
+
+
+def content(asked: Asked, results: dict[str, Any]) -> Content:
+    if asked.question in STORIES:
+        return Content([], deck=results["main"])
+    study = asked.study
+    plan, practice = (
+        known_plan(asked.base, study),
+        known_plan(asked.base, study.edit(method=PRACTICE)),
+    )
+    slides = [plan_slide(plan), practice_slide(practice, plan)]
+    if isinstance(investment := results.get("hardening"), Investment) and investment.choices:
+        slides.append(hardening_slide(study, investment))
+    return Content([], deck=deck(study, slides))

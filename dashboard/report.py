@@ -1,0 +1,37 @@
+"""Writes a report outside the dashboard, running the analyses that are asked for."""
+
+from collections.abc import Callable, Sequence
+
+from gridmend import InputError, Plan
+from gridmend.errors import listed, quoted
+from gridmend.planning.comparison import compare_methods, plans_by_crews
+from gridmend.planning.investment import harden_study
+from gridmend.planning.returns import budget_curve, propose_switches
+from gridmend.planning.risk import assess_risk
+from gridmend.planning.simulation import simulate_study
+from gridmend.study import Study
+from layouts.report.document import report_html
+from layouts.views.compare import compare_content
+from layouts.views.content import Content
+from layouts.views.harden import harden_content
+from layouts.views.uncertainty import risk_content, simulation_content
+
+ANALYSES: dict[str, Callable[[Study], Content]] = {
+    "compare": lambda study: compare_content(
+        study, compare_methods(study), plans_by_crews(study), None
+    ),
+    "simulate": lambda study: simulation_content(study, simulate_study(study, every_policy=True)),
+    "risk": lambda study: risk_content(study, assess_risk(study)),
+    "harden": lambda study: harden_content(
+        study, harden_study(study), budget_curve(study), propose_switches(study)
+    ),
+}
+
+
+def write_report(plan: Plan, analyses: Sequence[str]) -> bytes:
+    for name in analyses:
+        if name not in ANALYSES:
+            raise InputError(f"There is no analysis {quoted(name)}. Use {listed([*ANALYSES])}.")
+    return report_html(
+        plan, {name: run(plan.study) for name, run in ANALYSES.items() if name in analyses}
+    )

@@ -1,0 +1,124 @@
+"""Puts the report together."""
+
+from collections.abc import Mapping
+from datetime import date
+from html import escape
+
+from dash import html
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from gridmend import Plan
+from gridmend.formats.exports import with_clock_times, work_orders
+from gridmend.formats.phrases import field_remarks, harm_unit, left_out
+from gridmend.formats.result_tables import switching_table
+from layouts import summary
+from layouts.charts import chart
+from layouts.map_data import network_data, scene_data
+from layouts.parts import Child, facts, note
+from layouts.report.inputs import LIMITS, input_facts
+from layouts.report.static import StaticPage, table_html
+from layouts.restoration_charts import harm_figure, restoration_figure, timeline_figure
+from layouts.site import ASSETS
+from layouts.stage import legend
+from layouts.views.content import Content
+
+SECTIONS = {
+    "compare": ("Methods compared", ("first",)),
+    "simulate": ("If repair times vary", ("first",)),
+    "risk": ("Storms to come", ("first",)),
+    "harden": ("Hardening", ("first", "second", "fifth")),
+}
+"""Each analysis's title, and the tabs of its view that the report shows."""
+STYLES = "theme icons controls map results views present report"
+SCRIPTS = (
+    "base playback/clock playback/restoration playback/transport playback/chart_cursor map/network map/brush "
+    "map/line_painter map/marker_painter map/picture present/pane present/report"
+)
+MOST_WORK_ORDERS = 5000
+POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+
+
+def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
+    page, study = StaticPage(), plan.study
+    overlays = [content.overlay for content in analyses.values() if content.overlay]
+    parts = [page.html(_the_plan(plan))]
+    parts += [page.html(_analysis(name, content, plan)) for name, content in analyses.items()]
+    if plan.switching:
+        steps = table_html(with_clock_times(switching_table(plan), study), MOST_WORK_ORDERS)
+        parts.append(f"<section><h2>Switching</h2>{steps}</section>")
+    parts += [
+        page.html(_basis(plan, set(analyses))),
+        f'<section class="long"><h2>Work orders</h2>{table_html(work_orders(plan), MOST_WORK_ORDERS)}</section>',
+    ]
+    data = {
+        "network": network_data(study.feeder),
+        "scene": scene_data(plan),
+        "overlays": overlays,
+        "figures": page.figures,
+    }
+    styles = "".join((ASSETS / "css" / f"{name}.css").read_text("utf-8") for name in STYLES.split())
+    scripts = "".join(
+        f"<script>{(ASSETS / f'{name}.js').read_text('utf-8')}</script>" for name in SCRIPTS.split()
+    )
+    # With no '<' in the data, no name can close its script element.
+    payload = to_json_plotly(data).replace("<", "\\u003c")
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<title>{escape(study.name)}: Gridmend report</title><style>{styles}</style></head>
+<body><main class="report"><header><p>Gridmend report, {date.today():%d %B %Y}</p><h1>{escape(study.name)}</h1></header>
+{"".join(parts)}</main>
+<script type="application/json" id="data">{payload}</script><script>{get_plotlyjs()}</script>{scripts}</body></html>
+""".encode()
+
+
+def _the_plan(plan: Plan) -> Child:
+    charts = [
+        chart("restored", "Restored over time", restoration_figure(plan), clocked=True),
+        chart("harm", "Harm over time", harm_figure(plan, harm_unit(plan.study)), clocked=True),
+    ]
+    return html.Section(
+        [
+            html.Div(summary.headline(plan), className="headline"),
+            html.Div(
+                [html.Div(className="pane"), legend(), html.Div(className="transport")],
+                className="player",
+            ),
+            html.Div(charts, className="pair"),
+            html.Div(
+                chart("crews", "Crew timeline", timeline_figure(plan), clocked=True),
+                className="wide",
+            ),
+            html.Div([*summary.figures(plan), note(field_remarks(plan).get("driving"))]),
+        ],
+        className="playing",
+    )
+
+
+def _analysis(name: str, content: Content, plan: Plan) -> Child:
+    title, tabs = SECTIONS[name]
+    return html.Section(
+        [
+            html.H2(title),
+            None if name == "compare" else note(left_out(plan.study)),
+            html.Div(content.panel, className="pair"),
+            html.Div(className="pane still") if content.overlay else None,
+            *(html.Div(content.tabs[tab], className="wide") for tab in tabs),
+        ]
+    )
+
+
+def _basis(plan: Plan, analyses: set[str]) -> Child:
+    remarks = [html.Li(text) for text in (*plan.study.notes, *plan.study.warnings)]
+    return html.Section(
+        [
+            html.H2("Inputs"),
+            facts(input_facts(plan.study, analyses)),
+            html.Ul(remarks) if remarks else None,
+            html.H2("What the model leaves out"),
+            html.Ul([html.Li(limit) for limit in LIMITS]),
+        ]
+    )

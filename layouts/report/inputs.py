@@ -1,0 +1,70 @@
+"""What a report's figures rest on."""
+
+from gridmend import Study
+from gridmend.errors import counted, listed
+from gridmend.formats.phrases import figure
+from gridmend.formats.results import inspect_study
+from gridmend.scheduling.methods import METHODS
+from layouts.controls import BASES
+from layouts.field_sections import TIES
+from layouts.parts import Child
+from layouts.sidebar import SWITCH_MODES, damage_note
+
+LIMITS = (
+    "Only connectivity is modelled. No voltage or capacity is checked, also where a tie is closed.",
+    "Crews are alike, work without a break, and are never short of parts or access.",
+    "Repair times are estimates, and simulated ones are taken as independent of each other.",
+    "Loads are constant, and local generation is left out.",
+    "The default wind, pole, cost and money figures are illustrative.",
+    "A gap or proof is about this model and these inputs, not about the real storm.",
+)
+
+
+def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
+    found, settings, buses = inspect_study(study), study.settings, study.feeder.buses
+    factors = [
+        f"{buses.labels[buses.index[bus]] or bus} × {factor:g}"
+        for bus, factor in settings.priority.items()
+    ]
+    load = f", {figure(found.total_kw)} kW" if found.total_kw else ""
+    driving, times, storm, money = (
+        settings.driving,
+        settings.uncertainty,
+        settings.storm,
+        settings.hardening,
+    )
+    changes = "".join(
+        f", {crews} from hour {hour:g}" for hour, crews in sorted(settings.crew_changes)
+    )
+    facts: list[tuple[Child, Child]] = [
+        ("Feeder", f"{counted(found.buses, 'bus', 'buses')}, {counted(found.lines, 'line')}{load}"),
+        ("Damage", damage_note(study) if settings.damage else "None"),
+        ("Crews", f"{settings.crews:,}{changes}"),
+        ("Outages weighed by", BASES[settings.basis]),
+        ("Priority factors", listed(factors, 12) or "None"),
+        ("Switches", SWITCH_MODES[settings.switches]),
+        ("Ties", TIES[settings.ties]),
+        (
+            "Driving",
+            f"{driving.speed_kmh:g} km/h, detour factor {driving.detour:g}"
+            if driving.enabled
+            else "Ignored",
+        ),
+        ("Method", f"{METHODS[settings.method].title}, seed {settings.seed}"),
+    ]
+    if analyses & {"simulate", "harden"}:
+        spread = "its usual spread" if times.cv is None else f"cv {times.cv:g}"
+        facts.append(
+            ("Repair times", f"{times.distribution.capitalize()}, {spread}, {times.runs:,} runs")
+        )
+    if "risk" in analyses or ("harden" in analyses and money.threat == "storm"):
+        poles = (
+            f"half of the poles fail at {storm.median_speed:g} m/s, {storm.hours_per_pole:g} h each"
+        )
+        facts.append(
+            ("Wind storm", f"{storm.shape.capitalize()}, peak {storm.peak_speed:g} m/s; {poles}")
+        )
+    if "harden" in analyses:
+        terms = f"{money.storms_per_year:g} storms a year, {money.lifetime} years at {money.discount_percent:g}%"
+        facts.append(("Money", f"{money.outage_cost:g} for each unit of harm, {terms}"))
+    return facts

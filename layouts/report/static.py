@@ -1,0 +1,79 @@
+"""The dashboard's own components as plain HTML, so that the report shows what the screen does."""
+
+from html import escape
+from typing import Any
+
+from gridmend.formats.phrases import figure
+from gridmend.formats.result_tables import Table
+from layouts.grids import HEADERS, TEXT
+from layouts.parts import Json
+
+MOST_GRID_ROWS = 40
+LEFT_OUT = {"Button"}
+
+
+class StaticPage:
+    def __init__(self) -> None:
+        self.figures: list[Json] = []
+        """Each chart's figure, for the report's script to draw."""
+
+    def html(self, node: Any) -> str:
+        if node is None or isinstance(node, str):
+            return escape(node or "")
+        if isinstance(node, list | tuple):
+            return "".join(map(self.html, node))
+        kind, properties = type(node).__name__, node.to_plotly_json()["props"]
+        if kind in LEFT_OUT:
+            return ""
+        if kind == "Graph":
+            self.figures.append(properties["figure"])
+            return f'<div class="graph" data-figure="{len(self.figures) - 1}"></div>'
+        if kind == "AgGrid":
+            names = [column["field"] for column in properties["columnDefs"]]
+            return table_html(
+                Table({name: [row[name] for row in properties["rowData"]] for name in names}),
+                MOST_GRID_ROWS,
+            )
+        given = {
+            "class": properties.get("className"),
+            "title": properties.get("title"),
+            "tabindex": properties.get("tabIndex"),
+            "style": ";".join(
+                f"{name}:{value}" for name, value in properties.get("style", {}).items()
+            ),
+            **{name: value for name, value in properties.items() if "-" in name},
+        }
+        attributes = "".join(
+            f' {name}="{escape(str(value))}"'
+            for name, value in given.items()
+            if value not in (None, "")
+        )
+        return (
+            f"<{kind.lower()}{attributes}>{self.html(properties.get('children'))}</{kind.lower()}>"
+        )
+
+
+def table_html(table: Table, most_rows: int) -> str:
+    def cell(tag: str, name: str, value: object) -> str:
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        elif hasattr(value, "strftime"):
+            value = value.strftime("%a %d %b, %H:%M")
+        text = (
+            figure(value) if isinstance(value, int | float) else "" if value is None else str(value)
+        )
+        return f'<{tag} class="{"text" if name in TEXT else "number"}">{escape(text)}</{tag}>'
+
+    names, rows = list(table.columns), table.rows
+    titles = (HEADERS.get(name, name.replace("_", " ").capitalize()) for name in names)
+    head = "".join(map(cell, ["th"] * len(names), names, titles))
+    body = "".join(
+        f"<tr>{''.join(map(cell, ['td'] * len(names), names, row))}</tr>"
+        for row in rows[:most_rows]
+    )
+    rest = (
+        f'<p class="note">The first {most_rows:,} of {len(rows):,} rows.</p>'
+        if len(rows) > most_rows
+        else ""
+    )
+    return f'<div class="table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{rest}'

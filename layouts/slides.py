@@ -1,0 +1,82 @@
+"""Slides for the Present mode: a large map or two, one sentence, three figures and the curve."""
+
+from collections.abc import Mapping, Sequence
+
+from gridmend import Plan
+from gridmend.formats.phrases import figure, harm_unit, hours, investment_sentence, percent
+from gridmend.planning.investment import Investment
+from gridmend.planning.paired_storms import plans_without_and_with
+from gridmend.scheduling.problem import ROUNDING
+from gridmend.study import Study
+from layouts.charts import AMBER, GREY
+from layouts.map_data import network_data, scene_data
+from layouts.parts import Json
+from layouts.restoration_charts import curves_figure
+from layouts.summary import result_sentence
+
+DECKS = {
+    "study": "Your study",
+    "order": "Why order matters",
+    "switches": "What switches buy",
+    "certainty": "How sure is an estimate?",
+    "budget": "What a budget buys",
+}
+
+
+def deck(study: Study, slides: Sequence[Json]) -> Json:
+    return {"network": network_data(study.feeder), "slides": slides}
+
+
+def slide(
+    sentence: str, plans: Mapping[str, Plan], caption: str = "", overlay: Json | None = None
+) -> Json:
+    """With two plans, the second is the one to look at."""
+    colours = [GREY, AMBER][-len(plans) :]
+    curves = {
+        name: (plan, colour) for (name, plan), colour in zip(plans.items(), colours, strict=True)
+    }
+    shown = list(plans.values())
+    figures = {
+        "Half back": [hours(plan.hours_to(0.5)) for plan in shown],
+        "90% back": [hours(plan.hours_to(0.9)) for plan in shown],
+        f"Harm, in {harm_unit(shown[0].study)}": [figure(plan.harm, 3) for plan in shown],
+    }
+    return {
+        "sentence": sentence,
+        "caption": caption,
+        "panes": [
+            {"title": name, "scene": scene_data(plan), "overlay": overlay}
+            for name, plan in plans.items()
+        ],
+        "figures": list(figures.items()),
+        "chart": curves_figure(dict(reversed(curves.items()))),
+    }
+
+
+def plan_slide(plan: Plan, caption: str = "") -> Json:
+    return slide(result_sentence(plan), {plan.study.name: plan}, caption)
+
+
+def against(before: Plan, after: Plan) -> str:
+    """'4% less harm', or 'the same harm'."""
+    if abs(after.harm - before.harm) <= ROUNDING * before.harm or not before.harm:
+        return "the same harm" if after.harm <= before.harm * (1 + ROUNDING) else "more harm"
+    return f"{percent(abs(1 - after.harm / before.harm))} {'less' if after.harm < before.harm else 'more'} harm"
+
+
+def practice_slide(practice: Plan, plan: Plan, caption: str = "") -> Json:
+    sentence = (
+        f"With the same crews, this order does {against(practice, plan)} against today's practice."
+    )
+    return slide(
+        sentence, {"Today's practice: most load first": practice, "Gridmend": plan}, caption
+    )
+
+
+def hardening_slide(study: Study, investment: Investment, caption: str = "") -> Json:
+    before, after = plans_without_and_with(study, investment.hours_after, investment.check)
+    return slide(
+        investment_sentence(investment),
+        {"Without hardening": before, "With hardening": after},
+        caption,
+    )
