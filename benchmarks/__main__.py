@@ -4,7 +4,17 @@ from importlib import import_module
 
 import click
 
-SUITES = ("engine", "browser", "files", "methods", "uncertainty", "hardening", "field", "peer")
+SUITES = (
+    "engine",
+    "browser",
+    "files",
+    "methods",
+    "uncertainty",
+    "hardening",
+    "field",
+    "load",
+    "peer",
+)
 
 
 @click.command()

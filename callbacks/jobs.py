@@ -22,6 +22,8 @@ from layouts.parts import Json
 
 POLL_MILLISECONDS = 300
 HEARTBEAT_SECONDS = 0.25
+LAST_WORDS_SECONDS = 2
+"""Dash passes on no progress from a job that has already gone."""
 
 
 def register(app: Dash) -> None:
@@ -48,6 +50,7 @@ def run_job(report: Callable[[Any], None], request: Json) -> Json:
                 report(
                     [{**status, "problems": [f"This site stops a calculation after {most:g} s."]}]
                 )
+                time.sleep(LAST_WORDS_SECONDS)
                 os._exit(1)  # A solver cannot be interrupted any other way.
             report([{**status, "beat": time.monotonic()}])
             slot.renew()

@@ -66,7 +66,7 @@ def against(before: Plan, after: Plan) -> str:
 
 def practice_slide(practice: Plan, plan: Plan, caption: str = "") -> Json:
     sentence = (
-        f"With the same crews, this order does {against(practice, plan)} against today's practice."
+        f"Against today's practice, the same crews do {against(practice, plan)} in this order."
     )
     return slide(
         sentence, {"Today's practice: most load first": practice, "Gridmend": plan}, caption

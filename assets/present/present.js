@@ -14,6 +14,8 @@ Gridmend.Present = class {
     this.panes = [...this.dialog.querySelectorAll(".pane")].map((node) => new Gridmend.Pane(node, this.clock));
     this.cursors = new Gridmend.ChartCursors(this.dialog, this.clock);
     Gridmend.mountTransport(this.part(".transport"), this.clock);
+    const graph = this.part(".graph");
+    new ResizeObserver(() => graph.data && graph.offsetParent && Plotly.Plots.resize(graph)).observe(graph.parentNode);
     this.dialog.addEventListener("close", () => this.#left());
     this.dialog.addEventListener("keydown", (event) => this.#onKey(event));
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.dialog.close());

@@ -33,6 +33,11 @@ class Page:
         self.driver.get(self.address)
         return self.settled()
 
+    def amend(self, **settings):
+        """Changes these settings and keeps the rest, such as a built-in feeder's storm."""
+        self.run("Gridmend.app.editor.edit({kind: 'merge', settings: arguments[0]})", settings)
+        return self.settled()
+
     def store(self, **kept):
         self.driver.get(f"{self.address}assets/logo.svg")
         self.run("sessionStorage.setItem('gridmend.study', arguments[0])", json.dumps(kept))
@@ -96,6 +101,14 @@ class Page:
         field = self.find(selector)
         field.send_keys(Keys.CONTROL, "a")
         field.send_keys(text)
+
+    def share(self):
+        """Gives the link."""
+        self.press("Share")
+        self.until(lambda: self.find("input.link").get_property("value").startswith("http"))
+        link = self.find("input.link").get_property("value")
+        self.press("Close", within="#share-dialog")
+        return link
 
     def place(self, kind, name):
         return self.run(PLACE, kind, name)
