@@ -33,7 +33,8 @@ def edit_each_second(visitor: Visitor, seed: int, start: float) -> list[float]:
 def under_load(slow_job: bool) -> Iterator[str]:
     with server() as (address, process), ThreadPoolExecutor(USERS) as pool:
         visitors = [Visitor(address, "ieee123") for _ in range(USERS)]
-        heavy = Visitor(address, "ieee9500", time_limit=2 * SECONDS, seed=random.getrandbits(30))
+        heavy = Visitor(address, "ieee123", method="exact", time_limit=2 * SECONDS)
+        heavy.edit({"kind": "thesis_storm", "seed": random.getrandbits(30)})
         status = heavy.start_job("restore") if slow_job else dict
         start, megabytes = time.monotonic() + 1, []
         users = [pool.submit(edit_each_second, v, seed, start) for seed, v in enumerate(visitors)]
@@ -43,7 +44,7 @@ def under_load(slow_job: bool) -> Iterator[str]:
             time.sleep(0.3)
     waits = np.concatenate([user.result() for user in users])
     what = (
-        f"{USERS} users edit ieee123 each second for {SECONDS} s" + slow_job * ", beside a search"
+        f"{USERS} users edit ieee123 each second for {SECONDS} s" + slow_job * ", beside a solver"
     )
     yield at_most(f"{what}: 95th percentile", float(np.nanpercentile(waits, 95)), 0.5, "s")
     yield at_most(f"... errors in {len(waits):,} edits", int(np.isnan(waits).sum()), 0, "")

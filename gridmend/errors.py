@@ -42,7 +42,10 @@ def refuse(problems: Iterable[str]) -> None:
 
 def quoted(value: object, most: int = 60) -> str:
     """A user's value as it appears in a message."""
-    text = str(value)
+    # A line break or a colour code in a cell must not act on the terminal.
+    text = "".join(
+        sign if sign.isprintable() else repr(sign)[1:-1] for sign in str(value)[: most + 1]
+    )
     return f"'{text}'" if len(text) <= most else f"'{text[:most]}...'"
 
 

@@ -86,7 +86,8 @@ def _share(site: Site) -> Component:
         "Share this study",
         html.Div(className="dialog-body"),
         note(
-            f"Anyone with the link sees the study as it is now. Their edits do not change it. {site.retention}"
+            "Anyone with the link sees the study as it is now. "
+            f"Their edits do not change it. {site.retention}"
         ),
         button("Copy the link", "copyLink", "link", "primary"),
     )

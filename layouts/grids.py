@@ -74,6 +74,9 @@ def grid(
             "rowHeight": 28,
             "headerHeight": 32,
             "animateRows": False,
+            # A grid below the fold, as on a phone, would otherwise stay empty to a screen reader.
+            "suppressColumnVirtualisation": True,
+            "suppressContentVisibilityAuto": True,
             "singleClickEdit": True,
             "stopEditingWhenCellsLoseFocus": True,
             # The study changes only once the server has accepted the edit.

@@ -7,7 +7,7 @@ from layouts.parts import attributes, button, icon_button
 from layouts.slides import DECKS
 from layouts.stage import legend, transport
 
-KEYS = "Space plays. ← and → change slides. Comma and full stop step. Esc leaves."
+KEYS = "Space plays, ← → turn, Esc leaves"
 
 
 def present_dialog() -> Component:

@@ -144,7 +144,10 @@ def _repair_bars(plan: Plan) -> Json:
                 [VIOLET, TEAL],
                 BLUE,
             ).tolist(),
-            "line": {"width": 1 if len(tree) < MOST_BARS / 5 else 0, "color": "#fff"},
+            "line": {
+                "width": int(len(tree) < min(MOST_BARS / 5, 80 * plan.crews)),
+                "color": "#fff",
+            },
         },
         **(labels if len(tree) <= MOST_LABELLED_BARS else {}),
     }

@@ -21,6 +21,7 @@ DECKS = {
     "certainty": "How sure is an estimate?",
     "budget": "What a budget buys",
 }
+SAME = "the same harm"
 
 
 def deck(study: Study, slides: Sequence[Json]) -> Json:
@@ -60,13 +61,17 @@ def plan_slide(plan: Plan, caption: str = "") -> Json:
 def against(before: Plan, after: Plan) -> str:
     """'4% less harm', or 'the same harm'."""
     if abs(after.harm - before.harm) <= ROUNDING * before.harm or not before.harm:
-        return "the same harm" if after.harm <= before.harm * (1 + ROUNDING) else "more harm"
-    return f"{percent(abs(1 - after.harm / before.harm))} {'less' if after.harm < before.harm else 'more'} harm"
+        return SAME if after.harm <= before.harm * (1 + ROUNDING) else "more harm"
+    way = "less" if after.harm < before.harm else "more"
+    return f"{percent(abs(1 - after.harm / before.harm))} {way} harm"
 
 
 def practice_slide(practice: Plan, plan: Plan, caption: str = "") -> Json:
+    change = against(practice, plan)
     sentence = (
-        f"Against today's practice, the same crews do {against(practice, plan)} in this order."
+        "On this storm, today's practice does just as well."
+        if change == SAME
+        else f"With the same crews, this order does {change} than today's practice."
     )
     return slide(
         sentence, {"Today's practice: most load first": practice, "Gridmend": plan}, caption

@@ -37,7 +37,8 @@ def order() -> Json:
         practice_slide(
             practice,
             best,
-            f"A wiser rule counts all the load behind a line. Gridmend also weighs the hours. {quality(best)}",
+            "A wiser rule counts all the load behind a line. "
+            f"Gridmend also weighs the hours. {quality(best)}",
         ),
     ]
     return deck(study, slides)
@@ -61,7 +62,8 @@ def switches() -> Json:
             "Then each street comes back as soon as its own path is whole. Nobody can afford that many.",
         ),
         slide(
-            f"Just {counted(len(sites), 'more switch', 'more switches')} in the right places mean {against(built, more)}.",
+            f"Just {counted(len(sites), 'more switch', 'more switches')} "
+            f"in the right places mean {against(built, more)}.",
             {"As built": built, "With the new switches": more},
             f"They go on lines {', '.join(sites)}, and were chosen for this storm.",
         ),
@@ -80,10 +82,12 @@ def certainty() -> Json:
         slide(
             f"With the same list, a bad day does {against(lucky, unlucky)} than a good one.",
             {"A good day": lucky, "A bad day": unlucky},
-            f"These are two of {len(runs.values):,} runs with random repair times. One in ten is better, and one in ten worse.",
+            f"These are two of {len(runs.values):,} runs with random repair times. "
+            "One in ten is better, and one in ten worse.",
         ),
         slide(
-            f"The estimate says {hours(plan.hours_to(1))}. To be 90% sure, say {hours(runs.details.all_back_p90)}.",
+            f"The estimate says {hours(plan.hours_to(1))}. "
+            f"To be 90% sure, say {hours(runs.details.all_back_p90)}.",
             {study.name: plan},
             "The map shows the hour that can be promised to each street with the same confidence.",
             confidence_overlay(study, runs),
@@ -105,18 +109,21 @@ def budget() -> Json:
     slides = [
         plan_slide(
             before,
-            f"This is one of many storms drawn for a wind of {wind}. The pole and cost figures are illustrative.",
+            f"This is one of many storms drawn for a wind of {wind}. "
+            "The pole and cost figures are illustrative.",
         ),
         slide(
             f"A budget of {figure(bought.budget)} goes to {counted(len(bought.choices), 'line')}.",
             {study.name: after},
-            "The money goes where an hour of repair keeps the most people waiting, not simply where lines are weakest.",
+            "The money goes where an hour of repair keeps the most people waiting, "
+            "not simply where lines are weakest.",
             bought_overlay(study, bought),
         ),
         hardening_slide(
             study,
             bought,
-            f"That is the average over many storms, and here is one of them. Each unit spent avoids {ratio} in outage costs.",
+            "That is the average over many storms, and here is one of them. "
+            f"Each unit spent avoids {ratio} in outage costs.",
         ),
     ]
     return deck(study, slides)

@@ -19,13 +19,20 @@ def main() -> None:
     with serving() as address, new_browser(address) as page:
         dark = {"features": [{"name": "prefers-color-scheme", "value": "dark"}]}
         page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", dark)
+        screen = {"width": 1440, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+        page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
         shoot(page.open(), "restore", 18.5)
         page.open("ieee123").press("Compare")
         shoot(page, "compare", 12)
         page.open("ieee9500").press("Uncertainty")
         shoot(page, "uncertainty")
-        page.open("ieee123", basis="kw", crews=3, hardening={"threat": "storm"}).press("Harden")
+        page.open("ieee123").amend(hardening={"threat": "storm"}).press("Harden")
         shoot(page, "harden")
+        page.press("Stories")
+        page.shows(".paging", "1 of")
+        page.press("Next slide")
+        page.run("Gridmend.app.present.clock.seek(16)")
+        shoot(page, "present")
 
 
 if __name__ == "__main__":

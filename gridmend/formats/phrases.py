@@ -95,7 +95,8 @@ def investment_quality(investment: Investment, study: Study) -> str:
         return proof
     excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
     crews = counted(study.settings.crews, "crew")
-    return f"{proof} With {crews}, no other choice can cut what is left by more than {excess}. {investment.status}".strip()
+    limit = f"With {crews}, no other choice can cut what is left by more than {excess}."
+    return f"{proof} {limit} {investment.status}".strip()
 
 
 def money_facts(investment: Investment) -> list[tuple[str, str]]:

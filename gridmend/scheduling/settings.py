@@ -61,7 +61,8 @@ class Situation(Checked):
             elif max(work.departure, work.finish or 0) > self.hour + SAME_HOUR:
                 yield f"{line} is reported for a time after the present hour, {self.hour:g}."
             elif work.finish is None and end < self.hour - SAME_HOUR:
-                yield f"{line} has been under way for {self.hour - work.start:g} hours, so it takes longer than that."
+                so_far = self.hour - work.start
+                yield f"{line} has been under way for {so_far:g} hours, so it takes longer than that."
             elif work.finish is None and work.crew > crews:
                 yield f"{line} is in the hands of crew {work.crew}, but there are only {crews}."
             seen.add(work.line)

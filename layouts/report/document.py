@@ -49,9 +49,10 @@ def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
     if plan.switching:
         steps = table_html(with_clock_times(switching_table(plan), study), MOST_WORK_ORDERS)
         parts.append(f"<section><h2>Switching</h2>{steps}</section>")
+    orders = table_html(work_orders(plan), MOST_WORK_ORDERS)
     parts += [
         page.html(_basis(plan, set(analyses))),
-        f'<section class="long"><h2>Work orders</h2>{table_html(work_orders(plan), MOST_WORK_ORDERS)}</section>',
+        f'<section class="long"><h2>Work orders</h2>{orders}</section>',
     ]
     data = {
         "network": network_data(study.feeder),
@@ -66,12 +67,15 @@ def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
     # With no '<' in the data, no name can close its script element.
     payload = to_json_plotly(data).replace("<", "\\u003c")
     return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <title>{escape(study.name)}: Gridmend report</title><style>{styles}</style></head>
-<body><main class="report"><header><p>Gridmend report, {date.today():%d %B %Y}</p><h1>{escape(study.name)}</h1></header>
+<body><main class="report">
+<header><p>Gridmend report, {date.today():%d %B %Y}</p><h1>{escape(study.name)}</h1></header>
 {"".join(parts)}</main>
-<script type="application/json" id="data">{payload}</script><script>{get_plotlyjs()}</script>{scripts}</body></html>
+<script type="application/json" id="data">{payload}</script>
+<script>{get_plotlyjs()}</script>{scripts}</body></html>
 """.encode()
 
 

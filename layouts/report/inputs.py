@@ -65,6 +65,7 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
             ("Wind storm", f"{storm.shape.capitalize()}, peak {storm.peak_speed:g} m/s; {poles}")
         )
     if "harden" in analyses:
-        terms = f"{money.storms_per_year:g} storms a year, {money.lifetime} years at {money.discount_percent:g}%"
+        terms = f"{money.storms_per_year:g} storms a year, "
+        terms += f"{money.lifetime} years at {money.discount_percent:g}%"
         facts.append(("Money", f"{money.outage_cost:g} for each unit of harm, {terms}"))
     return facts

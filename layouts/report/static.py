@@ -76,4 +76,5 @@ def table_html(table: Table, most_rows: int) -> str:
         if len(rows) > most_rows
         else ""
     )
-    return f'<div class="table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>{rest}'
+    rows = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<div class="table" tabindex="0"><table>{rows}</table></div>{rest}'

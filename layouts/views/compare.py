@@ -126,7 +126,7 @@ def crews_figure(by_crews: dict[int, Plan], present: int) -> Json:
             trace("Harm", [by_crews[crews].harm for crews in counts], CRIMSON, "y"),
             trace("Last repair (right)", [by_crews[crews].finish for crews in counts], BLUE, "y2"),
         ],
-        {"ticksuffix": " crews", "nticks": 5, "tickformat": "d"},
+        {"nticks": 6, "tickformat": "d"},
         {"rangemode": "tozero", "tickformat": "~s", "nticks": 5},
         yaxis2={
             "overlaying": "y",

@@ -169,7 +169,7 @@ def _gain_figure(gains: dict[int, float]) -> Json:
     }
     return figure_of(
         [trace],
-        {"ticksuffix": " crews", "nticks": 5, "tickformat": "d"},
+        {"nticks": 6, "tickformat": "d"},
         {"rangemode": "tozero", "tickformat": ".0%", "nticks": 4},
     )
 

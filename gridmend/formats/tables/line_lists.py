@@ -65,9 +65,14 @@ def read_chances(sheet: Sheet, study: Study) -> Changes:
     found = _numbers_by_line(
         sheet, study.feeder, chance=quantities.CHANCE, hours_if_damaged=quantities.REPAIR_HOURS
     )
+    lines = counted(len(found["chance"]), "line")
     sheet.report.notes.append(
-        f"Read the chances of {counted(len(found['chance']), 'line')} from {sheet.name}, in place of the wind."
+        f"Read the chances of {lines} from {sheet.name}, in place of the wind."
     )
+    if blank := len(sheet.rows) - len(found["chance"]):
+        sheet.report.warnings.append(
+            f"{sheet.name}: took {counted(blank, 'line')} with no chance as safe."
+        )
     return {
         "storm": {
             "shape": "none",
