@@ -1,5 +1,6 @@
 """The speed of the conversion algorithm and of the command line."""
 
+import compileall
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -24,6 +25,8 @@ def measure() -> Iterator[str]:
         yield at_most(f"100,000 repairs as {shape}", large, 2, "s")
         yield at_most("... peak memory of the process", memory, 500, "MB")
         yield at_most("... against 10,000 repairs", large / small, 15, "times")
+    for package in ("gridmend", "dashboard"):  # As pip does on installing.
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     command = [Path(sys.executable).with_name("gridmend"), "plan", "ieee123"]
     took = seconds(lambda: subprocess.run(command, check=True, capture_output=True), 7)
     yield at_most("`gridmend plan ieee123`, whole process", took, 1, "s")

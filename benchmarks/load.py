@@ -33,13 +33,14 @@ def edit_each_second(visitor: Visitor, seed: int, start: float) -> list[float]:
 def under_load(slow_job: bool) -> Iterator[str]:
     with server() as (address, process), ThreadPoolExecutor(USERS) as pool:
         visitors = [Visitor(address, "ieee123") for _ in range(USERS)]
-        heavy = Visitor(address, "ieee123", method="exact", time_limit=2 * SECONDS)
+        heavy = Visitor(address, "ieee123", crews=6, method="exact", time_limit=2 * SECONDS)
         heavy.edit({"kind": "thesis_storm", "seed": random.getrandbits(30)})
         status = heavy.start_job("restore") if slow_job else dict
         start, megabytes = time.monotonic() + 1, []
         users = [pool.submit(edit_each_second, v, seed, start) for seed, v in enumerate(visitors)]
         while not all(user.done() for user in users):
-            assert "ended" not in status(), "The slow job ended before the edits did"
+            if "ended" in status():
+                raise RuntimeError("The slow job ended before the edits did")
             megabytes.append(process.memory_info().rss / 1e6)
             time.sleep(0.3)
     waits = np.concatenate([user.result() for user in users])

@@ -110,8 +110,15 @@ def choices(options: Mapping[str, str]) -> list[Json]:
 
 
 def select(name: str, label: str | None, options: Mapping[str, str], **more: Any) -> Component:
+    # A closed list that stays mounted is measured on every render, which slows the page's start.
     return dmc.Select(
-        id=name, label=label, data=choices(options), size="xs", allowDeselect=False, **more
+        comboboxProps={"keepMounted": False},
+        id=name,
+        label=label,
+        data=choices(options),
+        size="xs",
+        allowDeselect=False,
+        **more,
     )
 
 

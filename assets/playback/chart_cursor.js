@@ -3,15 +3,23 @@
 Gridmend.ChartCursors = class extends Gridmend.Emitter {
   #wired = new WeakSet();
   #bar = null;
+  #dialog;
+  #clocked;
 
   constructor(root, clock) {
     super();
     this.clock = clock;
-    this.plots = root.getElementsByClassName("clocked");
+    this.#dialog = root.closest("dialog");
+    this.#clocked = root.getElementsByClassName("clocked");
     clock.on("tick", () => this.move());
     // Plotly draws when it is ready, and a chart may be mounted at any time.
     new MutationObserver(() => this.#wire()).observe(root, { subtree: true, attributeFilter: ["class"] });
     this.#wire();
+  }
+
+  /** A chart in a dialog follows that dialog's clock. */
+  get plots() {
+    return [...this.#clocked].filter((plot) => plot.closest("dialog") === this.#dialog);
   }
 
   /** The only use of Plotly's private axis geometry. */

@@ -76,5 +76,5 @@ def table_html(table: Table, most_rows: int) -> str:
         if len(rows) > most_rows
         else ""
     )
-    rows = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
-    return f'<div class="table" tabindex="0"><table>{rows}</table></div>{rest}'
+    parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<div class="table" tabindex="0"><table>{parts}</table></div>{rest}'
