@@ -1,5 +1,6 @@
 """Where background jobs run."""
 
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 import diskcache
 import multiprocess
+import psutil
 from dash import CeleryManager, DiskcacheManager
 
 from callbacks.cache import REDIS_OPTIONS
@@ -17,8 +19,8 @@ from gridmend.scheduling.compiling import compile_aside
 RESULT_SECONDS = 600
 
 
-class _DiskJobs(DiskcacheManager):
-    """Carries on if its folder is cleared while the server runs."""
+class DiskJobs(DiskcacheManager):
+    """Carries on if its folder is cleared, or a job vanishes, while the server runs."""
 
     _handle: Any
 
@@ -31,6 +33,16 @@ class _DiskJobs(DiskcacheManager):
     @handle.setter
     def handle(self, store: Any) -> None:
         self._handle = store
+
+    # The fork server reaps a job at once, so it can vanish between two of Dash's looks at it.
+    def terminate_job(self, job: Any) -> None:
+        with suppress(psutil.NoSuchProcess):
+            super().terminate_job(job)
+
+    def job_running(self, job: Any) -> bool:
+        with suppress(psutil.NoSuchProcess):
+            return super().job_running(job)
+        return False
 
 
 @cache
@@ -65,7 +77,7 @@ def job_manager() -> Any:
     if "forkserver" in multiprocess.get_all_start_methods():
         multiprocess.set_start_method("forkserver", force=True)
         multiprocess.set_forkserver_preload(["dashboard.job_host"])
-    return _DiskJobs(
+    return DiskJobs(
         diskcache.Cache(str(current_site().cache_folder / "jobs")), expire=RESULT_SECONDS
     )
 

@@ -1,11 +1,15 @@
 import json
 import os
 import shutil
+import sys
 import time
 
+import diskcache
+import psutil
 import pytest
 from requests import HTTPError
 
+from dashboard.job_manager import DiskJobs
 from tests.servers import (
     COMMAND,
     PROJECT,
@@ -134,3 +138,12 @@ def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):
             assert STORM_HARM in json.dumps(shown)
             visitor.state = {"base": base, "settings": None}
             assert visitor.edit(None)["title"] == "a"
+
+
+def test_a_job_may_vanish_while_it_is_being_looked_at(monkeypatch, tmp_path):
+    with running(sys.executable, "-c", "") as gone:
+        gone.wait()
+    monkeypatch.setattr(psutil, "pid_exists", lambda _: True)
+    with diskcache.Cache(tmp_path) as store:
+        (jobs := DiskJobs(store)).terminate_job(gone.pid)
+        assert not jobs.job_running(gone.pid)
