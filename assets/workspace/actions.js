@@ -50,7 +50,8 @@ Gridmend.actions = {
 Gridmend.showDialog = (name) => {
   document.querySelector("dialog[open]")?.close();
   const dialog = document.getElementById(`${name}-dialog`);
-  dialog.onclick = ({ target }) => target === dialog && dialog.close();
+  // A handler that returned false would cancel every click inside.
+  dialog.onclick = ({ target }) => void (target === dialog && dialog.close());
   dialog.querySelector("[data-slot]").replaceChildren();
   dialog.showModal();
   return dialog;
