@@ -1,4 +1,4 @@
-"""Fills the open table, and downloads it."""
+"""Fills the open table, or the repair tree."""
 
 from collections.abc import Callable
 from typing import Any

@@ -20,11 +20,10 @@ from tests.servers import (
     serving,
     wsgi_server,
 )
+from tests.small_storm import ONE_CREW, STORM
 from tests.visitor import Visitor, job_until
 
 LINES = b"from,to,hours,kw\nS,A,2,10\nA,B,3,30\n"
-STORM = {"basis": "kw", "priority": {}, "damage": {"650-632": 2, "645-646": 3}, "crews": 1}
-STORM_HARM = f"{2 * 3466 + 3 * 230:,}"
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +134,7 @@ def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):
             assert "problems" not in job_until(status, "ended")
             shown = visitor.view("compare")
             assert not shown["view-reply"]["data"]["pending"]
-            assert STORM_HARM in json.dumps(shown)
+            assert ONE_CREW in json.dumps(shown)
             visitor.state = {"base": base, "settings": None}
             assert visitor.edit(None)["title"] == "a"
 

@@ -102,6 +102,9 @@ class Page:
         field.send_keys(Keys.CONTROL, "a")
         field.send_keys(text)
 
+    def keys(self, *pressed):
+        ActionChains(self.driver).send_keys(*pressed).perform()
+
     def share(self):
         """Gives the link."""
         self.press("Share")

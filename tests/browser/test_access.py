@@ -4,8 +4,7 @@ import pytest
 from selenium.webdriver import Keys
 from selenium_axe_python import Axe
 
-from tests.browser.test_faults import STORM, TWO_CREWS
-from tests.browser.test_presenting import keys
+from tests.small_storm import STORM, TWO_CREWS
 
 PHONE = {"width": 390, "height": 844, "deviceScaleFactor": 1, "mobile": False}
 
@@ -46,30 +45,30 @@ def test_every_view_fits_and_passes_axe(page, scheme, on_a_phone):
         assert page.run("return document.documentElement.scrollWidth <= innerWidth"), button
         if violations := serious_violations(page):
             found[button] = violations
-        keys(page, Keys.ESCAPE)
+        page.keys(Keys.ESCAPE)
     assert found == {}
 
 
 def test_the_keyboard_alone_edits_and_plays(page):
     def tab_to(selector):
         for _ in range(120):
-            keys(page, Keys.TAB)
+            page.keys(Keys.TAB)
             if page.run("return document.activeElement.matches(arguments[0])", selector):
                 return
         raise AssertionError(f"Tab never reaches {selector}")
 
     page.open("ieee13", **STORM)
     tab_to("#set-crews")
-    keys(page, Keys.ARROW_UP)
+    page.keys(Keys.ARROW_UP)
     page.shows("#figures", TWO_CREWS)
     tab_to(".search input")
-    keys(page, "632-633", Keys.ENTER)
+    page.keys("632-633", Keys.ENTER)
     page.shows(".selection", "632-633")
     tab_to(".selection input")
-    keys(page, "4", Keys.TAB)
+    page.keys("4", Keys.TAB)
     page.until(lambda: page.settings["damage"].get("632-633") == 4)
     tab_to(".play")
-    keys(page, Keys.ENTER)
+    page.keys(Keys.ENTER)
     page.until(lambda: page.hour > 0)
 
 

@@ -10,9 +10,7 @@ from selenium.webdriver import Chrome
 from tests.browser.page import Page
 from tests.chromium import chromium_options
 from tests.servers import COMMAND, environment, free_port, redis_server, running, server, serving
-
-STORM = {"basis": "kw", "priority": {}, "damage": {"650-632": 2, "645-646": 3}, "crews": 1}
-ONE_CREW, TWO_CREWS = f"{2 * 3466 + 3 * 230:,}", f"{2 * 3466 + 230:,}"
+from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 
 @pytest.fixture

@@ -1,31 +1,27 @@
 import re
 from base64 import b64decode
 
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 
 import gridmend
-from tests.browser.test_faults import ONE_CREW, STORM, TWO_CREWS
+from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 MARKUP = "</script><img src=x onerror=alert(1)><b>A</b>"
-
-
-def keys(page, *pressed):
-    ActionChains(page.driver).send_keys(*pressed).perform()
 
 
 def test_two_plans_play_on_one_clock_from_the_keyboard(page):
     page.open("ieee13", **STORM).press("Present")
     page.shows(".paging", "1 of")
     page.finished()
-    keys(page, Keys.ARROW_RIGHT)
+    page.keys(Keys.ARROW_RIGHT)
     page.shows(".words", "today's practice")
-    keys(page, ".")
+    page.keys(".")
     page.until(lambda: page.text(".panes").count(f"{1 - 230 / 3466:.0%} restored") == 2)
-    keys(page, Keys.HOME, " ")
+    page.keys(Keys.HOME, " ")
     page.until(lambda: page.run("return Gridmend.app.present.clock.hour") > 0)
-    keys(page, Keys.END)
+    page.keys(Keys.END)
     page.until(lambda: page.text(".panes").count("100% restored") == 2)
-    keys(page, Keys.ESCAPE)
+    page.keys(Keys.ESCAPE)
     page.until(lambda: not page.all("dialog[open]"))
     assert page.hour == 0
 
@@ -41,7 +37,7 @@ def test_every_story_is_told_and_leaves_the_study_alone(page):
     ):
         page.find(f'.decks [data-deck="{story}"]').click()
         page.shows(".paging", "1 of 3", 60)
-        keys(page, Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
+        page.keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
         page.shows(".words", last_words)
     page.press("Leave the presentation")
     assert page.settings == before
@@ -69,7 +65,7 @@ def test_pictures_and_a_report_with_the_analyses_that_were_run(page, downloaded)
     page.press("Export")
     page.find('[data-action="saveMap"]').click()
     assert downloaded("*map.png").read_bytes()[1:4] == b"PNG"
-    keys(page, Keys.ESCAPE)
+    page.keys(Keys.ESCAPE)
     page.press("Compare")
     page.finished().press("Export")
     page.find('[data-action="downloadReport"]').click()
