@@ -1,0 +1,152 @@
+"""Programs written against a release keep working, and what it stored opens whole."""
+
+import json
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import gridmend
+from tests.release import answers
+from tests.release.cases import SAME, SEARCHED
+
+RECORDS = {path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")}
+SEARCH_TOLERANCE = 0.01
+"""A search is cut by the clock on a slow machine."""
+UNSTEADY = {"seconds", "status", "notes"}
+"""Run times, and sentences for people."""
+KEYED_BY_FINDINGS = {"moved_hours", "line_shares"}
+
+
+def recorded(section):
+    return pytest.mark.parametrize(
+        ("release", "name", "then"),
+        [
+            pytest.param(release, name, then, id=f"{release} {name}")
+            for release, record in RECORDS.items()
+            for name, then in record[section].items()
+        ],
+    )
+
+
+@pytest.fixture(autouse=True)
+def among_the_releases_files(release, tmp_path, monkeypatch):
+    answers.write_files(RECORDS[release]["files"], tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+
+def is_thinned_list(then):
+    return isinstance(then, dict) and set(then) == {"length", "at"}
+
+
+def assert_holds(then, now, place="answer"):
+    """All that was in `then` is in `now`, which may have more keys."""
+    if is_thinned_list(then):
+        assert len(now) == then["length"], place
+        for at, entry in then["at"].items():
+            assert_holds(entry, now[int(at)], f"{place}[{at}]")
+    elif isinstance(then, dict):
+        assert set(then) <= set(now), place
+        for key in set(then) - UNSTEADY:
+            assert_holds(then[key], now[key], f"{place}.{key}")
+    elif isinstance(then, list):
+        assert len(now) == len(then), place
+        for at, entry in enumerate(then):
+            assert_holds(entry, now[at], f"{place}[{at}]")
+    else:
+        assert now == (approx(then, rel=1e-6, abs=1e-6) if isinstance(then, float) else then), place
+
+
+def assert_same_shape(then, now, place="answer"):
+    if is_thinned_list(then):
+        then = list(then["at"].values())
+    if isinstance(then, dict):
+        assert set(then) <= set(now), place
+        for key in set(then) - KEYED_BY_FINDINGS:
+            assert_same_shape(then[key], now[key], f"{place}.{key}")
+    elif isinstance(then, list):
+        assert isinstance(now, list), place
+        if then and now:
+            assert_same_shape(then[0], now[0], f"{place}[0]")
+    elif then is not None:
+        assert isinstance(now, int | float if isinstance(then, float) else type(then)), place
+
+
+def assert_no_worse(then, now):
+    if "plans" in then:
+        plans = {plan["method"]: plan for plan in now["plans"]}
+        for plan in then["plans"]:
+            assert_no_worse(plan, plans[plan["method"]])
+    elif "expected_harm" in then:
+        assert now["expected_harm"] <= then["expected_harm"] * (1 + SEARCH_TOLERANCE)
+    else:
+        assert now["harm"] <= then["harm"] * (1 + SEARCH_TOLERANCE)
+        # Each release's bound holds for the other's plan.
+        assert now["lower_bound"] <= then["harm"] * (1 + 1e-6)
+        assert then["lower_bound"] <= now["harm"] * (1 + 1e-6)
+
+
+@recorded("commands")
+def test_a_command_answers_as_it_did(release, name, then):
+    now = answers.printed(name)
+    assert_same_shape(then["answer"], now)
+    if then["holds"] == SAME:
+        assert_holds(then["answer"], now)
+    elif then["holds"] == SEARCHED:
+        assert_no_worse(then["answer"], now)
+
+
+@recorded("exports")
+def test_an_export_keeps_its_columns_and_cells(release, name, then):
+    assert_holds(then, answers.exported(name))
+
+
+@recorded("values")
+def test_a_call_gives_what_it_did(release, name, then):
+    assert_holds(then, answers.value_of(name))
+
+
+@recorded("flags")
+def test_every_flag_is_still_taken(release, name, then):
+    now = answers.flags()[name]
+    for flag, (values, repeats, choices) in then.items():
+        assert now[flag][:2] == [values, repeats], flag
+        assert set(choices) <= set(now[flag][2]), flag
+
+
+def assert_same_call_works(then, now):
+    assert then.items() <= now.items()
+    assert all("optional" in now[added] for added in set(now) - set(then))
+    positional = [name for name in then if then[name].startswith("positional")]
+    assert list(now)[: len(positional)] == positional
+
+
+@recorded("functions")
+def test_a_function_takes_the_same_arguments(release, name, then):
+    assert_same_call_works(then, answers.functions()[name])
+
+
+@recorded("members")
+def test_a_result_keeps_its_members(release, name, then):
+    for member, now in answers.kinds_of_members(name, then).items():
+        if isinstance(now, dict):
+            assert_same_call_works(then[member], now)
+        else:
+            assert now == then[member], member
+
+
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        (release, name)
+        for release, record in RECORDS.items()
+        for name in record["files"]
+        if name.endswith(".json")
+    ],
+)
+def test_a_saved_study_opens_whole(release, name):
+    then = json.loads(RECORDS[release]["files"][name])
+    gridmend.save(gridmend.load(name), "again.json")
+    now = json.loads(Path("again.json").read_text())
+    assert now["notes"] == then["notes"]
+    assert_holds({**then, "version": now["version"]}, now)
