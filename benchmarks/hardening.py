@@ -8,10 +8,10 @@ import numpy as np
 import gridmend
 from benchmarks.measuring import at_least, at_most, observed, seconds, synthetic_study
 from gridmend import Study
+from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.returns import budget_curve
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.planning.exposure import Exposure
 from gridmend.planning.planner import deadline_for
-from gridmend.planning.returns import budget_curve
 
 OPTIONS = ("option1", "option2", "option3")
 

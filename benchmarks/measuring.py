@@ -10,8 +10,8 @@ from statistics import median
 from typing import Any
 
 from gridmend import Study
-from gridmend.formats.phrases import figure
 from gridmend.network.assembly import LineFacts, assemble_feeder
+from gridmend.output.phrases import figure
 from gridmend.settings import Settings
 
 

@@ -9,7 +9,7 @@ from callbacks.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
-from gridmend.formats.phrases import left_out
+from gridmend.output.phrases import left_out
 from layouts import ids
 from layouts.dock import tabs_of
 from layouts.parts import Child, Json

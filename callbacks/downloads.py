@@ -11,10 +11,10 @@ from callbacks.plans import shown_plan
 from callbacks.state import study_of
 from callbacks.tables import TABLES
 from gridmend import InputError
-from gridmend.formats.exports import exported, with_clock_times
 from gridmend.formats.study_file import write_study
-from gridmend.formats.table_writers import as_csv
 from gridmend.formats.tables.templates import template_file
+from gridmend.output.exports import exported, with_clock_times
+from gridmend.output.table_writers import as_csv
 from layouts import ids
 from layouts.parts import Json
 from layouts.report.document import report_html

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from gridmend import InputError, Study
-from gridmend.planning.exposure import Exposure
+from gridmend.analyses.exposure import Exposure
 from layouts.parts import Json
 
 FIELDS = ("line", "option", "cost", "hours_saved")

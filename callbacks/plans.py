@@ -7,8 +7,8 @@ from callbacks.caps import hurried, within_caps
 from callbacks.state import study_of
 from callbacks.steps import Refusal, Step
 from gridmend import Plan, Study
+from gridmend.analyses.simulation import sampled_plan
 from gridmend.planning.planner import outcome_of, plan_from, plan_study
-from gridmend.planning.simulation import sampled_plan
 from gridmend.scheduling.methods import METHODS, QUICK_METHOD
 from layouts.parts import Json
 

@@ -12,9 +12,9 @@ from callbacks.plans import known_outcome, known_plan, plan_steps, quick_plan, s
 from callbacks.state import state_of, study_of
 from callbacks.steps import missing
 from gridmend import InputError, Plan, Study
-from gridmend.formats.phrases import harm_unit
+from gridmend.analyses.returns import limited
+from gridmend.output.phrases import harm_unit
 from gridmend.planning.replanning import study_at
-from gridmend.planning.returns import limited
 from layouts import ids, sidebar, summary
 from layouts.controls import control_properties
 from layouts.field_sections import field_notes

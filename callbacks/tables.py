@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from callbacks.plans import shown_plan
 from gridmend import Plan
-from gridmend.formats.result_tables import (
+from gridmend.output.tables import (
     Table,
     bus_table,
     line_table,

@@ -26,16 +26,16 @@ from dashboard.options import (
     storm_options,
 )
 from dashboard.terminal import progress_bar
-from gridmend.formats import exports
 from gridmend.formats.bundle import write_file
-from gridmend.formats.results import (
+from gridmend.formats.tables.templates import TEMPLATES, template_file
+from gridmend.output import exports
+from gridmend.output.results import (
     comparison_as_json,
     investment_as_json,
     plan_as_json,
     risk_as_json,
     simulation_as_json,
 )
-from gridmend.formats.tables.templates import TEMPLATES, template_file
 
 BAD_INPUT = 2
 

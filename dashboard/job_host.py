@@ -15,7 +15,7 @@ def prepare() -> None:
     from gridmend.formats.inputs import open_example
     from gridmend.scheduling.compiling import load_if_cached
 
-    for module in ("diskcache", "gridmend.scheduling.best", "gridmend.scheduling.relaxation"):
+    for module in ("diskcache", "gridmend.scheduling.best", "gridmend.scheduling.linear_program"):
         import_module(module)
     content_key([open_example(name).name for name in EXAMPLES])
     load_if_cached()

@@ -7,14 +7,14 @@ import click
 
 import gridmend
 from dashboard import summaries
+from gridmend.analyses.simulation import POLICIES
 from gridmend.api import grouped, in_mid_storm
 from gridmend.formats.inputs import open_list
-from gridmend.formats.phrases import left_out
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.planning.simulation import POLICIES
+from gridmend.output.phrases import left_out
 from gridmend.scheduling.methods import METHODS
-from gridmend.scheduling.settings import HOUR, TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
+from gridmend.work.settings import HOUR, TieStrategy
 
 Command = Callable[..., None]
 

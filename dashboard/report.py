@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from gridmend import InputError, Plan
+from gridmend.analyses.comparison import compare_methods, plans_by_crews
+from gridmend.analyses.investment import harden_study
+from gridmend.analyses.returns import budget_curve, propose_switches
+from gridmend.analyses.risk import assess_risk
+from gridmend.analyses.simulation import simulate_study
 from gridmend.errors import listed, quoted
-from gridmend.planning.comparison import compare_methods, plans_by_crews
-from gridmend.planning.investment import harden_study
-from gridmend.planning.returns import budget_curve, propose_switches
-from gridmend.planning.risk import assess_risk
-from gridmend.planning.simulation import simulate_study
 from gridmend.study import Study
 from layouts.report.document import report_html
 from layouts.views.compare import compare_content

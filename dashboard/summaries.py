@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 
 from gridmend import Plan, Study
+from gridmend.analyses.comparison import Comparison
+from gridmend.analyses.investment import Investment
+from gridmend.analyses.returns import NewSwitch
+from gridmend.analyses.risk import Risk
+from gridmend.analyses.simulation import Simulation
 from gridmend.errors import counted, listed
-from gridmend.formats.phrases import (
+from gridmend.output.phrases import (
     difference,
     field_remarks,
     figure,
@@ -18,12 +23,7 @@ from gridmend.formats.phrases import (
     quality,
     with_interval,
 )
-from gridmend.formats.results import MILESTONES, Inspection
-from gridmend.planning.comparison import Comparison
-from gridmend.planning.investment import Investment
-from gridmend.planning.returns import NewSwitch
-from gridmend.planning.risk import Risk
-from gridmend.planning.simulation import Simulation
+from gridmend.output.results import MILESTONES, Inspection
 from gridmend.uncertainty.statistics import Harms
 
 MOST_ROWS = 40

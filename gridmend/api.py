@@ -4,19 +4,19 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from gridmend.analyses.comparison import Comparison, compare_methods
+from gridmend.analyses.investment import Investment, harden_study
+from gridmend.analyses.returns import NewSwitch, propose_switches
+from gridmend.analyses.risk import Risk, assess_risk
+from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.formats.bundle import write_file
-from gridmend.formats.exports import exported
 from gridmend.formats.inputs import Choices, open_input, open_list
-from gridmend.formats.results import Inspection, inspect_study
 from gridmend.formats.study_file import write_study
-from gridmend.planning.comparison import Comparison, compare_methods
-from gridmend.planning.investment import Investment, harden_study
+from gridmend.output.exports import exported
+from gridmend.output.results import Inspection, inspect_study
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
 from gridmend.planning.replanning import study_at
-from gridmend.planning.returns import NewSwitch, propose_switches
-from gridmend.planning.risk import Risk, assess_risk
-from gridmend.planning.simulation import Simulation, simulate_study
 from gridmend.progress import Progress, silent
 from gridmend.settings import Settings
 from gridmend.study import Study

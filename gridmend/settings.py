@@ -19,8 +19,8 @@ from gridmend.quantities import (
     WEIGHT,
 )
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
-from gridmend.scheduling.settings import Driving, Hour, Situation, TieStrategy
 from gridmend.uncertainty.settings import Storm, Uncertainty
+from gridmend.work.settings import Driving, Hour, Situation, TieStrategy
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]

@@ -15,10 +15,10 @@ from gridmend.network.positions import has_own_positions
 from gridmend.network.repair_tree import RepairTree, build_repair_tree, zone_heads
 from gridmend.network.scale import Ground, ground_of
 from gridmend.quantities import SEED
-from gridmend.scheduling.settings import Driving, shifts
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
 from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
+from gridmend.work.settings import Driving, shifts
 
 MOST_SUGGESTIONS = 5
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}

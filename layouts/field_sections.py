@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.errors import counted
-from gridmend.formats.phrases import field_remarks, figure
+from gridmend.output.phrases import field_remarks, figure
 from layouts import ids
 from layouts.parts import (
     button,

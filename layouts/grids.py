@@ -5,7 +5,7 @@ from collections.abc import Collection
 import dash_ag_grid as dag
 from dash.development.base_component import Component
 
-from gridmend.formats.result_tables import Table
+from gridmend.output.tables import Table
 from layouts import ids
 from layouts.parts import Json
 

@@ -5,13 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from gridmend import Plan
-from gridmend.formats.phrases import harm_unit
-from gridmend.formats.result_tables import cells
 from gridmend.network.feeder import Feeder
 from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
+from gridmend.output.phrases import harm_unit
+from gridmend.output.tables import cells
 from gridmend.planning.conditions import depot_of
-from gridmend.scheduling.curve import RestorationCurve
+from gridmend.planning.curve import RestorationCurve
 from layouts.parts import Json
 
 MAP_SIZE = 1000.0

@@ -6,8 +6,8 @@ import numpy as np
 
 from gridmend import Plan
 from gridmend.arrays import Floats
-from gridmend.formats.result_tables import cells
-from gridmend.scheduling.curve import RestorationCurve
+from gridmend.output.tables import cells
+from gridmend.planning.curve import RestorationCurve
 from layouts.charts import (
     AMBER,
     BLUE,

@@ -5,8 +5,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
-from gridmend.formats.phrases import figure, hours
 from gridmend.network.feeder import NONE
+from gridmend.output.phrases import figure, hours
 from layouts.parts import (
     Child,
     attributes,

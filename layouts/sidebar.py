@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.errors import counted
-from gridmend.formats.phrases import change, figure, harm_unit
+from gridmend.output.phrases import change, figure, harm_unit
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.controls import BASES

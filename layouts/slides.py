@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from gridmend import Plan
-from gridmend.formats.phrases import figure, harm_unit, hours, investment_sentence, percent
-from gridmend.planning.investment import Investment
-from gridmend.planning.paired_storms import plans_without_and_with
+from gridmend.analyses.investment import Investment
+from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.output.phrases import figure, harm_unit, hours, investment_sentence, percent
 from gridmend.scheduling.problem import ROUNDING
 from gridmend.study import Study
 from layouts.charts import AMBER, GREY

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 import gridmend
+from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.analyses.simulation import sampled_plan
 from gridmend.errors import counted
-from gridmend.formats.phrases import figure, hours, percent, quality
-from gridmend.planning.paired_storms import plans_without_and_with
+from gridmend.output.phrases import figure, hours, percent, quality
 from gridmend.planning.planner import plan_with_order
-from gridmend.planning.simulation import sampled_plan
 from gridmend.scheduling.methods import PRACTICE
 from layouts.parts import Json
 from layouts.slides import against, deck, hardening_slide, plan_slide, practice_slide, slide

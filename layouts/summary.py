@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
-from gridmend.formats.phrases import field_remarks, figure, harm_unit, hours, quality
+from gridmend.output.phrases import field_remarks, figure, harm_unit, hours, quality
 from layouts import ids
 from layouts.charts import chart
 from layouts.parts import Child, button, facts, icon, note, stat, term

@@ -6,8 +6,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
-from gridmend.formats.phrases import figure
 from gridmend.network.feeder import NONE
+from gridmend.output.phrases import figure
 from layouts import ids
 from layouts.charts import GREY
 from layouts.parts import Json, note

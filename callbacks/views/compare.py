@@ -6,7 +6,7 @@ from callbacks.plans import is_slow, known_plan, plan_step
 from callbacks.state import study_of
 from callbacks.steps import Refusal, Step
 from callbacks.views.asked import Asked
-from gridmend.planning.comparison import Comparison, contestants, plans_by_crews
+from gridmend.analyses.comparison import Comparison, contestants, plans_by_crews
 from gridmend.scheduling.methods import PRACTICE
 from layouts.views.compare import compare_content
 from layouts.views.content import Content

@@ -6,9 +6,9 @@ from typing import Any
 from callbacks.caps import hurried
 from callbacks.steps import Refusal, Step
 from callbacks.views.asked import Asked
+from gridmend.analyses.investment import harden_study
+from gridmend.analyses.returns import budget_curve, propose_switches
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.planning.investment import harden_study
-from gridmend.planning.returns import budget_curve, propose_switches
 from layouts.views.content import Content
 from layouts.views.harden import harden_content, unsolved_content
 

@@ -7,7 +7,7 @@ from callbacks.plans import is_slow, known_plan, plan_step
 from callbacks.steps import Step
 from callbacks.views import harden
 from callbacks.views.asked import Asked
-from gridmend.planning.investment import Investment
+from gridmend.analyses.investment import Investment
 from gridmend.scheduling.methods import PRACTICE
 from layouts.slides import deck, hardening_slide, plan_slide, practice_slide
 from layouts.stories import STORIES

@@ -4,8 +4,8 @@ from typing import Any
 
 from callbacks.steps import Step
 from callbacks.views.asked import Asked
-from gridmend.planning.risk import assess_risk
-from gridmend.planning.simulation import repair_times, simulate_study
+from gridmend.analyses.risk import assess_risk
+from gridmend.analyses.simulation import repair_times, simulate_study
 from layouts.views.content import Content
 from layouts.views.uncertainty import risk_content, simulation_content
 

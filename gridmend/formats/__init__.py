@@ -1,1 +1,1 @@
-"""Files in and out."""
+"""Files in: a study from tables, OpenDSS models, GeoJSON and study files."""

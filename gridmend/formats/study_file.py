@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from gridmend import quantities
 from gridmend.checked import Checked, Coordinate, ranged
 from gridmend.errors import InputError, quoted, within
-from gridmend.formats.result_tables import record_table
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.output.tables import record_table
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 

@@ -17,7 +17,7 @@ class HardeningMethod:
 
 
 def _exact(spending: Spending, deadline: Deadline) -> Decision:
-    from gridmend.hardening.milp import exact
+    from gridmend.hardening.integer_program import exact
 
     return exact(spending, deadline)
 

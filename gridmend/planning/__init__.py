@@ -1,1 +1,1 @@
-"""What is worked out from a study, in the feeder's own terms."""
+"""The one route from a study to a problem, and from decisions to a plan."""

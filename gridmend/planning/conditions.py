@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from gridmend.arrays import Flags, Floats
-from gridmend.scheduling.evaluator import Field, evaluate
-from gridmend.scheduling.settings import shifts
 from gridmend.study import Study
+from gridmend.work.evaluator import Field, evaluate
+from gridmend.work.settings import shifts
 
 LEAST_HOURS_LEFT = 1e-9
 

@@ -10,11 +10,11 @@ import numpy as np
 from gridmend.arrays import Floats
 from gridmend.network.feeder import Feeder
 from gridmend.planning.conditions import present_state, soonest_hours
-from gridmend.scheduling.curve import RestorationCurve
-from gridmend.scheduling.evaluator import Schedule
+from gridmend.planning.curve import RestorationCurve
 from gridmend.scheduling.problem import ROUNDING, Problem
-from gridmend.scheduling.settings import SAME_HOUR
 from gridmend.study import Study
+from gridmend.work.evaluator import Schedule
+from gridmend.work.settings import SAME_HOUR
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import numpy as np
 from gridmend.errors import InputError
 from gridmend.planning.conditions import closing_hours
 from gridmend.planning.plan import Plan
-from gridmend.scheduling.settings import HOUR, Situation
 from gridmend.study import Study
+from gridmend.work.settings import HOUR, Situation
 
 
 def study_at(plan: Plan, hour: float) -> Study:

@@ -7,10 +7,10 @@ from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.methods import METHODS
 from gridmend.scheduling.problem import ROUNDING, Deadline
-from gridmend.scheduling.ties.exchange import shortlist
-from gridmend.scheduling.ties.islands import Islands
-from gridmend.scheduling.ties.strategies import STRATEGIES, bound_over_trees
 from gridmend.study import Study
+from gridmend.switching.exchange import shortlist
+from gridmend.switching.islands import Islands
+from gridmend.switching.strategies import STRATEGIES, bound_over_trees
 
 MOST_LINKS_TO_PLAN_MORE_TREES = 40
 SEARCH_SHARE, FIRST_TREE_SHARE, OPEN_SHARE, FURTHER_TREE_SHARE = 0.3, 0.4, 0.15, 0.05

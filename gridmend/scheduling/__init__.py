@@ -1,1 +1,1 @@
-"""Orders of repair, and the one evaluator that turns an order into times and harm."""
+"""Methods that order the jobs, their searches, and lower bounds."""

@@ -3,8 +3,8 @@
 from gridmend.scheduling import rules
 from gridmend.scheduling.compiling import compile_aside
 from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.scheduling.lagrangian import Market, haggle
 from gridmend.scheduling.local_search import anneal
-from gridmend.scheduling.prices import Market, haggle
 from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
 
 STARTS = (rules.most_weight, rules.weight_per_hour, rules.most_downstream)
@@ -55,7 +55,7 @@ def best(problem: Problem, deadline: Deadline) -> Proposal:
         and not incumbent.is_proved
         and count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.seconds
     ):
-        from gridmend.scheduling.relaxation import lp
+        from gridmend.scheduling.linear_program import lp
 
         relaxed = lp(problem, deadline.share(0.25))
         incumbent.offer(relaxed.order)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.prices import Market, Priced
+from gridmend.scheduling.lagrangian import Market, Priced
 from gridmend.scheduling.problem import ROUNDING, Deadline, Incumbent
 
 CANDIDATES_PER_STATE = 6

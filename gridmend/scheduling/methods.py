@@ -46,13 +46,13 @@ METHODS = {
     "lp": Method(
         "Linear program",
         "Orders the repairs by their midpoints in the LP relaxation.",
-        _loaded_late("relaxation", "lp"),
+        _loaded_late("linear_program", "lp"),
         seconds=60,
     ),
     "exact": Method(
         "Integer program",
         "Solves the whole problem with HiGHS. For small storms.",
-        _loaded_late("exact", "exact"),
+        _loaded_late("integer_program", "exact"),
         seconds=60,
         starts_from_quick=True,
     ),

@@ -8,8 +8,8 @@ from math import inf
 
 from gridmend.arrays import Ints
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.evaluator import Field, Schedule, energization_hours, evaluate, harm_of
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
+from gridmend.work.evaluator import Field, Schedule, energization_hours, evaluate, harm_of
 
 ROUNDING = 1e-9
 """Harms that differ by less than this share count as equal."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from gridmend.network.feeder import NONE
 from gridmend.scheduling.compiling import fastest
-from gridmend.scheduling.evaluator import Field
 from gridmend.scheduling.kernels import anneal_routes
 from gridmend.scheduling.local_search import PYTHON_SLOWDOWN
 from gridmend.scheduling.problem import Deadline, Incumbent
+from gridmend.work.evaluator import Field
 
 WORK_PER_SECOND, MOST_WORK_AT_ONCE, OVERHEAD = 1.5e8, 4e6, 30
 """In repairs and zones that are passed over."""

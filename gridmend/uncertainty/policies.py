@@ -7,9 +7,9 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.scheduling.best import best
-from gridmend.scheduling.evaluator import energization_in_runs
 from gridmend.scheduling.problem import Deadline, Problem
 from gridmend.uncertainty.sampling import Sample
+from gridmend.work.evaluator import energization_in_runs
 
 SCREENING_RUNS, MOVES_AT_ONCE, MOST_CONFIRMED = 200, 24, 4
 WORK_PER_SECOND = 1.5e8

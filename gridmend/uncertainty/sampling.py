@@ -7,10 +7,10 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.progress import Progress
-from gridmend.scheduling.evaluator import energization_in_runs
 from gridmend.scheduling.problem import Problem
 from gridmend.uncertainty.distributions import RepairTimes
 from gridmend.uncertainty.statistics import Harms, RunningQuantiles
+from gridmend.work.evaluator import energization_in_runs
 
 BATCH_CELLS, FEWEST_IN_BATCH, MOST_IN_BATCH = 2_500_000, 50, 1000
 SCORING, TRAINING = 0, 1

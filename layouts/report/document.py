@@ -9,9 +9,9 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from gridmend import Plan
-from gridmend.formats.exports import with_clock_times, work_orders
-from gridmend.formats.phrases import field_remarks, harm_unit, left_out
-from gridmend.formats.result_tables import switching_table
+from gridmend.output.exports import with_clock_times, work_orders
+from gridmend.output.phrases import field_remarks, harm_unit, left_out
+from gridmend.output.tables import switching_table
 from layouts import summary
 from layouts.charts import chart
 from layouts.map_data import network_data, scene_data

@@ -2,8 +2,8 @@
 
 from gridmend import Study
 from gridmend.errors import counted, listed
-from gridmend.formats.phrases import figure
-from gridmend.formats.results import inspect_study
+from gridmend.output.phrases import figure
+from gridmend.output.results import inspect_study
 from gridmend.scheduling.methods import METHODS
 from layouts.controls import BASES
 from layouts.field_sections import TIES

@@ -3,8 +3,8 @@
 from html import escape
 from typing import Any
 
-from gridmend.formats.phrases import figure
-from gridmend.formats.result_tables import Table
+from gridmend.output.phrases import figure
+from gridmend.output.tables import Table
 from layouts.grids import HEADERS, TEXT
 from layouts.parts import Json
 

@@ -4,9 +4,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
-from gridmend.formats.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
-from gridmend.formats.result_tables import Table
-from gridmend.planning.comparison import Comparison, contestants
+from gridmend.analyses.comparison import Comparison, contestants
+from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
+from gridmend.output.tables import Table
 from gridmend.scheduling.methods import METHODS, PRACTICE
 from gridmend.scheduling.problem import ROUNDING
 from layouts.charts import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart, figure_of

@@ -8,7 +8,7 @@ from dash import html
 
 from gridmend import Plan, Study
 from gridmend.arrays import Flags, Floats, Ints
-from gridmend.formats.result_tables import Table
+from gridmend.output.tables import Table
 from gridmend.planning.planner import outcome_of
 from layouts.parts import Child, Json, note
 

@@ -9,7 +9,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
-from gridmend.formats.phrases import (
+from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.investment import Investment, Project
+from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.analyses.returns import BudgetCurve, NewSwitch, gain_by_crews, limited
+from gridmend.output.phrases import (
     figure,
     harm_unit,
     investment_quality,
@@ -18,11 +22,7 @@ from gridmend.formats.phrases import (
     percent,
     with_interval,
 )
-from gridmend.formats.result_tables import record_table
-from gridmend.planning.exposure import Exposure
-from gridmend.planning.investment import Investment, Project
-from gridmend.planning.paired_storms import plans_without_and_with
-from gridmend.planning.returns import BudgetCurve, NewSwitch, gain_by_crews, limited
+from gridmend.output.tables import record_table
 from layouts import ids
 from layouts.charts import AMBER, BLUE, GREY, ORANGE, TEAL, VIOLET, chart, figure_of
 from layouts.grids import grid

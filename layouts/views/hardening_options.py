@@ -4,11 +4,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import InputError, Study
-from gridmend.formats.phrases import figure, hours
-from gridmend.formats.result_tables import Table
+from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.investment import Investment
 from gridmend.hardening.settings import Measure, Option
-from gridmend.planning.exposure import Exposure
-from gridmend.planning.investment import Investment
+from gridmend.output.phrases import figure, hours
+from gridmend.output.tables import Table
 from layouts.grids import grid
 from layouts.parts import Child, button, note
 from layouts.selection import card

@@ -7,10 +7,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Study
-from gridmend.formats.phrases import difference, figure, harm_unit, hours, percent, with_interval
-from gridmend.formats.result_tables import Table, estimate_table, risk_table
-from gridmend.planning.risk import Risk
-from gridmend.planning.simulation import Simulation
+from gridmend.analyses.risk import Risk
+from gridmend.analyses.simulation import Simulation
+from gridmend.output.phrases import difference, figure, harm_unit, hours, percent, with_interval
+from gridmend.output.tables import Table, estimate_table, risk_table
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.statistics import Harms
 from gridmend.uncertainty.wind import track_of

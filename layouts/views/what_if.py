@@ -7,8 +7,8 @@ from dash import html
 
 from gridmend import Plan
 from gridmend.errors import counted
-from gridmend.formats.phrases import change, figure, harm_unit, hours
-from gridmend.scheduling.settings import SAME_HOUR
+from gridmend.output.phrases import change, figure, harm_unit, hours
+from gridmend.work.settings import SAME_HOUR
 from layouts.charts import AMBER, BLUE, GREY, ORANGE, chart
 from layouts.parts import Child, Json, note, stat
 from layouts.restoration_charts import curves_figure

@@ -3,8 +3,8 @@ import pytest
 import gridmend
 from callbacks.edits import apply_edit
 from gridmend import InputError
-from gridmend.formats.result_tables import Table
-from gridmend.formats.table_writers import as_csv
+from gridmend.output.table_writers import as_csv
+from gridmend.output.tables import Table
 from layouts.restoration_charts import timeline_figure
 from layouts.selection import line_card
 from layouts.sidebar import switch_note

@@ -7,14 +7,14 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
+from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.returns import budget_curve
 from gridmend.hardening import best
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import appraise
 from gridmend.hardening.reordering import FallingOrder
 from gridmend.hardening.settings import Hardening
-from gridmend.planning.exposure import Exposure
-from gridmend.planning.returns import budget_curve
 from gridmend.scheduling.one_crew import sequence_zones
 from tests import oracle
 from tests.engine.test_uncertainty import is_near

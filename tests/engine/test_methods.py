@@ -8,13 +8,13 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
-from gridmend.planning.comparison import plans_by_crews
+from gridmend.analyses.comparison import plans_by_crews
 from gridmend.planning.fixed_tree import problem_of
 from gridmend.scheduling import compiling, local_search
 from gridmend.scheduling.enumeration import enumerate_plans
-from gridmend.scheduling.prices import Market, haggle
+from gridmend.scheduling.lagrangian import Market, haggle
+from gridmend.scheduling.linear_program import solve_relaxation
 from gridmend.scheduling.problem import Deadline, Incumbent
-from gridmend.scheduling.relaxation import solve_relaxation
 from tests import oracle
 from tests.engine.test_plans import REFERENCE
 from tests.oracle import CASES, random_rows, study_from, study_of

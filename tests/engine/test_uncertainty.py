@@ -7,9 +7,9 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
+from gridmend.analyses.simulation import POLICIES, repair_times, sampled_plan
 from gridmend.planning.fixed_tree import problem_of
-from gridmend.planning.simulation import POLICIES, repair_times, sampled_plan
-from gridmend.scheduling.evaluator import energization_in_runs
+from gridmend.work.evaluator import energization_in_runs
 from tests import oracle
 from tests.oracle import CASES, EXPECTED, opened, random_rows, study_from, study_of
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 from gridmend import quantities
+from gridmend.analyses.exposure import expected_hours
 from gridmend.errors import counted, quoted, refuse
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.hardening.options import oversaving
 from gridmend.hardening.settings import Option
 from gridmend.network.feeder import Feeder
-from gridmend.planning.exposure import expected_hours
 from gridmend.quantities import Quantity
 from gridmend.study import Study
 

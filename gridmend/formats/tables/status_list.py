@@ -8,8 +8,8 @@ from gridmend.formats.tables.line_lists import NAMING, Changes
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.quantities import CREWS, REPAIR_HOURS
-from gridmend.scheduling.settings import HOUR, SAME_HOUR, shifts
 from gridmend.study import Study
+from gridmend.work.settings import HOUR, SAME_HOUR, shifts
 
 DONE = {"done", "complete", "completed", "finished", "repaired"}
 UNDER_WAY = {"underway", "inprogress", "started", "working", "ongoing"}

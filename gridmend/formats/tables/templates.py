@@ -1,8 +1,8 @@
 """Small tables to fill in. Together they make one working study, whose status list is at hour 5."""
 
 from gridmend.errors import InputError, quoted
-from gridmend.formats.result_tables import Table
-from gridmend.formats.table_writers import as_csv, as_xlsx
+from gridmend.output.table_writers import as_csv, as_xlsx
+from gridmend.output.tables import Table
 
 TEMPLATES = {
     "lines": Table(

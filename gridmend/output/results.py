@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 from math import isinf
 from typing import Any
 
-from gridmend.planning.comparison import Comparison
-from gridmend.planning.investment import Investment
+from gridmend.analyses.comparison import Comparison
+from gridmend.analyses.investment import Investment
+from gridmend.analyses.returns import NewSwitch
+from gridmend.analyses.risk import Risk
+from gridmend.analyses.simulation import Simulation
 from gridmend.planning.plan import Plan
-from gridmend.planning.returns import NewSwitch
-from gridmend.planning.risk import Risk
-from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 

@@ -7,7 +7,8 @@ from math import isnan
 from typing import Any
 
 from gridmend.errors import InputError, listed, quoted
-from gridmend.formats.result_tables import (
+from gridmend.output.table_writers import as_csv, as_xlsx
+from gridmend.output.tables import (
     Table,
     bus_table,
     cells,
@@ -15,7 +16,6 @@ from gridmend.formats.result_tables import (
     repair_table,
     switching_table,
 )
-from gridmend.formats.table_writers import as_csv, as_xlsx
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 

@@ -11,11 +11,11 @@ import pulp
 from gridmend.arrays import Floats
 from gridmend.errors import InputError
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.evaluator import Schedule
 from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
 from gridmend.scheduling.rules import conversion
 from gridmend.scheduling.solver import settled, solve_integer_program
 from gridmend.scheduling.time_grid import exact_step
+from gridmend.work.evaluator import Schedule
 
 MOST_REPAIR_STEPS = 25_000
 MOST_REPAIRS_IN_CONTINUOUS_TIME = 15

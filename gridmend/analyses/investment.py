@@ -5,14 +5,14 @@ from math import fsum
 
 import numpy as np
 
+from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.paired_storms import Check, check_by_simulation, paired_schedules
 from gridmend.arrays import Floats
 from gridmend.hardening.best import simple_bound
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
 from gridmend.hardening.problem import Choice
 from gridmend.hardening.settings import Hardening
-from gridmend.planning.exposure import Exposure
-from gridmend.planning.paired_storms import Check, check_by_simulation, paired_schedules
 from gridmend.planning.planner import deadline_for
 from gridmend.progress import Progress, by_the_clock, part, silent
 from gridmend.scheduling.problem import ROUNDING

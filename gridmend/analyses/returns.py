@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gridmend.analyses.comparison import crew_counts
+from gridmend.analyses.exposure import Exposure, expected_hours
+from gridmend.analyses.risk import quick_schedule
 from gridmend.arrays import Floats
 from gridmend.hardening.best import alternate
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import by_rank, greedy
 from gridmend.hardening.siting import site_switches
-from gridmend.planning.comparison import crew_counts
-from gridmend.planning.exposure import Exposure, expected_hours
-from gridmend.planning.risk import quick_schedule
 from gridmend.progress import Progress, silent
 from gridmend.scheduling.problem import Deadline
 from gridmend.scheduling.rules import conversion

@@ -54,7 +54,7 @@ def repair_times(study: Study) -> RepairTimes:
 def simulate_study(
     study: Study, every_policy: bool = False, progress: Progress = silent
 ) -> Simulation:
-    from gridmend.scheduling.relaxation import solve_relaxation
+    from gridmend.scheduling.linear_program import solve_relaxation
     from gridmend.uncertainty.policies import best_list
 
     settings, problem, times = study.settings, problem_of(study), repair_times(study)

@@ -7,12 +7,12 @@ import numpy as np
 from gridmend.arrays import Floats
 from gridmend.network.repair_tree import build_repair_tree
 from gridmend.progress import Progress, silent
-from gridmend.scheduling.evaluator import Schedule, harm_by_repair
 from gridmend.scheduling.problem import Problem
 from gridmend.scheduling.rules import conversion
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.uncertainty.wind import storm_generator
+from gridmend.work.evaluator import Schedule, harm_by_repair
 
 
 @dataclass(frozen=True, eq=False)

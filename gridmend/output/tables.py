@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from gridmend.analyses.risk import Risk
+from gridmend.analyses.simulation import Simulation
 from gridmend.arrays import Floats
 from gridmend.planning.plan import Plan, SwitchingStep
-from gridmend.planning.risk import Risk
-from gridmend.planning.simulation import Simulation
 from gridmend.study import Study
 
 DECIMALS = 6

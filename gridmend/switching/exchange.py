@@ -5,8 +5,8 @@ from math import prod
 
 from gridmend.scheduling.problem import ROUNDING, Deadline
 from gridmend.scheduling.rules import conversion
-from gridmend.scheduling.ties.islands import Islands, Tree
-from gridmend.scheduling.ties.strategies import STRATEGIES, nearest_normal
+from gridmend.switching.islands import Islands, Tree
+from gridmend.switching.strategies import STRATEGIES, nearest_normal
 
 MOST_TREES_TO_LIST = 400
 MOST_TRIED_ON_A_LOOP = 16

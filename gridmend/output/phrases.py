@@ -2,8 +2,8 @@
 
 from math import ceil, floor, isinf, log10
 
+from gridmend.analyses.investment import Investment
 from gridmend.errors import counted
-from gridmend.planning.investment import Investment
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.problem import ROUNDING
 from gridmend.study import Study

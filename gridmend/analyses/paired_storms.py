@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridmend.analyses.exposure import LEAST_HOURS, expected_hours
+from gridmend.analyses.risk import quick_schedule
+from gridmend.analyses.simulation import repair_times
 from gridmend.arrays import Floats
 from gridmend.errors import InputError
-from gridmend.planning.exposure import LEAST_HOURS, expected_hours
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_with_order
-from gridmend.planning.risk import quick_schedule
-from gridmend.planning.simulation import repair_times
 from gridmend.progress import Progress
-from gridmend.scheduling.evaluator import Schedule
 from gridmend.scheduling.methods import QUICK_METHOD
 from gridmend.scheduling.problem import Problem
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.uncertainty.wind import storm_generator
+from gridmend.work.evaluator import Schedule
 
 MOST_REPAIRS_SIMULATED, FEWEST_STORMS = 300_000, 30
 

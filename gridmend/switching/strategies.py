@@ -8,7 +8,7 @@ import numpy as np
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
 from gridmend.scheduling.problem import Problem
-from gridmend.scheduling.ties.islands import SOURCE, Islands, Tree
+from gridmend.switching.islands import SOURCE, Islands, Tree
 
 AGAINST_TIES = 1e-9
 """Added to a tie's hours, so that it closes only where it does better than the normal line."""

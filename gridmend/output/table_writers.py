@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping
 from datetime import datetime
 
-from gridmend.formats.result_tables import Table
+from gridmend.output.tables import Table
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 WIDEST_COLUMN = 40

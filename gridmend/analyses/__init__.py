@@ -1,0 +1,1 @@
+"""Questions about a study beyond its plan. Each asks `planning` for its problems."""

@@ -1,0 +1,1 @@
+"""Jobs, the fleet that does them, and the one evaluator."""
