@@ -4,16 +4,16 @@ from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
-from callbacks.state import study_of
-from callbacks.steps import Refusal, Step, results_of
+from callbacks.services.state import study_of
+from callbacks.services.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
 from gridmend.output.phrases import left_out
 from layouts import ids
-from layouts.dock import tabs_of
+from layouts.content import VIEW_TABS, Content, refused
 from layouts.parts import Child, Json
-from layouts.views.content import VIEW_TABS, Content, refused
+from layouts.shell.dock import tabs_of
 
 
 def asked_in(request: Json) -> Asked:

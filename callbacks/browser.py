@@ -3,7 +3,7 @@
 from dash import ClientsideFunction, Dash, Input
 
 from layouts import ids
-from layouts.controls import SETTINGS
+from layouts.shell.controls import SETTINGS
 
 
 def register(app: Dash) -> None:

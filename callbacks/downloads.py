@@ -7,8 +7,8 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, no_update
 
 from callbacks.analysis import content_of
-from callbacks.plans import shown_plan
-from callbacks.state import study_of
+from callbacks.services.plans import shown_plan
+from callbacks.services.state import study_of
 from callbacks.tables import TABLES
 from gridmend import InputError
 from gridmend.formats.study_file import write_study

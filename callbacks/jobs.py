@@ -10,12 +10,12 @@ from typing import Any
 from dash import Dash, Input, Output
 
 from callbacks.analysis import steps_of
-from callbacks.cache import remember
-from callbacks.config import current_site
-from callbacks.plans import plan_steps
-from callbacks.slots import Slot
-from callbacks.state import study_of
-from callbacks.steps import Refusal, missing
+from callbacks.services.cache import remember
+from callbacks.services.config import current_site
+from callbacks.services.plans import plan_steps
+from callbacks.services.slots import Slot
+from callbacks.services.state import study_of
+from callbacks.services.steps import Refusal, missing
 from gridmend import InputError
 from layouts import ids
 from layouts.parts import Json

@@ -5,23 +5,25 @@ from typing import Any
 
 from dash import Dash, Input, Output, no_update
 
-from callbacks.cache import content_key
-from callbacks.caps import within_caps
-from callbacks.edits import apply_edit
-from callbacks.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
-from callbacks.state import state_of, study_of
-from callbacks.steps import missing
+from callbacks.edits.settings import apply_edit
+from callbacks.services.cache import content_key
+from callbacks.services.caps import within_caps
+from callbacks.services.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
+from callbacks.services.state import state_of, study_of
+from callbacks.services.steps import missing
 from gridmend import InputError, Plan, Study
 from gridmend.analyses.returns import limited
 from gridmend.output.phrases import harm_unit
 from gridmend.planning.replanning import study_at
-from layouts import ids, sidebar, summary
-from layouts.controls import control_properties
-from layouts.field_sections import field_notes
-from layouts.header import EXAMPLE_TITLES
+from layouts import ids
+from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
-from layouts.restoration_charts import harm_figure, restoration_figure, timeline_figure
+from layouts.restore import summary
+from layouts.shell import sidebar
+from layouts.shell.controls import control_properties
+from layouts.shell.field_sections import field_notes
+from layouts.shell.header import EXAMPLE_TITLES
 
 OUTPUTS = {
     ids.REPLY: "data",

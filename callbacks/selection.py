@@ -3,12 +3,12 @@
 from dash import Dash, Input, Output
 from dash.development.base_component import Component
 
-from callbacks.plans import shown_plan
-from callbacks.state import study_of
+from callbacks.services.plans import shown_plan
+from callbacks.services.state import study_of
 from layouts import ids
+from layouts.harden.options import options_card
 from layouts.parts import Json
-from layouts.selection import bus_card, line_card
-from layouts.views.hardening_options import options_card
+from layouts.restore.selection import bus_card, line_card
 
 
 def register(app: Dash) -> None:

@@ -5,8 +5,8 @@ import json
 from dash import Dash
 from flask import Response, jsonify, request
 
-from callbacks.state import state_of, study_of
-from callbacks.store import store_share, stored_share
+from callbacks.services.state import state_of, study_of
+from callbacks.services.store import store_share, stored_share
 from gridmend import InputError
 from layouts.parts import Json
 

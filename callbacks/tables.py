@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 from dash.exceptions import PreventUpdate
 
-from callbacks.plans import shown_plan
+from callbacks.services.plans import shown_plan
 from gridmend import Plan
 from gridmend.output.tables import (
     Table,
@@ -16,9 +16,9 @@ from gridmend.output.tables import (
     switching_table,
 )
 from layouts import ids
+from layouts.compare.tree_graph import tree_elements
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
-from layouts.tree_graph import tree_elements
 
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,

@@ -7,10 +7,10 @@ from typing import Any
 from dash import Dash
 from flask import Response, jsonify, request
 
-from callbacks.caps import within_caps
-from callbacks.config import current_site
-from callbacks.state import study_of
-from callbacks.store import store_study
+from callbacks.services.caps import within_caps
+from callbacks.services.config import current_site
+from callbacks.services.state import study_of
+from callbacks.services.store import store_study
 from gridmend import InputError, Study
 from gridmend.formats.bundle import files_in_memory, unpacked
 from gridmend.formats.inputs import LISTS, Choices, open_files, with_list

@@ -10,11 +10,12 @@ from gridmend.analyses.risk import assess_risk
 from gridmend.analyses.simulation import simulate_study
 from gridmend.errors import listed, quoted
 from gridmend.study import Study
+from layouts.compare.methods import compare_content
+from layouts.content import Content
+from layouts.harden.investment import harden_content
 from layouts.report.document import report_html
-from layouts.views.compare import compare_content
-from layouts.views.content import Content
-from layouts.views.harden import harden_content
-from layouts.views.uncertainty import risk_content, simulation_content
+from layouts.uncertainty.repair_times import simulation_content
+from layouts.uncertainty.storms import risk_content
 
 ANALYSES: dict[str, Callable[[Study], Content]] = {
     "compare": lambda study: compare_content(

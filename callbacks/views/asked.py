@@ -1,7 +1,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from callbacks.cache import content_key
+from callbacks.services.cache import content_key
 from gridmend import Study
 from layouts.parts import Json
 

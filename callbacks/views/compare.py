@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from callbacks.plans import is_slow, known_plan, plan_step
-from callbacks.state import study_of
-from callbacks.steps import Refusal, Step
+from callbacks.services.plans import is_slow, known_plan, plan_step
+from callbacks.services.state import study_of
+from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.comparison import Comparison, contestants, plans_by_crews
 from gridmend.scheduling.methods import PRACTICE
-from layouts.views.compare import compare_content
-from layouts.views.content import Content
-from layouts.views.what_if import WhatIf
+from layouts.compare.methods import compare_content
+from layouts.compare.what_if import WhatIf
+from layouts.content import Content
 
 
 def steps(asked: Asked) -> dict[str, Step]:

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from callbacks.caps import hurried
-from callbacks.steps import Refusal, Step
+from callbacks.services.caps import hurried
+from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.investment import harden_study
 from gridmend.analyses.returns import budget_curve, propose_switches
 from gridmend.hardening.methods import HARDENING_METHODS
-from layouts.views.content import Content
-from layouts.views.harden import harden_content, unsolved_content
+from layouts.content import Content
+from layouts.harden.investment import harden_content, unsolved_content
 
 INPUTS = ("damage", "storm", "km_per_unit", "hardening")
 MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from callbacks.cache import content_key
-from callbacks.plans import is_slow, known_plan, plan_step
-from callbacks.steps import Step
+from callbacks.services.cache import content_key
+from callbacks.services.plans import is_slow, known_plan, plan_step
+from callbacks.services.steps import Step
 from callbacks.views import harden
 from callbacks.views.asked import Asked
 from gridmend.analyses.investment import Investment
 from gridmend.scheduling.methods import PRACTICE
-from layouts.slides import deck, hardening_slide, plan_slide, practice_slide
-from layouts.stories import STORIES
-from layouts.views.content import Content
+from layouts.content import Content
+from layouts.present.slides import deck, hardening_slide, plan_slide, practice_slide
+from layouts.present.stories import STORIES
 
 
 def steps(asked: Asked) -> dict[str, Step]:

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from callbacks.steps import Step
+from callbacks.services.steps import Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.risk import assess_risk
 from gridmend.analyses.simulation import repair_times, simulate_study
-from layouts.views.content import Content
-from layouts.views.uncertainty import risk_content, simulation_content
+from layouts.content import Content
+from layouts.uncertainty.repair_times import simulation_content
+from layouts.uncertainty.storms import risk_content
 
 
 def steps(asked: Asked) -> dict[str, Step]:

@@ -12,16 +12,16 @@ from gridmend import Plan
 from gridmend.output.exports import with_clock_times, work_orders
 from gridmend.output.phrases import field_remarks, harm_unit, left_out
 from gridmend.output.tables import switching_table
-from layouts import summary
-from layouts.charts import chart
+from layouts.charts.frame import chart
+from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
+from layouts.content import Content
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Child, facts, note
 from layouts.report.inputs import LIMITS, input_facts
 from layouts.report.static import StaticPage, table_html
-from layouts.restoration_charts import harm_figure, restoration_figure, timeline_figure
+from layouts.restore import summary
+from layouts.shell.stage import legend
 from layouts.site import ASSETS
-from layouts.stage import legend
-from layouts.views.content import Content
 
 SECTIONS = {
     "compare": ("Methods compared", ("first",)),

@@ -5,10 +5,10 @@ from gridmend.errors import counted, listed
 from gridmend.output.phrases import figure
 from gridmend.output.results import inspect_study
 from gridmend.scheduling.methods import METHODS
-from layouts.controls import BASES
-from layouts.field_sections import TIES
 from layouts.parts import Child
-from layouts.sidebar import SWITCH_MODES, damage_note
+from layouts.shell.controls import BASES
+from layouts.shell.field_sections import TIES
+from layouts.shell.sidebar import SWITCH_MODES, damage_note
 
 LIMITS = (
     "Only connectivity is modelled. No voltage or capacity is checked, also where a tie is closed.",

@@ -1,13 +1,13 @@
 import pytest
 
 import gridmend
-from callbacks.edits import apply_edit
+from callbacks.edits.settings import apply_edit
 from gridmend import InputError
 from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import Table
-from layouts.restoration_charts import timeline_figure
-from layouts.selection import line_card
-from layouts.sidebar import switch_note
+from layouts.charts.restoration import timeline_figure
+from layouts.restore.selection import line_card
+from layouts.shell.sidebar import switch_note
 from tests.oracle import CASES, study_from
 
 

@@ -9,7 +9,7 @@ import psutil
 import pytest
 from requests import HTTPError
 
-from dashboard.job_manager import DiskJobs
+from dashboard.server.job_manager import DiskJobs
 from tests.servers import (
     COMMAND,
     PROJECT,

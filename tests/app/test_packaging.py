@@ -35,7 +35,7 @@ def test_an_install_runs_from_another_folder(origin, repository, tmp_path):
     site = tmp_path / "site"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", site, package], check=True)
     elsewhere = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
-    where = "import dashboard.app, gridmend; print(dashboard.app.ASSETS, gridmend.__file__)"
+    where = "import layouts.site, gridmend; print(layouts.site.ASSETS, gridmend.__file__)"
     places = subprocess.check_output([sys.executable, "-c", where], text=True, **elsewhere)
     assert places.count(str(site)) == 2
 

@@ -1,0 +1,1 @@
+"""The edits that the browser can ask for."""

@@ -1,0 +1,122 @@
+"""The edits that the browser can ask for. Each gives a new study, or raises InputError."""
+
+from collections.abc import Callable, Mapping
+from operator import attrgetter
+
+import numpy as np
+
+from callbacks.edits.hardening import HARDENING_EDITS
+from callbacks.edits.places import PLACE_EDITS
+from gridmend import InputError, Study
+from gridmend.errors import quoted, refuse
+from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
+from layouts.parts import Json
+
+
+def apply_edit(study: Study, edit: Json) -> Study:
+    if (kind := edit.get("kind")) not in EDITS:
+        raise InputError(f"There is no edit {quoted(kind)}. Reload the page.")
+    return EDITS[kind](study, edit)
+
+
+def _set(study: Study, edit: Json) -> Study:
+    field, value = edit["field"], edit["value"]
+    if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
+        return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
+    return _changed(study, field, value)
+
+
+def _changed(study: Study, path: str, value: object) -> Study:
+    """A dash in the path goes into a group of settings."""
+    field, _, inner = path.partition("-")
+    return study.edit(**{field: {inner: value} if inner else value})
+
+
+def _change_crews(study: Study, edit: Json) -> Study:
+    if len(change := edit["value"].replace(",", " ").split()) != 2:
+        raise InputError("Give the hour and the number of crews from then on, such as 12, 15.")
+    return study.edit(crew_changes=[*study.settings.crew_changes, change])
+
+
+def _move(study: Study, edit: Json) -> Study:
+    """Put one repair at a place in the order that is on the screen."""
+    name, order = edit["name"], list(edit["order"])
+    place = int(Quantity("The place in the order", 1, len(order), whole=True).check(edit["value"]))
+    rest = [other for other in order if other != name]
+    return study.edit(method="own", own_order=[*rest[: place - 1], name, *rest[place - 1 :]])
+
+
+def _numbers(path: str) -> Callable[[Study, Json], Study]:
+    """Give each named line or bus the same number. An empty one takes theirs away."""
+
+    def assign(study: Study, edit: Json) -> Study:
+        present = attrgetter(path.replace("-", "."))(study.settings)
+        numbers = {**present, **dict.fromkeys(edit["names"], edit.get("value"))}
+        return _changed(
+            study, path, {name: n for name, n in numbers.items() if n not in (None, "")}
+        )
+
+    return assign
+
+
+def _toggled(present: Mapping[str, float], names: list[str], value: float) -> dict[str, float]:
+    """Add the names that are missing. If none is, take them all out."""
+    if all(name in present for name in names):
+        gone = set(names)
+        return {name: number for name, number in present.items() if name not in gone}
+    return {**dict.fromkeys(names, value), **present}
+
+
+def _toggle_damage(study: Study, edit: Json) -> Study:
+    if not (hours := REPAIR_HOURS.check(edit["value"])):
+        raise InputError("Repair hours must be above 0 for a line to count as damaged.")
+    return study.edit(damage=_toggled(study.settings.damage, edit["names"], hours))
+
+
+def _toggle_priority(study: Study, edit: Json) -> Study:
+    if (factor := PRIORITY.check(edit["value"])) == 1:
+        raise InputError("A priority factor of 1 changes nothing. Try 10 for a critical load.")
+    changed = study.edit(priority=_toggled(study.settings.priority, edit["names"], factor))
+    if np.array_equal(changed.weights, study.weights) and len(changed.settings.priority) > len(
+        study.settings.priority
+    ):
+        raise InputError("There is no load here, so a priority would change nothing.")
+    return changed
+
+
+def _toggle_switch(study: Study, edit: Json) -> Study:
+    lines = study.feeder.lines
+    refuse(f"The feeder has no line {quoted(n)}." for n in edit["names"] if n not in lines.index)
+    fixed = study.feeder.has_breaker | lines.normally_open
+    chosen = {lines.index[name] for name in edit["names"] if not fixed[lines.index[name]]}
+    if not chosen:
+        raise InputError("A line out of a source keeps its breaker, and a tie keeps its switch.")
+    present = set(np.flatnonzero(study.switched).tolist())
+    return _with_switches(study, present - chosen if chosen <= present else present | chosen)
+
+
+def _with_switches(study: Study, lines: set[int]) -> Study:
+    names = study.feeder.lines.names
+    return study.edit(switches="custom", custom_switches=[names[line] for line in sorted(lines)])
+
+
+EDITS: dict[str, Callable[[Study, Json], Study]] = {
+    **HARDENING_EDITS,
+    **PLACE_EDITS,
+    "set": _set,
+    "move": _move,
+    "change_crews": _change_crews,
+    "clear_damage": lambda study, _: study.edit(damage={}, situation=None),
+    "merge": lambda study, edit: study.edit(**edit["settings"]),
+    "damage": _numbers("damage"),
+    "priority": _numbers("priority"),
+    "weight": _numbers("weights"),
+    "cv": _numbers("uncertainty-line_cv"),
+    "chance": _numbers("storm-chances"),
+    "wind_storm": lambda study, edit: study.with_wind_storm(edit["seed"]),
+    "toggle_damage": _toggle_damage,
+    "toggle_priority": _toggle_priority,
+    "toggle_switch": _toggle_switch,
+    "random_storm": lambda study, edit: study.with_random_storm(edit["percent"], edit["seed"]),
+    "thesis_storm": lambda study, edit: study.with_thesis_storm(edit["seed"]),
+}

@@ -1,0 +1,32 @@
+"""Holds a study to the site's caps."""
+
+from callbacks.services.config import current_site
+from gridmend import Study
+from gridmend.errors import refuse
+
+
+def within_caps(study: Study) -> Study:
+    caps, settings = current_site().caps, study.settings
+    crews = settings.crews + sum(count for _, count in settings.crew_changes)
+    refuse(
+        f"This site allows at most {cap:,.10g} {what}, not {asked:,.10g}. Run Gridmend yourself for more."
+        for asked, cap, what in (
+            (len(study.feeder.lines), caps.lines, "lines"),
+            (crews, caps.crews, "crews"),
+            (settings.uncertainty.runs, caps.runs, "runs"),
+            (settings.storm.storms, caps.storms, "storms"),
+            (settings.time_limit or 0, caps.solver_seconds, "seconds of search"),
+        )
+        if asked > cap
+    )
+    return study
+
+
+def hurried(study: Study, usual_seconds: float) -> Study:
+    """A method whose own default is over the cap gets the cap."""
+    most = current_site().caps.solver_seconds
+    return (
+        study.edit(time_limit=most)
+        if (study.settings.time_limit or usual_seconds) > most
+        else study
+    )

@@ -1,0 +1,26 @@
+"""The study that a browser holds: the name of its starting point, and its settings."""
+
+from dataclasses import replace
+
+from callbacks.services.caps import within_caps
+from callbacks.services.store import stored_study
+from gridmend import Study
+from gridmend.examples import EXAMPLES
+from gridmend.formats.inputs import open_example
+from gridmend.settings import Settings
+from layouts.parts import Json
+
+
+def base_study(base: str) -> Study:
+    return open_example(base) if base in EXAMPLES else stored_study(base)
+
+
+def study_of(state: Json) -> Study:
+    """A state with no settings stands for its starting point."""
+    base = base_study(str(state.get("base")))
+    settings = state.get("settings")
+    return base if settings is None else within_caps(replace(base, settings=Settings.of(settings)))
+
+
+def state_of(base: str, study: Study) -> Json:
+    return {"base": base, "settings": study.settings.model_dump(mode="json")}

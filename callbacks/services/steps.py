@@ -1,0 +1,31 @@
+"""Slow work, as steps that a job runs and the cache keeps."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from callbacks.services.cache import recall
+from gridmend.progress import Progress
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    key: str
+    run: Callable[[Progress], Any]
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """The result of a step that raised InputError."""
+
+    problems: list[str]
+
+
+def results_of(steps: Mapping[str, Step]) -> dict[str, Any]:
+    """By name, for the steps that are done."""
+    return {name: found for name, step in steps.items() if (found := recall(step.key)) is not None}
+
+
+def missing(steps: Mapping[str, Step]) -> list[Step]:
+    return list({step.key: step for step in steps.values() if recall(step.key) is None}.values())

@@ -1,0 +1,234 @@
+"""The `gridmend` command. Dash is loaded only when the dashboard is served."""
+
+import json
+import os
+import sys
+from dataclasses import asdict
+from io import TextIOWrapper
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gridmend
+from dashboard.cli import summaries
+from dashboard.cli.options import (
+    crew_options,
+    hardening_options,
+    input_options,
+    json_option,
+    open_study,
+    options_option,
+    out_option,
+    plan_options,
+    simulation_options,
+    start_option,
+    storm_options,
+)
+from dashboard.cli.terminal import progress_bar
+from gridmend.formats.bundle import write_file
+from gridmend.formats.tables.templates import TEMPLATES, template_file
+from gridmend.output import exports
+from gridmend.output.results import (
+    comparison_as_json,
+    investment_as_json,
+    plan_as_json,
+    risk_as_json,
+    simulation_as_json,
+)
+
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the console.
+        try:
+            return super().invoke(ctx)
+        except gridmend.InputError as error:
+            for problem in error.shown():
+                click.echo(f"Error: {summaries.printable(problem)}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+def _print(result: dict[str, Any] | str) -> None:
+    click.echo(result if isinstance(result, str) else json.dumps(result, indent=2))
+
+
+@click.group(cls=_Commands, invoke_without_command=True)
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to serve on.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help="[default: 8050, or a free one if that is taken]"
+)
+@click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
+@click.option("--public", is_flag=True, help="Cap what each visitor can ask for.")
+@click.option("--no-uploads", is_flag=True, help="Offer only the built-in feeders.")
+@click.option("--url-prefix", metavar="PATH", help="Serve under this path, for a reverse proxy.")
+@click.version_option(package_name="gridmend")
+@click.pass_context
+def main(
+    context: click.Context,
+    host: str,
+    port: int | None,
+    no_browser: bool,
+    public: bool,
+    no_uploads: bool,
+    url_prefix: str | None,
+) -> None:
+    """Plan a feeder's storm repairs. With no command, serve the dashboard.
+
+    INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500), a study file, a line table,
+    an OpenDSS master file, folder or zip, or GeoJSON.
+    """
+    # Jobs run in other processes, which learn the set-up from the environment.
+    site = {"PUBLIC": public and "1", "MAX_UPLOAD_MB": no_uploads and "0", "URL_PREFIX": url_prefix}
+    os.environ.update({f"GRIDMEND_{name}": value for name, value in site.items() if value})
+    if context.invoked_subcommand is None:
+        from dashboard.server.serving import serve
+
+        serve(host, port, open_browser=not no_browser)
+
+
+@main.command()
+@input_options
+@json_option
+def inspect(path: str, as_json: bool, **options: Any) -> None:
+    """Say what INPUT holds."""
+    found = gridmend.inspect(open_study(path, options))
+    _print(asdict(found) if as_json else summaries.inspection(found))
+
+
+@main.command()
+@input_options
+@plan_options
+@json_option
+def plan(path: str, as_json: bool, **options: Any) -> None:
+    """Plan the repairs of INPUT."""
+    study = open_study(path, options)
+    with progress_bar("Planning") as progress:
+        made = gridmend.plan(study, progress=progress)
+    _print(plan_as_json(made) if as_json else summaries.plan(made))
+
+
+@main.command()
+@input_options
+@plan_options
+@json_option
+def compare(path: str, as_json: bool, **options: Any) -> None:
+    """Plan the repairs of INPUT by every method."""
+    study = open_study(path, options)
+    with progress_bar("Comparing") as progress:
+        found = gridmend.compare(study, progress=progress)
+    _print(comparison_as_json(found) if as_json else summaries.comparison(found))
+
+
+@main.command()
+@input_options
+@simulation_options
+@click.option("--every-policy", is_flag=True, help="Also run the other policies on the same draws.")
+@json_option
+def simulate(path: str, as_json: bool, every_policy: bool, **options: Any) -> None:
+    """Run the repairs of INPUT many times, with random repair times."""
+    study = open_study(path, options, "uncertainty")
+    with progress_bar("Simulating") as progress:
+        found = gridmend.simulate(study, every_policy=every_policy, progress=progress)
+    _print(simulation_as_json(found) if as_json else summaries.simulation(study, found))
+
+
+@main.command()
+@input_options
+@crew_options
+@storm_options
+@json_option
+def risk(path: str, as_json: bool, **options: Any) -> None:
+    """Plan many wind storms on INPUT, and find the lines that do most harm."""
+    study = open_study(path, options, "storm")
+    with progress_bar("Drawing storms") as progress:
+        found = gridmend.risk(study, progress=progress)
+    _print(risk_as_json(found) if as_json else summaries.risk(study, found))
+
+
+@main.command()
+@input_options
+@hardening_options
+@json_option
+def harden(path: str, as_json: bool, **options: Any) -> None:
+    """Spend a hardening budget on INPUT where it cuts the most harm."""
+    wants_switches = options["new_switches"] is not None
+    study = open_study(path, options, "hardening", "storm")
+    with progress_bar("Hardening") as progress:
+        found = gridmend.harden(study, progress=progress)
+    switches = gridmend.site_switches(study, study.settings.hardening.new_switches * wants_switches)
+    _print(
+        investment_as_json(found, switches)
+        if as_json
+        else summaries.investment(study, found, switches)
+    )
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@options_option
+@out_option
+def save(path: str, out: str, **options: Any) -> None:
+    """Write INPUT and these settings as a study file (.json)."""
+    gridmend.save(open_study(path, options), out)
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@click.option("--table", type=click.Choice(list(exports.TABLES)), help="Write only this table.")
+@out_option
+def export(path: str, out: str, table: str | None, **options: Any) -> None:
+    """Write the plan's work orders and restoration times (.csv, .xlsx or .geojson)."""
+    study = open_study(path, options)
+    with progress_bar("Planning") as progress:
+        gridmend.export(gridmend.plan(study, progress=progress), out, table=table)
+
+
+@main.command()
+@input_options
+@plan_options
+@start_option
+@options_option
+@click.option(
+    "--with",
+    "analyses",
+    multiple=True,
+    type=click.Choice(["compare", "simulate", "risk", "harden"]),
+    help="Add this analysis. May be repeated.",
+)
+@click.option("--budget", metavar="X", help="The budget, for --with harden.")
+@out_option
+def report(
+    path: str, out: str, analyses: tuple[str, ...], budget: str | None, **options: Any
+) -> None:
+    """Write the plan as one HTML file that opens offline."""
+    study = open_study(path, {**options, "hardening": {} if budget is None else {"budget": budget}})
+    with progress_bar("Planning") as progress:
+        made = gridmend.plan(study, progress=progress)
+    gridmend.report(made, out, analyses=analyses)
+
+
+@main.command()
+@click.option(
+    "--jobs", type=click.IntRange(1), default=2, show_default=True, help="How many at once."
+)
+def worker(jobs: int) -> None:
+    """Run background jobs for the web processes that share GRIDMEND_REDIS_URL."""
+    from dashboard.server.serving import work
+
+    work(jobs)
+
+
+@main.command()
+@click.argument("kind", type=click.Choice(list(TEMPLATES)))
+@out_option
+def template(kind: str, out: str) -> None:
+    """Write a table to fill in (.csv or .xlsx)."""
+    write_file(out, template_file(kind, Path(out).suffix.lower()))

@@ -1,0 +1,152 @@
+"""The flags that commands share, and the study that they describe."""
+
+from collections.abc import Callable
+from typing import Any, get_args
+
+import click
+
+import gridmend
+from dashboard.cli import summaries
+from gridmend.analyses.simulation import POLICIES
+from gridmend.api import grouped, in_mid_storm
+from gridmend.formats.inputs import open_list
+from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.output.phrases import left_out
+from gridmend.scheduling.methods import METHODS
+from gridmend.uncertainty.distributions import DISTRIBUTIONS
+from gridmend.work.settings import HOUR, TieStrategy
+
+Command = Callable[..., None]
+
+
+def _options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+input_options = _options(
+    click.argument("path", metavar="INPUT"),
+    click.option("--damage", metavar="FILE", help="A damage table, in place of INPUT's damage."),
+    click.option("--buses", metavar="FILE", help="A bus table to go with a line table."),
+    click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
+    click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
+    click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
+)
+LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
+out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
+start_option = click.option(
+    "--start", "start_time", metavar="TIME", help="When the crews set out, as 2026-09-14T06:00."
+)
+
+
+crew_options = _options(
+    click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
+    click.option(
+        "--switches", type=click.Choice(["all", "listed"]), help="On every line, or as listed."
+    ),
+    click.option("--seed", metavar="N", help="The seed of any search or sampling.  [default: 0]"),
+    click.option("--scale", "km_per_unit", metavar="KM", help="Kilometres to a unit of x and y."),
+)
+time_limit_option = click.option("--time-limit", metavar="SECONDS", help="The longest search.")
+plan_options = _options(
+    crew_options,
+    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
+    time_limit_option,
+    click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
+    click.option(
+        "--add-tie", "added_ties", metavar="BUS BUS", nargs=2, multiple=True, help="A new tie."
+    ),
+    click.option("--speed", "speed_kmh", metavar="KM/H", help="Count driving, at this speed."),
+    click.option(
+        "--depot", metavar="BUS", help="Count driving, from this bus.  [default: the source]"
+    ),
+    click.option("--detour", metavar="X", help="Road over straight-line distance.  [default: 1.4]"),
+    click.option(
+        "--crews-from",
+        "crew_changes",
+        metavar="HOUR N",
+        nargs=2,
+        multiple=True,
+        help="N crews from then on.",
+    ),
+    click.option("--now", metavar="HOUR", help="Plan again at this hour, keeping what is done."),
+    click.option(
+        "--status", metavar="FILE", help="With --now: what is done, in place of the plan's word."
+    ),
+    click.option("--found", metavar="FILE", help="With --now: damage that is new or revised."),
+)
+simulation_options = _options(
+    crew_options,
+    time_limit_option,
+    click.option(
+        "--policy", type=click.Choice(POLICIES), help="The list to follow.  [default: best]"
+    ),
+    click.option(
+        "--distribution", type=click.Choice(list(DISTRIBUTIONS)), help="[default: lognormal]"
+    ),
+    click.option("--cv", metavar="X", help="Standard deviation over mean.  [default: 0.5]"),
+    click.option("--runs", metavar="N", help="[default: 2000]"),
+)
+storm_options = _options(
+    click.option("--wind", "peak_speed", metavar="M/S", help="The peak wind speed.  [default: 40]"),
+    click.option(
+        "--track",
+        metavar="X Y",
+        nargs=2,
+        multiple=True,
+        help="Once for a centre, more for a track.",
+    ),
+    click.option("--width", "width_km", metavar="KM", help="Where the wind is over half its peak."),
+    click.option("--chances", metavar="FILE", help="Each line's own chance, in place of the wind."),
+    click.option("--storms", metavar="N", help="How many storms to draw.  [default: 500]"),
+)
+options_option = click.option("--options", metavar="FILE", help="A table of hardening options.")
+hardening_options = _options(
+    crew_options,
+    time_limit_option,
+    options_option,
+    storm_options,
+    click.option(
+        "--budget", metavar="X", help="[default: a twentieth of the dearest options' cost]"
+    ),
+    click.option("--method", type=click.Choice(list(HARDENING_METHODS)), help="[default: best]"),
+    click.option("--threat", type=click.Choice(["damage", "storm"]), help="[default: damage]"),
+    click.option("--new-switches", metavar="K", help="Also propose this many more switches."),
+    click.option("--outage-cost", metavar="X", help="The cost of a unit of harm.  [default: 10]"),
+    click.option("--storms-per-year", metavar="X", help="[default: 0.5]"),
+    click.option("--lifetime", metavar="YEARS", help="[default: 30]"),
+    click.option("--discount", "discount_percent", metavar="PERCENT", help="[default: 5]"),
+)
+
+
+def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Study:
+    """The study, with each option that was given applied to it or to one of its `groups`."""
+    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
+    table = options.pop("options", None)
+    now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
+    if now is None and (status or found):
+        raise gridmend.InputError("--status and --found need --now, the hour at which they hold.")
+    if any(options.get(name) is not None for name in ("speed_kmh", "depot", "detour")):
+        options["enabled"] = True
+    if track := options.pop("track", ()):
+        options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
+    for group in (*groups, "driving"):
+        options = grouped(options, group)
+    given = {name: value for name, value in options.items() if value not in (None, {}, ())}
+    study = study.edit(**given) if given else study
+    # Options are checked against the threat, so they come last.
+    study = open_list(table, "options", study) if table else study
+    if now is not None:
+        # The plan that was followed until now knew nothing of later changes of crews.
+        changes = study.settings.crew_changes
+        known = [change for change in changes if change[0] < HOUR.check(now)]
+        followed = gridmend.plan(study, crew_changes=known)
+        study = in_mid_storm(followed, now, status, found, crew_changes=changes)
+    for warning in filter(None, [*study.warnings, left_out(study) if groups else ""]):
+        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
+    return study

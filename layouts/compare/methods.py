@@ -1,0 +1,152 @@
+"""Every method on one storm, and other numbers of crews."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan, Study
+from gridmend.analyses.comparison import Comparison, contestants
+from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
+from gridmend.output.tables import Table
+from gridmend.scheduling.methods import METHODS, PRACTICE
+from gridmend.scheduling.problem import ROUNDING
+from layouts.charts.frame import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart, figure_of
+from layouts.charts.restoration import curves_figure
+from layouts.compare.what_if import WhatIf, moved_overlay, what_if_panel
+from layouts.content import Content, preview
+from layouts.parts import Child, Json, icon_button, key, note, table
+
+PALETTE = (AMBER, BLUE, TEAL, VIOLET, GREY, CRIMSON, "#a9744f", "#5bc0eb")
+COLOURS = {method: PALETTE[at % len(PALETTE)] for at, method in enumerate(METHODS)}
+MOST_CRITICAL_LOADS = 4
+
+
+def compare_content(
+    study: Study, comparison: Comparison, by_crews: dict[int, Plan], what_if: WhatIf | None
+) -> Content:
+    plans = comparison.plans
+    curves = {METHODS[plan.method].title: (plan, COLOURS[plan.method]) for plan in plans}
+    panel: list[Child] = [
+        *(what_if_panel(what_if) if what_if else []),
+        html.Div(html.H2(verdict(comparison)), className="headline"),
+        chart(
+            "methods-chart", "Restored over time, by method", curves_figure(curves), clocked=True
+        ),
+        chart("crews-chart", "What more crews buy", crews_figure(by_crews, study.settings.crews)),
+        note(_one_more_crew(by_crews, study), " ", left_out(study, "This chart")),
+    ]
+    return Content(
+        panel,
+        tabs={"first": [methods_table(study, comparison)]},
+        overlay=moved_overlay(what_if.before, what_if.after, "Against the pinned study")
+        if what_if and what_if.same_feeder
+        else None,
+        previews={plan.method: preview(METHODS[plan.method].title, plan, study) for plan in plans},
+        tables={"first": ("methods", _as_table(comparison))},
+    )
+
+
+def verdict(comparison: Comparison) -> str:
+    first = comparison.plans[0]
+    practice = next(plan for plan in comparison.plans if plan.method == PRACTICE)
+    if practice.harm - first.harm <= ROUNDING * practice.harm:
+        return "On this storm, no method found less harm than today's practice."
+    saved = percent(1 - first.harm / practice.harm)
+    return f"The best plan found does {saved} less harm than taking the most load first."
+
+
+def methods_table(study: Study, comparison: Comparison, buttons: bool = True) -> Component:
+    plans, buses = comparison.plans, study.feeder.buses
+    critical = list(plans[0].critical_hours)[:MOST_CRITICAL_LOADS]
+    names = [buses.labels[buses.index[bus]] or f"Bus {bus}" for bus in critical]
+    header: list[Child] = ["Method", "Harm", "Above the best", "90% back", *names, "Run time"]
+
+    def name(method: str) -> Component:
+        title, is_ready = METHODS[method].title, any(plan.method == method for plan in plans)
+        play = icon_button(f"Play {title}", "preview", "play", "quiet small", name=method)
+        return html.Span(
+            [play if is_ready and buttons else None, key(title, COLOURS[method])],
+            className="method",
+            title=METHODS[method].summary,
+        )
+
+    rows: list[list[Child]] = [
+        [
+            name(plan.method),
+            figure(plan.harm),
+            html.Span(gap_text(plan) + ("*" if plan.status else ""), title=plan.status),
+            hours(plan.hours_to(0.9)),
+            *(hours(plan.critical_hours[bus]) for bus in critical),
+            f"{figure(plan.seconds, 2)} s" if plan.seconds >= 0.01 else "< 0.01 s",
+        ]
+        for plan in plans
+    ]
+    methods = [plan.method for plan in plans]
+    for method in (method for method in contestants(study) if method not in methods):
+        why = comparison.skipped.get(method)
+        rows.append([name(method), html.Span("too large" if why else "working…", title=why)])
+    current = methods.index(study.settings.method) if study.settings.method in methods else -1
+    remarks = [note(f"* {plan.status}") for plan in plans if plan.status]
+    return html.Div([table(header, rows, current), *remarks], className="table-with-notes")
+
+
+def _as_table(comparison: Comparison) -> Table:
+    plans = comparison.plans
+    facts = ("method", "harm", "lower_bound", "gap", "finish", "seconds")
+    return Table(
+        {
+            **{name: [getattr(plan, name) for plan in plans] for name in facts},
+            "hours_to_90": [plan.hours_to(0.9) for plan in plans],
+            "resilience": [plan.resilience(comparison.horizon) for plan in plans],
+            **{
+                f"bus {bus}": [p.critical_hours[bus] for p in plans]
+                for bus in plans[0].critical_hours
+            },
+        }
+    )
+
+
+def crews_figure(by_crews: dict[int, Plan], present: int) -> Json:
+    # The first counts would flatten all the rest.
+    counts = [crews for crews in by_crews if crews >= present / 3]
+
+    def trace(name: str, values: list[float], colour: str, axis: str) -> Json:
+        return {
+            "name": name,
+            "x": counts,
+            "y": values,
+            "yaxis": axis,
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 2},
+            "marker": {"size": [10 if crews == present else 4 for crews in counts]},
+            "hovertemplate": "%{y:,.4~r}",
+        }
+
+    return figure_of(
+        [
+            trace("Harm", [by_crews[crews].harm for crews in counts], CRIMSON, "y"),
+            trace("Last repair (right)", [by_crews[crews].finish for crews in counts], BLUE, "y2"),
+        ],
+        {"nticks": 6, "tickformat": "d"},
+        {"rangemode": "tozero", "tickformat": "~s", "nticks": 5},
+        yaxis2={
+            "overlaying": "y",
+            "side": "right",
+            "rangemode": "tozero",
+            "showgrid": False,
+            "zeroline": False,
+            "fixedrange": True,
+            "ticksuffix": " h",
+            "tickmode": "auto",
+            "nticks": 5,
+        },
+        margin={"l": 42, "r": 44, "t": 8, "b": 24},
+    )
+
+
+def _one_more_crew(by_crews: dict[int, Plan], study: Study) -> str:
+    now, more = by_crews[study.settings.crews], by_crews[study.settings.crews + 1]
+    sooner = f", and ends the work {hours(now.finish - more.finish)} sooner" * (
+        more.finish < now.finish
+    )
+    saved = change(now.harm, more.harm, harm_unit(study))
+    return f"With quick plans, one more crew means {saved} harm{sooner}."

@@ -1,0 +1,134 @@
+"""Guided stories on the built-in feeders. Every number in them is worked out when they are told."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import gridmend
+from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.analyses.simulation import sampled_plan
+from gridmend.errors import counted
+from gridmend.output.phrases import figure, hours, percent, quality
+from gridmend.planning.planner import plan_with_order
+from gridmend.scheduling.methods import PRACTICE
+from layouts.harden.investment import bought_overlay
+from layouts.parts import Json
+from layouts.present.slides import against, deck, hardening_slide, plan_slide, practice_slide, slide
+from layouts.uncertainty.repair_times import confidence_overlay
+
+
+def order() -> Json:
+    study = gridmend.load("ieee9500")
+    best, greedy, practice = (
+        gridmend.plan(study, method=name) for name in ("best", "most-weight", PRACTICE)
+    )
+    dark = percent(1 - best.curve.restored[0])
+    slides = [
+        plan_slide(
+            best,
+            f"An invented storm leaves {dark} of this network dark. Each cross is a broken line.",
+        ),
+        slide(
+            f"The same crews and the same repairs, in a better order, do {against(greedy, best)}.",
+            {"Most customers first": greedy, "Gridmend": best},
+            "The obvious rule takes the repair that restores most at once. It overlooks lines that "
+            "restore nobody by themselves, but stand in the way of thousands.",
+        ),
+        practice_slide(
+            practice,
+            best,
+            "A wiser rule counts all the load behind a line. "
+            f"Gridmend also weighs the hours. {quality(best)}",
+        ),
+    ]
+    return deck(study, slides)
+
+
+def switches() -> Json:
+    study = gridmend.load("ieee123").edit(switches="listed")
+    built, everywhere = gridmend.plan(study), gridmend.plan(study, switches="all")
+    sites = [site.line for site in gridmend.site_switches(study, 3)]
+    present = [study.feeder.lines.names[line] for line in np.flatnonzero(study.switched)]
+    more = gridmend.plan(study, switches="custom", custom_switches=present + sites)
+    zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
+    slides = [
+        plan_slide(
+            built,
+            f"Switches cut this feeder into {zones}. A zone stays dark until its last repair is done.",
+        ),
+        slide(
+            f"A switch on every line would mean {against(built, everywhere)}.",
+            {"As built": built, "A switch on every line": everywhere},
+            "Then each street comes back as soon as its own path is whole. Nobody can afford that many.",
+        ),
+        slide(
+            f"Just {counted(len(sites), 'more switch', 'more switches')} "
+            f"in the right places mean {against(built, more)}.",
+            {"As built": built, "With the new switches": more},
+            f"They go on lines {', '.join(sites)}, and were chosen for this storm.",
+        ),
+    ]
+    return deck(study, slides)
+
+
+def certainty() -> Json:
+    study = gridmend.load("ieee123")
+    runs = gridmend.simulate(study, time_limit=1)
+    lines = study.repair_tree.line[runs.order].tolist()
+    plan = plan_with_order(study, lines)
+    lucky, unlucky = (sampled_plan(study, lines, runs.run_at(level)) for level in (10, 90))
+    slides = [
+        plan_slide(plan, "That is, if every repair takes just as long as its estimate. None will."),
+        slide(
+            f"With the same list, a bad day does {against(lucky, unlucky)} than a good one.",
+            {"A good day": lucky, "A bad day": unlucky},
+            f"These are two of {len(runs.values):,} runs with random repair times. "
+            "One in ten is better, and one in ten worse.",
+        ),
+        slide(
+            f"The estimate says {hours(plan.hours_to(1))}. "
+            f"To be 90% sure, say {hours(runs.details.all_back_p90)}.",
+            {study.name: plan},
+            "The map shows the hour that can be promised to each street with the same confidence.",
+            confidence_overlay(study, runs),
+        ),
+    ]
+    return deck(study, slides)
+
+
+def budget() -> Json:
+    study = gridmend.load("ieee123").edit(
+        hardening={"threat": "storm"}, storm={"peak_speed": 42}, time_limit=1
+    )
+    bought = gridmend.harden(study)
+    before, after = plans_without_and_with(study, bought.hours_after, bought.check)
+    wind, ratio = (
+        f"{study.settings.storm.peak_speed:g} m/s",
+        figure(bought.money.benefit_cost_ratio or 0, 2),
+    )
+    slides = [
+        plan_slide(
+            before,
+            f"This is one of many storms drawn for a wind of {wind}. "
+            "The pole and cost figures are illustrative.",
+        ),
+        slide(
+            f"A budget of {figure(bought.budget)} goes to {counted(len(bought.choices), 'line')}.",
+            {study.name: after},
+            "The money goes where an hour of repair keeps the most people waiting, "
+            "not simply where lines are weakest.",
+            bought_overlay(study, bought),
+        ),
+        hardening_slide(
+            study,
+            bought,
+            "That is the average over many storms, and here is one of them. "
+            f"Each unit spent avoids {ratio} in outage costs.",
+        ),
+    ]
+    return deck(study, slides)
+
+
+STORIES: dict[str, Callable[[], Json]] = {
+    story.__name__: story for story in (order, switches, certainty, budget)
+}

@@ -1,0 +1,102 @@
+"""The plan's results, beside the map."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.errors import counted
+from gridmend.examples import INVENTED
+from gridmend.output.phrases import field_remarks, figure, harm_unit, hours, quality
+from layouts import ids
+from layouts.charts.frame import chart
+from layouts.parts import Child, button, facts, icon, note, stat, term
+
+HARM = "Harm: each bus's weight times its hours without power, summed."
+NINE_TENTHS = {
+    "kw": "90% of the load is",
+    "customers": "90% of customers are",
+    "weight": "90% of the weight is",
+    "equal": "90% of buses are",
+}
+WEIGHTED = "Percentages count each load times its priority factor."
+
+
+def results_panel() -> list[Component]:
+    return [
+        html.Div(id=ids.HEADLINE, className="headline"),
+        chart(ids.RESTORATION_CHART, "Restored over time", clocked=True),
+        chart(ids.HARM_CHART, "Harm over time", clocked=True),
+        html.Div(id=ids.FIGURES),
+    ]
+
+
+def result_sentence(plan: Plan) -> str:
+    study = plan.study
+    repairs, fully = len(plan.problem.tree), plan.hours_to(1)
+    if not repairs:
+        return "Nothing is damaged, so the power is on."
+    work = f"{counted(repairs, 'broken line')}, {counted(plan.crews, 'crew')}"
+    if not fully:
+        return f"{work}, and no load without power."
+    if study.settings.priority:
+        first, hour = (
+            "critical loads are",
+            plan.curve_of((study.priority > 1).astype(float)).hours_to(1),
+        )
+    else:
+        first, hour = NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
+    if 0 < hour < fully:
+        return f"{work}: {first} back in {hours(hour)}, and everyone in {hours(fully)}."
+    return f"{work}: everyone is back in {hours(fully)}."
+
+
+def headline(plan: Plan) -> list[Component]:
+    is_final = not plan.is_stand_in
+    remarks = field_remarks(plan)
+    milestones = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
+    return [
+        html.H2(result_sentence(plan)),
+        html.Div(
+            [
+                stat(name, figure(plan.hours_to(share), 3), "h")
+                for name, share in milestones.items()
+            ],
+            className="stats",
+        ),
+        stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
+        html.P(
+            [icon("check"), quality(plan)] if is_final else f"Quick plan for now. {quality(plan)}",
+            className="quality" if is_final else "quality provisional",
+            title=f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}.",
+        ),
+        *(
+            html.P(remarks[name], className="caution")
+            for name in ("situation", "ties")
+            if name in remarks and (name != "ties" or plan.switching)
+        ),
+    ]
+
+
+def figures(plan: Plan) -> list[Child]:
+    pairs: list[tuple[Child, Child]] = []
+    if plan.kwh_not_served is not None:
+        pairs.append(("Energy not served", f"{figure(plan.kwh_not_served)} kWh"))
+    if customers := plan.customers:
+        pairs += [
+            ("Customer-minutes without power", figure(customers.customer_minutes)),
+            ("Outage per customer (SAIDI)", f"{figure(customers.saidi)} min"),
+            ("Outages per customer (SAIFI)", figure(customers.saifi, 3)),
+            ("Average outage (CAIDI)", f"{figure(customers.caidi)} min"),
+        ]
+    resilience = term("Resilience", "R: the area under the restoration curve, to the last repair.")
+    pairs += [
+        (resilience, f"{figure(plan.resilience(), 3)} of {hours(plan.finish)}"),
+        (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound)),
+    ]
+    study = plan.study
+    notes = [WEIGHTED] * bool(study.settings.priority) + [INVENTED] * (INVENTED in study.notes)
+    report = None
+    if study.warnings or study.notes not in ((), (INVENTED,)):
+        warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""
+        report = button(f"Import report{warnings}", "showReport", "info", "quiet")
+    return [facts(pairs), *map(note, notes), report]

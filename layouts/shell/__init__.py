@@ -1,0 +1,1 @@
+"""The page round the views: header, sidebar, map, dock and dialogs."""

@@ -1,0 +1,59 @@
+"""The timeline and tables under the map."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from layouts import ids
+from layouts.charts.frame import BLUE, GREY, TEAL, VIOLET, chart
+from layouts.compare.tree_graph import tree_graph
+from layouts.content import VIEW_TABS
+from layouts.grids import grid
+from layouts.parts import attributes, button, icon_button, key, message_slot
+
+TABLES = ("repairs", "lines", "buses", "switching")
+
+
+def tabs_of(view: str) -> list[Component]:
+    return [dmc.TabsTab(label, value=tab) for tab, label in VIEW_TABS[view].items()]
+
+
+def dock() -> Component:
+    bar = html.Div(
+        [
+            dmc.TabsList(tabs_of("restore"), id=ids.DOCK_TABS),
+            html.Div(className="spacer"),
+            html.Div(
+                [
+                    key("Restores", BLUE),
+                    key("Then waits", TEAL),
+                    key("Not needed", VIOLET),
+                    key("Driving", GREY),
+                ],
+                className="for-timeline",
+            ),
+            html.Div(button("CSV", "downloadTable", "download", "quiet"), className="for-table"),
+            icon_button("Make this panel taller or shorter", "resizeDock", "expand", "quiet"),
+        ],
+        className="dock-bar",
+    )
+    panels = [
+        dmc.TabsPanel(
+            chart(ids.TIMELINE, "Crew timeline", clocked=True), value="timeline", keepMounted=True
+        ),
+        *(dmc.TabsPanel(grid(table), value=table) for table in TABLES),
+        dmc.TabsPanel(tree_graph(), value="tree"),
+        *(dmc.TabsPanel([], value=tab, className="placeholder") for tab in ids.VIEW_TABS),
+        # Dash forgets what was put in a panel while it was not mounted, so these share one that stays.
+        html.Div(id=ids.VIEW_TAB, className="view-tab view-content"),
+    ]
+    return html.Section(
+        dmc.Tabs(
+            [bar, message_slot("table"), *panels],
+            id=ids.DOCK,
+            value="timeline",
+            keepMounted=False,
+        ),
+        className="dock",
+        **attributes(aria_label="Timeline and tables", data_origin="table"),
+    )

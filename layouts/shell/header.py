@@ -1,0 +1,45 @@
+"""The bar across the top."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend.examples import EXAMPLES
+from layouts import ids
+from layouts.content import VIEW_TITLES
+from layouts.parts import attributes, button, icon, segments, select
+
+EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
+
+
+def header() -> Component:
+    return html.Header(
+        [
+            html.H1([html.Span(icon("bolt"), className="logo"), html.Span("Gridmend")]),
+            select(ids.FEEDER, None, EXAMPLE_TITLES, w=170, **attributes(aria_label="Feeder")),
+            button("Open", "showDialog", "open", dialog="open"),
+            button("Save", "download", "save", what="study"),
+            button("Share", "share", "link"),
+            button("Export", "showDialog", "download", dialog="export"),
+            html.Nav(segments(ids.VIEW, "View", VIEW_TITLES, value="restore", persistence=True)),
+            html.Div(
+                [
+                    html.Span(role="status"),
+                    html.Div(html.Div(), className="meter"),
+                    button("Cancel", "cancelOrResume", kind="quiet"),
+                ],
+                className="job",
+            ),
+            button("Stories", "present", "book", deck="order"),
+            button("Present", "present", "present", "primary", deck="study"),
+            dmc.ColorSchemeToggle(
+                lightIcon=icon("sun"),
+                darkIcon=icon("moon"),
+                id="theme",
+                variant="default",
+                size=30,
+                **attributes(aria_label="Switch between light and dark"),
+            ),
+        ],
+        className="header",
+    )

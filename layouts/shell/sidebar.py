@@ -1,0 +1,138 @@
+"""The study's settings, and the sentences that say what they amount to."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan, Study
+from gridmend.errors import counted
+from gridmend.output.phrases import change, figure, harm_unit
+from gridmend.scheduling.methods import METHODS
+from layouts import ids
+from layouts.parts import (
+    attributes,
+    button,
+    note,
+    number_input,
+    optional,
+    row,
+    section,
+    segments,
+    select,
+)
+from layouts.shell.controls import BASES
+from layouts.shell.field_sections import field_sections
+from layouts.shell.view_sections import view_sections
+
+SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
+
+
+def sidebar() -> Component:
+    sections = [
+        *view_sections(),
+        _crews(),
+        _damage(),
+        _priorities(),
+        _switches(),
+        *field_sections(),
+    ]
+    history = [
+        button("Undo", "undo", "undo"),
+        button("Redo", "redo", "redo"),
+        button("Reset", "reset", "reset"),
+    ]
+    return html.Aside(
+        [html.Div(sections, className="sections"), html.Div(history, className="history")],
+        className="sidebar",
+        **attributes(aria_label="Settings"),
+    )
+
+
+def _crews() -> Component:
+    crews = number_input(ids.setting("crews"), "Crews", hideControls=False)
+    limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
+    return section(
+        "Crews and method",
+        "crews",
+        row(crews, optional(limit)),
+        html.Div(
+            [
+                select(
+                    ids.setting("method"),
+                    "Order of repairs",
+                    {n: m.title for n, m in METHODS.items()},
+                ),
+                note(id=ids.METHOD_NOTE),
+            ],
+            className="group for-plans",
+        ),
+    )
+
+
+def _damage() -> Component:
+    return section(
+        "Damage",
+        "damage",
+        note(id=ids.DAMAGE_NOTE),
+        row(
+            number_input(ids.STORM_PERCENT, "Lines hit (%)", 10, persistence=True),
+            number_input(ids.STORM_SEED, "Seed", 1, persistence=True),
+        ),
+        button("Draw a random storm", "randomStorm", "wind"),
+        button("Load a damage list", "chooseFiles", "open", list="damage"),
+        row(button("Thesis recipe", "thesisStorm"), button("Clear damage", "clearDamage")),
+    )
+
+
+def _priorities() -> Component:
+    return section(
+        "Priorities",
+        "priorities",
+        select(ids.setting("basis"), "Weigh outages by", BASES),
+        note(id=ids.PRIORITY_NOTE),
+    )
+
+
+def _switches() -> Component:
+    return section(
+        "Switches",
+        "switches",
+        segments(ids.setting("switches"), "Switches", SWITCH_MODES, value="all", fullWidth=True),
+        note(id=ids.SWITCH_NOTE),
+        dmc.Switch(
+            id=ids.COLOUR_ZONES,
+            label="Colour the zones",
+            size="xs",
+            checked=False,
+            persistence=True,
+        ),
+    )
+
+
+def method_note(plan: Plan, rival: Plan | None) -> str:
+    """The user's own order is priced against a rival plan."""
+    if rival is None:
+        return plan.status
+    cost = change(rival.harm, plan.harm, harm_unit(plan.study))
+    return f"Your order does {cost} harm than “{METHODS[rival.method].title}”."
+
+
+def damage_note(study: Study) -> str:
+    if not (damage := study.settings.damage):
+        return "Nothing is damaged. Draw a storm, or choose Damage above the map and click lines."
+    work = figure(sum(damage.values()))
+    return f"{counted(len(damage), 'line')} down, {work} hours of work."
+
+
+def priority_note(study: Study) -> str:
+    if critical := int((study.priority > 1).sum()):
+        return f"Extra weight goes to {counted(critical, 'critical load')}."
+    return "No load is critical. Choose Priority above the map and click a bus."
+
+
+def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
+    """Both plans come from one method, so that only the switches differ."""
+    cost = change(every_line.harm, limited.harm, harm_unit(study))
+    zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
+    which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
+    return f"{which} make {zones} and cost {cost} harm than a switch on every line."

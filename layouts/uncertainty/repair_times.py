@@ -1,0 +1,94 @@
+"""This storm, with random repair times."""
+
+import numpy as np
+from dash.development.base_component import Component
+
+from gridmend import Study
+from gridmend.analyses.simulation import Simulation
+from gridmend.output.phrases import difference, figure, hours, with_interval
+from gridmend.output.tables import estimate_table
+from gridmend.scheduling.methods import METHODS
+from layouts.charts.frame import AMBER, CRIMSON, chart
+from layouts.charts.restoration import PERCENT_AXIS, band_figure
+from layouts.compare.methods import COLOURS
+from layouts.content import Content, graded, overlay
+from layouts.grids import grid
+from layouts.parts import Child, Json, facts, key, table, term
+from layouts.uncertainty.spread import histogram_figure, run_previews, spread_headline, spread_table
+
+
+def simulation_content(study: Study, found: Simulation) -> Content:
+    details, feeder = found.details, study.feeder
+    restored = 1 - details.dark[::-1] / (feeder.connected_total(study.weights) or 1)
+    harm_axis = {"rangemode": "tozero", "tickformat": "~s", "nticks": 5}
+    others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
+    panel: list[Child] = [
+        spread_headline(
+            f"In 9 runs of 10, everyone is back within {hours(details.all_back_p90)}.",
+            study,
+            found,
+            "run",
+        ),
+        chart(
+            "restored-band",
+            "Restored, in 8 runs of 10",
+            band_figure(details.hours, restored, AMBER, PERCENT_AXIS, ".0%"),
+            True,
+        ),
+        chart(
+            "harm-band",
+            "Harm so far, in 8 runs of 10",
+            band_figure(details.hours, details.accumulated, CRIMSON, harm_axis, ",.4~r"),
+            True,
+        ),
+        chart("policy-histogram", "Harm by policy", histogram_figure(others)),
+        facts(
+            [
+                (
+                    term("No policy can expect less than", "The stochastic LP's lower bound."),
+                    figure(found.lower_bound),
+                )
+            ]
+        ),
+    ]
+    estimates = estimate_table(study, found)
+    return Content(
+        panel,
+        tabs={"first": [policy_table(found)], "second": [grid("estimates", estimates)]},
+        overlay=confidence_overlay(study, found),
+        previews=run_previews(found, "run", lines=study.repair_tree.line[found.order].tolist()),
+        tables={
+            "first": ("policies", spread_table(found.policies)),
+            "second": ("restoration estimates", estimates),
+        },
+    )
+
+
+def confidence_overlay(study: Study, found: Simulation) -> Json:
+    p90 = np.nan_to_num(found.bus_p90)[study.feeder.lines.to_bus] * study.feeder.in_service
+    back_by = {
+        line: f"90% sure to be back by {hours(p90[line])}" for line in np.flatnonzero(p90).tolist()
+    }
+    return overlay("90% sure to be back in", *graded(p90, p90 > 0, hours), back_by)
+
+
+def policy_table(found: Simulation) -> Component:
+    ranked = sorted(found.policies, key=lambda name: found.policies[name].expected_harm)
+    rows: list[list[Child]] = [
+        [
+            key(METHODS[name].title, COLOURS[name]),
+            with_interval(harms := found.policies[name]),
+            figure(harms.percentile(90)),
+            figure(harms.worst_tenth),
+            "" if name == found.policy else difference(harms.over(found)),
+        ]
+        for name in ranked
+    ]
+    header = [
+        "Policy",
+        "Expected harm",
+        "P90",
+        "Worst 10%",
+        f"Against “{METHODS[found.policy].title}”",
+    ]
+    return table(header, rows, ranked.index(found.policy))
