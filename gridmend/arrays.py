@@ -1,4 +1,6 @@
-"""Names for the array types that the engine passes around."""
+"""The arrays that the engine passes around."""
+
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +8,19 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+Table = TypeVar("Table", bound=NamedTuple)
+"""Columns of equal length, as a named tuple, which compiled code can take as it is."""
+
+
+def sums_by(group: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values in each of `count` groups. Those in group -1 are left out."""
+    return np.bincount(group + 1, values, count + 1)[1:].astype(np.float64, copy=False)
+
+
+def rows_of(table: Table, rows: Ints) -> Table:
+    return table._make(column[rows] for column in table)
+
+
+def copy_of(table: Table) -> Table:
+    return table._make(column.copy() for column in table)

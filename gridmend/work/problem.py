@@ -1,0 +1,79 @@
+"""What every plan and every analysis solves."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from gridmend.arrays import Flags, Floats
+from gridmend.network.zones import Zones
+from gridmend.work.fleet import Fleet
+from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs
+
+ROUNDING = 1e-9
+"""Harms that differ by less than this share count as equal."""
+SAME_HOUR = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    zones: Zones
+    jobs: Jobs
+    fleet: Fleet
+    now: float = 0.0
+    """The hour up to which nothing can be changed."""
+    begun: Begun = NOTHING_BEGUN
+
+    def __len__(self) -> int:
+        return len(self.jobs.hours)
+
+    @property
+    def crews(self) -> int:
+        """All who work at some time."""
+        return len(self.fleet.free)
+
+    @cached_property
+    def is_open(self) -> Flags:
+        """Per job: whether it is still to be given to a crew."""
+        is_open = np.ones(len(self), dtype=np.bool_)
+        is_open[self.begun.job] = False
+        return is_open
+
+    @cached_property
+    def hours_left(self) -> Floats:
+        """Per job: the hours for which it will keep a crew from now on, not counting a new drive."""
+        hours, begun = self.jobs.hours.copy(), self.begun
+        left = begun.start + hours[begun.job] - self.now
+        hours[begun.job] = np.where(left > SAME_HOUR, left, 0.0)
+        return hours
+
+    @property
+    def has_driving(self) -> bool:
+        return any(part.any() for part in (self.jobs.x, self.jobs.y, self.fleet.x, self.fleet.y))
+
+    @cached_property
+    def crews_are_alike(self) -> bool:
+        """If so, it never matters which of two free crews takes a job, and some list is optimal."""
+        fleet = self.fleet
+        is_steady = (fleet.free == self.now).all() and (fleet.released == inf).all()
+        return bool(is_steady) and not len(self.begun.job) and not self.has_driving
+
+    def with_hours(self, hours: Floats) -> "Problem":
+        return replace(self, jobs=self.jobs._replace(hours=hours))
+
+    def without_driving(self) -> "Problem":
+        nowhere, depot = np.zeros(len(self)), np.zeros(self.crews)
+        return replace(
+            self,
+            jobs=self.jobs._replace(x=nowhere, y=nowhere),
+            fleet=self.fleet._replace(x=depot, y=depot),
+        )
+
+
+NO_WORK = Problem(
+    Zones.of(np.empty(0, dtype=np.int64), np.empty(0)),
+    Jobs.in_one_place(np.empty(0), np.empty(0, dtype=np.int64)),
+    Fleet.alike(1),
+)
+"""It has the types of every problem, which is all that compiling needs."""
