@@ -38,14 +38,14 @@ def harm(study: Study, method: str) -> float:
 
 def measure() -> Iterator[str]:
     study = with_options(synthetic_study(2500), 0)
-    spending = Exposure(study).spending.within(study.settings.hardening.budget)
+    problem = Exposure(study).problem.within(study.settings.hardening.budget)
     harms = {}
     for name, target, repeats in (("option1", 0.1, 9), ("option3", 3, 3), ("best", 10, 1)):
         method, found = HARDENING_METHODS[name], []
         took = seconds(
-            lambda m=method, f=found: f.append(m.decide(spending, deadline_for(m.seconds))), repeats
+            lambda m=method, f=found: f.append(m.decide(problem, deadline_for(m.seconds))), repeats
         )
-        harms[name] = spending.optimum(found[0].choice).harm
+        harms[name] = problem.optimum(found[0].choice).harm
         yield at_most(f"2,500 lines, three options each: `{name}`", took, target, "s")
     gains = ", ".join(
         f"`{name}` {1 - harms[name] / harms['option1']:.2%}" for name in ("option3", "best")

@@ -22,7 +22,7 @@ def within_caps(study: Study) -> Study:
     return study
 
 
-def hurried(study: Study, usual_seconds: float) -> Study:
+def within_solver_cap(study: Study, usual_seconds: float) -> Study:
     """A method whose own default is over the cap gets the cap."""
     most = current_site().caps.solver_seconds
     return (

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from callbacks.services.cache import content_key, recall
-from callbacks.services.caps import hurried, within_caps
+from callbacks.services.caps import within_caps, within_solver_cap
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from gridmend import Plan, Study
@@ -27,7 +27,9 @@ def plan_step(base: str, study: Study) -> Step:
         title,
         key,
         lambda progress: outcome_of(
-            plan_study(hurried(study, method.seconds or METHODS["best"].seconds), progress)
+            plan_study(
+                within_solver_cap(study, method.seconds or METHODS["best"].seconds), progress
+            )
         ),
     )
 

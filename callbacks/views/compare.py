@@ -6,7 +6,7 @@ from callbacks.services.plans import is_slow, known_plan, plan_step
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
-from gridmend.analyses.comparison import Comparison, contestants, plans_by_crews
+from gridmend.analyses.comparison import Comparison, plans_by_crews, studies_by_method
 from gridmend.scheduling.methods import PRACTICE
 from layouts.compare.methods import compare_content
 from layouts.compare.what_if import WhatIf
@@ -14,7 +14,7 @@ from layouts.content import Content
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    studies = {name: (asked.base, study) for name, study in contestants(asked.study).items()}
+    studies = {name: (asked.base, study) for name, study in studies_by_method(asked.study).items()}
     if asked.pinned:
         pinned = (asked.pinned["base"], study_of(asked.pinned))
         studies = {"present": (asked.base, asked.study), "pinned": pinned, **studies}
@@ -25,7 +25,7 @@ def steps(asked: Asked) -> dict[str, Step]:
 
 def content(asked: Asked, results: dict[str, Any]) -> Content | None:
     plans, skipped = [], {}
-    for method, study in contestants(asked.study).items():
+    for method, study in studies_by_method(asked.study).items():
         if isinstance(refusal := results.get(method), Refusal):
             skipped[method] = " ".join(refusal.problems)
         elif not (plan := known_plan(asked.base, study)).is_stand_in:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from callbacks.services.caps import hurried
+from callbacks.services.caps import within_solver_cap
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.investment import harden_study
@@ -17,7 +17,9 @@ MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = hurried(asked.study, HARDENING_METHODS[asked.study.settings.hardening.method].seconds)
+    study = within_solver_cap(
+        asked.study, HARDENING_METHODS[asked.study.settings.hardening.method].seconds
+    )
     main = asked.key(
         *INPUTS, "options", "uncertainty", "time_limit", leaving_out=(*MONEY, "new_switches")
     )

@@ -33,7 +33,7 @@ class Comparison:
         return max(plan.finish for plan in self.plans)
 
 
-def contestants(study: Study) -> dict[str, Study]:
+def studies_by_method(study: Study) -> dict[str, Study]:
     """The study under each method. No method holds a comparison up for long unless it is told to."""
 
     def under(method: str) -> Study:
@@ -45,7 +45,7 @@ def contestants(study: Study) -> dict[str, Study]:
 
 
 def compare_methods(study: Study, progress: Progress = silent) -> Comparison:
-    plans, skipped, studies = [], {}, contestants(study)
+    plans, skipped, studies = [], {}, studies_by_method(study)
     for index, (method, variant) in enumerate(studies.items()):
         try:
             plans.append(plan_study(variant, part(progress, index, len(studies))))

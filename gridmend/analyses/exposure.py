@@ -7,7 +7,7 @@ import numpy as np
 
 from gridmend.arrays import Floats
 from gridmend.hardening.options import Menu, Offer, catalogue_offers, menu_of, table_offers
-from gridmend.hardening.problem import Choice, Spending
+from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.network.repair_tree import build_repair_tree
 from gridmend.network.scale import lengths_km
 from gridmend.study import Study
@@ -47,10 +47,10 @@ class Exposure:
         return menu_of(self.offers, self.study.settings.hardening, self.study.feeder, self.hours)
 
     @cached_property
-    def spending(self) -> Spending:
+    def problem(self) -> HardeningProblem:
         """With no budget yet."""
         study = self.study
-        return Spending.of(
+        return HardeningProblem.of(
             build_repair_tree(study.feeder, self.hours, study.weights, study.zone_heads), self.menu
         )
 
@@ -59,7 +59,7 @@ class Exposure:
         if (given := self.study.settings.hardening.budget) is not None:
             return given
         return max(
-            float(f"{USUAL_BUDGET_SHARE * self.spending.most_cost:.2g}"), self.spending.committed
+            float(f"{USUAL_BUDGET_SHARE * self.problem.most_cost:.2g}"), self.problem.committed
         )
 
     @property
@@ -76,11 +76,11 @@ class Exposure:
         return tuple(dict.fromkeys(filter(None, found)))
 
     def bought(self, choice: Choice) -> list[Offer]:
-        level_on = dict(zip(self.spending.tree.line.tolist(), choice.tolist(), strict=True))
+        level_on = dict(zip(self.problem.tree.line.tolist(), choice.tolist(), strict=True))
         picks = (levels[level_on.get(line, 0)] for line, levels in self.menu.levels.items())
         return [offer for offer in picks if offer.option]
 
     def hours_after(self, choice: Choice) -> Floats:
-        hours, spending = self.hours.copy(), self.spending
-        hours[spending.tree.line] -= spending.saved[spending.repairs, choice]
+        hours, problem = self.hours.copy(), self.problem
+        hours[problem.tree.line] -= problem.saved[problem.repairs, choice]
         return np.where(hours > 1e-12 * self.hours, hours, 0.0)

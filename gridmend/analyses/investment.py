@@ -90,16 +90,16 @@ class Investment:
 
 def harden_study(study: Study, check: bool = True, progress: Progress = silent) -> Investment:
     exposure, settings, crews = Exposure(study), study.settings, study.settings.crews
-    spending, method = (
-        exposure.spending.within(exposure.budget),
+    problem, method = (
+        exposure.problem.within(exposure.budget),
         HARDENING_METHODS[settings.hardening.method],
     )
     seconds = method.seconds and (settings.time_limit or method.seconds)
     with by_the_clock(part(progress, 0, 1 + check), seconds):
-        decision = method.decide(spending, deadline_for(seconds))
+        decision = method.decide(problem, deadline_for(seconds))
     hours_after = exposure.hours_after(decision.choice)
     (before, first), (after, second) = paired_schedules(study, exposure.hours, hours_after)
-    bound = min(max(decision.lower_bound, simple_bound(spending)), after.one_crew.harm)
+    bound = min(max(decision.lower_bound, simple_bound(problem)), after.one_crew.harm)
     by_5_15 = (after.one_crew.harm - bound) / crews + (
         crews - 1
     ) / crews * after.unlimited_crews_harm
@@ -127,10 +127,10 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
 
 def _projects(exposure: Exposure, choice: Choice, avoided: float) -> tuple[Project, ...]:
     """The saving is shared by hours saved times the weight that waits, before and after alike."""
-    spending, feeder, bought = exposure.spending, exposure.study.feeder, exposure.bought(choice)
+    problem, feeder, bought = exposure.problem, exposure.study.feeder, exposure.bought(choice)
     waiting = np.zeros(len(feeder.lines))
-    waiting[spending.tree.line] = sum(
-        spending.waiting(spending.optimum(c).zones) for c in (spending.nothing, choice)
+    waiting[problem.tree.line] = sum(
+        problem.waiting(problem.optimum(c).zones) for c in (problem.nothing, choice)
     )
     parts = [float(waiting[offer.line]) * offer.hours_saved for offer in bought]
     scale = avoided / (sum(parts) or 1)

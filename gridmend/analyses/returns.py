@@ -33,7 +33,7 @@ class BudgetCurve:
 
 def budget_curve(study: Study, progress: Progress = silent) -> BudgetCurve:
     exposure = Exposure(study)
-    whole, lines = exposure.spending, exposure.spending.tree.line
+    whole, lines = exposure.problem, exposure.problem.tree.line
     # Most of the gain comes early, so the points crowd there.
     budgets = (
         whole.committed + (whole.most_cost - whole.committed) * np.linspace(0, 1, POINTS) ** 2.5
@@ -45,15 +45,15 @@ def budget_curve(study: Study, progress: Progress = silent) -> BudgetCurve:
     )
     harms, is_small = np.empty((3, POINTS)), True
     for point, budget in enumerate(budgets.tolist()):
-        spending = whole.within(budget)
-        choice = exact_choice(spending, Deadline(EXACT_SECONDS)) if is_small else None
+        problem = whole.within(budget)
+        choice = exact_choice(problem, Deadline(EXACT_SECONDS)) if is_small else None
         is_small = choice is not None
         own = (
-            alternate(spending, greedy(spending, 1), rounds=1)[1]
+            alternate(problem, greedy(problem, 1), rounds=1)[1]
             if choice is None
-            else spending.optimum(choice).harm
+            else problem.optimum(choice).harm
         )
-        baselines = [spending.optimum(by_rank(spending, score[lines])).harm for score in scores]
+        baselines = [problem.optimum(by_rank(problem, score[lines])).harm for score in scores]
         harms[:, point] = [min(own, *baselines), *baselines]
         progress((point + 1) / POINTS)
     return BudgetCurve(budgets, *np.minimum.accumulate(harms, axis=1))

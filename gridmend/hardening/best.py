@@ -6,7 +6,7 @@ from gridmend.arrays import Floats
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.knapsack import relax, solve_knapsack
-from gridmend.hardening.problem import Choice, Decision, Spending
+from gridmend.hardening.problem import Choice, Decision, HardeningProblem
 from gridmend.scheduling.problem import ROUNDING, Deadline
 
 REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 30_000, 150
@@ -14,62 +14,60 @@ REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 30_000, 150
 PATIENCE_PER_REPAIR = 4
 
 
-def best(spending: Spending, deadline: Deadline) -> Decision:
-    if (choice := exact_choice(spending, deadline.share(0.5))) is not None:
-        return Decision(choice, spending.optimum(choice).harm)
-    starts = [greedy(spending, 1), greedy(spending, 2), greedy(spending, 3)]
-    choice, harm = min((alternate(spending, start) for start in starts), key=lambda found: found[1])
+def best(problem: HardeningProblem, deadline: Deadline) -> Decision:
+    if (choice := exact_choice(problem, deadline.share(0.5))) is not None:
+        return Decision(choice, problem.optimum(choice).harm)
+    starts = [greedy(problem, 1), greedy(problem, 2), greedy(problem, 3)]
+    choice, harm = min((alternate(problem, start) for start in starts), key=lambda found: found[1])
     generator, count, failures = np.random.default_rng(0), len(choice), 0
     for _ in range(int(REPAIRS_PER_SECOND * deadline.seconds / (count + OVERHEAD_IN_REPAIRS))):
         if not deadline.left or failures > PATIENCE_PER_REPAIR * count:
             break
-        tried, tried_harm = alternate(spending, _exchanged(spending, choice, generator))
+        tried, tried_harm = alternate(problem, _exchanged(problem, choice, generator))
         failures += 1
         if tried_harm < harm * (1 - ROUNDING):
             choice, harm, failures = tried, tried_harm, 0
     return Decision(choice)
 
 
-def alternate(spending: Spending, choice: Choice, rounds: int = 20) -> tuple[Choice, float]:
+def alternate(problem: HardeningProblem, choice: Choice, rounds: int = 20) -> tuple[Choice, float]:
     """The best choice for the order, then the best order for the choice, until neither gains."""
-    optimum = spending.optimum(choice)
+    optimum = problem.optimum(choice)
     for _ in range(rounds):
         tried = solve_knapsack(
-            spending.cost, _values(spending, optimum.zones), spending.budget, choice
+            problem.cost, _values(problem, optimum.zones), problem.budget, choice
         )
-        if np.array_equal(tried, choice) or (found := spending.optimum(tried)).harm >= optimum.harm:
+        if np.array_equal(tried, choice) or (found := problem.optimum(tried)).harm >= optimum.harm:
             break
         choice, optimum = tried, found
     return choice, optimum.harm
 
 
-def _values(spending: Spending, zones: np.ndarray) -> Floats:
-    return spending.waiting(zones)[:, None] * (spending.saved - spending.saved[:, :1])
+def _values(problem: HardeningProblem, zones: np.ndarray) -> Floats:
+    return problem.waiting(zones)[:, None] * (problem.saved - problem.saved[:, :1])
 
 
-def _exchanged(spending: Spending, choice: Choice, generator: np.random.Generator) -> Choice:
+def _exchanged(problem: HardeningProblem, choice: Choice, generator: np.random.Generator) -> Choice:
     """Change a few levels whatever the budget, and buy what is best for the order that this gives.
 
     A knapsack cannot see that hardening a line may make it worth repairing early. This can.
     """
-    changed, zones = choice.copy(), spending.optimum(choice).zones
+    changed, zones = choice.copy(), problem.optimum(choice).zones
     if generator.random() < 0.5:
         some = generator.integers(len(choice), size=1 + generator.geometric(0.3))
     else:
         # Neighbours in the order lie along one branch, which may pay only as a whole.
         first, length = generator.integers(len(choice)), 1 + generator.geometric(0.1)
-        some = spending.tree.repairs_of(zones)[first : first + length]
-    top = (spending.cost[some] <= spending.budget).sum(axis=1) - 1
+        some = problem.tree.repairs_of(zones)[first : first + length]
+    top = (problem.cost[some] <= problem.budget).sum(axis=1) - 1
     changed[some] = np.clip(choice[some] + generator.choice([-9, -1, 1, 1, 9]), 0, top)
-    values = _values(spending, spending.optimum(changed).zones)
-    return solve_knapsack(spending.cost, values, spending.budget, choice)
+    values = _values(problem, problem.optimum(changed).zones)
+    return solve_knapsack(problem.cost, values, problem.budget, choice)
 
 
-def simple_bound(spending: Spending) -> float:
+def simple_bound(problem: HardeningProblem) -> float:
     """No choice beats having every affordable option, or having all weight wait on each hour saved."""
-    affordable = (spending.cost <= spending.budget).sum(axis=1) - 1
-    hours = relax(
-        spending.cost, spending.saved - spending.saved[:, :1], spending.budget
-    ).value.sum()
-    unspent = spending.optimum(spending.nothing).harm - spending.tree.weight.sum() * hours
-    return max(spending.optimum(affordable).harm, float(unspent))
+    affordable = (problem.cost <= problem.budget).sum(axis=1) - 1
+    hours = relax(problem.cost, problem.saved - problem.saved[:, :1], problem.budget).value.sum()
+    unspent = problem.optimum(problem.nothing).harm - problem.tree.weight.sum() * hours
+    return max(problem.optimum(affordable).harm, float(unspent))

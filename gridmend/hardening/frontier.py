@@ -4,7 +4,7 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.hardening.knapsack import undominated
-from gridmend.hardening.problem import Choice, Spending
+from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.network.feeder import NONE
 from gridmend.scheduling.problem import Deadline
 
@@ -13,29 +13,29 @@ Front = tuple[Floats, Floats, Ints]
 """The cost, harm and choice of each way that no cheaper way matches."""
 
 
-def exact_choice(spending: Spending, deadline: Deadline) -> Choice | None:
+def exact_choice(problem: HardeningProblem, deadline: Deadline) -> Choice | None:
     """None if the feeder is too large, or time runs out.
 
     While a repair is done, all weight not yet restored waits. So what is to come depends only on the
     set of repairs done, and each set need keep only its front of cost against harm.
     """
-    if (count := len(spending.tree)) > MOST_REPAIRS:
+    if (count := len(problem.tree)) > MOST_REPAIRS:
         return None
-    parents, weight = spending.tree.as_chains()
+    parents, weight = problem.tree.as_chains()
     sets = [1] * (count + 1)
     for repair in reversed(range(count)):
         sets[parents[repair]] *= 1 + sets[repair]
     if sets[NONE] > MOST_SETS:
         return None
-    hours, cells = spending.tree.hours[:, None] - spending.saved, 0
+    hours, cells = problem.tree.hours[:, None] - problem.saved, 0
     fronts: dict[int, Front] = {0: (np.zeros(1), np.zeros(1), np.zeros((1, count), dtype=np.int16))}
     for _ in range(count):
         reached: dict[int, list[Front]] = {}
         for done, (cost, harm, choices) in fronts.items():
             left = [repair for repair in range(count) if not done >> repair & 1]
             for repair in (r for r in left if parents[r] == NONE or done >> int(parents[r]) & 1):
-                costs = cost[:, None] + spending.cost[repair]
-                ways, levels = np.nonzero(costs <= spending.budget)
+                costs = cost[:, None] + problem.cost[repair]
+                ways, levels = np.nonzero(costs <= problem.budget)
                 extended = choices[ways]
                 extended[:, repair] = levels
                 harms = harm[ways] + weight[left].sum() * hours[repair, levels]

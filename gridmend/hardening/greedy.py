@@ -5,16 +5,16 @@ from typing import Literal
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.hardening.problem import Choice, Spending
-from gridmend.hardening.reordering import FallingOrder
+from gridmend.hardening.problem import Choice, HardeningProblem
+from gridmend.hardening.reordering import IncrementalOrder
 
 
-class _Basket:
+class _Purchases:
     """What has been bought, and each repair's next piece of its convex envelope."""
 
-    def __init__(self, spending: Spending) -> None:
-        self.cost, self.saved = spending.cost.tolist(), spending.saved.tolist()
-        self.level, self.left = [0] * len(self.cost), spending.budget
+    def __init__(self, problem: HardeningProblem) -> None:
+        self.cost, self.saved = problem.cost.tolist(), problem.saved.tolist()
+        self.level, self.left = [0] * len(self.cost), problem.budget
 
     def next_piece(self, repair: int, most: float = np.inf) -> tuple[int, float]:
         """The level within `most` more that saves most hours for the money, and that rate."""
@@ -36,29 +36,29 @@ class _Basket:
         return target > level
 
 
-def greedy(spending: Spending, option: Literal[1, 2, 3]) -> Choice:
+def greedy(problem: HardeningProblem, option: Literal[1, 2, 3]) -> Choice:
     """Buy the piece that cuts most harm for its cost. When one is too dear, round down and backfill.
 
     Option 1 keeps the first order, option 2 updates it at each rounding, and option 3 at each piece.
     """
-    if not len(tree := spending.tree):
-        return spending.nothing
-    basket, hours = _Basket(spending), spending.hours_of(spending.nothing)
-    waiting = spending.waiting(spending.optimum(spending.nothing).zones)
-    order = FallingOrder(tree, tree.sum_by_zone(hours)) if option == 3 else None
-    pieces = [basket.next_piece(repair) for repair in range(len(tree))]
+    if not len(tree := problem.tree):
+        return problem.nothing
+    purchases, hours = _Purchases(problem), problem.hours_of(problem.nothing)
+    waiting = problem.waiting(problem.optimum(problem.nothing).zones)
+    order = IncrementalOrder(tree, tree.sum_by_zone(hours)) if option == 3 else None
+    pieces = [purchases.next_piece(repair) for repair in range(len(tree))]
     targets, rates = [target for target, _ in pieces], np.array([rate for _, rate in pieces])
     worth, is_backfill, is_outdated = waiting * rates, False, False
     while worth[repair := int(worth.argmax())] > 0:
-        bought = basket.buy_towards(repair, targets[repair])
-        rounded = basket.level[repair] < targets[repair]
+        bought = purchases.buy_towards(repair, targets[repair])
+        rounded = purchases.level[repair] < targets[repair]
         is_backfill, is_outdated = is_backfill or rounded, is_outdated or bought
-        targets[repair], rates[repair] = basket.next_piece(
-            repair, basket.left if is_backfill else np.inf
+        targets[repair], rates[repair] = purchases.next_piece(
+            repair, purchases.left if is_backfill else np.inf
         )
         worth[repair] = waiting[repair] * rates[repair]
         if order and bought:
-            hours[repair] = spending.hours_at(repair, basket.level[repair])
+            hours[repair] = problem.hours_at(repair, purchases.level[repair])
             zone = int(tree.zone[repair])
             order.shorten(
                 zone, float(hours[tree.first_repair[zone] : tree.first_repair[zone + 1]].sum())
@@ -66,19 +66,19 @@ def greedy(spending: Spending, option: Literal[1, 2, 3]) -> Choice:
             waiting = order.waiting()[tree.zone]
         elif option == 2 and rounded and is_outdated:
             waiting, is_outdated = (
-                spending.waiting(spending.optimum(np.array(basket.level)).zones),
+                problem.waiting(problem.optimum(np.array(purchases.level)).zones),
                 False,
             )
         else:
             continue
         worth = waiting * rates
-    return np.array(basket.level, dtype=np.int64)
+    return np.array(purchases.level, dtype=np.int64)
 
 
-def by_rank(spending: Spending, score: Floats) -> Choice:
+def by_rank(problem: HardeningProblem, score: Floats) -> Choice:
     """Go down the lines by score and give each its best value for money, then again for upgrades."""
-    basket, ranked = _Basket(spending), np.argsort(-score, kind="stable").tolist()
-    for _ in range(spending.cost.shape[1] - 1):
+    purchases, ranked = _Purchases(problem), np.argsort(-score, kind="stable").tolist()
+    for _ in range(problem.cost.shape[1] - 1):
         for repair in ranked:
-            basket.buy_towards(repair, basket.next_piece(repair, basket.left)[0])
-    return np.array(basket.level, dtype=np.int64)
+            purchases.buy_towards(repair, purchases.next_piece(repair, purchases.left)[0])
+    return np.array(purchases.level, dtype=np.int64)

@@ -9,7 +9,7 @@ import pulp
 from gridmend.errors import InputError
 from gridmend.hardening.best import alternate
 from gridmend.hardening.greedy import greedy
-from gridmend.hardening.problem import Decision, Spending
+from gridmend.hardening.problem import Decision, HardeningProblem
 from gridmend.network.feeder import NONE
 from gridmend.scheduling.problem import Deadline
 from gridmend.scheduling.solver import settled, solve_integer_program
@@ -17,26 +17,26 @@ from gridmend.scheduling.solver import settled, solve_integer_program
 MOST_ZONES, MOST_REPAIRS = 40, 400
 
 
-def exact(spending: Spending, deadline: Deadline) -> Decision:
-    tree = spending.tree
+def exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
+    tree = problem.tree
     if len(tree.parent) > MOST_ZONES or len(tree) > MOST_REPAIRS:
         raise InputError(
             f"{len(tree):,} threatened lines in {len(tree.parent):,} zones are too many for the method "
             f"'exact', which takes {MOST_REPAIRS} in {MOST_ZONES}. Use the method 'best'."
         )
-    choice, harm = alternate(spending, greedy(spending, 3))
+    choice, harm = alternate(problem, greedy(problem, 3))
     if not tree.weight.any():
         return Decision(choice)
     start: dict[str, float] = {}
-    program, zones = pulp.LpProblem("hardening"), spending.optimum(choice).zones
-    total, start_waiting = float(tree.weight.sum()), spending.waiting(zones)
-    waiting, least, most = _waiting_shares(program, spending, np.argsort(zones), start)
+    program, zones = pulp.LpProblem("hardening"), problem.optimum(choice).zones
+    total, start_waiting = float(tree.weight.sum()), problem.waiting(zones)
+    waiting, least, most = _waiting_shares(program, problem, np.argsort(zones), start)
 
     # The share that waits on a repair is split among its levels, and only the chosen one has any.
     buys: list[list[Any]] = []
     objective, spent, scale = [], [], 1000 * total / harm
     for repair, zone in enumerate(tree.zone.tolist()):
-        levels = range(int((spending.cost[repair] <= spending.budget).sum()))
+        levels = range(int((problem.cost[repair] <= problem.budget).sum()))
         buys.append(
             chosen := [
                 program.add_variable(f"buy{repair}_{k}", 0, 1, pulp.LpInteger) for k in levels
@@ -52,26 +52,26 @@ def exact(spending: Spending, deadline: Deadline) -> Decision:
         for level, buy, part in zip(levels, chosen, parts, strict=True):
             program.addConstraint(part <= most[zone] * buy)
             program.addConstraint(part >= least[zone] * buy)
-            objective.append(scale * spending.hours_at(repair, level) * part)
-            spent.append(1000 * spending.cost[repair, level] / (spending.budget or 1) * buy)
+            objective.append(scale * problem.hours_at(repair, level) * part)
+            spent.append(1000 * problem.cost[repair, level] / (problem.budget or 1) * buy)
     program.addConstraint(pulp.lpSum(spent) <= 1000)
     program += pulp.lpSum(objective)
 
     result = solve_integer_program(program, start, deadline)
     if result.has_solution:
         found = np.array([np.argmax([buy.varValue for buy in levels]) for levels in buys])
-        if spending.cost_of(found) <= spending.budget and spending.optimum(found).harm < harm:
-            choice, harm = found, spending.optimum(found).harm
+        if problem.cost_of(found) <= problem.budget and problem.optimum(found).harm < harm:
+            choice, harm = found, problem.optimum(found).harm
     bound = min(harm, settled(result.dual_bound * total / scale, harm))
     stopped = "The integer program stopped at its time limit, with no proof."
     return Decision(choice, bound, "" if bound == harm or result.is_optimal else stopped)
 
 
 def _waiting_shares(
-    program: Any, spending: Spending, rank: np.ndarray, start: dict[str, float]
+    program: Any, problem: HardeningProblem, rank: np.ndarray, start: dict[str, float]
 ) -> tuple[list[Any], list[float], list[float]]:
     """Per zone: the share of weight at or after it in the order, and the least and most that can be."""
-    tree = spending.tree
+    tree = problem.tree
     share, zones = (tree.weight / tree.weight.sum()).tolist(), range(len(tree.parent))
     above: list[set[int]] = []
     for parent in tree.parent.tolist():

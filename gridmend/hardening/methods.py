@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 from gridmend.hardening.best import best
 from gridmend.hardening.greedy import greedy
-from gridmend.hardening.problem import Decision, Spending
+from gridmend.hardening.problem import Decision, HardeningProblem
 from gridmend.scheduling.problem import Deadline
 
 
 @dataclass(frozen=True)
 class HardeningMethod:
     title: str
-    decide: Callable[[Spending, Deadline], Decision]
+    decide: Callable[[HardeningProblem, Deadline], Decision]
     seconds: float = 0
 
 
-def _exact(spending: Spending, deadline: Deadline) -> Decision:
+def _exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
     from gridmend.hardening.integer_program import exact
 
-    return exact(spending, deadline)
+    return exact(problem, deadline)
 
 
 HARDENING_METHODS = {

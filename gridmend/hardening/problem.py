@@ -20,7 +20,7 @@ NO_TIME = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Spending:
+class HardeningProblem:
     tree: RepairTree
     cost: Floats
     """Repairs by levels, over that of level 0. Infinite for a level that a repair lacks."""

@@ -8,7 +8,7 @@ from gridmend.network.repair_tree import RepairTree
 from gridmend.scheduling.one_crew import sequence_zones
 
 
-class FallingOrder:
+class IncrementalOrder:
     """The order is a run of blocks by falling weight per hour, each a subtree done without a break.
 
     So after a change, sequence the block that holds it, and then any block that has overtaken the one

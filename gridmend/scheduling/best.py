@@ -3,7 +3,7 @@
 from gridmend.scheduling import rules
 from gridmend.scheduling.compiling import compile_aside
 from gridmend.scheduling.enumeration import enumerate_plans
-from gridmend.scheduling.lagrangian import Market, haggle
+from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.local_search import anneal
 from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
 
@@ -29,23 +29,23 @@ def best(problem: Problem, deadline: Deadline) -> Proposal:
     if not is_small:
         compile_aside()
 
-    market, priced = Market.of(problem) if deadline.left else None, None
-    if market:
-        cells = count * (market.last_step + CELLS_PER_ROW)
+    lagrangian, dual = Lagrangian.of(problem) if deadline.left else None, None
+    if lagrangian:
+        cells = count * (lagrangian.last_step + CELLS_PER_ROW)
         rounds = min(MOST_ROUNDS, 5 * count, int(CELLS_PER_SECOND * deadline.seconds / cells))
-        priced = haggle(market, incumbent, rounds, deadline.share(0.4))
+        dual = volume_algorithm(lagrangian, incumbent, rounds, deadline.share(0.4))
 
     def enumerate_within(share: float, width: int) -> int:
         """Widen the enumeration for as long as this share of the work allows."""
-        while is_small and market and priced and not incumbent.is_proved:
-            cells = count * market.crews + market.last_step
+        while is_small and lagrangian and dual and not incumbent.is_proved:
+            cells = count * lagrangian.crews + lagrangian.last_step
             work = width * count * cells / 10
             if (
                 work > STATE_WORK_PER_SECOND * share * deadline.seconds
                 or width * cells > MOST_STATE_CELLS
             ):
                 break
-            enumerate_plans(market, priced, incumbent, width, deadline.share(share))
+            enumerate_plans(lagrangian, dual, incumbent, width, deadline.share(share))
             width *= WIDENING
         return width
 

@@ -10,30 +10,34 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.lagrangian import Market, Priced
+from gridmend.scheduling.lagrangian import Dual, Lagrangian
 from gridmend.scheduling.problem import ROUNDING, Deadline, Incumbent
 
 CANDIDATES_PER_STATE = 6
 
 
 def enumerate_plans(
-    market: Market, priced: Priced, incumbent: Incumbent, width: int, deadline: Deadline
+    lagrangian: Lagrangian, dual: Dual, incumbent: Incumbent, width: int, deadline: Deadline
 ) -> None:
     """Keep the `width` most promising states at each depth. The best of the rest limits the bound."""
-    count, hours, paid_by = len(market.parent), market.problem.tree.hours, priced.paid_by
-    has_parent = np.flatnonzero(market.parent != NONE)
+    count, hours, price_before = (
+        len(lagrangian.parent),
+        lagrangian.problem.tree.hours,
+        dual.price_before,
+    )
+    has_parent = np.flatnonzero(lagrangian.parent != NONE)
     opens = np.zeros((count, count), dtype=np.bool_)
-    opens[market.parent[has_parent], has_parent] = True
-    subtree = priced.subtree
+    opens[lagrangian.parent[has_parent], has_parent] = True
+    subtree = dual.subtree
     change = -subtree
-    np.add.at(change, market.parent[has_parent], subtree[has_parent])
+    np.add.at(change, lagrangian.parent[has_parent], subtree[has_parent])
     repair_keys = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
 
-    ready = (market.parent == NONE)[None]
+    ready = (lagrangian.parent == NONE)[None]
     rest = subtree[ready[0]].sum(axis=0)[None]
-    loads, cost, taken = np.zeros((1, market.crews)), np.zeros(1), np.zeros(1, dtype=np.uint64)
+    loads, cost, taken = np.zeros((1, lagrangian.crews)), np.zeros(1), np.zeros(1, dtype=np.uint64)
     trail: list[tuple[Ints, Ints, Floats]] = []
-    least_dropped, latest = np.inf, market.problem.horizon * (1 + ROUNDING)
+    least_dropped, latest = np.inf, lagrangian.problem.horizon * (1 + ROUNDING)
     for _ in range(count):
         if not deadline.left:
             return
@@ -42,14 +46,13 @@ def enumerate_plans(
         start = loads[state, crew]
         finish = start + hours[repair]
         energized = np.maximum(finish, loads[state, -1])
-        costs = cost[state] + market.weight[repair] * energized
+        costs = cost[state] + lagrangian.weight[repair] * energized
         step, end = (
-            market.steps(times).clip(max=market.last_step) for times in (energized, finish)
+            lagrangian.steps(times).clip(max=lagrangian.last_step) for times in (energized, finish)
         )
-        used = paid_by[market.steps(loads).clip(max=market.last_step)]
-        unused = (
-            market.crews * paid_by[-1] - used.sum(axis=1)[state] + used[state, crew] - paid_by[end]
-        )
+        used = price_before[lagrangian.steps(loads).clip(max=lagrangian.last_step)]
+        spent = used.sum(axis=1)[state] - used[state, crew] + price_before[end]
+        unused = lagrangian.crews * price_before[-1] - spent
         bounds = costs + rest[state, step] + change[repair, step] - unused
 
         kept = np.flatnonzero((bounds < incumbent.harm * (1 - ROUNDING / 2)) & (finish <= latest))

@@ -20,9 +20,9 @@ NUDGE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Priced:
+class Dual:
     bound: float
-    paid_by: Floats
+    price_before: Floats
     """Per step: the price of all crew time before it, for one crew."""
     subtree: Floats
     """Per repair and step: the least cost of it and all below it, if it is energized no sooner."""
@@ -30,7 +30,7 @@ class Priced:
     """Per repair: the step at which it would choose to end."""
 
 
-class Market:
+class Lagrangian:
     """A problem on a grid of time, with each zone as a chain of repairs whose last has its weight."""
 
     def __init__(self, problem: Problem, step: float) -> None:
@@ -43,7 +43,7 @@ class Market:
         self._ends = np.arange(self.last_step + 1)
 
     @classmethod
-    def of(cls, problem: Problem) -> "Market | None":
+    def of(cls, problem: Problem) -> "Lagrangian | None":
         """None if the grid would be too coarse to tell repairs apart."""
         count, step = len(problem.tree), exact_step(problem.tree.hours)
         steps = min(max(FEWEST_STEPS, STEPS_PER_REPAIR * count), MOST_STEPS, MOST_CELLS // count)
@@ -56,7 +56,7 @@ class Market:
     def steps(self, hours: Floats) -> Ints:
         return (hours / self.step + NUDGE).astype(np.int64)
 
-    def first_prices(self) -> Floats:
+    def first_multipliers(self) -> Floats:
         """What a step of delay would cost if all the crews worked as one."""
         tree, optimum = self.problem.tree, self.problem.one_crew
         hours = tree.zone_hours[optimum.zones]
@@ -65,10 +65,10 @@ class Market:
         times = np.append(0, np.cumsum(hours)) / self.crews
         return np.interp((self._ends[:-1] + 0.5) * self.step, times, dark) * self.step / self.crews
 
-    def at(self, prices: Floats) -> Priced:
-        paid_by = np.append(0, np.cumsum(prices))
+    def at(self, multipliers: Floats) -> Dual:
+        price_before = np.append(0, np.cumsum(multipliers))
         starts = self._ends - self._kinds[:, None]
-        exactly = np.where(starts < 0, np.inf, paid_by - paid_by[starts.clip(0)])
+        exactly = np.where(starts < 0, np.inf, price_before - price_before[starts.clip(0)])
         at_latest = np.minimum.accumulate(exactly, axis=1)
 
         # The spare last row gathers the roots, which NONE points to.
@@ -84,44 +84,46 @@ class Market:
             energized[repair] = energized[parent] + int(cost[repair, energized[parent] :].argmin())
 
         cheapest_end = np.maximum.accumulate(np.where(exactly == at_latest, self._ends, 0), axis=1)
-        bound = float(cost[NONE, 0] - self.crews * paid_by[-1])
-        return Priced(bound, paid_by, subtree, cheapest_end[self._kind, energized[:-1]])
+        bound = float(cost[NONE, 0] - self.crews * price_before[-1])
+        return Dual(bound, price_before, subtree, cheapest_end[self._kind, energized[:-1]])
 
-    def excess_demand(self, priced: Priced) -> Floats:
+    def subgradient(self, dual: Dual) -> Floats:
         begun, ended = (
             np.bincount(steps, minlength=len(self._ends))
-            for steps in (priced.finish - self.lengths, priced.finish)
+            for steps in (dual.finish - self.lengths, dual.finish)
         )
         return np.cumsum(begun - ended)[:-1].astype(np.float64) - self.crews
 
 
-def haggle(market: Market, incumbent: Incumbent, rounds: int, deadline: Deadline) -> Priced:
+def volume_algorithm(
+    lagrangian: Lagrangian, incumbent: Incumbent, rounds: int, deadline: Deadline
+) -> Dual:
     """Raise the bound by the volume algorithm, and offer the list that its average start times give."""
-    prices = market.first_prices()
-    best = market.at(prices)
+    multipliers = lagrangian.first_multipliers()
+    best = lagrangian.at(multipliers)
     incumbent.raise_bound(best.bound)
     direction, starts = (
-        market.excess_demand(best),
-        (best.finish - market.lengths).astype(np.float64),
+        lagrangian.subgradient(best),
+        (best.finish - lagrangian.lengths).astype(np.float64),
     )
     stride, failures = 0.1, 0
     for turn in range(rounds):
         if incumbent.is_proved or not deadline.left:
             break
-        free = np.where((prices <= 0) & (direction < 0), 0, direction)
+        free = np.where((multipliers <= 0) & (direction < 0), 0, direction)
         move = stride * (incumbent.harm - best.bound) / max(float(free @ free), NUDGE)
-        tried = (prices + move * free).clip(0)
-        priced = market.at(tried)
-        excess = market.excess_demand(priced)
-        if priced.bound > best.bound:
-            best, prices, failures = priced, tried, 0
+        tried = (multipliers + move * free).clip(0)
+        dual = lagrangian.at(tried)
+        excess = lagrangian.subgradient(dual)
+        if dual.bound > best.bound:
+            best, multipliers, failures = dual, tried, 0
             incumbent.raise_bound(best.bound)
             stride = min(2, 1.1 * stride) if excess @ direction > 0 else stride
         elif (failures := failures + 1) > 8:
             stride, failures = 0.66 * stride, 0
         memory = 0.9 if turn < rounds / 2 else 0.96
         direction = memory * direction + (1 - memory) * excess
-        starts = memory * starts + (1 - memory) * (priced.finish - market.lengths)
+        starts = memory * starts + (1 - memory) * (dual.finish - lagrangian.lengths)
         if turn % 10 == 9:
             incumbent.offer(np.argsort(starts, kind="stable"))
     return best

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
-from gridmend.analyses.comparison import Comparison, contestants
+from gridmend.analyses.comparison import Comparison, studies_by_method
 from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
 from gridmend.output.tables import Table
 from gridmend.scheduling.methods import METHODS, PRACTICE
@@ -81,7 +81,7 @@ def methods_table(study: Study, comparison: Comparison, buttons: bool = True) ->
         for plan in plans
     ]
     methods = [plan.method for plan in plans]
-    for method in (method for method in contestants(study) if method not in methods):
+    for method in (method for method in studies_by_method(study) if method not in methods):
         why = comparison.skipped.get(method)
         rows.append([name(method), html.Span("too large" if why else "working…", title=why)])
     current = methods.index(study.settings.method) if study.settings.method in methods else -1

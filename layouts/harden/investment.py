@@ -232,7 +232,7 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
 
 
 def _budget_controls(study: Study, budget: float) -> dict[str, Json]:
-    most = max(Exposure(study).spending.most_cost, budget) or 1
+    most = max(Exposure(study).problem.most_cost, budget) or 1
     step = float(f"{most / SLIDER_STEPS:.1g}")
     return {
         ids.BUDGET_SLIDER: {"max": step * np.ceil(most / step), "step": step, "value": budget},

@@ -13,7 +13,7 @@ from gridmend.hardening import best
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import appraise
-from gridmend.hardening.reordering import FallingOrder
+from gridmend.hardening.reordering import IncrementalOrder
 from gridmend.hardening.settings import Hardening
 from gridmend.scheduling.one_crew import sequence_zones
 from tests import oracle
@@ -74,8 +74,8 @@ def test_the_reference_cases(method, file, options, budget, harm):
 @pytest.mark.parametrize("method", ["option1", "option2", "option3"])
 def test_the_worked_example(method):
     study = gridmend.load(ENVELOPE["study"], options=ENVELOPE["options"])
-    spending = Exposure(study).spending
-    relaxed = relax(spending.cost, spending.saved, 10)
+    problem = Exposure(study).problem
+    relaxed = relax(problem.cost, problem.saved, 10)
     assert [*zip(relaxed.value, relaxed.cost, strict=True)] == [(1.5, 3), (3, 7)]
     found = gridmend.harden(**ENVELOPE, budget=10, method=method)
     assert ({p.line: p.hours_saved for p in found.choices}, found.cost) == (
@@ -122,7 +122,7 @@ def test_the_falling_order_stays_optimal(seed):
         study_of(random_rows(seed, most_repairs=40, lines=45)).repair_tree,
         random.Random(seed),
     )
-    order, hours = FallingOrder(tree, tree.zone_hours), tree.zone_hours.copy()
+    order, hours = IncrementalOrder(tree, tree.zone_hours), tree.zone_hours.copy()
     for _ in range(60):
         hours[zone := chance.randrange(len(hours))] *= chance.uniform(0.1, 1)
         order.shorten(zone, hours[zone])

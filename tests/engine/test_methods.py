@@ -12,7 +12,7 @@ from gridmend.analyses.comparison import plans_by_crews
 from gridmend.planning.fixed_tree import problem_of
 from gridmend.scheduling import compiling, local_search
 from gridmend.scheduling.enumeration import enumerate_plans
-from gridmend.scheduling.lagrangian import Market, haggle
+from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.linear_program import solve_relaxation
 from gridmend.scheduling.problem import Deadline, Incumbent
 from tests import oracle
@@ -43,14 +43,14 @@ def test_best_proves_the_optimum_of_small_storms(seed):
 def test_prices_and_a_cut_off_enumeration_never_overstate_the_bound(seed):
     rows, crews = random_rows(seed), 2 + seed % 2
     incumbent, best = poor_start(rows, crews), oracle.optimum(rows, crews)
-    market = Market.of(incumbent.problem)
-    noise = np.random.default_rng(seed).random(market.last_step)
-    assert market.at(2 * noise * market.first_prices()).bound <= best + 1e-7
-    priced = haggle(market, incumbent, 5, Deadline(60))
+    lagrangian = Lagrangian.of(incumbent.problem)
+    noise = np.random.default_rng(seed).random(lagrangian.last_step)
+    assert lagrangian.at(2 * noise * lagrangian.first_multipliers()).bound <= best + 1e-7
+    dual = volume_algorithm(lagrangian, incumbent, 5, Deadline(60))
     for width in (1, 3):
-        enumerate_plans(market, priced, incumbent, width, Deadline(60))
-        assert max(priced.bound, incumbent.bound) <= best + 1e-7
-    enumerate_plans(market, priced, incumbent, 10**5, Deadline(60))
+        enumerate_plans(lagrangian, dual, incumbent, width, Deadline(60))
+        assert max(dual.bound, incumbent.bound) <= best + 1e-7
+    enumerate_plans(lagrangian, dual, incumbent, 10**5, Deadline(60))
     assert incumbent.bound == approx(best) == incumbent.harm
 
 
