@@ -9,7 +9,7 @@ import gridmend
 from benchmarks.measuring import at_most, observed
 from benchmarks.methods import storms
 from gridmend import Study
-from gridmend.scheduling.compiling import compile_now
+from gridmend.kernels import load_kernels
 
 TIES = (("646", "611"), ("634", "675"), ("652", "680"))
 
@@ -17,8 +17,9 @@ TIES = (("646", "611"), ("634", "675"), ("652", "680"))
 def least_over_trees(study: Study) -> float:
     """Opens every set of three lines, and proves the optimum of each tree that could be the best."""
     count, least = len(study.feeder.lines), np.inf
+    settings = study.settings.changed(added_ties=())
     trees = (
-        study.operated_with(np.isin(np.arange(count), lines))
+        Study(study.feeder.with_open(np.isin(np.arange(count), lines)), settings)
         for lines in combinations(range(count), len(TIES))
     )
     quick = [
@@ -33,7 +34,7 @@ def least_over_trees(study: Study) -> float:
 
 
 def measure() -> Iterator[str]:
-    compile_now()
+    load_kernels()
     gaps: dict[str, list[float]] = {
         strategy: [] for strategy in ("best", "spt", "mst", "wspt", "open")
     }

@@ -8,10 +8,10 @@ import numpy as np
 import gridmend
 from benchmarks.measuring import at_least, at_most, observed, seconds, synthetic_study
 from gridmend import Study
+from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.exposure import Exposure
-from gridmend.analyses.returns import budget_curve
+from gridmend.clock import Deadline
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.planning.planner import deadline_for
 
 OPTIONS = ("option1", "option2", "option3")
 
@@ -43,7 +43,8 @@ def measure() -> Iterator[str]:
     for name, target, repeats in (("option1", 0.1, 9), ("option3", 3, 3), ("best", 10, 1)):
         method, found = HARDENING_METHODS[name], []
         took = seconds(
-            lambda m=method, f=found: f.append(m.decide(problem, deadline_for(m.seconds))), repeats
+            lambda m=method, f=found: f.append(m.decide(problem, Deadline.within(m.seconds))),
+            repeats,
         )
         harms[name] = problem.optimum(found[0].choice).harm
         yield at_most(f"2,500 lines, three options each: `{name}`", took, target, "s")

@@ -8,7 +8,7 @@ import numpy as np
 import gridmend
 from benchmarks.measuring import at_least, at_most, observed
 from gridmend import Study
-from gridmend.scheduling.compiling import compile_now
+from gridmend.kernels import load_kernels
 
 RULES = ("most-weight", "weight-per-hour", "most-downstream")
 
@@ -75,6 +75,6 @@ def ieee9500() -> Iterator[str]:
 
 
 def measure() -> Iterator[str]:
-    compile_now()
+    load_kernels()
     for case in (ieee13, ieee123, ieee9500):
         yield from case()

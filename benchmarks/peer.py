@@ -11,21 +11,22 @@ import gridmend
 from benchmarks.measuring import at_least, observed
 from benchmarks.methods import storms
 from gridmend import Study
-from gridmend.scheduling.compiling import compile_now
+from gridmend.kernels import load_kernels
 
 
 def cp_sat(studies: list[Study], seconds: float) -> list[tuple[float, bool, float]]:
     """Each study's harm, whether it is proved, and the time taken."""
     problems = []
     for study in studies:
-        tree, start = study.repair_tree, gridmend.plan(study, method="conversion").schedule
+        quick = gridmend.plan(study, method="conversion")
+        tree, start = quick.repair_tree, quick.schedule
         problems.append(
             {
                 **{name: getattr(tree, name).tolist() for name in ("zone", "parent", "weight")},
                 "hours": tree.hours.astype(int).tolist(),
                 "crews": study.settings.crews,
                 "seconds": seconds,
-                "hint": [int(hour) for hour in (*start.start, *start.energized)],
+                "hint": [int(hour) for hour in (*start.start[tree.source], *start.energized)],
             }
         )
     command = [sys.executable, "-m", "benchmarks.cp_sat"]
@@ -36,7 +37,7 @@ def measure() -> Iterator[str]:
     if not find_spec("ortools"):
         yield observed("CP-SAT", 'skipped: pip install ".[benchmark]"')
         return
-    compile_now()
+    load_kernels()
     for feeder, crews, count, own_seconds in (("ieee13", 2, 200, None), ("ieee123", 5, 20, 2)):
         studies = storms(feeder, crews, count)
         own = [gridmend.plan(study, time_limit=own_seconds).harm for study in studies]

@@ -24,6 +24,10 @@ def measure() -> Iterator[str]:
         "... with 40,000 runs", in_fresh_process(simulation_seconds, 2500, 40_000)[1], 500, "MB"
     )
     study, found = gridmend.load("ieee9500"), []
+    driven = study.edit(driving={"enabled": True})
+    for policy in ("conversion", "best"):
+        took = seconds(lambda name=policy: gridmend.simulate(driven, policy=name, runs=2000), 3)
+        yield at_most(f"2,000 runs of ieee9500's storm with driving, `{policy}`", took, 2, "s")
     took = seconds(lambda: found.append(gridmend.risk(study, storms=1000)), 3)
     yield at_most("1,000 storms on ieee9500, each planned", took, 5, "s")
     yield observed("... damaged lines in each", f"{found[0].mean_damaged_lines:.0f}")

@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, html, no_update
+from dash import Dash, Input, Output, no_update
 
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
-from gridmend.output.phrases import left_out
 from layouts import ids
 from layouts.content import VIEW_TABS, Content, refused
-from layouts.parts import Child, Json
+from layouts.parts import Json
 from layouts.shell.dock import tabs_of
 
 
@@ -72,13 +71,6 @@ def register(app: Dash) -> None:
         return [
             {**reply, "tables": list(content.tables)},
             tabs_of(view) if is_opening else no_update,
-            [*_not_honoured(request), *content.panel],
+            content.panel,
             content.tabs.get(tabs[0] if is_opening else request["tab"], []),
         ]
-
-
-def _not_honoured(request: Json) -> list[Child]:
-    if request["view"] in ("restore", "compare"):
-        return []
-    words = left_out(study_of(request["shown"]))
-    return [html.P(words, className="caution")] if words else []

@@ -6,14 +6,15 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from callbacks.edits.settings import apply_edit
-from callbacks.services.cache import content_key
 from callbacks.services.caps import within_caps
-from callbacks.services.plans import known_outcome, known_plan, plan_steps, quick_plan, shown_plan
+from callbacks.services.keys import content_key
+from callbacks.services.plans import known_outcome, known_plan, plan_steps, rival_of, shown_plan
 from callbacks.services.state import state_of, study_of
 from callbacks.services.steps import missing
 from gridmend import InputError, Plan, Study
-from gridmend.analyses.returns import limited
+from gridmend.analyses.siting import with_room_for_switches
 from gridmend.output.phrases import harm_unit
+from gridmend.planning.planner import quick_plan
 from gridmend.planning.replanning import study_at
 from layouts import ids
 from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
@@ -95,7 +96,7 @@ def answer(request: Json) -> dict[str, Any]:
         ids.METHOD_NOTE: _method_note(base, plan, shown),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
-        ids.SWITCH_NOTE: _switch_note(study.plain()),
+        ids.SWITCH_NOTE: _switch_note(study.before_any_work()),
         ids.RESTORATION_CHART: restoration_figure(plan),
         ids.HARM_CHART: harm_figure(plan, harm_unit(study)),
         ids.TIMELINE: timeline_figure(plan),
@@ -103,14 +104,12 @@ def answer(request: Json) -> dict[str, Any]:
 
 
 def _switch_note(study: Study) -> str:
-    fewer = limited(study)
+    fewer = with_room_for_switches(study)
     return sidebar.switch_note(fewer, quick_plan(fewer), quick_plan(study.edit(switches="all")))
 
 
 def _method_note(base: str, plan: Plan, shown: Json) -> str:
     if refusal := (shown["outcome"] or {}).get("problems"):
         return " ".join(refusal)
-    is_own = plan.study.settings.method == "own"
-    return sidebar.method_note(
-        plan, known_plan(base, plan.study.edit(method="best")) if is_own else None
-    )
+    rival = rival_of(plan.study)
+    return sidebar.method_note(plan, known_plan(base, rival) if rival else None)

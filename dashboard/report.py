@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 
 from gridmend import InputError, Plan
-from gridmend.analyses.comparison import compare_methods, plans_by_crews
+from gridmend.analyses.budgets import budget_curve
+from gridmend.analyses.comparison import compare_methods
+from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.investment import harden_study
-from gridmend.analyses.returns import budget_curve, propose_switches
 from gridmend.analyses.risk import assess_risk
 from gridmend.analyses.simulation import simulate_study
+from gridmend.analyses.siting import propose_switches
 from gridmend.errors import listed, quoted
-from gridmend.study import Study
+from gridmend.planning.planner import quick_plan
 from layouts.compare.methods import compare_content
 from layouts.content import Content
 from layouts.harden.investment import harden_content
@@ -17,15 +19,34 @@ from layouts.report.document import report_html
 from layouts.uncertainty.repair_times import simulation_content
 from layouts.uncertainty.storms import risk_content
 
-ANALYSES: dict[str, Callable[[Study], Content]] = {
-    "compare": lambda study: compare_content(
-        study, compare_methods(study), plans_by_crews(study), None
-    ),
-    "simulate": lambda study: simulation_content(study, simulate_study(study, every_policy=True)),
-    "risk": lambda study: risk_content(study, assess_risk(study)),
-    "harden": lambda study: harden_content(
-        study, harden_study(study), budget_curve(study), propose_switches(study)
-    ),
+
+def _compare(plan: Plan) -> Content:
+    study = plan.study
+    return compare_content(
+        study, compare_methods(study, known=plan), plans_by_crews(quick_plan(study)), None
+    )
+
+
+def _simulate(plan: Plan) -> Content:
+    return simulation_content(plan.study, simulate_study(plan.study, every_policy=True))
+
+
+def _risk(plan: Plan) -> Content:
+    return risk_content(plan.study, assess_risk(plan.study))
+
+
+def _harden(plan: Plan) -> Content:
+    study = plan.study
+    return harden_content(
+        study, harden_study(study), budget_curve(study), propose_switches(study), plan
+    )
+
+
+ANALYSES: dict[str, Callable[[Plan], Content]] = {
+    "compare": _compare,
+    "simulate": _simulate,
+    "risk": _risk,
+    "harden": _harden,
 }
 
 
@@ -34,5 +55,5 @@ def write_report(plan: Plan, analyses: Sequence[str]) -> bytes:
         if name not in ANALYSES:
             raise InputError(f"There is no analysis {quoted(name)}. Use {listed([*ANALYSES])}.")
     return report_html(
-        plan, {name: run(plan.study) for name, run in ANALYSES.items() if name in analyses}
+        plan, {name: run(plan) for name, run in ANALYSES.items() if name in analyses}
     )

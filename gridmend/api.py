@@ -6,9 +6,9 @@ from typing import Any
 
 from gridmend.analyses.comparison import Comparison, compare_methods
 from gridmend.analyses.investment import Investment, harden_study
-from gridmend.analyses.returns import NewSwitch, propose_switches
 from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
+from gridmend.analyses.siting import NewSwitch, propose_switches
 from gridmend.formats.bundle import write_file
 from gridmend.formats.inputs import Choices, open_input, open_list
 from gridmend.formats.study_file import write_study
@@ -22,7 +22,7 @@ from gridmend.settings import Settings
 from gridmend.study import Study
 
 Input = Study | str | Path
-Damage = Mapping[str, float] | str | Path
+Damage = Mapping[str, float | Sequence[float]] | str | Path
 
 
 def load(

@@ -1,6 +1,6 @@
 """Immutable records of user input, with faults worded for the user."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, NoReturn, Self
 
 from pydantic import (
@@ -13,7 +13,7 @@ from pydantic import (
     ValidationError,
 )
 
-from gridmend.errors import InputError, quoted, refuse
+from gridmend.errors import InputError, listed, quoted, refuse
 from gridmend.quantities import COORDINATE, Quantity
 
 
@@ -34,6 +34,17 @@ AS_DICT = PlainSerializer(lambda values: dict(values))
 
 def ranged(quantity: Quantity) -> BeforeValidator:
     return BeforeValidator(quantity.check)
+
+
+def one_of(kind: str, names: Collection[str]) -> AfterValidator:
+    """Checks a name against a table, so that a new row needs no second listing."""
+
+    def check(name: str) -> str:
+        if name not in names:
+            raise InputError(f"There is no {kind} {quoted(name)}. Use {listed([*names])}.")
+        return name
+
+    return AfterValidator(check)
 
 
 def by_name(kind: str, quantity: Quantity, default: float | None = None) -> PlainValidator:

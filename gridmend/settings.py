@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, ranged
-from gridmend.errors import InputError, listed, quoted
+from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, one_of, ranged
+from gridmend.errors import InputError, quoted, refuse
 from gridmend.hardening.settings import Hardening, Option
 from gridmend.quantities import (
     CREWS,
@@ -19,16 +19,25 @@ from gridmend.quantities import (
     WEIGHT,
 )
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.settings import Storm, Uncertainty
-from gridmend.work.settings import Driving, Hour, Situation, TieStrategy
+from gridmend.work.settings import Driving, Hour, Job
+from gridmend.work.several_jobs import HoursByLine, disagreements, from_damage, hours_by_line
+from gridmend.work.situation import Situation
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]
 
 
+class _Jobs(Checked):
+    jobs: tuple[Job, ...]
+
+
 class Settings(Checked):
     damage: Annotated[Mapping[str, float], by_name("line", REPAIR_HOURS, 0), AS_DICT] = {}
-    """Repair hours by line."""
+    """Repair hours by line, of all its jobs together."""
+    jobs: tuple[Job, ...] = ()
+    """The jobs of those lines that have several."""
     basis: Basis = "equal"
     weights: Annotated[Mapping[str, float], by_name("bus", WEIGHT), AS_DICT] = {}
     """Given weights by bus, which take the place of the feeder's own under the basis 'weight'."""
@@ -38,7 +47,7 @@ class Settings(Checked):
     custom_switches: tuple[str, ...] = ()
     """The lines that have a switch when `switches` is 'custom'."""
     crews: Annotated[int, ranged(CREWS)] = 1
-    method: str = DEFAULT_METHOD
+    method: Annotated[str, one_of("method", METHODS)] = DEFAULT_METHOD
     time_limit: Annotated[Annotated[float, ranged(TIME_LIMIT)] | None, BLANK_IS_NONE] = None
     """Seconds for a search. None leaves it to the method."""
     seed: Annotated[int, ranged(SEED)] = 0
@@ -61,19 +70,30 @@ class Settings(Checked):
     hardening: Hardening = Field(default_factory=Hardening)
     options: tuple[Option, ...] = ()
 
-    def for_planning(self) -> dict[str, Any]:
-        """As JSON, all that a plan depends on and no more."""
-        unused = {"start_time", "options", "uncertainty", "storm", "hardening"} | (
-            {"own_order"} if self.method != "own" else set()
-        )
-        return self.model_dump(mode="json", exclude=unused)
+    @property
+    def now(self) -> float:
+        return self.situation.hour if self.situation else 0.0
 
-    @field_validator("method")
-    @classmethod
-    def _is_known(cls, method: str) -> str:
-        if method not in METHODS:
-            raise InputError(f"There is no method {quoted(method)}. Use {listed([*METHODS])}.")
-        return method
+    @property
+    def hours_of_jobs(self) -> HoursByLine:
+        """For every damaged line."""
+        return {line: [hours] for line, hours in self.damage.items()} | hours_by_line(self.jobs)
+
+    def changed(self, **changes: Any) -> Self:
+        damage = changes.get("damage", self.damage)
+        if isinstance(damage, Mapping) and "jobs" in changes:
+            given = hours_by_line(_Jobs.of({"jobs": changes["jobs"]}).jobs)
+            changes |= from_damage({**damage, **given}, {}, ())
+        elif isinstance(damage, Mapping) and "damage" in changes:
+            work = self.situation.work if self.situation and "situation" not in changes else ()
+            done = {(one.line, one.job) for one in work if one.finish is not None}
+            changes |= from_damage(damage, hours_by_line(self.jobs), done)
+        return super().changed(**changes)
+
+    @model_validator(mode="after")
+    def _jobs_add_up(self) -> Self:
+        refuse(disagreements(self.damage, self.jobs))
+        return self
 
     @field_validator("start_time", mode="before")
     @classmethod

@@ -1,24 +1,30 @@
 """A feeder and all that the user has set on it, as one immutable value."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
+from itertools import filterfalse
+from math import fsum
 from typing import Any, Self
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.arrays import Flags, Floats
+from gridmend.checked import FrozenDict
 from gridmend.errors import quoted, refuse, suggestion
 from gridmend.network.assembly import with_ties
-from gridmend.network.feeder import Buses, Feeder, Lines
+from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 from gridmend.network.positions import has_own_positions
-from gridmend.network.repair_tree import RepairTree, build_repair_tree, zone_heads
 from gridmend.network.scale import Ground, ground_of
+from gridmend.network.zones import Configuration
 from gridmend.quantities import SEED
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
 from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
-from gridmend.work.settings import Driving, shifts
+from gridmend.work.fleet import stays
+from gridmend.work.jobs import Damage
+from gridmend.work.settings import JOB_HOURS, Job
+from gridmend.work.several_jobs import hours_by_line
 
 MOST_SUGGESTIONS = 5
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
@@ -67,7 +73,7 @@ class Study:
                 "line", [*(situation.opened or ()), *situation.closed_at], self.feeder.lines
             )
             yield from situation.contradictions(
-                settings.damage, len(shifts(settings.crews, settings.crew_changes))
+                settings.hours_of_jobs, len(stays(settings.crews, settings.crew_changes))
             )
         if isinstance(driving.depot, str):
             yield from _unknown("bus", [driving.depot], self.feeder.buses)
@@ -76,50 +82,48 @@ class Study:
         elif driving.enabled and self.ground.is_assumed:
             yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
 
-    def plain(self) -> Self:
-        """A copy with ties left open, no driving, and planned from hour 0 with unchanging crews."""
-        return self.edit(ties="open", driving={"enabled": False}, crew_changes=(), situation=None)
-
-    def operated_with(self, is_open: Flags) -> Self:
-        """A copy whose feeder has these lines open, and keeps its switches."""
-        feeder = self.feeder
-        if np.array_equal(is_open, feeder.lines.normally_open):
-            return self
-        switched = replace(feeder, lines=replace(feeder.lines, switch=self.switched))
-        mode = "all" if self.settings.switches == "all" else "listed"
-        changes = {"added_ties": (), "switches": mode, "driving": Driving(), "situation": None}
-        return replace(
-            self,
-            built=switched.with_open(is_open),
-            settings=self.settings.model_copy(update=changes),
-        )
-
     def edit(self, **changes: Any) -> Self:
         """A copy with these settings replaced."""
         return replace(self, settings=self.settings.changed(**changes))
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""
-        return self.edit(damage=random_damage(self.feeder, percent, seed), situation=None)
+        return self.edit(damage=random_damage(self.feeder, percent, seed), jobs=(), situation=None)
 
     def with_thesis_storm(self, seed: int = 0) -> Self:
         """A copy with the thesis's damage and weights, and no priorities."""
         damage, weights = thesis_recipe(self.feeder, seed)
         return self.edit(
-            damage=damage, weights=weights, basis="weight", priority={}, situation=None
+            damage=damage, jobs=(), weights=weights, basis="weight", priority={}, situation=None
         )
 
     def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
         """A copy whose damage is one draw of its wind storm. A risk assessment counts `number` up."""
-        return self.with_hours(self.threat.draw(storm_generator(int(SEED.check(seed)), number)))
+        hours = self.threat.draw(storm_generator(int(SEED.check(seed)), number))
+        return self.before_any_work().with_damage(Damage.by_line(hours))
 
-    def with_hours(self, hours: Floats) -> Self:
-        """A copy whose damage is these repair hours for each line."""
-        names = self.feeder.lines.names
-        return self.edit(
-            damage={names[line]: hours[line] for line in np.flatnonzero(hours >= 1e-9)},
-            situation=None,
+    def before_any_work(self) -> Self:
+        return self.edit(situation=None) if self.settings.situation else self
+
+    def with_damage(self, damage: Damage) -> Self:
+        """A copy with other jobs. Analyses make thousands, so it checks and works out nothing again."""
+        hours = damage.hours.clip(JOB_HOURS.lowest, JOB_HOURS.highest)
+        names = [*map(self.feeder.lines.names.__getitem__, damage.line.tolist())]
+        totals = FrozenDict(zip(names, hours.tolist(), strict=True))
+        jobs: tuple[Job, ...] = ()
+        if len(totals) < len(names):
+            every = [Job.of({"line": n, "hours": h}) for n, h in zip(names, hours, strict=True)]
+            by_line = hours_by_line(every)
+            totals = FrozenDict({line: fsum(own) for line, own in by_line.items()})
+            jobs = tuple(job for job in every if len(by_line[job.line]) > 1)
+        kept = {name: getattr(self, name) for name in ("feeder", "weights", "switched", "network")}
+        changed = object.__new__(type(self))
+        vars(changed).update({own.name: getattr(self, own.name) for own in fields(self)}, **kept)
+        vars(changed).update(
+            settings=self.settings.model_copy(update={"damage": totals, "jobs": jobs}),
+            damage=Damage(damage.line, hours),
         )
+        return changed
 
     @property
     def bases(self) -> list[Basis]:
@@ -130,6 +134,19 @@ class Study:
     @cached_property
     def repair_hours(self) -> Floats:
         return _spread(self.settings.damage, self.feeder.lines, np.zeros(len(self.feeder.lines)))
+
+    @cached_property
+    def damage(self) -> Damage:
+        one_each = Damage.by_line(self.repair_hours)
+        if not self.settings.jobs:
+            return one_each
+        names, by_line = self.feeder.lines.names, self.settings.hours_of_jobs
+        hours = [by_line[names[line]] for line in one_each.line.tolist()]
+        return Damage(np.repeat(one_each.line, [len(own) for own in hours]), np.concatenate(hours))
+
+    def jobs_on(self, line: str) -> range:
+        """Their places in `damage`. There are none for an intact line, or one that has gone."""
+        return self.damage.on(self.feeder.lines.index.get(line, NONE))
 
     @cached_property
     def priority(self) -> Floats:
@@ -159,17 +176,9 @@ class Study:
         return chosen | self.feeder.has_breaker | lines.normally_open
 
     @cached_property
-    def repair_tree(self) -> RepairTree:
-        return build_repair_tree(self.feeder, self.repair_hours, self.weights, self.zone_heads)
-
-    @cached_property
-    def zone_heads(self) -> Ints:
-        return zone_heads(self.feeder, self.switched)
-
-    def hours_by_bus(self, by_zone: Floats) -> Floats:
-        """0 for a bus that never loses power, and NaN for one with no path to a source."""
-        hours = np.append(by_zone, 0.0)[self.repair_tree.bus_zone]
-        return np.where(self.feeder.supply.connected, hours, np.nan)
+    def network(self) -> Configuration:
+        """In its normal state."""
+        return Configuration(self.feeder, self.switched)
 
     @property
     def ground(self) -> Ground:
@@ -190,11 +199,12 @@ def feeder_bases(feeder: Feeder) -> list[Basis]:
 
 
 def _unknown(kind: str, names: Iterable[str], table: Buses | Lines) -> Iterator[str]:
-    for count, name in enumerate(name for name in names if name not in table.index):
+    for count, name in enumerate(filterfalse(table.index.__contains__, names)):
         hint = suggestion(name, table.names) if count < MOST_SUGGESTIONS else ""
         yield f"The feeder has no {kind} {quoted(name)}.{hint}"
 
 
 def _spread(by_name: Mapping[str, float], table: Buses | Lines, values: Floats) -> Floats:
-    values[[table.index[name] for name in by_name]] = list(by_name.values())
+    places = np.fromiter(map(table.index.__getitem__, by_name), np.int64, len(by_name))
+    values[places] = np.fromiter(by_name.values(), np.float64, len(by_name))
     return values

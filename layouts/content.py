@@ -9,7 +9,7 @@ from dash import html
 from gridmend import Plan, Study
 from gridmend.arrays import Flags, Floats, Ints
 from gridmend.output.tables import Table
-from gridmend.planning.planner import outcome_of
+from gridmend.planning.outcome import outcome_of
 from layouts.parts import Child, Json, note
 
 VIEW_TITLES = {

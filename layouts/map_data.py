@@ -10,8 +10,8 @@ from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import cells
-from gridmend.planning.conditions import depot_of
 from gridmend.planning.curve import RestorationCurve
+from gridmend.planning.formulation import depot_of
 from layouts.parts import Json
 
 MAP_SIZE = 1000.0
@@ -74,7 +74,7 @@ def network_data(feeder: Feeder) -> Json:
 def scene_data(plan: Plan) -> Json:
     """Sent once per plan. An hour of None means never: an open tie, or no path to a source."""
     study = plan.study
-    feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
+    feeder, schedule = plan.feeder, plan.schedule
     order, every_line = schedule.order, study.settings.switches == "all"
     critical = np.flatnonzero(study.priority > 1)
     closing = study.feeder.lines.normally_open & ~feeder.lines.normally_open
@@ -87,7 +87,7 @@ def scene_data(plan: Plan) -> Json:
     return {
         "horizon": round(plan.finish, 6),
         "repairs": {
-            "line": tree.line[order].tolist(),
+            "line": plan.lines[order].tolist(),
             "crew": (schedule.crew[order] + 1).tolist(),
             "departure": cells(schedule.departure[order]),
             "start": cells(schedule.start[order]),
@@ -101,8 +101,8 @@ def scene_data(plan: Plan) -> Json:
         if study.settings.driving.enabled
         else None,
         "now": study.settings.situation and study.settings.situation.hour,
-        "switches": None if every_line else np.flatnonzero(plan.operated.switched).tolist(),
-        "zones": None if every_line else plan.operated.zone_heads.tolist(),
+        "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
+        "zones": None if every_line else plan.network.heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
         "curve": {**_curve_data(plan.curve), "harm": cells(plan.curve.accumulated)},
         "loads": {

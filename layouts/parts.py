@@ -77,6 +77,10 @@ def row(*children: Child) -> Component:
     return html.Div(list(children), className="row")
 
 
+def caution(words: str) -> Component | None:
+    return html.P(words, className="caution") if words else None
+
+
 def note(*children: Child, **options: Any) -> Component:
     return html.P(list(children), className="note", **options)
 

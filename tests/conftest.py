@@ -1,24 +1,25 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 
-from gridmend.scheduling.compiling import compile_now
+from gridmend.folders import cache_folder
+from gridmend.kernels import load_kernels
 
 
 @pytest.fixture(scope="session", autouse=True)
-def own_folders(tmp_path_factory):
+def own_folders(tmp_path_factory, pytestconfig):
     """Keeps the tests, and the servers that they start, out of the user's data and cache."""
     with pytest.MonkeyPatch.context() as patch:
         for name in ("DATA", "CACHE"):
             patch.setenv(f"GRIDMEND_{name}", str(tmp_path_factory.mktemp(name.lower())))
+        # Compiling takes some seconds, so the kernels are kept from one run of the tests to the next.
+        kernels = pytestconfig.cache.mkdir("kernels")
+        shutil.copytree(kernels, cache_folder() / "kernels")
+        load_kernels()
+        shutil.copytree(cache_folder() / "kernels", kernels, dirs_exist_ok=True)
         yield
-
-
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
-    """Otherwise the first searches would run as plain Python while a helper compiles."""
-    compile_now()
 
 
 @pytest.fixture

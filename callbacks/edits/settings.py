@@ -10,7 +10,10 @@ from callbacks.edits.places import PLACE_EDITS
 from gridmend import InputError, Study
 from gridmend.errors import quoted, refuse
 from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
+from gridmend.scheduling.methods import USERS_METHOD
 from layouts.parts import Json
+
+NEW_JOB_HOURS = 1.0
 
 
 def apply_edit(study: Study, edit: Json) -> Study:
@@ -39,11 +42,28 @@ def _change_crews(study: Study, edit: Json) -> Study:
 
 
 def _move(study: Study, edit: Json) -> Study:
-    """Put one repair at a place in the order that is on the screen."""
+    """Put one line's jobs at a place in the order that is on the screen."""
     name, order = edit["name"], list(edit["order"])
     place = int(Quantity("The place in the order", 1, len(order), whole=True).check(edit["value"]))
     rest = [other for other in order if other != name]
-    return study.edit(method="own", own_order=[*rest[: place - 1], name, *rest[place - 1 :]])
+    moved = dict.fromkeys([*rest[: place - 1], name, *rest[place - 1 :]])
+    return study.edit(method=USERS_METHOD, own_order=[*moved])
+
+
+def _job_hours(study: Study, edit: Json) -> Study:
+    """An emptied cell takes the job away."""
+    [line], number = edit["names"], edit["job"]
+    hours = study.settings.hours_of_jobs.get(line, [])
+    if not 1 <= number <= len(hours):
+        raise InputError(f"Line {quoted(line)} has no job {number}.")
+    hours[number - 1] = edit.get("value") or 0
+    return study.edit(damage={**study.settings.damage, line: hours})
+
+
+def _add_job(study: Study, edit: Json) -> Study:
+    [line] = edit["names"]
+    hours = study.settings.hours_of_jobs.get(line, [])
+    return study.edit(damage={**study.settings.damage, line: [*hours, NEW_JOB_HOURS]})
 
 
 def _numbers(path: str) -> Callable[[Study, Json], Study]:
@@ -105,6 +125,8 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **PLACE_EDITS,
     "set": _set,
     "move": _move,
+    "job_hours": _job_hours,
+    "add_job": _add_job,
     "change_crews": _change_crews,
     "clear_damage": lambda study, _: study.edit(damage={}, situation=None),
     "merge": lambda study, edit: study.edit(**edit["settings"]),

@@ -1,18 +1,13 @@
 """Results, kept by flask-caching under the hash of all that they depend on."""
 
-import hashlib
-import json
 import logging
 import time
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from flask import Flask
 from flask_caching import Cache
 
-import gridmend
-import layouts
 from callbacks.services.config import current_site
 
 KEEP_SECONDS = 24 * 3600
@@ -68,22 +63,6 @@ class _Results:
 
 
 _results = cache(_Results)
-
-
-@cache
-def _code_version() -> str:
-    files = [
-        file
-        for package in (gridmend, layouts)
-        for file in sorted(Path(package.__path__[0]).rglob("*.py"))
-    ]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-
-
-def content_key(*content: object) -> str:
-    return hashlib.sha256(
-        json.dumps([_code_version(), *content], sort_keys=True).encode()
-    ).hexdigest()
 
 
 def recall(key: str) -> Any:

@@ -4,10 +4,8 @@ import os
 from dataclasses import fields, replace
 from functools import cache
 from math import inf
-from pathlib import Path
 
-from platformdirs import user_cache_path, user_data_path
-
+from gridmend.folders import cache_folder, data_folder
 from gridmend.quantities import Quantity
 from layouts.site import PUBLIC_CAPS, Caps, Site
 
@@ -31,8 +29,8 @@ def current_site() -> Site:
     }
     own["upload_mb"] = min(own["upload_mb"], Caps().upload_mb)
     return Site(
-        data_folder=Path(_given("DATA", user_data_path("gridmend", appauthor=False))),
-        cache_folder=Path(_given("CACHE", user_cache_path("gridmend", appauthor=False))),
+        data_folder=data_folder(),
+        cache_folder=cache_folder(),
         tile_address=_given("TILE_URL", STREET_TILES),
         tile_attribution=_given("TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
         redis_url=_given("REDIS_URL"),

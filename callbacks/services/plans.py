@@ -2,55 +2,52 @@
 
 from dataclasses import replace
 
-from callbacks.services.cache import content_key, recall
+from callbacks.services.cache import recall, remember
 from callbacks.services.caps import within_caps, within_solver_cap
+from callbacks.services.keys import study_key
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from gridmend import Plan, Study
 from gridmend.analyses.simulation import sampled_plan
-from gridmend.planning.planner import outcome_of, plan_from, plan_study
-from gridmend.scheduling.methods import METHODS, QUICK_METHOD
+from gridmend.planning.outcome import Outcome, outcome_of, plan_from
+from gridmend.planning.planner import plan_study, quick_plan, usual_seconds
+from gridmend.progress import Progress, silent
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
 
-
-def quick_plan(study: Study) -> Plan:
-    """It takes no search, neither of orders nor of trees."""
-    ties = study.settings.ties
-    return plan_study(study.edit(method=QUICK_METHOD, ties="spt" if ties == "best" else ties))
+PLAN_IGNORES = ("start_time", "options", "uncertainty", "storm", "hardening")
 
 
 def plan_step(base: str, study: Study) -> Step:
     method = METHODS[study.settings.method]
-    title = "Improving the plan" if study.settings.method == "best" else f"Running: {method.title}"
-    key = content_key("plan", base, study.settings.for_planning())
-    return Step(
-        title,
-        key,
-        lambda progress: outcome_of(
-            plan_study(
-                within_solver_cap(study, method.seconds or METHODS["best"].seconds), progress
-            )
-        ),
-    )
+
+    def run(progress: Progress) -> Outcome:
+        return outcome_of(plan_study(within_solver_cap(study, usual_seconds(study)), progress))
+
+    ignored = PLAN_IGNORES if method.follows_user else (*PLAN_IGNORES, "own_order")
+    key = study_key("plan", base, study, ignored)
+    return Step(method.activity or f"Running: {method.title}", key, run)
 
 
-def _searches(study: Study) -> bool:
-    return bool(METHODS[study.settings.method].seconds) or study.settings.ties == "best"
-
-
-def _settles(quick: Plan, study: Study) -> bool:
-    return METHODS[study.settings.method].starts_from_quick and quick.proved_optimal
+def _settles(quick: Plan) -> bool:
+    return METHODS[quick.study.settings.method].starts_from_quick and quick.proved_optimal
 
 
 def is_slow(study: Study) -> bool:
-    return _searches(study) and not _settles(quick_plan(study), study)
+    return bool(usual_seconds(study)) and not _settles(quick_plan(study))
+
+
+def rival_of(study: Study) -> Study | None:
+    """The user's own order is priced against the default method's."""
+    is_users = METHODS[study.settings.method].follows_user
+    return study.edit(method=DEFAULT_METHOD) if is_users else None
 
 
 def plan_steps(base: str, study: Study, held: Json | None = None) -> dict[str, Step]:
-    """What the Restore view waits for. The user's own order is priced against the best one."""
-    wanted = study.edit(method="best") if study.settings.method == "own" else study
-    step = plan_step(base, wanted)
-    return {"plan": step} if (held or {}).get("key") != step.key and is_slow(wanted) else {}
+    """What the Restore view waits for."""
+    wanted = {"plan": study, "rival": rival_of(study)}
+    steps = {name: plan_step(base, one) for name, one in wanted.items() if one and is_slow(one)}
+    return {name: step for name, step in steps.items() if step.key != (held or {}).get("key")}
 
 
 def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | None:
@@ -64,16 +61,23 @@ def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | N
 
 def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
     """The study's own plan if that is quick or done, and the quick plan until then."""
-    if not _searches(study):
+    if not usual_seconds(study):
         return plan_study(study)
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)
-    quick = replace(quick_plan(study), study=study)
-    return (
-        replace(quick, method=study.settings.method)
-        if _settles(quick, study)
-        else replace(quick, is_stand_in=True)
-    )
+    quick = quick_plan(study)
+    if _settles(quick):
+        return replace(quick, method=study.settings.method)
+    return replace(quick, is_stand_in=True)
+
+
+def searched_plan(base: str, study: Study) -> Plan:
+    """The very plan that Restore shows for this study. Only a job may ask, since it may search."""
+    if not (plan := known_plan(base, study)).is_stand_in:
+        return plan
+    step = plan_step(base, study)
+    remember(step.key, outcome := step.run(silent))
+    return plan_from(study, outcome)
 
 
 def shown_plan(shown: Json, study: Study | None = None) -> Plan:
@@ -83,6 +87,6 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
         return known_plan(shown["base"], study, shown.get("outcome"))
     if "outcome" in preview:
         return plan_from(within_caps(study.edit(**preview["changes"])), preview["outcome"])
-    if "lines" in preview:
-        return sampled_plan(study, preview["lines"], int(preview["run"]))
-    return quick_plan(study.plain().with_wind_storm(study.settings.seed, int(preview["run"])))
+    if "followed" in preview:
+        return sampled_plan(study, preview["followed"], int(preview["run"]))
+    return quick_plan(study.with_wind_storm(study.settings.seed, int(preview["run"])))

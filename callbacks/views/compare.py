@@ -6,7 +6,9 @@ from callbacks.services.plans import is_slow, known_plan, plan_step
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
-from gridmend.analyses.comparison import Comparison, plans_by_crews, studies_by_method
+from gridmend.analyses.comparison import Comparison, studies_by_method
+from gridmend.analyses.crew_counts import plans_by_crews
+from gridmend.planning.planner import quick_plan
 from gridmend.scheduling.methods import PRACTICE
 from layouts.compare.methods import compare_content
 from layouts.compare.what_if import WhatIf
@@ -39,4 +41,6 @@ def content(asked: Asked, results: dict[str, Any]) -> Content | None:
     if PRACTICE not in (plan.method for plan in plans):
         return None
     comparison = Comparison.of(plans, skipped)
-    return compare_content(asked.study, comparison, plans_by_crews(asked.study), what_if)
+    return compare_content(
+        asked.study, comparison, plans_by_crews(quick_plan(asked.study)), what_if
+    )

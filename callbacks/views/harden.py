@@ -4,29 +4,35 @@ from dataclasses import replace
 from typing import Any
 
 from callbacks.services.caps import within_solver_cap
+from callbacks.services.plans import known_plan
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
+from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.investment import harden_study
-from gridmend.analyses.returns import budget_curve, propose_switches
+from gridmend.analyses.siting import propose_switches
 from gridmend.hardening.methods import HARDENING_METHODS
 from layouts.content import Content
 from layouts.harden.investment import harden_content, unsolved_content
 
-INPUTS = ("damage", "storm", "km_per_unit", "hardening")
 MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")
+INVESTMENT_IGNORES = ("situation", *(f"hardening.{name}" for name in (*MONEY, "new_switches")))
+ONE_CREW_IGNORES = (
+    *("situation", "crews", "crew_changes", "driving", "ties", "uncertainty", "time_limit", "seed"),
+    *(f"hardening.{name}" for name in (*MONEY, "budget", "method")),
+)
+CURVE_IGNORES = (*ONE_CREW_IGNORES, "hardening.new_switches")
+SITES_IGNORE = (
+    *ONE_CREW_IGNORES,
+    "options",
+    *(f"hardening.{name}" for name in ("catalogue", "forced", "forbidden")),
+)
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = within_solver_cap(
-        asked.study, HARDENING_METHODS[asked.study.settings.hardening.method].seconds
-    )
-    main = asked.key(
-        *INPUTS, "options", "uncertainty", "time_limit", leaving_out=(*MONEY, "new_switches")
-    )
-    curve = asked.key(*INPUTS, "options", leaving_out=(*MONEY, "new_switches", "budget", "method"))
-    sites = asked.key(
-        *INPUTS, leaving_out=(*MONEY, "budget", "method", "catalogue", "forced", "forbidden")
-    )
+    usual_seconds = HARDENING_METHODS[asked.study.settings.hardening.method].seconds
+    study = within_solver_cap(asked.study, usual_seconds)
+    main = asked.key("investment", INVESTMENT_IGNORES)
+    curve, sites = asked.key("budget curve", CURVE_IGNORES), asked.key("sites", SITES_IGNORE)
     return {
         "main": Step(
             "Spending the budget", main, lambda progress: harden_study(study, True, progress)
@@ -44,7 +50,8 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
     curve, sites = (
         None if isinstance(results.get(n), Refusal) else results.get(n) for n in ("curve", "sites")
     )
-    return harden_content(asked.study, investment, curve, sites)
+    own = known_plan(asked.base, asked.study)
+    return harden_content(asked.study, investment, curve, sites, None if own.is_stand_in else own)
 
 
 def refused(asked: Asked, problems: list[str]) -> Content:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from callbacks.services.cache import content_key
-from callbacks.services.plans import is_slow, known_plan, plan_step
+from callbacks.services.keys import content_key
+from callbacks.services.plans import is_slow, known_plan, plan_step, searched_plan
 from callbacks.services.steps import Step
 from callbacks.views import harden
 from callbacks.views.asked import Asked
@@ -18,7 +18,9 @@ def steps(asked: Asked) -> dict[str, Step]:
     if story := STORIES.get(asked.question):
         return {
             "main": Step(
-                "Working out the story", content_key("story", asked.question), lambda _: story()
+                "Working out the story",
+                content_key("story", asked.question),
+                lambda _: story(searched_plan),
             )
         }
     studies = {"plan": asked.study, "practice": asked.study.edit(method=PRACTICE)}
@@ -38,5 +40,5 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
     )
     slides = [plan_slide(plan), practice_slide(practice, plan)]
     if isinstance(investment := results.get("hardening"), Investment) and investment.choices:
-        slides.append(hardening_slide(study, investment))
+        slides.append(hardening_slide(study, investment, None if plan.is_stand_in else plan))
     return Content([], deck=deck(study, slides))

@@ -4,24 +4,25 @@ from typing import Any
 
 from callbacks.services.steps import Step
 from callbacks.views.asked import Asked
+from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.risk import assess_risk
-from gridmend.analyses.simulation import repair_times, simulate_study
+from gridmend.analyses.simulation import simulate_study
 from layouts.content import Content
 from layouts.uncertainty.repair_times import simulation_content
 from layouts.uncertainty.storms import risk_content
 
+RISK_IGNORES = ("damage", "jobs", "situation", "uncertainty", "hardening", "options", "time_limit")
+SIMULATION_IGNORES = ("storm", "hardening", "options")
+
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study, key = asked.study, asked.key
+    study = asked.study
     if asked.question == "storms":
-        return {
-            "main": Step(
-                "Drawing storms", key("storm", "km_per_unit"), lambda p: assess_risk(study, p)
-            )
-        }
+        key = asked.key("risk", RISK_IGNORES)
+        return {"main": Step("Drawing storms", key, lambda progress: assess_risk(study, progress))}
     repair_times(study)  # Refuses impossible times at once, and not after a job.
-    inputs = key("damage", "uncertainty", "time_limit")
-    return {"main": Step("Simulating", inputs, lambda p: simulate_study(study, True, p))}
+    key = asked.key("simulation", SIMULATION_IGNORES)
+    return {"main": Step("Simulating", key, lambda progress: simulate_study(study, True, progress))}
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:

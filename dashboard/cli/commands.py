@@ -14,6 +14,7 @@ import gridmend
 from dashboard.cli import summaries
 from dashboard.cli.options import (
     crew_options,
+    field_options,
     hardening_options,
     input_options,
     json_option,
@@ -139,6 +140,7 @@ def simulate(path: str, as_json: bool, every_policy: bool, **options: Any) -> No
 @main.command()
 @input_options
 @crew_options
+@field_options
 @storm_options
 @json_option
 def risk(path: str, as_json: bool, **options: Any) -> None:

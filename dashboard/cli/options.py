@@ -7,14 +7,13 @@ import click
 
 import gridmend
 from dashboard.cli import summaries
-from gridmend.analyses.simulation import POLICIES
 from gridmend.api import grouped, in_mid_storm
 from gridmend.formats.inputs import open_list
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.output.phrases import left_out
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import METHODS, POLICIES
+from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
-from gridmend.work.settings import HOUR, TieStrategy
+from gridmend.work.settings import HOUR
 
 Command = Callable[..., None]
 
@@ -53,10 +52,7 @@ crew_options = _options(
     click.option("--scale", "km_per_unit", metavar="KM", help="Kilometres to a unit of x and y."),
 )
 time_limit_option = click.option("--time-limit", metavar="SECONDS", help="The longest search.")
-plan_options = _options(
-    crew_options,
-    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
-    time_limit_option,
+field_options = _options(
     click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
     click.option(
         "--add-tie", "added_ties", metavar="BUS BUS", nargs=2, multiple=True, help="A new tie."
@@ -74,15 +70,26 @@ plan_options = _options(
         multiple=True,
         help="N crews from then on.",
     ),
+)
+progress_options = _options(
     click.option("--now", metavar="HOUR", help="Plan again at this hour, keeping what is done."),
     click.option(
         "--status", metavar="FILE", help="With --now: what is done, in place of the plan's word."
     ),
     click.option("--found", metavar="FILE", help="With --now: damage that is new or revised."),
 )
+plan_options = _options(
+    crew_options,
+    click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
+    time_limit_option,
+    field_options,
+    progress_options,
+)
 simulation_options = _options(
     crew_options,
     time_limit_option,
+    field_options,
+    progress_options,
     click.option(
         "--policy", type=click.Choice(POLICIES), help="The list to follow.  [default: best]"
     ),
@@ -109,6 +116,7 @@ options_option = click.option("--options", metavar="FILE", help="A table of hard
 hardening_options = _options(
     crew_options,
     time_limit_option,
+    field_options,
     options_option,
     storm_options,
     click.option(
@@ -127,7 +135,7 @@ hardening_options = _options(
 def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Study:
     """The study, with each option that was given applied to it or to one of its `groups`."""
     study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
-    table = options.pop("options", None)
+    table, policy = options.pop("options", None), options.get("policy")
     now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
     if now is None and (status or found):
         raise gridmend.InputError("--status and --found need --now, the hour at which they hold.")
@@ -145,8 +153,8 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
         # The plan that was followed until now knew nothing of later changes of crews.
         changes = study.settings.crew_changes
         known = [change for change in changes if change[0] < HOUR.check(now)]
-        followed = gridmend.plan(study, crew_changes=known)
+        followed = gridmend.plan(study, crew_changes=known, method=policy)
         study = in_mid_storm(followed, now, status, found, crew_changes=changes)
-    for warning in filter(None, [*study.warnings, left_out(study) if groups else ""]):
+    for warning in study.warnings:
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     return study

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison
 from gridmend.analyses.investment import Investment
-from gridmend.analyses.returns import NewSwitch
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
+from gridmend.analyses.siting import NewSwitch
 from gridmend.errors import counted, listed
 from gridmend.output.phrases import (
     difference,
@@ -20,7 +20,10 @@ from gridmend.output.phrases import (
     investment_sentence,
     money_facts,
     percent,
+    progress_kept,
+    progress_left_out,
     quality,
+    why_quick_plans,
     with_interval,
 )
 from gridmend.output.results import MILESTONES, Inspection
@@ -106,9 +109,12 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 
 def _repairs(made: Plan) -> list[str]:
+    several = {job.line for job in made.study.settings.jobs}
     rows = [
         [
-            job.line + " (not needed for supply)" * (not job.needed),
+            job.line
+            + f", job {job.job}" * (job.line in several)
+            + " (not needed for supply)" * (not job.needed),
             str(job.crew),
             *map(figure, (job.start, job.finish, job.energized)),
         ]
@@ -162,7 +168,8 @@ def simulation(study: Study, found: Simulation) -> str:
             if name != found.policy
         ),
     ]
-    return "\n".join([title, *aligned(facts, 2)])
+    kept = progress_kept(study, found.harm_suffered)
+    return "\n".join(filter(None, [title, kept, *aligned(facts, 2)]))
 
 
 def risk(study: Study, found: Risk) -> str:
@@ -172,7 +179,10 @@ def risk(study: Study, found: Risk) -> str:
     )
     shares = [(line, percent(share)) for line, share in list(found.line_shares.items())[:10]]
     table = aligned([("Line", "Share of harm"), *shares])
-    return "\n".join([title, *found.assumptions, *aligned(_spread(study, found), 2), "", *table])
+    remarks = filter(
+        None, [*found.assumptions, "Each storm gets a quick plan.", progress_left_out(study)]
+    )
+    return "\n".join([title, *remarks, *aligned(_spread(study, found), 2), "", *table])
 
 
 def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
@@ -192,7 +202,7 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
         for p in found.choices[:MOST_ROWS]
     ]
     remarks = [
-        *found.assumptions,
+        *filter(None, [*found.assumptions, progress_left_out(study)]),
         *(f"Dropped '{option}' on {line}: {why}." for line, option, why in found.dropped[:10]),
     ]
     if len(found.choices) > MOST_ROWS or len(found.dropped) > 10:
@@ -203,7 +213,7 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
     ]
     parts = [
         [f"{study.name}: {investment_sentence(found)}", investment_quality(found, study)],
-        [f"Harm in {harm_unit(study)}", *aligned(harms)],
+        [f"Harm in {harm_unit(study)}", *aligned(harms), why_quick_plans(found)],
         aligned(money_facts(found), 2),
         aligned([["Line", "Option", "Cost", "Harm avoided"], *projects], 2),
         remarks,

@@ -10,15 +10,15 @@ def prepare() -> None:
     # Edits and page loads come before searches.
     os.nice(JOB_NICENESS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from callbacks.services.cache import content_key
+    from callbacks.services.keys import content_key
     from gridmend.examples import EXAMPLES
     from gridmend.formats.inputs import open_example
-    from gridmend.scheduling.compiling import load_if_cached
+    from gridmend.kernels import load_kernels
 
     for module in ("diskcache", "gridmend.scheduling.best", "gridmend.scheduling.linear_program"):
         import_module(module)
     content_key([open_example(name).name for name in EXAMPLES])
-    load_if_cached()
+    load_kernels()
 
 
 prepare()

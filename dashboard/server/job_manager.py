@@ -14,7 +14,6 @@ from dash import CeleryManager, DiskcacheManager
 from callbacks.services.cache import REDIS_OPTIONS
 from callbacks.services.config import current_site
 from gridmend import InputError
-from gridmend.scheduling.compiling import compile_aside
 
 RESULT_SECONDS = 600
 
@@ -84,7 +83,6 @@ def job_manager() -> Any:
 
 def warm_up() -> None:
     """Start what the first job would otherwise wait for."""
-    compile_aside()
     if not current_site().redis_url and multiprocess.get_start_method() == "forkserver":
         from multiprocess import forkserver
 

@@ -12,7 +12,7 @@ from callbacks.services.config import current_site
 from dashboard.server.app import create_app, start_logging
 from dashboard.server.job_manager import celery_app, warm_up
 from gridmend import InputError
-from gridmend.scheduling.compiling import compile_now
+from gridmend.kernels import load_kernels
 
 USUAL_PORT = 8050
 THREADS = 8
@@ -44,7 +44,7 @@ def work(jobs: int) -> None:
     """Run the site's background jobs, taking them from Redis."""
     celery = celery_app()
     create_app()
-    compile_now()
+    load_kernels()
     level = os.environ.get("GRIDMEND_LOG_LEVEL", "WARNING")
     name = f"gridmend-{os.getpid()}@%h"
     celery.worker_main(

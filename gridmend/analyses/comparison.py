@@ -7,11 +7,10 @@ from gridmend.errors import InputError
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
 from gridmend.progress import Progress, part, silent
-from gridmend.scheduling.methods import METHODS, QUICK_METHOD
+from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 
 MOST_DEFAULT_SECONDS = 10.0
-MOST_CREW_COUNTS = 24
 
 
 @dataclass(frozen=True)
@@ -41,33 +40,25 @@ def studies_by_method(study: Study) -> dict[str, Study]:
         limit = study.settings.time_limit or (MOST_DEFAULT_SECONDS if is_slow else None)
         return study.edit(method=method, time_limit=limit)
 
-    return {name: under(name) for name in METHODS if name != "own" or study.settings.own_order}
+    names = (
+        name
+        for name, method in METHODS.items()
+        if study.settings.own_order or not method.follows_user
+    )
+    return {name: under(name) for name in names}
 
 
-def compare_methods(study: Study, progress: Progress = silent) -> Comparison:
+def compare_methods(
+    study: Study, progress: Progress = silent, known: Plan | None = None
+) -> Comparison:
+    """A plan of this study that is `known` stands for its method, so that its figure is the same."""
     plans, skipped, studies = [], {}, studies_by_method(study)
     for index, (method, variant) in enumerate(studies.items()):
+        if known and known.method == method:
+            plans.append(known)
+            continue
         try:
             plans.append(plan_study(variant, part(progress, index, len(studies))))
         except InputError as refusal:
             skipped[method] = str(refusal)
     return Comparison.of(plans, skipped)
-
-
-def crew_counts(crews: int) -> list[int]:
-    """A spread of counts round the present one, which has both its neighbours."""
-    most = max(2 * crews, crews + 4)
-    spread = range(1, most + 1, max(1, most // MOST_CREW_COUNTS))
-    return sorted({*spread, max(1, crews - 1), crews, crews + 1})
-
-
-def plans_by_crews(study: Study) -> dict[int, Plan]:
-    """Quick plans of the plain study. They share one list, so that more crews never do worse."""
-    quick = plan_study(study.plain().edit(method=QUICK_METHOD))
-    plans = {}
-    for crews in crew_counts(study.settings.crews):
-        problem = replace(quick.problem, crews=crews)
-        plans[crews] = replace(
-            quick, problem=problem, schedule=problem.evaluate(quick.schedule.order)
-        )
-    return plans

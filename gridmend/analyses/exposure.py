@@ -6,11 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.hardening.options import Menu, Offer, catalogue_offers, menu_of, table_offers
+from gridmend.hardening.options import (
+    Levels,
+    Offer,
+    catalogue_offers,
+    table_offers,
+    undominated_levels,
+)
 from gridmend.hardening.problem import Choice, HardeningProblem
-from gridmend.network.repair_tree import build_repair_tree
+from gridmend.network.repair_tree import RepairTree
 from gridmend.network.scale import lengths_km
 from gridmend.study import Study
+from gridmend.work.jobs import Damage
 
 USUAL_BUDGET_SHARE = 0.05
 LEAST_HOURS = 1e-9
@@ -22,6 +29,11 @@ def expected_hours(study: Study) -> Floats:
         return study.repair_hours
     hours = study.threat.expected_hours
     return np.where(hours >= LEAST_HOURS, hours, 0.0)
+
+
+def expected_damage(study: Study) -> Damage:
+    is_known = study.settings.hardening.threat == "damage"
+    return study.damage if is_known else Damage.by_line(expected_hours(study))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +55,17 @@ class Exposure:
         )
 
     @cached_property
-    def menu(self) -> Menu:
-        return menu_of(self.offers, self.study.settings.hardening, self.study.feeder, self.hours)
+    def levels(self) -> Levels:
+        return undominated_levels(
+            self.offers, self.study.settings.hardening, self.study.feeder, self.hours
+        )
 
     @cached_property
     def problem(self) -> HardeningProblem:
-        """With no budget yet."""
+        """For one crew, who need not drive, on the normal tree, and with no budget yet."""
         study = self.study
         return HardeningProblem.of(
-            build_repair_tree(study.feeder, self.hours, study.weights, study.zone_heads), self.menu
+            RepairTree.of_lines(study.network, self.hours, study.weights), self.levels
         )
 
     @property
@@ -76,11 +90,11 @@ class Exposure:
         return tuple(dict.fromkeys(filter(None, found)))
 
     def bought(self, choice: Choice) -> list[Offer]:
-        level_on = dict(zip(self.problem.tree.line.tolist(), choice.tolist(), strict=True))
-        picks = (levels[level_on.get(line, 0)] for line, levels in self.menu.levels.items())
+        level_on = dict(zip(self.problem.tree.source.tolist(), choice.tolist(), strict=True))
+        picks = (levels[level_on.get(line, 0)] for line, levels in self.levels.by_line.items())
         return [offer for offer in picks if offer.option]
 
     def hours_after(self, choice: Choice) -> Floats:
         hours, problem = self.hours.copy(), self.problem
-        hours[problem.tree.line] -= problem.saved[problem.repairs, choice]
+        hours[problem.tree.source] -= problem.saved[problem.repairs, choice]
         return np.where(hours > 1e-12 * self.hours, hours, 0.0)

@@ -6,17 +6,20 @@ from math import fsum
 import numpy as np
 
 from gridmend.analyses.exposure import Exposure
-from gridmend.analyses.paired_storms import Check, check_by_simulation, paired_schedules
+from gridmend.analyses.paired_storms import Check, check_by_simulation, expected_pair, paired_plans
 from gridmend.arrays import Floats
+from gridmend.clock import Deadline
 from gridmend.hardening.best import simple_bound
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
 from gridmend.hardening.problem import Choice
 from gridmend.hardening.settings import Hardening
-from gridmend.planning.planner import deadline_for
+from gridmend.network.repair_tree import RepairTree
+from gridmend.planning.plan import Plan
 from gridmend.progress import Progress, by_the_clock, part, silent
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.scheduling.one_crew import one_crew_optimum
 from gridmend.study import Study
+from gridmend.work.problem import ROUNDING
 
 WIDE_DIFFERENCE = 0.2
 
@@ -39,12 +42,12 @@ class Investment:
     """The most harm avoided for the money first."""
     harm_before: float
     harm_after: float
-    """On expected repair times, with the study's crews."""
+    """Of quick plans on expected repair times, with the study's crews, driving and ties."""
     one_crew_harm_before: float
     one_crew_harm_after: float
     one_crew_lower_bound: float
     most_excess: float
-    """By (5.15), no other choice within the budget beats `harm_after` by more."""
+    """No other choice within the budget beats `harm_after` by more (5.15)."""
     status: str
     dropped: tuple[tuple[str, str, str], ...]
     """The line, the option and the reason."""
@@ -89,34 +92,34 @@ class Investment:
 
 
 def harden_study(study: Study, check: bool = True, progress: Progress = silent) -> Investment:
-    exposure, settings, crews = Exposure(study), study.settings, study.settings.crews
-    problem, method = (
-        exposure.problem.within(exposure.budget),
-        HARDENING_METHODS[settings.hardening.method],
-    )
+    study = study.before_any_work()
+    exposure, settings = Exposure(study), study.settings
+    problem = exposure.problem.within(exposure.budget)
+    method = HARDENING_METHODS[settings.hardening.method]
     seconds = method.seconds and (settings.time_limit or method.seconds)
     with by_the_clock(part(progress, 0, 1 + check), seconds):
-        decision = method.decide(problem, deadline_for(seconds))
+        decision = method.decide(problem, Deadline.within(seconds))
     hours_after = exposure.hours_after(decision.choice)
-    (before, first), (after, second) = paired_schedules(study, exposure.hours, hours_after)
-    bound = min(max(decision.lower_bound, simple_bound(problem)), after.one_crew.harm)
-    by_5_15 = (after.one_crew.harm - bound) / crews + (
-        crews - 1
-    ) / crews * after.unlimited_crews_harm
+    before, after = paired_plans(study, expected_pair(study, hours_after))
+    one_crew_before, one_crew_after = (
+        one_crew_optimum(RepairTree.of_lines(study.network, hours, study.weights)).harm
+        for hours in (exposure.hours, hours_after)
+    )
+    bound = min(max(decision.lower_bound, simple_bound(problem)), one_crew_after)
     names = study.feeder.lines.names
     return Investment(
         method=settings.hardening.method,
         budget=exposure.budget,
-        choices=_projects(exposure, decision.choice, first.harm - second.harm),
-        harm_before=first.harm,
-        harm_after=second.harm,
-        one_crew_harm_before=before.one_crew.harm,
-        one_crew_harm_after=after.one_crew.harm,
+        choices=_projects(exposure, decision.choice, before.harm - after.harm),
+        harm_before=before.harm,
+        harm_after=after.harm,
+        one_crew_harm_before=one_crew_before,
+        one_crew_harm_after=one_crew_after,
         one_crew_lower_bound=bound,
-        most_excess=max(0.0, min(by_5_15, second.harm - bound / crews)),
+        most_excess=_most_excess(after, one_crew_after, bound),
         status=decision.status,
         dropped=tuple(
-            (names[offer.line], offer.option, why) for offer, why in exposure.menu.dropped
+            (names[offer.line], offer.option, why) for offer, why in exposure.levels.dropped
         ),
         assumptions=exposure.assumptions,
         hours_after=hours_after,
@@ -125,11 +128,24 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
     )
 
 
+def _most_excess(after: Plan, one_crew_harm: float, one_crew_bound: float) -> float:
+    """No choice beats the one-crew bound over m, but only while the ties stay open."""
+    if after.study.settings.ties != "open":
+        return after.harm
+    # Another choice may leave more jobs than this one, so crews that are idle here count too.
+    crews = max(after.crews, after.problem.crews)
+    excess = after.harm - one_crew_bound / crews
+    if after.problem.crews_are_alike:
+        unlimited = after.formulation.relaxation.unlimited_crews_harm
+        excess = min(excess, (one_crew_harm - one_crew_bound + (crews - 1) * unlimited) / crews)
+    return max(0.0, excess)
+
+
 def _projects(exposure: Exposure, choice: Choice, avoided: float) -> tuple[Project, ...]:
     """The saving is shared by hours saved times the weight that waits, before and after alike."""
     problem, feeder, bought = exposure.problem, exposure.study.feeder, exposure.bought(choice)
     waiting = np.zeros(len(feeder.lines))
-    waiting[problem.tree.line] = sum(
+    waiting[problem.tree.source] = sum(
         problem.waiting(problem.optimum(c).zones) for c in (problem.nothing, choice)
     )
     parts = [float(waiting[offer.line]) * offer.hours_saved for offer in bought]

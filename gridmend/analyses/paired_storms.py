@@ -1,25 +1,28 @@
-"""The same storms with and without hardening."""
+"""The same storms with and without hardening, each with a quick plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gridmend.analyses.exposure import LEAST_HOURS, expected_hours
-from gridmend.analyses.risk import quick_schedule
-from gridmend.analyses.simulation import repair_times
+from gridmend.analyses.exposure import LEAST_HOURS, expected_damage, expected_hours
+from gridmend.analyses.repair_times import repair_times
 from gridmend.arrays import Floats
 from gridmend.errors import InputError
+from gridmend.planning.formulation import formulate
 from gridmend.planning.plan import Plan
-from gridmend.planning.planner import plan_with_order
+from gridmend.planning.planner import quick_plan
 from gridmend.progress import Progress
-from gridmend.scheduling.methods import QUICK_METHOD
-from gridmend.scheduling.problem import Problem
+from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.uncertainty.wind import storm_generator
-from gridmend.work.evaluator import Schedule
+from gridmend.work.evaluator import evaluate
+from gridmend.work.jobs import Damage
 
 MOST_REPAIRS_SIMULATED, FEWEST_STORMS = 300_000, 30
+
+Pair = tuple[Damage, Floats]
+"""A storm's jobs, and the hours that each takes with hardening, which may be 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,63 +31,78 @@ class Check:
     after: Harms
 
 
-def paired_schedules(study: Study, before: Floats, after: Floats) -> list[tuple[Problem, Schedule]]:
-    """Quick plans for both. The second keeps the first's order if that is better, so is never worse."""
-    (first, first_schedule), (second, schedule) = (
-        quick_schedule(study, before),
-        quick_schedule(study, after),
-    )
-    if schedule.harm > first_schedule.harm:
-        order = second.tree.repairs_on(first.tree.line[first_schedule.order].tolist())
-        schedule = second.evaluate(np.array(order, dtype=np.int64))
-    return [(first, first_schedule), (second, schedule)]
+def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
+    """The second keeps the first's decisions if those are better, and so is never worse."""
+    damage, hours_after = pair
+    remains = hours_after >= LEAST_HOURS
+    study = study.before_any_work()
+    hardened = study.with_damage(Damage(damage.line[remains], hours_after[remains]))
+    before, after = quick_plan(study.with_damage(damage)), quick_plan(hardened)
+    order = (np.cumsum(remains) - 1)[before.schedule.order[remains[before.schedule.order]]]
+    for crews in (None, before.schedule.crew[remains]):
+        if after.harm > before.harm:
+            formulation = formulate(hardened, before.network)
+            schedule = evaluate(formulation.problem, order, crews)
+            after = replace(after, formulation=formulation, schedule=schedule)
+    return before, after
 
 
-def paired_storm(study: Study, hours_after: Floats, number: int) -> tuple[Floats, Floats]:
-    """One storm's repair hours by line, without and with hardening.
+def expected_pair(study: Study, hours_after: Floats) -> Pair:
+    damage = expected_damage(study)
+    return damage, damage.hours * _share_left(study, hours_after)[damage.line]
 
-    In a wind storm, hardening saves each failed pole by chance. With the study's own damage, it
-    shortens each random repair time in proportion. Either way the means are the expected times.
+
+def _share_left(study: Study, hours_after: Floats) -> Floats:
+    hours = expected_hours(study)
+    return np.divide(hours_after, hours, out=np.ones_like(hours), where=hours > 0)
+
+
+class PairedStorms:
+    """In a wind storm, hardening saves each failed pole by chance. With the study's own damage, it
+    shortens each random job in proportion. Either way the means are the expected times.
     """
-    generator, hours = storm_generator(study.settings.seed, number), expected_hours(study)
-    remains = np.divide(hours_after, hours, out=np.ones_like(hours), where=hours > 0)
-    if study.settings.hardening.threat == "storm":
-        failures, pole_hours = study.threat.failures(generator), study.threat.pole_hours
-        return failures * pole_hours, generator.binomial(failures, remains) * pole_hours
-    drawn = np.zeros_like(hours)
-    drawn[study.repair_tree.line] = repair_times(study).draw(generator, 1)[:, 0]
-    return drawn, drawn * remains
+
+    def __init__(self, study: Study, hours_after: Floats) -> None:
+        self._study, self._share_left = study.before_any_work(), _share_left(study, hours_after)
+        is_wind = study.settings.hardening.threat == "storm"
+        self._times = None if is_wind else repair_times(self._study)
+
+    def draw(self, number: int) -> Pair:
+        study = self._study
+        generator = storm_generator(study.settings.seed, number)
+        if self._times is None:
+            failures, pole_hours = study.threat.failures(generator), study.threat.pole_hours
+            left = generator.binomial(failures, self._share_left) * pole_hours
+            damage = Damage.by_line(failures * pole_hours)
+            return damage, left[damage.line]
+        hours = np.empty(len(self._times.jobs))
+        hours[self._times.jobs] = self._times.draw(generator, 1)[:, 0]
+        return Damage(study.damage.line, hours), hours * self._share_left[study.damage.line]
 
 
 def check_by_simulation(study: Study, hours_after: Floats, progress: Progress) -> Check | None:
     """Each storm is planned afresh. None if the study's distribution does not fit its damage."""
+    study = study.before_any_work()
     try:
-        repairs = int(np.count_nonzero(paired_storm(study, hours_after, 0)[0]))
+        storms = PairedStorms(study, hours_after)
     except InputError:
         return None
-    count = min(
-        study.settings.storm.storms, max(FEWEST_STORMS, MOST_REPAIRS_SIMULATED // (repairs + 1))
-    )
+    jobs = len(storms.draw(0)[1])
+    affordable = max(FEWEST_STORMS, MOST_REPAIRS_SIMULATED // (jobs + 1))
+    count = min(study.settings.storm.storms, affordable)
+    expect_to_plan(2 * count * jobs)
     harms = np.empty((2, count))
     for number in range(count):
-        pair = paired_schedules(study, *paired_storm(study, hours_after, number))
-        harms[:, number] = [schedule.harm for _, schedule in pair]
+        harms[:, number] = [plan.harm for plan in paired_plans(study, storms.draw(number))]
         progress((number + 1) / count)
     return Check(Harms(harms[0]), Harms(harms[1]))
 
 
-def plans_without_and_with(study: Study, hours_after: Floats, check: Check | None) -> list[Plan]:
+def plans_without_and_with(
+    study: Study, hours_after: Floats, check: Check | None
+) -> tuple[Plan, Plan]:
     """One storm to look at: the study's damage, or the wind storm whose saving is the median one."""
-    pair = study.repair_hours, hours_after
-    if study.settings.hardening.threat == "storm":
-        pair = paired_storm(
-            study, hours_after, check.before.over(check.after).run_at(50) if check else 0
-        )
-    quick, pair = (
-        study.plain().edit(method=QUICK_METHOD),
-        (pair[0], np.where(pair[1] >= LEAST_HOURS, pair[1], 0)),
-    )
-    return [
-        plan_with_order(quick.with_hours(hours), problem.tree.line[schedule.order].tolist())
-        for hours, (problem, schedule) in zip(pair, paired_schedules(study, *pair), strict=True)
-    ]
+    if study.settings.hardening.threat == "damage":
+        return paired_plans(study, expected_pair(study, hours_after))
+    number = check.before.over(check.after).run_at(50) if check else 0
+    return paired_plans(study, PairedStorms(study, hours_after).draw(number))

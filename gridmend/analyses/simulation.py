@@ -1,34 +1,39 @@
 """How a study's repairs go when their times are uncertain."""
 
-from dataclasses import dataclass
-from typing import get_args
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.planning.fixed_tree import problem_of
+from gridmend.analyses.repair_times import repair_times, with_drawn_hours
+from gridmend.arrays import Floats
+from gridmend.clock import Deadline
+from gridmend.planning.fixed_tree import completed, plan_on_tree
+from gridmend.planning.outcome import Outcome, plan_from
 from gridmend.planning.plan import Plan
-from gridmend.planning.planner import deadline_for, plan_with_order
+from gridmend.planning.planner import plan_by, plan_study
 from gridmend.progress import Progress, by_the_clock, part, silent
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, POLICIES, QUICK_METHOD
+from gridmend.scheduling.relaxation import Relaxation
 from gridmend.study import Study
-from gridmend.uncertainty.distributions import RepairTimes
+from gridmend.uncertainty.policies import Policy, trained
+from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.sampling import SCORING, TRAINING, Details, Sample, score
-from gridmend.uncertainty.settings import Policy
 from gridmend.uncertainty.statistics import Harms
 
-POLICIES: tuple[str, ...] = get_args(Policy)
-SHORTEST_HOURS = 1e-9
+PLAN_SHARE = 0.4
+"""Of the time, for the plan that a trained policy starts from."""
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation(Harms):
-    """The runs of the chosen policy."""
+    """The runs of the chosen policy. Each harm is of the whole storm, its past included."""
 
     policy: str
     lower_bound: float
-    """No policy that cannot see the future has less expected harm."""
-    order: Ints
+    """With the same switching, no policy that cannot see the future has less expected harm."""
+    harm_suffered: float
+    followed: Outcome
+    """The chosen policy's decisions."""
     policies: dict[str, Harms]
     """Every policy that was run, on the same draws."""
     details: Details
@@ -45,51 +50,98 @@ class Simulation(Harms):
         }
 
 
-def repair_times(study: Study) -> RepairTimes:
-    tree, chosen = study.repair_tree, study.settings.uncertainty
-    names = [study.feeder.lines.names[line] for line in tree.line.tolist()]
-    return RepairTimes.of(chosen.distribution, names, tree.hours, chosen.cv, chosen.line_cv)
-
-
 def simulate_study(
     study: Study, every_policy: bool = False, progress: Progress = silent
 ) -> Simulation:
-    from gridmend.scheduling.linear_program import solve_relaxation
-    from gridmend.uncertainty.policies import best_list
-
-    settings, problem, times = study.settings, problem_of(study), repair_times(study)
-    policy, seconds = settings.uncertainty.policy, settings.time_limit or METHODS["best"].seconds
+    settings, times = study.settings, repair_times(study)
+    chosen = settings.uncertainty.policy
+    names = POLICIES if every_policy else (chosen,)
+    seconds = settings.time_limit or METHODS[DEFAULT_METHOD].seconds
     with by_the_clock(part(progress, 0, 2), seconds):
-        relaxed = solve_relaxation(
-            problem, deadline_for(settings.time_limit or METHODS["lp"].seconds), times.variance
-        )
-        quick = (name for name in POLICIES if not METHODS[name].seconds)
-        orders = {name: METHODS[name].propose(problem, deadline_for(0)).order for name in quick}
-        orders["lp"] = relaxed.midpoint_order(problem)
-        if policy == "best" or every_policy:
-            training = Sample(times, settings.seed, TRAINING)
-            orders["best"] = best_list(problem, orders, training, deadline_for(seconds))
-    wanted = {name: orders[name] for name in (POLICIES if every_policy else [policy])}
+        if times.is_steady:
+            plan, policies, bound = _plans_as_policies(study, times, names)
+        else:
+            plan, policies, bound = _policies(study, times, names, Deadline.within(seconds))
     sample = Sample(times, settings.seed, SCORING)
     harms, details = score(
-        problem, wanted, policy, sample, settings.uncertainty.runs, part(progress, 1, 2)
+        policies, chosen, sample, settings.uncertainty.runs, part(progress, 1, 2)
     )
+    policy = policies[chosen]
+    followed = {
+        "method": chosen,
+        "order": policy.order.tolist(),
+        "crews": None if policy.assigned is None else policy.assigned.tolist(),
+        "open": np.flatnonzero(plan.network.is_open).tolist(),
+    }
     return Simulation(
-        harms[policy].values,
-        policy,
-        max(relaxed.bound, problem.unlimited_crews_harm),
-        orders[policy],
+        harms[chosen].values,
+        chosen,
+        bound,
+        plan.harm_suffered,
+        followed,
         harms,
         details,
         study.feeder.buses.names,
-        *(study.hours_by_bus(hours) for hours in (details.zone_p50, details.zone_p90)),
+        *map(plan.formulation.hours_by_bus, (details.zone_p50, details.zone_p90)),
     )
 
 
-def sampled_plan(study: Study, lines: list[int], run: int) -> Plan:
-    """One of the simulation's runs, with the repairs taken in this order of lines."""
-    hours = Sample(repair_times(study), study.settings.seed, SCORING).run(run).clip(SHORTEST_HOURS)
-    names = (study.feeder.lines.names[line] for line in study.repair_tree.line.tolist())
-    return plan_with_order(
-        study.plain().edit(damage=dict(zip(names, hours.tolist(), strict=True))), lines
-    )
+def _plans_as_policies(
+    study: Study, times: RepairTimes, names: tuple[str, ...]
+) -> tuple[Plan, dict[str, Policy], float]:
+    """With next to no spread, each policy is its method's plan, crew for crew."""
+    plans = {name: plan_study(study.edit(method=name)) for name in names}
+    policies = {name: _routes_of(plan) for name, plan in plans.items()}
+    trees = {plan.network.is_open.tobytes(): plan for plan in plans.values()}
+    bound = min(_lists_and_bound(plan, times)[1] for plan in trees.values())
+    return plans[study.settings.uncertainty.policy], policies, bound
+
+
+def _policies(
+    study: Study, times: RepairTimes, names: tuple[str, ...], limit: Deadline
+) -> tuple[Plan, dict[str, Policy], float]:
+    """All have the switching of one plan, so that only their orders differ."""
+    chosen, seed = study.settings.uncertainty.policy, study.settings.seed
+    planning, training = PLAN_SHARE * limit.seconds, (1 - PLAN_SHARE) * limit.seconds
+    plan = plan_by(study, chosen if METHODS[chosen].trains else QUICK_METHOD, Deadline(planning))
+    policies, bound = _lists_and_bound(plan, times)
+    for name in (name for name in names if METHODS[name].trains):
+        own = (
+            plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
+        )
+        starts = [Policy(plan.problem, own.schedule.order), _routes_of(own), *policies.values()]
+        hours = Sample(times, seed, TRAINING).batch(0)
+        # One crew's expected harm is that of the mean hours, so its plan needs no training.
+        deadline = Deadline(training if plan.problem.crews > 1 else 0)
+        policies[name] = trained(starts, times.jobs, hours, seed, deadline)
+    return plan, {name: policies[name] for name in names}, bound
+
+
+def _routes_of(plan: Plan) -> Policy:
+    assigned = None if plan.problem.crews_are_alike else plan.schedule.crew
+    return Policy(plan.problem, plan.schedule.order, assigned)
+
+
+def _lists_and_bound(plan: Plan, times: RepairTimes) -> tuple[dict[str, Policy], float]:
+    """Each untrained method's list for the hours now expected, and a bound on expected harm."""
+    problem = plan.problem
+    hours, variance = problem.jobs.hours.copy(), np.zeros(len(problem))
+    hours[times.jobs], variance[times.jobs] = times.moments
+    relaxation = replace(Relaxation.of(problem.with_hours(hours)), variance=variance)
+    policies, bound = {}, relaxation.unlimited_crews_harm
+    for name in (name for name in POLICIES if not METHODS[name].trains):
+        method = METHODS[name]
+        seconds = method.seconds and (plan.study.settings.time_limit or method.seconds)
+        proposal = method.propose(relaxation, Deadline.within(seconds))
+        policies[name] = Policy(
+            problem, completed(relaxation.jobs_of(proposal.order), len(problem))
+        )
+        bound = max(bound, proposal.lower_bound)
+    return policies, plan.harm_suffered + bound
+
+
+def sampled_plan(study: Study, followed: Outcome, run: int) -> Plan:
+    """One of a simulation's runs."""
+    times = repair_times(study)
+    drawn = Sample(times, study.settings.seed, SCORING).run(run)
+    return plan_from(with_drawn_hours(study, times, drawn), followed)

@@ -13,7 +13,9 @@ from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 
 FORMAT = "gridmend-study"
-UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
+    dict,  # Version 2 only adds settings, and their defaults mean what version 1 did.
+]
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from gridmend.arrays import Floats
+from gridmend.clock import Deadline
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.problem import Choice, Decision, HardeningProblem
-from gridmend.scheduling.problem import ROUNDING, Deadline
+from gridmend.work.problem import ROUNDING
 
 REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 30_000, 150
 """How many exchanges a second of the time limit buys."""

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gridmend.clock import Deadline
 from gridmend.hardening.best import best
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.problem import Decision, HardeningProblem
-from gridmend.scheduling.problem import Deadline
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from gridmend.arrays import Floats
 from gridmend.errors import quoted, refuse
 from gridmend.hardening.settings import Hardening, Measure, Option
 from gridmend.network.feeder import Feeder
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.work.problem import ROUNDING
 
 
 class Offer(NamedTuple):
@@ -22,9 +22,9 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Menu:
-    levels: dict[int, list[Offer]]
-    """By line, each dearer and better than the last. The first is what is done at the least."""
+class Levels:
+    by_line: dict[int, list[Offer]]
+    """Each is dearer and better than the last. The first is what is done at the least."""
     dropped: list[tuple[Offer, str]]
     """With the reason."""
 
@@ -61,7 +61,9 @@ def catalogue_offers(
             yield Offer(line, measure.option, cost, measure.effect * float(hours[line]))
 
 
-def menu_of(offers: Sequence[Offer], settings: Hardening, feeder: Feeder, hours: Floats) -> Menu:
+def undominated_levels(
+    offers: Sequence[Offer], settings: Hardening, feeder: Feeder, hours: Floats
+) -> Levels:
     names, forbidden = feeder.lines.names, set(settings.forbidden)
     by_line, levels, dropped = defaultdict(list), {}, []
     for offer in offers:
@@ -87,4 +89,4 @@ def menu_of(offers: Sequence[Offer], settings: Hardening, feeder: Feeder, hours:
                 # A free option is always taken, in place of doing nothing.
                 kept = [*kept, offer] if offer.cost else [offer]
         levels[line] = kept
-    return Menu(levels, dropped)
+    return Levels(levels, dropped)

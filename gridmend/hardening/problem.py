@@ -8,7 +8,7 @@ import numpy as np
 
 from gridmend.arrays import Floats, Ints
 from gridmend.errors import InputError
-from gridmend.hardening.options import Menu
+from gridmend.hardening.options import Levels
 from gridmend.network.repair_tree import RepairTree
 from gridmend.scheduling.one_crew import OneCrewOptimum, sequence_zones
 
@@ -31,15 +31,15 @@ class HardeningProblem:
     """What is left to choose with."""
 
     @classmethod
-    def of(cls, tree: RepairTree, menu: Menu) -> Self:
-        shape = len(tree), max(map(len, menu.levels.values()), default=1)
+    def of(cls, tree: RepairTree, levels: Levels) -> Self:
+        shape = len(tree), max(map(len, levels.by_line.values()), default=1)
         cost, saved = np.full(shape, np.inf), np.zeros(shape)
         cost[:, 0] = 0
-        for repair, line in enumerate(tree.line.tolist()):
-            if levels := menu.levels.get(line):
-                cost[repair, : len(levels)] = [level.cost - levels[0].cost for level in levels]
-                saved[repair, : len(levels)] = [level.hours_saved for level in levels]
-        committed = sum(levels[0].cost for levels in menu.levels.values())
+        for repair, line in enumerate(tree.source.tolist()):
+            if own := levels.by_line.get(line):
+                cost[repair, : len(own)] = [level.cost - own[0].cost for level in own]
+                saved[repair, : len(own)] = [level.hours_saved for level in own]
+        committed = sum(own[0].cost for own in levels.by_line.values())
         return cls(tree, cost, np.minimum(saved, tree.hours[:, None]), committed, 0.0)
 
     def within(self, budget: float) -> Self:

@@ -4,10 +4,11 @@ import numpy as np
 
 from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
-from gridmend.network.repair_tree import build_repair_tree, zone_heads
+from gridmend.network.repair_tree import RepairTree
+from gridmend.network.zones import Configuration
 from gridmend.progress import Progress
 from gridmend.scheduling.one_crew import one_crew_optimum
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.work.problem import ROUNDING
 
 MOST_TRIED, FEWEST_TRIED, LINES_TRIED = 200, 10, 150_000
 
@@ -21,7 +22,7 @@ def site_switches(
     def harm_with(line: int | None) -> float:
         tried = switched if line is None else switched | (np.arange(len(switched)) == line)
         return one_crew_optimum(
-            build_repair_tree(feeder, hours, weights, zone_heads(feeder, tried))
+            RepairTree.of_lines(Configuration(feeder, tried), hours, weights)
         ).harm
 
     first = harm = harm_with(None)
@@ -42,7 +43,7 @@ def site_switches(
 
 def _promising(feeder: Feeder, hours: Floats, weights: Floats, switched: Flags) -> Ints:
     """A switch frees the weight above it from the repairs below it. That product ranks the places."""
-    heads, to_bus = zone_heads(feeder, switched), feeder.lines.to_bus
+    heads, to_bus = Configuration(feeder, switched).heads, feeder.lines.to_bus
     in_zones = feeder.supply.cut_above(heads == np.arange(len(heads)))
     work = np.bincount(to_bus, hours * feeder.in_service, len(heads)).astype(np.float64)
     work_below = in_zones.totals_below(work)[to_bus]

@@ -91,7 +91,7 @@ class Supply:
         buses = np.arange(len(marked))
         # Pointer doubling keeps a 100,000-bus chain to 17 array passes.
         jump = np.where(marked | (self.parent == NONE), buses, self.parent)
-        while not np.array_equal(further := jump[jump], jump):
+        while ((further := jump[jump]) != jump).any():
             jump = further
         return np.where(marked[jump], jump, NONE)
 

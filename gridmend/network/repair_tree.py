@@ -1,33 +1,47 @@
-"""Reduces damage, weights and switches to a tree of zones that hold repairs."""
+"""The thesis's picture of a storm: a tree of zones, each with hours of repair (2.3 and 3.1)."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.network.feeder import NONE, Feeder
+from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.network.feeder import NONE
+from gridmend.network.zones import Configuration, Zones
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RepairTree:
-    """The whole scheduling problem but for the crews.
+    """Every zone has a repair, and follows its parent. Repairs are grouped by zone, longest first."""
 
-    Only zones with damage appear, each after its parent. An intact zone comes back with the
-    nearest damaged zone above it, which therefore carries its weight. Repairs are grouped by
-    zone, longest first.
-    """
-
-    line: Ints
-    """Per repair: its line in the feeder."""
+    source: Ints
+    """Per repair: the job or the line that it stands for, in what the tree was made from."""
     hours: Floats
     zone: Ints
     parent: Ints
     """Per zone: the zone that must be energized first, or NONE."""
     weight: Floats
-    bus_zone: Ints
-    """Per bus: the zone that it waits for, or NONE."""
+
+    @classmethod
+    def of(cls, zones: Zones, zone: Ints, hours: Floats, source: Ints) -> "RepairTree":
+        """A zone with none of these repairs gives its weight to the nearest above that has one."""
+        parent, weight = zones.parent, zones.weight
+        is_kept = np.bincount(zone, minlength=len(parent)) > 0
+        if not is_kept.all():
+            merged = np.append(np.cumsum(is_kept) - 1, NONE)
+            for empty in np.flatnonzero(~is_kept).tolist():
+                merged[empty] = merged[parent[empty]]
+            weight = sums_by(merged[:-1], weight, int(is_kept.sum()))
+            zone, parent = merged[zone], merged[parent[is_kept]]
+        grouped = np.lexsort((-hours, zone))
+        return cls(source[grouped], hours[grouped], zone[grouped], parent, weight)
+
+    @classmethod
+    def of_lines(cls, network: Configuration, hours: Floats, weights: Floats) -> "RepairTree":
+        """With one repair for each line whose hours are above 0."""
+        lines = np.flatnonzero(hours > 0)
+        zoning = network.zoning(lines, weights)
+        return cls.of(zoning.zones, zoning.of_line, hours[lines], lines)
 
     def __len__(self) -> int:
         return len(self.hours)
@@ -42,65 +56,18 @@ class RepairTree:
         return self.sum_by_zone(self.hours)
 
     def sum_by_zone(self, per_repair: Floats) -> Floats:
-        return np.bincount(self.zone, per_repair, len(self.parent)).astype(np.float64)
+        return sums_by(self.zone, per_repair, len(self.parent))
 
     def as_chains(self) -> tuple[Ints, Floats]:
         """The same problem with a parent and a weight for each repair: each zone becomes a chain."""
-        ends, parent, weight = (
-            self.first_repair[1:] - 1,
-            np.arange(len(self)) - 1,
-            np.zeros(len(self)),
-        )
+        ends = self.first_repair[1:] - 1
+        parent, weight = np.arange(len(self)) - 1, np.zeros(len(self))
         parent[self.first_repair[:-1]] = np.where(self.parent == NONE, NONE, ends[self.parent])
         weight[ends] = self.weight
         return parent, weight
-
-    def repairs_on(self, lines: Iterable[int]) -> list[int]:
-        """The repairs of those of these lines that are damaged."""
-        repair_on = dict(zip(self.line.tolist(), range(len(self)), strict=True))
-        return [repair_on[line] for line in lines if line in repair_on]
 
     def repairs_of(self, zones: Ints) -> Ints:
         """The order of repairs that takes all the zones whole, in the given order."""
         rank = np.empty(len(zones), dtype=np.int64)
         rank[zones] = np.arange(len(zones))
         return np.argsort(rank[self.zone], kind="stable")
-
-
-def zone_heads(feeder: Feeder, switched: Flags) -> Ints:
-    """For each bus, the bus just below its zone's switch. NONE for a source or unconnected bus."""
-    heads = np.zeros(len(feeder.buses), dtype=np.bool_)
-    heads[feeder.lines.to_bus[(switched & feeder.in_service) | feeder.has_breaker]] = True
-    return feeder.supply.nearest_marked(heads)
-
-
-def build_repair_tree(
-    feeder: Feeder, repair_hours: Floats, weights: Floats, heads_by_bus: Ints
-) -> RepairTree:
-    """`repair_hours` has an entry per line. `heads_by_bus` is what `zone_heads` gives."""
-    supplying = np.flatnonzero((repair_hours > 0) & feeder.in_service)
-    head_of_repair = heads_by_bus[feeder.lines.to_bus[supplying]]
-    is_head = np.zeros(len(feeder.buses), dtype=np.bool_)
-    is_head[head_of_repair] = True
-    heads = feeder.supply_order[is_head[feeder.supply_order]]
-
-    # The spare last entry lets NONE look itself up.
-    zone_at_head = np.full(len(feeder.buses) + 1, NONE)
-    zone_at_head[heads] = np.arange(len(heads))
-    bus_zone = zone_at_head[feeder.supply.nearest_marked(is_head)]
-    dark = bus_zone != NONE
-
-    # A damaged tie or unconnected line restores nobody: it is a zone of its own with no weight.
-    spare = np.flatnonzero((repair_hours > 0) & ~feeder.in_service)
-    line = np.concatenate([supplying, spare])
-    zone = np.concatenate([zone_at_head[head_of_repair], len(heads) + np.arange(len(spare))])
-    parent = np.concatenate([bus_zone[feeder.supply.parent[heads]], np.full(len(spare), NONE)])
-    grouped = np.lexsort((-repair_hours[line], zone))
-    return RepairTree(
-        line=line[grouped],
-        hours=repair_hours[line[grouped]],
-        zone=zone[grouped],
-        parent=parent,
-        weight=np.bincount(bus_zone[dark], weights[dark], len(parent)).astype(np.float64),
-        bus_zone=bus_zone,
-    )

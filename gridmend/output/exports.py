@@ -39,6 +39,7 @@ def work_orders(plan: Plan) -> Table:
     wanted = (
         "crew",
         "line",
+        "job",
         "from",
         "to",
         "repair_hours",
@@ -88,7 +89,7 @@ def as_geojson(plan: Plan) -> bytes:
     feeder = plan.feeder
     points = zip(feeder.buses.x.tolist(), feeder.buses.y.tolist(), strict=True)
     places = [None if isnan(x) else [x, y] for x, y in points]
-    repairs = {job["line"]: job for job in with_clock_times(repair_table(plan), plan.study).records}
+    repairs = _repairs_by_line(plan)
     energized = cells(plan.bus_hours[feeder.lines.to_bus])
     features = []
     for line, record in enumerate(line_table(plan.study).records):
@@ -104,6 +105,18 @@ def as_geojson(plan: Plan) -> bytes:
         "features": features,
     }
     return json.dumps(collection, default=datetime.isoformat).encode()
+
+
+def _repairs_by_line(plan: Plan) -> dict[str, dict[str, Any]]:
+    """A line with several jobs has its first one's crew and start, and the hours and finish of all."""
+    found: dict[str, dict[str, Any]] = {}
+    for job in with_clock_times(repair_table(plan), plan.study).records:
+        first = found.setdefault(job["line"], job)
+        first["repair_hours"] = plan.study.settings.damage[job["line"]]
+        first.pop("job", None)
+        for name in {"finish", "finish_time"} & set(job):
+            first[name] = max(first[name], job[name])
+    return found
 
 
 def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:

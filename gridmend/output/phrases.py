@@ -5,9 +5,10 @@ from math import ceil, floor, isinf, log10
 from gridmend.analyses.investment import Investment
 from gridmend.errors import counted
 from gridmend.planning.plan import Plan
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
+from gridmend.work.problem import ROUNDING
 
 HARM_UNITS = {
     "kw": "kWh",
@@ -90,13 +91,32 @@ def investment_sentence(investment: Investment) -> str:
 
 def investment_quality(investment: Investment, study: Study) -> str:
     """The choice is made for one crew, and (5.15) says what that can cost with more."""
-    proof = "Proved optimal for one crew." if investment.proved_optimal else "Chosen for one crew."
-    if investment.proved_optimal and study.settings.crews == 1:
-        return proof
-    excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
-    crews = counted(study.settings.crews, "crew")
-    limit = f"With {crews}, no other choice can cut what is left by more than {excess}."
-    return f"{proof} {limit} {investment.status}".strip()
+    settings = study.settings
+    simpler = {"no driving": settings.driving.enabled, "the ties open": settings.ties != "open"}
+    given = " and ".join(words for words, is_on in simpler.items() if is_on)
+    chosen = "Proved optimal" if investment.proved_optimal else "Chosen"
+    sentences = [f"{chosen} for one crew{f', with {given}' if given else ''}."]
+    is_as_chosen = settings.crews == 1 and not (given or settings.crew_changes)
+    # With ties, nothing is proved of what other choices would leave.
+    if not (is_as_chosen and investment.proved_optimal) and settings.ties == "open":
+        excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
+        crews = "these crews" if settings.crew_changes else counted(settings.crews, "crew")
+        sentences.append(
+            f"With {crews}, no other choice can cut what is left by more than {excess}."
+        )
+    return " ".join([*sentences, investment.status]).strip()
+
+
+def why_quick_plans(investment: Investment, own: Plan | None = None) -> str:
+    """`own` is the study's plan, whose harm the reader may have seen elsewhere."""
+    words = "Before and after are both quick plans, so that they get equal effort."
+    is_same_storm = (
+        own and investment.settings.threat == "damage" and not own.study.settings.situation
+    )
+    if not own or not is_same_storm or figure(own.harm) == figure(investment.harm_before):
+        return words
+    title = METHODS[own.method].title
+    return f"{words} With “{title}”, as in Restore, the harm before is {figure(own.harm)}."
 
 
 def money_facts(investment: Investment) -> list[tuple[str, str]]:
@@ -110,25 +130,37 @@ def money_facts(investment: Investment) -> list[tuple[str, str]]:
     ]
 
 
-def left_out(study: Study, subject: str = "This analysis") -> str:
-    """Says which field settings only plans heed, if any are on."""
-    settings = study.settings
-    parts = {
-        "closing ties": settings.ties != "open",
-        "driving": settings.driving.enabled,
-        "changes of crews": settings.crew_changes,
-        "the work already done": settings.situation,
-    }
-    names = [name for name, is_on in parts.items() if is_on]
-    return f"{subject} leaves out: {', '.join(names)}." if names else ""
+def progress_left_out(study: Study) -> str:
+    """For the analyses that look at a storm from its start."""
+    if not study.settings.situation:
+        return ""
+    now = figure(study.settings.now)
+    return f"This is about a whole storm, so it leaves out the work done by hour {now}."
+
+
+def progress_kept(study: Study, suffered: float) -> str:
+    """For a simulation in mid-storm."""
+    if not study.settings.situation:
+        return ""
+    return (
+        f"Only the work left at hour {figure(study.settings.now)} varies. Each harm includes the "
+        f"{figure(suffered)} {harm_unit(study)} already suffered."
+    )
+
+
+def amount_of_work(study: Study, line: str = "line") -> str:
+    """'5 lines', or '5 lines (7 jobs)'."""
+    lines, jobs = len(study.settings.damage), len(study.damage.line)
+    return counted(lines, line) + (f" ({jobs:,} jobs)" if jobs > lines else "")
 
 
 def field_remarks(plan: Plan) -> dict[str, str]:
     """What ties, driving and re-planning come to, for each that is on."""
     unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
+    equal = " than an equal search without" if METHODS[plan.method].seconds else ""
     if closed := sum(step.action == "close" for step in plan.switching):
         against = plan.harm_with_ties_open
-        saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm"
+        saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm{equal}"
         remarks["ties"] = (
             f"The plan closes {counted(closed, 'tie')}{saved}. Capacity and voltage are not checked."
         )
@@ -144,7 +176,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
         gain = (
             ""
             if blind is None
-            else f" Planning for it means {change(blind, plan.harm, unit)} harm."
+            else f" Planning for it means {change(blind, plan.harm, unit)} harm{equal}."
         )
         remarks["driving"] = (
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()

@@ -7,9 +7,9 @@ from typing import Any
 
 from gridmend.analyses.comparison import Comparison
 from gridmend.analyses.investment import Investment
-from gridmend.analyses.returns import NewSwitch
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
+from gridmend.analyses.siting import NewSwitch
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
@@ -94,6 +94,7 @@ def simulation_as_json(simulation: Simulation) -> dict[str, Any]:
         "runs": len(simulation.values),
         **harms_as_json(simulation),
         "lower_bound": simulation.lower_bound,
+        "harm_suffered": simulation.harm_suffered,
         "policies": {
             name: {**harms_as_json(harms), "difference_ci95": harms.over(simulation).ci95}
             for name, harms in simulation.policies.items()

@@ -41,16 +41,17 @@ def cells(values: Floats) -> list[float | None]:
 
 
 def repair_table(plan: Plan) -> Table:
-    feeder, tree, schedule = plan.feeder, plan.problem.tree, plan.schedule
+    feeder, damage, schedule = plan.feeder, plan.study.damage, plan.schedule
     order = schedule.order
-    line, zone = tree.line[order], tree.zone[order]
+    line = damage.line[order]
     named = _named_lines(plan.study, line.tolist())
     return Table(
         {
             "order": list(range(1, len(order) + 1)),
             "line": named.pop("line"),
+            **({"job": (damage.number[order] + 1).tolist()} if plan.study.settings.jobs else {}),
             "crew": (schedule.crew[order] + 1).tolist(),
-            "repair_hours": tree.hours[order].tolist(),
+            "repair_hours": damage.hours[order].tolist(),
             **(
                 {"departure": cells(schedule.departure[order])}
                 if plan.study.settings.driving.enabled
@@ -61,7 +62,7 @@ def repair_table(plan: Plan) -> Table:
             "energized": cells(plan.repair_energized[order]),
             **({} if (needed := feeder.in_service[line]).all() else {"needed": needed.tolist()}),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
-            "rho": cells(plan.problem.one_crew.rho[zone]),
+            "rho": cells(plan.rho[order]),
             **named,
         }
     )

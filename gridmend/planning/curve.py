@@ -7,7 +7,7 @@ import numpy as np
 
 from gridmend.arrays import Floats
 from gridmend.errors import InputError
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.work.problem import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)

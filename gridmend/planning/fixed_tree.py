@@ -5,88 +5,95 @@ from dataclasses import replace
 import numpy as np
 
 from gridmend.arrays import Flags, Ints
+from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
-from gridmend.network.repair_tree import RepairTree, build_repair_tree
-from gridmend.planning.conditions import field_of, hours_left, most_crews
+from gridmend.network.zones import Configuration
+from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.plan import Plan
-from gridmend.scheduling.methods import METHODS, QUICK_METHOD
-from gridmend.scheduling.problem import ROUNDING, Deadline, Incumbent, Problem
+from gridmend.scheduling.incumbent import Incumbent
+from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
+from gridmend.work.evaluator import Schedule, evaluate
+from gridmend.work.problem import ROUNDING
 
-SHARE_BEFORE_ROUTES = 0.35
-
-
-def problem_of(study: Study, tree: RepairTree | None = None, crews: int | None = None) -> Problem:
-    """With no field: by default, the plain study's."""
-    settings, tree = study.settings, study.repair_tree if tree is None else tree
-    wanted = [study.feeder.lines.index[name] for name in dict.fromkeys(settings.own_order)]
-    own_order = tree.repairs_on(wanted) if wanted else ()
-    return Problem(tree, crews or settings.crews, settings.seed, tuple(own_order))
+ORDER_SHARE = 0.3
+"""Of the time, where routes are searched afterwards."""
 
 
-def real_problem(study: Study, operated: Study) -> Problem:
-    return replace(problem_of(study, operated.repair_tree), field=field_of(study, operated))
+def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Deadline) -> Plan:
+    """By the method of this name. The plan's bound holds for this tree alone."""
+    method, formulation = METHODS[name], formulate(study, network)
+    problem, relaxation = formulation.problem, formulation.relaxation
+    has_routes = method.searches_routes and not problem.crews_are_alike
+    proposal = method.propose(relaxation, deadline.share(ORDER_SHARE if has_routes else 1))
+    order = completed(relaxation.jobs_of(proposal.order), len(problem))
+    is_needed = network.feeder.in_service[study.damage.line]
+    if not method.follows_user:
+        order = _needed_first(order, is_needed)
+    first = Plan(study, formulation, evaluate(problem, order), name, 0.0, proposal.status)
+    bound = first.harm_suffered + max(proposal.lower_bound, relaxation.quick_bound)
+
+    incumbent, blind = Incumbent(problem, first.schedule, bound), None
+    if earlier := _earlier_plan(study, name, order):
+        incumbent.offer(*earlier)
+    if has_routes:
+        rest = deadline.share(1 - ORDER_SHARE)
+        blind = _search_routes(formulation, incumbent, order, rest)
+        incumbent.schedule = _tidied(incumbent, is_needed)
+    return replace(first, schedule=incumbent.schedule, bound=bound, harm_ignoring_travel=blind)
 
 
-def plan_on_tree(study: Study, is_open: Flags, deadline: Deadline) -> Plan:
-    """Its bound holds for this tree alone."""
-    operated, name = study.operated_with(is_open), study.settings.method
-    problem = real_problem(study, operated)
-    if problem.field is None:
-        proposal = METHODS[name].propose(problem, deadline)
-        schedule = problem.evaluate(_spare_last(operated, proposal.order))
-        bound = max(proposal.lower_bound, problem.quick_bound)
-        return Plan(study, operated, problem, schedule, name, bound, proposal.status)
+def _search_routes(
+    formulation: Formulation, incumbent: Incumbent, order: Ints, deadline: Deadline
+) -> float | None:
+    """With driving, gives the harm that the same search would leave if it did not know of that."""
+    from gridmend.scheduling.routes import improve_routes  # It is no part of a quick plan.
 
-    # The methods know only the plain problem. They order the work that is left as if every crew
-    # were free and on the spot, which can only do better, so their bounds hold in the field too.
-    left = build_repair_tree(operated.feeder, hours_left(study), study.weights, operated.zone_heads)
-    plain = problem_of(study, left, most_crews(study))
-    proposal = METHODS[name].propose(
-        plain, deadline.share(SHARE_BEFORE_ROUTES) if name == "best" else deadline
-    )
-    order = _completed(problem.tree, left.line[proposal.order].tolist())
-    incumbent = Incumbent(problem, _spare_last(operated, order))
-    blind = Plan(study, operated, problem, incumbent.schedule, name, 0.0, proposal.status)
-    incumbent.bound = blind.harm_suffered + max(proposal.lower_bound, plain.quick_bound)
-
-    situation = study.settings.situation
-    if situation and name != "own" and name in (situation.method, "best", QUICK_METHOD):
-        index = study.feeder.lines.index
-        crew_on = {index[line]: crew - 1 for line, crew in situation.planned if line in index}
-        assigned = np.array(
-            [crew_on.get(line, NONE) for line in problem.tree.line.tolist()], dtype=np.int64
-        )
-        incumbent.offer(
-            _completed(problem.tree, [*crew_on, *problem.tree.line[order].tolist()]), assigned
-        )
-    if name == "best" and not incumbent.is_proved:
-        from gridmend.scheduling.routes import improve_routes
-
-        improve_routes(incumbent, problem.field, deadline.share(1 - SHARE_BEFORE_ROUTES))
-        # The search is blind to what restores nobody, so that goes to whichever crew is free.
-        found, is_needed = incumbent.schedule, operated.feeder.in_service[problem.tree.line]
-        tidy = problem.evaluate(
-            _spare_last(operated, found.order), np.where(is_needed, found.crew, NONE)
-        )
-        incumbent.schedule = tidy if tidy.harm <= found.harm * (1 + ROUNDING) else found
-    is_routed = name == "best" and study.settings.driving.enabled
-    return replace(
-        blind,
-        schedule=incumbent.schedule,
-        bound=incumbent.bound,
-        harm_ignoring_travel=blind.harm if is_routed else None,
-    )
+    problem, seed = formulation.problem, formulation.seed
+    if not problem.has_driving:
+        improve_routes(incumbent, seed, deadline)
+        return None
+    still = problem.without_driving()
+    blind = Incumbent(still, evaluate(still, order), incumbent.bound)
+    blind.offer(incumbent.schedule.order, incumbent.schedule.crew)
+    share = 1 if blind.is_proved else 0.5
+    improve_routes(incumbent, seed, deadline.share(share))
+    improve_routes(blind, seed, deadline.share(share))
+    # A gain that has nothing to do with driving is not credited to it.
+    blind.offer(incumbent.schedule.order, incumbent.schedule.crew)
+    found = blind.schedule
+    return min(incumbent.offer(found.order, crews).harm for crews in (None, found.crew))
 
 
-def _completed(tree: RepairTree, lines: list[int]) -> Ints:
-    """The repairs on these lines, then the others."""
-    return np.array([*dict.fromkeys([*tree.repairs_on(lines), *range(len(tree))])], dtype=np.int64)
+def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
+    """A search does not care about jobs that restore nobody, so they go to whichever crew is free."""
+    found = incumbent.schedule
+    order, crews = _needed_first(found.order, is_needed), np.where(is_needed, found.crew, NONE)
+    tidy = evaluate(incumbent.problem, order, crews)
+    return tidy if tidy.harm <= found.harm * (1 + ROUNDING) else found
 
 
-def _spare_last(operated: Study, order: Ints) -> Ints:
-    """Repairs that supply does not need go last, unless the user has ordered them."""
-    is_spare = ~operated.feeder.in_service[operated.repair_tree.line[order]]
-    if operated.settings.method == "own" or not is_spare.any():
-        return order
-    return order[np.argsort(is_spare, kind="stable")]
+def _earlier_plan(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:
+    """The order and crews of the plan before, with jobs that are new since then after it."""
+    situation, method = study.settings.situation, METHODS[name]
+    if not situation or method.follows_user:
+        return None
+    if name != situation.method and not method.keeps_any_earlier_plan:
+        return None
+    crew_of = {}
+    for line, crew, *later in situation.planned:
+        number, jobs = later[0] if later else 1, study.jobs_on(line)
+        if number <= len(jobs) and crew > 0:
+            crew_of[jobs[number - 1]] = crew - 1
+    kept, assigned = np.array([*crew_of], dtype=np.int64), np.full(len(order), NONE)
+    assigned[kept] = [*crew_of.values()]
+    return np.append(kept, order[~np.isin(order, kept)]), assigned
+
+
+def completed(order: Ints, count: int) -> Ints:
+    """With the jobs that it lacks at its end."""
+    return order if len(order) == count else np.append(order, np.setdiff1d(np.arange(count), order))
+
+
+def _needed_first(order: Ints, is_needed: Flags) -> Ints:
+    return order if is_needed.all() else order[np.argsort(~is_needed[order], kind="stable")]

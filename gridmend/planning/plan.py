@@ -7,14 +7,16 @@ from typing import Literal
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, Ints
 from gridmend.network.feeder import Feeder
-from gridmend.planning.conditions import present_state, soonest_hours
+from gridmend.network.repair_tree import RepairTree
+from gridmend.network.zones import Configuration
 from gridmend.planning.curve import RestorationCurve
-from gridmend.scheduling.problem import ROUNDING, Problem
+from gridmend.planning.formulation import Formulation, present_network
+from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study import Study
 from gridmend.work.evaluator import Schedule
-from gridmend.work.settings import SAME_HOUR
+from gridmend.work.problem import ROUNDING, SAME_HOUR, Problem
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,10 @@ class Repair:
     """When the crew sets off for it."""
     needed: bool
     """False where supply does without the line, as when a tie goes round it."""
+    hours: float
+    """Of work."""
+    job: int
+    """Which of its line's jobs it is, from 1."""
 
 
 @dataclass(frozen=True)
@@ -55,9 +61,7 @@ class CustomerFigures:
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     study: Study
-    operated: Study
-    """The study with its feeder switched as the plan has it."""
-    problem: Problem
+    formulation: Formulation
     schedule: Schedule
     method: str
     bound: float
@@ -65,17 +69,32 @@ class Plan:
     """How the method ended, if that needs saying."""
     seconds: float = 0.0
     harm_with_ties_open: float | None = None
+    """Of what an equal search finds with no tie closed."""
     harm_ignoring_travel: float | None = None
-    """Of the order that the method finds with no thought of driving, driven as it is."""
+    """Of what an equal search finds with no thought of driving, driven as it is."""
     is_stand_in: bool = False
     """Whether it is a quick plan that waits for the study's own."""
 
     def __repr__(self) -> str:
-        return f"<Plan of {len(self.problem.tree)} repairs by {self.method}, harm {self.harm:g}>"
+        return f"<Plan of {len(self.problem)} repairs by {self.method}, harm {self.harm:g}>"
+
+    @property
+    def problem(self) -> Problem:
+        return self.formulation.problem
+
+    @property
+    def network(self) -> Configuration:
+        """As the plan switches it."""
+        return self.formulation.network
 
     @property
     def feeder(self) -> Feeder:
-        return self.operated.feeder
+        return self.network.feeder
+
+    @property
+    def lines(self) -> Ints:
+        """Per job."""
+        return self.study.damage.line
 
     @property
     def weights(self) -> Floats:
@@ -83,7 +102,7 @@ class Plan:
 
     @property
     def crews(self) -> int:
-        return self.problem.crews
+        return self.study.settings.crews
 
     @property
     def harm(self) -> float:
@@ -113,53 +132,65 @@ class Plan:
     @cached_property
     def repairs(self) -> tuple[Repair, ...]:
         """In the order in which they start."""
-        tree, schedule, order = self.problem.tree, self.schedule, self.schedule.order
-        zone = tree.zone[order]
-        return tuple(
-            map(
-                Repair,
-                [self.feeder.lines.names[line] for line in tree.line[order].tolist()],
-                (schedule.crew[order] + 1).tolist(),
-                schedule.start[order].tolist(),
-                schedule.finish[order].tolist(),
-                self.repair_energized[order].tolist(),
-                self.problem.one_crew.rho[zone].tolist(),
-                schedule.departure[order].tolist(),
-                self.feeder.in_service[tree.line[order]].tolist(),
-            )
+        schedule, order, damage = self.schedule, self.schedule.order, self.study.damage
+        columns = (
+            schedule.crew + 1,
+            schedule.start,
+            schedule.finish,
+            self.repair_energized,
+            self.rho,
+            schedule.departure,
+            self.feeder.in_service[damage.line],
+            damage.hours,
+            damage.number + 1,
         )
+        names = [self.feeder.lines.names[line] for line in damage.line[order].tolist()]
+        return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
+
+    @cached_property
+    def repair_tree(self) -> RepairTree:
+        """Of all the jobs, the finished ones too."""
+        jobs = self.problem.jobs
+        return RepairTree.of(self.problem.zones, jobs.zone, jobs.hours, np.arange(len(jobs.hours)))
+
+    @cached_property
+    def one_crew(self) -> OneCrewOptimum:
+        """Of `repair_tree`."""
+        if self.study.settings.situation:
+            return one_crew_optimum(self.repair_tree)
+        return self.formulation.relaxation.one_crew
+
+    @property
+    def rho(self) -> Floats:
+        """Per job: its zone's rho-factor."""
+        tree, rho = self.repair_tree, np.empty(len(self.problem))
+        rho[tree.source] = self.one_crew.rho[tree.zone]
+        return rho
 
     @cached_property
     def bus_hours(self) -> Floats:
         """Per bus: when it has power again. NaN for a bus with no path to a source."""
-        hours = self.operated.hours_by_bus(self.schedule.energized)
-        return np.maximum(hours, soonest_hours(self.study, self.operated))
+        return self.formulation.hours_by_bus(self.schedule.energized)
 
     @cached_property
     def repair_energized(self) -> Floats:
-        """Per repair: when its line has power again. For a line left open, when it is ready."""
-        lines, feeder = self.problem.tree.line, self.feeder
+        """Per job: when its line has power again. For a line left open, when it is mended."""
+        lines, feeder = self.lines, self.feeder
         return np.where(
             feeder.in_service[lines],
             self.bus_hours[feeder.lines.to_bus[lines]],
-            self.schedule.finish,
+            self.schedule.energized[self.problem.jobs.zone],
         )
 
     @cached_property
     def switching(self) -> tuple[SwitchingStep, ...]:
         """How the feeder departs from its normal state, step by step."""
-        lines, kw, normal = (
-            self.feeder.lines,
-            self.feeder.buses.kw,
-            self.study.feeder.lines.normally_open,
-        )
+        lines, kw = self.feeder.lines, self.feeder.buses.kw
+        normal = self.study.network.is_open
         if np.array_equal(lines.normally_open, normal):
             return ()
-        situation, was_open = self.study.settings.situation, present_state(self.study)
-        now, picked_up = (
-            situation.hour if situation else 0.0,
-            None if kw is None else self.feeder.behind_lines(kw),
-        )
+        now, was_open = self.study.settings.now, present_network(self.study).is_open
+        picked_up = None if kw is None else self.feeder.behind_lines(kw)
         steps = [
             SwitchingStep(0.0 if was_open[line] else now, "open", lines.names[line], None)
             for line in np.flatnonzero(lines.normally_open & ~normal)
@@ -177,7 +208,8 @@ class Plan:
     @property
     def harm_suffered(self) -> float:
         """Up to the hour of re-planning. The rest of the harm is still to come."""
-        now = self.study.settings.situation.hour if self.study.settings.situation else 0.0
+        if not (now := self.study.settings.now):
+            return 0.0
         return self.feeder.connected_total(self.weights * np.minimum(self.bus_hours, now))
 
     @property

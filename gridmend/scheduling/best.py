@@ -1,16 +1,21 @@
-"""The default method: good lists, a strong bound, a proof if the storm is small, and local search."""
+"""The default method, which is not in the thesis.
 
+It starts from the quick lists, and raises a Lagrangian bound. It proves a small storm by
+enumeration, and improves a large one by annealing. It stops as soon as its plan meets its bound.
+"""
+
+from gridmend.clock import Deadline
 from gridmend.scheduling import rules
-from gridmend.scheduling.compiling import compile_aside
 from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.local_search import anneal
-from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
+from gridmend.scheduling.relaxation import Proposal, Relaxation
 
 STARTS = (rules.most_weight, rules.weight_per_hour, rules.most_downstream)
 MOST_ROUNDS = 150
 CELLS_PER_SECOND, CELLS_PER_ROW = 1.2e7, 600
-"""How much pricing a second of the time limit buys."""
+"""How much of the Lagrangian bound a second of the time limit buys."""
 MOST_REPAIRS_TO_ENUMERATE = 60
 FIRST_WIDTH, WIDENING = 200, 8
 STATE_WORK_PER_SECOND = 4e6
@@ -18,18 +23,18 @@ MOST_STATE_CELLS = 2e7
 MOST_REPAIRS_PER_SECOND_FOR_LP = 1000
 
 
-def best(problem: Problem, deadline: Deadline) -> Proposal:
-    incumbent, count = Incumbent(problem, rules.conversion(problem).order), len(problem.tree)
+def best(relaxation: Relaxation, deadline: Deadline) -> Proposal:
+    incumbent = Incumbent.of(relaxation, rules.conversion(relaxation).order)
+    count = len(relaxation.tree)
     if incumbent.is_proved:
         return incumbent.proposal()
     for start in STARTS:
         if deadline.left:
-            incumbent.offer(start(problem).order)
+            incumbent.offer(start(relaxation).order)
     is_small = count <= MOST_REPAIRS_TO_ENUMERATE
-    if not is_small:
-        compile_aside()
 
-    lagrangian, dual = Lagrangian.of(problem) if deadline.left else None, None
+    lagrangian = Lagrangian.of(relaxation) if deadline.left else None
+    dual = None
     if lagrangian:
         cells = count * (lagrangian.last_step + CELLS_PER_ROW)
         rounds = min(MOST_ROUNDS, 5 * count, int(CELLS_PER_SECOND * deadline.seconds / cells))
@@ -57,9 +62,9 @@ def best(problem: Problem, deadline: Deadline) -> Proposal:
     ):
         from gridmend.scheduling.linear_program import lp
 
-        relaxed = lp(problem, deadline.share(0.25))
+        relaxed = lp(relaxation, deadline.share(0.25))
         incumbent.offer(relaxed.order)
         incumbent.raise_bound(relaxed.lower_bound)
-    anneal(incumbent, deadline.share(0.4 if is_small else 1))
+    anneal(incumbent, relaxation.seed, deadline.share(0.4 if is_small else 1))
     enumerate_within(1, width // WIDENING if width > FIRST_WIDTH else width)
     return incumbent.proposal()

@@ -3,15 +3,17 @@
 In some optimal plan, each crew does its repairs in the order in which they are energized. So take
 the repairs in that order, each after its parent, and give each to a crew: it is energized when the
 busiest crew so far is done. What follows depends only on the repairs taken and the crews' loads.
-A state is dropped when its cost and the price bound on the rest reach the best known harm.
+A state is dropped when its cost and the Lagrangian bound on the rest reach the best known harm.
 """
 
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
+from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
+from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.lagrangian import Dual, Lagrangian
-from gridmend.scheduling.problem import ROUNDING, Deadline, Incumbent
+from gridmend.work.problem import ROUNDING
 
 CANDIDATES_PER_STATE = 6
 
@@ -22,7 +24,7 @@ def enumerate_plans(
     """Keep the `width` most promising states at each depth. The best of the rest limits the bound."""
     count, hours, price_before = (
         len(lagrangian.parent),
-        lagrangian.problem.tree.hours,
+        lagrangian.relaxation.tree.hours,
         dual.price_before,
     )
     has_parent = np.flatnonzero(lagrangian.parent != NONE)
@@ -37,7 +39,7 @@ def enumerate_plans(
     rest = subtree[ready[0]].sum(axis=0)[None]
     loads, cost, taken = np.zeros((1, lagrangian.crews)), np.zeros(1), np.zeros(1, dtype=np.uint64)
     trail: list[tuple[Ints, Ints, Floats]] = []
-    least_dropped, latest = np.inf, lagrangian.problem.horizon * (1 + ROUNDING)
+    least_dropped, latest = np.inf, lagrangian.relaxation.horizon * (1 + ROUNDING)
     for _ in range(count):
         if not deadline.left:
             return

@@ -1,4 +1,8 @@
-"""The integer program of section 2.4, with no repair interrupted."""
+"""The integer program of section 2.4, with no repair interrupted.
+
+It is indexed by time where the repair hours share a step that is coarse enough, and otherwise has
+continuous times and a choice of order for each pair of repairs.
+"""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -9,9 +13,11 @@ import numpy as np
 import pulp
 
 from gridmend.arrays import Floats
+from gridmend.clock import Deadline
 from gridmend.errors import InputError
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.problem import Deadline, Incumbent, Problem, Proposal
+from gridmend.scheduling.incumbent import Incumbent
+from gridmend.scheduling.relaxation import Proposal, Relaxation
 from gridmend.scheduling.rules import conversion
 from gridmend.scheduling.solver import settled, solve_integer_program
 from gridmend.scheduling.time_grid import exact_step
@@ -25,12 +31,12 @@ Start = dict[str, float]
 ReadStarts = Callable[[], list[float]]
 
 
-def exact(problem: Problem, deadline: Deadline) -> Proposal:
-    incumbent, count = Incumbent(problem, conversion(problem).order), len(problem.tree)
+def exact(relaxation: Relaxation, deadline: Deadline) -> Proposal:
+    incumbent, count = Incumbent.of(relaxation, conversion(relaxation).order), len(relaxation.tree)
     if incumbent.is_proved:
         return incumbent.proposal()
-    step = exact_step(problem.tree.hours)
-    steps = problem.horizon / step if step else np.inf
+    step = exact_step(relaxation.tree.hours)
+    steps = relaxation.horizon / step if step else np.inf
     is_small = count <= MOST_REPAIRS_IN_CONTINUOUS_TIME
     if count * steps > MOST_REPAIR_STEPS and not is_small:
         raise InputError(
@@ -44,13 +50,13 @@ def exact(problem: Problem, deadline: Deadline) -> Proposal:
             # Passing the model on takes about as long again as building it.
             building = deadline.share(0.5)
             energized, start, read = _time_indexed(
-                program, problem, incumbent.schedule, step, building
+                program, relaxation, incumbent.schedule, step, building
             )
         except TimeoutError:
             return incumbent.proposal(STOPPED)
     else:
-        energized, start, read = _continuous(program, problem, incumbent.schedule)
-    weights = (problem.tree.weight / scale).tolist()
+        energized, start, read = _continuous(program, relaxation, incumbent.schedule)
+    weights = (relaxation.tree.weight / scale).tolist()
     program += pulp.lpSum(weight * hour for weight, hour in zip(weights, energized, strict=True))
 
     result = solve_integer_program(program, start, deadline)
@@ -60,22 +66,22 @@ def exact(problem: Problem, deadline: Deadline) -> Proposal:
     return incumbent.proposal("" if incumbent.is_proved else STOPPED)
 
 
-def _soonest(problem: Problem) -> Floats:
+def _soonest(relaxation: Relaxation) -> Floats:
     """Per zone: the work on its path over the crews (2.13), or the longest repair there."""
-    tree = problem.tree
+    tree = relaxation.tree
     work, longest = tree.zone_hours.copy(), tree.hours[tree.first_repair[:-1]]
     for zone, parent in enumerate(tree.parent.tolist()):
         if parent != NONE:
             work[zone] += work[parent]
             longest[zone] = max(longest[zone], longest[parent])
-    return np.maximum(work / problem.crews, longest)
+    return np.maximum(work / relaxation.crews, longest)
 
 
 def _time_indexed(
-    program: Any, problem: Problem, schedule: Schedule, step: float, deadline: Deadline
+    program: Any, relaxation: Relaxation, schedule: Schedule, step: float, deadline: Deadline
 ) -> tuple[list[Any], Start, ReadStarts]:
     """`done[j][t]`: repair j is finished by step t. `lit[z][t]`: zone z is energized by then."""
-    tree, last, start = problem.tree, int(problem.horizon / step + 1e-9), {}
+    tree, last, start = relaxation.tree, int(relaxation.horizon / step + 1e-9), {}
     lengths = np.rint(tree.hours / step).astype(int).tolist()
 
     def check_time() -> None:
@@ -99,7 +105,7 @@ def _time_indexed(
         timeline(
             f"lit{zone}", ceil(hour / step - 1e-9), schedule.energized[zone], pulp.LpContinuous
         )
-        for zone, hour in enumerate(_soonest(problem).tolist())
+        for zone, hour in enumerate(_soonest(relaxation).tolist())
     ]
     zones, parents = tree.zone.tolist(), tree.parent.tolist()
     for t in range(last):
@@ -107,7 +113,7 @@ def _time_indexed(
         working = pulp.lpSum(
             by[t + length] - by[t] for by, length in zip(done, lengths, strict=True)
         )
-        program.addConstraint(working <= problem.crews)
+        program.addConstraint(working <= relaxation.crews)
         for by, zone in zip(done, zones, strict=True):
             at_most(by[t], by[t + 1])
             at_most(lit[zone][t], by[t])
@@ -123,10 +129,10 @@ def _time_indexed(
 
 
 def _continuous(
-    program: Any, problem: Problem, schedule: Schedule
+    program: Any, relaxation: Relaxation, schedule: Schedule
 ) -> tuple[list[Any], Start, ReadStarts]:
     """A crew for each repair, and for each pair of repairs which is first if they share one."""
-    tree, horizon, start = problem.tree, problem.horizon, {}
+    tree, horizon, start = relaxation.tree, relaxation.horizon, {}
     hours, repairs = tree.hours.tolist(), range(len(tree))
 
     def variable(
@@ -140,12 +146,12 @@ def _continuous(
     finish = [variable(f"finish{j}", schedule.finish[j], hours[j], horizon, False) for j in repairs]
     energized = [
         variable(f"lit{zone}", schedule.energized[zone], min(hour, horizon), horizon, False)
-        for zone, hour in enumerate(_soonest(problem).tolist())
+        for zone, hour in enumerate(_soonest(relaxation).tolist())
     ]
     takes = [
         [
             variable(f"crew{j}_{k}", number[schedule.crew[j]] == k)
-            for k in range(min(j + 1, problem.crews))
+            for k in range(min(j + 1, relaxation.crews))
         ]
         for j in repairs
     ]
@@ -170,6 +176,8 @@ def _continuous(
     # The set inequalities (2.15) along the starting order tighten the weak big-M rows.
     for size in range(2, len(tree) + 1):
         some = schedule.order[:size]
-        need = tree.hours[some].sum() ** 2 / (2 * problem.crews) + (tree.hours[some] ** 2).sum() / 2
+        need = (
+            tree.hours[some].sum() ** 2 / (2 * relaxation.crews) + (tree.hours[some] ** 2).sum() / 2
+        )
         program.addConstraint(pulp.lpSum(hours[j] * finish[j] for j in some) >= need)
     return energized, start, lambda: [finish[j].varValue - hours[j] for j in repairs]

@@ -1,167 +1,168 @@
-"""The inner loops of the local searches: plain Python that Numba can compile (see `compiling`).
+"""The inner loops of the two annealing searches, compiled.
 
-They work out harm only to steer. The evaluator judges whatever they return.
+Each step makes a move from its row of `draws`, and keeps it if it adds less harm than its
+allowance. The moves' first places sweep along the order, so that the jobs before need not be
+dispatched again. Harm here only steers. The evaluator judges whatever comes back.
 """
 
-from collections.abc import Callable
-from math import sqrt
+from math import inf
 
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
+from gridmend.compiling import Kernel, compilable
+from gridmend.network.feeder import NONE
+from gridmend.network.zones import Zones
+from gridmend.work.crew_queue import Queue, new_queue
+from gridmend.work.dispatch import Workspace, dispatch, energize, harm_of, reset
+from gridmend.work.fleet import Fleet
+from gridmend.work.jobs import Jobs
 
 
+@compilable
+def _pass(
+    order: Ints,
+    low: int,
+    assigned: Ints,
+    jobs: Jobs,
+    fleet: Fleet,
+    space: Workspace,
+    queue: Queue,
+    ahead: Fleet,
+) -> None:
+    """Brings `ahead`, the crews who have done the jobs before place `low`, on from the last place."""
+    if low == 0:
+        reset(ahead, fleet)
+    else:
+        dispatch(order[low - 1 : low], assigned, jobs, ahead, space.times, queue)
+
+
+@compilable
+def _harm(
+    rest: Ints,
+    assigned: Ints,
+    zones: Zones,
+    jobs: Jobs,
+    ahead: Fleet,
+    space: Workspace,
+    queue: Queue,
+) -> float:
+    reset(space.crews, ahead)
+    dispatch(rest, assigned, jobs, space.crews, space.times, queue)
+    energize(zones, jobs.zone, space.times.finish, space.energized)
+    return harm_of(zones, space.energized)
+
+
+@compilable
+def _copy(source: Ints, target: Ints, first: int, end: int) -> None:
+    # Assigning a slice would take Numba seconds longer to compile.
+    for place in range(first, end):
+        target[place] = source[place]
+
+
+@compilable
+def _rotate(source: Ints, target: Ints, low: int, high: int, shift: int) -> None:
+    """Moves the first `shift` of the places from `low` to `high` behind the others."""
+    span = high - low + 1
+    for place in range(span):
+        origin = place + shift
+        target[low + place] = source[low + (origin if origin < span else origin - span)]
+
+
+@Kernel
 def anneal_list(
     best: Ints,
-    hours: Floats,
-    zone: Ints,
-    parent: Ints,
-    weight: Floats,
-    earliest: Floats,
-    free_at_first: Floats,
     movable: int,
+    zones: Zones,
+    jobs: Jobs,
+    fleet: Fleet,
+    ahead: Fleet,
+    space: Workspace,
     draws: Floats,
     allowances: Floats,
 ) -> None:
-    """Improve the list `best` in place by swaps and by moves of short runs, among its first repairs.
-
-    A step uses a row of `draws`, and is taken if it adds less harm than its allowance. A zone is
-    energized no sooner than its `earliest` hour, and the crews are free at first at sorted hours.
-    """
-    count, crews = len(best), len(free_at_first)
-    order, tried = best.copy(), best.copy()
-    free, energized = np.empty(crews + 1), earliest.copy()
-    present = least = np.inf
+    """Improves the list `best` by swaps and by moves of short runs, among its first places."""
+    order, tried, anyone = best.copy(), best.copy(), np.full(len(best), NONE)
+    queue, present, least = new_queue(fleet.free), inf, inf
     for step in range(len(allowances)):
-        low = int(draws[step, 0] * (movable - 1))
-        high = low + 1 + int(draws[step, 1] ** 2 * (movable - 1 - low))
-        span, kind = high - low + 1, draws[step, 2]
+        low = step % (movable - 1)
+        _pass(order, low, anyone, jobs, fleet, space, queue, ahead)
+        high = low + 1 + int(draws[step, 0] ** 2 * (movable - 1 - low))
+        kind = draws[step, 1]
         if step == 0:
-            pass
+            pass  # It measures the list as it came.
         elif kind < 0.4:
             tried[low], tried[high] = order[high], order[low]
         else:
-            run = min(span - 1, 1 + int(4 * draws[step, 3] ** 3))
-            shift = run if kind < 0.7 else span - run
-            for place in range(span):
-                source = place + shift
-                tried[low + place] = order[low + (source if source < span else source - span)]
+            run = min(high - low, 1 + int(4 * draws[step, 2] ** 3))
+            _rotate(order, tried, low, high, run if kind < 0.7 else high - low + 1 - run)
 
-        for crew in range(crews):
-            free[crew] = free_at_first[crew]
-        free[crews] = np.inf
-        for member in range(len(parent)):
-            energized[member] = earliest[member]
-        for place in range(count):
-            repair = tried[place]
-            finish = free[0] + hours[repair]
-            for crew in range(crews):
-                free[crew] = min(free[crew + 1], max(finish, free[crew]))
-            energized[zone[repair]] = max(energized[zone[repair]], finish)
-        harm = 0.0
-        for member in range(len(parent)):
-            if parent[member] >= 0:
-                energized[member] = max(energized[member], energized[parent[member]])
-            harm += weight[member] * energized[member]
-
+        harm = _harm(tried[low:], anyone, zones, jobs, ahead, space, queue)
         if harm <= present + allowances[step]:
             present = harm
-            for place in range(low, high + 1):
-                order[place] = tried[place]
-            if harm < least:
-                least = harm
-                for place in range(movable):
-                    best[place] = order[place]
+            _copy(tried, order, low, high + 1)
         else:
-            for place in range(low, high + 1):
-                tried[place] = order[place]
+            _copy(order, tried, low, high + 1)
+        if present < least:
+            least = present
+            _copy(order, best, 0, movable)
 
 
+@Kernel
 def anneal_routes(
     order: Ints,
     crew: Ints,
     best_order: Ints,
     best_crew: Ints,
-    repairs: Floats,
-    zone: Ints,
-    parent: Ints,
-    zones: Floats,
-    crews: Floats,
+    zones: Zones,
+    jobs: Jobs,
+    fleet: Fleet,
+    ahead: Fleet,
+    space: Workspace,
     draws: Floats,
     allowances: Floats,
 ) -> None:
-    """Anneal an order, and the crew at each of its places, in place. The best seen is kept apart.
-
-    The rows of `repairs` are hours, x and y. Those of `zones` are weight and earliest hour, and
-    those of `crews` are free from, released, x and y.
-    """
-    count, fleet = len(order), len(crews)
+    """Anneals an order and each job's crew in place. The best that it passes is kept apart."""
+    count, crews = len(order), len(fleet.free)
     tried, taker = order.copy(), crew.copy()
-    state, energized = crews.copy(), np.empty(len(parent))
-    present = least = np.inf
+    queue, present, least = new_queue(fleet.free), inf, inf
     for step in range(len(allowances)):
-        low = int(draws[step, 0] * count)
-        high = min(count - 1, low + int(draws[step, 1] ** 2 * (3 * fleet + 8)))
-        kind, other = draws[step, 2], int(draws[step, 3] * fleet)
+        low = step % count
+        _pass(order, low, crew, jobs, fleet, space, queue, ahead)
+        high = min(count - 1, low + int(draws[step, 0] ** 2 * (3 * crews + 8)))
+        one, other, end = order[low], order[high], high + 1
+        kind = draws[step, 1]
         if step == 0:
-            pass
-        elif kind < 0.4:
-            tried[low], tried[high] = order[high], order[low]
+            pass  # It measures the routes as they came.
         elif kind < 0.55:
-            # Two crews trade the rest of their routes, with or without trading these two repairs.
-            one, other, last = crew[low], crew[high], high
-            high = count - 1
-            for place in range(low, count):
-                if crew[place] == one or crew[place] == other:
-                    taker[place] = one + other - crew[place]
+            if kind >= 0.4:
+                # Two crews trade the rest of their routes.
+                end = count
+                for job in order[low:]:
+                    if crew[job] == crew[one] or crew[job] == crew[other]:
+                        taker[job] = crew[one] + crew[other] - crew[job]
             if kind < 0.47:
-                tried[low], tried[last] = order[last], order[low]
+                # Two jobs trade places.
+                tried[low], tried[high] = other, one
+                taker[one], taker[other] = taker[other], taker[one]
         else:
-            span = high - low + 1
-            shift, moved = (1, high) if draws[step, 4] < 0.5 else (span - 1, low)
-            for place in range(span):
-                source = low + (place + shift) % span
-                tried[low + place], taker[low + place] = order[source], crew[source]
+            # One job moves later or earlier, and mostly to another crew.
+            is_later = draws[step, 3] < 0.5
+            _rotate(order, tried, low, high, 1 if is_later else high - low)
             if kind < 0.85:
-                taker[moved] = other
+                taker[one if is_later else other] = int(draws[step, 2] * crews)
 
-        for member in range(fleet):
-            for column in range(4):
-                state[member, column] = crews[member, column]
-        for member in range(len(parent)):
-            energized[member] = zones[member, 1]
-        harm = 0.0
-        for place in range(count):
-            repair, member = tried[place], taker[place]
-            if state[member, 0] >= state[member, 1]:
-                harm = np.inf
-            across, down = (
-                repairs[repair, 1] - state[member, 2],
-                repairs[repair, 2] - state[member, 3],
-            )
-            state[member, 0] += sqrt(across * across + down * down) + repairs[repair, 0]
-            state[member, 2], state[member, 3] = repairs[repair, 1], repairs[repair, 2]
-            energized[zone[repair]] = max(energized[zone[repair]], state[member, 0])
-        for member in range(len(parent)):
-            if parent[member] >= 0:
-                energized[member] = max(energized[member], energized[parent[member]])
-            harm += zones[member, 0] * energized[member]
-
-        is_taken = harm <= present + allowances[step]
-        for place in range(low, high + 1):
-            if is_taken:
-                order[place], crew[place] = tried[place], taker[place]
-            else:
-                tried[place], taker[place] = order[place], crew[place]
-        present = harm if is_taken else present
-        if harm < least:
-            least = harm
-            for place in range(count):
-                best_order[place], best_crew[place] = order[place], crew[place]
-
-
-SIGNATURES: dict[Callable[..., None], str] = {
-    anneal_routes: "(i8[::1], i8[::1], i8[::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], "
-    "f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[::1])",
-    anneal_list: "(i8[::1], f8[::1], i8[::1], i8[::1], f8[::1], f8[::1], f8[::1], i8, f8[:, ::1], f8[::1])",
-}
+        harm = _harm(tried[low:], taker, zones, jobs, ahead, space, queue)
+        if harm <= present + allowances[step]:
+            present = harm
+            _copy(tried, order, low, end)
+            _copy(space.times.crew, taker, 0, count)  # A released crew passes its jobs on.
+            _copy(taker, crew, 0, count)
+        else:
+            _copy(order, tried, low, end)
+            for job in order[low:end]:
+                taker[job] = crew[job]
+        if present < least:
+            least = present
+            _copy(order, best_order, 0, count)
+            _copy(crew, best_crew, 0, count)

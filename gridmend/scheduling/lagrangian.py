@@ -1,7 +1,8 @@
-"""A lower bound from putting a price on each hour of crew time.
+"""The Lagrangian bound, which is not in the thesis.
 
-With prices in place of the limit on crews, the problem falls to dynamic programming over the tree.
-Any prices give a bound (Lagrangian relaxation), and the best reach that of the time-indexed LP.
+The limit on crews in each step of time is replaced by a multiplier, a price on that step's crew
+time. What is left falls to dynamic programming over the tree. Any multipliers give a bound, the
+best reach that of the time-indexed LP, and the volume algorithm moves towards them.
 Times that do not fit the grid are rounded down, which can only lower the bound.
 """
 
@@ -10,8 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
+from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.problem import Deadline, Incumbent, Problem
+from gridmend.scheduling.incumbent import Incumbent
+from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.time_grid import exact_step
 
 MOST_CELLS = 5_000_000
@@ -21,6 +24,8 @@ NUDGE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Dual:
+    """The Lagrangian problem's solution for one set of multipliers."""
+
     bound: float
     price_before: Floats
     """Per step: the price of all crew time before it, for one crew."""
@@ -33,32 +38,32 @@ class Dual:
 class Lagrangian:
     """A problem on a grid of time, with each zone as a chain of repairs whose last has its weight."""
 
-    def __init__(self, problem: Problem, step: float) -> None:
-        tree = problem.tree
-        self.problem, self.step, self.crews = problem, step, problem.busy_crews
-        self.last_step = int(self.steps(np.array(problem.horizon)))
+    def __init__(self, relaxation: Relaxation, step: float) -> None:
+        tree = relaxation.tree
+        self.relaxation, self.step, self.crews = relaxation, step, relaxation.busy_crews
+        self.last_step = int(self.steps(np.array(relaxation.horizon)))
         self.lengths = self.steps(tree.hours)
         self.parent, self.weight = tree.as_chains()
         self._kinds, self._kind = np.unique(self.lengths, return_inverse=True)
         self._ends = np.arange(self.last_step + 1)
 
     @classmethod
-    def of(cls, problem: Problem) -> "Lagrangian | None":
+    def of(cls, relaxation: Relaxation) -> "Lagrangian | None":
         """None if the grid would be too coarse to tell repairs apart."""
-        count, step = len(problem.tree), exact_step(problem.tree.hours)
+        count, step = len(relaxation.tree), exact_step(relaxation.tree.hours)
         steps = min(max(FEWEST_STEPS, STEPS_PER_REPAIR * count), MOST_STEPS, MOST_CELLS // count)
-        if step is None or problem.horizon / step > max(steps, min(MOST_CELLS // count, count)):
-            step = problem.horizon / max(steps, 1)
-            if step > problem.tree.hours.mean() / 4:
+        if step is None or relaxation.horizon / step > max(steps, min(MOST_CELLS // count, count)):
+            step = relaxation.horizon / max(steps, 1)
+            if step > relaxation.tree.hours.mean() / 4:
                 return None
-        return cls(problem, step)
+        return cls(relaxation, step)
 
     def steps(self, hours: Floats) -> Ints:
         return (hours / self.step + NUDGE).astype(np.int64)
 
     def first_multipliers(self) -> Floats:
         """What a step of delay would cost if all the crews worked as one."""
-        tree, optimum = self.problem.tree, self.problem.one_crew
+        tree, optimum = self.relaxation.tree, self.relaxation.one_crew
         hours = tree.zone_hours[optimum.zones]
         gained = np.minimum.accumulate(optimum.rho[optimum.zones]) * hours
         dark = np.append(np.cumsum(gained[::-1])[::-1], 0)
@@ -88,6 +93,7 @@ class Lagrangian:
         return Dual(bound, price_before, subtree, cheapest_end[self._kind, energized[:-1]])
 
     def subgradient(self, dual: Dual) -> Floats:
+        """Per step: how many more crews the solution uses than there are."""
         begun, ended = (
             np.bincount(steps, minlength=len(self._ends))
             for steps in (dual.finish - self.lengths, dual.finish)
@@ -98,7 +104,7 @@ class Lagrangian:
 def volume_algorithm(
     lagrangian: Lagrangian, incumbent: Incumbent, rounds: int, deadline: Deadline
 ) -> Dual:
-    """Raise the bound by the volume algorithm, and offer the list that its average start times give."""
+    """Raise the bound, and offer the list that its average start times give."""
     multipliers = lagrangian.first_multipliers()
     best = lagrangian.at(multipliers)
     incumbent.raise_bound(best.bound)

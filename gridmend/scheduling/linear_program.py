@@ -1,12 +1,17 @@
-"""The LP relaxation of chapters 2, 3 and 4, and its midpoint list (Algorithms 1 and 6)."""
+"""The LP relaxation of chapters 2, 3 and 4, and its midpoint list (Algorithms 1 and 6).
+
+It keeps only the hours at which zones are energized, and an inequality for each set of repairs that
+says how soon m crews can do them. There are too many to write out, so it adds those that fail.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gridmend.arrays import Flags, Floats, Ints
+from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.problem import Deadline, Problem, Proposal
+from gridmend.scheduling.relaxation import Proposal, Relaxation
 from gridmend.scheduling.rules import conversion
 from gridmend.scheduling.solver import GrowingProgram, settled
 
@@ -14,43 +19,42 @@ VIOLATION = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class Solved:
     bound: float
     energized: Floats | None
     """Per repair: the hour of its zone. None if not even one round was solved."""
     converged: bool
 
-    def midpoint_order(self, problem: Problem) -> Ints:
+    def midpoint_order(self, relaxation: Relaxation) -> Ints:
         if self.energized is None:
-            return conversion(problem).order
-        return np.argsort(self.energized - problem.tree.hours / 2, kind="stable")
+            return conversion(relaxation).order
+        return np.argsort(self.energized - relaxation.tree.hours / 2, kind="stable")
 
 
-def lp(problem: Problem, deadline: Deadline) -> Proposal:
-    relaxed = solve_relaxation(problem, deadline)
-    order = relaxed.midpoint_order(problem)
-    status = "" if relaxed.converged else "The LP stopped at its time limit. Its bound still holds."
-    if relaxed.energized is None:
+def lp(relaxation: Relaxation, deadline: Deadline) -> Proposal:
+    solved = solve_lp(relaxation, deadline)
+    order = solved.midpoint_order(relaxation)
+    status = "" if solved.converged else "The LP stopped at its time limit. Its bound still holds."
+    if solved.energized is None:
         status = "The LP was not solved in time, so this is the conversion list."
-    return Proposal(order, settled(relaxed.bound, problem.evaluate(order).harm), status)
+    return Proposal(order, settled(solved.bound, relaxation.evaluate(order).harm), status)
 
 
-def solve_relaxation(
-    problem: Problem, deadline: Deadline, variance: Floats | None = None
-) -> Relaxation:
+def solve_lp(relaxation: Relaxation, deadline: Deadline) -> Solved:
     """With the variances of the repair times, this is the stochastic LP of (4.1) and (4.4).
 
     The set constraints say that the repairs of any set A have sum(p * (E - lead)) >= sum(p)^2 / 2m.
     The most violated set is a prefix by E - lead, so each round adds the prefixes of that order.
     """
-    tree, crews = problem.tree, problem.crews
+    tree, crews = relaxation.tree, relaxation.crews
     if not tree.weight.any():
-        return Relaxation(0.0, tree.hours, converged=True)
+        return Solved(0.0, tree.hours, converged=True)
     # The solver's tolerances are absolute, so hours and weights are scaled to be near 1.
     hour, unit = float(tree.hours.mean()), float(tree.weight[tree.weight > 0].mean())
     hours = tree.hours / hour
     lead = hours / 2
-    if variance is not None:
+    if relaxation.variance is not None:
+        variance = relaxation.variance[tree.source]
         lead = lead - (crews - 1) / (2 * crews) * variance / hour**2 / hours
 
     program, children = GrowingProgram(), np.flatnonzero(tree.parent != NONE)
@@ -61,7 +65,7 @@ def solve_relaxation(
     def needs(order: Ints) -> Floats:
         return np.cumsum(hours[order]) ** 2 / (2 * crews) + np.cumsum((hours * lead)[order])
 
-    best, order = Relaxation(0.0, None, converged=False), conversion(problem).order
+    best, order = Solved(0.0, None, converged=False), conversion(relaxation).order
     sums = _PrefixSums(program, tree.zone, hours)
     wanted = np.ones(len(tree), dtype=np.bool_)
     while deadline.left:
@@ -75,7 +79,7 @@ def solve_relaxation(
         need = needs(order)
         wanted = np.cumsum((hours * energized)[order]) < need - VIOLATION * np.maximum(need, 1e3)
         bound = float(tree.weight @ solution[: len(tree.weight)]) * hour
-        best = Relaxation(bound, energized * hour, converged=not wanted.any())
+        best = Solved(bound, energized * hour, converged=not wanted.any())
         if best.converged:
             break
     return best

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+from gridmend.clock import Deadline
 from gridmend.scheduling import rules
-from gridmend.scheduling.problem import Deadline, Problem, Proposal
+from gridmend.scheduling.relaxation import Proposal, Relaxation
 
-Propose = Callable[[Problem, Deadline], Proposal]
+Propose = Callable[[Relaxation, Deadline], Proposal]
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,24 @@ class Method:
     propose: Propose
     seconds: float = 0
     """Its default time limit. 0 marks a method that answers at once."""
+    activity: str = ""
+    """What the screen says while it runs, if not its title."""
     starts_from_quick: bool = False
-    """If so, it returns the quick plan at once where that is proved optimal."""
+    """It returns the quick plan at once where that is proved optimal."""
+    searches_routes: bool = False
+    """Where crews differ, it goes on to choose which of them takes each job."""
+    follows_user: bool = False
+    """Its order is the user's, so nothing rearranges it, and it is priced against the default."""
+    keeps_any_earlier_plan: bool = False
+    """In mid-storm it keeps the plan before if that is better, whichever method made it."""
+    is_policy: bool = True
+    """A simulation can follow its list."""
+    trains: bool = False
+    """As a policy, it improves its list on sample runs."""
 
 
-def _rule(rule: Callable[[Problem], Proposal]) -> Propose:
-    return lambda problem, _: rule(problem)
+def _rule(rule: Callable[[Relaxation], Proposal]) -> Propose:
+    return lambda relaxation, _: rule(relaxation)
 
 
 def _loaded_late(module: str, name: str) -> Propose:
@@ -36,12 +49,17 @@ METHODS = {
         "Searches from the best starting lists, and proves how good the result is.",
         _loaded_late("best", "best"),
         seconds=3,
+        activity="Improving the plan",
         starts_from_quick=True,
+        searches_routes=True,
+        keeps_any_earlier_plan=True,
+        trains=True,
     ),
     "conversion": Method(
         "Quick plan",
         "The best order for one crew, shared among all the crews (the conversion algorithm).",
         _rule(rules.conversion),
+        keeps_any_earlier_plan=True,
     ),
     "lp": Method(
         "Linear program",
@@ -55,6 +73,7 @@ METHODS = {
         _loaded_late("integer_program", "exact"),
         seconds=60,
         starts_from_quick=True,
+        is_policy=False,
     ),
     "most-downstream": Method(
         "Most load behind first",
@@ -73,9 +92,15 @@ METHODS = {
         _rule(rules.weight_per_hour),
     ),
     "own": Method(
-        "My own order", "The order that you set, then the quick plan's.", _rule(rules.own)
+        "My own order",
+        "The order that you set, then the quick plan's.",
+        _rule(rules.own),
+        follows_user=True,
+        is_policy=False,
     ),
 }
 DEFAULT_METHOD = "best"
 QUICK_METHOD = "conversion"
 PRACTICE = "most-downstream"
+USERS_METHOD = "own"
+POLICIES = tuple(name for name, method in METHODS.items() if method.is_policy)

@@ -1,61 +1,90 @@
-"""Local search in the field, where it matters which crew takes a repair."""
+"""Simulated annealing of routes, for where it matters which crew takes a job (section 6.2).
 
-from itertools import cycle
+It makes several runs from the best plan so far, each at its own heat and cooled in stages.
+"""
+
+from itertools import cycle, islice
 
 import numpy as np
 
-from gridmend.network.feeder import NONE
-from gridmend.scheduling.compiling import fastest
+from gridmend.arrays import Ints, copy_of
+from gridmend.clock import Deadline
+from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.kernels import anneal_routes
-from gridmend.scheduling.local_search import PYTHON_SLOWDOWN
-from gridmend.scheduling.problem import Deadline, Incumbent
-from gridmend.work.evaluator import Field
+from gridmend.scheduling.loading import load_planning_kernels
+from gridmend.scheduling.window import window_of
+from gridmend.work.dispatch import Workspace
+from gridmend.work.evaluator import Schedule
+from gridmend.work.problem import Problem
 
-WORK_PER_SECOND, MOST_WORK_AT_ONCE, OVERHEAD = 1.5e8, 4e6, 30
-"""In repairs and zones that are passed over."""
-STEPS_PER_REPAIR, MOST_RUNS, STAGES = 4000, 9, 30
+WORK_PER_SECOND, MOST_WORK_AT_ONCE, OVERHEAD = 1.2e8, 4e6, 30
+"""In jobs and zones that are passed over."""
+STEPS_PER_JOB, MOST_RUNS, STAGES = 4000, 9, 30
 HEATS, COOLING = (0.02, 0.5, 0.1), 0.02
 
 
-def improve_routes(incumbent: Incumbent, field: Field, deadline: Deadline) -> None:
-    tree, generator = incumbent.problem.tree, np.random.default_rng(incumbent.problem.seed)
-    is_open = ~np.isin(np.arange(len(tree)), list(field.fixed))
-    if not (count := int(is_open.sum())):
+def improve_routes(incumbent: Incumbent, seed: int, deadline: Deadline) -> None:
+    problem, generator = incumbent.problem, np.random.default_rng(seed)
+    jobs = np.flatnonzero(problem.is_open)
+    if not len(jobs) or incumbent.is_proved or not deadline.left:
         return
-    earliest = np.maximum.reduceat(
-        np.where(is_open, 0, incumbent.schedule.finish), tree.first_repair[:-1]
-    )
-    repairs = np.column_stack([tree.hours, field.sites.real, field.sites.imag])
-    crews = np.column_stack([field.free_from, field.released, field.places.real, field.places.imag])
-    facts = (repairs, tree.zone, tree.parent, np.column_stack([tree.weight, earliest]), crews)
-    unit = tree.weight[np.unique(tree.zone[is_open])].sum() / count * tree.hours[is_open].mean()
+    load_planning_kernels()
+    window = window_of(problem, incumbent.schedule, jobs[:0], jobs)
+    weight = window.zones.weight[np.unique(window.jobs.zone)].sum()
+    usual_change = weight / len(jobs) * window.jobs.hours.mean()
 
-    step_work = count + len(tree.parent) + OVERHEAD
+    step_work = len(jobs) + len(window.zones.parent) + OVERHEAD
     steps_left = WORK_PER_SECOND * deadline.seconds / step_work
-    for _, heat in zip(range(MOST_RUNS), cycle(HEATS), strict=False):
-        kernel = fastest(anneal_routes, deadline)
-        slowdown = PYTHON_SLOWDOWN if kernel is anneal_routes else 1
-        steps = min(steps_left / slowdown, STEPS_PER_REPAIR * count)
-        stages = max(STAGES, int(steps * step_work * slowdown / MOST_WORK_AT_ONCE))
-        if steps < 2 * stages or incumbent.is_proved:
+    for heat in islice(cycle(HEATS), MOST_RUNS):
+        steps = min(steps_left, STEPS_PER_JOB * len(jobs))
+        # A stage takes at least one sweep along the order.
+        stages = min(
+            max(STAGES, int(steps * step_work / MOST_WORK_AT_ONCE)), int(steps / len(jobs))
+        )
+        if not stages or incumbent.is_proved:
             return
-        steps_left -= steps * slowdown
-        schedule, at_once = incumbent.schedule, int(steps / stages)
+        steps_left -= steps
+        schedule = incumbent.schedule
         for stage in range(stages):
             if not deadline.left:
                 return
-            # The schedule's order is by departure, so neighbours in it are neighbours in time.
-            order = schedule.order[is_open[schedule.order]]
-            crew = schedule.crew[order]
-            best = order.copy(), crew.copy()
-            allowances = (
-                heat * unit * COOLING ** (stage / stages) * generator.standard_exponential(at_once)
+            temperature = heat * usual_change * COOLING ** (stage / stages)
+            schedule = _stage(
+                incumbent, schedule, window, temperature, int(steps / stages), generator
             )
-            kernel(order, crew, *best, *facts, generator.random((at_once, 5)), allowances)
-            for found, takers in (best, (order, crew)):
-                assigned = np.full(len(tree), NONE)
-                assigned[found] = takers
-                schedule = incumbent.problem.evaluate(
-                    np.append(np.flatnonzero(~is_open), found), assigned
-                )
-                incumbent.schedule = min(incumbent.schedule, schedule, key=lambda known: known.harm)
+
+
+def _stage(
+    incumbent: Incumbent,
+    schedule: Schedule,
+    window: Problem,
+    temperature: float,
+    steps: int,
+    generator: np.random.Generator,
+) -> Schedule:
+    """Offers the best routes that it passes, and gives those that it ends on."""
+    jobs = np.flatnonzero(incumbent.problem.is_open)
+
+    def offer(order: Ints, crew: Ints) -> Schedule:
+        assigned = schedule.crew.copy()
+        assigned[jobs] = crew
+        return incumbent.offer(jobs[order], assigned)
+
+    # In order of departure, neighbours are near in time.
+    order, crew = np.argsort(schedule.departure[jobs], kind="stable"), schedule.crew[jobs]
+    best_order, best_crew = order.copy(), crew.copy()
+    anneal_routes(
+        order,
+        crew,
+        best_order,
+        best_crew,
+        window.zones,
+        window.jobs,
+        window.fleet,
+        copy_of(window.fleet),
+        Workspace.of(window),
+        generator.random((steps, 4)),
+        temperature * generator.standard_exponential(steps),
+    )
+    offer(best_order, best_crew)
+    return offer(order, crew)

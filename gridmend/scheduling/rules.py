@@ -1,4 +1,4 @@
-"""Lists that take no search: conversion, the rules of practice, and the user's own."""
+"""Lists that take no search: conversion, the rules of practice (section 2.7), and the user's own."""
 
 from heapq import heapify, heappop, heappush
 
@@ -7,37 +7,39 @@ import numpy as np
 from gridmend.arrays import Floats
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.problem import Problem, Proposal
+from gridmend.scheduling.relaxation import Proposal, Relaxation
 
 
-def conversion(problem: Problem) -> Proposal:
+def conversion(relaxation: Relaxation) -> Proposal:
     """The optimal one-crew order, used as the list for m crews (Algorithms 3 and 7)."""
-    return Proposal(problem.tree.repairs_of(problem.one_crew.zones))
+    return Proposal(relaxation.tree.repairs_of(relaxation.one_crew.zones))
 
 
-def most_weight(problem: Problem) -> Proposal:
-    return dispatch(problem.tree, problem.tree.weight)
+def most_weight(relaxation: Relaxation) -> Proposal:
+    return by_score(relaxation.tree, relaxation.tree.weight)
 
 
-def weight_per_hour(problem: Problem) -> Proposal:
-    return dispatch(problem.tree, problem.tree.weight / problem.tree.zone_hours)
+def weight_per_hour(relaxation: Relaxation) -> Proposal:
+    return by_score(relaxation.tree, relaxation.tree.weight / relaxation.tree.zone_hours)
 
 
-def most_downstream(problem: Problem) -> Proposal:
-    behind = problem.tree.weight.tolist()
-    for zone, parent in reversed(list(enumerate(problem.tree.parent.tolist()))):
+def most_downstream(relaxation: Relaxation) -> Proposal:
+    behind = relaxation.tree.weight.tolist()
+    for zone, parent in reversed(list(enumerate(relaxation.tree.parent.tolist()))):
         if parent != NONE:
             behind[parent] += behind[zone]
-    return dispatch(problem.tree, np.array(behind))
+    return by_score(relaxation.tree, np.array(behind))
 
 
-def own(problem: Problem) -> Proposal:
+def own(relaxation: Relaxation) -> Proposal:
     """The user's repairs first, and any others as conversion has them."""
-    first, rest = np.array(problem.own_order, dtype=np.int64), conversion(problem).order
+    repair_of = {job: repair for repair, job in enumerate(relaxation.tree.source.tolist())}
+    wanted = [repair_of[job] for job in relaxation.own_order if job in repair_of]
+    first, rest = np.array(wanted, dtype=np.int64), conversion(relaxation).order
     return Proposal(np.concatenate([first, rest[~np.isin(rest, first)]]))
 
 
-def dispatch(tree: RepairTree, score: Floats) -> Proposal:
+def by_score(tree: RepairTree, score: Floats) -> Proposal:
     """Always start the zone with the highest score among those whose parent has been started."""
     below: list[list[tuple[float, int]]] = [[] for _ in range(len(score) + 1)]
     for zone, (parent, value) in enumerate(zip(tree.parent.tolist(), score.tolist(), strict=True)):

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
-from gridmend.scheduling.problem import Deadline
+from gridmend.clock import Deadline
 
 TOLERANCE = 1e-6
 """The share of the objective to which a solver's word is good."""

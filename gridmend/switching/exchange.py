@@ -1,15 +1,21 @@
-"""Improves a tree by closing one link and opening another on the loop that it makes."""
+"""Branch exchange: improves a tree by closing one link and opening another on the loop it makes.
+
+Trees are ranked by the harm of their quick plans. A small feeder has few enough to list them all.
+"""
 
 from dataclasses import dataclass
 from math import prod
 
-from gridmend.scheduling.problem import ROUNDING, Deadline
+from gridmend.clock import Deadline
 from gridmend.scheduling.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
+from gridmend.work.problem import ROUNDING
 
 MOST_TREES_TO_LIST = 400
-MOST_TRIED_ON_A_LOOP = 16
+MOST_TRIED_ON_A_LOOP, MOST_LINKS_TO_TRY_ALL = 16, 500
+FREE_WORK, OVERHEAD_IN_LINKS = 600, 15
+"""Trees times links that are tried even with no time at all. That takes a few milliseconds."""
 
 
 @dataclass(frozen=True)
@@ -21,42 +27,66 @@ class Shortlist:
 
 
 def shortlist(islands: Islands, deadline: Deadline) -> Shortlist:
-    harms: dict[Tree, float] = {}
-    bounds: dict[Tree, float] = {}
-
-    def harm_of(tree: Tree) -> float:
-        if tree not in harms:
-            problem = islands.problem(tree)
-            harms[tree], bounds[tree] = (
-                problem.evaluate(conversion(problem).order).harm,
-                problem.quick_bound,
-            )
-        return harms[tree]
-
-    starts = [nearest_normal(islands), *(strategy(islands) for strategy in STRATEGIES.values())]
-    if not starts[0]:
-        return Shortlist(starts[:1], {starts[0]: 0.0}, is_complete=True)
-    starts.sort(key=harm_of)
+    normal = nearest_normal(islands)
+    if not normal:
+        return Shortlist([normal], {normal: 0.0}, is_complete=True)
+    search = _Search(islands, deadline)
+    starts = [normal, *(strategy(islands) for strategy in STRATEGIES.values())]
+    starts.sort(key=search.harm_of)
     # A tree opens one link of each loop, so this product is at least their number.
-    is_complete = (
-        prod(1 + len(loop) for loop in islands.loops(starts[0]).values()) <= MOST_TREES_TO_LIST
-    )
-    waiting = list(harms) if is_complete else []
-    while waiting and (is_complete := bool(deadline.left)):
-        for link, loop in islands.loops(tree := waiting.pop()).items():
-            for neighbour in (tree - {link} | {closed} for closed in loop):
-                if neighbour not in harms:
-                    harm_of(neighbour)
-                    waiting.append(neighbour)
+    most_trees = prod(1 + len(loop) for loop in islands.loops(starts[0]).values())
+    is_complete = most_trees <= MOST_TREES_TO_LIST and search.list_all()
+    if not is_complete:
+        for start in starts:
+            search.descend(start)
+    return Shortlist(sorted(search.harms, key=search.harm_of), search.bounds, is_complete)
 
-    for tree in [] if is_complete else starts:
+
+class _Search:
+    def __init__(self, islands: Islands, deadline: Deadline) -> None:
+        self._islands, self._deadline = islands, deadline
+        self.harms: dict[Tree, float] = {}
+        self.bounds: dict[Tree, float] = {}
+
+    @property
+    def may_go_on(self) -> bool:
+        work = len(self.harms) * (len(self._islands.links) + OVERHEAD_IN_LINKS)
+        return work < FREE_WORK or self._deadline.left > 0
+
+    def harm_of(self, tree: Tree) -> float:
+        if tree not in self.harms:
+            relaxation = self._islands.relaxation(tree)
+            self.harms[tree] = relaxation.evaluate(conversion(relaxation).order).harm
+            self.bounds[tree] = relaxation.quick_bound
+        return self.harms[tree]
+
+    def list_all(self) -> bool:
+        """Whether there was time to."""
+        waiting = list(self.harms)
+        while waiting:
+            tree = waiting.pop()
+            for link, loop in self._islands.loops(tree).items():
+                for neighbour in (tree - {link} | {closed} for closed in loop):
+                    if neighbour in self.harms:
+                        continue
+                    if not self.may_go_on:
+                        return False
+                    self.harm_of(neighbour)
+                    waiting.append(neighbour)
+        return True
+
+    def descend(self, tree: Tree) -> None:
+        """Moves each open link in turn to its loop's best place, until no move gains."""
         turn = idle = 0
-        while idle < len(tree) and deadline.left:
+        while idle < len(tree) and self.may_go_on:
             link = sorted(tree)[turn % len(tree)]
-            loop = islands.loops(tree)[link]
-            stride = 1 + len(loop) // MOST_TRIED_ON_A_LOOP if len(islands.links) > 500 else 1
-            tried = [tree - {link} | {closed} for closed in loop[turn % stride :: stride]]
-            better = min((other for other in tried if deadline.left), key=harm_of, default=tree)
-            gains = harm_of(better) < harm_of(tree) * (1 - ROUNDING)
-            tree, idle, turn = (better, 0, turn + 1) if gains else (tree, idle + 1, turn + 1)
-    return Shortlist(sorted(harms, key=harms.__getitem__), bounds, is_complete)
+            loop = self._islands.loops(tree)[link]
+            is_large = len(self._islands.links) > MOST_LINKS_TO_TRY_ALL
+            stride = 1 + len(loop) // MOST_TRIED_ON_A_LOOP if is_large else 1
+            tried = (tree - {link} | {closed} for closed in loop[turn % stride :: stride])
+            better = min((one for one in tried if self.may_go_on), key=self.harm_of, default=tree)
+            if self.harm_of(better) < self.harm_of(tree) * (1 - ROUNDING):
+                tree, idle = better, 0
+            else:
+                idle += 1
+            turn += 1

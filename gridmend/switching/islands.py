@@ -1,17 +1,23 @@
-"""The feeder reduced to what matters in choosing a tree."""
+"""The feeder reduced to what matters in choosing a tree (section 6.1).
+
+An island is a zone with damage inside, or all the intact zones that intact switches join. Joining
+those costs nothing and delays nobody, so only the links between islands are in question. Lines
+without a switch lie inside islands, and so can be neither opened nor bypassed.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
+from networkx.utils import UnionFind
 
-from gridmend.arrays import Flags, Floats
-from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
-from gridmend.network.feeder import NONE, Feeder
-from gridmend.network.repair_tree import build_repair_tree, zone_heads
-from gridmend.scheduling.problem import Problem
+from gridmend.arrays import Flags, Floats, Ints
+from gridmend.network.feeder import NONE
+from gridmend.network.repair_tree import RepairTree
+from gridmend.network.zones import Configuration, Zones
+from gridmend.scheduling.relaxation import Relaxation
+from gridmend.work.jobs import Damage
 
 Tree = frozenset[int]
 """The links that are left open."""
@@ -24,61 +30,52 @@ class Link:
 
     line: int
     ends: tuple[int, int]
-    hours: float
+    jobs: list[float]
     is_tie: bool
+
+    @property
+    def hours(self) -> float:
+        return sum(self.jobs)
 
 
 @dataclass(frozen=True, eq=False)
 class Islands:
-    """An island is a zone with damage inside, or all the intact zones that intact switches join.
-
-    Joining those costs nothing and delays nobody, so only the links between islands are in question.
-    Lines without a switch lie inside islands, and so can be neither opened nor bypassed.
-    """
-
     weight: list[float]
-    repairs: list[list[float]]
+    jobs: list[list[float]]
+    """Per island: the hours of each job inside it."""
     links: list[Link]
     is_open: Flags
     """Per line of the feeder, with every link closed."""
     crews: int
 
     @classmethod
-    def of(
-        cls, feeder: Feeder, hours: Floats, weights: Floats, switched: Flags, crews: int
-    ) -> "Islands":
-        lines, connected = feeder.lines, feeder.supply.connected
-        heads = zone_heads(feeder, switched)
-        one, other = heads[lines.from_bus].tolist(), heads[lines.to_bus].tolist()
-        inside = defaultdict(list)
-        for line in np.flatnonzero(feeder.in_service & ~switched & (hours > 0)).tolist():
-            inside[other[line]].append(float(hours[line]))
+    def of(cls, network: Configuration, left: Damage, weights: Floats, crews: int) -> "Islands":
+        """`left` holds the work that is still to be done."""
+        feeder, lines = network.feeder, network.feeder.lines
+        connected = feeder.supply.connected
+        is_inside = (feeder.in_service & ~network.switched)[left.line]
+        is_usable = network.switched & connected[lines.from_bus] & connected[lines.to_bus]
+        is_blocked = _near_damage(network, left, is_inside)
+        island_of, is_open = _join(network, is_usable & is_blocked, is_usable & ~is_blocked)
+        weight = np.bincount(island_of[connected], weights[connected]).tolist()
 
-        usable = np.flatnonzero(switched & connected[lines.from_bus] & connected[lines.to_bus])
-        joined, is_open, undecided = nx.utils.UnionFind(), lines.normally_open.copy(), []
-        for line in usable[np.argsort(lines.normally_open[usable], kind="stable")].tolist():
-            if hours[line] or one[line] in inside or other[line] in inside:
-                undecided.append(line)
-            else:
-                is_open[line] = joined[one[line]] == joined[other[line]]
-                joined.union(one[line], other[line])
+        jobs: list[list[float]] = [[] for _ in weight]
+        on_switch = defaultdict[int, list[float]](list)
+        for line, hours, inside in zip(
+            *(part.tolist() for part in (*left, is_inside)), strict=True
+        ):
+            (jobs[island_of[lines.to_bus[line]]] if inside else on_switch[line]).append(hours)
 
-        number = {joined[NONE]: SOURCE}
-        zones, zone_of = np.unique(heads[connected], return_inverse=True)
-        island_of = {zone: number.setdefault(joined[zone], len(number)) for zone in zones.tolist()}
-        islands = np.array(list(island_of.values()))[zone_of]
-        repairs: list[list[float]] = [[] for _ in number]
-        for zone, own in inside.items():
-            repairs[island_of[zone]] = own
-        links = []
-        for line in undecided:
-            ends = island_of[one[line]], island_of[other[line]]
-            is_open[line] = ends[0] == ends[1]
-            if not is_open[line]:
-                links.append(Link(line, ends, float(hours[line]), bool(lines.normally_open[line])))
-        return cls(
-            np.bincount(islands, weights[connected]).tolist(), repairs, links, is_open, crews
-        )
+        candidates = np.flatnonzero(is_usable & is_blocked)
+        candidates = candidates[np.argsort(network.is_open[candidates], kind="stable")]
+        one, other = island_of[lines.from_bus[candidates]], island_of[lines.to_bus[candidates]]
+        is_open[candidates] = one == other
+        links = [
+            Link(line, (start, end), on_switch[line], bool(network.is_open[line]))
+            for line, start, end in np.column_stack([candidates, one, other]).tolist()
+            if start != end
+        ]
+        return cls(weight, jobs, links, is_open, crews)
 
     def open_lines(self, tree: Tree) -> Flags:
         is_open = self.is_open.copy()
@@ -87,7 +84,7 @@ class Islands:
 
     def spanning(self, ranked: list[int]) -> Tree:
         """Close each of these links in turn, unless it would make a loop."""
-        joined, left_open = nx.utils.UnionFind(), []
+        joined, left_open = UnionFind(), []
         for link in ranked:
             one, other = self.links[link].ends
             if joined[one] == joined[other]:
@@ -96,43 +93,56 @@ class Islands:
         return frozenset(left_open)
 
     @cached_property
-    def _small(self) -> tuple[Feeder, Floats, Floats]:
-        """The islands as a feeder: the links come first, and each repair inside is a stub."""
-        stubs = [(island, hours) for island, own in enumerate(self.repairs) for hours in own]
-        is_open = self.spanning(list(range(len(self.links))))
-        lines = [
-            LineFacts(f"link {at}", str(link.ends[0]), str(link.ends[1]), True, at in is_open)
-            for at, link in enumerate(self.links)
-        ] + [
-            LineFacts(f"stub {at}", str(island), f"end {at}")
-            for at, (island, _) in enumerate(stubs)
-        ]
-        names = [*map(str, range(len(self.weight))), *(f"end {at}" for at in range(len(stubs)))]
-        feeder, _ = assemble_feeder(lines, {name: BusFacts() for name in names}, [str(SOURCE)])
-        hours = np.array([link.hours for link in self.links] + [hours for _, hours in stubs])
-        return feeder, hours, np.append(self.weight, np.zeros(len(stubs)))
+    def _neighbours(self) -> list[list[tuple[int, int]]]:
+        """Per island: each of its links, and the island at the far end."""
+        found: list[list[tuple[int, int]]] = [[] for _ in self.weight]
+        for at, link in enumerate(self.links):
+            one, other = link.ends
+            found[one].append((at, other))
+            found[other].append((at, one))
+        return found
 
-    def operated(self, tree: Tree) -> Feeder:
-        feeder = self._small[0]
-        is_open = np.zeros(len(feeder.lines), dtype=np.bool_)
-        is_open[list(tree)] = True
-        return feeder.with_open(is_open)
+    def feeds(self, tree: Tree) -> dict[int, tuple[int, int]]:
+        """For each island, after those above it: the link and the island that feed it."""
+        feeds, waiting = {}, [(SOURCE, NONE, NONE)]
+        while waiting:
+            island, link, above = waiting.pop()
+            if island != SOURCE:
+                feeds[island] = (link, above)
+            for onward, below in reversed(self._neighbours[island]):
+                if onward != link and onward not in tree:
+                    waiting.append((below, onward, island))
+        return feeds
 
-    def problem(self, tree: Tree) -> Problem:
-        (_, hours, weights), feeder = self._small, self.operated(tree)
-        heads = zone_heads(feeder, feeder.lines.switch)
-        return Problem(build_repair_tree(feeder, hours, weights, heads), self.crews)
+    def relaxation(self, tree: Tree) -> Relaxation:
+        """The work that supply needs in this tree."""
+        feeds = self.feeds(tree)
+        return self.relaxation_of(
+            {island: above for island, (_, above) in feeds.items()},
+            [self.weight[island] for island in feeds],
+            [self.links[link].jobs + self.jobs[island] for island, (link, _) in feeds.items()],
+        )
+
+    def relaxation_of(
+        self, above: dict[int, int], weight: list[float], jobs: list[list[float]]
+    ) -> Relaxation:
+        """With a zone for each key of `above`, in its order, that waits for its value's."""
+        zone_of = {SOURCE: NONE} | {key: zone for zone, key in enumerate(above)}
+        parent = np.array([zone_of[key] for key in above.values()], dtype=np.int64)
+        zone = np.repeat(np.arange(len(jobs)), np.array([len(own) for own in jobs], dtype=np.int64))
+        hours = np.array([length for own in jobs for length in own])
+        tree = RepairTree.of(Zones.of(parent, np.array(weight)), zone, hours, np.arange(len(hours)))
+        return Relaxation(tree, self.crews)
 
     def loops(self, tree: Tree) -> dict[int, list[int]]:
         """For each open link, the closed ones on the loop that closing it would make, in order."""
-        supply = self.operated(tree).supply
-        parent, feed_line, loops = supply.parent.tolist(), supply.feed_line.tolist(), {}
+        feeds, loops = self.feeds(tree), {}
 
         def path(island: int) -> list[int]:
             links = []
             while island != SOURCE:
-                links.append(feed_line[island])
-                island = parent[island]
+                link, island = feeds[island]
+                links.append(link)
             return links
 
         for link in sorted(tree):
@@ -140,3 +150,31 @@ class Islands:
             shared = set(one) & set(other)
             loops[link] = [closed for closed in (*reversed(one), *other) if closed not in shared]
         return loops
+
+
+def _near_damage(network: Configuration, left: Damage, is_inside: Flags) -> Flags:
+    """Per line: whether it is damaged, or ends in a zone with damage inside."""
+    lines, heads = network.feeder.lines, network.heads
+    has_damage = np.zeros(len(heads) + 1, dtype=np.bool_)  # The last entry stands for the sources.
+    has_damage[heads[lines.to_bus[left.line[is_inside]]]] = True
+    is_near = has_damage[heads[lines.from_bus]] | has_damage[heads[lines.to_bus]]
+    is_near[left.line] = True
+    return is_near
+
+
+def _join(network: Configuration, is_blocked: Flags, is_clear: Flags) -> tuple[Ints, Flags]:
+    """Each bus's island, and the lines left open once clear ties have joined what they can."""
+    feeder, lines, is_open = network.feeder, network.feeder.lines, network.is_open.copy()
+    is_top = np.zeros(len(feeder.buses), dtype=np.bool_)
+    is_top[lines.to_bus[is_blocked & ~is_open]] = True
+    top = feeder.supply.nearest_marked(is_top)
+
+    joined = UnionFind()
+    for tie in np.flatnonzero(is_clear & is_open).tolist():
+        one, other = int(top[lines.from_bus[tie]]), int(top[lines.to_bus[tie]])
+        is_open[tie] = joined[one] == joined[other]
+        joined.union(one, other)
+    number, tops = {joined[NONE]: SOURCE}, np.flatnonzero(is_top)
+    island_at = np.full(len(is_top) + 1, SOURCE)
+    island_at[tops] = [number.setdefault(joined[bus], len(number)) for bus in tops.tolist()]
+    return island_at[top], is_open

@@ -1,65 +1,91 @@
-"""Lists that are fixed before any repair time is known."""
+"""What crews are told before any repair time is known (chapter 4), and a search for the best of it."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from math import sqrt
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.scheduling.best import best
-from gridmend.scheduling.problem import Deadline, Problem
-from gridmend.uncertainty.sampling import Sample
-from gridmend.work.evaluator import energization_in_runs
+from gridmend.arrays import Floats, Ints, copy_of
+from gridmend.clock import Deadline
+from gridmend.uncertainty.kernels import carry_out_runs
+from gridmend.work.dispatch import Workspace
+from gridmend.work.evaluator import decisions
+from gridmend.work.problem import Problem
 
 SCREENING_RUNS, MOVES_AT_ONCE, MOST_CONFIRMED = 200, 24, 4
-WORK_PER_SECOND = 1.5e8
-"""Repairs times crews times runs that a second of the time limit buys."""
-OVERHEAD_IN_CREWS = 5
+JOBS_PER_SECOND = 1.5e7
+"""The dispatches that a second of the time limit buys."""
 SIGNIFICANCE = 2.0
-PATIENCE_PER_REPAIR = 20
+PATIENCE_PER_JOB = 20
 
 
-def best_list(
-    problem: Problem, starts: Mapping[str, Ints], training: Sample, deadline: Deadline
-) -> Ints:
-    """The best start on the training runs, improved by moves whose gain there is beyond noise."""
-    tree, count = problem.tree, len(problem.tree)
-    if problem.crews == 1 or not training.times.variance.any() or count < 2:
-        # With one crew, expected harm is the harm of the means.
-        return best(problem, deadline).order
-    hours = training.batch(0)
+@dataclass(frozen=True, eq=False)
+class Policy:
+    problem: Problem
+    order: Ints
+    assigned: Ints | None = None
+    """Each job's crew. With None, whichever crew is free takes the next job of the order."""
 
-    def harms(orders: list[Ints], runs: Floats) -> Floats:
-        energized = energization_in_runs(tree, np.array(orders), runs, problem.crews)
-        return np.einsum("z,zlr->lr", tree.weight, energized)
-
-    candidates = [*starts.values(), best(problem, deadline.share(0.25)).order]
-    scores = [harms([order], hours)[0] for order in candidates]
-    order, present = min(zip(candidates, scores, strict=True), key=lambda pair: pair[1].mean())
-
-    generator, failures = np.random.default_rng(problem.seed), 0
-    at_once = max(2, min(MOVES_AT_ONCE, 50_000 // count))
-    runs_a_round = at_once * SCREENING_RUNS + hours.shape[1]
-    work = count * (problem.busy_crews + OVERHEAD_IN_CREWS) * runs_a_round
-    for _ in range(int(WORK_PER_SECOND * deadline.seconds / work)):
-        if not deadline.left or failures > PATIENCE_PER_REPAIR * count:
-            break
-        moves = [_move(count, problem.busy_crews, generator) for _ in range(at_once)]
-        some = generator.choice(hours.shape[1], min(SCREENING_RUNS, hours.shape[1]), replace=False)
-        gains = present[some].mean() - harms([order[move] for move in moves], hours[:, some]).mean(
-            axis=1
+    def energized(self, varied: Ints, hours: Floats) -> Floats:
+        """Runs by zones, where the `varied` jobs take the hours in each column in turn."""
+        problem = self.problem
+        energized = np.empty((hours.shape[1], len(problem.zones.parent)))
+        carry_out_runs(
+            *decisions(problem, self.order, self.assigned),
+            problem.begun,
+            problem.zones,
+            copy_of(problem.jobs),
+            problem.fleet,
+            Workspace.of(problem),
+            varied,
+            np.ascontiguousarray(hours),
+            energized,
         )
+        return energized
+
+    def harms(self, energized: Floats) -> Floats:
+        return np.einsum("rz,z->r", energized, self.problem.zones.weight)
+
+
+def trained(
+    starts: Sequence[Policy], varied: Ints, hours: Floats, seed: int, deadline: Deadline
+) -> Policy:
+    """The best start on these runs, improved by moves whose gain there is beyond noise."""
+
+    def harms(policy: Policy, runs: Floats) -> Floats:
+        return policy.harms(policy.energized(varied, runs))
+
+    scored = [(start, harms(start, hours)) for start in starts]
+    policy, present = min(scored, key=lambda pair: pair[1].mean())
+    problem, runs = policy.problem, hours.shape[1]
+    open_jobs = policy.order[problem.is_open[policy.order]]
+    if (count := len(open_jobs)) < 2:
+        return policy
+
+    policy, generator, failures = replace(policy, order=open_jobs), np.random.default_rng(seed), 0
+    at_once = max(2, min(MOVES_AT_ONCE, 50_000 // count))
+    work = len(problem) * (at_once * SCREENING_RUNS + runs)
+    for _ in range(int(JOBS_PER_SECOND * deadline.seconds / work)):
+        if not deadline.left or failures > PATIENCE_PER_JOB * count:
+            break
+        moves = [_move(count, problem.crews, generator) for _ in range(at_once)]
+        some = generator.choice(runs, min(SCREENING_RUNS, runs), replace=False)
+        screen = np.ascontiguousarray(hours[:, some])
+        after = [harms(replace(policy, order=policy.order[move]), screen).mean() for move in moves]
+        gains = present[some].mean() - np.array(after)
         failures += at_once
         for index in np.argsort(-gains)[: min(MOST_CONFIRMED, (gains > 0).sum())]:
-            gain = present - (tried := harms([order[moves[index]]], hours)[0])
-            if gain.mean() <= SIGNIFICANCE * gain.std() / sqrt(len(gain)):
+            moved = replace(policy, order=policy.order[moves[index]])
+            gain = present - (tried := harms(moved, hours))
+            if gain.mean() <= SIGNIFICANCE * gain.std() / sqrt(runs):
                 break
-            order, present, failures = order[moves[index]], tried, 0
-    return order
+            policy, present, failures = moved, tried, 0
+    return replace(policy, order=np.append(problem.begun.job, policy.order))
 
 
 def _move(count: int, crews: int, generator: np.random.Generator) -> Ints:
-    """The places of a list after one repair has moved a little. Early places matter most."""
+    """The places of a list after one job has moved a little. Early places matter most."""
     low = int((count - 1) * generator.random() ** 1.5)
     high = min(count, low + 2 + int((2 * crews + 4) * generator.random() ** 2))
     places = np.arange(count)

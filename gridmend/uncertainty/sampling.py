@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Floats
 from gridmend.progress import Progress
-from gridmend.scheduling.problem import Problem
-from gridmend.uncertainty.distributions import RepairTimes
+from gridmend.uncertainty.policies import Policy
+from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.statistics import Harms, RunningQuantiles
-from gridmend.work.evaluator import energization_in_runs
 
 BATCH_CELLS, FEWEST_IN_BATCH, MOST_IN_BATCH = 2_500_000, 50, 1000
 SCORING, TRAINING = 0, 1
@@ -43,7 +42,7 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    """How one list fares, beyond its harm."""
+    """How one policy fares, beyond its harm."""
 
     zone_p50: Floats
     zone_p90: Floats
@@ -55,56 +54,61 @@ class Details:
 
 
 def score(
-    problem: Problem,
-    orders: Mapping[str, Ints],
-    detailed: str,
-    sample: Sample,
-    runs: int,
-    progress: Progress,
+    policies: Mapping[str, Policy], detailed: str, sample: Sample, runs: int, progress: Progress
 ) -> tuple[dict[str, Harms], Details]:
-    """Every list meets the same runs, so that their differences are not lost in the noise."""
-    tree, harms = problem.tree, {name: np.empty(runs) for name in orders}
-    all_back, bands, done = np.empty(runs), [], 0
+    """Every policy meets the same runs, so that their differences are not lost in the noise."""
+    harms: dict[str, list[Floats]] = {name: [] for name in policies}
+    tally = _Tally(policies[detailed].problem.zones.weight)
     for hours in sample.batches(runs):
-        these = slice(done, done + hours.shape[1])
-        for name, order in orders.items():
-            energized = energization_in_runs(tree, order[None], hours, problem.crews)[:, 0]
-            harms[name][these] = np.einsum("z,zr->r", tree.weight, energized)
-            if name != detailed:
-                continue
-            all_back[these] = energized[tree.weight > 0].max(axis=0, initial=0)
-            if not done:
-                quantiles = RunningQuantiles(energized)
-                grid = np.linspace(0, 1.03 * np.percentile(all_back[these], 95) or 1, BAND_POINTS)
-            quantiles.add(energized)
-            if done < BAND_RUNS:
-                bands.append(_curves(tree.weight, energized, grid))
-        done = these.stop
-        progress(done / runs)
-    dark, accumulated = np.percentile(
-        np.concatenate(bands, axis=1), BAND_PERCENTS, axis=1
-    ).swapaxes(0, 1)
-    details = Details(
-        quantiles.at(0.5),
-        quantiles.at(0.9),
-        float(np.percentile(all_back, 90)),
-        grid,
-        dark,
-        accumulated,
-    )
-    return {name: Harms(values) for name, values in harms.items()}, details
+        for name, policy in policies.items():
+            energized = policy.energized(sample.times.jobs, hours)
+            harms[name].append(policy.harms(energized))
+            if name == detailed:
+                tally.add(energized)
+        progress(tally.runs / runs)
+    return {name: Harms(np.concatenate(parts)) for name, parts in harms.items()}, tally.details()
+
+
+class _Tally:
+    """Gathers one policy's details from batches of runs by zones, without keeping the runs."""
+
+    def __init__(self, weight: Floats) -> None:
+        self._weight, self.runs = weight, 0
+        self._all_back: list[Floats] = []
+        self._curves: list[Floats] = []
+
+    def add(self, energized: Floats) -> None:
+        self._all_back.append(energized.max(axis=1, initial=0, where=self._weight > 0))
+        if not self.runs:
+            self._quantiles = RunningQuantiles(energized)
+            horizon = 1.03 * np.percentile(self._all_back[0], 95)
+            self._grid = np.linspace(0, horizon or 1, BAND_POINTS)
+        self._quantiles.add(energized)
+        if self.runs < BAND_RUNS:
+            self._curves.append(_curves(self._weight, energized, self._grid))
+        self.runs += len(energized)
+
+    def details(self) -> Details:
+        bands = np.percentile(np.concatenate(self._curves, axis=1), BAND_PERCENTS, axis=1)
+        return Details(
+            self._quantiles.at(0.5),
+            self._quantiles.at(0.9),
+            float(np.percentile(np.concatenate(self._all_back), 90)),
+            self._grid,
+            dark=bands[:, 0],
+            accumulated=bands[:, 1],
+        )
 
 
 def _curves(weight: Floats, energized: Floats, grid: Floats) -> Floats:
     """The dark weight and the harm so far, by run and hour of the grid."""
-    runs, slots = energized.shape[1], len(grid) + 1
-    cells = (
-        np.ceil(energized / grid[1]).clip(0, len(grid)).astype(np.int64) + slots * np.arange(runs)
-    ).ravel()
+    runs, slots = len(energized), len(grid) + 1
+    slot = np.ceil(energized / grid[1]).clip(0, len(grid)).astype(np.int64)
+    cells = (slot + slots * np.arange(runs)[:, None]).ravel()
 
     def by_then(values: Floats) -> Floats:
         totals = np.bincount(cells, values.ravel(), runs * slots).reshape(runs, slots)
         return np.cumsum(totals, axis=1, dtype=np.float64)[:, :-1]
 
-    dark = (weight.sum() - by_then(np.broadcast_to(weight[:, None], energized.shape))).clip(0)
-    return np.stack([dark, by_then(weight[:, None] * energized) + dark * grid])
+    dark = (weight.sum() - by_then(np.broadcast_to(weight, energized.shape))).clip(0)
+    return np.stack([dark, by_then(weight * energized) + dark * grid])

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, Coordinate, by_name, ranged
+from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, Coordinate, by_name, one_of, ranged
 from gridmend.errors import InputError
 from gridmend.quantities import CHANCE, REPAIR_HOURS, SPREAD, Quantity
+from gridmend.scheduling.methods import DEFAULT_METHOD, POLICIES
 from gridmend.uncertainty.distributions import DISTRIBUTIONS, check_spread
 
-Policy = Literal["best", "conversion", "lp", "most-downstream", "most-weight", "weight-per-hour"]
 RUNS = Quantity("The number of runs", 2, 1_000_000, whole=True)
 STORMS = Quantity("The number of storms", 2, 100_000, whole=True)
 
@@ -20,7 +20,7 @@ class Uncertainty(Checked):
     cv: Annotated[Annotated[float, ranged(SPREAD)] | None, BLANK_IS_NONE] = None
     """Standard deviation over mean. None leaves it to the distribution."""
     line_cv: Annotated[Mapping[str, float], by_name("line", SPREAD), AS_DICT] = {}
-    policy: Policy = "best"
+    policy: Annotated[str, one_of("policy", POLICIES)] = DEFAULT_METHOD
     runs: Annotated[int, ranged(RUNS)] = 2000
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ import numpy as np
 from gridmend.arrays import Floats
 
 Z_95 = 1.959964
-BINS = 256
+BINS, SERIES_AT_ONCE = 256, 32
 
 
 def interval(values: Floats) -> tuple[float, float]:
@@ -64,23 +64,23 @@ class RunningQuantiles:
     """
 
     def __init__(self, first: Floats) -> None:
-        self._low, spread = first.min(axis=1, keepdims=True), np.ptp(first, axis=1, keepdims=True)
+        """Values come with a column for each series."""
+        self._low, spread = first.min(axis=0), np.ptp(first, axis=0)
         self._scale = (BINS - 1) / np.where(spread > 0, spread, 1)
-        self._offsets = BINS * np.arange(len(first))[:, None]
-        self._counts, self._largest = (
-            np.zeros(BINS * len(first), np.int64),
-            np.zeros(BINS * len(first)),
-        )
+        self._offsets = BINS * np.arange(first.shape[1])
+        self._counts = np.zeros(BINS * first.shape[1], np.int64)
+        self._largest = np.zeros(BINS * first.shape[1])
 
     def add(self, values: Floats) -> None:
-        bins = ((values - self._low) * self._scale).clip(0, BINS - 1).astype(
-            np.int64
-        ) + self._offsets
-        self._counts += np.bincount(bins.ravel(), minlength=len(self._counts))
-        np.maximum.at(self._largest, bins.ravel(), values.ravel())
+        # A few series at a time, so that their bins stay in the processor's cache.
+        for first in range(0, values.shape[1], SERIES_AT_ONCE):
+            some = slice(first, first + SERIES_AT_ONCE)
+            own = np.ascontiguousarray(values[:, some])
+            places = ((own - self._low[some]) * self._scale[some]).clip(0, BINS - 1)
+            bins = (places.astype(np.int64) + self._offsets[some]).ravel()
+            np.add.at(self._counts, bins, 1)
+            np.maximum.at(self._largest, bins, own.ravel())
 
     def at(self, share: float) -> Floats:
         reached = np.cumsum(self._counts.reshape(-1, BINS), axis=1)
-        return self._largest[
-            self._offsets[:, 0] + (reached >= share * reached[:, -1:]).argmax(axis=1)
-        ]
+        return self._largest[self._offsets + (reached >= share * reached[:, -1:]).argmax(axis=1)]

@@ -88,7 +88,7 @@ def harm_figure(plan: Plan, unit: str) -> Json:
 
 
 def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
-    repairs = len(plan.problem.tree)
+    repairs = len(plan.problem)
     crews = int(plan.schedule.crew.max(initial=0)) + 1
     numbers = list(range(1, crews + 1))
     bars = _repair_bars(plan) if repairs <= MOST_BARS else _crew_bars(plan, crews)
@@ -118,9 +118,9 @@ def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
 
 
 def _repair_bars(plan: Plan) -> Json:
-    tree, schedule = plan.problem.tree, plan.schedule
+    damage, schedule = plan.study.damage, plan.schedule
     energized = plan.repair_energized
-    names = [plain(plan.feeder.lines.names[line]) for line in tree.line.tolist()]
+    names = [plain(plan.feeder.lines.names[line]) for line in damage.line.tolist()]
     labels = {
         "text": names,
         "textposition": "inside",
@@ -130,26 +130,26 @@ def _repair_bars(plan: Plan) -> Json:
     }
     return {
         "base": cells(schedule.start),
-        "x": cells(tree.hours),
+        "x": cells(damage.hours),
         "y": (schedule.crew + 1).tolist(),
         "hovertext": names,
         "customdata": list(
-            zip(tree.line.tolist(), cells(schedule.finish), cells(energized), strict=True)
+            zip(damage.line.tolist(), cells(schedule.finish), cells(energized), strict=True)
         ),
         "hovertemplate": "<b>%{hovertext}</b><br>Hour %{base:.4~r} to %{customdata[1]:.4~r}"
         "<br>Power on at hour %{customdata[2]:.4~r}<extra></extra>",
         "marker": {
             "color": np.select(
-                [~plan.feeder.in_service[tree.line], energized > schedule.finish],
+                [~plan.feeder.in_service[damage.line], energized > schedule.finish],
                 [VIOLET, TEAL],
                 BLUE,
             ).tolist(),
             "line": {
-                "width": int(len(tree) < min(MOST_BARS / 5, 80 * plan.crews)),
+                "width": int(len(names) < min(MOST_BARS / 5, 80 * plan.crews)),
                 "color": "#fff",
             },
         },
-        **(labels if len(tree) <= MOST_LABELLED_BARS else {}),
+        **(labels if len(names) <= MOST_LABELLED_BARS else {}),
     }
 
 

@@ -5,10 +5,11 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison, studies_by_method
-from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, left_out, percent
+from gridmend.analyses.crew_counts import present_crews
+from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, percent
 from gridmend.output.tables import Table
 from gridmend.scheduling.methods import METHODS, PRACTICE
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart, figure_of
 from layouts.charts.restoration import curves_figure
 from layouts.compare.what_if import WhatIf, moved_overlay, what_if_panel
@@ -31,8 +32,8 @@ def compare_content(
         chart(
             "methods-chart", "Restored over time, by method", curves_figure(curves), clocked=True
         ),
-        chart("crews-chart", "What more crews buy", crews_figure(by_crews, study.settings.crews)),
-        note(_one_more_crew(by_crews, study), " ", left_out(study, "This chart")),
+        chart("crews-chart", "What more crews buy", crews_figure(by_crews, present_crews(study))),
+        note(_one_more_crew(by_crews, study)),
     ]
     return Content(
         panel,
@@ -144,9 +145,10 @@ def crews_figure(by_crews: dict[int, Plan], present: int) -> Json:
 
 
 def _one_more_crew(by_crews: dict[int, Plan], study: Study) -> str:
-    now, more = by_crews[study.settings.crews], by_crews[study.settings.crews + 1]
+    now, more = (by_crews[present_crews(study) + extra] for extra in (0, 1))
     sooner = f", and ends the work {hours(now.finish - more.finish)} sooner" * (
         more.finish < now.finish
     )
     saved = change(now.harm, more.harm, harm_unit(study))
-    return f"With quick plans, one more crew means {saved} harm{sooner}."
+    since = f" from hour {figure(study.settings.now)}" if study.settings.situation else ""
+    return f"With quick plans, one more crew{since} means {saved} harm{sooner}."

@@ -63,7 +63,7 @@ def tree_graph() -> Component:
 
 def tree_elements(plan: Plan) -> list[Json]:
     """The most urgent zones. A zone's first child stays level with it, and the others go below."""
-    tree, optimum = plan.problem.tree, plan.problem.one_crew
+    tree, optimum = plan.repair_tree, plan.one_crew
     zones = optimum.zones[:MOST_ZONES].tolist()
     below: dict[int, list[int]] = {zone: [] for zone in (NONE, *zones)}
     for zone in zones:
@@ -90,11 +90,11 @@ def tree_elements(plan: Plan) -> list[Json]:
 
 
 def _zone_data(plan: Plan, zone: int) -> Json:
-    tree = plan.problem.tree
+    tree = plan.repair_tree
     first, end = tree.first_repair[zone : zone + 2]
-    name = plan.feeder.lines.names[line := int(tree.line[first])][:13]
+    name = plan.feeder.lines.names[line := int(plan.lines[tree.source[first]])][:13]
     others = f" +{end - first - 1}" if end - first > 1 else ""
     return {
-        "label": f"{name}{others}\nρ {figure(plan.problem.one_crew.rho[zone], 3)}",
+        "label": f"{name}{others}\nρ {figure(plan.one_crew.rho[zone], 3)}",
         "line": line,
     }

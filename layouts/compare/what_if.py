@@ -8,7 +8,7 @@ from dash import html
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.output.phrases import change, figure, harm_unit, hours
-from gridmend.work.settings import SAME_HOUR
+from gridmend.work.problem import SAME_HOUR
 from layouts.charts.frame import AMBER, BLUE, GREY, ORANGE, chart
 from layouts.charts.restoration import curves_figure
 from layouts.content import overlay

@@ -9,10 +9,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
+from gridmend.analyses.budgets import BudgetCurve, gain_by_crews
 from gridmend.analyses.exposure import Exposure
 from gridmend.analyses.investment import Investment, Project
 from gridmend.analyses.paired_storms import plans_without_and_with
-from gridmend.analyses.returns import BudgetCurve, NewSwitch, gain_by_crews, limited
+from gridmend.analyses.siting import NewSwitch, with_room_for_switches
 from gridmend.output.phrases import (
     figure,
     harm_unit,
@@ -20,6 +21,8 @@ from gridmend.output.phrases import (
     investment_sentence,
     money_facts,
     percent,
+    progress_left_out,
+    why_quick_plans,
     with_interval,
 )
 from gridmend.output.tables import record_table
@@ -29,7 +32,7 @@ from layouts.charts.restoration import timeline_figure
 from layouts.content import Content, overlay, preview, refused
 from layouts.grids import grid
 from layouts.harden.options import option_tabs, options_table
-from layouts.parts import Child, Json, button, facts, note, row, stat, table
+from layouts.parts import Child, Json, button, caution, facts, note, row, stat, table
 
 OPTION_COLOURS = (TEAL, BLUE, VIOLET, ORANGE)
 SLIDER_STEPS = 200
@@ -40,7 +43,9 @@ def harden_content(
     investment: Investment,
     curve: BudgetCurve | None,
     sites: Sequence[NewSwitch] | None,
+    own: Plan | None,
 ) -> Content:
+    """`own` is the study's plan, if that is known."""
     before, after = plans_without_and_with(study, investment.hours_after, investment.check)
     projects, options = record_table(Project, investment.choices), options_table(study, investment)
     plays = (
@@ -48,7 +53,8 @@ def harden_content(
         for name, label in (("before", "Without"), ("after", "With hardening"))
     )
     panel: list[Child] = [
-        html.Div([*summary(study, investment), row(*plays)], className="headline"),
+        caution(progress_left_out(study)),
+        html.Div([*summary(study, investment, own), row(*plays)], className="headline"),
         chart("budget-chart", "Harm left, by budget", budget_figure(investment, curve))
         if curve
         else note("Trying other budgets…"),
@@ -85,7 +91,7 @@ def unsolved_content(study: Study, problems: Sequence[str]) -> Content:
     return replace(refused(problems), tabs=option_tabs(study, options_table(study, None)))
 
 
-def summary(study: Study, investment: Investment) -> list[Child]:
+def summary(study: Study, investment: Investment, own: Plan | None) -> list[Child]:
     before, after = investment.leading_harms
     rows: list[list[Child]] = [
         ["On expected times", figure(investment.harm_before), figure(investment.harm_after)]
@@ -110,8 +116,8 @@ def summary(study: Study, investment: Investment) -> list[Child]:
     return [
         html.H2(investment_sentence(investment)),
         stat("Harm avoided in each storm", figure(before - after), harm_unit(study)),
-        table(["Harm", "Before", "After"], rows, current=0),
-        note(remark),
+        table(["Quick plans", "Before", "After"], rows, current=0),
+        note(remark, " ", why_quick_plans(investment, own)),
     ]
 
 
@@ -210,7 +216,7 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
             "Siting switches…" if sites is None else "No further switch would cut the harm."
         )
     names = study.feeder.lines.names
-    present = [names[line] for line in np.flatnonzero(limited(study).switched)]
+    present = [names[line] for line in np.flatnonzero(with_room_for_switches(study).switched)]
 
     def add(label: str, lines: list[str]) -> Component:
         settings = json.dumps({"switches": "custom", "custom_switches": present + lines})
@@ -221,7 +227,9 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
         for site in sites
     ]
     start = "the switches as built" if study.settings.switches == "all" else "the present switches"
-    remark = f"Each gain is for one crew, and comes on top of {start} and those above it."
+    remark = (
+        f"Each gain is for one crew with no driving or ties, on top of {start} and those above it."
+    )
     header: list[Child] = [
         "New switch on line",
         "Harm avoided",

@@ -5,9 +5,17 @@ from collections.abc import Mapping, Sequence
 from gridmend import Plan
 from gridmend.analyses.investment import Investment
 from gridmend.analyses.paired_storms import plans_without_and_with
-from gridmend.output.phrases import figure, harm_unit, hours, investment_sentence, percent
-from gridmend.scheduling.problem import ROUNDING
+from gridmend.output.phrases import (
+    figure,
+    harm_unit,
+    hours,
+    investment_sentence,
+    percent,
+    progress_left_out,
+    why_quick_plans,
+)
 from gridmend.study import Study
+from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, GREY
 from layouts.charts.restoration import curves_figure
 from layouts.map_data import network_data, scene_data
@@ -78,10 +86,14 @@ def practice_slide(practice: Plan, plan: Plan, caption: str = "") -> Json:
     )
 
 
-def hardening_slide(study: Study, investment: Investment, caption: str = "") -> Json:
+def hardening_slide(
+    study: Study, investment: Investment, own: Plan | None = None, caption: str = ""
+) -> Json:
     before, after = plans_without_and_with(study, investment.hours_after, investment.check)
     return slide(
         investment_sentence(investment),
         {"Without hardening": before, "With hardening": after},
-        caption,
+        " ".join(
+            filter(None, [caption, why_quick_plans(investment, own), progress_left_out(study)])
+        ),
     )

@@ -5,22 +5,26 @@ from collections.abc import Callable
 import numpy as np
 
 import gridmend
+from gridmend import Plan, Study
 from gridmend.analyses.paired_storms import plans_without_and_with
 from gridmend.analyses.simulation import sampled_plan
 from gridmend.errors import counted
 from gridmend.output.phrases import figure, hours, percent, quality
-from gridmend.planning.planner import plan_with_order
-from gridmend.scheduling.methods import PRACTICE
+from gridmend.scheduling.methods import DEFAULT_METHOD, PRACTICE
 from layouts.harden.investment import bought_overlay
 from layouts.parts import Json
 from layouts.present.slides import against, deck, hardening_slide, plan_slide, practice_slide, slide
 from layouts.uncertainty.repair_times import confidence_overlay
 
+Planner = Callable[[str, Study], Plan]
+"""Gives a study of a built-in feeder the plan that Restore does, so that their figures agree."""
 
-def order() -> Json:
+
+def order(plan_of: Planner) -> Json:
     study = gridmend.load("ieee9500")
     best, greedy, practice = (
-        gridmend.plan(study, method=name) for name in ("best", "most-weight", PRACTICE)
+        plan_of("ieee9500", study.edit(method=name))
+        for name in (DEFAULT_METHOD, "most-weight", PRACTICE)
     )
     dark = percent(1 - best.curve.restored[0])
     slides = [
@@ -44,12 +48,12 @@ def order() -> Json:
     return deck(study, slides)
 
 
-def switches() -> Json:
+def switches(plan_of: Planner) -> Json:
     study = gridmend.load("ieee123").edit(switches="listed")
-    built, everywhere = gridmend.plan(study), gridmend.plan(study, switches="all")
+    built, everywhere = plan_of("ieee123", study), plan_of("ieee123", study.edit(switches="all"))
     sites = [site.line for site in gridmend.site_switches(study, 3)]
     present = [study.feeder.lines.names[line] for line in np.flatnonzero(study.switched)]
-    more = gridmend.plan(study, switches="custom", custom_switches=present + sites)
+    more = plan_of("ieee123", study.edit(switches="custom", custom_switches=present + sites))
     zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
     slides = [
         plan_slide(
@@ -71,16 +75,14 @@ def switches() -> Json:
     return deck(study, slides)
 
 
-def certainty() -> Json:
+def certainty(plan_of: Planner) -> Json:
     study = gridmend.load("ieee123")
-    runs = gridmend.simulate(study, time_limit=1)
-    lines = study.repair_tree.line[runs.order].tolist()
-    plan = plan_with_order(study, lines)
-    lucky, unlucky = (sampled_plan(study, lines, runs.run_at(level)) for level in (10, 90))
+    plan, runs = plan_of("ieee123", study), gridmend.simulate(study)
+    lucky, unlucky = (sampled_plan(study, runs.followed, runs.run_at(level)) for level in (10, 90))
     slides = [
         plan_slide(plan, "That is, if every repair takes just as long as its estimate. None will."),
         slide(
-            f"With the same list, a bad day does {against(lucky, unlucky)} than a good one.",
+            f"With one list of repairs, a bad day does {against(lucky, unlucky)} than a good one.",
             {"A good day": lucky, "A bad day": unlucky},
             f"These are two of {len(runs.values):,} runs with random repair times. "
             "One in ten is better, and one in ten worse.",
@@ -96,7 +98,7 @@ def certainty() -> Json:
     return deck(study, slides)
 
 
-def budget() -> Json:
+def budget(_: Planner) -> Json:
     study = gridmend.load("ieee123").edit(
         hardening={"threat": "storm"}, storm={"peak_speed": 42}, time_limit=1
     )
@@ -122,13 +124,13 @@ def budget() -> Json:
         hardening_slide(
             study,
             bought,
-            "That is the average over many storms, and here is one of them. "
+            caption="That is the average over many storms, and here is one of them. "
             f"Each unit spent avoids {ratio} in outage costs.",
         ),
     ]
     return deck(study, slides)
 
 
-STORIES: dict[str, Callable[[], Json]] = {
+STORIES: dict[str, Callable[[Planner], Json]] = {
     story.__name__: story for story in (order, switches, certainty, budget)
 }

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from gridmend import Plan
 from gridmend.output.exports import with_clock_times, work_orders
-from gridmend.output.phrases import field_remarks, harm_unit, left_out
+from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.tables import switching_table
 from layouts.charts.frame import chart
 from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
@@ -45,7 +45,7 @@ def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
     page, study = StaticPage(), plan.study
     overlays = [content.overlay for content in analyses.values() if content.overlay]
     parts = [page.html(_the_plan(plan))]
-    parts += [page.html(_analysis(name, content, plan)) for name, content in analyses.items()]
+    parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
     if plan.switching:
         steps = table_html(with_clock_times(switching_table(plan), study), MOST_WORK_ORDERS)
         parts.append(f"<section><h2>Switching</h2>{steps}</section>")
@@ -102,12 +102,11 @@ def _the_plan(plan: Plan) -> Child:
     )
 
 
-def _analysis(name: str, content: Content, plan: Plan) -> Child:
+def _analysis(name: str, content: Content) -> Child:
     title, tabs = SECTIONS[name]
     return html.Section(
         [
             html.H2(title),
-            None if name == "compare" else note(left_out(plan.study)),
             html.Div(content.panel, className="pair"),
             html.Div(className="pane still") if content.overlay else None,
             *(html.Div(content.tabs[tab], className="wide") for tab in tabs),

@@ -5,6 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
+from gridmend.errors import listed
 from gridmend.network.feeder import NONE
 from gridmend.output.phrases import figure, hours
 from layouts.parts import (
@@ -20,13 +21,14 @@ from layouts.parts import (
     term,
 )
 
+MOST_JOBS = 8
 RHO = "The ρ-factor: the most weight per repair hour that starting here can bring back."
 
 
 def line_card(plan: Plan, line: int) -> Component:
     study = plan.study
     feeder, lines = plan.feeder, plan.feeder.lines
-    name, tree, schedule = lines.names[line], plan.problem.tree, plan.schedule
+    name, jobs = lines.names[line], study.damage.on(line)
     ends = (feeder.buses.names[end[line]] for end in (lines.from_bus, lines.to_bus))
     pairs: list[tuple[Child, Child]] = [("Buses", " to ".join(ends))]
     if lines.length_km[line] > 0:
@@ -35,14 +37,8 @@ def line_card(plan: Plan, line: int) -> Component:
         pairs.append(("Load behind it", f"{figure(feeder.behind_lines(feeder.buses.kw)[line])} kW"))
     if feeder.buses.kw is None or study.settings.basis != "kw" or study.settings.priority:
         pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
-    for repair in np.flatnonzero(tree.line == line):
-        place = int(np.flatnonzero(schedule.order == repair)[0]) + 1
-        start, finish = figure(schedule.start[repair], 3), hours(schedule.finish[repair])
-        pairs += [
-            ("Place in the order", f"{place:,} of {len(tree):,}"),
-            (f"Crew {schedule.crew[repair] + 1}", f"{start} to {finish}"),
-            (term("Urgency", RHO), figure(plan.problem.one_crew.rho[tree.zone[repair]])),
-        ]
+    if jobs:
+        pairs += _job_facts(plan, jobs)
     if lines.normally_open[line]:
         reason = "It stays open, so supply does not need it."
     else:
@@ -50,13 +46,34 @@ def line_card(plan: Plan, line: int) -> Component:
     is_added = line >= len(study.built.lines)
     switch = "Remove switch" if study.switched[line] else "Add switch"
     controls = row(
-        _field("Repair hours", "damage", name, study.repair_hours[line]),
+        _field(
+            "Hours in all" if len(jobs) > 1 else "Repair hours",
+            "damage",
+            name,
+            study.repair_hours[line],
+        ),
         button("Remove tie", "edit", edit="remove_tie", name=name)
         if is_added
         else button(switch, "edit", edit="toggle_switch", name=name),
     )
-    first = button("Repair this first", "repairFirst", name=name) if line in tree.line else None
-    return card(f"Line {name}", facts(pairs), note(reason), controls, first)
+    actions = row(
+        button("Repair this first", "repairFirst", name=name),
+        button("Add a job", "edit", edit="add_job", name=name),
+    )
+    return card(f"Line {name}", facts(pairs), note(reason), controls, actions if jobs else None)
+
+
+def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
+    schedule = plan.schedule
+    places = np.flatnonzero(np.isin(schedule.order, jobs)) + 1
+    pairs: list[tuple[Child, Child]] = [
+        ("Place in the order", f"{listed([f'{at:,}' for at in places])} of {len(schedule.order):,}")
+    ]
+    for number, job in enumerate(jobs[:MOST_JOBS], 1):
+        crew = schedule.crew[job] + 1
+        who = f"Job {number}, crew {crew}" if len(jobs) > 1 else f"Crew {crew}"
+        pairs.append((who, f"{figure(schedule.start[job], 3)} to {hours(schedule.finish[job])}"))
+    return [*pairs, (term("Urgency", RHO), figure(plan.rho[jobs[0]]))]
 
 
 def bus_card(plan: Plan, bus: int) -> Component:
@@ -80,22 +97,20 @@ def bus_card(plan: Plan, bus: int) -> Component:
 
 
 def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
-    tree, schedule = plan.problem.tree, plan.schedule
+    zones, schedule = plan.problem.zones, plan.schedule
     if not plan.feeder.supply.connected[bus]:
         return "It has no path to a source, and is left out of harm."
-    own = tree.bus_zone[bus]
-    if plan.bus_hours[bus] > (0 if own == NONE else schedule.energized[own]):
-        return f"Power is back at hour {figure(plan.bus_hours[bus], 3)}, when a tie is closed."
-    if own == NONE:
+    if (zone := plan.formulation.zone_of_bus[bus]) == NONE:
         return "It waits for no repair."
-    zone, hour = own, schedule.energized[own]
-    while schedule.finish[tree.first_repair[zone] : tree.first_repair[zone + 1]].max() < hour:
-        zone = tree.parent[zone]
-    last = np.flatnonzero((tree.zone == zone) & (schedule.finish == hour))
-    back = f"Power is back at hour {figure(hour, 3)}"
-    if line in tree.line[last]:
+    hour = schedule.energized[zone]
+    back, is_last = f"Power is back at hour {figure(hour, 3)}", schedule.finish == hour
+    while not len(last := plan.lines[is_last & (plan.problem.jobs.zone == zone)]):
+        if zones.earliest[zone] == hour:
+            return f"{back}, when a tie is closed."
+        zone = zones.parent[zone]
+    if line in last:
         return f"{back}, as soon as this repair is done."
-    return f"{back}. It waits for the repair of line {plan.feeder.lines.names[tree.line[last[0]]]}."
+    return f"{back}. It waits for the repair of line {plan.feeder.lines.names[last[0]]}."
 
 
 def _field(label: str, edit: str, name: str, value: float) -> Component:

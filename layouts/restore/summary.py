@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
-from gridmend.output.phrases import field_remarks, figure, harm_unit, hours, quality
+from gridmend.output.phrases import amount_of_work, field_remarks, figure, harm_unit, hours, quality
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.parts import Child, button, facts, icon, note, stat, term
@@ -32,10 +32,10 @@ def results_panel() -> list[Component]:
 
 def result_sentence(plan: Plan) -> str:
     study = plan.study
-    repairs, fully = len(plan.problem.tree), plan.hours_to(1)
+    repairs, fully = len(plan.problem), plan.hours_to(1)
     if not repairs:
         return "Nothing is damaged, so the power is on."
-    work = f"{counted(repairs, 'broken line')}, {counted(plan.crews, 'crew')}"
+    work = f"{amount_of_work(study, 'broken line')}, {counted(plan.crews, 'crew')}"
     if not fully:
         return f"{work}, and no load without power."
     if study.settings.priority:

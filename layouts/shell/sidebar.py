@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.errors import counted
-from gridmend.output.phrases import change, figure, harm_unit
+from gridmend.output.phrases import amount_of_work, change, figure, harm_unit
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.parts import (
@@ -121,7 +121,7 @@ def damage_note(study: Study) -> str:
     if not (damage := study.settings.damage):
         return "Nothing is damaged. Draw a storm, or choose Damage above the map and click lines."
     work = figure(sum(damage.values()))
-    return f"{counted(len(damage), 'line')} down, {work} hours of work."
+    return f"{amount_of_work(study)} down, {work} hours of work."
 
 
 def priority_note(study: Study) -> str:
@@ -131,8 +131,8 @@ def priority_note(study: Study) -> str:
 
 
 def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
-    """Both plans come from one method, so that only the switches differ."""
+    """Both plans are quick ones, so that only the switches differ."""
     cost = change(every_line.harm, limited.harm, harm_unit(study))
     zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
     which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
-    return f"{which} make {zones} and cost {cost} harm than a switch on every line."
+    return f"{which} make {zones}. With quick plans, they cost {cost} harm than a switch on every line."

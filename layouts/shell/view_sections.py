@@ -4,9 +4,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend.analyses.simulation import POLICIES
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 from layouts import ids
 from layouts.parts import (

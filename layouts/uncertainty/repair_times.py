@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from gridmend import Study
 from gridmend.analyses.simulation import Simulation
-from gridmend.output.phrases import difference, figure, hours, with_interval
+from gridmend.output.phrases import difference, figure, hours, progress_kept, with_interval
 from gridmend.output.tables import estimate_table
 from gridmend.scheduling.methods import METHODS
 from layouts.charts.frame import AMBER, CRIMSON, chart
@@ -13,7 +13,7 @@ from layouts.charts.restoration import PERCENT_AXIS, band_figure
 from layouts.compare.methods import COLOURS
 from layouts.content import Content, graded, overlay
 from layouts.grids import grid
-from layouts.parts import Child, Json, facts, key, table, term
+from layouts.parts import Child, Json, caution, facts, key, table, term
 from layouts.uncertainty.spread import histogram_figure, run_previews, spread_headline, spread_table
 
 
@@ -22,7 +22,9 @@ def simulation_content(study: Study, found: Simulation) -> Content:
     restored = 1 - details.dark[::-1] / (feeder.connected_total(study.weights) or 1)
     harm_axis = {"rangemode": "tozero", "tickformat": "~s", "nticks": 5}
     others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
+    with_ties = " It holds for these switch positions." * (study.settings.ties != "open")
     panel: list[Child] = [
+        caution(progress_kept(study, found.harm_suffered)),
         spread_headline(
             f"In 9 runs of 10, everyone is back within {hours(details.all_back_p90)}.",
             study,
@@ -45,7 +47,10 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         facts(
             [
                 (
-                    term("No policy can expect less than", "The stochastic LP's lower bound."),
+                    term(
+                        "No policy can expect less than",
+                        f"The stochastic LP's lower bound.{with_ties}",
+                    ),
                     figure(found.lower_bound),
                 )
             ]
@@ -56,7 +61,7 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         panel,
         tabs={"first": [policy_table(found)], "second": [grid("estimates", estimates)]},
         overlay=confidence_overlay(study, found),
-        previews=run_previews(found, "run", lines=study.repair_tree.line[found.order].tolist()),
+        previews=run_previews(found, "run", followed=found.followed),
         tables={
             "first": ("policies", spread_table(found.policies)),
             "second": ("restoration estimates", estimates),

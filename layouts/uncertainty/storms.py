@@ -4,14 +4,14 @@ import numpy as np
 
 from gridmend import Study
 from gridmend.analyses.risk import Risk
-from gridmend.output.phrases import figure, percent
+from gridmend.output.phrases import figure, percent, progress_left_out
 from gridmend.output.tables import risk_table
 from gridmend.uncertainty.wind import track_of
 from layouts.charts.frame import CRIMSON, chart
 from layouts.content import GRADES, Content, overlay
 from layouts.grids import grid
 from layouts.map_data import screen_map_length, to_screen_map
-from layouts.parts import Child, Json, note, table
+from layouts.parts import Child, Json, caution, note, table
 from layouts.uncertainty.spread import histogram_figure, run_previews, spread_headline, spread_table
 
 SHARE_CLASSES = {
@@ -31,6 +31,7 @@ def risk_content(study: Study, found: Risk) -> Content:
     )
     riskiest = list(found.line_shares.items())[:RISKIEST]
     panel: list[Child] = [
+        caution(progress_left_out(study)),
         spread_headline(sentence, study, found, "storm"),
         table(
             ["Riskiest lines", "Share of harm"],

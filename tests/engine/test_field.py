@@ -9,7 +9,7 @@ import gridmend
 from gridmend import InputError
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
-from gridmend.planning.planner import outcome_of, plan_from
+from gridmend.planning.outcome import outcome_of, plan_from
 from gridmend.planning.replanning import study_at
 from tests import oracle
 from tests.oracle import CASES, EXPECTED, Row, opened, random_rows, study_from, study_of

@@ -7,8 +7,8 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
+from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.exposure import Exposure
-from gridmend.analyses.returns import budget_curve
 from gridmend.hardening import best
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.methods import HARDENING_METHODS
@@ -117,11 +117,9 @@ def test_the_knapsack_is_exact(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_the_falling_order_stays_optimal(seed):
-    tree, chance = (
-        study_of(random_rows(seed, most_repairs=40, lines=45)).repair_tree,
-        random.Random(seed),
-    )
+def test_the_incremental_order_stays_optimal(seed):
+    tree = Exposure(study_of(random_rows(seed, most_repairs=40, lines=45))).problem.tree
+    chance = random.Random(seed)
     order, hours = IncrementalOrder(tree, tree.zone_hours), tree.zone_hours.copy()
     for _ in range(60):
         hours[zone := chance.randrange(len(hours))] *= chance.uniform(0.1, 1)
@@ -147,9 +145,18 @@ def test_the_search_is_no_worse_than_any_option(switches, monkeypatch):
     assert all(one.cost <= one.budget and not one.proved_optimal for one in found.values())
 
 
-def test_the_budget_curve_never_rises_and_beats_the_baselines():
+@pytest.mark.parametrize("seed", range(4))
+def test_each_point_of_the_budget_curve_is_the_best_that_its_budget_buys(seed):
+    rows = random_rows(seed, most_repairs=3)
+    options = random_options(rows, seed)
+    curve = budget_curve(study_of(rows).edit(options=options))
+    least = [enumerated(rows, options, budget * (1 + 1e-12)) for budget in curve.budgets]
+    assert curve.harm == approx(least, abs=1e-9)
+    assert least[-1] < least[0]
+
+
+def test_the_budget_curve_beats_the_baselines():
     curve = budget_curve(gridmend.load("ieee123").edit(hardening={"threat": "storm"}))
-    assert (np.diff(curve.harm) <= 0).all()
     assert curve.harm[5] < min(curve.likeliest_first[5], curve.most_load_first[5])
     assert curve.harm[-1] == approx(0.05 * curve.harm[0])
 

@@ -8,21 +8,27 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
-from gridmend.analyses.comparison import plans_by_crews
-from gridmend.planning.fixed_tree import problem_of
-from gridmend.scheduling import compiling, local_search
+from gridmend.analyses.crew_counts import plans_by_crews
+from gridmend.clock import Deadline
+from gridmend.planning.formulation import formulate
+from gridmend.planning.planner import quick_plan
+from gridmend.scheduling import local_search
 from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
-from gridmend.scheduling.linear_program import solve_relaxation
-from gridmend.scheduling.problem import Deadline, Incumbent
+from gridmend.scheduling.linear_program import solve_lp
 from tests import oracle
 from tests.engine.test_plans import REFERENCE
 from tests.oracle import CASES, random_rows, study_from, study_of
 
 
+def relaxation_of(rows, crews):
+    return formulate(study_of(rows).edit(crews=crews)).relaxation
+
+
 def poor_start(rows, crews):
-    problem = problem_of(study_of(rows).edit(crews=crews))
-    return Incumbent(problem, np.arange(len(problem.tree))[::-1].copy())
+    relaxation = relaxation_of(rows, crews)
+    return Incumbent.of(relaxation, np.arange(len(relaxation.tree))[::-1].copy())
 
 
 @pytest.mark.parametrize("method", ["best", "exact"])
@@ -40,10 +46,10 @@ def test_best_proves_the_optimum_of_small_storms(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_prices_and_a_cut_off_enumeration_never_overstate_the_bound(seed):
+def test_multipliers_and_a_cut_off_enumeration_never_overstate_the_bound(seed):
     rows, crews = random_rows(seed), 2 + seed % 2
     incumbent, best = poor_start(rows, crews), oracle.optimum(rows, crews)
-    lagrangian = Lagrangian.of(incumbent.problem)
+    lagrangian = Lagrangian.of(relaxation_of(rows, crews))
     noise = np.random.default_rng(seed).random(lagrangian.last_step)
     assert lagrangian.at(2 * noise * lagrangian.first_multipliers()).bound <= best + 1e-7
     dual = volume_algorithm(lagrangian, incumbent, 5, Deadline(60))
@@ -57,25 +63,8 @@ def test_prices_and_a_cut_off_enumeration_never_overstate_the_bound(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_local_search_alone_reaches_the_optimum(seed):
     rows = random_rows(seed)
-    local_search.anneal(incumbent := poor_start(rows, 2), Deadline(0.05))
+    local_search.anneal(incumbent := poor_start(rows, 2), 0, Deadline(0.05))
     assert incumbent.harm == approx(oracle.optimum(rows, 2))
-
-
-def test_local_search_works_before_its_kernel_is_compiled(monkeypatch):
-    monkeypatch.setattr(local_search, "fastest", lambda kernel, _: kernel)
-    rows = random_rows(1)
-    local_search.anneal(incumbent := poor_start(rows, 2), Deadline(1))
-    assert incumbent.harm == approx(oracle.optimum(rows, 2))
-
-
-def test_a_cold_cache_starts_one_helper_and_does_not_wait(monkeypatch, tmp_path):
-    started = []
-    monkeypatch.setattr(compiling, "_compiled", {})
-    monkeypatch.setattr(compiling, "_marker", lambda: tmp_path / "marker")
-    monkeypatch.setattr(compiling.subprocess, "Popen", lambda command, **_: started.append(command))
-    kernel = local_search.anneal_list
-    assert [compiling.fastest(kernel, Deadline(9)) for _ in range(2)] == [kernel, kernel]
-    assert len(started) == 1
 
 
 @pytest.mark.parametrize("uncertain", [False, True])
@@ -97,10 +86,8 @@ def test_the_lp_equals_the_one_with_every_set_written_out(seed, uncertain):
         whole += pulp.lpSum(hours[n] * done[n] for n in some) >= need
     whole.solve(pulp.HiGHS(msg=False))
 
-    problem = problem_of(study_of(rows).edit(crews=crews))
-    relaxed = solve_relaxation(
-        problem, Deadline(60), problem.tree.hours**2 / 4 if uncertain else None
-    )
+    variance = np.array([*hours.values()]) ** 2 / 4 if uncertain else None
+    relaxed = solve_lp(replace(relaxation_of(rows, crews), variance=variance), Deadline(60))
     assert (relaxed.bound, relaxed.converged) == (approx(pulp.value(whole.objective)), True)
 
 
@@ -155,13 +142,17 @@ def test_a_small_storm_with_no_time_still_gets_a_plan(ties):
     assert gridmend.plan("ieee123", ties=ties, time_limit=0.01).harm <= quick.harm
 
 
-def test_a_seed_repeats(monkeypatch):
+def test_a_seed_repeats_and_other_seeds_search_otherwise(monkeypatch):
     # The clock is left out, so that a slow machine cannot cut the search.
     monkeypatch.setattr(Deadline, "left", 60.0)
-    plans = [gridmend.plan("ieee9500", time_limit=0.2, seed=seed).repairs for seed in (1, 1)]
-    assert plans[0] == plans[1]
+    first, second = (
+        [gridmend.plan("ieee9500", time_limit=0.2, seed=seed).repairs for seed in (1, 2, 3)]
+        for _ in range(2)
+    )
+    assert first == second
+    assert len(set(first)) == 3
 
 
 def test_more_crews_never_do_worse():
-    harms = [plan.harm for plan in plans_by_crews(gridmend.load("ieee123")).values()]
+    harms = [plan.harm for plan in plans_by_crews(quick_plan(gridmend.load("ieee123"))).values()]
     assert harms == sorted(harms, reverse=True)

@@ -7,10 +7,9 @@ from pytest import approx
 
 import gridmend
 from gridmend import InputError
-from gridmend.analyses.simulation import POLICIES, repair_times, sampled_plan
-from gridmend.planning.fixed_tree import problem_of
-from gridmend.work.evaluator import energization_in_runs
-from tests import oracle
+from gridmend.analyses.repair_times import repair_times
+from gridmend.analyses.simulation import sampled_plan
+from gridmend.scheduling.methods import POLICIES
 from tests.oracle import CASES, EXPECTED, opened, random_rows, study_from, study_of
 
 
@@ -77,21 +76,6 @@ def test_impossible_times_are_refused(settings, words):
         gridmend.simulate(CASES / "fractional-hours.csv", **settings)
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_runs_at_once_agree_with_the_model(seed):
-    rows, crews, generator = random_rows(seed), 1 + seed % 4, np.random.default_rng(seed)
-    tree = problem_of(study_of(rows)).tree
-    orders = np.array([generator.permutation(len(tree)) for _ in range(2)])
-    hours = generator.random((len(tree), 3))
-    harms = np.tensordot(tree.weight, energization_in_runs(tree, orders, hours, crews), 1)
-    for (which, run), harm in np.ndenumerate(harms):
-        drawn = oracle.with_hours(
-            rows, {f"L{line}": hours[at, run] for at, line in enumerate(tree.line)}
-        )
-        finish = oracle.finishes([drawn[line] for line in tree.line[orders[which]]], crews)
-        assert harm == approx(oracle.harm_at(drawn, finish))
-
-
 @pytest.mark.parametrize("switches", ["all", "listed"])
 def test_the_bound_is_under_every_policy_and_best_holds_its_own(switches):
     study = gridmend.load("ieee123").edit(switches=switches, time_limit=0.5)
@@ -99,8 +83,8 @@ def test_the_bound_is_under_every_policy_and_best_holds_its_own(switches):
     assert all(found.lower_bound < harms.expected_harm for harms in found.policies.values())
     assert all(harms.over(found).ci95[1] >= 0 for harms in found.policies.values())
     assert switches == "listed" or not found.policies["most-weight"].over(found).is_noise
-    run, lines = found.run_at(90), study.repair_tree.line[found.order].tolist()
-    assert sampled_plan(study, lines, run).harm == approx(found.values[run])
+    run = found.run_at(90)
+    assert sampled_plan(study, found.followed, run).harm == approx(found.values[run])
 
 
 def test_confidence_hours_are_the_distributions_quantiles():

@@ -167,7 +167,7 @@ def test_a_damage_list_finds_its_lines():
     ("text", "words"),
     [
         ("line,hours\nTAP,1\n", "row 2: The line 'TAP' could be any of 'Tap', 'tap'"),
-        ("line,hours\nMain,1\nmain,2\n", "row 3: .* duplicate of row 2"),
+        ("line,hours,cv\nMain,1,0.1\nmain,2,0.2\n", "row 3: .* must share one spread"),
         ("line,hours\nMainn,1\n", "no line 'Mainn'. Did you mean 'Main'"),
         ("line,from,to,hours\nMain,B,C,1\n", "does not run between"),
         ("line,option,cost,hours_saved\nMain,trim,-5,1\n", "row 2: The cost must be 0 or more"),

@@ -33,6 +33,7 @@ SPELLINGS = {
     "latitude": "latitude, lat",
     "status": "status, state, progress",
     "crew": "crew, crew no, crew number, team",
+    "job": "job",
     "start": "start, started, start hour, began",
     "finish": "finish, finished, finish hour, done at, completed",
     "hours_left": "left, hours left, time left, remaining, hours remaining, time remaining",
@@ -73,7 +74,7 @@ UNITS = {
     **{axis: {"deg": 1.0, "degrees": 1.0} for axis in ("longitude", "latitude")},
     **{flag: {"yn": 1.0, "yesno": 1.0} for flag in FLAGS},
 }
-RESULTS = {"order", "crew", "rho", "weightbehind", "harm", "needed", "moved"} | {
+RESULTS = {"order", "job", "crew", "rho", "weightbehind", "harm", "needed", "moved"} | {
     hour + clock
     for hour in ("departure", "start", "finish", "energized", "restored")
     for clock in ("", "time")

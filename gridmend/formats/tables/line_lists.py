@@ -4,7 +4,7 @@ from typing import Any
 
 from gridmend import quantities
 from gridmend.analyses.exposure import expected_hours
-from gridmend.errors import counted, quoted, refuse
+from gridmend.errors import counted, listed, quoted, refuse
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.hardening.options import oversaving
@@ -41,22 +41,44 @@ def _numbers_by_line(
 
 
 def read_damage(sheet: Sheet, study: Study) -> Changes:
-    found = _numbers_by_line(
-        sheet, study.feeder, repair_hours=quantities.REPAIR_HOURS, cv=quantities.SPREAD
-    )
-    damage = {name: hours for name, hours in found["repair_hours"].items() if hours}
-    sheet.report.notes.append(f"Read {counted(len(damage), 'damaged line')} from {sheet.name}.")
-    if study.settings.situation:
-        # In mid-storm, a list holds what is newly found or revised.
-        damage = {**study.settings.damage, **found["repair_hours"]}
-    if blank := len(sheet.rows) - len(found["repair_hours"]):
+    """Each row is a job, and the rows of a line take the place of all its jobs."""
+    sheet.require("repair_hours")
+    sheet.report_unused([*NAMING, "repair_hours", "cv"])
+    finder, blank = LineFinder(sheet, study.feeder), 0
+    jobs: dict[str, list[float]] = {}
+    spreads: dict[str, float] = {}
+    for row in sheet:
+        name = finder.find(row)
+        hours = row.amount("repair_hours", quantities.REPAIR_HOURS)
+        spread = row.amount("cv", quantities.SPREAD)
+        blank += hours is None
+        if name and hours is not None:
+            jobs.setdefault(name, []).append(hours)
+        if name and spread is not None and spreads.setdefault(name, spread) != spread:
+            row.complain(f"The jobs of line {quoted(name)} must share one spread (cv).")
+    refuse(sheet.problems)
+    _report_damage(sheet, [[hours for hours in own if hours] for own in jobs.values()], blank)
+    if twice := [name for name, own in jobs.items() if len(set(own)) < len(own) and any(own)]:
+        sheet.report.warnings.append(
+            f"{sheet.name}: took rows with the same line and hours as separate jobs, on "
+            f"{listed(twice)}. Delete any that repeat one job."
+        )
+    # In mid-storm, a list holds what is newly found or revised.
+    kept = study.settings.damage if study.settings.situation else {}
+    return {
+        "damage": {**kept, **jobs},
+        **({"uncertainty": {"line_cv": spreads}} if "cv" in sheet else {}),
+    }
+
+
+def _report_damage(sheet: Sheet, jobs: list[list[float]], blank: int) -> None:
+    lines, count = sum(map(bool, jobs)), sum(map(len, jobs))
+    several = f", with {count:,} jobs," if count > lines else ""
+    sheet.report.notes.append(f"Read {counted(lines, 'damaged line')}{several} from {sheet.name}.")
+    if blank:
         sheet.report.warnings.append(
             f"{sheet.name}: took {counted(blank, 'line')} with no repair hours as intact."
         )
-    return {
-        "damage": damage,
-        **({"uncertainty": {"line_cv": found["cv"]}} if "cv" in sheet else {}),
-    }
 
 
 def read_chances(sheet: Sheet, study: Study) -> Changes:

@@ -1,15 +1,19 @@
 """A list of the repairs that are done or under way."""
 
+from collections import Counter
 from dataclasses import dataclass
 
-from gridmend.errors import InputError, counted, quoted, refuse
+from gridmend.errors import InputError, counted, listed, quoted, refuse
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.line_lists import NAMING, Changes
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.quantities import CREWS, REPAIR_HOURS
 from gridmend.study import Study
-from gridmend.work.settings import HOUR, SAME_HOUR, shifts
+from gridmend.work.fleet import stays
+from gridmend.work.problem import SAME_HOUR
+from gridmend.work.settings import HOUR
+from gridmend.work.situation import JOB_NUMBER
 
 DONE = {"done", "complete", "completed", "finished", "repaired"}
 UNDER_WAY = {"underway", "inprogress", "started", "working", "ongoing"}
@@ -20,6 +24,7 @@ NOT_STARTED = {"notstarted", "pending", "waiting", "todo"}
 class _Job:
     row: Row
     line: str
+    number: int
     crew: int | None
     start: float
     end: float
@@ -35,43 +40,69 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         raise InputError(f"{sheet.name}: say what hour it is now, and then load the status list.")
     if "finish" not in sheet and "hours_left" not in sheet:
         sheet.require("status")
-    sheet.report_unused([*NAMING, "status", "crew", "start", "finish", "hours_left"])
-    finder, jobs = LineFinder(sheet, study.feeder), []
+    sheet.report_unused([*NAMING, "job", "status", "crew", "start", "finish", "hours_left"])
+    finder, hours, jobs = (
+        LineFinder(sheet, study.feeder),
+        study.settings.hours_of_jobs,
+        list[_Job](),
+    )
     first_row: dict[str, int] = {}
+    rows_on = Counter[str]()
     for row in sheet:
-        line = finder.find(row)
+        if not (line := finder.find(row)):
+            continue
+        own = hours.get(line, [])
         try:
-            if (
-                line
-                and row.claim("line", line, first_row)
-                and (job := _job(row, line, study, situation.hour))
-            ):
-                jobs.append(job)
+            number = _number(row, line, len(own), rows_on[line])
+            rows_on[line] += 1
+            name = f"{line} (job {number})" if len(own) > 1 else line
+            estimate = own[number - 1] if own else None
+            if row.claim("line", name, first_row):
+                jobs += filter(None, [_job(row, line, number, estimate, situation.hour)])
         except InputError as error:
             row.complain(str(error))
-    _give_crews(jobs, len(shifts(study.settings.crews, study.settings.crew_changes)))
+    unsure = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
+    if unsure and "job" not in sheet:
+        sheet.report.warnings.append(
+            f"{sheet.name}: took the rows of {listed(unsure)} as the first of the line's jobs. "
+            "Add a column 'job' to say which they are."
+        )
+    _give_crews(jobs, len(stays(study.settings.crews, study.settings.crew_changes)))
     refuse(sheet.problems)
     sheet.report.notes.append(
         f"Read the status of {counted(len(jobs), 'repair')} from {sheet.name}."
     )
     work = [
         {
-            "line": j.line,
-            "crew": j.crew,
-            "departure": j.start,
-            "start": j.start,
-            "finish": j.end if j.is_done else None,
+            "line": job.line,
+            "job": job.number,
+            "crew": job.crew,
+            "departure": job.start,
+            "start": job.start,
+            "finish": job.end if job.is_done else None,
+            "reported_at": None if job.is_done else situation.hour,
         }
-        for j in jobs
+        for job in jobs
     ]
-    damage = {**study.settings.damage, **{job.line: job.end - job.start for job in jobs}}
-    return {"damage": damage, "situation": {"work": work}}
+    for job in jobs:
+        hours.setdefault(job.line, [0])[job.number - 1] = job.end - job.start
+    return {"damage": hours, "situation": {"work": work}}
 
 
-def _job(row: Row, line: str, study: Study, now: float) -> _Job | None:
+def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
+    """Which of its line's `count` jobs the row is about."""
+    if count < 2:
+        return 1
+    number = int(row.amount("job", JOB_NUMBER) or earlier_rows + 1)
+    if number > count:
+        raise InputError(f"Line {quoted(line)} has only {count} jobs.")
+    return number
+
+
+def _job(row: Row, line: str, number: int, estimate: float | None, now: float) -> _Job | None:
     start, finish = row.amount("start", HOUR), row.amount("finish", HOUR)
     left, crew = row.amount("hours_left", REPAIR_HOURS), row.amount("crew", CREWS)
-    status, estimate = squeezed(row.text("status")), study.settings.damage.get(line)
+    status = squeezed(row.text("status"))
     if status in NOT_STARTED or not (status or finish is not None or left is not None):
         return None
     if status and status not in DONE | UNDER_WAY:
@@ -94,7 +125,7 @@ def _job(row: Row, line: str, study: Study, now: float) -> _Job | None:
         raise InputError(f"It was done at hour {end:g}, before it began at {start:g}.")
     if start > now or (is_done and end > now):
         raise InputError(f"It is reported for a time after the present hour, {now:g}.")
-    return _Job(row, line, None if crew is None else int(crew), start, end, is_done)
+    return _Job(row, line, number, None if crew is None else int(crew), start, end, is_done)
 
 
 def _give_crews(jobs: list[_Job], crews: int) -> None:

@@ -1,0 +1,52 @@
+"""A study's spreads and its work in hand, as the random times that the sampler draws."""
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.errors import quoted, refuse, within
+from gridmend.planning.formulation import formulate
+from gridmend.study import Study
+from gridmend.uncertainty.distributions import DISTRIBUTIONS, check_spread
+from gridmend.uncertainty.repair_times import RepairTimes
+from gridmend.work.jobs import Damage
+
+
+def repair_times(study: Study) -> RepairTimes:
+    """Its jobs come in an order that no plan changes, so that all plans meet the same draws."""
+    chosen, situation = study.settings.uncertainty, study.settings.situation
+    hours = study.damage.hours
+    known, elapsed = np.zeros(len(hours)), np.zeros(len(hours))
+    is_unfinished = np.ones(len(hours), dtype=np.bool_)
+    for work in situation.work if situation else ():
+        job = study.jobs_on(work.line)[work.job - 1]
+        since = max(work.start, work.reported_at or 0)
+        known[job], elapsed[job] = since - work.start, max(0.0, study.settings.now - since)
+        is_unfinished[job] = work.finish is None and known[job] < hours[job]
+
+    jobs = formulate(study.before_any_work()).relaxation.tree.source
+    jobs = jobs[is_unfinished[jobs]]
+    names = [study.feeder.lines.names[line] for line in study.damage.line[jobs].tolist()]
+    for name in filter(chosen.line_cv.__contains__, names):
+        with within(f"Line {quoted(name)}"):
+            check_spread(chosen.distribution, chosen.line_cv[name])
+    distribution, mean = DISTRIBUTIONS[chosen.distribution], (hours - known)[jobs]
+    if distribution.own_cv:
+        cv = distribution.own_cv(mean)
+    else:
+        usual = distribution.usual_cv if chosen.cv is None else chosen.cv
+        cv = np.array([chosen.line_cv.get(name, usual) for name in names])
+    # A crew may report less than that as left, which is then taken as certain.
+    is_short = hours[jobs] < distribution.least_mean
+    refuse(
+        f"Line {quoted(names[row])}: {chosen.distribution} times are whole hours from 1 up, so "
+        f"their mean cannot be {hours[jobs[row]]:g}."
+        for row in np.flatnonzero(is_short).tolist()
+    )
+    return RepairTimes(distribution, jobs, mean, cv, known[jobs], np.minimum(elapsed[jobs], mean))
+
+
+def with_drawn_hours(study: Study, times: RepairTimes, drawn: Floats) -> Study:
+    """The study as one run has it."""
+    hours = study.damage.hours.copy()
+    hours[times.jobs] = drawn
+    return study.with_damage(Damage(study.damage.line, hours))

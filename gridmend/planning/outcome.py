@@ -1,0 +1,44 @@
+"""A plan's decisions apart from its study, to be kept, sent, or tried on other hours."""
+
+from typing import Any
+
+import numpy as np
+
+from gridmend.errors import InputError
+from gridmend.network.feeder import NONE
+from gridmend.planning.formulation import formulate
+from gridmend.planning.plan import Plan
+from gridmend.study import Study
+from gridmend.work.evaluator import evaluate
+
+Outcome = dict[str, Any]
+"""As JSON: the `order` of jobs, their `crews` (None for whichever is free), and the `open` lines."""
+FINDINGS = ("method", "bound", "status", "seconds", "harm_with_ties_open", "harm_ignoring_travel")
+
+
+def outcome_of(plan: Plan) -> Outcome:
+    """With its study, it gives the plan back at once."""
+    return {
+        "order": plan.schedule.order.tolist(),
+        "crews": None if plan.problem.crews_are_alike else plan.schedule.crew.tolist(),
+        "open": np.flatnonzero(plan.network.is_open).tolist(),
+        **{name: getattr(plan, name) for name in FINDINGS},
+    }
+
+
+def plan_from(study: Study, outcome: Outcome) -> Plan:
+    """An outcome with no findings gives a plan with the quick bound, or none if ties may close."""
+    order, count = np.array(outcome["order"], dtype=np.int64), len(study.damage.line)
+    crews = np.array(outcome["crews"] or [NONE] * count, dtype=np.int64)
+    fits = crews.shape == order.shape and np.array_equal(np.sort(order), np.arange(count))
+    if not fits or crews.min(initial=NONE) < NONE:
+        raise InputError("The plan does not belong to this study. Reload the page.")
+    is_open = np.isin(np.arange(len(study.feeder.lines)), outcome["open"])
+    formulation = formulate(study, study.network.with_open(is_open))
+    schedule = evaluate(formulation.problem, order, crews if outcome["crews"] else None)
+    findings = {name: outcome[name] for name in FINDINGS if name in outcome}
+    if "bound" not in findings:
+        suffered = Plan(study, formulation, schedule, outcome["method"], 0.0).harm_suffered
+        is_fixed = study.settings.ties == "open"
+        findings["bound"] = suffered + is_fixed * formulation.relaxation.quick_bound
+    return Plan(study, formulation, schedule, **findings)
