@@ -1,0 +1,118 @@
+"""The rules of the work, in each way that they are run, against a naive statement of them."""
+
+import random
+from math import dist, inf
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from gridmend.network.zones import Zones
+from gridmend.scheduling.window import window_of
+from gridmend.uncertainty.policies import Policy
+from gridmend.work.evaluator import evaluate, evaluation
+from gridmend.work.fleet import Fleet
+from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.problem import Problem
+
+SEEDS = range(60)
+
+
+def random_work(seed):
+    """Whole hours make crews tie. Some drive, come late, leave early, or have begun a job."""
+    chance = random.Random(seed)
+    zones, jobs, crews = chance.randint(1, 7), chance.randint(3, 14), chance.randint(1, 6)
+    reach, now = chance.choice([0, 2]), chance.choice([0, 3])
+
+    def column(count, choose):
+        return np.array([choose(at) for at in range(count)])
+
+    def places(count):
+        return [column(count, lambda _: chance.uniform(0, reach)) for _ in "xy"]
+
+    stays = [(0, inf)] + [
+        (chance.choice([0, 0, 4]), chance.choice([inf, 6, 9])) for _ in range(crews - 1)
+    ]
+    running = min(crews, 2) if now else 0
+    problem = Problem(
+        Zones(
+            column(zones, lambda zone: chance.randrange(-1, zone)),
+            column(zones, lambda _: chance.random()),
+            column(zones, lambda _: chance.choice([0.0, 0.0, 5.0])),
+        ),
+        Jobs(
+            column(jobs, lambda _: float(chance.randint(1, 5))),
+            column(jobs, lambda _: chance.randrange(zones)),
+            *places(jobs),
+        ),
+        Fleet.of(stays, now),
+        now,
+        Begun(np.arange(running), np.arange(running), np.zeros(running), np.ones(running)),
+    )
+    order = np.array(chance.sample(range(jobs), jobs))
+    assigned = column(jobs, lambda _: chance.randrange(-1, crews)) if seed % 2 else None
+    return problem, order, assigned
+
+
+def naively(problem, order, assigned):
+    """Each job's crew and finish, and each zone's hour."""
+    jobs, zones, fleet = problem.jobs, problem.zones, problem.fleet
+    free, place, done = list(fleet.free), [(0, 0)] * problem.crews, {}
+    site = list(zip(jobs.x, jobs.y, strict=True))
+    for job, crew, _, start in zip(*problem.begun, strict=True):
+        done[job] = (crew, start + jobs.hours[job])
+        free[crew], place[crew] = max(free[crew], done[job][1]), site[job]
+    for job in (job for job in order if job not in done):
+        at_work = [crew for crew in range(problem.crews) if free[crew] < fleet.released[crew]]
+        is_assigned = assigned is not None and assigned[job] in at_work
+        crew = assigned[job] if is_assigned else min(at_work, key=free.__getitem__)
+        free[crew] += dist(place[crew], site[job]) + jobs.hours[job]
+        done[job], place[crew] = (crew, free[crew]), site[job]
+
+    def hour_of(zone):
+        if zone < 0:
+            return 0
+        own = [done[job][1] for job in done if jobs.zone[job] == zone]
+        return max(zones.earliest[zone], hour_of(zones.parent[zone]), *own)
+
+    crews, finishes = zip(*(done[job] for job in sorted(done)), strict=True)
+    return list(crews), finishes, [hour_of(zone) for zone in range(len(zones.parent))]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_evaluator_follows_the_rules_compiled_or_not(seed, monkeypatch):
+    work = random_work(seed)
+    crews, finishes, energized = naively(*work)
+    assert evaluation.is_loaded
+    compiled = evaluate(*work)
+    monkeypatch.setattr(evaluation, "_compiled", None)
+    plain = evaluate(*work)
+    assert (plain.crew.tolist(), plain.finish) == (crews, approx(finishes))
+    assert plain.harm == approx(work[0].zones.weight @ energized)
+    assert all(np.array_equal(value, vars(compiled)[name]) for name, value in vars(plain).items())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_sampler_follows_them(seed):
+    problem, order, assigned = random_work(seed)
+    varied = np.arange(1, len(problem))
+    hours = np.random.default_rng(seed).uniform(0.1, 9, (len(varied), 3))
+    runs = Policy(problem, order, assigned).energized(varied, hours)
+    for run, energized in enumerate(runs):
+        drawn = problem.with_hours(np.append(problem.jobs.hours[0], hours[:, run]))
+        assert energized == approx(naively(drawn, order, assigned)[2])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_searchs_window_sees_the_change_in_harm_that_the_whole_does(seed):
+    problem, order, _ = random_work(seed)
+    order = order[problem.is_open[order]]
+    first = seed % len(order)
+    window = window_of(problem, evaluate(problem, order), order[:first], order[first:])
+    places = np.arange(len(order) - first)
+    seen = evaluate(window, places[::-1].copy()).harm - evaluate(window, places).harm
+    before, after = (
+        problem.zones.weight @ naively(problem, tried, None)[2]
+        for tried in (order, [*order[:first], *order[first:][::-1]])
+    )
+    assert seen == approx(after - before, abs=1e-9)
