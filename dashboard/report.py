@@ -1,6 +1,9 @@
 """Writes a report outside the dashboard, running the analyses that are asked for."""
 
+import pickle
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 
 from gridmend import InputError, Plan
 from gridmend.analyses.budgets import budget_curve
@@ -57,3 +60,17 @@ def write_report(plan: Plan, analyses: Sequence[str]) -> bytes:
     return report_html(
         plan, {name: run(plan) for name, run in ANALYSES.items() if name in analyses}
     )
+
+
+def answer_the_engine() -> None:
+    """The other end of `gridmend.output.report`."""
+    with redirect_stdout(sys.stderr):
+        try:
+            answer: object = write_report(*pickle.load(sys.stdin.buffer))
+        except InputError as error:
+            answer = error
+    sys.stdout.buffer.write(pickle.dumps(answer))
+
+
+if __name__ == "__main__":
+    answer_the_engine()

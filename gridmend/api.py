@@ -13,6 +13,7 @@ from gridmend.formats.bundle import write_file
 from gridmend.formats.inputs import Choices, open_input, open_list
 from gridmend.formats.study_file import write_study
 from gridmend.output.exports import exported
+from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
@@ -56,11 +57,7 @@ def export(plan: Plan, path: str | Path, *, table: str | None = None) -> None:
 
 def report(plan: Plan, path: str | Path, *, analyses: Sequence[str] = ()) -> None:
     """Write one HTML file. `analyses` may name compare, simulate, risk and harden."""
-    from importlib.metadata import entry_points
-
-    # The application draws reports, and offers that through an entry point so that imports only go down.
-    write = entry_points(group="gridmend.writers")["report"].load()
-    write_file(path, write(plan, analyses))
+    write_file(path, drawn_report(plan, analyses))
 
 
 def inspect(study: Input) -> Inspection:

@@ -1,5 +1,6 @@
 """Where background jobs run."""
 
+import os
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -14,6 +15,7 @@ from dash import CeleryManager, DiskcacheManager
 from callbacks.services.cache import REDIS_OPTIONS
 from callbacks.services.config import current_site
 from gridmend import InputError
+from gridmend.child_process import child_environment
 
 RESULT_SECONDS = 600
 
@@ -71,6 +73,8 @@ def celery_app() -> Any:
 def job_manager() -> Any:
     if current_site().redis_url:
         return CeleryManager(celery_app(), expire=RESULT_SECONDS)
+    # The new processes would otherwise look for their modules in the working folder first.
+    os.environ.update(child_environment())
     # A fork of the threaded web process could inherit a held lock. The fork server has one thread,
     # and has the solvers loaded, so that a job starts in a few hundredths of a second.
     if "forkserver" in multiprocess.get_all_start_methods():

@@ -1,23 +1,21 @@
 """Runs the engine in a process of its own, so that a crash or hang stays there."""
 
 import json
-import os
 import subprocess
-import sys
 import tempfile
 
+from gridmend.child_process import child_environment, module_command
 from gridmend.errors import InputError, refuse
 from gridmend.formats.opendss.circuit import Branch, Circuit
 from gridmend.formats.opendss.script import Script
 from gridmend.formats.report import Report
 
 MOST_SECONDS = 60
-COMMAND = (sys.executable, "-P", "-m", "gridmend.formats.opendss.engine")
+COMMAND = module_command("gridmend.formats.opendss.engine")
 
 
 def run_engine(script: Script, report: Report) -> Circuit:
     name = script.master.name
-    paths = os.pathsep.join(filter(None, sys.path))
     with tempfile.TemporaryDirectory() as empty:
         try:
             child = subprocess.run(
@@ -26,7 +24,7 @@ def run_engine(script: Script, report: Report) -> Circuit:
                 capture_output=True,
                 timeout=MOST_SECONDS,
                 cwd=empty,
-                env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+                env={**child_environment(), "OPENBLAS_NUM_THREADS": "1"},
             )
         except subprocess.TimeoutExpired:
             raise InputError(f"{name}: OpenDSS was stopped after {MOST_SECONDS} s.") from None

@@ -1,0 +1,58 @@
+"""A user's own dashboard.py, layouts.py or callbacks.py is never run, and is no hindrance."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import gridmend
+from gridmend import InputError
+from tests.servers import serving, wsgi_server
+from tests.small_storm import STORM
+from tests.visitor import Visitor, job_until
+
+GRIDMEND = shutil.which("gridmend", path=Path(sys.executable).parent)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name in ("dashboard", "layouts", "callbacks"):
+        (tmp_path / f"{name}.py").write_text(
+            f"open({str(tmp_path / 'ran')!r}, 'a').write({name!r})"
+        )
+    return tmp_path
+
+
+def assert_a_job_ends_well(address):
+    assert "problems" not in job_until(Visitor(address, **STORM).start_job("compare"), "ended")
+
+
+def test_the_dashboard_and_its_jobs(folder):
+    with serving(command=[GRIDMEND], cwd=folder) as address:
+        assert_a_job_ends_well(address)
+    assert not (folder / "ran").exists()
+
+
+def test_a_wsgi_server_that_looks_in_the_folder_first(folder):
+    (folder / "dashboard.py").unlink()  # The server itself would take that for the entry point.
+    with wsgi_server(cwd=folder) as address:
+        assert_a_job_ends_well(address)
+    assert not (folder / "ran").exists()
+
+
+def test_a_report_from_a_script_that_uses_its_own_layouts(folder):
+    (folder / "script.py").write_text(
+        "import gridmend, layouts, sys\n"
+        "gridmend.report(gridmend.plan('ieee13'), 'report.html', analyses=['compare'])\n"
+        "assert sys.modules['layouts'] is layouts\n"
+    )
+    subprocess.run([sys.executable, "script.py"], cwd=folder, check=True)
+    assert "Methods compared" in (folder / "report.html").read_text("utf-8")
+    assert (folder / "ran").read_text() == "layouts"
+
+
+def test_a_reports_refusal_reaches_the_caller(tmp_path):
+    with pytest.raises(InputError, match="There is no analysis 'tea'"):
+        gridmend.report(gridmend.plan("ieee13"), tmp_path / "report.html", analyses=["tea"])
