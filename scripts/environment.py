@@ -26,6 +26,8 @@ def install(extra: str = "") -> None:
     if run("python", "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else "."):
         sys.exit("pip could not install Gridmend. Its messages are above.")
     stamp.write_text(requirements)
+    if not extra:
+        run("gridmend", "compile")
 
 
 def run(program: str, *arguments: str, folder: Path = PROJECT) -> int:

@@ -26,7 +26,7 @@ from dashboard.cli.options import (
     start_option,
     storm_options,
 )
-from dashboard.cli.terminal import progress_bar
+from dashboard.cli.terminal import notices_on_stderr, progress_bar
 from gridmend.formats.bundle import write_file
 from gridmend.formats.tables.templates import TEMPLATES, template_file
 from gridmend.output import exports
@@ -46,7 +46,8 @@ class _Commands(click.Group):
         if isinstance(sys.stdout, TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the console.
         try:
-            return super().invoke(ctx)
+            with notices_on_stderr():
+                return super().invoke(ctx)
         except gridmend.InputError as error:
             for problem in error.shown():
                 click.echo(f"Error: {summaries.printable(problem)}", err=True)
@@ -89,6 +90,14 @@ def main(
         from dashboard.server.serving import serve
 
         serve(host, port, open_browser=not no_browser)
+
+
+@main.command("compile")
+def compile_kernels() -> None:
+    """Compile the searches now, so that the first one need not wait."""
+    from gridmend.kernels import load_kernels
+
+    load_kernels()
 
 
 @main.command()
@@ -211,10 +220,12 @@ def report(
     path: str, out: str, analyses: tuple[str, ...], budget: str | None, **options: Any
 ) -> None:
     """Write the plan as one HTML file that opens offline."""
+    from dashboard.report import write_report
+
     study = open_study(path, {**options, "hardening": {} if budget is None else {"budget": budget}})
     with progress_bar("Planning") as progress:
         made = gridmend.plan(study, progress=progress)
-    gridmend.report(made, out, analyses=analyses)
+    write_file(out, write_report(made, analyses))
 
 
 @main.command()

@@ -1,11 +1,13 @@
-"""The command line's progress bar."""
+"""What a command says while it works."""
 
+import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import click
 
+from gridmend import compiling
 from gridmend.progress import Progress, silent
 
 STEPS = 1000
@@ -24,3 +26,23 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
         yield show
         show(1)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        is_warning = record.levelno >= logging.WARNING
+        click.echo("Warning: " * is_warning + record.getMessage(), err=True)
+
+
+@contextmanager
+def notices_on_stderr() -> Iterator[None]:
+    """So that a first run says why it is slow."""
+    log, handler = compiling.log, _Notices()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    log.propagate = False
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.propagate = True
