@@ -1,5 +1,15 @@
 // Brings a report to life: its maps, its charts and their one clock. The dashboard does not load this.
-"use strict";
+import "../base.js";
+import "../playback/clock.js";
+import "../playback/restoration.js";
+import "../playback/transport.js";
+import "../playback/chart_cursor.js";
+import "../map/network.js";
+import "../map/brush.js";
+import "../map/line_painter.js";
+import "../map/marker_painter.js";
+import "../map/picture.js";
+import "../present/pane.js";
 {
   const { network: feeder, scene, overlays, figures } = JSON.parse(document.getElementById("data").textContent);
   const [network, clock, player] = [new Gridmend.Network(feeder), new Gridmend.Clock(), document.querySelector(".player")];

@@ -15,6 +15,7 @@ from callbacks.services.config import current_site
 from callbacks.services.store import sweep
 from dashboard.server.guards import guard
 from dashboard.server.job_manager import job_manager
+from dashboard.server.scripts import serve_scripts
 from layouts.shell.page import page
 from layouts.site import ASSETS, Site
 
@@ -24,7 +25,7 @@ INDEX = """<!DOCTYPE html>
 <head>
 {%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}
 </head>
-<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+<body>{%app_entry%}{%config%}{%scripts%}{%modules%}</body>
 </html>"""
 
 
@@ -35,12 +36,12 @@ def create_app() -> Dash:
         title="Gridmend",
         update_title="",
         assets_folder=str(ASSETS),
-        assets_ignore="report",
-        index_string=INDEX,
+        assets_ignore=r"^report\.css$|\.js$",
         url_base_pathname=site.url_prefix,
         health_endpoint="health",
         background_callback_manager=job_manager(),
     )
+    app.index_string = INDEX.replace("{%modules%}", serve_scripts(app))
     app.server.secret_key = _secret(site)
     app.layout = page(site)
     register_callbacks(app)

@@ -18,6 +18,7 @@ from layouts.content import Content
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Child, facts, note
 from layouts.report.inputs import LIMITS, input_facts
+from layouts.report.scripts import inline_script
 from layouts.report.static import StaticPage, table_html
 from layouts.restore import summary
 from layouts.shell.stage import legend
@@ -31,10 +32,6 @@ SECTIONS = {
 }
 """Each analysis's title, and the tabs of its view that the report shows."""
 STYLES = "theme icons controls map results views present report"
-SCRIPTS = (
-    "base playback/clock playback/restoration playback/transport playback/chart_cursor map/network map/brush "
-    "map/line_painter map/marker_painter map/picture present/pane present/report"
-)
 MOST_WORK_ORDERS = 5000
 POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -61,9 +58,7 @@ def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
         "figures": page.figures,
     }
     styles = "".join((ASSETS / "css" / f"{name}.css").read_text("utf-8") for name in STYLES.split())
-    scripts = "".join(
-        f"<script>{(ASSETS / f'{name}.js').read_text('utf-8')}</script>" for name in SCRIPTS.split()
-    )
+    scripts = inline_script("present/report.js")
     # With no '<' in the data, no name can close its script element.
     payload = to_json_plotly(data).replace("<", "\\u003c")
     return f"""<!DOCTYPE html>

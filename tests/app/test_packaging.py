@@ -4,12 +4,14 @@ import re
 import shutil
 import subprocess
 import sys
+from urllib.parse import urljoin
 from urllib.request import urlopen
 
 import pytest
 
 from tests.servers import PROJECT, serving
 
+ASSETS = PROJECT / "assets"
 PIP = (sys.executable, "-m", "pip", "--quiet")
 OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
 
@@ -18,7 +20,8 @@ OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
 def repository(tmp_path_factory):
     """The working tree as a repository, so that uncommitted work is tested too."""
     folder = tmp_path_factory.mktemp("repository")
-    shutil.copytree(PROJECT, folder, ignore=shutil.ignore_patterns(".*"), dirs_exist_ok=True)
+    left_out = shutil.ignore_patterns(".*", "node_modules")
+    shutil.copytree(PROJECT, folder, ignore=left_out, dirs_exist_ok=True)
     shutil.copy(PROJECT / ".gitignore", folder)
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "Snapshot"]):
@@ -45,8 +48,13 @@ def test_an_install_runs_from_another_folder(origin, repository, tmp_path):
     subprocess.run([*command, "report", "ieee13", "--out", "report.html"], check=True, **elsewhere)
     with serving(command=command, **elsewhere) as address, urlopen(address) as page:
         assert page.headers["Server"] == "Gridmend"
-        served = set(re.findall(r'"/assets/([^?"]+)', page.read().decode()))
-    wanted = [file for kind in ("js", "css") for file in (PROJECT / "assets").rglob(f"*.{kind}")]
-    assert served == {
-        f.relative_to(PROJECT / "assets").as_posix() for f in wanted if f.stem != "report"
-    }
+        index = page.read().decode()
+        modules = re.findall(r'"modulepreload" href="(/scripts/\w+/([^"]+))"', index)
+        for path, name in modules:
+            with urlopen(urljoin(address, path)) as module:
+                assert module.read().decode() == (ASSETS / name).read_text("utf-8")
+    served = {name for _, name in modules} | set(re.findall(r'"/assets/([^?"]+)', index))
+    files = [file for kind in ("js", "css") for file in ASSETS.rglob(f"*.{kind}")]
+    wanted = [file for file in files if file.stem != "report" and file.parent.name != "types"]
+    assert served == {file.relative_to(ASSETS).as_posix() for file in wanted}
+    assert not list(site.rglob("node_modules"))
