@@ -1,0 +1,86 @@
+// The shapes of what layouts/map_data.py and layouts/content.py send. No page loads this file.
+
+/** @typedef {{x: number, y: number}} Point */
+/** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
+/** @typedef {"line" | "bus"} Kind */
+/** @typedef {{kind: Kind, index: number}} Item A line or a bus. */
+
+/**
+ * @typedef {object} Buses
+ * @property {string[]} name
+ * @property {string[]} label
+ * @property {number[]} x
+ * @property {number[]} y
+ * @property {number[] | null} kw
+ * @property {number[] | null} customers
+ * @property {number[]} size How large to draw the load, from 0 to 1.
+ */
+
+/**
+ * @typedef {object} Lines
+ * @property {string[]} name
+ * @property {number[]} from
+ * @property {number[]} to
+ * @property {(number | null)[]} km
+ * @property {number[]} thickness
+ */
+
+/** @typedef {Point & {scale: number}} Earth Ties map points to the Web Mercator square. */
+
+/**
+ * @typedef {object} NetworkData
+ * @property {Buses} buses
+ * @property {Lines} lines
+ * @property {number[]} sources
+ * @property {Earth | null} earth
+ */
+
+/**
+ * A column for each fact, and a row for each job.
+ * @typedef {object} Repairs
+ * @property {number[]} line
+ * @property {number[]} crew Counted from 1.
+ * @property {number[]} departure
+ * @property {number[]} start
+ * @property {number[]} finish
+ */
+
+/**
+ * The share of `total` that has power from each of the hours on.
+ * @typedef {{hours: number[], restored: number[], total: number}} Curve
+ */
+
+/**
+ * One plan, as it is played.
+ * @typedef {object} Scene
+ * @property {number} horizon
+ * @property {Repairs} repairs
+ * @property {(number | null)[]} busHours When each bus has power, or null for never.
+ * @property {number[]} ties Those that stay open.
+ * @property {number[]} closing The ties that the plan closes.
+ * @property {number[]} backFed
+ * @property {Point | null} depot Null unless crews drive.
+ * @property {number | null} now The hour from which the storm was planned again.
+ * @property {number[] | null} switches Null if every line has one.
+ * @property {number[] | null} zones The bus at the head of each bus's zone.
+ * @property {Record<number, number>} critical Priority factors, by bus.
+ * @property {Curve & {harm: number[]}} curve
+ * @property {Record<string, Curve>} loads By unit.
+ * @property {string} unit
+ */
+
+/** @typedef {{track: Point[], width: number}} Footprint Where a storm's wind is strong. */
+
+/**
+ * A view's own colours for the lines.
+ * @typedef {object} Overlay
+ * @property {string} title
+ * @property {[label: string, colour: string][]} classes
+ * @property {number[]} lines Each line's place in `classes`, or -1.
+ * @property {Record<number, string>} details By line.
+ * @property {number} bolder
+ * @property {boolean} damage
+ * @property {Footprint | null} footprint
+ */
+
+export {};
