@@ -28,5 +28,4 @@ import "./workspace/pictures.js";
 import "./workspace/placing.js";
 import "./workspace/sharing.js";
 import "./workspace/stage.js";
-import "./workspace/storage.js";
 import "./workspace/views.js";
