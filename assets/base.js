@@ -1,8 +1,13 @@
 // Hands the modules to the scripts that do not yet import them.
 import { element, icon, setText } from "./common/dom.js";
 import { Emitter } from "./common/emitter.js";
-import { figure, percentRestored, countUpTo } from "./common/numbers.js";
+import { figure, percentRestored } from "./common/numbers.js";
 import { BrowserStorage } from "./common/storage.js";
+import { ChartCursors } from "./playback/chart_cursor.js";
+import { Clock } from "./playback/clock.js";
+import { STATES, Restoration } from "./playback/restoration.js";
+import { RunningFigures } from "./playback/running_figures.js";
+import { mountTransport } from "./playback/transport.js";
 
 window.Gridmend = {
   element,
@@ -11,7 +16,12 @@ window.Gridmend = {
   Emitter,
   figure,
   percentRestored,
-  countUpTo,
+  ChartCursors,
+  Clock,
+  STATES,
+  Restoration,
+  RunningFigures,
+  mountTransport,
   CHART_CONFIG: { displayModeBar: false, showSendToCloud: false, responsive: true },
   storage: new BrowserStorage(window),
 };

@@ -1,74 +1,147 @@
 // Moves a cursor over each clocked chart without redrawing it, and seeks on a click.
-"use strict";
-Gridmend.ChartCursors = class extends Gridmend.Emitter {
+import { find } from "../common/dom.js";
+import { Emitter } from "../common/emitter.js";
+import { clamp } from "../common/numbers.js";
+
+/** @import { Axis, ChartClick, Graph } from "../types/libraries.js" */
+/** @import { Clock } from "./clock.js" */
+
+/** @typedef {{x: Axis, y: Axis}} Axes */
+/** @typedef {{crew: number, start: number, finish: number}} Bar */
+
+/** @extends {Emitter<{line: [index: number]}>} */
+export class ChartCursors extends Emitter {
+  /** @type {WeakSet<Graph>} */
   #wired = new WeakSet();
+  /** @type {Bar | null} */
   #bar = null;
+  #clock;
   #dialog;
   #clocked;
 
+  /**
+   * @param {HTMLElement} root
+   * @param {Clock} clock
+   */
   constructor(root, clock) {
     super();
-    this.clock = clock;
+    this.#clock = clock;
     this.#dialog = root.closest("dialog");
     this.#clocked = root.getElementsByClassName("clocked");
-    clock.on("tick", () => this.move());
+    clock.on("tick", () => this.#move());
     // Plotly draws when it is ready, and a chart may be mounted at any time.
-    new MutationObserver(() => this.#wire()).observe(root, { subtree: true, attributeFilter: ["class"] });
+    const observer = new MutationObserver(() => this.#wire());
+    observer.observe(root, { subtree: true, attributeFilter: ["class"] });
     this.#wire();
   }
 
+  /**
+   * Outlines a repair on the timeline.
+   * @param {Bar | null} bar
+   */
+  outline(bar) {
+    this.#bar = bar;
+    this.#move();
+  }
+
   /** A chart in a dialog follows that dialog's clock. */
-  get plots() {
+  get #plots() {
     return [...this.#clocked].filter((plot) => plot.closest("dialog") === this.#dialog);
   }
 
-  /** The only use of Plotly's private axis geometry. */
-  static axesOf(plot) {
-    const layout = plot.querySelector(".js-plotly-plot")?._fullLayout;
-    return layout?.xaxis?.l2p && layout.xaxis.visible ? { x: layout.xaxis, y: layout.yaxis } : null;
-  }
-
-  /** Outlines a repair, given as {crew, start, finish}, on the timeline. */
-  outline(bar) {
-    this.#bar = bar;
-    this.move();
-  }
-
-  move() {
-    for (const plot of this.plots) {
-      const axes = Gridmend.ChartCursors.axesOf(plot);
+  #move() {
+    const { hour } = this.#clock;
+    for (const plot of this.#plots) {
+      const axes = axesOf(graphIn(plot));
       if (!axes) continue;
       const { x, y } = axes;
-      const cursor = plot.querySelector(".cursor");
-      const place = (node, left, top, width, height) => {
-        const box = `left:${x._offset + left}px;top:${y._offset + top}px;width:${width}px;height:${height}px`;
-        if (node.dataset.box !== box) node.style.cssText = node.dataset.box = box;
-      };
-      const across = (hour) => Math.max(0, Math.min(x._length, x.l2p(hour)));
-      place(cursor, 0, 0, x._length, y._length);
-      cursor.firstChild.style.transform = `translateX(${across(this.clock.hour)}px)`;
-      cursor.classList.toggle("started", this.clock.hour > 0);
-
-      const [mark, bar] = [plot.querySelector(".mark"), plot.querySelector("#timeline") && this.#bar];
-      mark.hidden = !bar;
-      if (!bar) continue;
-      const [top, bottom] = [y.l2p(bar.crew - 0.4), y.l2p(bar.crew + 0.4)];
-      place(mark, across(bar.start), top, across(bar.finish) - across(bar.start), bottom - top);
+      const cursor = find(plot, ".cursor");
+      place(cursor, x._offset, y._offset, x._length, y._length);
+      find(cursor, "div").style.transform = `translateX(${across(x, hour)}px)`;
+      cursor.classList.toggle("started", hour > 0);
+      this.#outlineIn(plot, axes);
     }
+  }
+
+  /**
+   * @param {Element} plot
+   * @param {Axes} axes
+   */
+  #outlineIn(plot, { x, y }) {
+    const mark = find(plot, ".mark");
+    const bar = plot.querySelector("#timeline") && this.#bar;
+    mark.hidden = !bar;
+    if (!bar) return;
+    const left = across(x, bar.start);
+    const top = y.l2p(bar.crew - 0.4);
+    const width = across(x, bar.finish) - left;
+    place(mark, x._offset + left, y._offset + top, width, y.l2p(bar.crew + 0.4) - top);
   }
 
   #wire() {
-    for (const plot of this.plots) {
-      const graph = plot.querySelector(".js-plotly-plot");
+    for (const plot of this.#plots) {
+      const graph = graphIn(plot);
       if (!graph?.on || this.#wired.has(graph)) continue;
       this.#wired.add(graph);
-      graph.on("plotly_afterplot", () => this.move());
-      graph.on("plotly_click", ({ points: [point], event }) => {
-        if (point.data.type === "bar" && point.customdata) return this.emit("line", point.customdata[0]);
-        const { x } = Gridmend.ChartCursors.axesOf(plot);
-        this.clock.seek(x.p2l(event.clientX - graph.getBoundingClientRect().left - x._offset));
-      });
-      this.move();
+      graph.on("plotly_afterplot", () => this.#move());
+      graph.on("plotly_click", (click) => this.#clicked(graph, click));
+      this.#move();
     }
   }
-};
+
+  /**
+   * @param {Graph} graph
+   * @param {ChartClick} click
+   */
+  #clicked(graph, { points: [point], event }) {
+    const axes = axesOf(graph);
+    if (point.data.type === "bar" && point.customdata) {
+      this.emit("line", point.customdata[0]);
+    } else if (axes) {
+      const pixel = event.clientX - graph.getBoundingClientRect().left - axes.x._offset;
+      this.#clock.seek(axes.x.p2l(pixel));
+    }
+  }
+}
+
+/**
+ * @param {Element} plot
+ * @returns {Graph | null}
+ */
+function graphIn(plot) {
+  return plot.querySelector(".js-plotly-plot");
+}
+
+/**
+ * The only way to Plotly's private axis geometry.
+ * @param {Graph | null} graph
+ * @returns {Axes | null}
+ */
+function axesOf(graph) {
+  const layout = graph?._fullLayout;
+  if (!layout?.xaxis?.l2p || !layout.xaxis.visible) return null;
+  return { x: layout.xaxis, y: layout.yaxis };
+}
+
+/**
+ * How many pixels along the axis this hour lies.
+ * @param {Axis} axis
+ * @param {number} hour
+ */
+function across(axis, hour) {
+  return clamp(axis.l2p(hour), 0, axis._length);
+}
+
+/**
+ * @param {HTMLElement} node
+ * @param {number} left
+ * @param {number} top
+ * @param {number} width
+ * @param {number} height
+ */
+function place(node, left, top, width, height) {
+  const box = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
+  if (node.dataset.box === box) return;
+  node.dataset.box = box;
+  node.style.cssText = box;
+}

@@ -1,41 +1,96 @@
 // Play, pause, step, scrub and speed.
-"use strict";
-Gridmend.mountTransport = (container, clock) => {
-  const { element, icon, figure, setText } = Gridmend;
-  const button = (label, glyph, onClick) => {
-    const made = element("button", { class: "button square quiet", type: "button", title: label, "aria-label": label }, icon(glyph));
-    made.addEventListener("click", onClick);
-    return made;
-  };
-  const [glyph, word] = [icon("play"), element("span", {}, "Play")];
-  const play = element("button", { class: "button play", type: "button", disabled: "" }, glyph, word);
-  const scrub = element("input", { class: "scrub", type: "range", min: 0, max: 1000, value: 0, "aria-label": "Hour" });
-  const readout = element("span", { class: "hour" });
-  const speeds = [0.25, 0.5, 1, 2, 4, 8].map((speed) => element("option", { value: speed }, `${speed}×`));
-  const speed = element("select", { class: "speed", "aria-label": "Playback speed" }, ...speeds);
-  speed.value = clock.speed;
+import { element, icon, setText } from "../common/dom.js";
+import { figure } from "../common/numbers.js";
 
-  play.addEventListener("click", () => clock.toggle());
-  scrub.addEventListener("input", () => clock.seek((scrub.value / scrub.max) * clock.horizon));
-  speed.addEventListener("change", () => (clock.speed = Number(speed.value)));
+/** @import { Clock } from "./clock.js" */
+
+const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];
+const SCRUB_STEPS = 1000;
+
+/**
+ * @param {HTMLElement} container
+ * @param {Clock} clock
+ */
+export function mountTransport(container, clock) {
   container.replaceChildren(
-    play,
-    button("Previous event", "previous", () => clock.step(-1)),
-    button("Next event", "next", () => clock.step(1)),
-    scrub,
-    readout,
-    speed,
+    playButton(clock),
+    stepButton("Previous event", "previous", () => clock.step(-1)),
+    stepButton("Next event", "next", () => clock.step(1)),
+    ...scrubber(clock),
+    speedChoice(clock),
   );
+}
 
+/** @param {Clock} clock */
+function playButton(clock) {
+  const glyph = icon("play");
+  const word = element("span", {}, "Play");
+  const attributes = { class: "button play", type: "button", disabled: "" };
+  const button = element("button", attributes, glyph, word);
+  button.addEventListener("click", () => clock.toggle());
+  clock.on("tick", (hour) => {
+    let label = "Play";
+    if (clock.playing) label = "Pause";
+    else if (clock.horizon && hour === clock.horizon) label = "Replay";
+    if (word.textContent !== label) {
+      word.textContent = label;
+      glyph.className = `icon icon-${clock.playing ? "pause" : "play"}`;
+    }
+    button.disabled = !clock.horizon;
+  });
+  return button;
+}
+
+/**
+ * @param {string} label
+ * @param {string} glyph
+ * @param {() => void} onClick
+ */
+function stepButton(label, glyph, onClick) {
+  const button = element(
+    "button",
+    { class: "button square quiet", type: "button", title: label, "aria-label": label },
+    icon(glyph),
+  );
+  button.addEventListener("click", onClick);
+  return button;
+}
+
+/**
+ * The slider, and the hour in words.
+ * @param {Clock} clock
+ */
+function scrubber(clock) {
+  const slider = element("input", {
+    class: "scrub",
+    type: "range",
+    min: 0,
+    max: SCRUB_STEPS,
+    value: 0,
+    "aria-label": "Hour",
+  });
+  const readout = element("span", { class: "hour" });
+  slider.addEventListener("input", () => {
+    clock.seek((slider.valueAsNumber / SCRUB_STEPS) * clock.horizon);
+  });
   clock.on("tick", (hour) => {
     const share = clock.horizon ? hour / clock.horizon : 0;
-    const label = clock.playing ? "Pause" : share === 1 ? "Replay" : "Play";
-    if (word.textContent !== label) glyph.className = `icon icon-${clock.playing ? "pause" : "play"}`;
-    setText(word, label);
-    setText(readout, `Hour ${hour.toFixed(1)} of ${figure(clock.horizon, 3)}`);
-    play.disabled = !clock.horizon;
-    scrub.value = share * scrub.max;
-    scrub.style.setProperty("--played", `${100 * share}%`);
-    if (!clock.playing) scrub.setAttribute("aria-valuetext", readout.textContent);
+    const words = `Hour ${hour.toFixed(1)} of ${figure(clock.horizon, 3)}`;
+    setText(readout, words);
+    slider.valueAsNumber = share * SCRUB_STEPS;
+    slider.style.setProperty("--played", `${100 * share}%`);
+    if (!clock.playing) slider.setAttribute("aria-valuetext", words);
   });
-};
+  return [slider, readout];
+}
+
+/** @param {Clock} clock */
+function speedChoice(clock) {
+  const options = SPEEDS.map((speed) => element("option", { value: speed }, `${speed}×`));
+  const choice = element("select", { class: "speed", "aria-label": "Playback speed" }, ...options);
+  choice.value = String(clock.speed);
+  choice.addEventListener("change", () => {
+    clock.speed = Number(choice.value);
+  });
+  return choice;
+}

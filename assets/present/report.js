@@ -1,9 +1,5 @@
 // Brings a report to life: its maps, its charts and their one clock. The dashboard does not load this.
 import "../base.js";
-import "../playback/clock.js";
-import "../playback/restoration.js";
-import "../playback/transport.js";
-import "../playback/chart_cursor.js";
 import "../map/network.js";
 import "../map/brush.js";
 import "../map/line_painter.js";
