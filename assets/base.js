@@ -3,9 +3,14 @@ import { element, icon, setText } from "./common/dom.js";
 import { Emitter } from "./common/emitter.js";
 import { figure, percentRestored } from "./common/numbers.js";
 import { BrowserStorage } from "./common/storage.js";
+import { prepare, Brush } from "./map/brush.js";
+import { Network } from "./map/network.js";
+import { Picture } from "./map/picture.js";
+import { zoneTint } from "./map/tints.js";
+import { View } from "./map/view.js";
 import { ChartCursors } from "./playback/chart_cursor.js";
 import { Clock } from "./playback/clock.js";
-import { STATES, Restoration } from "./playback/restoration.js";
+import { Restoration } from "./playback/restoration.js";
 import { RunningFigures } from "./playback/running_figures.js";
 import { mountTransport } from "./playback/transport.js";
 
@@ -16,9 +21,14 @@ window.Gridmend = {
   Emitter,
   figure,
   percentRestored,
+  prepare,
+  Brush,
+  Network,
+  Picture,
+  zoneTint,
+  View,
   ChartCursors,
   Clock,
-  STATES,
   Restoration,
   RunningFigures,
   mountTransport,

@@ -1,11 +1,6 @@
 // Where the dashboard starts.
 import "./base.js";
-import "./map/brush.js";
 import "./map/hover.js";
-import "./map/line_painter.js";
-import "./map/marker_painter.js";
-import "./map/network.js";
-import "./map/picture.js";
 import "./map/search.js";
 import "./map/tiles.js";
 import "./map/viewport.js";

@@ -1,126 +1,197 @@
-// Paints lines and lit loads. On a large feeder it repaints only what has changed.
-"use strict";
-Gridmend.LinePainter = class {
-  static MOST_TO_REPAINT_WHOLE = 700;
-  static CELL = 1.25;
+// Paints lines and lit loads in one view. On a large feeder it repaints only what has changed.
+import { clamp } from "../common/numbers.js";
+import { STATES } from "../playback/restoration.js";
+import { penOf, prepare } from "./brush.js";
+import { Room } from "./room.js";
 
-  constructor(glowCanvas, lineCanvas) {
-    this.canvases = [glowCanvas, lineCanvas];
+/** @import { Pen } from "./brush.js" */
+/** @import { Subject } from "./picture.js" */
+
+const MOST_TO_REPAINT_WHOLE = 700;
+const MOST_TO_KEEP_APART = 4000;
+const CELL = 1.25;
+/** Short paths rasterize much faster than one long one. */
+const LINES_PER_PATH = 24;
+
+export class LinePainter {
+  #glowCanvas;
+  #lineCanvas;
+  #subject;
+  #x;
+  #y;
+  #loads;
+  /**
+   * What the canvases show now.
+   * @type {{hour: number, states: Uint8Array} | null}
+   */
+  #painted = null;
+
+  /**
+   * Works out what is worth drawing.
+   * @param {HTMLCanvasElement} glowCanvas
+   * @param {HTMLCanvasElement} lineCanvas
+   * @param {Subject} subject
+   */
+  constructor(glowCanvas, lineCanvas, subject) {
+    const { view } = subject;
+    const { network } = subject.restoration;
+    this.#glowCanvas = glowCanvas;
+    this.#lineCanvas = lineCanvas;
+    this.#subject = subject;
+    this.#x = Float32Array.from(network.buses.x, (x) => x * view.zoom + view.x);
+    this.#y = Float32Array.from(network.buses.y, (y) => y * view.zoom + view.y);
+    /** How large to draw things, given how long a line looks. */
+    this.detail = clamp(Math.sqrt((network.usualSpan * view.zoom) / 22), 0.5, 1.35);
+    const near = network.linesNear(view.box);
+    /** @type {number[]} */
+    this.lines = near.length > MOST_TO_KEEP_APART ? this.#merged(near) : near;
+    this.#loads = this.#loadsWithRoom();
   }
 
-  /** Works out what is worth drawing in this view. `tint` may give a line a colour of its own.
-   * Under a view's `overlay`, lines are solid and those that it singles out are bolder. */
-  layOut(restoration, view, brush, tint, overlay) {
-    Object.assign(this, { restoration, view, brush, tint, overlay });
-    const { network } = restoration;
-    const { from, to } = network.lines;
-    this.x = Float32Array.from(network.buses.x, (x) => x * view.zoom + view.x);
-    this.y = Float32Array.from(network.buses.y, (y) => y * view.zoom + view.y);
-    this.detail = Math.max(0.5, Math.min(1.35, Math.sqrt((network.usualSpan * view.zoom) / 22)));
-    this.lines = network.linesNear(view.box);
+  /**
+   * Zoomed out, lines that join the same two small cells of the screen look like one line.
+   * @param {number[]} lines
+   */
+  #merged(lines) {
+    const { from, to } = this.#subject.restoration.network.lines;
+    const size = CELL * Math.sqrt(lines.length / MOST_TO_KEEP_APART);
+    /** @param {number} place */
+    const centred = (place) => (Math.floor(place / size) + 0.5) * size;
+    this.#x = this.#x.map(centred);
+    this.#y = this.#y.map(centred);
+    /** @param {number} bus */
+    const cellOf = (bus) => {
+      const column = Math.floor(this.#x[bus] / size) & 0xfff;
+      const row = Math.floor(this.#y[bus] / size) & 0xfff;
+      return column * 0x1000 + row;
+    };
+    const seen = new Set();
+    return lines.filter((line) => {
+      const one = cellOf(from[line]);
+      const other = cellOf(to[line]);
+      const pair = Math.min(one, other) * 0x1000000 + Math.max(one, other);
+      if (one === other || seen.has(pair)) return false;
+      seen.add(pair);
+      return true;
+    });
+  }
 
-    // Zoomed out, lines that join the same two small cells of the screen look like one line.
-    if (this.lines.length > 4000) {
-      const size = Gridmend.LinePainter.CELL * Math.sqrt(this.lines.length / 4000);
-      const cellOf = (bus) => (Math.floor(this.x[bus] / size) & 0xfff) * 0x1000 + (Math.floor(this.y[bus] / size) & 0xfff);
-      for (const axis of [this.x, this.y]) axis.forEach((place, bus) => (axis[bus] = (Math.floor(place / size) + 0.5) * size));
-      const seen = new Set();
-      this.lines = this.lines.filter((line) => {
-        const [one, other] = [cellOf(from[line]), cellOf(to[line])];
-        const pair = Math.min(one, other) * 0x1000000 + Math.max(one, other);
-        return one !== other && !seen.has(pair) && seen.add(pair);
-      });
-    }
-    const room = new Gridmend.Room(this.lines.length > 1500 ? Math.sqrt(this.lines.length) / 7.5 : 1);
-    this.loads = [...network.buses.size.keys()].filter((bus) => {
-      if (!network.buses.size[bus]) return false;
-      const point = { x: this.x[bus], y: this.y[bus] };
+  /** @returns {number[]} */
+  #loadsWithRoom() {
+    const { restoration, view } = this.#subject;
+    const { size } = restoration.network.buses;
+    const room = new Room(this.lines.length > 1500 ? Math.sqrt(this.lines.length) / 7.5 : 1);
+    return [...size.keys()].filter((bus) => {
+      if (!size[bus]) return false;
+      const point = { x: this.#x[bus], y: this.#y[bus] };
       return view.shows(point) && room.claim(point);
     });
-    this.states = null;
   }
 
+  /** @param {number} hour */
   paint(hour) {
-    const { restoration, lines, view } = this;
-    const states = Uint8Array.from(lines, (line) => this.#stateOf(line, hour));
-    const changed = [...lines.keys()].filter((at) => states[at] !== this.states?.[at]);
-    const lit = (bus, when) => when >= restoration.busHours[bus];
-    const newlyLit = this.loads.filter((bus) => lit(bus, hour) !== lit(bus, this.hour));
-    if (this.states && !changed.length && !newlyLit.length) return;
-
-    const whole = !this.states || hour < this.hour || lines.length <= Gridmend.LinePainter.MOST_TO_REPAINT_WHOLE;
-    const [glow, pen] = this.canvases.map((canvas) =>
-      whole ? Gridmend.Brush.prepare(canvas, view.width, view.height) : canvas.getContext("2d"),
-    );
-    [this.states, this.hour] = [states, hour];
-    this.#strokeLines(pen, whole ? [...lines.keys()] : changed);
-    this.#dotLoads(glow, pen, whole ? this.loads : newlyLit, (bus) => lit(bus, hour));
+    const { restoration, view } = this.#subject;
+    const { busHours } = restoration;
+    const before = this.#painted;
+    const states = Uint8Array.from(this.lines, (line) => this.#stateOf(line, hour));
+    const places = [...this.lines.keys()];
+    if (before) {
+      const changed = places.filter((at) => states[at] !== before.states[at]);
+      const switched = this.#loads.filter((bus) => {
+        const wasLit = before.hour >= busHours[bus];
+        return wasLit !== hour >= busHours[bus];
+      });
+      if (!changed.length && !switched.length) return;
+      if (hour >= before.hour && this.lines.length > MOST_TO_REPAINT_WHOLE) {
+        const pen = penOf(this.#lineCanvas);
+        this.#strokeLines(pen, changed, states);
+        this.#dotLoads(penOf(this.#glowCanvas), pen, switched, hour);
+        this.#painted = { hour, states };
+        return;
+      }
+    }
+    const pen = prepare(this.#lineCanvas, view.width, view.height);
+    this.#strokeLines(pen, places, states);
+    this.#dotLoads(prepare(this.#glowCanvas, view.width, view.height), pen, this.#loads, hour);
+    this.#painted = { hour, states };
   }
 
+  /**
+   * Under an overlay, the lines that it singles out are solid.
+   * @param {number} line
+   * @param {number} hour
+   */
   #stateOf(line, hour) {
-    const { restoration, overlay } = this;
+    const { restoration, overlay } = this.#subject;
     if (!overlay) return restoration.lineState(line, hour);
-    return Gridmend.STATES.indexOf(overlay.lines[line] >= 0 ? "energized" : restoration.isTie[line] ? "open" : "dark");
+    if (overlay.lines[line] >= 0) return STATES.indexOf("energized");
+    return STATES.indexOf(restoration.isTie[line] ? "open" : "dark");
   }
 
-  #strokeLines(pen, places) {
-    const { from, to, thickness } = this.restoration.network.lines;
+  /**
+   * The lines at these places of `this.lines`, grouped by look, in the order of painting.
+   * @param {number[]} places
+   * @param {Uint8Array} states
+   */
+  #groups(places, states) {
+    const { restoration, tint } = this.#subject;
+    /** @type {Map<string, {state: number, colour?: string, thickness: number, lines: number[]}>} */
     const groups = new Map();
     for (const at of places) {
-      const [line, state] = [this.lines[at], this.states[at]];
-      const colour = state ? this.tint?.(line) : null;
-      const key = `${state}${thickness[line]}${colour}`;
-      if (!groups.has(key)) groups.set(key, { state, colour, thickness: thickness[line], lines: [] });
-      groups.get(key).lines.push(line);
+      const line = this.lines[at];
+      const state = states[at];
+      const thickness = restoration.network.lines.thickness[line];
+      const colour = STATES[state] === "open" ? undefined : tint?.(line);
+      const key = `${state}${thickness}${colour}`;
+      const group = groups.get(key);
+      if (group) group.lines.push(line);
+      else groups.set(key, { state, colour, thickness, lines: [line] });
     }
-    for (const group of [...groups.values()].sort((one, other) => one.state - other.state)) {
-      const bolder = this.overlay && Gridmend.STATES[group.state] === "energized" ? this.overlay.bolder : 0;
+    return [...groups.values()].sort((one, other) => one.state - other.state);
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number[]} places
+   * @param {Uint8Array} states
+   */
+  #strokeLines(pen, places, states) {
+    const { restoration, brush, overlay } = this.#subject;
+    const { from, to } = restoration.network.lines;
+    for (const group of this.#groups(places, states)) {
+      const state = STATES[group.state];
+      const bolder = overlay && state === "energized" ? overlay.bolder : 0;
       const width = Math.max(1, this.detail * (1.9 + 0.95 * group.thickness)) + bolder;
-      // Short paths rasterize much faster than one long one.
-      for (let first = 0; first < group.lines.length; first += 24) {
+      for (let first = 0; first < group.lines.length; first += LINES_PER_PATH) {
         pen.beginPath();
-        for (const line of group.lines.slice(first, first + 24)) {
-          pen.moveTo(this.x[from[line]], this.y[from[line]]);
-          pen.lineTo(this.x[to[line]], this.y[to[line]]);
+        for (const line of group.lines.slice(first, first + LINES_PER_PATH)) {
+          pen.moveTo(this.#x[from[line]], this.#y[from[line]]);
+          pen.lineTo(this.#x[to[line]], this.#y[to[line]]);
         }
-        this.brush.stroke(pen, Gridmend.STATES[group.state], width, group.colour);
+        brush.stroke(pen, state, width, group.colour);
       }
     }
   }
 
-  #dotLoads(glow, pen, buses, isLit) {
-    const { brush, detail, tint } = this;
-    const { size } = this.restoration.network.buses;
+  /**
+   * @param {Pen} glow
+   * @param {Pen} pen
+   * @param {number[]} buses
+   * @param {number} hour
+   */
+  #dotLoads(glow, pen, buses, hour) {
+    const { restoration, brush, tint } = this.#subject;
+    const { size } = restoration.network.buses;
+    const { detail } = this;
     for (const bus of buses) {
-      const point = { x: this.x[bus], y: this.y[bus] };
-      if (isLit(bus) && !tint) brush.mark(glow, "glow", point, Math.round(detail * (13 + 14 * size[bus])));
+      const point = { x: this.#x[bus], y: this.#y[bus] };
+      const lit = !tint && hour >= restoration.busHours[bus];
+      if (lit) brush.mark(glow, "glow", point, Math.round(detail * (13 + 14 * size[bus])));
       if (detail < 0.7) continue;
       pen.beginPath();
       pen.arc(point.x, point.y, detail * (2 + 3 * size[bus]), 0, 2 * Math.PI);
-      pen.fillStyle = brush.colours[isLit(bus) && !tint ? "energized" : "dark"];
+      pen.fillStyle = brush.colours[lit ? "energized" : "dark"];
       pen.fill();
     }
   }
-};
-
-/** Hands out cells of the screen, so that markers and labels do not pile up. */
-Gridmend.Room = class {
-  #taken = new Set();
-
-  constructor(size) {
-    this.size = size;
-  }
-
-  /** Takes the cells from the point to `width` right of it, if they are all free. */
-  claim({ x, y }, width = 0, height = 0) {
-    const cells = [];
-    for (let row = Math.floor(y / this.size); row <= (y + height) / this.size; row++) {
-      for (let column = Math.floor(x / this.size); column <= (x + width) / this.size; column++) {
-        cells.push(row * 0x10000 + column);
-      }
-    }
-    if (cells.some((cell) => this.#taken.has(cell))) return false;
-    for (const cell of cells) this.#taken.add(cell);
-    return true;
-  }
-};
+}

@@ -1,91 +1,181 @@
-// Paints what stands on the lines: switches, damage, critical loads, crews and names.
-"use strict";
-Gridmend.MarkerPainter = class {
-  static MOST_DAMAGE_MARKS = 250;
-  static MOST_CREW_MARKS = 150;
-  static ROOM_FOR_NAMES = 34;
+// Paints what stands on the lines in one view: switches, damage, critical loads, crews and names.
+import { prepare } from "./brush.js";
+import { Room } from "./room.js";
 
-  constructor(markerCanvas, nameCanvas) {
-    Object.assign(this, { markerCanvas, nameCanvas });
-  }
+/** @import { Footprint, Point } from "../types/feeder.js" */
+/** @import { Pen } from "./brush.js" */
+/** @import { Subject } from "./picture.js" */
 
-  layOut(restoration, view, brush, detail, overlay) {
-    Object.assign(this, { restoration, view, brush, detail, overlay });
+/** @typedef {{index: number, point: Point}} Spot A line or bus, and its place on the screen. */
+
+const MOST_MARKS = 250;
+const MOST_CREW_MARKS = 150;
+const ROOM_FOR_NAMES = 34;
+const LONGEST_NAME = 24;
+const FOOTPRINT_BANDS = [
+  { share: 1, opacity: 0.07 },
+  { share: 0.5, opacity: 0.07 },
+  { share: 0, opacity: 0.9 },
+];
+
+export class MarkerPainter {
+  #canvas;
+  #subject;
+  #sources;
+  #critical;
+  #damage;
+  #damageRadius;
+  #switches;
+  #switchRadius;
+
+  /**
+   * Works out where the markers go, and paints the names, which do not change with the hour.
+   * @param {HTMLCanvasElement} markerCanvas
+   * @param {HTMLCanvasElement} nameCanvas
+   * @param {Subject} subject
+   * @param {number} detail
+   */
+  constructor(markerCanvas, nameCanvas, subject, detail) {
+    const { restoration, view, overlay } = subject;
     const { network, scene } = restoration;
-    const visible = (places) => places.filter(({ point }) => view.shows(point));
-    const atBus = (index) => ({ index, point: view.toScreen(network.placeOf({ kind: "bus", index })) });
-    const onLine = (share) => (index) => ({ index, point: view.toScreen(network.along(index, share)) });
-    this.sources = visible(network.sources.map(atBus));
-    this.critical = visible(restoration.critical.map(atBus)).slice(0, Gridmend.MarkerPainter.MOST_DAMAGE_MARKS);
+    this.#canvas = markerCanvas;
+    this.#subject = subject;
+    this.#sources = this.#atBuses(network.sources);
+    this.#critical = this.#atBuses(restoration.critical).slice(0, MOST_MARKS);
 
-    const damage = overlay && !overlay.damage ? [] : visible(scene.repairs.line.map(onLine(0.5)));
-    const crowded = damage.length > Gridmend.MarkerPainter.MOST_DAMAGE_MARKS;
-    const room = new Gridmend.Room(crowded ? 30 : 1);
-    this.damage = damage.filter(({ point }) => room.claim(point));
-    this.damageRadius = crowded ? 3 : Math.round(2.5 + 3.5 * detail);
+    const damage = overlay && !overlay.damage ? [] : this.#onLines(scene.repairs.line, 0.5);
+    const crowded = damage.length > MOST_MARKS;
+    this.#damage = thinned(damage, crowded ? 30 : 1);
+    this.#damageRadius = crowded ? 3 : Math.round(2.5 + 3.5 * detail);
 
-    const switches = (scene.switches ?? []).filter((line) => !restoration.isTie[line]);
-    const switchRoom = new Gridmend.Room(switches.length > 300 ? 24 : 8);
-    this.switches = visible([...scene.ties.map(onLine(0.5)), ...switches.map(onLine(0.2))]).filter(({ point }) => switchRoom.claim(point));
+    const closed = (scene.switches ?? []).filter((line) => !restoration.isTie[line]);
+    const switches = [...this.#onLines(scene.ties, 0.5), ...this.#onLines(closed, 0.2)];
+    this.#switches = thinned(switches, closed.length > 300 ? 24 : 8);
+    this.#switchRadius = detail < 0.7 ? 3 : 5;
 
-    const pen = Gridmend.Brush.prepare(this.nameCanvas, view.width, view.height);
+    const pen = prepare(nameCanvas, view.width, view.height);
     if (overlay?.footprint) this.#paintFootprint(pen, overlay.footprint);
-    const named = network.usualSpan * view.zoom > Gridmend.MarkerPainter.ROOM_FOR_NAMES;
-    this.#paintNames(pen, named ? visible([...network.buses.name.keys()].map(atBus)) : []);
+    this.#paintNames(pen);
   }
 
-  /** The band in which the wind is over half its peak, and the track along its middle. */
+  /** @param {number[]} buses */
+  #atBuses(buses) {
+    const { network } = this.#subject.restoration;
+    return this.#inView(buses, (index) => network.placeOf({ kind: "bus", index }));
+  }
+
+  /**
+   * @param {number[]} lines
+   * @param {number} share How far along each.
+   */
+  #onLines(lines, share) {
+    const { network } = this.#subject.restoration;
+    return this.#inView(lines, (index) => network.along(index, share));
+  }
+
+  /**
+   * @param {number[]} indexes
+   * @param {(index: number) => Point} placeOf
+   * @returns {Spot[]}
+   */
+  #inView(indexes, placeOf) {
+    const { view } = this.#subject;
+    const spots = indexes.map((index) => ({ index, point: view.toScreen(placeOf(index)) }));
+    return spots.filter(({ point }) => view.shows(point));
+  }
+
+  /**
+   * The band in which the wind is over half its peak, and the track along its middle.
+   * @param {Pen} pen
+   * @param {Footprint} footprint
+   */
   #paintFootprint(pen, { track, width }) {
-    const { view, brush } = this;
-    pen.beginPath();
+    const { view, brush } = this.#subject;
     const corners = track.map((point) => view.toScreen(point));
+    const thinnest = track.length > 1 ? 2 : 9;
+    pen.beginPath();
     // A path of no length is not drawn, so a centre is a very short track.
     pen.moveTo(corners[0].x - 0.1, corners[0].y);
     for (const { x, y } of corners) pen.lineTo(x, y);
     pen.lineJoin = "round";
-    for (const [share, opacity] of [[1, 0.07], [0.5, 0.07], [0, 0.9]]) {
+    for (const { share, opacity } of FOOTPRINT_BANDS) {
       pen.globalAlpha = opacity;
-      brush.stroke(pen, "repairing", Math.max(track.length > 1 ? 2 : 9, share * width * view.zoom));
+      brush.stroke(pen, "repairing", Math.max(thinnest, share * width * view.zoom));
     }
     pen.globalAlpha = 1;
   }
 
-  #paintNames(pen, ordinary) {
-    const { name, label } = this.restoration.network.buses;
-    const [room, done] = [new Gridmend.Room(7), new Set()];
-    const write = ({ index, point }, text, strong) => {
+  /** @param {Pen} pen */
+  #paintNames(pen) {
+    const { restoration, view, brush } = this.#subject;
+    const { buses, usualSpan } = restoration.network;
+    const room = new Room(7);
+    const named = new Set();
+    /** @type {(spot: Spot, unlabelled: string, strong: boolean) => void} */
+    const write = ({ index, point }, unlabelled, strong) => {
+      const text = shortened(buses.label[index] || unlabelled);
       const width = 6.2 * text.length;
       const gap = strong ? 13 : 7;
-      const x = point.x + gap + width < this.view.width ? point.x + gap : point.x - gap - width;
-      const place = { x, y: point.y - (strong ? 10 : 11) };
-      if (done.has(index) || !room.claim({ x, y: place.y - 5 }, width, 10)) return;
-      done.add(index);
-      this.brush.label(pen, text, place, strong);
+      const fitsRight = point.x + gap + width < view.width;
+      const x = fitsRight ? point.x + gap : point.x - gap - width;
+      const y = point.y - (strong ? 10 : 11);
+      if (named.has(index) || !room.claim({ x, y: y - 5 }, width, 10)) return;
+      named.add(index);
+      brush.label(pen, text, { x, y }, strong);
     };
-    const short = (text) => (text.length > 24 ? `${text.slice(0, 23)}…` : text);
-    for (const bus of this.critical) write(bus, short(label[bus.index] || name[bus.index]), true);
-    for (const bus of this.sources) write(bus, short(label[bus.index] || "Source"), true);
-    for (const bus of ordinary) write(bus, short(label[bus.index] || name[bus.index]), false);
+    for (const spot of this.#critical) write(spot, buses.name[spot.index], true);
+    for (const spot of this.#sources) write(spot, "Source", true);
+    if (usualSpan * view.zoom <= ROOM_FOR_NAMES) return;
+    for (const spot of this.#atBuses([...buses.name.keys()])) {
+      write(spot, buses.name[spot.index], false);
+    }
   }
 
+  /** @param {number} hour */
   paint(hour) {
-    const { restoration, view, brush } = this;
-    const pen = Gridmend.Brush.prepare(this.markerCanvas, view.width, view.height);
-    for (const { index, point } of this.switches) {
-      brush.mark(pen, restoration.isTie[index] ? "open" : "switch", point, this.detail < 0.7 ? 3 : 5);
+    const { restoration, view, brush, overlay } = this.#subject;
+    const pen = prepare(this.#canvas, view.width, view.height);
+    for (const { index, point } of this.#switches) {
+      brush.mark(pen, restoration.isTie[index] ? "open" : "switch", point, this.#switchRadius);
     }
-    for (const { index, point } of this.damage) {
-      if (this.overlay || Gridmend.STATES[restoration.lineState(index, hour)] === "damaged") brush.mark(pen, "damaged", point, this.damageRadius);
+    for (const { index, point } of this.#damage) {
+      const broken = overlay || restoration.stateOf({ kind: "line", index }, hour) === "damaged";
+      if (broken) brush.mark(pen, "damaged", point, this.#damageRadius);
     }
-    for (const { point } of this.sources) brush.mark(pen, "source", point, 10);
-    for (const { index, point } of this.critical) {
+    for (const { point } of this.#sources) brush.mark(pen, "source", point, 10);
+    for (const { index, point } of this.#critical) {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
-    if (this.overlay) return;
-    if (restoration.scene.depot) brush.mark(pen, "depot", view.toScreen(restoration.scene.depot), 10);
+    if (!overlay) this.#paintCrews(pen, hour);
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number} hour
+   */
+  #paintCrews(pen, hour) {
+    const { restoration, view, brush } = this.#subject;
+    const { depot } = restoration.scene;
+    if (depot) brush.mark(pen, "depot", view.toScreen(depot), 10);
     const crews = restoration.crewsAt(hour).map((crew) => ({ ...crew, ...view.toScreen(crew) }));
-    for (const crew of crews.filter((place) => view.shows(place)).slice(0, Gridmend.MarkerPainter.MOST_CREW_MARKS)) {
-      brush.crew(pen, crew, 8, crew.crew, crew.progress);
+    const inView = crews.filter((marker) => view.shows(marker));
+    for (const marker of inView.slice(0, MOST_CREW_MARKS)) {
+      brush.crew(pen, marker, 8, marker.crew, marker.progress);
     }
   }
-};
+}
+
+/**
+ * The first spot in each cell of the screen.
+ * @param {Spot[]} spots
+ * @param {number} cell
+ */
+function thinned(spots, cell) {
+  const room = new Room(cell);
+  return spots.filter(({ point }) => room.claim(point));
+}
+
+/** @param {string} name */
+function shortened(name) {
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+}

@@ -1,83 +1,130 @@
 // The stack of canvases that shows a restoration in a view at an hour.
-"use strict";
-Gridmend.Picture = class {
-  hour = 0;
-  #frame = 0;
-  #settle = 0;
-  #painted = null;
-  #paintedAt = 0;
+import { element } from "../common/dom.js";
+import { Brush } from "./brush.js";
+import { LinePainter } from "./line_painter.js";
+import { MarkerPainter } from "./marker_painter.js";
+import { overlayTint } from "./tints.js";
 
+/** @import { Restoration } from "../playback/restoration.js" */
+/** @import { Overlay } from "../types/feeder.js" */
+/** @import { Tint } from "./tints.js" */
+/** @import { View } from "./view.js" */
+
+/**
+ * All that the painters need, apart from the hour.
+ * @typedef {object} Subject
+ * @property {Restoration} restoration
+ * @property {View} view
+ * @property {Brush} brush
+ * @property {Tint | null} tint
+ * @property {Overlay | null} overlay
+ */
+
+const SETTLE_MS = 120;
+
+export class Picture {
+  /** @type {Restoration | null} */
+  restoration = null;
+  /**
+   * An overlay's own colours take its place.
+   * @type {Tint | null}
+   */
+  tint = null;
+  /** @type {Overlay | null} */
+  overlay = null;
+  canvases = ["glow", "lines", "markers", "names"].map((name) =>
+    element("canvas", { class: name }),
+  );
+  #container;
+  /** @type {View | null} */
+  #view = null;
+  #hour = 0;
+  #frame = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #settle;
+  /** @type {{view: View, time: number, lines: LinePainter, markers: MarkerPainter} | null} */
+  #layout = null;
+
+  /** @param {HTMLElement} container */
   constructor(container) {
-    this.container = container;
-    this.canvases = ["glow", "lines", "markers", "names"].map((name) => Gridmend.element("canvas", { class: name }));
+    this.#container = container;
     container.replaceChildren(...this.canvases);
-    this.lines = new Gridmend.LinePainter(...this.canvases.slice(0, 2));
-    this.markers = new Gridmend.MarkerPainter(...this.canvases.slice(2));
-    this.brush = new Gridmend.Brush(container);
+    this.brush = new Brush(container);
   }
 
-  /** Replaces any of the restoration, the tint and the brush, and repaints everything. */
+  /**
+   * Replaces any of these, and repaints everything.
+   * @param {Partial<Pick<Picture, "restoration" | "tint" | "overlay" | "brush">>} changes
+   */
   update(changes = {}) {
     Object.assign(this, changes);
-    this.#painted = null;
+    this.#layout = null;
     this.#request();
   }
 
-  overlayTint({ classes, lines }) {
-    return (line) => classes[lines[line]]?.[1] ?? this.brush.colours.faint;
-  }
-
+  /** @param {View} view */
   setView(view) {
-    this.view = view;
+    this.#view = view;
     this.#request();
     clearTimeout(this.#settle);
-    this.#settle = setTimeout(() => this.#painted !== this.view && this.update(), 120);
+    this.#settle = setTimeout(() => {
+      if (this.#layout?.view !== this.#view) this.update();
+    }, SETTLE_MS);
   }
 
+  /** @param {number} hour */
   setHour(hour) {
-    this.hour = hour;
-    if (this.#painted && !this.#frame) this.#paint();
+    this.#hour = hour;
+    if (this.#layout && !this.#frame) this.#paint();
     else this.#request();
   }
 
   #request() {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
-      if (this.restoration && this.view?.width) this.#paint();
+      this.#paint();
     });
   }
 
   #paint() {
-    const { view, restoration, brush } = this;
-    // While a large feeder is dragged, the last picture slides along between repaints.
-    const wait = this.lines.lines?.length > 800 ? this.lines.lines.length / 8 : 0;
-    const resized = this.#painted?.width !== view.width || this.#painted.height !== view.height;
-    if (resized || (this.#painted !== view && performance.now() - this.#paintedAt >= wait)) {
-      this.lines.layOut(restoration, view, brush, this.tint, this.overlay);
-      this.markers.layOut(restoration, view, brush, this.lines.detail, this.overlay);
-      [this.#painted, this.#paintedAt] = [view, performance.now()];
+    const view = this.#view;
+    if (!this.restoration || !view?.width) return;
+    if (!this.#layout || this.#isOutdated(view)) {
+      this.#layout = this.#layOut(this.restoration, view);
     }
-    const scale = view.zoom / this.#painted.zoom;
-    const [x, y] = [view.x - scale * this.#painted.x, view.y - scale * this.#painted.y];
-    this.container.style.transform = this.#painted === view ? "" : `translate(${x}px,${y}px) scale(${scale})`;
-    this.lines.paint(this.hour);
-    this.markers.paint(this.hour);
+    const { view: painted, lines, markers } = this.#layout;
+    const scale = view.zoom / painted.zoom;
+    const x = view.x - scale * painted.x;
+    const y = view.y - scale * painted.y;
+    const slide = `translate(${x}px,${y}px) scale(${scale})`;
+    this.#container.style.transform = painted === view ? "" : slide;
+    lines.paint(this.#hour);
+    markers.paint(this.#hour);
   }
-};
 
-/** A colour for each line's zone, such that a zone differs from the one above it. */
-Gridmend.zoneTint = ({ network, scene }) => {
-  const { from, to } = network.lines;
-  const zoneOf = (bus) => (scene.zones ? scene.zones[bus] : bus);
-  const [palette, above, chosen] = [Gridmend.Brush.ZONES, new Map(), new Map()];
-  const ties = new Set(scene.ties);
-  to.forEach((bus, line) => zoneOf(bus) === bus && !ties.has(line) && above.set(bus, zoneOf(from[line])));
-  for (const zone of above.keys()) {
-    const path = new Set();
-    for (let at = zone; above.has(at) && !chosen.has(at) && !path.has(at); at = above.get(at)) path.add(at);
-    for (const at of [...path].reverse()) {
-      chosen.set(at, ((chosen.get(above.get(at)) ?? 0) + 1 + (chosen.size % (palette.length - 1))) % palette.length);
-    }
+  /**
+   * While a large feeder is dragged, the last picture slides along between repaints.
+   * @param {View} view
+   */
+  #isOutdated(view) {
+    const layout = this.#layout;
+    if (layout?.view.width !== view.width || layout.view.height !== view.height) return true;
+    const count = layout.lines.lines.length;
+    const wait = count > 800 ? count / 8 : 0;
+    return layout.view !== view && performance.now() - layout.time >= wait;
   }
-  return (line) => palette[chosen.get(zoneOf(to[line]))];
-};
+
+  /**
+   * @param {Restoration} restoration
+   * @param {View} view
+   */
+  #layOut(restoration, view) {
+    const { brush, overlay } = this;
+    const tint = overlay ? overlayTint(overlay, brush.colours.faint) : this.tint;
+    const subject = { restoration, view, brush, tint, overlay };
+    const [glowCanvas, lineCanvas, markerCanvas, nameCanvas] = this.canvases;
+    const lines = new LinePainter(glowCanvas, lineCanvas, subject);
+    const markers = new MarkerPainter(markerCanvas, nameCanvas, subject, lines.detail);
+    return { view, time: performance.now(), lines, markers };
+  }
+}

@@ -49,7 +49,7 @@ Gridmend.Pane = class {
     if (overlaid !== this.overlaid) {
       this.overlaid = this.label.hidden = overlaid;
       this.key.hidden = !overlaid;
-      this.picture.update({ overlay: overlaid ? this.overlay : null, tint: overlaid ? this.picture.overlayTint(this.overlay) : null });
+      this.picture.update({ overlay: overlaid ? this.overlay : null });
     }
     this.picture.setHour(hour);
     Gridmend.setText(this.share, `${Gridmend.percentRestored(this.restoration.figuresAt(hour).restored)} restored`);

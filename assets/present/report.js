@@ -1,10 +1,5 @@
 // Brings a report to life: its maps, its charts and their one clock. The dashboard does not load this.
 import "../base.js";
-import "../map/network.js";
-import "../map/brush.js";
-import "../map/line_painter.js";
-import "../map/marker_painter.js";
-import "../map/picture.js";
 import "../present/pane.js";
 {
   const { network: feeder, scene, overlays, figures } = JSON.parse(document.getElementById("data").textContent);

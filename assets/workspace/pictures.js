@@ -10,7 +10,7 @@ Gridmend.pictures = {
     const { width, height } = stage.viewport.view;
     const { brush, overlay, canvases } = stage.picture;
     const canvas = document.createElement("canvas");
-    const pen = Gridmend.Brush.prepare(canvas, width, height);
+    const pen = Gridmend.prepare(canvas, width, height);
     pen.fillStyle = brush.colours.map;
     pen.fillRect(0, 0, width, height);
     for (const layer of canvases) pen.drawImage(layer, 0, 0, width, height);

@@ -82,8 +82,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     const plain = (this.#overlayShown = this.#overlayIsDue);
     this.root.classList.toggle("overlaid", plain);
     const zones = restoration && this.app.preferences["colour-zones"] ? Gridmend.zoneTint(restoration) : null;
-    const tint = plain ? this.picture.overlayTint(overlay) : zones;
-    this.picture.update({ restoration, tint, overlay: plain ? overlay : null });
+    this.picture.update({ restoration, tint: zones, overlay: plain ? overlay : null });
   }
 
   /** `from` says where the choice was made: on the map, in a table, the timeline or the search. */
