@@ -4,10 +4,14 @@ import { Emitter } from "./common/emitter.js";
 import { figure, percentRestored } from "./common/numbers.js";
 import { BrowserStorage } from "./common/storage.js";
 import { prepare, Brush } from "./map/brush.js";
+import { showHover } from "./map/hover.js";
 import { Network } from "./map/network.js";
 import { Picture } from "./map/picture.js";
+import { mountSearch } from "./map/search.js";
+import { Tiles } from "./map/tiles.js";
 import { zoneTint } from "./map/tints.js";
 import { View } from "./map/view.js";
+import { Viewport } from "./map/viewport.js";
 import { ChartCursors } from "./playback/chart_cursor.js";
 import { Clock } from "./playback/clock.js";
 import { Restoration } from "./playback/restoration.js";
@@ -23,10 +27,14 @@ window.Gridmend = {
   percentRestored,
   prepare,
   Brush,
+  showHover,
   Network,
   Picture,
+  mountSearch,
+  Tiles,
   zoneTint,
   View,
+  Viewport,
   ChartCursors,
   Clock,
   Restoration,

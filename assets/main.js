@@ -1,9 +1,5 @@
 // Where the dashboard starts.
 import "./base.js";
-import "./map/hover.js";
-import "./map/search.js";
-import "./map/tiles.js";
-import "./map/viewport.js";
 import "./present/pane.js";
 import "./present/present.js";
 import "./workspace/actions.js";

@@ -1,59 +1,107 @@
 // Finds a line or bus by any part of its name or label.
-"use strict";
-Gridmend.mountSearch = (container, currentNetwork, onFound) => {
-  const { element, icon } = Gridmend;
-  const MOST = 8;
-  const input = element("input", {
-    type: "search", placeholder: "Find a line or bus", autocomplete: "off", role: "combobox",
-    "aria-label": "Find a line or bus", "aria-controls": "search-results", "aria-expanded": "false",
-  });
-  const list = element("ul", { id: "search-results", role: "listbox", "aria-label": "Matches", hidden: "" });
-  container.replaceChildren(icon("search"), input, list);
-  let [matches, active] = [[], 0];
+import { element, icon } from "../common/dom.js";
 
-  const search = (network, query) => {
-    const byRank = [[], [], []];
-    for (const kind of ["bus", "line"]) {
-      const { name, label } = network.table(kind);
-      name.forEach((text, index) => {
-        const title = label?.[index] ? `${label[index]} (${text})` : text;
-        const at = title.toLowerCase().indexOf(query);
-        if (at >= 0) byRank[text.toLowerCase() === query ? 0 : at ? 2 : 1].push({ kind, index, title });
-      });
+/** @import { Item } from "../types/feeder.js" */
+/** @import { Network } from "./network.js" */
+
+/** @typedef {Item & {title: string}} Match */
+
+const MOST_MATCHES = 8;
+/** @type {Record<string, number | undefined>} */
+const STEPS = { ArrowDown: 1, ArrowUp: -1 };
+
+/**
+ * Whole names first, then titles that begin with the query, then the rest.
+ * @param {Network} network
+ * @param {string} query In lower case.
+ */
+function search(network, query) {
+  /** @type {Match[][]} */
+  const [whole, beginning, inside] = [[], [], []];
+  for (const kind of /** @type {const} */ (["bus", "line"])) {
+    const { name, label } = network.table(kind);
+    for (const [index, text] of name.entries()) {
+      const title = label?.[index] ? `${label[index]} (${text})` : text;
+      const at = title.toLowerCase().indexOf(query);
+      if (text.toLowerCase() === query) whole.push({ kind, index, title });
+      else if (at === 0) beginning.push({ kind, index, title });
+      else if (at > 0) inside.push({ kind, index, title });
     }
-    return byRank.flat().slice(0, MOST);
-  };
-  const show = (open) => {
+  }
+  return [...whole, ...beginning, ...inside].slice(0, MOST_MATCHES);
+}
+
+/**
+ * @param {HTMLElement} container
+ * @param {() => Network | null} currentNetwork
+ * @param {(item: Item) => void} onFound
+ */
+export function mountSearch(container, currentNetwork, onFound) {
+  const input = element("input", {
+    type: "search",
+    placeholder: "Find a line or bus",
+    autocomplete: "off",
+    role: "combobox",
+    "aria-label": "Find a line or bus",
+    "aria-controls": "search-results",
+    "aria-expanded": "false",
+  });
+  const list = element("ul", {
+    id: "search-results",
+    role: "listbox",
+    "aria-label": "Matches",
+    hidden: "",
+  });
+  container.replaceChildren(icon("search"), input, list);
+  /** @type {Match[]} */
+  let matches = [];
+  let active = 0;
+
+  /**
+   * @param {Match} match
+   * @param {number} at
+   */
+  function option({ kind, title }, at) {
+    const attributes = { id: `match-${at}`, role: "option", "aria-selected": at === active };
+    const node = element("li", attributes, title, element("small", {}, kind));
+    node.addEventListener("pointerdown", () => choose(at));
+    return node;
+  }
+
+  /** @param {boolean} open */
+  function show(open) {
     list.hidden = !open;
-    input.setAttribute("aria-expanded", open);
+    input.setAttribute("aria-expanded", String(open));
     if (open && matches.length) input.setAttribute("aria-activedescendant", `match-${active}`);
     else input.removeAttribute("aria-activedescendant");
-    const options = matches.map(({ kind, title }, at) => {
-      const option = element("li", { id: `match-${at}`, role: "option", "aria-selected": at === active }, title, element("small", {}, kind));
-      option.addEventListener("pointerdown", () => choose(at));
-      return option;
-    });
-    list.replaceChildren(...(options.length ? options : [element("li", { role: "option", "aria-disabled": true }, "No such line or bus")]));
-  };
-  const choose = (at) => {
+    list.replaceChildren(...matches.map(option));
+    if (!matches.length) {
+      list.append(element("li", { role: "option", "aria-disabled": true }, "No such line or bus"));
+    }
+  }
+
+  /** @param {number} at */
+  function choose(at) {
     const { kind, index } = matches[at];
     show(false);
     onFound({ kind, index });
-  };
+  }
 
   input.addEventListener("input", () => {
     const query = input.value.trim().toLowerCase();
-    [matches, active] = [query && currentNetwork() ? search(currentNetwork(), query) : [], 0];
+    const network = currentNetwork();
+    matches = query && network ? search(network, query) : [];
+    active = 0;
     show(Boolean(query));
   });
   input.addEventListener("blur", () => show(false));
   input.addEventListener("keydown", (event) => {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!matches.length || list.hidden) return;
     if (event.key === "Enter") choose(active);
+    const step = STEPS[event.key];
     if (!step) return;
     event.preventDefault();
     active = (active + step + matches.length) % matches.length;
     show(true);
   });
-};
+}

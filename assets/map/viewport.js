@@ -1,44 +1,75 @@
-// Cytoscape owns the view, its gestures and the selection's halo. This is the only script to touch it.
-"use strict";
-Gridmend.Viewport = class extends Gridmend.Emitter {
-  /** Cytoscape slows with every element, so it holds only the lines in view, and only this many. */
-  static MOST_LINES = 400;
+// Cytoscape owns the view, its gestures and the selection's halo. No other module touches it.
+import { setProps } from "../common/dash.js";
+import { Emitter } from "../common/emitter.js";
+import { View } from "./view.js";
+
+/** @import { Core } from "cytoscape" */
+/** @import { Box, Item, Kind, Point } from "../types/feeder.js" */
+/** @import { Network } from "./network.js" */
+
+/**
+ * @typedef {Core & {renderer(): {invalidateContainerClientCoordsCache(): void}}} Cytoscape
+ * @typedef {HTMLElement & {_cyreg?: {cy?: Cytoscape}}} Container
+ */
+
+/** Cytoscape slows with every element, so it holds only the lines in view, and only this many. */
+const MOST_LINES = 400;
+const SETTLE_MS = 150;
+const DOUBLE_CLICK_MS = 300;
+
+/**
+ * @extends {Emitter<{
+ *   view: [view: View],
+ *   hover: [point: Point, onScreen: Point],
+ *   leave: [],
+ *   tap: [point: Point],
+ *   box: [box: Box],
+ * }>}
+ */
+export class Viewport extends Emitter {
+  #container;
+  #cy;
+  /** @type {Network | null} */
+  #network = null;
+  /** Counts feeders, so that no two share an element's id. */
+  #generation = 0;
   #fitted = true;
+  /** @type {Item | null} */
   #selected = null;
   #held = "";
-  #settle = 0;
+  #styled = "";
+  #frame = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #settle;
 
+  /** @param {Container | null} container */
   static isReady(container) {
     return Boolean(container?._cyreg?.cy);
   }
 
+  /** @param {Container} container */
   constructor(container) {
     super();
-    this.container = container;
-    const cy = (this.cy = container._cyreg.cy);
+    const cy = container._cyreg?.cy;
+    if (!cy) throw new Error("Cytoscape has not started");
+    this.#container = container;
+    this.#cy = cy;
     // The wrapper would otherwise report each frame of a pan to Dash, and nothing listens.
     cy.off("viewport");
     cy.on("viewport", () => this.#moved());
-    cy.on("dragpan scrollzoom pinchzoom", () => (this.#fitted = false));
+    cy.on("dragpan scrollzoom pinchzoom", () => {
+      this.#fitted = false;
+    });
     cy.on("add", () => this.#restyleSoon());
-    cy.on("mousemove", ({ position, renderedPosition }) => this.emit("hover", position, renderedPosition));
-    container.addEventListener("mouseleave", () => this.emit("hover", null));
-
-    let last = { time: -Infinity };
-    cy.on("tap", ({ position, renderedPosition: { x, y }, timeStamp }) => {
-      const secondOfDouble = timeStamp - last.time < 300 && Math.hypot(x - last.x, y - last.y) < 4;
-      last = { time: timeStamp, x, y };
-      if (!secondOfDouble) this.emit("tap", position);
-    });
-    let pressed;
-    cy.on("tapstart", ({ position }) => (pressed = { ...position }));
-    cy.on("boxend", ({ position: { x, y } }) => {
-      const [left, right] = [Math.min(x, pressed.x), Math.max(x, pressed.x)];
-      this.emit("box", { left, right, top: Math.min(y, pressed.y), bottom: Math.max(y, pressed.y) });
-    });
+    cy.on("mousemove", (event) => this.emit("hover", event.position, event.renderedPosition));
+    container.addEventListener("mouseleave", () => this.emit("leave"));
+    this.#listenForTaps();
+    this.#listenForBoxes();
 
     // Cytoscape keeps its place on the page, and misses clicks if that goes stale.
-    container.addEventListener("pointerenter", () => cy.renderer().invalidateContainerClientCoordsCache());
+    container.addEventListener("pointerenter", () => {
+      cy.renderer().invalidateContainerClientCoordsCache();
+    });
     new ResizeObserver(() => {
       cy.resize();
       if (this.#fitted) this.fit();
@@ -46,29 +77,35 @@ Gridmend.Viewport = class extends Gridmend.Emitter {
     }).observe(container);
   }
 
+  /** A double click counts as one tap. */
+  #listenForTaps() {
+    let last = { time: -Infinity, x: 0, y: 0 };
+    this.#cy.on("tap", ({ position, renderedPosition: { x, y }, timeStamp }) => {
+      const isSoon = timeStamp - last.time < DOUBLE_CLICK_MS;
+      const isNear = Math.hypot(x - last.x, y - last.y) < 4;
+      last = { time: timeStamp, x, y };
+      if (!isSoon || !isNear) this.emit("tap", position);
+    });
+  }
+
+  #listenForBoxes() {
+    let pressed = { x: 0, y: 0 };
+    this.#cy.on("tapstart", ({ position }) => {
+      pressed = { ...position };
+    });
+    this.#cy.on("boxend", ({ position: { x, y } }) => {
+      this.emit("box", {
+        left: Math.min(x, pressed.x),
+        right: Math.max(x, pressed.x),
+        top: Math.min(y, pressed.y),
+        bottom: Math.max(y, pressed.y),
+      });
+    });
+  }
+
   get view() {
-    const { cy } = this;
-    return new Gridmend.View(cy.zoom(), cy.pan().x, cy.pan().y, cy.width(), cy.height());
-  }
-
-  setNetwork(network) {
-    [this.network, this.#selected, this.#held] = [network, null, ""];
-    this.generation = (this.generation ?? 0) + 1;
-    this.fit();
-  }
-
-  fit() {
-    if (this.network) this.#adopt(Gridmend.View.beside(this.network.bounds, this.cy.width(), this.cy.height()));
-    this.#fitted = true;
-  }
-
-  show(box, margin) {
-    this.#fitted = false;
-    this.#adopt(Gridmend.View.fitting(box, this.cy.width(), this.cy.height(), margin));
-  }
-
-  #adopt({ zoom, x, y }) {
-    this.cy.viewport({ zoom, pan: { x, y } });
+    const cy = this.#cy;
+    return new View(cy.zoom(), cy.pan().x, cy.pan().y, cy.width(), cy.height());
   }
 
   /** The part of the map in view, or null if the view follows the whole feeder. */
@@ -76,85 +113,157 @@ Gridmend.Viewport = class extends Gridmend.Emitter {
     return this.#fitted ? null : this.view.box;
   }
 
-  zoomBy(factor) {
-    const { cy } = this;
-    this.#fitted = false;
-    cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
+  /** @param {Network} network */
+  setNetwork(network) {
+    this.#network = network;
+    this.#generation += 1;
+    this.#selected = null;
+    this.#held = "";
+    this.fit();
   }
 
-  /** Brings a place into view. `closely` also zooms in until single lines can be told apart. */
-  reveal(place, closely) {
-    const { view, cy } = this;
-    const zoom = closely ? Math.max(view.zoom, 40 / this.network.usualSpan) : view.zoom;
+  fit() {
+    const { width, height } = this.view;
+    if (this.#network) this.#adopt(View.beside(this.#network.bounds, width, height));
+    this.#fitted = true;
+  }
+
+  /**
+   * @param {Box} box
+   * @param {number} [margin]
+   */
+  show(box, margin) {
+    const { width, height } = this.view;
+    this.#fitted = false;
+    this.#adopt(View.fitting(box, width, height, margin));
+  }
+
+  /** @param {number} factor */
+  zoomBy(factor) {
+    const { zoom, width, height } = this.view;
+    this.#fitted = false;
+    this.#cy.zoom({ level: zoom * factor, renderedPosition: { x: width / 2, y: height / 2 } });
+  }
+
+  /**
+   * Brings a line or bus into view.
+   * @param {Item} item
+   * @param {boolean} closely Whether to zoom in until single lines can be told apart.
+   */
+  reveal(item, closely) {
+    if (!this.#network) return;
+    const { view } = this;
+    const place = this.#network.placeOf(item);
+    const zoom = closely ? Math.max(view.zoom, 40 / this.#network.usualSpan) : view.zoom;
     if (zoom === view.zoom && view.shows(view.toScreen(place), -20)) return;
     this.#fitted = false;
-    cy.viewport({ zoom, pan: { x: view.width / 2 - zoom * place.x, y: view.height / 2 - zoom * place.y } });
+    this.#adopt({ zoom, x: view.width / 2 - zoom * place.x, y: view.height / 2 - zoom * place.y });
   }
 
+  /** @param {Item | null} item */
   select(item) {
     this.#selected = item;
     this.#hold();
+  }
+
+  /** @param {Point & {zoom: number}} view */
+  #adopt({ zoom, x, y }) {
+    this.#cy.viewport({ zoom, pan: { x, y } });
   }
 
   #moved() {
     this.emit("view", this.view);
     this.#restyleSoon();
     clearTimeout(this.#settle);
-    this.#settle = setTimeout(() => this.#hold(), 150);
+    this.#settle = setTimeout(() => this.#hold(), SETTLE_MS);
   }
 
+  /**
+   * @param {Kind} kind
+   * @param {number} index
+   */
+  #idOf(kind, index) {
+    return `${kind}-${this.#generation}-${index}`;
+  }
+
+  /** Gives Cytoscape the lines in view, the sources and the selection. */
   #hold() {
-    const { network, generation } = this;
+    const network = this.#network;
     if (!network) return;
-    const { MOST_LINES } = Gridmend.Viewport;
     const { from, to, name } = network.lines;
     const inView = name.length <= MOST_LINES ? [...name.keys()] : network.linesNear(this.view.box);
     const lines = new Set(inView.length <= MOST_LINES ? inView : []);
     if (this.#selected?.kind === "line") lines.add(this.#selected.index);
-    const buses = new Set([...network.sources.slice(0, MOST_LINES), ...[...lines].flatMap((line) => [from[line], to[line]])]);
+    const ends = [...lines].flatMap((line) => [from[line], to[line]]);
+    const buses = new Set([...network.sources.slice(0, MOST_LINES), ...ends]);
     if (this.#selected?.kind === "bus") buses.add(this.#selected.index);
 
-    const held = `${generation} ${[...lines]} ${[...buses]}`;
-    if (held === this.#held) return this.#restyleSoon();
+    const held = `${this.#generation} ${[...lines]} ${[...buses]}`;
+    if (held === this.#held) {
+      this.#restyleSoon();
+      return;
+    }
     this.#held = held;
-    const node = (bus) => `bus-${generation}-${bus}`;
-    dash_clientside.set_props(this.container.id, {
-      elements: [
-        ...[...buses].map((index) => ({
-          data: { id: node(index), name: network.buses.name[index] },
-          position: network.placeOf({ kind: "bus", index }),
-        })),
-        ...[...lines].map((line) => ({
-          data: { id: `line-${generation}-${line}`, name: name[line], source: node(from[line]), target: node(to[line]) },
-        })),
-      ],
-    });
+    const nodes = [...buses].map((index) => ({
+      data: { id: this.#idOf("bus", index), name: network.buses.name[index] },
+      position: network.placeOf({ kind: "bus", index }),
+    }));
+    const edges = [...lines].map((line) => ({
+      data: {
+        id: this.#idOf("line", line),
+        name: name[line],
+        source: this.#idOf("bus", from[line]),
+        target: this.#idOf("bus", to[line]),
+      },
+    }));
+    setProps(this.#container.id, { elements: [...nodes, ...edges] });
   }
 
   #restyleSoon() {
-    this.restyling ||= requestAnimationFrame(() => {
-      this.restyling = 0;
+    this.#frame ||= requestAnimationFrame(() => {
+      this.#frame = 0;
       this.restyle();
     });
   }
 
   /** Keeps the band under each line, and the halo, the same size on the screen at any zoom. */
   restyle(force = false) {
-    const { cy } = this;
-    const chosen = this.#selected && `#${this.#selected.kind}-${this.generation}-${this.#selected.index}`;
-    const key = `${cy.zoom()} ${chosen}`;
-    if (key === this.styled && !force) return;
-    this.styled = key;
-    const colour = (name) => getComputedStyle(this.container).getPropertyValue(name).trim();
-    const [pixel, halo] = [1 / cy.zoom(), colour("--halo")];
-    cy.style([
-      { selector: "core", style: { "active-bg-opacity": 0, "selection-box-color": halo, "selection-box-opacity": 0.4 } },
-      { selector: "node", style: { width: pixel, height: pixel, "background-opacity": 0, events: "no" } },
-      { selector: "edge", style: { width: 9 * pixel, "line-color": colour("--band"), "curve-style": "straight", "line-cap": "round", events: "no" } },
-      ...(chosen ? [
-        { selector: `edge${chosen}`, style: { width: 18 * pixel, "line-color": halo, "z-index": 1 } },
-        { selector: `node${chosen}`, style: { width: 32 * pixel, height: 32 * pixel, "background-color": halo, "background-opacity": 1 } },
-      ] : []),
-    ]);
+    const zoom = this.#cy.zoom();
+    const chosen = this.#selected && this.#idOf(this.#selected.kind, this.#selected.index);
+    const key = `${zoom} ${chosen}`;
+    if (key === this.#styled && !force) return;
+    this.#styled = key;
+    this.#cy.style(styleSheet(getComputedStyle(this.#container), 1 / zoom, chosen));
   }
-};
+}
+
+/**
+ * @param {CSSStyleDeclaration} theme
+ * @param {number} pixel The side of one, on the map.
+ * @param {string | null} chosen The id of the selected element.
+ */
+function styleSheet(theme, pixel, chosen) {
+  const halo = theme.getPropertyValue("--halo").trim();
+  /** @type {Record<string, object>} */
+  const styles = {
+    core: { "active-bg-opacity": 0, "selection-box-color": halo, "selection-box-opacity": 0.4 },
+    node: { width: pixel, height: pixel, "background-opacity": 0, events: "no" },
+    edge: {
+      width: 9 * pixel,
+      "line-color": theme.getPropertyValue("--band").trim(),
+      "curve-style": "straight",
+      "line-cap": "round",
+      events: "no",
+    },
+  };
+  if (chosen) {
+    styles[`edge#${chosen}`] = { width: 18 * pixel, "line-color": halo, "z-index": 1 };
+    styles[`node#${chosen}`] = {
+      width: 32 * pixel,
+      height: 32 * pixel,
+      "background-color": halo,
+      "background-opacity": 1,
+    };
+  }
+  return Object.entries(styles).map(([selector, style]) => ({ selector, style }));
+}

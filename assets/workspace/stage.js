@@ -16,7 +16,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     const part = (selector) => root.querySelector(selector);
     this.viewport = new Gridmend.Viewport(part("#map"));
     this.picture = new Gridmend.Picture(part(".map-paint"));
-    this.tiles = new Gridmend.Tiles(part(".tiles"));
+    this.tiles = new Gridmend.Tiles(part(".tiles"), Gridmend.storage);
     this.placing = new Gridmend.Placing(part(".placing"), app);
     this.figures = new Gridmend.RunningFigures(part(".running"));
     Gridmend.mountTransport(part(".transport"), app.clock);
@@ -28,6 +28,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
       this.#tap(point);
     });
     this.viewport.on("box", (box) => this.#box(box));
+    this.viewport.on("leave", () => this.viewport.emit("hover", null));
     this.viewport.on("hover", (point, onScreen) => {
       const item = point && this.#pick(point);
       part(".map").classList.toggle("over", Boolean(item));
@@ -90,7 +91,7 @@ Gridmend.Stage = class extends Gridmend.Emitter {
     if (item?.kind === this.selected?.kind && item?.index === this.selected?.index && from !== "search") return;
     this.selected = item;
     this.viewport.select(item);
-    if (item && from !== "map") this.viewport.reveal(this.network.placeOf(item), from === "search");
+    if (item && from !== "map") this.viewport.reveal(item, from === "search");
     this.emit("select", item, from);
   }
 

@@ -1,0 +1,55 @@
+// What the tooltip says of a line or bus.
+import { figure } from "../common/numbers.js";
+
+/** @import { Restoration } from "../playback/restoration.js" */
+/** @import { Item, Overlay } from "../types/feeder.js" */
+
+/**
+ * Under an overlay, what that has to say replaces all but the first row.
+ * @param {Restoration} restoration
+ * @param {Item} item
+ * @param {Overlay | null} overlay
+ * @returns {string[]}
+ */
+export function detailsOf(restoration, { kind, index }, overlay) {
+  const isLine = kind === "line";
+  const rows = isLine ? lineDetails(restoration, index) : busDetails(restoration, index);
+  const back = isLine ? restoration.lineHours[index] : restoration.busHours[index];
+  if (back > 0 && back < Infinity) rows.push(`Power back at hour ${figure(back, 3)}`);
+  if (!overlay) return rows;
+  const own = isLine && (overlay.details[index] ?? overlay.classes[overlay.lines[index]]?.[0]);
+  return own ? [rows[0], own] : rows.slice(0, 1);
+}
+
+/**
+ * @param {Restoration} restoration
+ * @param {number} line
+ */
+function lineDetails(restoration, line) {
+  const { buses, lines } = restoration.network;
+  const ends = `${buses.name[lines.from[line]]} to ${buses.name[lines.to[line]]}`;
+  const km = lines.km[line];
+  const rows = [km ? `${ends}, ${figure(km, 3)} km` : ends];
+  const repair = restoration.repairOf[line];
+  const { crew, start, finish } = restoration.scene.repairs;
+  if (repair >= 0) {
+    rows.push(
+      `Crew ${crew[repair]}, hour ${figure(start[repair], 3)} to ${figure(finish[repair], 3)}`,
+    );
+  }
+  return rows;
+}
+
+/**
+ * @param {Restoration} restoration
+ * @param {number} bus
+ */
+function busDetails({ network, scene }, bus) {
+  const { label, kw, customers } = network.buses;
+  const rows = [];
+  if (label[bus]) rows.push(label[bus]);
+  if (kw?.[bus]) rows.push(`${figure(kw[bus])} kW`);
+  if (customers?.[bus]) rows.push(`${figure(customers[bus])} customers`);
+  if (scene.critical[bus]) rows.push(`Critical: counts ${figure(scene.critical[bus])} times`);
+  return rows;
+}
