@@ -1,7 +1,5 @@
 // Where the dashboard starts.
 import "./base.js";
-import "./present/pane.js";
-import "./present/present.js";
 import "./workspace/actions.js";
 import "./workspace/app.js";
 import "./workspace/connection.js";

@@ -1,57 +1,91 @@
 // A map that shows the whole feeder and takes no gestures, for slides and reports.
-"use strict";
-Gridmend.overlayKey = (overlay) => {
-  const { element } = Gridmend;
-  const keys = (overlay?.classes ?? []).map(([label, colour]) => {
-    const key = element("div", { class: "key" }, label);
-    key.style.setProperty("--key", colour);
-    return key;
-  });
-  return [element("strong", {}, overlay?.title ?? ""), ...keys];
-};
+import { element, setText } from "../common/dom.js";
+import { percentRestored } from "../common/numbers.js";
+import { Brush } from "../map/brush.js";
+import { overlayKey } from "../map/overlay_key.js";
+import { Picture } from "../map/picture.js";
+import { View } from "../map/view.js";
+import { Restoration } from "../playback/restoration.js";
 
-Gridmend.Pane = class {
+/** @import { Network } from "../map/network.js" */
+/** @import { Clock } from "../playback/clock.js" */
+/** @import { Overlay } from "../types/feeder.js" */
+/** @import { PaneContent } from "../types/messages.js" */
+
+const TITLE_HEIGHT = 16;
+
+export class Pane {
+  #clock;
+  #title = element("span");
+  #share = element("strong");
+  #label = element("div", { class: "pane-title" }, this.#title, this.#share);
+  #key = element("div", { class: "overlay-key" });
+  /** @type {Overlay | null} */
+  #overlay = null;
+
+  /**
+   * @param {HTMLElement} container
+   * @param {Clock} [clock] Without one, it stays at hour 0.
+   */
   constructor(container, clock) {
-    const { element } = Gridmend;
-    Object.assign(this, { container, clock });
     const paint = element("div", { class: "map-paint" });
-    [this.title, this.share, this.key] = [element("span"), element("strong"), element("div", { class: "overlay-key" })];
-    this.label = element("div", { class: "pane-title" }, this.title, this.share);
-    container.replaceChildren(paint, this.label, this.key);
-    this.picture = new Gridmend.Picture(paint);
-    new ResizeObserver(() => this.fit()).observe(container);
+    container.replaceChildren(paint, this.#label, this.#key);
+    this.container = container;
+    this.picture = new Picture(paint);
+    this.#clock = clock;
+    new ResizeObserver(() => this.#fit()).observe(container);
     clock?.on("tick", () => this.#tick());
     clock?.on("pause", () => this.picture.update());
   }
 
-  show(network, { title, scene, overlay }) {
-    this.restoration = new Gridmend.Restoration(network, scene);
-    this.overlay = overlay;
-    this.title.textContent = title ?? "";
-    this.key.replaceChildren(...Gridmend.overlayKey(overlay));
-    this.picture.update({ restoration: this.restoration, brush: new Gridmend.Brush(this.container) });
-    this.overlaid = undefined;
-    this.fit();
+  /** The hours at which something changes in the plan on show. */
+  get events() {
+    return this.picture.restoration?.events ?? [];
+  }
+
+  /**
+   * @param {Network} network
+   * @param {PaneContent} content
+   */
+  show(network, { title = "", scene, overlay = null }) {
+    this.#overlay = overlay;
+    this.#title.textContent = title;
+    this.#key.replaceChildren(...overlayKey(overlay));
+    this.picture.update({
+      restoration: new Restoration(network, scene),
+      brush: new Brush(this.container),
+    });
+    this.#showOverlay();
+    this.#fit();
     this.#tick();
   }
 
-  fit() {
+  #fit() {
     const { clientWidth: width, clientHeight: height } = this.container;
-    if (!this.restoration || !width) return;
-    const { zoom, x, y } = Gridmend.View.fitting(this.restoration.network.bounds, width, height - 16);
-    this.picture.setView(new Gridmend.View(zoom, x, y + 16, width, height));
+    const { restoration } = this.picture;
+    if (!restoration || !width) return;
+    const { zoom, x, y } = View.fitting(restoration.network.bounds, width, height - TITLE_HEIGHT);
+    this.picture.setView(new View(zoom, x, y + TITLE_HEIGHT, width, height));
+  }
+
+  /** The overlay gives way to the restoration once the clock has started. */
+  get #dueOverlay() {
+    return this.#clock?.hour || this.#clock?.playing ? null : this.#overlay;
+  }
+
+  #showOverlay() {
+    const overlay = this.#dueOverlay;
+    this.#label.hidden = Boolean(overlay);
+    this.#key.hidden = !overlay;
+    this.picture.update({ overlay });
   }
 
   #tick() {
-    if (!this.restoration || this.container.hidden) return;
-    const hour = this.clock?.hour ?? 0;
-    const overlaid = Boolean(this.overlay) && !hour && !this.clock?.playing;
-    if (overlaid !== this.overlaid) {
-      this.overlaid = this.label.hidden = overlaid;
-      this.key.hidden = !overlaid;
-      this.picture.update({ overlay: overlaid ? this.overlay : null });
-    }
+    const { restoration } = this.picture;
+    if (!restoration || this.container.hidden) return;
+    const hour = this.#clock?.hour ?? 0;
+    if (this.picture.overlay !== this.#dueOverlay) this.#showOverlay();
     this.picture.setHour(hour);
-    Gridmend.setText(this.share, `${Gridmend.percentRestored(this.restoration.figuresAt(hour).restored)} restored`);
+    setText(this.#share, `${percentRestored(restoration.figuresAt(hour).restored)} restored`);
   }
-};
+}
