@@ -18,6 +18,9 @@ import { Restoration } from "./playback/restoration.js";
 import { RunningFigures } from "./playback/running_figures.js";
 import { mountTransport } from "./playback/transport.js";
 import { Present } from "./present/present.js";
+import { Editor } from "./workspace/editor.js";
+import { mountJobBar } from "./workspace/job_bar.js";
+import { Jobs } from "./workspace/jobs.js";
 
 window.Gridmend = {
   element,
@@ -41,6 +44,9 @@ window.Gridmend = {
   RunningFigures,
   mountTransport,
   Present,
+  Editor,
+  mountJobBar,
+  Jobs,
   CHART_CONFIG: { displayModeBar: false, showSendToCloud: false, responsive: true },
   storage: new BrowserStorage(window),
 };

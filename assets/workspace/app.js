@@ -2,7 +2,7 @@
 "use strict";
 Gridmend.App = class {
   clock = new Gridmend.Clock();
-  editor = new Gridmend.Editor();
+  editor = new Gridmend.Editor((data) => dash_clientside.set_props("request", { data }), Gridmend.storage);
   controls = new Gridmend.Controls();
   /** The values of the controls that are not part of the study, by id. */
   preferences = {};
@@ -13,7 +13,15 @@ Gridmend.App = class {
     const { say } = Gridmend.Controls;
     this.root = document.getElementById("app");
     this.stage = new Gridmend.Stage(this.root.querySelector(".stage"), this);
-    this.jobs = new Gridmend.Jobs(this);
+    this.jobs = new Gridmend.Jobs({
+      isWaiting: () => editor.busy || this.views.busy,
+      start: (token) => this.send("job-request", { token, ...this.views.asked }),
+      cancel: (token) => dash_clientside.set_props("job-cancel", { data: token }),
+      fetchPlan: () => editor.ask({ kind: "draw", preview: this.shown.preview }),
+      fetchView: () => this.views.refresh(),
+    });
+    Gridmend.mountJobBar(this.root.querySelector(".job"), this.jobs);
+    this.jobs.on("state", (state, words) => state === "stopped" && this.present?.say(words));
     this.views = new Gridmend.Views(this);
     this.files = new Gridmend.Files(this);
     this.grids = new Gridmend.Grids(this);

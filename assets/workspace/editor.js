@@ -1,32 +1,88 @@
 // Holds the study and its history, and sends changes to the server one at a time so none is lost.
-"use strict";
-Gridmend.Editor = class extends Gridmend.Emitter {
-  static VERSION = 1;
-  static MOST_UNDO_STEPS = 100;
-  static FIRST = { base: "ieee9500", settings: null };
-  static PATIENCE_MS = 6000;
-  present = Gridmend.Editor.FIRST;
-  past = [];
-  future = [];
-  /** The last settings of each other feeder, so that coming back to one finds it as it was left. */
-  parked = {};
-  /** The name of each feeder that this browser has opened, by base. */
-  titles = {};
-  /** The study that a what-if is compared with. */
-  pinned = null;
-  #queue = [];
-  #sent = null;
-  #serial = 0;
-  #watchdog = 0;
+import { Emitter } from "../common/emitter.js";
 
-  /** `arrival` is a task that takes the place of drawing the kept study, as for a share link. */
+/** @import { BrowserStorage } from "../common/storage.js" */
+/** @import { Edit, EditRequest, Refusal, Reply, Settings, Study, Task } from "../types/messages.js" */
+
+/**
+ * What the browser keeps. The earliest copies of version 1 have no titles or pin.
+ * @typedef {object} Kept
+ * @property {number} version
+ * @property {Study} present
+ * @property {Study[]} past
+ * @property {Study[]} future
+ * @property {Record<string, Settings | null>} parked
+ * @property {Record<string, string>} [titles]
+ * @property {Study | null} [pinned]
+ * @property {Task[]} queue
+ */
+
+const VERSION = 1;
+const FIRST_BASE = "ieee9500";
+const MOST_UNDO_STEPS = 100;
+const MOST_KEPT_HISTORY_CHARACTERS = 1e6;
+const PATIENCE_MS = 6000;
+const MOST_PATIENCE_MS = 60000;
+
+/**
+ * @extends {Emitter<{
+ *   accepted: [reply: Reply, task: Task, before: Study],
+ *   refused: [problems: string[], task: Task],
+ *   silent: [],
+ *   unkept: [],
+ *   status: [],
+ * }>}
+ */
+export class Editor extends Emitter {
+  /** @type {Study} */
+  present = { base: FIRST_BASE, settings: null };
+  /** @type {Study[]} */
+  past = [];
+  /** @type {Study[]} */
+  future = [];
+  /**
+   * The last settings of each other feeder, so that coming back to one finds it as it was left.
+   * @type {Record<string, Settings | null>}
+   */
+  parked = {};
+  /**
+   * The name of each feeder that this browser has opened, by base.
+   * @type {Record<string, string>}
+   */
+  titles = {};
+  /**
+   * The study that a what-if is compared with.
+   * @type {Study | null}
+   */
+  pinned = null;
+  #post;
+  #storage;
+  /** @type {Task[]} */
+  #queue = [];
+  /** Whether the first in the queue is with the server. */
+  #waiting = false;
+  #serial = 0;
+  /** @type {Pick<EditRequest, "drawn" | "outcome">} */
+  #onScreen = {};
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #watchdog;
+
+  /**
+   * @param {(request: EditRequest) => void} post Sends a request, whose reply goes to `receive`.
+   * @param {BrowserStorage} storage
+   */
+  constructor(post, storage) {
+    super();
+    this.#post = post;
+    this.#storage = storage;
+  }
+
+  /** @param {Task | null} [arrival] Takes the place of drawing the kept study, as for a link. */
   start(arrival) {
-    const kept = Gridmend.storage.read("study");
-    if (kept?.version === Gridmend.Editor.VERSION) {
-      ({ present: this.present, past: this.past, future: this.future, parked: this.parked, titles: this.titles = {}, pinned: this.pinned = null, queue: this.#queue } = kept);
-    }
-    this.#queue = [...(arrival?.shared ? [] : [arrival ?? { kind: "draw" }]), ...this.#queue.filter(({ kind }) => kind !== "draw")];
-    if (arrival?.shared) this.#queue.push(arrival);
+    this.#restore();
+    const unanswered = this.#queue.filter(({ kind }) => kind !== "draw");
+    const opening = arrival ?? { kind: "draw" };
+    this.#queue = opening.shared ? [...unanswered, opening] : [opening, ...unanswered];
     this.#sendNext();
   }
 
@@ -39,67 +95,90 @@ Gridmend.Editor = class extends Gridmend.Emitter {
     while (this.busy) await new Promise((done) => setTimeout(done, 50));
   }
 
-  /** `origin` names the message slot in which a refusal will appear. */
+  /**
+   * Of a run of values for one setting, only the last that is still unsent goes.
+   * @param {Edit} edit
+   * @param {string} [origin] The message slot in which a refusal will appear.
+   */
   edit(edit, origin) {
-    const last = this.#queue.at(-1);
-    if (edit.kind === "set" && last !== this.#sent?.task && last?.edit?.field === edit.field) this.#queue.pop();
+    const unsent = this.#queue.slice(this.#waiting ? 1 : 0);
+    if (edit.kind === "set" && unsent.at(-1)?.edit?.field === edit.field) this.#queue.pop();
     this.ask({ kind: "edit", edit, origin });
   }
 
-  /** Queues a task: an edit, undo, redo, reset, draw, or open with a base. */
+  /** @param {Task} task */
   ask(task) {
     this.#queue.push(task);
     this.#keep();
     this.#sendNext();
   }
 
-  pin(state) {
-    this.pinned = state;
+  /** @param {Study | null} study */
+  pin(study) {
+    this.pinned = study;
     this.#keep();
   }
 
-  #stateFor(task) {
-    if (task.kind === "undo") return this.past.at(-1);
-    if (task.kind === "redo") return this.future.at(-1);
-    if (task.kind === "reset") return { base: this.present.base, settings: null };
-    if (task.kind !== "open") return this.present;
-    return { base: task.base, settings: task.settings ?? (task.fresh ? null : (this.parked[task.base] ?? null)) };
-  }
-
-  #sendNext() {
-    while (!this.#sent && this.#queue.length) {
-      const [task] = this.#queue;
-      const state = this.#stateFor(task);
-      if (state) this.#send({ task, state }, Gridmend.Editor.PATIENCE_MS);
-      else this.#queue.shift();
-    }
-    this.emit("status");
-  }
-
-  #send(sent, patience) {
-    this.#sent = sent;
-    const request = { serial: ++this.#serial, state: sent.state, edit: sent.task.edit, drawn: this.drawn, outcome: this.outcome, preview: sent.task.preview };
-    dash_clientside.set_props("request", { data: request });
-    // The server keeps nothing between requests, so asking again is always safe.
-    this.#watchdog = setTimeout(() => {
-      this.emit("silent");
-      this.#send(sent, Math.min(1.5 * patience, 60000));
-    }, patience);
-  }
-
+  /** @param {Reply | (Refusal & {serial: number})} reply */
   receive(reply) {
-    if (reply.serial !== this.#serial || !this.#sent) return;
+    if (reply.serial !== this.#serial || !this.#waiting) return;
     clearTimeout(this.#watchdog);
-    const task = this.#queue.shift();
-    this.#sent = null;
-    if (reply.problems) this.#refused(task, reply.problems);
+    const [task] = this.#queue.splice(0, 1);
+    this.#waiting = false;
+    if ("problems" in reply) this.#refused(task, reply.problems);
     else this.#accepted(task, reply);
     this.#keep();
     this.#sendNext();
   }
 
+  /**
+   * The study that a task starts from, unless there is nothing to undo or redo.
+   * @param {Task} task
+   * @returns {Study | undefined}
+   */
+  #studyFor({ kind, base = this.present.base, settings, fresh }) {
+    if (kind === "undo") return this.past.at(-1);
+    if (kind === "redo") return this.future.at(-1);
+    if (kind === "reset") return { base, settings: null };
+    if (kind !== "open") return this.present;
+    if (settings || fresh) return { base, settings: settings ?? null };
+    return { base, settings: this.parked[base] ?? null };
+  }
+
+  #sendNext() {
+    while (!this.#waiting && this.#queue.length) {
+      const [task] = this.#queue;
+      const study = this.#studyFor(task);
+      if (study) this.#send(task, study, PATIENCE_MS);
+      else this.#queue.shift();
+    }
+    this.emit("status");
+  }
+
+  /**
+   * @param {Task} task
+   * @param {Study} state
+   * @param {number} patience
+   */
+  #send(task, state, patience) {
+    const { edit, preview } = task;
+    this.#waiting = true;
+    this.#serial += 1;
+    this.#post({ serial: this.#serial, state, edit, preview, ...this.#onScreen });
+    // The server keeps nothing between requests, so asking again is always safe.
+    this.#watchdog = setTimeout(() => {
+      this.emit("silent");
+      this.#send(task, state, Math.min(1.5 * patience, MOST_PATIENCE_MS));
+    }, patience);
+  }
+
+  /**
+   * @param {Task} task
+   * @param {Reply} reply
+   */
   #accepted(task, reply) {
-    const [before, after] = [this.present, reply.state];
+    const before = this.present;
+    const after = reply.state;
     if (task.kind === "undo") {
       this.past.pop();
       this.future.push(before);
@@ -107,35 +186,69 @@ Gridmend.Editor = class extends Gridmend.Emitter {
       this.future.pop();
       this.past.push(before);
     } else if (task.kind !== "draw" && JSON.stringify(before) !== JSON.stringify(after)) {
-      this.past = [...this.past, before].slice(-Gridmend.Editor.MOST_UNDO_STEPS);
+      this.past = [...this.past, before].slice(-MOST_UNDO_STEPS);
       this.future = [];
     }
     if (before.base !== after.base) this.parked[before.base] = before.settings;
     delete this.parked[after.base];
     this.titles[after.base] = reply.title;
-    [this.present, this.drawn, this.outcome] = [after, reply.drawn, reply.shown.outcome];
+    this.present = after;
+    this.#onScreen = { drawn: reply.drawn, outcome: reply.shown.outcome };
     this.emit("accepted", reply, task, before);
   }
 
+  /**
+   * @param {Task} task
+   * @param {string[]} problems
+   */
   #refused(task, problems) {
     this.emit("refused", problems, task);
     // A kept study that no longer opens stays in the history, behind a feeder that does.
-    if (!task.fallback && !this.drawn) {
-      this.#queue = [{ kind: "open", base: Gridmend.Editor.FIRST.base, fresh: true, fallback: true }];
+    if (!task.fallback && !this.#onScreen.drawn) {
+      this.#queue = [{ kind: "open", base: FIRST_BASE, fresh: true, fallback: true }];
     }
+  }
+
+  #restore() {
+    const kept = /** @type {Kept | null} */ (this.#storage.read("study"));
+    if (kept?.version !== VERSION) return;
+    this.present = kept.present;
+    this.past = kept.past;
+    this.future = kept.future;
+    this.parked = kept.parked;
+    this.titles = kept.titles ?? {};
+    this.pinned = kept.pinned ?? null;
+    this.#queue = kept.queue;
   }
 
   /** Where storage is short, the oldest history goes first and the study last. */
   #keep() {
-    const { present, parked, titles, pinned } = this;
-    const size = JSON.stringify(present).length;
-    for (let steps = Math.min(Gridmend.Editor.MOST_UNDO_STEPS, Math.floor(1e6 / size)); ; steps >>= 1) {
-      const [past, future] = [this.past, this.future].map((states) => (steps ? states.slice(-steps) : []));
-      const kept = { version: Gridmend.Editor.VERSION, present, past, future, parked, titles, pinned, queue: this.#queue };
-      if (Gridmend.storage.write("study", kept)) return;
-      if (steps) continue;
-      if (!Gridmend.storage.write("study", { ...kept, parked: {} })) this.emit("unkept");
-      return;
+    const affordable = MOST_KEPT_HISTORY_CHARACTERS / JSON.stringify(this.present).length;
+    for (let steps = Math.min(MOST_UNDO_STEPS, Math.floor(affordable)); steps > 0; steps >>= 1) {
+      if (this.#write(this.past.slice(-steps), this.future.slice(-steps), this.parked)) return;
     }
+    if (this.#write([], [], this.parked) || this.#write([], [], {})) return;
+    this.emit("unkept");
   }
-};
+
+  /**
+   * @param {Kept["past"]} past
+   * @param {Kept["future"]} future
+   * @param {Kept["parked"]} parked
+   */
+  #write(past, future, parked) {
+    const { present, titles, pinned } = this;
+    /** @type {Kept} */
+    const kept = {
+      version: VERSION,
+      present,
+      past,
+      future,
+      parked,
+      titles,
+      pinned,
+      queue: this.#queue,
+    };
+    return this.#storage.write("study", kept);
+  }
+}

@@ -1,31 +1,65 @@
 // Starts, follows and cancels the one background job that improves the plan and feeds the open view.
-"use strict";
-Gridmend.Jobs = class {
-  /** Edits often come in runs, and only the last one is worth a search. */
-  static CALM_MS = 1100;
-  static SILENCE_MS = 10000;
+import { Emitter } from "../common/emitter.js";
+
+/** @import { JobStatus } from "../types/messages.js" */
+
+/**
+ * A job is `due` while it waits for edits to calm down, and `ended` until its results have been
+ * fetched. Once `stopped`, by the user or by a fault, only the user or a new wish starts it again.
+ * @typedef {"idle" | "due" | "running" | "ended" | "stopped"} JobState
+ */
+
+/**
+ * What jobs need of the rest of the page.
+ * @typedef {object} JobHost
+ * @property {() => boolean} isWaiting Whether a plan or a view is on its way from the server.
+ * @property {(token: string) => void} start
+ * @property {(token: string) => void} cancel
+ * @property {() => void} fetchPlan
+ * @property {() => void} fetchView
+ */
+
+/** Edits often come in runs, and only the last one is worth a search. */
+const CALM_MS = 1100;
+const SILENCE_MS = 10000;
+
+/** @extends {Emitter<{state: [state: JobState, words: string], progress: [share: number]}>} */
+export class Jobs extends Emitter {
+  #host;
+  /** @type {JobState} */
   #state = "idle";
   #pending = { plan: false, view: false };
+  /**
+   * Tells this job's reports from those of earlier ones.
+   * @type {string | null}
+   */
   #token = null;
   #done = 0;
   #delay = 0;
-  #timer = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #timer;
 
-  constructor(app) {
-    this.app = app;
-    this.node = app.root.querySelector(".job");
+  /** @param {JobHost} host */
+  constructor(host) {
+    super();
+    this.#host = host;
   }
 
   get busy() {
     return ["due", "running", "ended"].includes(this.#state);
   }
 
+  /**
+   * @param {boolean} pending Whether a job could improve it.
+   * @param {boolean} studyChanged
+   */
   planShown(pending, studyChanged) {
     this.#pending.plan = pending;
-    if (studyChanged) this.outdate(Gridmend.Jobs.CALM_MS);
+    if (studyChanged) this.outdate(CALM_MS);
     this.review();
   }
 
+  /** @param {boolean} pending Whether a job has more to add. */
   viewShown(pending) {
     this.#pending.view = pending;
     this.review();
@@ -34,37 +68,35 @@ Gridmend.Jobs = class {
   /** What is wanted has changed, so the running job is of no more use. */
   outdate(delay = 0) {
     this.#delay = delay;
-    if (this.#state === "running") dash_clientside.set_props("job-cancel", { data: this.#token });
+    if (this.#state === "running" && this.#token) this.#host.cancel(this.#token);
     this.#token = null;
     this.#enter("idle");
   }
 
   cancelOrResume() {
-    if (this.#state === "stopped") return this.#start();
-    this.#stop("Cancelled.");
+    if (this.#state === "stopped") this.#start();
+    else this.#stop("Cancelled.");
   }
 
-  #stop(words) {
-    this.outdate();
-    this.#enter("stopped", words);
-    this.app.present?.say(words);
-  }
-
+  /** @param {JobStatus} status */
   receive({ token, title, share, done, ended, problems }) {
     if (token !== this.#token) return;
-    if (problems) return this.#stop(problems.join(" "));
+    if (problems) {
+      this.#stop(problems.join(" "));
+      return;
+    }
     if (ended) this.#enter("ended");
     else this.#follow(title, share);
     if (!ended && done === this.#done) return;
     this.#done = done;
-    if (this.#pending.plan) this.app.editor.ask({ kind: "draw", preview: this.app.shown.preview });
-    if (this.#pending.view) this.app.views.refresh();
+    if (this.#pending.plan) this.#host.fetchPlan();
+    if (this.#pending.view) this.#host.fetchView();
     this.review();
   }
 
+  /** Decides what comes next, unless an answer that bears on that is still on its way. */
   review() {
-    const { editor, views } = this.app;
-    if (editor.busy || views.busy) return;
+    if (this.#host.isWaiting()) return;
     if (!this.#pending.plan && !this.#pending.view) {
       if (this.#state !== "running") this.#enter("idle");
     } else if (this.#state === "idle") {
@@ -76,22 +108,34 @@ Gridmend.Jobs = class {
   }
 
   #start() {
-    [this.#token, this.#done] = [crypto.getRandomValues(new Uint32Array(4)).join("-"), 0];
-    this.app.send("job-request", { token: this.#token, ...this.app.views.asked });
+    this.#token = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    this.#done = 0;
+    this.#host.start(this.#token);
     this.#follow("Starting", 0);
   }
 
-  #follow(title, share) {
-    this.#enter("running", title);
-    this.node.querySelector(".meter div").style.transform = `scaleX(${share})`;
-    this.#timer = setTimeout(() => this.#stop("The calculation stopped, or found no worker."), Gridmend.Jobs.SILENCE_MS);
+  /** @param {string} words */
+  #stop(words) {
+    this.outdate();
+    this.#enter("stopped", words);
   }
 
+  /**
+   * @param {string} title
+   * @param {number} share
+   */
+  #follow(title, share) {
+    this.#enter("running", title);
+    this.emit("progress", share);
+    this.#timer = setTimeout(() => {
+      this.#stop("The calculation stopped, or found no worker.");
+    }, SILENCE_MS);
+  }
+
+  /** @param {JobState} state */
   #enter(state, words = "") {
     clearTimeout(this.#timer);
-    this.node.dataset.state = this.#state = state;
-    Gridmend.setText(this.node.firstChild, words);
-    this.node.firstChild.title = words;
-    Gridmend.setText(this.node.querySelector(".button-label"), state === "stopped" ? "Try again" : "Cancel");
+    this.#state = state;
+    this.emit("state", state, words);
   }
-};
+}
