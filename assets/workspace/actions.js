@@ -12,10 +12,10 @@ Gridmend.actions = {
   present: (app, { deck }) => (app.present ??= new Gridmend.Present(app)).open(deck),
   nextSlide: (app) => app.present.turn(1),
   previousSlide: (app) => app.present.turn(-1),
-  share: (app) => Gridmend.sharing.create(app),
-  copyLink: (app, _, origin, node) => Gridmend.sharing.copy(node),
-  saveMap: (app) => Gridmend.pictures.map(app),
-  saveChart: (app, _, origin, node) => Gridmend.pictures.chart(node.closest(".chart")),
+  share: (app) => Gridmend.createLink(app),
+  copyLink: (app, _, origin, node) => Gridmend.copyLink(node),
+  saveMap: (app) => Gridmend.saveMap(app),
+  saveChart: (app, _, origin, node) => Gridmend.saveChart(node.closest(".chart")),
   downloadReport: (app, _, origin) => app.send("download-request", { what: "report", opened: [...app.views.opened], pinned: app.editor.pinned, origin }),
   windStorm: (app, _, origin) => Gridmend.drawStorm(app, { kind: "wind_storm" }, origin),
   place: (app, data, origin) => app.stage.placing.begin(data, origin),
@@ -39,22 +39,12 @@ Gridmend.actions = {
   download: (app, data, origin) => app.send("download-request", { ...data, origin }),
   showDialog: (_, { dialog }) => Gridmend.showDialog(dialog),
   closeDialog: () => document.querySelector("dialog[open]")?.close(),
-  showReport: (app) => app.files.showReport(app.report),
+  showReport: (app) => Gridmend.showImportReport(app.report),
   chooseFiles: (app, data, origin) => app.files.choose(data, origin),
   toggleStreets: (app) => app.stage.tiles.toggle(),
   playOrPause: (app) => app.clock.toggle(),
   nextEvent: (app) => app.clock.step(1),
   previousEvent: (app) => app.clock.step(-1),
-};
-
-Gridmend.showDialog = (name) => {
-  document.querySelector("dialog[open]")?.close();
-  const dialog = document.getElementById(`${name}-dialog`);
-  // A handler that returned false would cancel every click inside.
-  dialog.onclick = ({ target }) => void (target === dialog && dialog.close());
-  dialog.querySelector("[data-slot]").replaceChildren();
-  dialog.showModal();
-  return dialog;
 };
 
 /** Asking for the same storm twice in a row moves on to the next seed. */
@@ -68,14 +58,14 @@ Gridmend.drawStorm = (app, storm, origin) => {
 };
 
 Gridmend.listenForActions = (app) => {
-  const { actions, Controls } = Gridmend;
+  const { actions, originOf } = Gridmend;
   document.addEventListener("click", ({ target }) => {
     const node = target.closest("[data-action]");
-    if (node) actions[node.dataset.action](app, node.dataset, Controls.originOf(node), node);
+    if (node) actions[node.dataset.action](app, node.dataset, originOf(node), node);
   });
   document.addEventListener("change", ({ target }) => {
     const { edit, name } = target.closest("[data-edit]")?.dataset ?? {};
-    if (edit) app.editor.edit({ kind: edit, names: [name], value: target.value }, Controls.originOf(target));
+    if (edit) app.editor.edit({ kind: edit, names: [name], value: target.value }, originOf(target));
   });
   document.addEventListener("keydown", (event) => {
     if (event.target.closest('input:not([type="radio"], [type="checkbox"], [type="range"]), textarea, dialog')) return;

@@ -10,7 +10,7 @@ Gridmend.App = class {
   start() {
     if (!Gridmend.Viewport.isReady(document.getElementById("map"))) return requestAnimationFrame(() => this.start());
     const { editor, clock } = this;
-    const { say } = Gridmend.Controls;
+    const { say } = Gridmend;
     this.root = document.getElementById("app");
     this.stage = new Gridmend.Stage(this.root.querySelector(".stage"), this);
     this.jobs = new Gridmend.Jobs({
@@ -49,7 +49,7 @@ Gridmend.App = class {
     new MutationObserver(() => this.stage.recolour()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
     addEventListener("pagehide", () => Gridmend.storage.write("place", this.place));
     this.#reflectPreferences();
-    Gridmend.sharing.fromAddress().then((arrival) => editor.start(arrival));
+    Gridmend.taskInAddress().then((arrival) => editor.start(arrival));
   }
 
   /** Where the user is in the storm and on the map. */
@@ -94,7 +94,7 @@ Gridmend.App = class {
     this.root.dataset.threat = reply.state.settings.hardening.threat;
     [this.shown, this.shownControls] = [reply.shown, reply.controls];
     if (task.kind !== "draw") this.lastEdit = task.edit;
-    if (!task.fallback && task.kind !== "draw") Gridmend.Controls.clearMessages();
+    if (!task.fallback && task.kind !== "draw") Gridmend.clearMessages();
     if (reply.network) {
       clock.pause();
       const box = before.base === reply.state.base && stage.viewport.chosenBox;
@@ -108,8 +108,9 @@ Gridmend.App = class {
     const { closing, depot, now } = reply.scene;
     for (const [name, on] of [["back-fed", closing.length], ["driving", depot], ["replanning", now !== null]]) this.root.classList.toggle(name, Boolean(on));
     stage.setScene(reply.scene);
-    if (task.shared) Gridmend.sharing.applyView(this, task.shared);
-    if (task.notice) Gridmend.Controls.say("map", task.notice);
+    if (task.shared) this.editor.pin(task.shared.pinned);
+    if (task.shared) Gridmend.showSharedView(task.shared.place);
+    if (task.notice) Gridmend.say("map", task.notice);
     if (first || task.shared) this.#returnTo(task.shared?.place ?? Gridmend.storage.read("place"));
     this.views.showPreview(task);
     if (first) this.views.open();
@@ -119,7 +120,7 @@ Gridmend.App = class {
     if (!this.editor.busy) this.controls.show(reply.controls);
     if (stage.selected) this.#explainSelection();
     this.#fillTable();
-    if (task.report) this.files.showReport(task.report);
+    if (task.report) Gridmend.showImportReport(task.report);
     this.root.dataset.plans = Number(this.root.dataset.plans ?? 0) + 1;
   }
 
@@ -152,6 +153,7 @@ Gridmend.App = class {
   }
 };
 
+Gridmend.watchRequests((words) => Gridmend.app?.stage && Gridmend.say("map", [words]));
 window.dash_clientside ??= {};
 window.dash_clientside.gridmend = {
   preferences() {
@@ -179,7 +181,7 @@ window.dash_clientside.gridmend = {
   },
 
   notice({ origin, problems }) {
-    Gridmend.Controls.say(origin, problems);
+    Gridmend.say(origin, problems);
   },
 
   feeder(base) {
@@ -194,7 +196,7 @@ window.dash_clientside.gridmend = {
       const node = document.getElementById(id);
       // An empty field is on its way to another value, unless it may stay empty.
       if (!controls.isNew(id, value) || (value === "" && !node?.closest("[data-optional]"))) continue;
-      editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value }, Gridmend.Controls.originOf(node));
+      editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value }, Gridmend.originOf(node));
     }
   },
 };

@@ -1,27 +1,44 @@
-// Turns a refused or lost request into plain words. Dash itself only logs them.
-"use strict";
-Gridmend.SILENT = "The server is not answering. Your edits are kept, and will be sent again.";
-Gridmend.plainFetch = window.fetch.bind(window);
+// Turns a refused or lost request into plain words.
 
-Gridmend.problemOf = async (response) =>
-  [413, 429].includes(response.status) ? response.clone().text() : "The server could not do that. Your edits are kept.";
+/** @import { Refusal } from "../types/messages.js" */
 
-/** The JSON answer of one of the site's own routes, or its problems. */
-Gridmend.ask = async (route, options) => {
+export const SILENT = "The server is not answering. Your edits are kept, and will be sent again.";
+const plainFetch = window.fetch.bind(window);
+
+/** @param {Response} response */
+async function problemOf(response) {
+  const explainsItself = [413, 429].includes(response.status);
+  if (explainsItself) return response.clone().text();
+  return "The server could not do that. Your edits are kept.";
+}
+
+/**
+ * The JSON answer of one of the site's own routes, or its problems.
+ * @template Answer
+ * @param {string} route
+ * @param {RequestInit} [options]
+ * @returns {Promise<Answer | Refusal>}
+ */
+export async function ask(route, options) {
   try {
-    const response = await Gridmend.plainFetch(route, options);
-    return response.ok ? await response.json() : { problems: [await Gridmend.problemOf(response)] };
+    const response = await plainFetch(route, options);
+    return response.ok ? await response.json() : { problems: [await problemOf(response)] };
   } catch {
     return { problems: ["The server did not answer."] };
   }
-};
+}
 
-window.fetch = async (...request) => {
-  const say = (words) => Gridmend.app?.stage && Gridmend.Controls.say("map", [words]);
-  const response = await Gridmend.plainFetch(...request).catch((error) => {
-    say(Gridmend.SILENT);
-    throw error;
-  });
-  if (!response.ok) say(await Gridmend.problemOf(response));
-  return response;
-};
+/**
+ * Reports the failures of Dash's requests, which Dash itself only logs.
+ * @param {(words: string) => void} report
+ */
+export function watchRequests(report) {
+  window.fetch = async (...request) => {
+    const response = await plainFetch(...request).catch((error) => {
+      report(SILENT);
+      throw error;
+    });
+    if (!response.ok) report(await problemOf(response));
+    return response;
+  };
+}

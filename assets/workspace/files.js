@@ -1,105 +1,174 @@
 // Sends dropped or chosen files to the server, and shows what came of them.
-"use strict";
-Gridmend.Files = class {
-  static MOST_FILES = 10000;
+import { element, find, setText } from "../common/dom.js";
+import { figure } from "../common/numbers.js";
+import { ask } from "./connection.js";
+import { closeDialog, showDialog } from "./dialogs.js";
+import { listenForDrops } from "./dropping.js";
 
+/** @import { ImportReport, Refusal, Settings } from "../types/messages.js" */
+/** @import { App } from "./app.js" */
+/** @import { Upload } from "./dropping.js" */
+
+/**
+ * @typedef {object} Wish
+ * @property {string} [list] The table that the files must hold. Otherwise the server works it out.
+ * @property {string} [master] Which of several models to open.
+ */
+
+/** @typedef {{report: ImportReport} & ({base: string} | {settings: Settings})} Opened */
+
+const MOST_FILES = 10000;
+
+export class Files {
+  #app;
+  #veil = find(document, ".veil");
+  #input = element("input", { type: "file", multiple: "", hidden: "", id: "file-input" });
+  /** @type {Wish} */
+  #wish = {};
+
+  /** @param {App} app */
   constructor(app) {
-    this.app = app;
-    this.veil = document.querySelector(".veil");
-    this.input = Gridmend.element("input", { type: "file", multiple: "", hidden: "", id: "file-input" });
-    document.body.append(this.input);
-    this.input.addEventListener("change", () => {
-      const files = [...this.input.files].map((file) => [file.webkitRelativePath || file.name, file]);
-      this.input.value = "";
-      this.#send(files, this.asked);
-      this.asked = {};
-    });
-    const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
-    addEventListener("dragover", (event) => {
-      if (!hasFiles(event)) return;
-      event.preventDefault();
-      this.#cover("Drop to open");
-    });
-    addEventListener("dragleave", (event) => event.relatedTarget || this.#cover(null));
-    addEventListener("drop", async (event) => {
-      if (!hasFiles(event)) return;
-      event.preventDefault();
-      const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
-      const dropped = items.map((item) => item.webkitGetAsEntry() ?? item.getAsFile());
-      this.#send((await Promise.all(dropped.map((entry) => Gridmend.Files.#under(entry)))).flat());
-    });
+    this.#app = app;
+    document.body.append(this.#input);
+    this.#input.addEventListener("change", () => this.#chosen());
+    listenForDrops(
+      (isOver) => this.#cover(isOver ? "Drop to open" : null),
+      (uploads) => this.#send(uploads, {}),
+    );
   }
 
-  /** `list` names the table that the files must hold. Without it, the server works that out. */
+  /** @param {{folder?: string, list?: string}} asked */
   choose({ folder, list }) {
-    this.input.webkitdirectory = Boolean(folder);
-    this.asked = { list };
-    this.input.click();
+    this.#input.webkitdirectory = Boolean(folder);
+    this.#wish = { list };
+    this.#input.click();
   }
 
-  static async #under(entry) {
-    if (entry instanceof File) return [[entry.name, entry]];
-    if (entry.name.startsWith(".")) return [];
-    if (entry.isFile) return [[entry.fullPath, await new Promise((done, fail) => entry.file(done, fail))]];
-    const [reader, entries] = [entry.createReader(), []];
-    for (let batch; (batch = await new Promise((done, fail) => reader.readEntries(done, fail))).length; ) entries.push(...batch);
-    return (await Promise.all(entries.map((inner) => Gridmend.Files.#under(inner)))).flat();
+  #chosen() {
+    const files = [...(this.#input.files ?? [])];
+    const uploads = files.map((file) => ({ path: file.webkitRelativePath || file.name, file }));
+    this.#input.value = "";
+    this.#send(uploads, this.#wish);
+    this.#wish = {};
   }
 
+  /** @param {string | null} words Null uncovers the page. */
   #cover(words) {
-    this.veil.classList.toggle("shown", Boolean(words));
-    if (words) Gridmend.setText(this.veil, words);
+    this.#veil.classList.toggle("shown", Boolean(words));
+    if (words) setText(this.#veil, words);
   }
 
-  async #send(files, asked = {}) {
-    Gridmend.actions.closeDialog();
-    this.#cover(files.length ? "Reading…" : null);
-    if (!files.length) return;
-    const answer = await this.#answerTo(files, asked);
+  /**
+   * @param {Upload[]} uploads
+   * @param {Wish} wish
+   */
+  async #send(uploads, wish) {
+    closeDialog();
+    this.#cover(uploads.length ? "Reading…" : null);
+    if (!uploads.length) return;
+    const answer = await this.#answerTo(uploads, wish);
     this.#cover(null);
-    const { editor } = this.app;
-    const { report } = answer;
-    if (answer.masters) this.#askForMaster(answer.masters, (master) => this.#send(files, { ...asked, master }));
-    else if (answer.problems) this.#tell("These files could not be opened", this.#list("problems", answer.problems), Gridmend.element("p", {}, "Your study is as it was."));
-    else if (answer.base) editor.ask({ kind: "open", base: answer.base, fresh: true, report });
-    else editor.ask({ kind: "edit", edit: { kind: "merge", settings: answer.settings }, report });
+    const { editor } = this.#app;
+    if ("masters" in answer) {
+      askForMaster(answer.masters, (master) => this.#send(uploads, { ...wish, master }));
+    } else if ("problems" in answer) {
+      const comfort = element("p", {}, "Your study is as it was.");
+      const problems = bullets("problems", answer.problems);
+      tell("These files could not be opened", problems, comfort, doneButton());
+    } else if ("base" in answer) {
+      editor.ask({ kind: "open", base: answer.base, fresh: true, report: answer.report });
+    } else {
+      const edit = { kind: "merge", settings: answer.settings };
+      editor.ask({ kind: "edit", edit, report: answer.report });
+    }
   }
 
-  async #answerTo(files, asked) {
-    const [size, most] = [files.reduce((total, [, file]) => total + file.size, 0), Number(this.veil.dataset.most)];
-    if (!most) return { problems: ["Uploads are turned off on this site."] };
-    if (size > most) return { problems: [`The upload is ${(size / 1e6).toFixed(1)} MB, and the limit is ${most / 1e6} MB. A zip may fit.`] };
-    if (files.length > Gridmend.Files.MOST_FILES) return { problems: [`There are over ${Gridmend.figure(Gridmend.Files.MOST_FILES)} files, which is the limit.`] };
+  /**
+   * @param {Upload[]} uploads
+   * @param {Wish} wish
+   * @returns {Promise<Opened | {masters: string[]} | Refusal>}
+   */
+  async #answerTo(uploads, wish) {
+    const problem = overLimit(uploads, Number(this.#veil.dataset.most));
+    if (problem) return { problems: [problem] };
+    /** @type {HTMLInputElement[]} */
+    const [source, secondaries] = [
+      find(document, "#open-source"),
+      find(document, "#open-secondaries"),
+    ];
+    const asked = {
+      ...wish,
+      source: source.value,
+      keepSecondaries: secondaries.checked,
+      shown: this.#app.shown,
+      paths: uploads.map(({ path }) => path),
+    };
     const body = new FormData();
-    const [source, keepSecondaries] = [document.getElementById("open-source").value, document.getElementById("open-secondaries").checked];
-    body.append("asked", JSON.stringify({ ...asked, source, keepSecondaries, shown: this.app.shown, paths: files.map(([path]) => path) }));
-    for (const [, file] of files) body.append("file", file, "file");
-    return Gridmend.ask("upload", { method: "POST", body, headers: { "X-Gridmend": "upload" } });
+    body.append("asked", JSON.stringify(asked));
+    for (const { file } of uploads) body.append("file", file, "file");
+    return ask("upload", { method: "POST", body, headers: { "X-Gridmend": "upload" } });
   }
+}
 
-  #list(kind, lines) {
-    return Gridmend.element("ul", { class: kind }, ...lines.map((line) => Gridmend.element("li", {}, line)));
-  }
+/** @param {ImportReport} report */
+export function showImportReport({ notes, warnings }) {
+  const content = [notes.length ? bullets("notes", notes) : "The study opened as it was saved."];
+  if (warnings.length)
+    content.push(element("h3", {}, "Please check"), bullets("warnings", warnings));
+  tell("Import report", ...content, doneButton());
+}
 
-  #tell(title, ...content) {
-    const dialog = Gridmend.showDialog("report");
-    const done = Gridmend.element("button", { class: "button primary", type: "button", "data-action": "closeDialog" }, "Done");
-    dialog.querySelector("h2").textContent = title;
-    dialog.querySelector(".dialog-body").replaceChildren(...content, done);
-    return done;
+/**
+ * Why the site would refuse these files, if it would.
+ * @param {Upload[]} uploads
+ * @param {number} mostBytes
+ */
+function overLimit(uploads, mostBytes) {
+  const bytes = uploads.reduce((total, { file }) => total + file.size, 0);
+  if (!mostBytes) return "Uploads are turned off on this site.";
+  if (bytes > mostBytes) {
+    const size = (bytes / 1e6).toFixed(1);
+    return `The upload is ${size} MB, and the limit is ${mostBytes / 1e6} MB. A zip may fit.`;
   }
+  if (uploads.length > MOST_FILES) {
+    return `There are over ${figure(MOST_FILES)} files, which is the limit.`;
+  }
+  return null;
+}
 
-  showReport({ notes, warnings }) {
-    const checks = warnings.length ? [Gridmend.element("h3", {}, "Please check"), this.#list("warnings", warnings)] : [];
-    this.#tell("Import report", notes.length ? this.#list("notes", notes) : "The study opened as it was saved.", ...checks);
-  }
+/**
+ * @param {string[]} masters
+ * @param {(master: string) => void} onChoice
+ */
+function askForMaster(masters, onChoice) {
+  const buttons = masters.map((master) => {
+    const button = element("button", { class: "button", type: "button" }, master);
+    button.addEventListener("click", () => onChoice(master));
+    return button;
+  });
+  tell("There are several models. Which one?", ...buttons);
+}
 
-  #askForMaster(masters, onChoice) {
-    const buttons = masters.map((master) => {
-      const button = Gridmend.element("button", { class: "button", type: "button" }, master);
-      button.addEventListener("click", () => onChoice(master));
-      return button;
-    });
-    this.#tell("There are several models. Which one?", ...buttons).remove();
-  }
-};
+/**
+ * @param {string} title
+ * @param {...(Node | string)} content
+ */
+function tell(title, ...content) {
+  const dialog = showDialog("report");
+  find(dialog, "h2").textContent = title;
+  find(dialog, ".dialog-body").replaceChildren(...content);
+}
+
+/**
+ * @param {string} kind
+ * @param {string[]} lines
+ * @returns {HTMLElement}
+ */
+function bullets(kind, lines) {
+  return element("ul", { class: kind }, ...lines.map((line) => element("li", {}, line)));
+}
+
+function doneButton() {
+  const attributes = { class: "button primary", type: "button", "data-action": "closeDialog" };
+  return element("button", attributes, "Done");
+}

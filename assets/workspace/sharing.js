@@ -1,46 +1,81 @@
 // Makes share links, and opens the one that the page was reached by.
-"use strict";
-Gridmend.sharing = {
-  VIEW_CONTROLS: ["view", "question"],
+import { setProps } from "../common/dash.js";
+import { element, find, findAll, setText } from "../common/dom.js";
+import { ask } from "./connection.js";
+import { showDialog } from "./dialogs.js";
+import { say } from "./messages.js";
 
-  async create(app) {
-    const dialog = Gridmend.showDialog("share");
-    const field = Gridmend.element("input", { class: "link", readonly: "", value: "Making the link…", "aria-label": "Share link" });
-    dialog.querySelector(".dialog-body").replaceChildren(field);
-    await app.editor.settled();
-    const controls = Object.fromEntries(this.VIEW_CONTROLS.map((id) => [id, app.preferences[id]]));
-    const place = { ...app.place, controls, zones: app.preferences["colour-zones"] };
-    const body = JSON.stringify({ state: app.editor.present, pinned: app.editor.pinned, place });
-    const { id, problems } = await Gridmend.ask("share", { method: "POST", body, headers: { "Content-Type": "application/json" } });
-    field.value = problems ? "" : new URL(`?share=${id}`, location.href).href;
-    if (problems) return Gridmend.Controls.say("share", problems);
+/** @import { Place, Refusal, Shared, Task } from "../types/messages.js" */
+/** @import { App } from "./app.js" */
+
+const VIEW_CONTROLS = /** @type {const} */ (["view", "question"]);
+
+/** @param {App} app */
+export async function createLink(app) {
+  const { editor } = app;
+  const field = element("input", {
+    class: "link",
+    readonly: "",
+    value: "Making the link…",
+    "aria-label": "Share link",
+  });
+  find(showDialog("share"), ".dialog-body").replaceChildren(field);
+  await editor.settled();
+  const controls = Object.fromEntries(VIEW_CONTROLS.map((id) => [id, app.preferences[id]]));
+  const place = { ...app.place, controls, zones: app.preferences["colour-zones"] };
+  /** @type {Shared} */
+  const shared = { state: editor.present, pinned: editor.pinned, place };
+  /** @type {{id: string} | Refusal} */
+  const answer = await ask("share", {
+    method: "POST",
+    body: JSON.stringify(shared),
+    headers: { "Content-Type": "application/json" },
+  });
+  if ("problems" in answer) {
+    field.value = "";
+    say("share", answer.problems);
+  } else {
+    field.value = new URL(`?share=${answer.id}`, location.href).href;
     field.select();
-  },
+  }
+}
 
-  async copy(button) {
-    const field = document.querySelector("#share-dialog .link");
-    field.select();
-    // The clipboard is there only on secure pages. The selected link can be copied by hand elsewhere.
-    await navigator.clipboard?.writeText(field.value).then(() => Gridmend.setText(button.lastChild, "Copied"), () => {});
-  },
+/** @param {HTMLElement} button */
+export async function copyLink(button) {
+  /** @type {HTMLInputElement} */
+  const field = find(document, "#share-dialog .link");
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+  } catch {
+    // Only secure pages have a clipboard. Elsewhere the selected link can be copied by hand.
+    return;
+  }
+  setText(find(button, ".button-label"), "Copied");
+}
 
-  /** The task that opens the page's share link, if it has one. */
-  async fromAddress() {
-    const id = new URLSearchParams(location.search).get("share");
-    if (!id) return null;
-    const shared = await Gridmend.ask(`share/${encodeURIComponent(id)}`);
-    if (shared.problems) return { kind: "draw", notice: shared.problems };
-    // From here on the study is the visitor's own, and a reload must keep their edits.
-    history.replaceState(null, "", location.pathname);
-    return { kind: "open", ...shared.state, shared };
-  },
+/**
+ * The task that opens the page's share link, if it has one.
+ * @returns {Promise<Task | null>}
+ */
+export async function taskInAddress() {
+  const id = new URLSearchParams(location.search).get("share");
+  if (!id) return null;
+  /** @type {Shared | Refusal} */
+  const shared = await ask(`share/${encodeURIComponent(id)}`);
+  if ("problems" in shared) return { kind: "draw", notice: shared.problems };
+  // From here on the study is the visitor's own, and a reload must keep their edits.
+  history.replaceState(null, "", location.pathname);
+  return { kind: "open", ...shared.state, shared };
+}
 
-  applyView(app, { place, pinned }) {
-    app.editor.pin(pinned);
-    for (const id of this.VIEW_CONTROLS) {
-      const value = place.controls?.[id];
-      if ([...document.querySelectorAll(`#${id} input`)].some((input) => input.value === value)) dash_clientside.set_props(id, { value });
-    }
-    dash_clientside.set_props("colour-zones", { checked: Boolean(place.zones) });
-  },
-};
+/** @param {Place} place From a link, so it may name a view that there is not. */
+export function showSharedView({ controls, zones }) {
+  for (const id of VIEW_CONTROLS) {
+    const value = controls?.[id];
+    /** @type {HTMLInputElement[]} */
+    const choices = findAll(document, `#${id} input`);
+    if (choices.some((choice) => choice.value === value)) setProps(id, { value });
+  }
+  setProps("colour-zones", { checked: Boolean(zones) });
+}
