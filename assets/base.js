@@ -1,50 +1,27 @@
 // Hands the modules to the scripts that do not yet import them.
-import { Emitter } from "./common/emitter.js";
-import { figure } from "./common/numbers.js";
 import { BrowserStorage } from "./common/storage.js";
-import { Brush } from "./map/brush.js";
-import { showHover } from "./map/hover.js";
-import { Network } from "./map/network.js";
-import { overlayKey } from "./map/overlay_key.js";
-import { Picture } from "./map/picture.js";
-import { mountSearch } from "./map/search.js";
-import { Tiles } from "./map/tiles.js";
-import { zoneTint } from "./map/tints.js";
 import { Viewport } from "./map/viewport.js";
 import { ChartCursors } from "./playback/chart_cursor.js";
 import { Clock } from "./playback/clock.js";
-import { Restoration } from "./playback/restoration.js";
-import { RunningFigures } from "./playback/running_figures.js";
-import { mountTransport } from "./playback/transport.js";
 import { Present } from "./present/present.js";
 import { SILENT, watchRequests } from "./workspace/connection.js";
 import { Controls } from "./workspace/controls.js";
 import { showDialog } from "./workspace/dialogs.js";
 import { Editor } from "./workspace/editor.js";
 import { Files, showImportReport } from "./workspace/files.js";
+import { Grids } from "./workspace/grids.js";
 import { mountJobBar } from "./workspace/job_bar.js";
 import { Jobs } from "./workspace/jobs.js";
 import { originOf, say, clearMessages } from "./workspace/messages.js";
 import { saveMap, saveChart } from "./workspace/pictures.js";
 import { createLink, copyLink, taskInAddress, showSharedView } from "./workspace/sharing.js";
+import { Stage } from "./workspace/stage.js";
+import { Views } from "./workspace/views.js";
 
 window.Gridmend = {
-  Emitter,
-  figure,
-  Brush,
-  showHover,
-  Network,
-  overlayKey,
-  Picture,
-  mountSearch,
-  Tiles,
-  zoneTint,
   Viewport,
   ChartCursors,
   Clock,
-  Restoration,
-  RunningFigures,
-  mountTransport,
   Present,
   SILENT,
   watchRequests,
@@ -53,6 +30,7 @@ window.Gridmend = {
   Editor,
   Files,
   showImportReport,
+  Grids,
   mountJobBar,
   Jobs,
   originOf,
@@ -64,6 +42,8 @@ window.Gridmend = {
   copyLink,
   taskInAddress,
   showSharedView,
+  Stage,
+  Views,
   CHART_CONFIG: { displayModeBar: false, showSendToCloud: false, responsive: true },
   storage: new BrowserStorage(window),
 };

@@ -2,7 +2,3 @@
 import "./base.js";
 import "./workspace/actions.js";
 import "./workspace/app.js";
-import "./workspace/grids.js";
-import "./workspace/placing.js";
-import "./workspace/stage.js";
-import "./workspace/views.js";

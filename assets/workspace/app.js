@@ -2,6 +2,7 @@
 "use strict";
 Gridmend.App = class {
   clock = new Gridmend.Clock();
+  storage = Gridmend.storage;
   editor = new Gridmend.Editor((data) => dash_clientside.set_props("request", { data }), Gridmend.storage);
   controls = new Gridmend.Controls();
   /** The values of the controls that are not part of the study, by id. */

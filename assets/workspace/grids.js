@@ -1,61 +1,131 @@
 // Ties the open table to the study, the selection and the clock.
-"use strict";
-Gridmend.Grids = class {
-  static EDITS = { repair_hours: "damage", priority: "priority", weight: "weight", cv: "cv", chance: "chance", switch: "toggle_switch" };
-  #api = null;
-  #refresh = 0;
+import { figure } from "../common/numbers.js";
 
+/** @import { Item } from "../types/feeder.js" */
+/** @import { GridApi, Row, RowNode } from "../types/libraries.js" */
+/** @import { App } from "./app.js" */
+
+/**
+ * A column's `context` is the kind of edit for a table that is not of lines or buses.
+ * @typedef {{data: Row, colDef: {field: string, context?: string}, newValue: unknown}} CellEdit
+ */
+
+/**
+ * The kind of edit for each column of the line and bus tables.
+ * @type {Record<string, string>}
+ */
+const EDITS = {
+  repair_hours: "damage",
+  priority: "priority",
+  weight: "weight",
+  cv: "cv",
+  chance: "chance",
+  switch: "toggle_switch",
+};
+const RECOLOUR_MS = 250;
+
+export class Grids {
+  #app;
+  /** @type {GridApi | null} */
+  #lastSeen = null;
+  #recolouring = false;
+
+  /** @param {App} app */
   constructor(app) {
-    this.app = app;
-    const itemOf = (row) => (row?.line ?? row?.bus) !== undefined && app.stage.network?.find(row.line === undefined ? "bus" : "line", row.line ?? row.bus);
-    Object.assign(window.dashAgGridFunctions, {
-      tidyNumber: (value) => (typeof value === "number" ? Gridmend.figure(value) : (value ?? "")),
-      stateClass: ({ api, data }) => {
-        // Dash adds event listeners only after a grid's first rows, so a new grid is noticed here.
-        if (api !== this.#api) setTimeout(() => this.highlight(app.stage.selected, true));
-        this.#api = api;
-        const item = itemOf(data);
-        return item ? `state-${app.stage.restoration.stateOf(item, app.clock.hour)}` : "";
-      },
-      gridEdit: ({ data, colDef, newValue }) => {
-        if (colDef.context) return app.editor.edit({ kind: colDef.context, row: data.at, field: colDef.field, value: newValue }, "table");
-        if (colDef.field === "order") return app.moveRepair(data.line, newValue, "table");
-        const edit = { kind: Gridmend.Grids.EDITS[colDef.field], names: [data.line ?? data.bus], value: newValue };
-        app.editor.edit(edit, "table");
-      },
-      gridDrop: ({ node, overNode }) => {
-        if (overNode && overNode !== node) app.moveRepair(node.data.line, overNode.data.order, "table");
-      },
-      gridFocus: ({ api, rowIndex }) => {
-        const item = rowIndex !== null && itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);
-        if (item) app.stage.select(item, "table");
-      },
+    this.#app = app;
+    // layouts/grids.py calls these by name.
+    window.dashAgGridFunctions = {
+      tidyNumber,
+      stateClass: this.#stateClass.bind(this),
+      gridEdit: this.#edited.bind(this),
+      gridDrop: this.#dropped.bind(this),
+      gridFocus: this.#focused.bind(this),
       gridFilled: () => this.highlight(app.stage.selected, false),
-    });
-    app.clock.on("tick", () => {
-      this.#refresh ||= setTimeout(() => {
-        this.#refresh = 0;
-        if (!this.api?.getEditingCells().length) this.api?.refreshCells({ columns: ["line", "bus"], force: true });
-      }, 250);
-    });
+    };
+    app.clock.on("tick", () => this.#recolourSoon());
   }
 
-  get api() {
-    return this.#api?.isDestroyed() ? null : this.#api;
-  }
-
+  /**
+   * @param {Item | null} item
+   * @param {boolean} scroll
+   */
   highlight(item, scroll) {
-    const row = item && this.api?.getRowNode(`${item.kind}:${this.app.stage.network.nameOf(item)}`);
-    if (!row) return this.api?.deselectAll();
+    const name = item && this.#app.stage.network?.nameOf(item);
+    const row = item && this.#api?.getRowNode(`${item.kind}:${name}`);
+    if (!row) {
+      this.#api?.deselectAll();
+      return;
+    }
     row.setSelected(true);
-    if (scroll && row.displayed) this.api.ensureNodeVisible(row, "middle");
+    if (scroll && row.displayed) this.#api?.ensureNodeVisible(row, "middle");
   }
 
   /** The rows as they are filtered and sorted, by their place in the whole table. */
   get visibleRows() {
+    /** @type {number[]} */
     const rows = [];
-    this.api?.forEachNodeAfterFilterAndSort(({ data }) => rows.push(data.at));
+    this.#api?.forEachNodeAfterFilterAndSort(({ data }) => rows.push(data.at));
     return rows;
   }
-};
-window.dashAgGridFunctions ??= {};
+
+  get #api() {
+    return this.#lastSeen?.isDestroyed() ? null : this.#lastSeen;
+  }
+
+  /**
+   * @param {Row | undefined} row
+   * @returns {Item | null}
+   */
+  #itemOf(row) {
+    const { network } = this.#app.stage;
+    if (!network || !row) return null;
+    if (row.line !== undefined) return network.find("line", row.line);
+    return row.bus === undefined ? null : network.find("bus", row.bus);
+  }
+
+  /** @param {{api: GridApi, data?: Row}} cell */
+  #stateClass({ api, data }) {
+    const { stage, clock } = this.#app;
+    // Dash adds event listeners only after a grid's first rows, so a new grid is noticed here.
+    if (api !== this.#lastSeen) setTimeout(() => this.highlight(stage.selected, true));
+    this.#lastSeen = api;
+    const item = this.#itemOf(data);
+    return item ? `state-${stage.restoration?.stateOf(item, clock.hour)}` : "";
+  }
+
+  /** @param {CellEdit} cell */
+  #edited({ data, colDef: { field, context }, newValue: value }) {
+    const { editor } = this.#app;
+    if (context) editor.edit({ kind: context, row: data.at, field, value }, "table");
+    else if (field === "order") this.#app.moveRepair(data.line, value, "table");
+    else editor.edit({ kind: EDITS[field], names: [data.line ?? data.bus], value }, "table");
+  }
+
+  /** @param {{node: RowNode, overNode?: RowNode}} drag */
+  #dropped({ node, overNode }) {
+    if (!overNode || overNode === node) return;
+    this.#app.moveRepair(node.data.line, overNode.data.order, "table");
+  }
+
+  /** @param {{api: GridApi, rowIndex: number | null}} cell */
+  #focused({ api, rowIndex }) {
+    if (rowIndex === null) return;
+    const item = this.#itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);
+    if (item) this.#app.stage.select(item, "table");
+  }
+
+  #recolourSoon() {
+    if (this.#recolouring) return;
+    this.#recolouring = true;
+    setTimeout(() => {
+      this.#recolouring = false;
+      if (this.#api?.getEditingCells().length) return;
+      this.#api?.refreshCells({ columns: ["line", "bus"], force: true });
+    }, RECOLOUR_MS);
+  }
+}
+
+/** @param {unknown} value */
+function tidyNumber(value) {
+  return typeof value === "number" ? figure(value) : (value ?? "");
+}

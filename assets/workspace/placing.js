@@ -1,34 +1,66 @@
 // Collects the clicks that place a storm, a depot or a tie, and makes them one edit.
-"use strict";
-Gridmend.Placing = class {
+
+/** @import { Point } from "../types/feeder.js" */
+/** @import { Editor } from "./editor.js" */
+
+/**
+ * @typedef {object} Placement
+ * @property {string} edit The kind of edit to make.
+ * @property {string[]} steps A prompt for each click.
+ * @property {boolean} buses Whether each click must be on a bus.
+ * @property {string} origin
+ */
+
+export class Placing {
+  /** @type {Placement | null} */
   asked = null;
+  /** @type {(string | Point)[]} */
+  #taken = [];
+  #hint;
+  #editor;
 
-  constructor(hint, app) {
-    Object.assign(this, { hint, app });
+  /**
+   * @param {HTMLElement} hint
+   * @param {Editor} editor
+   */
+  constructor(hint, editor) {
+    this.#hint = hint;
+    this.#editor = editor;
   }
 
-  /** `steps` has a prompt for each click, with bars between. With `buses`, each must be on a bus. */
-  begin({ edit, steps, buses }, origin) {
-    this.asked = { edit, steps: steps.split("|"), buses, origin, taken: [] };
-    this.hint.parentElement.scrollIntoView({ block: "nearest" });
-    this.#prompt();
+  /** @param {Placement} asked */
+  begin(asked) {
+    this.asked = asked;
+    this.#taken = [];
+    this.#hint.parentElement?.scrollIntoView({ block: "nearest" });
+    this.#prompt(asked.steps[0]);
   }
 
-  take(point, bus) {
-    const { edit, steps, buses, origin, taken } = this.asked;
-    if (buses && !bus) return;
-    taken.push(buses ? this.app.stage.network.nameOf(bus) : { x: point.x, y: point.y });
-    if (taken.length < steps.length) return this.#prompt();
-    this.end();
-    this.app.editor.edit({ kind: edit, [buses ? "names" : "points"]: taken }, origin);
+  /**
+   * @param {Point} point
+   * @param {string | null} bus The name of the bus there.
+   */
+  take({ x, y }, bus) {
+    if (!this.asked) return;
+    const { edit, steps, buses, origin } = this.asked;
+    const place = buses ? bus : { x, y };
+    if (place === null) return;
+    this.#taken.push(place);
+    if (this.#taken.length < steps.length) {
+      this.#prompt(steps[this.#taken.length]);
+    } else {
+      this.end();
+      this.#editor.edit({ kind: edit, [buses ? "names" : "points"]: this.#taken }, origin);
+    }
   }
 
   end() {
     this.asked = null;
-    this.hint.textContent = "";
+    this.#hint.textContent = "";
   }
 
-  #prompt() {
-    this.hint.textContent = `${this.asked.steps[this.asked.taken.length]} Escape cancels.`;
+  /** @param {string} step */
+  #prompt(step) {
+    this.#hint.textContent = `${step} Escape cancels.`;
   }
-};
+}

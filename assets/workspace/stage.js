@@ -1,134 +1,222 @@
 // The map as the user handles it: hover, selection, and the tools that edit by click or box.
-"use strict";
-Gridmend.Stage = class extends Gridmend.Emitter {
-  static REACH = 14;
-  static TOOLS = {
-    damage: { kind: "line", edit: "toggle_damage", value: "tool-hours" },
-    priority: { kind: "bus", edit: "toggle_priority", value: "tool-factor" },
-    switch: { kind: "line", edit: "toggle_switch" },
-  };
-  selected = null;
-  #overlayShown = false;
+import { find } from "../common/dom.js";
+import { Emitter } from "../common/emitter.js";
+import { Brush } from "../map/brush.js";
+import { showHover } from "../map/hover.js";
+import { Network } from "../map/network.js";
+import { overlayKey } from "../map/overlay_key.js";
+import { Picture } from "../map/picture.js";
+import { mountSearch } from "../map/search.js";
+import { Tiles } from "../map/tiles.js";
+import { zoneTint } from "../map/tints.js";
+import { Viewport } from "../map/viewport.js";
+import { Restoration } from "../playback/restoration.js";
+import { RunningFigures } from "../playback/running_figures.js";
+import { mountTransport } from "../playback/transport.js";
+import { Placing } from "./placing.js";
 
+/** @import { Box, Item, Kind, NetworkData, Overlay, Point, Scene } from "../types/feeder.js" */
+/** @import { App } from "./app.js" */
+
+/** @typedef {"map" | "table" | "timeline" | "tree" | "search"} Chooser Where a choice was made. */
+/** @typedef {{kind: Kind, edit: string, value?: "tool-hours" | "tool-factor"}} Tool */
+
+const REACH_PIXELS = 14;
+/** @type {Record<string, Tool | undefined>} */
+const TOOLS = {
+  damage: { kind: "line", edit: "toggle_damage", value: "tool-hours" },
+  priority: { kind: "bus", edit: "toggle_priority", value: "tool-factor" },
+  switch: { kind: "line", edit: "toggle_switch" },
+};
+
+/** @extends {Emitter<{select: [item: Item | null, from?: Chooser]}>} */
+export class Stage extends Emitter {
+  /** @type {Network | null} */
+  network = null;
+  /** @type {Restoration | null} */
+  restoration = null;
+  /** @type {Overlay | null} */
+  overlay = null;
+  /** @type {Item | null} */
+  selected = null;
+  #root;
+  #app;
+  #tooltip;
+  #figures;
+
+  /**
+   * @param {HTMLElement} root
+   * @param {App} app
+   */
   constructor(root, app) {
     super();
-    Object.assign(this, { root, app });
-    const part = (selector) => root.querySelector(selector);
-    this.viewport = new Gridmend.Viewport(part("#map"));
-    this.picture = new Gridmend.Picture(part(".map-paint"));
-    this.tiles = new Gridmend.Tiles(part(".tiles"), Gridmend.storage);
-    this.placing = new Gridmend.Placing(part(".placing"), app);
-    this.figures = new Gridmend.RunningFigures(part(".running"));
-    Gridmend.mountTransport(part(".transport"), app.clock);
-    Gridmend.mountSearch(part(".search"), () => this.network, (item) => this.select(item, "search"));
+    this.#root = root;
+    this.#app = app;
+    this.#tooltip = find(root, ".tooltip");
+    this.#figures = new RunningFigures(find(root, ".running"));
+    this.viewport = new Viewport(find(root, "#map"));
+    this.picture = new Picture(find(root, ".map-paint"));
+    this.tiles = new Tiles(find(root, ".tiles"), app.storage);
+    /** @type {Placing} */
+    this.placing = new Placing(find(root, ".placing"), app.editor);
+    mountTransport(find(root, ".transport"), app.clock);
+    mountSearch(
+      find(root, ".search"),
+      () => this.network,
+      (item) => this.select(item, "search"),
+    );
 
-    this.viewport.on("view", (view) => [this.picture, this.tiles].forEach((layer) => layer.setView(view)));
-    this.viewport.on("tap", (point) => {
-      part(".tooltip").hidden = true;
-      this.#tap(point);
+    this.viewport.on("view", (view) => {
+      this.picture.setView(view);
+      this.tiles.setView(view);
     });
+    this.viewport.on("tap", (point) => this.#tap(point));
     this.viewport.on("box", (box) => this.#box(box));
-    this.viewport.on("leave", () => this.viewport.emit("hover", null));
-    this.viewport.on("hover", (point, onScreen) => {
-      const item = point && this.#pick(point);
-      part(".map").classList.toggle("over", Boolean(item));
-      Gridmend.showHover(part(".tooltip"), this.restoration, item, app.clock.hour, onScreen, this.picture.overlay);
-    });
-    app.clock.on("tick", (hour) => {
-      if (!this.restoration) return;
-      if (this.#overlayShown !== this.#overlayIsDue) this.retint();
-      this.picture.setHour(hour);
-      this.figures.show(this.restoration, hour);
-    });
+    this.viewport.on("hover", (point, onScreen) => this.#hover(this.#pick(point), onScreen));
+    this.viewport.on("leave", () => this.#hover(null, { x: 0, y: 0 }));
+    app.clock.on("tick", (hour) => this.#tick(hour));
     // Painting over old colours leaves faint edges, which a full repaint clears.
     app.clock.on("pause", () => this.picture.update());
     this.recolour();
   }
 
   recolour() {
-    const brush = new Gridmend.Brush(this.root);
-    brush.paintLegend(this.root);
+    const brush = new Brush(this.#root);
+    brush.paintLegend(this.#root);
     this.picture.update({ brush });
     this.viewport.restyle(true);
   }
 
+  /** @param {NetworkData} data */
   setNetwork(data) {
     this.select(null);
     this.overlay = null;
-    this.network = new Gridmend.Network(data);
+    this.network = new Network(data);
     this.tiles.setEarth(data.earth);
     this.viewport.setNetwork(this.network);
   }
 
+  /** @param {Scene} scene */
   setScene(scene) {
-    this.restoration = new Gridmend.Restoration(this.network, scene);
+    if (!this.network) throw new Error("A plan came before its feeder");
+    this.restoration = new Restoration(this.network, scene);
     this.retint();
-    this.app.clock.setSpan(scene.horizon, this.restoration.events);
+    this.#app.clock.setSpan(scene.horizon, this.restoration.events);
   }
 
-  /** A view's colours for the lines, which give way to the restoration once the clock has started. */
+  /** @param {Overlay | null} overlay */
   setOverlay(overlay) {
     this.overlay = overlay;
-    this.root.querySelector(".overlay-key").replaceChildren(...Gridmend.overlayKey(overlay));
+    find(this.#root, ".overlay-key").replaceChildren(...overlayKey(overlay));
     this.retint();
-  }
-
-  get #overlayIsDue() {
-    const { clock, shown } = this.app;
-    return Boolean(this.overlay) && !clock.hour && !clock.playing && !shown.preview;
   }
 
   retint() {
-    const { restoration, overlay } = this;
-    const plain = (this.#overlayShown = this.#overlayIsDue);
-    this.root.classList.toggle("overlaid", plain);
-    const zones = restoration && this.app.preferences["colour-zones"] ? Gridmend.zoneTint(restoration) : null;
-    this.picture.update({ restoration, tint: zones, overlay: plain ? overlay : null });
+    const { restoration } = this;
+    const overlay = this.#dueOverlay;
+    const showsZones = restoration && this.#app.preferences["colour-zones"];
+    this.#root.classList.toggle("overlaid", Boolean(overlay));
+    this.picture.update({ restoration, overlay, tint: showsZones ? zoneTint(restoration) : null });
   }
 
-  /** `from` says where the choice was made: on the map, in a table, the timeline or the search. */
+  /**
+   * @param {Item | null} item
+   * @param {Chooser} [from]
+   */
   select(item, from) {
-    if (item?.kind === this.selected?.kind && item?.index === this.selected?.index && from !== "search") return;
+    const isSame = item?.kind === this.selected?.kind && item?.index === this.selected?.index;
+    if (isSame && from !== "search") return;
     this.selected = item;
     this.viewport.select(item);
     if (item && from !== "map") this.viewport.reveal(item, from === "search");
     this.emit("select", item, from);
   }
 
-  get #tool() {
-    return Gridmend.Stage.TOOLS[this.app.preferences.tool];
+  /**
+   * The overlay gives way to the restoration once the clock has started.
+   * @returns {Overlay | null}
+   */
+  get #dueOverlay() {
+    const { clock, shown } = this.#app;
+    return clock.hour || clock.playing || shown?.preview ? null : this.overlay;
   }
 
+  /** @returns {Tool | undefined} */
+  get #tool() {
+    return TOOLS[this.#app.preferences.tool];
+  }
+
+  /** @param {number} hour */
+  #tick(hour) {
+    if (!this.restoration) return;
+    if (this.picture.overlay !== this.#dueOverlay) this.retint();
+    this.picture.setHour(hour);
+    this.#figures.show(this.restoration, hour);
+  }
+
+  /**
+   * What a click at this point would act on.
+   * @param {Point} point
+   * @returns {Item | null}
+   */
   #pick(point) {
-    const { network } = this;
-    if (!network) return null;
-    const reach = Gridmend.Stage.REACH / this.viewport.view.zoom;
-    if (this.placing.asked) return this.placing.asked.buses ? network.nearest("bus", point, 2 * reach) : null;
+    if (!this.restoration) return null;
+    const { network, critical } = this.restoration;
+    const reach = REACH_PIXELS / this.viewport.view.zoom;
+    if (this.placing.asked) {
+      return this.placing.asked.buses ? network.nearest("bus", point, 2 * reach) : null;
+    }
     if (this.#tool) return network.nearest(this.#tool.kind, point, reach);
-    const landmark = [...this.restoration.critical, ...network.sources].find((index) => {
+    const landmark = [...critical, ...network.sources].find((index) => {
       const { x, y } = network.placeOf({ kind: "bus", index });
       return Math.hypot(x - point.x, y - point.y) < 0.7 * reach;
     });
     if (landmark !== undefined) return { kind: "bus", index: landmark };
-    return network.nearest("bus", point, Math.min(0.6 * reach, network.usualSpan / 5)) ?? network.nearest("line", point, reach);
+    const bus = network.nearest("bus", point, Math.min(0.6 * reach, network.usualSpan / 5));
+    return bus ?? network.nearest("line", point, reach);
   }
 
+  /**
+   * @param {Item | null} item
+   * @param {Point} onScreen
+   */
+  #hover(item, onScreen) {
+    if (!this.restoration) return;
+    const { hour } = this.#app.clock;
+    find(this.#root, ".map").classList.toggle("over", Boolean(item));
+    showHover(this.#tooltip, this.restoration, item, hour, onScreen, this.picture.overlay);
+  }
+
+  /** @param {Point} point */
   #tap(point) {
-    if (this.placing.asked) return this.placing.take(point, this.#pick(point));
+    const { network } = this;
     const item = this.#pick(point);
-    if (!this.#tool) this.select(item, "map");
-    else if (item) this.#use([item.index]);
+    this.#tooltip.hidden = true;
+    if (!network) return;
+    if (this.placing.asked) this.placing.take(point, item && network.nameOf(item));
+    else if (!this.#tool) this.select(item, "map");
+    else if (item) this.#use(this.#tool, [network.nameOf(item)]);
   }
 
+  /** @param {Box} box */
   #box(box) {
-    if (!this.#tool) return this.viewport.show(box);
-    const inside = this.network.within(this.#tool.kind, box);
-    if (inside.length) this.#use(inside);
+    const { network } = this;
+    const tool = this.#tool;
+    if (!tool || !network) {
+      this.viewport.show(box);
+      return;
+    }
+    const { name } = network.table(tool.kind);
+    const names = network.within(tool.kind, box).map((index) => name[index]);
+    if (names.length) this.#use(tool, names);
   }
 
-  #use(indexes) {
-    const { kind, edit, value } = this.#tool;
-    const names = indexes.map((index) => this.network.nameOf({ kind, index }));
-    this.app.editor.edit({ kind: edit, names, value: this.app.preferences[value] }, "map");
+  /**
+   * @param {Tool} tool
+   * @param {string[]} names
+   */
+  #use({ edit, value }, names) {
+    const { editor, preferences } = this.#app;
+    editor.edit({ kind: edit, names, value: value && preferences[value] }, "map");
   }
-};
+}

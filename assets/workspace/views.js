@@ -1,107 +1,160 @@
 // Keeps the open view's panel, tabs and map overlay current, and plays the plans that it offers.
-"use strict";
-Gridmend.Views = class {
+import { setProps } from "../common/dash.js";
+import { find, findAll } from "../common/dom.js";
+
+/** @import { PanelReply, Preview, Study, Task, ViewContent, ViewReply } from "../types/messages.js" */
+/** @import { App } from "./app.js" */
+
+const PATIENCE_MS = 15000;
+/** The dock's tabs whose content the open view supplies. */
+const VIEW_TABS = ["first", "second", "third", "fourth", "fifth"];
+/** @type {Record<string, string>} */
+const UNCERTAINTY_ANALYSES = { times: "simulate", storms: "risk" };
+
+export class Views {
   busy = false;
-  /** The analyses that have been looked at, which a report then includes. */
+  /**
+   * The analyses that have been looked at, which a report then includes.
+   * @type {Set<string>}
+   */
   opened = new Set();
-  #watchdog = 0;
+  #app;
   #serial = 0;
   #opening = false;
+  /** @type {Record<string, Preview | undefined>} */
   #previews = {};
+  /** @type {string[]} */
   #tables = [];
+  /**
+   * The tab whose content came with the view, and so need not be asked for.
+   * @type {string | null}
+   */
   #openedOn = null;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #watchdog;
 
+  /** @param {App} app */
   constructor(app) {
-    this.app = app;
+    this.#app = app;
   }
 
+  /** @returns {{view: string, question: string, pinned?: Study | null}} */
   get asked() {
-    if (this.app.present?.deckName) return { view: "present", question: this.app.present.deckName };
-    return { view: this.app.preferences.view, pinned: this.app.editor.pinned, question: this.app.preferences.question };
+    const { present, preferences, editor } = this.#app;
+    if (present?.deckName) return { view: "present", question: present.deckName };
+    return { view: preferences.view, pinned: editor.pinned, question: preferences.question };
+  }
+
+  /** @returns {boolean} */
+  get hasTable() {
+    return this.#tables.includes(this.#app.preferences.dock);
   }
 
   open() {
-    const { app } = this;
-    if (!app.shown) return;
-    if (app.shown.preview) app.editor.ask({ kind: "draw" });
-    this.#opening = this.#serial > 0 || this.asked.view !== "restore";
-    app.root.classList.toggle("pinned", Boolean(app.editor.pinned));
-    app.stage.setOverlay(null);
-    for (const panel of app.root.querySelectorAll(".sections, .results")) panel.scrollTop = 0;
+    const { shown, editor, root, stage, jobs } = this.#app;
+    if (!shown) return;
     const { view, question } = this.asked;
-    this.opened.add(view === "uncertainty" ? { times: "simulate", storms: "risk" }[question] : view);
-    if (this.#opening) app.jobs.outdate();
+    if (shown.preview) editor.ask({ kind: "draw" });
+    // The page is served with the Restore view in place.
+    this.#opening = this.#serial > 0 || view !== "restore";
+    root.classList.toggle("pinned", Boolean(editor.pinned));
+    stage.setOverlay(null);
+    for (const panel of findAll(root, ".sections, .results")) panel.scrollTop = 0;
+    this.opened.add(view === "uncertainty" ? UNCERTAINTY_ANALYSES[question] : view);
+    if (this.#opening) jobs.outdate();
     this.refresh();
   }
 
+  /** @param {"refresh" | "tab"} why */
   refresh(why = "refresh") {
     if (this.asked.view === "restore" && !this.#opening) return;
     this.busy = true;
+    this.#serial += 1;
     clearTimeout(this.#watchdog);
-    this.#watchdog = setTimeout(() => this.refresh(why), 15000);
-    this.app.send("view-request", { ...this.asked, serial: ++this.#serial, why: this.#opening ? "opening" : why, tab: this.app.preferences.dock });
+    this.#watchdog = setTimeout(() => this.refresh(why), PATIENCE_MS);
+    this.#app.send("view-request", {
+      ...this.asked,
+      serial: this.#serial,
+      why: this.#opening ? "opening" : why,
+      tab: this.#app.preferences.dock,
+    });
   }
 
+  /** @param {ViewReply} reply */
   receive(reply) {
     if (reply.serial !== this.#serial) return;
-    const { app } = this;
+    const { present, jobs } = this.#app;
     this.busy = false;
     clearTimeout(this.#watchdog);
-    if ("deck" in reply) {
-      if (reply.deck && app.present.deckName) app.present.receive(reply.deck);
-      return app.jobs.viewShown(reply.pending);
-    }
-    app.root.classList.toggle("stale", Boolean(reply.stale));
-    if (this.#opening) dash_clientside.set_props("dock", { value: (this.#openedOn = reply.tabs[0]) });
-    if (!reply.stale) {
-      [this.#previews, this.#tables] = [reply.previews, reply.tables];
-      if (reply.overlay && !app.stage.overlay && !app.clock.playing && !app.shown.preview) app.clock.seek(0);
-      app.stage.setOverlay(reply.overlay);
-      if (!app.editor.busy) app.controls.show(reply.controls);
-    }
-    this.#opening = false;
-    this.#reflectTab();
-    app.jobs.viewShown(reply.pending);
-  }
-
-  get hasTable() {
-    return this.#tables.includes(this.app.preferences.dock);
+    if (!("deck" in reply)) this.#showPanel(reply);
+    else if (reply.deck && present?.deckName) present.receive(reply.deck);
+    jobs.viewShown(reply.pending);
   }
 
   tabChanged() {
-    const { dock } = this.app.preferences;
-    if (["first", "second", "third", "fourth", "fifth"].includes(dock) && dock !== this.#openedOn) this.refresh("tab");
+    const { dock } = this.#app.preferences;
+    if (VIEW_TABS.includes(dock) && dock !== this.#openedOn) this.refresh("tab");
     this.#openedOn = null;
     this.#reflectTab();
   }
 
-  #reflectTab() {
-    this.app.root.querySelector(".dock").classList.toggle("has-table", this.hasTable);
-  }
-
-  pin(state) {
-    this.app.editor.pin(state);
-    this.app.root.classList.toggle("pinned", Boolean(state));
-    this.app.jobs.outdate();
+  /** @param {Study | null} study */
+  pin(study) {
+    const { editor, root, jobs } = this.#app;
+    editor.pin(study);
+    root.classList.toggle("pinned", Boolean(study));
+    jobs.outdate();
     this.refresh();
   }
 
+  /** @param {string} name */
   preview(name) {
+    const { editor, root } = this.#app;
     let preview = this.#previews[name];
-    if (preview?.runs) {
+    if (!preview || root.classList.contains("stale")) return;
+    if (preview.runs) {
       const run = Math.floor(Math.random() * preview.runs);
       preview = { ...preview, run, title: `${preview.title} (number ${run + 1})` };
     }
-    if (preview && !this.app.root.classList.contains("stale")) this.app.editor.ask({ kind: "draw", preview, play: true });
+    editor.ask({ kind: "draw", preview, play: true });
   }
 
+  /** @param {Task} task The one that has just been drawn. */
   showPreview({ preview, play }) {
-    const { root, clock, stage } = this.app;
+    const { root, clock, stage } = this.#app;
     const ended = !preview && root.classList.contains("previewing-plan");
     root.classList.toggle("previewing-plan", Boolean(preview));
-    root.querySelector(".previewing span").textContent = preview?.title ?? "";
+    find(root, ".previewing span").textContent = preview?.title ?? "";
     if (ended) clock.pause();
     if (play || (ended && stage.overlay)) clock.seek(0);
     if (play && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.play();
   }
-};
+
+  /** @param {PanelReply} reply */
+  #showPanel(reply) {
+    this.#app.root.classList.toggle("stale", "stale" in reply);
+    if (this.#opening) {
+      this.#openedOn = reply.tabs[0];
+      setProps("dock", { value: this.#openedOn });
+    }
+    if (!("stale" in reply)) this.#showContent(reply);
+    this.#opening = false;
+    this.#reflectTab();
+  }
+
+  /** @param {ViewContent} content */
+  #showContent({ previews, tables, overlay, controls }) {
+    const app = this.#app;
+    this.#previews = previews;
+    this.#tables = tables;
+    // An overlay shows only at hour 0.
+    const isNewOverlay = overlay && !app.stage.overlay;
+    if (isNewOverlay && !app.clock.playing && !app.shown?.preview) app.clock.seek(0);
+    app.stage.setOverlay(overlay);
+    if (!app.editor.busy) app.controls.show(controls);
+  }
+
+  #reflectTab() {
+    find(this.#app.root, ".dock").classList.toggle("has-table", this.hasTable);
+  }
+}
