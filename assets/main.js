@@ -1,4 +1,77 @@
-// Where the dashboard starts.
-import "./base.js";
-import "./workspace/actions.js";
-import "./workspace/app.js";
+// Where the dashboard starts. callbacks/browser.py forwards Dash's events to the functions here.
+import { closest } from "./common/dom.js";
+import { Viewport } from "./map/viewport.js";
+import { App } from "./workspace/app.js";
+import { originOf, say } from "./workspace/messages.js";
+
+/** @import { JobStatus, Preferences, Refusal, Reply, ViewReply } from "./types/messages.js" */
+
+/** @type {App | undefined} */
+let app;
+/** @type {Preferences | undefined} */
+let latestPreferences;
+
+/** Dash loads Cytoscape only after it has drawn the rest of the page. */
+function startOnceMapIsReady() {
+  if (!latestPreferences || !Viewport.isReady(document.getElementById("map"))) {
+    requestAnimationFrame(startOnceMapIsReady);
+    return;
+  }
+  app = new App(latestPreferences);
+  window.Gridmend = { app };
+  app.start();
+}
+
+const gridmend = {
+  preferences() {
+    const inputs = window.dash_clientside.callback_context.inputs_list;
+    const values = Object.fromEntries(inputs.map(({ id, value }) => [id, value]));
+    const isFirst = !latestPreferences;
+    latestPreferences = /** @type {Preferences} */ (values);
+    if (isFirst) startOnceMapIsReady();
+    else app?.setPreferences(latestPreferences);
+  },
+
+  /** @param {Reply | (Refusal & {serial: number})} reply */
+  reply(reply) {
+    app?.editor.receive(reply);
+  },
+
+  /** @param {ViewReply} reply */
+  view(reply) {
+    app?.views.receive(reply);
+  },
+
+  /** @param {JobStatus | null} status */
+  job(status) {
+    if (status) app?.jobs.receive(status);
+  },
+
+  /** @param {{line?: number}} node */
+  treeTap({ line }) {
+    if (line !== undefined) app?.stage.select({ kind: "line", index: line }, "tree");
+  },
+
+  /** @param {Refusal & {origin: string}} notice */
+  notice({ origin, problems }) {
+    say(origin, problems);
+  },
+
+  /** @param {string} base */
+  feeder(base) {
+    if (app?.controls.isNew("feeder", base)) app.editor.ask({ kind: "open", base });
+  },
+
+  setting() {
+    for (const { prop_id: property, value } of window.dash_clientside.callback_context.triggered) {
+      const [id] = property.split(".");
+      if (!app?.controls.isNew(id, value)) continue;
+      const node = document.getElementById(id);
+      // An empty field is on its way to another value, unless it may stay empty.
+      if (value === "" && !closest(node, "[data-optional]")) continue;
+      app.editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value }, originOf(node));
+    }
+  },
+};
+
+window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { gridmend });

@@ -38,7 +38,7 @@ export class Viewport extends Emitter {
   #selected = null;
   #held = "";
   #styled = "";
-  #frame = 0;
+  #restyling = false;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #settle;
 
@@ -220,8 +220,10 @@ export class Viewport extends Emitter {
   }
 
   #restyleSoon() {
-    this.#frame ||= requestAnimationFrame(() => {
-      this.#frame = 0;
+    if (this.#restyling) return;
+    this.#restyling = true;
+    requestAnimationFrame(() => {
+      this.#restyling = false;
       this.restyle();
     });
   }

@@ -4,7 +4,7 @@ import type { DashClientside, Plotly } from "./libraries.js";
 declare global {
   interface Window {
     /** The handle by which tests and benchmarks drive the page. */
-    Gridmend: { app?: import("../workspace/app.js").App };
+    Gridmend?: { app: import("../workspace/app.js").App };
     dash_clientside: DashClientside;
     dashAgGridFunctions?: object;
     /** Dash loads it along with the first chart. */

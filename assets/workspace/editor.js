@@ -2,7 +2,8 @@
 import { Emitter } from "../common/emitter.js";
 
 /** @import { BrowserStorage } from "../common/storage.js" */
-/** @import { Edit, EditRequest, Refusal, Reply, Settings, Study, Task } from "../types/messages.js" */
+/** @import { Edit, EditRequest, Refusal, Reply } from "../types/messages.js" */
+/** @import { Settings, Study, Task } from "../types/messages.js" */
 
 /**
  * What the browser keeps. The earliest copies of version 1 have no titles or pin.

@@ -1,4 +1,4 @@
-// Starts, follows and cancels the one background job that improves the plan and feeds the open view.
+// Starts, follows and cancels the one background job that improves the plan and feeds the view.
 import { Emitter } from "../common/emitter.js";
 
 /** @import { JobStatus } from "../types/messages.js" */

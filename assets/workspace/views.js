@@ -2,7 +2,8 @@
 import { setProps } from "../common/dash.js";
 import { find, findAll } from "../common/dom.js";
 
-/** @import { PanelReply, Preview, Study, Task, ViewContent, ViewReply } from "../types/messages.js" */
+/** @import { PanelReply, Preview, Study, Task } from "../types/messages.js" */
+/** @import { ViewContent, ViewReply } from "../types/messages.js" */
 /** @import { App } from "./app.js" */
 
 const PATIENCE_MS = 15000;

@@ -1,0 +1,47 @@
+// Turns clicks, changed fields and keys into actions and edits.
+import { closest } from "../common/dom.js";
+import { ACTIONS } from "./actions.js";
+import { originOf } from "./messages.js";
+
+/** @import { App } from "./app.js" */
+
+const TAKES_ALL_KEYS =
+  'input:not([type="radio"], [type="checkbox"], [type="range"]), textarea, dialog';
+const TAKES_PLAYBACK_KEYS = "button, input, select, a, summary, .grid";
+/** @type {Record<string, string | undefined>} */
+const PLAYBACK_KEYS = { " ": "playOrPause", arrowright: "nextEvent", arrowleft: "previousEvent" };
+
+/** @param {App} app */
+export function listenForInput(app) {
+  /** @type {(action: string, node: HTMLElement) => void} */
+  const act = (action, node) => {
+    const data = /** @type {Record<string, string>} */ (node.dataset);
+    ACTIONS[action](app, { node, data, origin: originOf(node) });
+  };
+  document.addEventListener("click", ({ target }) => {
+    const button = closest(target, "[data-action]");
+    if (button?.dataset.action) act(button.dataset.action, button);
+  });
+  document.addEventListener("change", ({ target }) => {
+    const { edit, name } = closest(target, "[data-edit]")?.dataset ?? {};
+    const { value } = /** @type {HTMLInputElement} */ (target);
+    if (edit) app.editor.edit({ kind: edit, names: [name], value }, originOf(target));
+  });
+  document.addEventListener("keydown", (event) => {
+    const action = actionOfKey(event);
+    if (!action) return;
+    event.preventDefault();
+    act(action, app.root);
+  });
+}
+
+/** @param {KeyboardEvent} event */
+function actionOfKey(event) {
+  if (closest(event.target, TAKES_ALL_KEYS)) return undefined;
+  const key = event.key.toLowerCase();
+  if (event.ctrlKey || event.metaKey)
+    return { z: event.shiftKey ? "redo" : "undo", y: "redo" }[key];
+  if (key === "escape") return "deselect";
+  if (event.altKey || closest(event.target, TAKES_PLAYBACK_KEYS)) return undefined;
+  return PLAYBACK_KEYS[key];
+}
