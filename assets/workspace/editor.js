@@ -147,13 +147,18 @@ export class Editor extends Emitter {
   }
 
   #sendNext() {
-    while (!this.#waiting && this.#queue.length) {
+    if (!this.#waiting) {
+      this.#skipImpossible();
       const [task] = this.#queue;
-      const study = this.#studyFor(task);
+      const study = task && this.#studyFor(task);
       if (study) this.#send(task, study, PATIENCE_MS);
-      else this.#queue.shift();
     }
     this.emit("status");
+  }
+
+  /** An undo or redo with nowhere to go gets no reply, so no listener must be left waiting. */
+  #skipImpossible() {
+    while (this.#queue.length && !this.#studyFor(this.#queue[0])) this.#queue.shift();
   }
 
   /**
@@ -195,6 +200,7 @@ export class Editor extends Emitter {
     this.titles[after.base] = reply.title;
     this.present = after;
     this.#onScreen = { drawn: reply.drawn, outcome: reply.shown.outcome };
+    this.#skipImpossible();
     this.emit("accepted", reply, task, before);
   }
 
@@ -203,6 +209,7 @@ export class Editor extends Emitter {
    * @param {string[]} problems
    */
   #refused(task, problems) {
+    this.#skipImpossible();
     this.emit("refused", problems, task);
     // A kept study that no longer opens stays in the history, behind a feeder that does.
     if (!task.fallback && !this.#onScreen.drawn) {

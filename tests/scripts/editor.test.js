@@ -113,3 +113,12 @@ test("a late or repeated reply is not taken for the answer to the next edit", ()
   tab.answer().answer();
   assert.deepEqual([tab.crews, tab.editor.past.length], [3, 2]);
 });
+
+test("after one undo too many, the last plan to arrive is known to be the last", () => {
+  const tab = new Tab().open().history(2);
+  /** @type {boolean[]} */
+  const busyOnArrival = [];
+  tab.editor.on("accepted", () => busyOnArrival.push(tab.editor.busy));
+  tab.ask("undo", "undo", "undo").answerAll();
+  assert.deepEqual(busyOnArrival, [false]);
+});
