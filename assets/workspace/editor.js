@@ -62,6 +62,8 @@ export class Editor extends Emitter {
   #queue = [];
   /** Whether the first in the queue is with the server. */
   #waiting = false;
+  /** Until it has started, it must not write over what the browser has kept. */
+  #started = false;
   #serial = 0;
   /** @type {Pick<EditRequest, "drawn" | "outcome">} */
   #onScreen = {};
@@ -80,10 +82,11 @@ export class Editor extends Emitter {
 
   /** @param {Task | null} [arrival] Takes the place of drawing the kept study, as for a link. */
   start(arrival) {
-    this.#restore();
-    const unanswered = this.#queue.filter(({ kind }) => kind !== "draw");
+    const unanswered = this.#restore().filter(({ kind }) => kind !== "draw");
     const opening = arrival ?? { kind: "draw" };
-    this.#queue = opening.shared ? [...unanswered, opening] : [opening, ...unanswered];
+    const first = opening.shared ? [...unanswered, opening] : [opening, ...unanswered];
+    this.#queue.unshift(...first);
+    this.#started = true;
     this.#sendNext();
   }
 
@@ -147,7 +150,7 @@ export class Editor extends Emitter {
   }
 
   #sendNext() {
-    if (!this.#waiting) {
+    if (this.#started && !this.#waiting) {
       this.#skipImpossible();
       const [task] = this.#queue;
       const study = task && this.#studyFor(task);
@@ -217,20 +220,22 @@ export class Editor extends Emitter {
     }
   }
 
+  /** @returns {Task[]} What was still unanswered when the page was left. */
   #restore() {
     const kept = /** @type {Kept | null} */ (this.#storage.read("study"));
-    if (kept?.version !== VERSION) return;
+    if (kept?.version !== VERSION) return [];
     this.present = kept.present;
     this.past = kept.past;
     this.future = kept.future;
     this.parked = kept.parked;
     this.titles = kept.titles ?? {};
     this.pinned = kept.pinned ?? null;
-    this.#queue = kept.queue;
+    return kept.queue;
   }
 
   /** Where storage is short, the oldest history goes first and the study last. */
   #keep() {
+    if (!this.#started) return;
     const affordable = MOST_KEPT_HISTORY_CHARACTERS / JSON.stringify(this.present).length;
     for (let steps = Math.min(MOST_UNDO_STEPS, Math.floor(affordable)); steps > 0; steps >>= 1) {
       if (this.#write(this.past.slice(-steps), this.future.slice(-steps), this.parked)) return;

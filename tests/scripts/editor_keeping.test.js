@@ -111,3 +111,11 @@ test("with no room at all, the tab still has its whole history", () => {
   tab.history(10).ask("undo", "undo", "undo").answerAll();
   assert.deepEqual([tab.crews, tab.editor.past.length], [7, 6]);
 });
+
+test("what is asked while a link is being fetched waits, and wipes no kept study", () => {
+  const tab = tabThatKept(VERSION_1).setCrews(6);
+  assert.deepEqual([tab.kept, tab.requests], [VERSION_1, []]);
+  tab.editor.start(linkTo({ base: "ieee34", settings: { crews: 20 } }));
+  assert.deepEqual(tab.answerAll().editor.present, { base: "ieee34", settings: { crews: 6 } });
+  assert.equal(tab.ask("undo", "undo").answerAll().crews, 3);
+});
