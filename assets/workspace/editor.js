@@ -146,6 +146,7 @@ export class Editor extends Emitter {
     if (kind === "reset") return { base, settings: null };
     if (kind !== "open") return this.present;
     if (settings || fresh) return { base, settings: settings ?? null };
+    if (base === this.present.base) return this.present;
     return { base, settings: this.parked[base] ?? null };
   }
 
@@ -214,9 +215,12 @@ export class Editor extends Emitter {
   #refused(task, problems) {
     this.#skipImpossible();
     this.emit("refused", problems, task);
-    // A kept study that no longer opens stays in the history, behind a feeder that does.
-    if (!task.fallback && !this.#onScreen.drawn) {
+    if (this.#onScreen.drawn || task.fallback) return;
+    if (task.kind === "draw") {
+      // A kept study that no longer opens stays in the history, behind a feeder that does.
       this.#queue = [{ kind: "open", base: FIRST_BASE, fresh: true, fallback: true }];
+    } else if (!this.busy) {
+      this.#queue.push({ kind: "draw" });
     }
   }
 

@@ -122,3 +122,10 @@ test("after one undo too many, the last plan to arrive is known to be the last",
   tab.ask("undo", "undo", "undo").answerAll();
   assert.deepEqual(busyOnArrival, [false]);
 });
+
+test("going back to a feeder that was never left keeps its edits", () => {
+  const tab = new Tab().open().history(5);
+  tab.editor.ask({ kind: "open", base: "gone" });
+  tab.editor.ask({ kind: "open", base: "ieee9500" });
+  assert.equal(tab.answerAll().crews, 5);
+});

@@ -119,3 +119,16 @@ test("what is asked while a link is being fetched waits, and wipes no kept study
   assert.deepEqual(tab.answerAll().editor.present, { base: "ieee34", settings: { crews: 6 } });
   assert.equal(tab.ask("undo", "undo").answerAll().crews, 3);
 });
+
+test("a link that is refused leaves the user with their own study", () => {
+  const tab = tabThatKept(VERSION_1);
+  tab.editor.start(linkTo({ base: "gone", settings: null }));
+  assert.deepEqual(tab.answerAll().editor.present, VERSION_1.present);
+  assert.equal(tab.editor.titles.ieee13, "IEEE13", "It has been drawn");
+});
+
+test("a link opens even if an unanswered edit before it is refused", () => {
+  const tab = new Tab().open().setCrews(0).reloaded();
+  tab.editor.start(linkTo({ base: "ieee34", settings: { crews: 20 } }));
+  assert.equal(tab.answerAll().crews, 20);
+});
