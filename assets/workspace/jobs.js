@@ -80,7 +80,8 @@ export class Jobs extends Emitter {
 
   /** @param {JobStatus} status */
   receive({ token, title, share, done, ended, problems }) {
-    if (token !== this.#token) return;
+    // Progress and the result come by separate callbacks, so progress may come last.
+    if (token !== this.#token || this.#state !== "running") return;
     if (problems) {
       this.#stop(problems.join(" "));
       return;

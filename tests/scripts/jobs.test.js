@@ -148,3 +148,12 @@ test("a result that the server has lost is not worked out again and again", (t) 
   assert.deepEqual([page.state, page.asked], ["stopped", ["plan"]]);
   assert.match(page.words, /could not keep/);
 });
+
+test("progress that arrives after the end does not bring a job back", (t) => {
+  const page = new Page(t).running();
+  page.report({ ended: true });
+  page.report({});
+  page.planArrives(false);
+  page.timers.tick(60000);
+  assert.deepEqual([page.state, page.asked], ["idle", ["plan"]]);
+});
