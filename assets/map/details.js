@@ -30,12 +30,8 @@ function lineDetails(restoration, line) {
   const ends = `${buses.name[lines.from[line]]} to ${buses.name[lines.to[line]]}`;
   const km = lines.km[line];
   const rows = [km ? `${ends}, ${figure(km, 3)} km` : ends];
-  const repair = restoration.repairOf[line];
-  const { crew, start, finish } = restoration.scene.repairs;
-  if (repair >= 0) {
-    rows.push(
-      `Crew ${crew[repair]}, hour ${figure(start[repair], 3)} to ${figure(finish[repair], 3)}`,
-    );
+  for (const { crew, start, finish } of restoration.jobsOn(line)) {
+    rows.push(`Crew ${crew}, hour ${figure(start, 3)} to ${figure(finish, 3)}`);
   }
   return rows;
 }

@@ -1,5 +1,6 @@
 // Paints what stands on the lines in one view: switches, damage, critical loads, crews and names.
 import { prepare } from "./brush.js";
+import { CREW_RADIUS, crewMarkers } from "./crew_markers.js";
 import { Room } from "./room.js";
 
 /** @import { Footprint, Point } from "../types/feeder.js" */
@@ -43,7 +44,7 @@ export class MarkerPainter {
     this.#sources = this.#atBuses(network.sources);
     this.#critical = this.#atBuses(restoration.critical).slice(0, MOST_MARKS);
 
-    const damage = overlay && !overlay.damage ? [] : this.#onLines(scene.repairs.line, 0.5);
+    const damage = overlay && !overlay.damage ? [] : this.#onLines(restoration.brokenLines, 0.5);
     const crowded = damage.length > MOST_MARKS;
     this.#damage = thinned(damage, crowded ? 30 : 1);
     this.#damageRadius = crowded ? 3 : Math.round(2.5 + 3.5 * detail);
@@ -157,10 +158,10 @@ export class MarkerPainter {
     const { restoration, view, brush } = this.#subject;
     const { depot } = restoration.scene;
     if (depot) brush.mark(pen, "depot", view.toScreen(depot), 10);
-    const crews = restoration.crewsAt(hour).map((crew) => ({ ...crew, ...view.toScreen(crew) }));
-    const inView = crews.filter((marker) => view.shows(marker));
+    const markers = crewMarkers(restoration.crewsAt(hour), view);
+    const inView = markers.filter((marker) => view.shows(marker));
     for (const marker of inView.slice(0, MOST_CREW_MARKS)) {
-      brush.crew(pen, marker, 8, marker.crew, marker.progress);
+      brush.crew(pen, marker, CREW_RADIUS, marker.crew, marker.progress);
     }
   }
 }

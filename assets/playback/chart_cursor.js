@@ -1,20 +1,20 @@
 // Moves a cursor over each clocked chart without redrawing it, and seeks on a click.
-import { find } from "../common/dom.js";
+import { element, find, findAll } from "../common/dom.js";
 import { Emitter } from "../common/emitter.js";
 import { clamp } from "../common/numbers.js";
 
 /** @import { Axis, ChartClick, Graph } from "../types/libraries.js" */
 /** @import { Clock } from "./clock.js" */
+/** @import { Job } from "./restoration.js" */
 
 /** @typedef {{x: Axis, y: Axis}} Axes */
-/** @typedef {{crew: number, start: number, finish: number}} Bar */
 
 /** @extends {Emitter<{line: [index: number]}>} */
 export class ChartCursors extends Emitter {
   /** @type {WeakSet<Graph>} */
   #wired = new WeakSet();
-  /** @type {Bar | null} */
-  #bar = null;
+  /** @type {Job[]} */
+  #outlined = [];
   #clock;
   #dialog;
   #clocked;
@@ -36,11 +36,11 @@ export class ChartCursors extends Emitter {
   }
 
   /**
-   * Outlines a repair on the timeline.
-   * @param {Bar | null} bar
+   * Outlines these jobs on the timeline.
+   * @param {Job[]} jobs
    */
-  outline(bar) {
-    this.#bar = bar;
+  outline(jobs) {
+    this.#outlined = jobs;
     this.#move();
   }
 
@@ -69,13 +69,19 @@ export class ChartCursors extends Emitter {
    */
   #outlineIn(plot, { x, y }) {
     const mark = find(plot, ".mark");
-    const bar = plot.querySelector("#timeline") && this.#bar;
-    mark.hidden = !bar;
-    if (!bar) return;
-    const left = across(x, bar.start);
-    const top = y.l2p(bar.crew - 0.4);
-    const width = across(x, bar.finish) - left;
-    place(mark, x._offset + left, y._offset + top, width, y.l2p(bar.crew + 0.4) - top);
+    const jobs = plot.querySelector("#timeline") ? this.#outlined : [];
+    mark.hidden = !jobs.length;
+    if (mark.children.length !== jobs.length) {
+      mark.replaceChildren(...jobs.map(() => element("div")));
+    }
+    if (!jobs.length) return;
+    place(mark, x._offset, y._offset, x._length, y._length);
+    for (const [at, outline] of findAll(mark, "div").entries()) {
+      const { crew, start, finish } = jobs[at];
+      const left = across(x, start);
+      const top = y.l2p(crew - 0.4);
+      place(outline, left, top, across(x, finish) - left, y.l2p(crew + 0.4) - top);
+    }
   }
 
   #wire() {

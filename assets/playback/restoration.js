@@ -2,7 +2,23 @@
 import { ascending, countUpTo } from "../common/numbers.js";
 
 /** @import { Network } from "../map/network.js" */
-/** @import { Curve, Item, Point, Scene } from "../types/feeder.js" */
+/** @import { Curve, Item, Point, Repairs, Scene } from "../types/feeder.js" */
+
+/**
+ * One crew's work on one line.
+ * @typedef {object} Job
+ * @property {number} line
+ * @property {number} crew
+ * @property {number} departure
+ * @property {number} start
+ * @property {number} finish
+ * @property {number | null} lastLine Where the crew worked before, if it did.
+ */
+
+/**
+ * Where a crew is. `progress` is how far its job has come, and `line` is null on the road.
+ * @typedef {Point & {crew: number, progress: number, line: number | null}} CrewPlace
+ */
 
 /** In the order in which they are painted. */
 export const STATES = /** @type {const} */ ([
@@ -25,6 +41,15 @@ const ENERGIZED = STATES.indexOf("energized");
 const BACKFED = STATES.indexOf("backfed");
 
 export class Restoration {
+  #jobs;
+  /**
+   * By line, with a gap for each intact one.
+   * @type {(Job[] | undefined)[]}
+   */
+  #jobsByLine;
+  /** When each line's last job ends. */
+  #mendedAt;
+
   /**
    * @param {Network} network
    * @param {Scene} scene
@@ -45,20 +70,28 @@ export class Restoration {
     this.isClosing = flags(to.length, scene.closing);
     this.critical = Object.keys(scene.critical).map(Number);
 
-    // Each drive begins at the crew's last repair, or at the depot.
-    const lastPlace = new Map();
-    this.origins = scene.repairs.line.map((line, repair) => {
-      const crew = scene.repairs.crew[repair];
-      const origin = scene.depot && (lastPlace.get(crew) ?? scene.depot);
-      lastPlace.set(crew, network.middle(line));
-      return origin;
-    });
-    this.repairOf = new Int32Array(to.length).fill(-1);
-    for (const [repair, line] of scene.repairs.line.entries()) this.repairOf[line] = repair;
-    this.finishes = ascending(scene.repairs.finish);
+    this.#jobs = jobsOf(scene.repairs);
+    this.#jobsByLine = new Array(to.length);
+    this.#mendedAt = new Float64Array(to.length);
+    for (const job of this.#jobs) {
+      this.#jobsByLine[job.line] = [...this.jobsOn(job.line), job];
+      this.#mendedAt[job.line] = Math.max(this.#mendedAt[job.line], job.finish);
+    }
+    this.brokenLines = [...new Set(scene.repairs.line)];
+    /** The hour at which each broken line is mended, in order. */
+    this.finishes = ascending(this.brokenLines.map((line) => this.#mendedAt[line]));
     const { start, finish } = scene.repairs;
     /** The hours at which something changes. */
     this.events = ascending(new Set([0, ...start, ...finish, scene.now ?? 0]));
+  }
+
+  /**
+   * In the order in which they start.
+   * @param {number} line
+   * @returns {Job[]}
+   */
+  jobsOn(line) {
+    return this.#jobsByLine[line] ?? [];
   }
 
   /**
@@ -67,14 +100,13 @@ export class Restoration {
    * @param {number} hour
    */
   lineState(line, hour) {
-    const repair = this.repairOf[line];
-    if (repair >= 0) {
-      if (hour < this.scene.repairs.start[repair]) return DAMAGED;
-      if (hour < this.scene.repairs.finish[repair]) return REPAIRING;
+    const jobs = this.#jobsByLine[line];
+    if (jobs && hour < this.#mendedAt[line]) {
+      return jobs.some(({ start, finish }) => start <= hour && hour < finish) ? REPAIRING : DAMAGED;
     }
     if (hour >= this.lineHours[line]) return this.isBackFed[line] ? BACKFED : ENERGIZED;
     if (this.isTie[line] || this.isClosing[line]) return OPEN;
-    return repair >= 0 ? WAITING : DARK;
+    return jobs ? WAITING : DARK;
   }
 
   /**
@@ -88,26 +120,34 @@ export class Restoration {
   }
 
   /**
-   * Each crew that is out at this hour: its number, its place, and how far its job has come.
+   * Each crew that is out at this hour.
    * @param {number} hour
-   * @returns {(Point & {crew: number, progress: number})[]}
    */
   crewsAt(hour) {
-    const { line, crew, departure, start, finish } = this.scene.repairs;
-    const crews = [];
-    for (let repair = 0; repair < line.length; repair++) {
-      if (hour < departure[repair] || hour >= finish[repair]) continue;
-      const site = this.network.middle(line[repair]);
-      const origin = this.origins[repair] ?? site;
-      const driven = shareOfSpan(hour, departure[repair], start[repair]);
-      crews.push({
-        crew: crew[repair],
-        progress: shareOfSpan(hour, start[repair], finish[repair]),
-        x: origin.x + driven * (site.x - origin.x),
-        y: origin.y + driven * (site.y - origin.y),
-      });
+    const underWay = this.#jobs.filter((job) => job.departure <= hour && hour < job.finish);
+    return underWay.map((job) => this.#placeOn(job, hour));
+  }
+
+  /**
+   * @param {Job} job
+   * @param {number} hour
+   * @returns {CrewPlace}
+   */
+  #placeOn({ line, crew, departure, start, finish, lastLine }, hour) {
+    const { depot } = this.scene;
+    const site = this.network.middle(line);
+    if (!depot || hour >= start) {
+      return { ...site, crew, line, progress: shareOfSpan(hour, start, finish) };
     }
-    return crews;
+    const origin = lastLine === null ? depot : this.network.middle(lastLine);
+    const driven = shareOfSpan(hour, departure, start);
+    return {
+      x: origin.x + driven * (site.x - origin.x),
+      y: origin.y + driven * (site.y - origin.y),
+      crew,
+      line: driven === 0 || lastLine === line ? lastLine : null,
+      progress: 0,
+    };
   }
 
   /** @param {number} hour */
@@ -128,6 +168,30 @@ export class Restoration {
       criticalOn: this.critical.filter((bus) => hour >= this.busHours[bus]).length,
     };
   }
+}
+
+/**
+ * In the order in which they start.
+ * @param {Repairs} repairs
+ */
+function jobsOf({ line, crew, departure, start, finish }) {
+  /** @type {Job[]} */
+  const jobs = line.map((_, row) => ({
+    line: line[row],
+    crew: crew[row],
+    departure: departure[row],
+    start: start[row],
+    finish: finish[row],
+    lastLine: null,
+  }));
+  jobs.sort((one, other) => one.start - other.start);
+  /** @type {Map<number, number>} */
+  const lastLines = new Map();
+  for (const job of jobs) {
+    job.lastLine = lastLines.get(job.crew) ?? null;
+    lastLines.set(job.crew, job.line);
+  }
+  return jobs;
 }
 
 /**

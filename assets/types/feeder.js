@@ -36,7 +36,7 @@
  */
 
 /**
- * A column for each fact, and a row for each job.
+ * A column for each fact, and a row for each job. A line may have several jobs, which may overlap.
  * @typedef {object} Repairs
  * @property {number[]} line
  * @property {number[]} crew Counted from 1.

@@ -242,14 +242,11 @@ export class App {
   #explainSelection() {
     const { selected, restoration } = this.stage;
     if (!selected || !restoration) {
-      this.#cursors.outline(null);
+      this.#cursors.outline([]);
       setProps("selection", { data: null });
       return;
     }
-    const repair = selected.kind === "line" ? restoration.repairOf[selected.index] : -1;
-    const { crew, start, finish } = restoration.scene.repairs;
-    const bar = { crew: crew[repair], start: start[repair], finish: finish[repair] };
-    this.#cursors.outline(repair < 0 ? null : bar);
+    this.#cursors.outline(selected.kind === "line" ? restoration.jobsOn(selected.index) : []);
     const name = restoration.network.nameOf(selected);
     this.send("selection", { kind: selected.kind, name, view: this.preferences.view });
   }

@@ -1,3 +1,4 @@
+import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
@@ -7,6 +8,13 @@ SERIES = {
     "method": "conversion",
     "damage": {"650-632": 4, "632-645": 1, "645-646": 6},
 }
+# Puts these jobs on one line in place of the plan's own. Each is a crew, a start and a finish.
+SET_JOBS = """
+const [name, jobs] = arguments, {stage} = Gridmend.app;
+const [crew, start, finish] = [0, 1, 2].map((column) => jobs.map((job) => job[column]));
+const line = jobs.map(() => stage.network.find("line", name).index);
+stage.setScene({...stage.restoration.scene, repairs: {line, crew, departure: start, start, finish}});
+"""
 
 
 def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
@@ -55,3 +63,19 @@ def test_an_edit_does_not_stop_playback_or_move_the_map(page):
     page.shows("#headline", "1 crew")
     assert page.text(".play") == "Pause"
     assert page.place("bus", "632") == before
+
+
+def test_each_job_on_a_line_is_named_and_outlined(page):
+    page.open("ieee13", **SERIES).find("#timeline .barlayer path")
+    page.finished().run(SET_JOBS, "650-632", [[1, 0, 2], [2, 1, 3.5]])
+    page.point_at(*page.place("line", "650-632")).perform()
+    page.shows(".tooltip", "Crew 1, hour 0 to 2\nCrew 2, hour 1 to 3.5")
+    page.shows(".running", "0 of 1")
+    page.click_map("line", "650-632")
+    page.until(lambda: len(page.all("#timeline ~ .mark div")) == 2)
+    axis = page.find("#timeline ~ .cursor").rect
+    first, second = (outline.rect for outline in page.all("#timeline ~ .mark div"))
+    spans = [7 * (box["x"] - axis["x"]) / axis["width"] for box in (first, second)]
+    spans += [7 * box["width"] / axis["width"] for box in (first, second)]
+    assert spans == pytest.approx([0, 1, 2, 2.5], abs=0.05)
+    assert first["y"] + first["height"] < second["y"]
