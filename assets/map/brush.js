@@ -79,6 +79,21 @@ export class Brush {
   }
 
   /**
+   * Clears what lies under the pen's path, if it would show through a line in this state.
+   * @param {Pen} pen
+   * @param {State} state
+   * @param {number} width
+   */
+  clearUnder(pen, state, width) {
+    if (!DASHES[state]) return;
+    pen.save();
+    pen.globalCompositeOperation = "destination-out";
+    // A little wider, to take the soft edges too.
+    this.stroke(pen, "dark", width + 1, "#000");
+    pen.restore();
+  }
+
+  /**
    * Paints a marker. Each is drawn once and then copied.
    * @param {Pen} pen
    * @param {string} shape

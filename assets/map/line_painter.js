@@ -104,14 +104,14 @@ export class LinePainter {
       if (!changed.length && !switched.length) return;
       if (hour >= before.hour && this.lines.length > MOST_TO_REPAINT_WHOLE) {
         const pen = penOf(this.#lineCanvas);
-        this.#strokeLines(pen, changed, states);
+        this.#strokeLines(pen, changed, states, true);
         this.#dotLoads(penOf(this.#glowCanvas), pen, switched, hour);
         this.#painted = { hour, states };
         return;
       }
     }
     const pen = prepare(this.#lineCanvas, view.width, view.height);
-    this.#strokeLines(pen, places, states);
+    this.#strokeLines(pen, places, states, false);
     this.#dotLoads(prepare(this.#glowCanvas, view.width, view.height), pen, this.#loads, hour);
     this.#painted = { hour, states };
   }
@@ -154,8 +154,9 @@ export class LinePainter {
    * @param {Pen} pen
    * @param {number[]} places
    * @param {Uint8Array} states
+   * @param {boolean} isOver Whether these lines are already there in their last state.
    */
-  #strokeLines(pen, places, states) {
+  #strokeLines(pen, places, states, isOver) {
     const { restoration, brush, overlay } = this.#subject;
     const { from, to } = restoration.network.lines;
     for (const group of this.#groups(places, states)) {
@@ -168,6 +169,7 @@ export class LinePainter {
           pen.moveTo(this.#x[from[line]], this.#y[from[line]]);
           pen.lineTo(this.#x[to[line]], this.#y[to[line]]);
         }
+        if (isOver) brush.clearUnder(pen, state, width);
         brush.stroke(pen, state, width, group.colour);
       }
     }

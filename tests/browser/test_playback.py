@@ -15,6 +15,19 @@ const [crew, start, finish] = [0, 1, 2].map((column) => jobs.map((job) => job[co
 const line = jobs.map(() => stage.network.find("line", name).index);
 stage.setScene({...stage.restoration.scene, repairs: {line, crew, departure: start, start, finish}});
 """
+LONGEST_LINE = """
+const {network} = Gridmend.app.stage, {name} = network.lines;
+return name[[...name.keys()].sort((one, other) => network.span(other) - network.span(one))[0]];
+"""
+BLUE_PIXELS = """
+const [hour, done] = arguments, canvas = document.querySelector(".map canvas.lines");
+Gridmend.app.clock.seek(hour);
+requestAnimationFrame(() => {
+  const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const isBlue = (at) => data[at + 3] > 200 && data[at + 2] > data[at] + 120;
+  done(data.filter((_, at) => at % 4 === 0 && isBlue(at)).length);
+});
+"""
 
 
 def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
@@ -79,3 +92,17 @@ def test_each_job_on_a_line_is_named_and_outlined(page):
     spans += [7 * box["width"] / axis["width"] for box in (first, second)]
     assert spans == pytest.approx([0, 1, 2, 2.5], abs=0.05)
     assert first["y"] + first["height"] < second["y"]
+
+
+def test_a_line_of_a_large_map_looks_broken_again_between_its_jobs(page):
+    page.open().finished()
+    longest = page.run(LONGEST_LINE)
+    page.run(SET_JOBS, longest, [[1, 1e-3, 2e-3], [2, 4e-3, 5e-3]])
+
+    def blue_pixels_at(hour):
+        return page.driver.execute_async_script(BLUE_PIXELS, hour)
+
+    # Nothing else changes so soon, so going forward repaints only this line.
+    before, during, between = map(blue_pixels_at, (0, 1.5e-3, 3e-3))
+    assert during > 20
+    assert between == before == 0
