@@ -1,11 +1,16 @@
-"""Installs all that the checks need, and runs them. Any arguments go to pytest."""
+"""Installs all that the checks need, and runs them.
 
+--quick leaves out the tests that need a browser, a server or an install. Any other arguments go
+to pytest, where `-n 0` runs the tests one at a time.
+"""
+
+import hashlib
 import os
 import shutil
 import subprocess
 import sys
 
-from environment import install, run
+from environment import PROJECT, install, run
 
 SYSTEM_PACKAGES = {
     "chromium": "chromium",
@@ -19,8 +24,21 @@ ADVICE = """These programs are not on the PATH: {missing}. Install them, and run
   Fedora:  sudo dnf install chromium chromedriver git redis
   Others:  install Chrome or Chromium, and the ChromeDriver of the same version, and Redis.
            Set GRIDMEND_TEST_BROWSER to the browser's path if it is not called chromium.
-To leave out the browser tests instead:  python scripts/test.py --ignore tests/browser"""
-CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
+To run only the tests that need none of them:  python scripts/test.py --quick"""
+NODE_MODULES = PROJECT / "node_modules"
+JAVASCRIPT = ("*.js", "assets/**/*.{js,ts}", "tests/scripts")
+CHECKS = (
+    ("ruff", "check", "."),
+    ("ruff", "format", "--check", "."),
+    ("mypy",),
+    ("lint-imports",),
+    ("node", "node_modules/eslint/bin/eslint.js", "."),
+    ("node", "node_modules/prettier/bin/prettier.cjs", "--check", *JAVASCRIPT),
+    ("node", "node_modules/typescript/bin/tsc"),
+    ("node", "--test", "--test-reporter=dot", "tests/scripts/**/*.test.js"),
+)
+SLOW_TESTS = ("tests/browser", "tests/app/test_hosting.py", "tests/app/test_packaging.py")
+"""Those that need a browser, a server or an install."""
 
 
 def missing_programs() -> list[str]:
@@ -40,12 +58,30 @@ def install_programs() -> None:
         sys.exit(ADVICE.format(missing=", ".join(missing), packages=" ".join(packages)))
 
 
+def install_node_tools() -> None:
+    """With the npm of the test extra, unless the tools are as they were the last time."""
+    lists = b"".join(
+        (PROJECT / name).read_bytes() for name in ("package.json", "package-lock.json")
+    )
+    wanted, stamp = hashlib.sha256(lists).hexdigest(), NODE_MODULES / ".installed"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing the JavaScript tools into {NODE_MODULES}", flush=True)
+    if run("npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"):
+        sys.exit("npm could not install the JavaScript tools. Its messages are above.")
+    stamp.write_text(wanted)
+
+
 def main(arguments: list[str]) -> None:
-    if "tests/browser" not in arguments or "--ignore" not in arguments:
+    if "--quick" in arguments:
+        arguments = [argument for argument in arguments if argument != "--quick"]
+        arguments += [f"--ignore={path}" for path in SLOW_TESTS]
+    elif "tests/browser" not in arguments or "--ignore" not in arguments:
         install_programs()
     install("test")
+    install_node_tools()
     failed = []
-    for check in (*CHECKS, ("pytest", *arguments)):
+    for check in (*CHECKS, ("pytest", "-n", "auto", *arguments)):
         print(f"\n$ {' '.join(check)}", flush=True)
         if run(*check):
             failed.append(" ".join(check))
