@@ -20,6 +20,12 @@ def test_damage_by_click_then_undo_redo_reload_and_reset(page):
     assert page.find("#set-crews").get_attribute("value") == "2"
 
 
+def test_the_controls_follow_a_run_of_undos_that_is_longer_than_the_history(page):
+    page.open("ieee13", **CALM).amend(crews=5)
+    page.run("for (const _ of 'abc') document.querySelector('[data-action=undo]').click()")
+    page.until(lambda: page.find("#set-crews").get_attribute("value") == "1")
+
+
 def test_no_click_of_a_quick_run_is_lost(page):
     page.open("ieee13", **CALM)
     page.press("Damage", within=".tools")
