@@ -14,10 +14,9 @@ from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
 from gridmend.hardening.problem import Choice
 from gridmend.hardening.settings import Hardening
-from gridmend.network.repair_tree import RepairTree
+from gridmend.planning.formulation import formulate
 from gridmend.planning.plan import Plan
 from gridmend.progress import Progress, by_the_clock, part, silent
-from gridmend.scheduling.one_crew import one_crew_optimum
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING
 
@@ -101,10 +100,7 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         decision = method.decide(problem, Deadline.within(seconds))
     hours_after = exposure.hours_after(decision.choice)
     before, after = paired_plans(study, expected_pair(study, hours_after))
-    one_crew_before, one_crew_after = (
-        one_crew_optimum(RepairTree.of_lines(study.network, hours, study.weights)).harm
-        for hours in (exposure.hours, hours_after)
-    )
+    one_crew_before, one_crew_after = _one_crew_harm(before), _one_crew_harm(after)
     bound = min(max(decision.lower_bound, simple_bound(problem)), one_crew_after)
     names = study.feeder.lines.names
     return Investment(
@@ -126,6 +122,12 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         check=check_by_simulation(study, hours_after, part(progress, 1, 2)) if check else None,
         settings=settings.hardening,
     )
+
+
+def _one_crew_harm(plan: Plan) -> float:
+    """On the normal tree, which is what the choice was made for."""
+    is_normal = plan.network is plan.study.network
+    return (plan.formulation if is_normal else formulate(plan.study)).relaxation.one_crew.harm
 
 
 def _most_excess(after: Plan, one_crew_harm: float, one_crew_bound: float) -> float:

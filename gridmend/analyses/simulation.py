@@ -20,7 +20,7 @@ from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.sampling import SCORING, TRAINING, Details, Sample, score
 from gridmend.uncertainty.statistics import Harms
 
-PLAN_SHARE = 0.4
+PLAN_SHARE = 1 / 3
 """Of the time, for the plan that a trained policy starts from."""
 
 

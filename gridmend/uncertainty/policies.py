@@ -14,7 +14,7 @@ from gridmend.work.evaluator import decisions
 from gridmend.work.problem import Problem
 
 SCREENING_RUNS, MOVES_AT_ONCE, MOST_CONFIRMED = 200, 24, 4
-JOBS_PER_SECOND = 1.5e7
+JOBS_PER_SECOND = 7e6
 """The dispatches that a second of the time limit buys."""
 SIGNIFICANCE = 2.0
 PATIENCE_PER_JOB = 20
