@@ -12,6 +12,7 @@ from layouts.parts import Json
 HEADERS = {
     "order": "#",
     "line": "Line",
+    "job": "Job",
     "from": "From",
     "to": "To",
     "crew": "Crew",
@@ -127,12 +128,13 @@ def _column(name: str, editable: bool) -> Json:
 
 
 def row_data(table: Table) -> list[Json]:
-    """Each row carries its place in the table, and its first name as its key if that is unique."""
-    key = next(
+    """Each row carries its place in the table, and a key: its name, if it is the first with that."""
+    column = next(
         (name for name in table.columns if name in ("line", "bus")), next(iter(table.columns))
     )
-    is_unique = len(set(names := table.columns[key])) == len(names)
-    return [
-        {**row, "key": f"{key}:{row[key] if is_unique else at}", "at": at}
-        for at, row in enumerate(table.records)
-    ]
+    rows, seen = [], set()
+    for at, row in enumerate(table.records):
+        key = f"{column}:{row[column]}"
+        rows.append({**row, "key": f"row:{at}" if key in seen else key, "at": at})
+        seen.add(key)
+    return rows

@@ -37,7 +37,12 @@ CHECKS = (
     ("node", "node_modules/typescript/bin/tsc"),
     ("node", "--test", "--test-reporter=dot", "tests/scripts/**/*.test.js"),
 )
-SLOW_TESTS = ("tests/browser", "tests/app/test_hosting.py", "tests/app/test_packaging.py")
+SLOW_TESTS = (
+    "tests/browser",
+    "tests/app/test_hosting.py",
+    "tests/app/test_namesakes.py",
+    "tests/app/test_packaging.py",
+)
 """Those that need a browser, a server or an install."""
 
 

@@ -98,7 +98,11 @@ export class Grids {
     const { editor } = this.#app;
     if (context) editor.edit({ kind: context, row: data.at, field, value }, "table");
     else if (field === "order") this.#app.moveRepair(data.line, value, "table");
-    else editor.edit({ kind: EDITS[field], names: [data.line ?? data.bus], value }, "table");
+    else {
+      // Where a line has several jobs, each row of the repairs is one of them.
+      const kind = data.job ? "job_hours" : EDITS[field];
+      editor.edit({ kind, names: [data.line ?? data.bus], job: data.job, value }, "table");
+    }
   }
 
   /** @param {{node: RowNode, overNode?: RowNode}} drag */

@@ -1,5 +1,7 @@
 from selenium.webdriver import Keys
 
+from tests import small_storm
+
 STORM = {"basis": "kw", "damage": {"632-645": 8, "671-684": 2}}
 
 
@@ -14,8 +16,6 @@ def test_a_tie_added_on_the_map_feeds_round_the_damage(page):
     page.shows(page.cell("line:tie 646-611", "kw"), "400")
     page.press("Next event")
     page.until(lambda: page.colour_of("645-646") == page.theme_colour("backfed"))
-    page.press("Uncertainty")
-    page.shows("#view-panel", "leaves out: closing ties")
 
 
 def test_driving_and_replanning(page):
@@ -34,3 +34,25 @@ def test_driving_and_replanning(page):
     page.shows("#headline", "sooner at 2")
     page.type('[data-edit="replan"] input', "0.5" + Keys.ENTER)
     page.shows('[data-slot="situation"]', "the past is fixed")
+
+
+def test_a_second_job_on_a_line(page):
+    page.open("ieee13", **{**small_storm.STORM, "crews": 3}).click_map("line", "650-632")
+    page.press("Add a job")
+    page.shows("#headline", "2 broken lines (3 jobs), 3 crews")
+    page.shows("#selection-card", "Job 2, crew")
+    page.press("Repairs")
+    page.edit_cell("row:1", "repair_hours", "5")
+    page.shows("#headline", f"{5 * 3466:,}")
+    assert [job["hours"] for job in page.settings["jobs"]] == [2, 5]
+
+
+def test_the_analyses_follow_an_added_tie(page):
+    page.open("ieee13", **small_storm.STORM, uncertainty={"cv": 0})
+    page.press("Harden")
+    page.finished().shows("#view-panel", small_storm.ONE_CREW)
+    page.amend(added_ties=[["646", "611"]], ties="best")
+    # The tie feeds 646 as soon as the trunk is mended.
+    page.finished().shows("#view-panel", f"{2 * 3466:,}")
+    page.press("Uncertainty")
+    page.finished().shows("#view-panel", f"{2 * 3466:,} ± 0")
