@@ -1,6 +1,7 @@
 """How a study's repairs go when their times are uncertain."""
 
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
@@ -51,17 +52,20 @@ class Simulation(Harms):
 
 
 def simulate_study(
-    study: Study, every_policy: bool = False, progress: Progress = silent
+    study: Study, every_policy: bool = False, progress: Progress = silent, most_seconds: float = inf
 ) -> Simulation:
+    """No search or solver call takes over `most_seconds`, whatever its method's usual limit."""
     settings, times = study.settings, repair_times(study)
     chosen = settings.uncertainty.policy
     names = POLICIES if every_policy else (chosen,)
-    seconds = settings.time_limit or METHODS[DEFAULT_METHOD].seconds
+    seconds = min(most_seconds, settings.time_limit or METHODS[DEFAULT_METHOD].seconds)
     with by_the_clock(part(progress, 0, 2), seconds):
         if times.is_steady:
-            plan, policies, bound = _plans_as_policies(study, times, names)
+            plan, policies, bound = _plans_as_policies(study, times, names, most_seconds)
         else:
-            plan, policies, bound = _policies(study, times, names, Deadline.within(seconds))
+            plan, policies, bound = _policies(
+                study, times, names, Deadline.within(seconds), most_seconds
+            )
     sample = Sample(times, settings.seed, SCORING)
     harms, details = score(
         policies, chosen, sample, settings.uncertainty.runs, part(progress, 1, 2)
@@ -87,24 +91,24 @@ def simulate_study(
 
 
 def _plans_as_policies(
-    study: Study, times: RepairTimes, names: tuple[str, ...]
+    study: Study, times: RepairTimes, names: tuple[str, ...], most: float
 ) -> tuple[Plan, dict[str, Policy], float]:
     """With next to no spread, each policy is its method's plan, crew for crew."""
-    plans = {name: plan_study(study.edit(method=name)) for name in names}
+    plans = {name: plan_study(study.edit(method=name), most_seconds=most) for name in names}
     policies = {name: _routes_of(plan) for name, plan in plans.items()}
     trees = {plan.network.is_open.tobytes(): plan for plan in plans.values()}
-    bound = min(_lists_and_bound(plan, times)[1] for plan in trees.values())
+    bound = min(_lists_and_bound(plan, times, most)[1] for plan in trees.values())
     return plans[study.settings.uncertainty.policy], policies, bound
 
 
 def _policies(
-    study: Study, times: RepairTimes, names: tuple[str, ...], limit: Deadline
+    study: Study, times: RepairTimes, names: tuple[str, ...], limit: Deadline, most: float
 ) -> tuple[Plan, dict[str, Policy], float]:
     """All have the switching of one plan, so that only their orders differ."""
     chosen, seed = study.settings.uncertainty.policy, study.settings.seed
     planning, training = PLAN_SHARE * limit.seconds, (1 - PLAN_SHARE) * limit.seconds
     plan = plan_by(study, chosen if METHODS[chosen].trains else QUICK_METHOD, Deadline(planning))
-    policies, bound = _lists_and_bound(plan, times)
+    policies, bound = _lists_and_bound(plan, times, most)
     for name in (name for name in names if METHODS[name].trains):
         own = (
             plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
@@ -122,7 +126,9 @@ def _routes_of(plan: Plan) -> Policy:
     return Policy(plan.problem, plan.schedule.order, assigned)
 
 
-def _lists_and_bound(plan: Plan, times: RepairTimes) -> tuple[dict[str, Policy], float]:
+def _lists_and_bound(
+    plan: Plan, times: RepairTimes, most: float
+) -> tuple[dict[str, Policy], float]:
     """Each untrained method's list for the hours now expected, and a bound on expected harm."""
     problem = plan.problem
     hours, variance = problem.jobs.hours.copy(), np.zeros(len(problem))
@@ -132,7 +138,7 @@ def _lists_and_bound(plan: Plan, times: RepairTimes) -> tuple[dict[str, Policy],
     for name in (name for name in POLICIES if not METHODS[name].trains):
         method = METHODS[name]
         seconds = method.seconds and (plan.study.settings.time_limit or method.seconds)
-        proposal = method.propose(relaxation, Deadline.within(seconds))
+        proposal = method.propose(relaxation, Deadline.within(min(most, seconds)))
         policies[name] = Policy(
             problem, completed(relaxation.jobs_of(proposal.order), len(problem))
         )

@@ -1,6 +1,7 @@
 """From a study to its plan."""
 
 from dataclasses import replace
+from math import inf
 
 from gridmend import clock
 from gridmend.clock import Deadline
@@ -18,9 +19,9 @@ def usual_seconds(study: Study) -> float:
     return own or (METHODS[DEFAULT_METHOD].seconds if study.settings.ties == "best" else 0)
 
 
-def plan_study(study: Study, progress: Progress = silent) -> Plan:
+def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
     usual = usual_seconds(study)
-    seconds = usual and (study.settings.time_limit or usual)
+    seconds = usual and min(most_seconds, study.settings.time_limit or usual)
     with by_the_clock(progress, seconds):
         return plan_by(study, study.settings.method, Deadline.within(seconds))
 
