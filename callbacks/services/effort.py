@@ -1,0 +1,43 @@
+"""Keeps a request's work in the web process small, whatever the size of its study."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from gridmend import Study
+
+MOST_EFFORT = 8000
+"""In lines. That much takes about a tenth of a second."""
+PER_JOB, TIMES_WITH_TIES, PER_ADDED_TIE = 4, 4, 100
+STORED_BYTES_PER_LINE = 100
+_is_limited = ContextVar("is_limited", default=False)
+
+
+class TooMuchWork(BaseException):
+    """The request is to be answered by a helper process. It is no error, so nothing may catch it as one."""
+
+
+@contextmanager
+def limited_effort() -> Iterator[None]:
+    before = _is_limited.set(True)
+    try:
+        yield
+    finally:
+        _is_limited.reset(before)
+
+
+def expect_effort(lines: float) -> None:
+    if lines > MOST_EFFORT and _is_limited.get():
+        raise TooMuchWork
+
+
+def effort_of(study: Study) -> float:
+    settings = study.settings
+    jobs = (len(settings.damage) + len(settings.jobs)) * (
+        1 if settings.ties == "open" else TIMES_WITH_TIES
+    )
+    # Each crew is a row of the fleet only where they come and go.
+    is_listed = settings.crew_changes or settings.situation
+    crews = settings.crews + sum(count for _, count in settings.crew_changes) if is_listed else 0
+    ties = PER_ADDED_TIE * len(settings.added_ties)
+    return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(settings.options)

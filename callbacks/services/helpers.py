@@ -1,0 +1,107 @@
+"""Helper processes, which answer the requests that are too much work for the web process.
+
+A page asks again until it has its answer. The same request finds the work that it began, so none is
+repeated and no late answer is lost.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from threading import BoundedSemaphore, Event, Lock, Thread
+from typing import Any
+
+from callbacks.services.config import current_site
+from callbacks.services.worker import Worker
+from gridmend import InputError
+
+HELPERS = 2
+MOST_THREADS_WAITING, WAIT_SECONDS = 4, 2
+MOST_TASKS = 50
+KEEP_SECONDS = 15
+"""A task that nobody has asked about for this long is not begun, and its answer is not kept."""
+
+
+@dataclass
+class _Task:
+    call: tuple[Any, ...]
+    asked: float = field(default_factory=time.monotonic)
+    ended: Event = field(default_factory=Event)
+    answer: bytes = b""
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def is_abandoned(self) -> bool:
+        return time.monotonic() - self.asked > KEEP_SECONDS
+
+
+class Helpers:
+    def __init__(self) -> None:
+        self._tasks: dict[str, _Task] = {}
+        self._waiting: SimpleQueue[_Task] = SimpleQueue()
+        self._lock, self._threads = Lock(), BoundedSemaphore(MOST_THREADS_WAITING)
+        self._helpers = 0
+
+    def is_begun(self, key: str) -> bool:
+        return key in self._tasks
+
+    def answer(self, key: str, function: Callable[..., bytes], *arguments: object) -> bytes | None:
+        """None until it is ready. The function is given a progress callback first."""
+        task = self._task_for(key, (function, *arguments))
+        if self._threads.acquire(blocking=False):
+            task.ended.wait(WAIT_SECONDS)
+            self._threads.release()
+        if not task.ended.is_set():
+            return None
+        if task.problems:
+            raise InputError(*task.problems)
+        return task.answer
+
+    def _task_for(self, key: str, call: tuple[Any, ...]) -> _Task:
+        with self._lock:
+            self._tasks = {known: one for known, one in self._tasks.items() if not one.is_abandoned}
+            if task := self._tasks.get(key):
+                task.asked = time.monotonic()
+                return task
+            unfinished = sum(not one.ended.is_set() for one in self._tasks.values())
+            if unfinished >= MOST_TASKS:
+                raise InputError("The site is busy with other large studies. Try again soon.")
+            task = self._tasks[key] = _Task(call)
+            self._waiting.put(task)
+            if self._helpers <= unfinished and self._helpers < HELPERS:
+                self._helpers += 1
+                Thread(target=self._help, daemon=True).start()
+            return task
+
+    def _help(self) -> None:
+        worker = None
+        while task := self._waiting.get():
+            if not task.is_abandoned:
+                worker = _carry_out(task, worker)
+            task.call = ()
+            task.ended.set()
+
+
+def _carry_out(task: _Task, worker: Worker | None) -> Worker | None:
+    """Gives the worker, if it is still alive."""
+    most = current_site().caps.job_seconds
+    try:
+        worker = worker or Worker()
+    except OSError as error:
+        task.problems = [f"The server could not start a process for that: {error.strerror}."]
+        return None
+    worker.call(*task.call)
+    latest = time.monotonic() + most
+    while not (event := worker.next_event(0.25)) or event[0] == "progress":
+        if task.is_abandoned or time.monotonic() > latest:
+            worker.stop()
+    kind, detail = event
+    if kind == "done":
+        task.answer = detail
+    elif kind == "refused":
+        task.problems = detail
+    elif time.monotonic() > latest:
+        task.problems = [f"This site stops a calculation after {most:g} s."]
+    else:
+        task.problems = ["The server could not finish that. Your edits are kept."]
+    return None if kind == "died" else worker
