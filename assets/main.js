@@ -2,9 +2,9 @@
 import { closest } from "./common/dom.js";
 import { Viewport } from "./map/viewport.js";
 import { App } from "./workspace/app.js";
-import { originOf, say } from "./workspace/messages.js";
+import { originOf } from "./workspace/messages.js";
 
-/** @import { JobStatus, Preferences, Refusal, Reply, ViewReply } from "./types/messages.js" */
+/** @import { Preferences } from "./types/messages.js" */
 
 /** @type {App | undefined} */
 let app;
@@ -32,29 +32,9 @@ const gridmend = {
     else app?.setPreferences(latestPreferences);
   },
 
-  /** @param {Reply | (Refusal & {serial: number})} reply */
-  reply(reply) {
-    app?.editor.receive(reply);
-  },
-
-  /** @param {ViewReply} reply */
-  view(reply) {
-    app?.views.receive(reply);
-  },
-
-  /** @param {JobStatus | null} status */
-  job(status) {
-    if (status) app?.jobs.receive(status);
-  },
-
   /** @param {{line?: number}} node */
   treeTap({ line }) {
     if (line !== undefined) app?.stage.select({ kind: "line", index: line }, "tree");
-  },
-
-  /** @param {Refusal & {origin: string}} notice */
-  notice({ origin, problems }) {
-    say(origin, problems);
   },
 
   /** @param {string} base */

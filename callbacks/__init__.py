@@ -2,29 +2,10 @@
 
 from dash import Dash
 
-from callbacks import (
-    analysis,
-    browser,
-    downloads,
-    jobs,
-    restore,
-    selection,
-    sharing,
-    tables,
-    uploads,
-)
-
 
 def register_callbacks(app: Dash) -> None:
-    for module in (
-        analysis,
-        browser,
-        downloads,
-        jobs,
-        restore,
-        selection,
-        sharing,
-        tables,
-        uploads,
-    ):
+    # Imported here, since the workers that run a module of this package need none of them.
+    from callbacks import browser, jobs, questions, sharing, uploads
+
+    for module in (browser, jobs, questions, sharing, uploads):
         module.register(app)

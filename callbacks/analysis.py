@@ -1,9 +1,5 @@
 """Fills the open view from the results that are ready. A job works out the rest."""
 
-from typing import Any
-
-from dash import Dash, Input, Output, no_update
-
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step, results_of
 from callbacks.views import VIEWS
@@ -44,33 +40,23 @@ def content_of(request: Json) -> tuple[Content | None, bool]:
         return refused(error.shown()), False
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output(ids.VIEW_REPLY, "data"),
-        Output(ids.DOCK_TABS, "children"),
-        Output(ids.VIEW_PANEL, "children"),
-        Output(ids.VIEW_TAB, "children"),
-        Input(ids.VIEW_REQUEST, "data"),
-        prevent_initial_call=True,
-    )
-    def fill(request: Json) -> list[Any]:
-        (content, pending), view = content_of(request), request["view"]
-        if view == "present":
-            shown = {
-                "serial": request["serial"],
-                "pending": pending,
-                "deck": content and content.deck,
-            }
-            return [shown, no_update, no_update, no_update]
-        tabs, is_opening = list(VIEW_TABS[view]), request["why"] == "opening"
-        reply = {"serial": request["serial"], "pending": pending, "tabs": tabs}
-        if content is None and request["why"] == "refresh":
-            return [{**reply, "stale": True}, no_update, no_update, no_update]
-        content = content or Content.waiting()
-        reply |= {name: getattr(content, name) for name in ("overlay", "previews", "controls")}
-        return [
-            {**reply, "tables": list(content.tables)},
-            tabs_of(view) if is_opening else no_update,
-            content.panel,
-            content.tabs.get(tabs[0] if is_opening else request["tab"], []),
-        ]
+def answer(request: Json) -> Json:
+    (content, pending), view = content_of(request), request["view"]
+    if view == "present":
+        return {"pending": pending, "deck": content and content.deck}
+    tabs, is_opening = list(VIEW_TABS[view]), request["why"] == "opening"
+    if content is None and request["why"] == "refresh":
+        return {"pending": pending, "tabs": tabs, "stale": True}
+    content = content or Content.waiting()
+    children = {
+        **({ids.DOCK_TABS: tabs_of(view)} if is_opening else {}),
+        ids.VIEW_PANEL: content.panel,
+        ids.VIEW_TAB: content.tabs.get(tabs[0] if is_opening else request["tab"], []),
+    }
+    return {
+        "pending": pending,
+        "tabs": tabs,
+        "tables": list(content.tables),
+        **{name: getattr(content, name) for name in ("overlay", "previews", "controls")},
+        "page": {name: {"children": parts} for name, parts in children.items()},
+    }

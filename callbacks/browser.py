@@ -12,12 +12,6 @@ def register(app: Dash) -> None:
             ClientsideFunction("gridmend", function), *inputs, prevent_initial_call=not at_start
         )
 
-    forward("reply", Input(ids.REPLY, "data"))
-    forward("notice", Input(ids.NOTICE, "data"))
-    forward("view", Input(ids.VIEW_REPLY, "data"))
-    # Apart, since Dash holds a callback back while any of its inputs is being worked on.
-    forward("job", Input(ids.JOB_PROGRESS, "data"))
-    forward("job", Input(ids.JOB_RESULT, "data"))
     forward("treeTap", Input(ids.TREE, "tapNodeData"))
     forward("feeder", Input(ids.FEEDER, "value"))
     forward(

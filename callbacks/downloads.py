@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
+from math import inf
 
-from dash import Dash, Input, Output, dcc, no_update
+from dash import dcc
 
 from callbacks.analysis import content_of
+from callbacks.services.effort import expect_effort
 from callbacks.services.plans import shown_plan
 from callbacks.services.state import study_of
 from callbacks.tables import TABLES
@@ -80,17 +81,10 @@ FILES: dict[str, Callable[[Json], Saved]] = {
 }
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output(ids.DOWNLOAD, "data"),
-        Output(ids.NOTICE, "data"),
-        Input(ids.DOWNLOAD_REQUEST, "data"),
-        prevent_initial_call=True,
-    )
-    def download(request: Json) -> tuple[Any, Any]:
-        try:
-            ending, content = FILES[request["what"]](request)
-            name = "Template" if request["what"] == "template" else study_of(request["shown"]).name
-        except InputError as error:
-            return no_update, {"origin": request["origin"], "problems": error.shown()}
-        return dcc.send_bytes(content, re.sub(r"[^\w .-]", "_", name[:80] + ending)), no_update
+def answer(request: Json) -> Json:
+    if request["what"] in ("report", "export"):
+        expect_effort(inf)  # Even a small study's takes a good part of a second to write.
+    ending, content = FILES[request["what"]](request)
+    name = "Template" if request["what"] == "template" else study_of(request["shown"]).name
+    file = dcc.send_bytes(content, re.sub(r"[^\w .-]", "_", name[:80] + ending))
+    return {"page": {ids.DOWNLOAD: {"data": file}}}

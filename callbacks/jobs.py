@@ -1,85 +1,128 @@
-"""The one background job: it runs the steps that the plan and the open view still lack."""
+"""A page's background job: the steps that its plan and its open view still lack."""
 
-import logging
-import os
-import time
-from collections.abc import Callable
-from threading import Event, Thread
-from typing import Any
+import json
+import re
+from contextlib import suppress
+from importlib import import_module
+from math import inf
+from threading import Thread
 
-from dash import Dash, Input, Output
+from dash import Dash
+from flask import Response, abort, request
 
 from callbacks.analysis import steps_of
-from callbacks.services.cache import remember
+from callbacks.questions import answer_to, as_json, respond
+from callbacks.services.board import MemoryBoard, RedisBoard
+from callbacks.services.cache import check_cache, is_kept, remember
 from callbacks.services.config import current_site
+from callbacks.services.per_process import once_per_process
 from callbacks.services.plans import plan_steps
-from callbacks.services.slots import Slot
+from callbacks.services.queue import JobQueue
+from callbacks.services.runner import Runner, usual_workers
 from callbacks.services.state import study_of
-from callbacks.services.steps import Refusal, missing
+from callbacks.services.steps import Refusal, Step, missing
 from gridmend import InputError
-from layouts import ids
+from gridmend.kernels import load_kernels
+from gridmend.progress import Progress
 from layouts.parts import Json
 
-POLL_MILLISECONDS = 300
-HEARTBEAT_SECONDS = 0.25
-LAST_WORDS_SECONDS = 2
-"""Dash passes on no progress from a job that has already gone."""
+LOADED_LATE = (
+    "gridmend.hardening.integer_program",
+    "gridmend.planning.with_ties",
+    "gridmend.scheduling.best",
+    "gridmend.scheduling.integer_program",
+    "gridmend.scheduling.linear_program",
+    "gridmend.scheduling.routes",
+)
 
 
 def register(app: Dash) -> None:
-    app.callback(
-        Output(ids.JOB_RESULT, "data"),
-        Input(ids.JOB_REQUEST, "data"),
-        background=True,
-        progress=Output(ids.JOB_PROGRESS, "data"),
-        cancel=Input(ids.JOB_CANCEL, "data"),
-        interval=POLL_MILLISECONDS,
-        prevent_initial_call=True,
-    )(run_job)
+    route = f"{app.config.routes_pathname_prefix}jobs/<token>"
+    for method, view in (("POST", start_job), ("GET", follow_job), ("DELETE", cancel_job)):
+        app.server.add_url_rule(route, view_func=view, methods=[method])
 
 
-def run_job(report: Callable[[Any], None], request: Json) -> Json:
-    """Reports all the while, since silence is how the browser learns that a job has died."""
-    status = {"token": request["token"], "title": "Starting", "share": 0.0, "done": 0}
-    ended, slot, most = Event(), Slot(), current_site().caps.job_seconds
-    latest = time.monotonic() + most
+@once_per_process
+def job_queue() -> JobQueue:
+    site = current_site()
+    return JobQueue(RedisBoard() if site.redis_url else MemoryBoard(), site.caps)
 
-    def beat() -> None:
-        while not ended.wait(HEARTBEAT_SECONDS):
-            if time.monotonic() > latest:
-                report(
-                    [{**status, "problems": [f"This site stops a calculation after {most:g} s."]}]
-                )
-                time.sleep(LAST_WORDS_SECONDS)
-                os._exit(1)  # A solver cannot be interrupted any other way.
-            report([{**status, "beat": time.monotonic()}])
-            slot.renew()
 
-    (heart := Thread(target=beat, daemon=True)).start()
+def new_runner(workers: int) -> Runner:
+    return Runner(job_queue(), workers, load_everything, run_step)
+
+
+@once_per_process
+def own_runner() -> Runner | None:
+    """A site with Redis has `gridmend worker` instead."""
+    site = current_site()
+    if site.redis_url:
+        return None
+    runner = new_runner(usual_workers() if site.caps.jobs == inf else int(site.caps.jobs))
+    Thread(target=runner.run_for_ever, daemon=True).start()
+    return runner
+
+
+def start_job(token: str) -> Response:
+    if not re.fullmatch(r"[\w-]{1,64}", token):
+        abort(404)
+    answer = answer_to(missing_steps)
+    if not answer or "problems" in (found := json.loads(answer)):
+        return respond(answer)
     try:
-        with slot.held():
-            _run_steps(request, status)
+        if found["steps"]:
+            check_cache()
+        job_queue().submit(token, request.get_json(), found["steps"], request.remote_addr or "?")
     except InputError as error:
-        status["problems"] = error.shown()
-    except Exception:
-        logging.getLogger(__name__).exception("A job failed")
-        status["problems"] = ["The calculation failed. Your edits are kept."]
-    finally:
-        ended.set()
-        heart.join()
-    return {**status, "ended": True}
+        return respond(as_json({"problems": error.shown()}))
+    if runner := own_runner():
+        runner.wake()
+    return follow_job(token)
 
 
-def _run_steps(request: Json, status: Json) -> None:
-    shown = request["shown"]
-    steps = missing(
-        plan_steps(shown["base"], study_of(shown), shown["outcome"]) | steps_of(request)
-    )
-    for done, step in enumerate(steps):
-        title = f"{step.title} ({done + 1} of {len(steps)})" if len(steps) > 1 else step.title
-        status.update(title=title, share=0.0, done=done)
-        try:
-            result = step.run(lambda share: status.update(share=share))
-        except InputError as error:
-            result = Refusal(error.shown())
-        remember(step.key, result)
+def follow_job(token: str) -> Response:
+    """A job that is `unknown`, as after a restart, is for the page to start again."""
+    try:
+        status = job_queue().status(token) or {"unknown": True}
+    except InputError as error:
+        status = {"problems": error.shown()}
+    response = respond(as_json(status))
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def cancel_job(token: str) -> Response:
+    with suppress(InputError):  # Nothing asks after it any more, so it will lapse.
+        job_queue().cancel(token[:64])
+    if runner := own_runner():
+        runner.wake()
+    return respond(b"{}")
+
+
+def all_steps(asked: Json) -> dict[str, Step]:
+    shown = asked["shown"]
+    return plan_steps(shown["base"], study_of(shown), shown.get("outcome")) | steps_of(asked)
+
+
+def missing_steps(asked: Json) -> Json:
+    return {"steps": [[step.key, step.title] for step in missing(all_steps(asked))]}
+
+
+def load_everything(_: Progress) -> None:
+    """Before a worker's first step, so that no search lacks its kernels, and no stop cuts an import."""
+    for module in LOADED_LATE:
+        import_module(module)
+    load_kernels()
+
+
+def run_step(progress: Progress, asked: Json, key: str) -> None:
+    if is_kept(key):
+        return
+    step = next((step for step in all_steps(asked).values() if step.key == key), None)
+    if not step:
+        raise InputError("The server's workers run another version of Gridmend than its pages.")
+    try:
+        result = step.run(progress)
+    except InputError as error:
+        result = Refusal(error.shown())
+    remember(key, result)

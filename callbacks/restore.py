@@ -1,20 +1,21 @@
 """The one round trip behind every edit: apply it, plan again, and redraw."""
 
-import logging
-from typing import Any
-
-from dash import Dash, Input, Output, no_update
-
 from callbacks.edits.settings import apply_edit
 from callbacks.services.caps import within_caps
 from callbacks.services.keys import content_key
-from callbacks.services.plans import known_outcome, known_plan, plan_steps, rival_of, shown_plan
+from callbacks.services.plans import (
+    known_outcome,
+    known_plan,
+    plan_steps,
+    quick_plan,
+    rival_of,
+    shown_plan,
+)
 from callbacks.services.state import state_of, study_of
 from callbacks.services.steps import missing
-from gridmend import InputError, Plan, Study
+from gridmend import Plan, Study
 from gridmend.analyses.siting import with_room_for_switches
 from gridmend.output.phrases import harm_unit
-from gridmend.planning.planner import quick_plan
 from gridmend.planning.replanning import study_at
 from layouts import ids
 from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
@@ -26,46 +27,11 @@ from layouts.shell.controls import control_properties
 from layouts.shell.field_sections import field_notes
 from layouts.shell.header import EXAMPLE_TITLES
 
-OUTPUTS = {
-    ids.REPLY: "data",
-    ids.HEADLINE: "children",
-    ids.FIGURES: "children",
-    ids.METHOD_NOTE: "children",
-    **dict.fromkeys(ids.FIELD_NOTES.values(), "children"),
-    ids.DAMAGE_NOTE: "children",
-    ids.PRIORITY_NOTE: "children",
-    ids.SWITCH_NOTE: "children",
-    ids.RESTORATION_CHART: "figure",
-    ids.HARM_CHART: "figure",
-    ids.TIMELINE: "figure",
-}
 
-
-def register(app: Dash) -> None:
-    @app.callback(
-        output={name: Output(name, part) for name, part in OUTPUTS.items()},
-        inputs=[Input(ids.REQUEST, "data")],
-        prevent_initial_call=True,
-    )
-    def refresh(request: Json) -> dict[str, Any]:
-        try:
-            return dict.fromkeys(OUTPUTS, no_update) | answer(request)
-        except InputError as error:
-            problems = error.shown()
-        except Exception:
-            # With no answer the browser would send the same edit for ever.
-            logging.getLogger(__name__).exception("An edit failed")
-            problems = ["Something went wrong with that, and the study is as it was."]
-        return dict.fromkeys(OUTPUTS, no_update) | {
-            ids.REPLY: {"serial": request["serial"], "problems": problems}
-        }
-
-
-def answer(request: Json) -> dict[str, Any]:
-    """The new content of the page, by id."""
+def answer(request: Json) -> Json:
     base, study, held = request["state"]["base"], study_of(request["state"]), request.get("outcome")
     if (edit := request.get("edit")) and edit["kind"] == "replan":
-        study = study_at(known_plan(base, study, held), edit["value"])
+        study = within_caps(study_at(known_plan(base, study, held), edit["value"]))
     elif edit:
         study = within_caps(apply_edit(study, edit))
     state = state_of(base, study)
@@ -75,37 +41,50 @@ def answer(request: Json) -> dict[str, Any]:
         "preview": request.get("preview"),
     }
     plan = shown_plan(shown, study)
-    drawn, remarks = content_key(base, study.settings.added_ties), field_notes(plan)
+    # The plan may reach the cache this instant, and must still be fetched.
+    steps = plan_steps(base, study, shown["outcome"])
+    drawn = content_key(base, study.settings.added_ties)
     return {
-        **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
-        ids.REPLY: {
-            "serial": request["serial"],
-            "state": state,
-            "shown": shown,
-            "pending": bool(missing(plan_steps(base, study, shown["outcome"]))),
-            "title": study.name,
-            "report": {"notes": study.notes, "warnings": study.warnings},
-            "network": None if request.get("drawn") == drawn else network_data(study.feeder),
-            "drawn": drawn,
-            "scene": scene_data(plan),
-            "examples": EXAMPLE_TITLES,
-            "controls": control_properties(study),
-        },
+        "state": state,
+        "shown": shown,
+        "pending": "plan" in steps or bool(missing(steps)),
+        "title": study.name,
+        "report": {"notes": study.notes, "warnings": study.warnings},
+        "network": None if request.get("drawn") == drawn else network_data(study.feeder),
+        "drawn": drawn,
+        "scene": scene_data(plan),
+        "examples": EXAMPLE_TITLES,
+        "controls": control_properties(study),
+        "page": _page(study, plan, shown),
+    }
+
+
+def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
+    remarks = field_notes(plan)
+    children = {
         ids.HEADLINE: summary.headline(plan),
         ids.FIGURES: summary.figures(plan),
-        ids.METHOD_NOTE: _method_note(base, plan, shown),
+        ids.METHOD_NOTE: _method_note(shown["base"], plan, shown),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
         ids.SWITCH_NOTE: _switch_note(study.before_any_work()),
+        **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
+    }
+    figures = {
         ids.RESTORATION_CHART: restoration_figure(plan),
         ids.HARM_CHART: harm_figure(plan, harm_unit(study)),
         ids.TIMELINE: timeline_figure(plan),
+    }
+    return {
+        **{name: {"children": content} for name, content in children.items()},
+        **{name: {"figure": figure} for name, figure in figures.items()},
     }
 
 
 def _switch_note(study: Study) -> str:
     fewer = with_room_for_switches(study)
-    return sidebar.switch_note(fewer, quick_plan(fewer), quick_plan(study.edit(switches="all")))
+    every_line = study.edit(switches="all") if fewer is study else study
+    return sidebar.switch_note(fewer, quick_plan(fewer), quick_plan(every_line))
 
 
 def _method_note(base: str, plan: Plan, shown: Json) -> str:

@@ -1,6 +1,5 @@
-"""Keeps the card of the selected line or bus current."""
+"""The card of the selected line or bus."""
 
-from dash import Dash, Input, Output
 from dash.development.base_component import Component
 
 from callbacks.services.plans import shown_plan
@@ -11,18 +10,14 @@ from layouts.parts import Json
 from layouts.restore.selection import bus_card, line_card
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output(ids.SELECTION_CARD, "children"),
-        Input(ids.SELECTION, "data"),
-        prevent_initial_call=True,
-    )
-    def explain(selection: Json | None) -> Component | None:
-        if not selection:
-            return None
-        plan = shown_plan(selection["shown"])
-        if selection["kind"] == "line" and selection["view"] == "harden":
-            return options_card(study_of(selection["shown"]), selection["name"])
-        if selection["kind"] == "line":
-            return line_card(plan, plan.feeder.lines.index[selection["name"]])
-        return bus_card(plan, plan.feeder.buses.index[selection["name"]])
+def answer(selection: Json) -> Json:
+    return {"page": {ids.SELECTION_CARD: {"children": _card(selection)}}}
+
+
+def _card(selection: Json) -> Component:
+    if selection["kind"] == "line" and selection["view"] == "harden":
+        return options_card(study_of(selection["shown"]), selection["name"])
+    plan = shown_plan(selection["shown"])
+    if selection["kind"] == "line":
+        return line_card(plan, plan.feeder.lines.index[selection["name"]])
+    return bus_card(plan, plan.feeder.buses.index[selection["name"]])

@@ -1,10 +1,6 @@
 """Fills the open table, or the repair tree."""
 
 from collections.abc import Callable
-from typing import Any
-
-from dash import Dash, Input, Output, no_update
-from dash.exceptions import PreventUpdate
 
 from callbacks.services.plans import shown_plan
 from gridmend import Plan
@@ -29,26 +25,10 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
 EDITABLE = {"order", "cv", "chance", "repair_hours", "switch", "priority", "weight"}
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        output={
-            name: [Output(ids.grid(name), "columnDefs"), Output(ids.grid(name), "rowData")]
-            for name in TABLES
-        },
-        inputs=[Input(ids.TABLE_REQUEST, "data")],
-        prevent_initial_call=True,
-    )
-    def fill(request: Json) -> dict[str, list[Any]]:
-        if (name := request["table"]) not in TABLES:
-            raise PreventUpdate
-        table = TABLES[name](shown_plan(request["shown"]))
-        untouched: dict[str, list[Any]] = {other: [no_update, no_update] for other in TABLES}
-        return untouched | {name: [column_definitions(table, EDITABLE), row_data(table)]}
-
-    @app.callback(
-        Output(ids.TREE, "elements"), Input(ids.TABLE_REQUEST, "data"), prevent_initial_call=True
-    )
-    def draw_tree(request: Json) -> Any:
-        return (
-            tree_elements(shown_plan(request["shown"])) if request["table"] == "tree" else no_update
-        )
+def answer(request: Json) -> Json:
+    name, plan = request["table"], shown_plan(request["shown"])
+    if name == "tree":
+        return {"page": {ids.TREE: {"elements": tree_elements(plan)}}}
+    table = TABLES[name](plan)
+    grid = {"columnDefs": column_definitions(table, EDITABLE), "rowData": row_data(table)}
+    return {"page": {ids.grid(name): grid}}

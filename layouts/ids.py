@@ -1,20 +1,6 @@
 """The ids that callbacks and the scripts in assets/ share with the page."""
 
-# Stores
-REQUEST = "request"
-REPLY = "reply"
-TABLE_REQUEST = "table-request"
-NOTICE = "notice"
-SELECTION = "selection"
-DOWNLOAD_REQUEST = "download-request"
 DOWNLOAD = "download"
-JOB_REQUEST = "job-request"
-JOB_PROGRESS = "job-progress"
-JOB_RESULT = "job-result"
-JOB_CANCEL = "job-cancel"
-VIEW_REQUEST = "view-request"
-VIEW_REPLY = "view-reply"
-
 VIEW = "view"
 VIEW_TAB = "view-tab"
 VIEW_PANEL = "view-panel"

@@ -23,6 +23,7 @@ class Caps:
     job_seconds: float = inf
     jobs: float = inf
     requests_per_minute: float = inf
+    cache_mb: float = 500
     stored_mb: float = inf
     retention_days: float = inf
 
@@ -40,7 +41,7 @@ PUBLIC_CAPS = Caps(
     solver_seconds=10,
     job_seconds=90,
     jobs=2,
-    requests_per_minute=600,
+    requests_per_minute=6000,
     stored_mb=1000,
     retention_days=30,
 )
@@ -56,6 +57,7 @@ class Site:
     url_prefix: str
     """With a slash at each end."""
     proxies: int
+    is_public: bool
     caps: Caps
 
     @property

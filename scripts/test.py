@@ -40,7 +40,10 @@ CHECKS = (
 SLOW_TESTS = (
     "tests/browser",
     "tests/app/test_hosting.py",
+    "tests/app/test_cache.py",
     "tests/app/test_namesakes.py",
+    "tests/app/test_ports.py",
+    "tests/app/test_workers.py",
     "tests/app/test_packaging.py",
 )
 """Those that need a browser, a server or an install."""

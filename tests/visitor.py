@@ -1,7 +1,6 @@
 """Speaks to a served dashboard as its page does, with no browser."""
 
 import json
-import re
 import secrets
 import time
 
@@ -13,14 +12,7 @@ class Visitor:
         self.address, self.web = address, requests.Session()
         self.web.trust_env = False
         self.state, self.shown, self.drawn = {"base": base, "settings": None}, None, None
-        config = re.search(r'id="_dash-config"[^>]*>(.*?)</script>', self.get("").text)[1]
-        self._page_token = json.loads(config)["end_id"]
-        self._callbacks = {
-            callback["inputs"][0]["id"]: callback["output"]
-            for callback in self.get("_dash-dependencies").json()
-            if not callback["clientside_function"]
-        }
-        self.edit({"kind": "merge", "settings": settings})
+        self.reply = self.edit({"kind": "merge", "settings": settings} if settings else None)
 
     def get(self, route, **options):
         return self.web.get(self.address + route, timeout=30, **options)
@@ -28,26 +20,17 @@ class Visitor:
     def post(self, route, **options):
         return self.web.post(self.address + route, timeout=30, **options)
 
-    def _call(self, store, data, handles=None):
-        output = self._callbacks[store]
-        outputs = [
-            dict(zip(("id", "property"), name.split("."), strict=True))
-            for name in output.strip(".").split("...")
-        ]
-        body = {
-            "output": output,
-            "outputs": outputs if output.startswith("..") else outputs[0],
-            "inputs": [{"id": store, "property": "data", "value": data}],
-            "changedPropIds": [f"{store}.data"],
-        }
-        query = {"endId": self._page_token, **(handles or {})}
-        response = self.post("_dash-update-component", json=body, params=query)
+    def until_answered(self, route, request):
+        request = {**request, "mark": secrets.token_hex()}
+        while (response := self.post(route, json=request)).status_code == 202:
+            time.sleep(0.25)
         response.raise_for_status()
-        return response.json() if response.content else {}
+        return response.json()
 
     def edit(self, edit):
-        asked = {"serial": 1, "state": self.state, "edit": edit, "drawn": self.drawn}
-        reply = self._call("request", asked)["response"]["reply"]["data"]
+        outcome = self.shown and self.shown["outcome"]
+        asked = {"state": self.state, "edit": edit, "drawn": self.drawn, "outcome": outcome}
+        reply = self.until_answered("ask/edit", asked)
         if "problems" not in reply:
             self.state, self.shown, self.drawn = reply["state"], reply["shown"], reply["drawn"]
         return reply
@@ -56,21 +39,11 @@ class Visitor:
         return self.edit({"kind": "set", "field": field, "value": value})
 
     def start_job(self, view):
-        """Gives a function that asks how the job is doing, as the page does now and then."""
-        asked = {"token": secrets.token_hex(), "view": view, "shown": self.shown}
-        started = self._call("job-request", asked)
-        handles = {name: started[name] for name in ("cacheKey", "job")}
+        return Job(self, view)
 
-        def status():
-            answer = self._call("job-request", asked, handles)
-            ended = answer.get("response", {}).get("job-result", {}).get("data")
-            return ended or (answer.get("progress") or {}).get("job-progress.data") or {}
-
-        return status
-
-    def view(self, view):
-        asked = {"serial": 1, "view": view, "why": "opening", "shown": self.shown}
-        return self._call("view-request", asked)["response"]
+    def view(self, view, why="opening"):
+        asked = {"view": view, "why": why, "tab": "first", "shown": self.shown}
+        return self.until_answered("ask/view", asked)
 
     def upload(self, name, content):
         form = {"asked": json.dumps({"shown": self.shown, "paths": [name]})}
@@ -82,10 +55,33 @@ class Visitor:
         return self.post("share", json={"state": self.state, "place": {}}).json()
 
 
-def job_until(status, *keys, seconds=30):
-    """The first status that has one of these keys."""
-    latest = time.monotonic() + seconds
-    while not any(key in (now := status()) for key in keys):
-        assert time.monotonic() < latest, f"The job never got to {keys}"
-        time.sleep(0.1)
-    return now
+class Job:
+    def __init__(self, visitor, view):
+        self._visitor, self._route = visitor, f"jobs/{secrets.token_hex()}"
+        self.status = visitor.until_answered(self._route, {"view": view, "shown": visitor.shown})
+
+    @property
+    def is_over(self):
+        return "ended" in self.status or "problems" in self.status
+
+    def poll(self):
+        if not self.is_over:
+            response = self._visitor.get(self._route)
+            response.raise_for_status()
+            self.status = response.json()
+        return self.status
+
+    def until(self, condition=lambda _: False, seconds=60):
+        """The first status that meets the condition, or else the last."""
+        latest = time.monotonic() + seconds
+        while not (condition(self.poll()) or self.is_over):
+            assert time.monotonic() < latest, f"The job got no further than {self.status}"
+            time.sleep(0.1)
+        return self.status
+
+    def running(self):
+        assert self.until(lambda status: status.get("share"))["share"], self.status
+        return self
+
+    def cancel(self):
+        self._visitor.web.delete(self._visitor.address + self._route, timeout=30).raise_for_status()

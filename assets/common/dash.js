@@ -6,3 +6,8 @@
 export function setProps(id, properties) {
   window.dash_clientside.set_props(id, properties);
 }
+
+/** @param {Record<string, object>} [page] New properties, by the id of their component. */
+export function showPage(page = {}) {
+  for (const [id, properties] of Object.entries(page)) setProps(id, properties);
+}

@@ -81,6 +81,7 @@
  * @property {Scene} scene
  * @property {Record<string, string>} examples The built-in feeders' titles, by base.
  * @property {ControlProperties} controls
+ * @property {ControlProperties} [page] New properties for components.
  */
 
 /**
@@ -89,6 +90,7 @@
  * @property {string} title
  * @property {number} share How far the present step has come.
  * @property {number} done How many steps have their result.
+ * @property {number} [place] In line, while it waits for others' jobs.
  * @property {boolean} [ended]
  * @property {string[]} [problems]
  */
@@ -115,7 +117,7 @@
  */
 
 /** @typedef {{tabs: string[]} & ({stale: true} | ViewContent)} PanelReply */
-/** @typedef {{serial: number, pending: boolean} & ({deck: Deck | null} | PanelReply)} ViewReply */
+/** @typedef {{pending: boolean, page?: ControlProperties} & ({deck: Deck | null} | PanelReply)} ViewReply */
 
 /**
  * The values of the controls that are not part of the study, by id.

@@ -86,16 +86,16 @@ export const ACTIONS = {
   copyLink: (_, { node }) => copyLink(node),
   saveMap,
   saveChart: (_, { node }) => saveChart(node.closest(".chart") ?? node),
-  download: (app, { data, origin }) => app.send("download-request", { ...data, origin }),
+  download: (app, { data, origin }) => app.ask("download", { ...data, origin }),
   downloadReport(app, { origin }) {
     const opened = [...app.views.opened];
-    app.send("download-request", { what: "report", opened, pinned: app.editor.pinned, origin });
+    app.ask("download", { what: "report", opened, pinned: app.editor.pinned, origin });
   },
   downloadTable(app) {
     const which = app.views.hasTable
       ? { what: "view-table", ...app.views.asked }
       : { what: "table", rows: app.grids.visibleRows };
-    app.send("download-request", { ...which, table: app.preferences.dock, origin: "table" });
+    app.ask("download", { ...which, table: app.preferences.dock, origin: "table" });
   },
 };
 

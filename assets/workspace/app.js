@@ -1,25 +1,26 @@
 // Joins the editor, the jobs, the map, the clock and the tables.
-import { setProps } from "../common/dash.js";
+import { setProps, showPage } from "../common/dash.js";
 import { find } from "../common/dom.js";
 import { BrowserStorage } from "../common/storage.js";
 import { ChartCursors } from "../playback/chart_cursor.js";
 import { Clock } from "../playback/clock.js";
-import { SILENT, watchRequests } from "./connection.js";
+import { Connection, posting } from "./connection.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
 import { Files, showImportReport } from "./files.js";
 import { Grids } from "./grids.js";
 import { listenForInput } from "./input.js";
 import { mountJobBar } from "./job_bar.js";
+import { JobLink } from "./job_link.js";
 import { Jobs } from "./jobs.js";
-import { clearMessages, say } from "./messages.js";
+import { clearMessages, say, sayTrouble } from "./messages.js";
 import { showSharedView, taskInAddress } from "./sharing.js";
 import { Stage } from "./stage.js";
 import { Views } from "./views.js";
 
 /** @import { Present } from "../present/present.js" */
-/** @import { ControlProperties, Edit, ImportReport, Place } from "../types/messages.js" */
-/** @import { Preferences, Reply, Shown, Study, Task } from "../types/messages.js" */
+/** @import { ControlProperties, Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
+/** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
 /** The dock's tabs that callbacks/tables.py fills. */
 const TABLE_TABS = ["repairs", "lines", "buses", "switching", "tree"];
@@ -29,7 +30,8 @@ export class App {
   root = find(document, "#app");
   storage = new BrowserStorage(window);
   clock = new Clock();
-  editor = new Editor((request) => setProps("request", { data: request }), this.storage);
+  connection = new Connection((route, options) => fetch(route, options));
+  editor = new Editor((request) => this.#edit(request), this.storage);
   controls = new Controls();
   /** @type {Present | null} */
   present = null;
@@ -44,6 +46,7 @@ export class App {
   lastEdit;
   /** @type {ControlProperties} */
   #shownControls = {};
+  #jobLink = new JobLink(this.connection, (status) => this.jobs.receive(status));
   #cursors = new ChartCursors(this.root, this.clock);
 
   /** @param {Preferences} preferences */
@@ -60,8 +63,8 @@ export class App {
     /** @type {Jobs} */
     this.jobs = new Jobs({
       isWaiting: () => this.editor.busy || this.views.busy,
-      start: (token) => this.send("job-request", { token, ...this.views.asked }),
-      cancel: (token) => setProps("job-cancel", { data: token }),
+      start: (token) => this.#jobLink.start(token, { ...this.views.asked, shown: this.shown }),
+      cancel: () => this.#jobLink.cancel(),
       fetchPlan: () => this.editor.ask({ kind: "draw", preview: this.shown?.preview }),
       fetchView: () => this.views.refresh(),
     });
@@ -69,7 +72,7 @@ export class App {
 
   async start() {
     listenForInput(this);
-    watchRequests((words) => say("map", [words]));
+    this.connection.on("trouble", sayTrouble);
     mountJobBar(find(this.root, ".job"), this.jobs);
     this.jobs.on("state", (state, words) => {
       if (state === "stopped") this.present?.say(words);
@@ -83,6 +86,8 @@ export class App {
     const theme = new MutationObserver(() => this.stage.recolour());
     theme.observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
     addEventListener("pagehide", () => this.storage.write("place", this.place));
+    addEventListener("pagehide", () => this.jobs.outdate());
+    addEventListener("pageshow", () => this.jobs.review());
     this.#reflectPreferences();
     this.editor.start(await taskInAddress());
   }
@@ -94,12 +99,32 @@ export class App {
   }
 
   /**
-   * Asks a server callback about the study on the screen.
-   * @param {string} store
-   * @param {object} request
+   * Asks about the study on the screen, and shows the answer's part of the page or its problems.
+   * @template Answer
+   * @param {string} kind
+   * @param {{origin?: string, [detail: string]: unknown}} request
+   * @returns {Promise<Answer | Refusal | null>} Null if a newer question of its kind overtook it.
    */
-  send(store, request) {
-    if (this.shown) setProps(store, { data: { ...request, shown: this.shown, asked: Date.now() } });
+  async ask(kind, request) {
+    if (!this.shown) return null;
+    // The server hands a repeated request its earlier answer, so each new one is marked.
+    const asked = { ...request, shown: this.shown, mark: Math.random() };
+    /** @type {(Answer & {page?: ControlProperties}) | Refusal | null} */
+    const answer = await (kind === "download"
+      ? this.connection.until("ask/download", posting(asked))
+      : this.connection.latest(kind, asked));
+    if (answer && "problems" in answer) say(request.origin, answer.problems);
+    else showPage(answer?.page);
+    return answer;
+  }
+
+  /** @param {EditRequest} request */
+  async #edit(request) {
+    /** @type {Reply | Refusal | null} */
+    const reply = await this.connection.latest("edit", { ...request, mark: Math.random() });
+    if (!reply) return;
+    if ("page" in reply) showPage(reply.page);
+    this.editor.receive({ ...reply, serial: request.serial });
   }
 
   /**
@@ -144,7 +169,6 @@ export class App {
       this.jobs.review();
       if (task.kind === "open") this.controls.show(this.#shownControls);
     });
-    editor.on("silent", () => say("map", [SILENT]));
     editor.on("unkept", () => say("map", [UNKEPT]));
     editor.on("status", () => {
       root.dataset.busy = String(editor.busy);
@@ -236,19 +260,20 @@ export class App {
 
   #fillTable() {
     const table = this.preferences.dock;
-    if (TABLE_TABS.includes(table)) this.send("table-request", { table });
+    if (TABLE_TABS.includes(table)) this.ask("table", { table });
   }
 
   #explainSelection() {
     const { selected, restoration } = this.stage;
     if (!selected || !restoration) {
       this.#cursors.outline([]);
-      setProps("selection", { data: null });
+      this.connection.forget("selection");
+      setProps("selection-card", { children: null });
       return;
     }
     this.#cursors.outline(selected.kind === "line" ? restoration.jobsOn(selected.index) : []);
     const name = restoration.network.nameOf(selected);
-    this.send("selection", { kind: selected.kind, name, view: this.preferences.view });
+    this.ask("selection", { kind: selected.kind, name, view: this.preferences.view });
   }
 }
 

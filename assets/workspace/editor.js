@@ -22,14 +22,11 @@ const VERSION = 1;
 const FIRST_BASE = "ieee9500";
 const MOST_UNDO_STEPS = 100;
 const MOST_KEPT_HISTORY_CHARACTERS = 1e6;
-const PATIENCE_MS = 6000;
-const MOST_PATIENCE_MS = 60000;
 
 /**
  * @extends {Emitter<{
  *   accepted: [reply: Reply, task: Task, before: Study],
  *   refused: [problems: string[], task: Task],
- *   silent: [],
  *   unkept: [],
  *   status: [],
  * }>}
@@ -67,11 +64,9 @@ export class Editor extends Emitter {
   #serial = 0;
   /** @type {Pick<EditRequest, "drawn" | "outcome">} */
   #onScreen = {};
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #watchdog;
 
   /**
-   * @param {(request: EditRequest) => void} post Sends a request, whose reply goes to `receive`.
+   * @param {(request: EditRequest) => void} post Sends a request, whose one reply goes to `receive`.
    * @param {BrowserStorage} storage
    */
   constructor(post, storage) {
@@ -126,7 +121,6 @@ export class Editor extends Emitter {
   /** @param {Reply | (Refusal & {serial: number})} reply */
   receive(reply) {
     if (reply.serial !== this.#serial || !this.#waiting) return;
-    clearTimeout(this.#watchdog);
     const [task] = this.#queue.splice(0, 1);
     this.#waiting = false;
     if ("problems" in reply) this.#refused(task, reply.problems);
@@ -155,7 +149,7 @@ export class Editor extends Emitter {
       this.#skipImpossible();
       const [task] = this.#queue;
       const study = task && this.#studyFor(task);
-      if (study) this.#send(task, study, PATIENCE_MS);
+      if (study) this.#send(task, study);
     }
     this.emit("status");
   }
@@ -168,18 +162,12 @@ export class Editor extends Emitter {
   /**
    * @param {Task} task
    * @param {Study} state
-   * @param {number} patience
    */
-  #send(task, state, patience) {
+  #send(task, state) {
     const { edit, preview } = task;
     this.#waiting = true;
     this.#serial += 1;
     this.#post({ serial: this.#serial, state, edit, preview, ...this.#onScreen });
-    // The server keeps nothing between requests, so asking again is always safe.
-    this.#watchdog = setTimeout(() => {
-      this.emit("silent");
-      this.#send(task, state, Math.min(1.5 * patience, MOST_PATIENCE_MS));
-    }, patience);
   }
 
   /**

@@ -21,7 +21,6 @@ import { Emitter } from "../common/emitter.js";
 
 /** Edits often come in runs, and only the last one is worth a search. */
 const CALM_MS = 1100;
-const SILENCE_MS = 10000;
 
 /** @extends {Emitter<{state: [state: JobState, words: string], progress: [share: number]}>} */
 export class Jobs extends Emitter {
@@ -79,15 +78,14 @@ export class Jobs extends Emitter {
   }
 
   /** @param {JobStatus} status */
-  receive({ token, title, share, done, ended, problems }) {
-    // Progress and the result come by separate callbacks, so progress may come last.
+  receive({ token, title, share, done, place, ended, problems }) {
     if (token !== this.#token || this.#state !== "running") return;
     if (problems) {
       this.#stop(problems.join(" "));
       return;
     }
     if (ended) this.#enter("ended");
-    else this.#follow(title, share);
+    else this.#follow(place ? `Waiting: number ${place} in line` : title, share);
     if (!ended && done === this.#done) return;
     this.#done = done;
     if (this.#pending.plan) this.#host.fetchPlan();
@@ -128,9 +126,6 @@ export class Jobs extends Emitter {
   #follow(title, share) {
     this.#enter("running", title);
     this.emit("progress", share);
-    this.#timer = setTimeout(() => {
-      this.#stop("The calculation stopped, or found no worker.");
-    }, SILENCE_MS);
   }
 
   /** @param {JobState} state */

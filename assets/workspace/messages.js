@@ -24,5 +24,15 @@ export function say(origin, problems) {
 }
 
 export function clearMessages() {
-  for (const slot of findAll(document, "[data-slot]:not(:empty)")) slot.replaceChildren();
+  for (const slot of findAll(document, '[data-slot]:not(:empty, [data-slot="connection"])'))
+    slot.replaceChildren();
+}
+
+/**
+ * Trouble with the connection has a slot of its own, since it must go when the trouble does.
+ * @param {string} words None once it is over.
+ */
+export function sayTrouble(words) {
+  if (words) say("connection", [words]);
+  else find(document, '[data-slot="connection"]').replaceChildren();
 }

@@ -3,10 +3,9 @@ import { setProps } from "../common/dash.js";
 import { find, findAll } from "../common/dom.js";
 
 /** @import { PanelReply, Preview, Study, Task } from "../types/messages.js" */
-/** @import { ViewContent, ViewReply } from "../types/messages.js" */
+/** @import { Refusal, ViewContent, ViewReply } from "../types/messages.js" */
 /** @import { App } from "./app.js" */
 
-const PATIENCE_MS = 15000;
 /** The dock's tabs whose content the open view supplies. */
 const VIEW_TABS = ["first", "second", "third", "fourth", "fifth"];
 /** @type {Record<string, string>} */
@@ -20,7 +19,7 @@ export class Views {
    */
   opened = new Set();
   #app;
-  #serial = 0;
+  #hasAsked = false;
   #opening = false;
   /** @type {Record<string, Preview | undefined>} */
   #previews = {};
@@ -31,8 +30,6 @@ export class Views {
    * @type {string | null}
    */
   #openedOn = null;
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #watchdog;
 
   /** @param {App} app */
   constructor(app) {
@@ -57,7 +54,7 @@ export class Views {
     const { view, question } = this.asked;
     if (shown.preview) editor.ask({ kind: "draw" });
     // The page is served with the Restore view in place.
-    this.#opening = this.#serial > 0 || view !== "restore";
+    this.#opening = this.#hasAsked || view !== "restore";
     root.classList.toggle("pinned", Boolean(editor.pinned));
     stage.setOverlay(null);
     for (const panel of findAll(root, ".sections, .results")) panel.scrollTop = 0;
@@ -67,29 +64,26 @@ export class Views {
   }
 
   /** @param {"refresh" | "tab"} why */
-  refresh(why = "refresh") {
+  async refresh(why = "refresh") {
     if (this.asked.view === "restore" && !this.#opening) return;
+    const app = this.#app;
     this.busy = true;
-    this.#serial += 1;
-    clearTimeout(this.#watchdog);
-    this.#watchdog = setTimeout(() => this.refresh(why), PATIENCE_MS);
-    this.#app.send("view-request", {
+    this.#hasAsked = true;
+    /** @type {ViewReply | Refusal | null} */
+    const reply = await app.ask("view", {
       ...this.asked,
-      serial: this.#serial,
       why: this.#opening ? "opening" : why,
-      tab: this.#app.preferences.dock,
+      tab: app.preferences.dock,
     });
-  }
-
-  /** @param {ViewReply} reply */
-  receive(reply) {
-    if (reply.serial !== this.#serial) return;
-    const { present, jobs } = this.#app;
+    if (!reply) return;
     this.busy = false;
-    clearTimeout(this.#watchdog);
+    if ("problems" in reply) {
+      app.jobs.viewShown(false);
+      return;
+    }
     if (!("deck" in reply)) this.#showPanel(reply);
-    else if (reply.deck && present?.deckName) present.receive(reply.deck);
-    jobs.viewShown(reply.pending);
+    else if (reply.deck && app.present?.deckName) app.present.receive(reply.deck);
+    app.jobs.viewShown(reply.pending);
   }
 
   tabChanged() {

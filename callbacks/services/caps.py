@@ -1,11 +1,13 @@
 """Holds a study to the site's caps."""
 
 from callbacks.services.config import current_site
+from callbacks.services.effort import effort_of, expect_effort
 from gridmend import Study
 from gridmend.errors import refuse
 
 
 def within_caps(study: Study) -> Study:
+    """Every study that a request leads to passes here, so this is where its effort is judged too."""
     caps, settings = current_site().caps, study.settings
     crews = settings.crews + sum(count for _, count in settings.crew_changes)
     refuse(
@@ -19,6 +21,7 @@ def within_caps(study: Study) -> Study:
         )
         if asked > cap
     )
+    expect_effort(effort_of(study))
     return study
 
 

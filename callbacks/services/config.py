@@ -22,7 +22,8 @@ def _number(name: str, default: float) -> float:
 
 @cache
 def current_site() -> Site:
-    caps = Caps() if _given("PUBLIC").lower() in ("", "0", "no", "false") else PUBLIC_CAPS
+    is_public = _given("PUBLIC").lower() not in ("", "0", "no", "false")
+    caps = PUBLIC_CAPS if is_public else Caps()
     own = {
         cap.name: _number(f"MAX_{cap.name.upper()}", getattr(caps, cap.name))
         for cap in fields(Caps)
@@ -36,5 +37,6 @@ def current_site() -> Site:
         redis_url=_given("REDIS_URL"),
         url_prefix=f"/{_given('URL_PREFIX').strip('/')}/".replace("//", "/"),
         proxies=int(_number("PROXIES", 0)),
+        is_public=is_public,
         caps=replace(caps, **own),
     )

@@ -1,28 +1,33 @@
 """The best plan that is at hand for a study. The web process itself never searches."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks.services.cache import recall, remember
-from callbacks.services.caps import within_caps, within_solver_cap
+from callbacks.services.caps import within_caps
+from callbacks.services.config import current_site
 from callbacks.services.keys import study_key
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from gridmend import Plan, Study
 from gridmend.analyses.simulation import sampled_plan
+from gridmend.planning import planner
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
-from gridmend.planning.planner import plan_study, quick_plan, usual_seconds
+from gridmend.planning.planner import plan_study, usual_seconds
 from gridmend.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
 
 PLAN_IGNORES = ("start_time", "options", "uncertainty", "storm", "hardening")
+quick_plan = lru_cache(maxsize=4)(planner.quick_plan)
+"""One request asks for the same study's several times."""
 
 
 def plan_step(base: str, study: Study) -> Step:
     method = METHODS[study.settings.method]
 
     def run(progress: Progress) -> Outcome:
-        return outcome_of(plan_study(within_solver_cap(study, usual_seconds(study)), progress))
+        return outcome_of(plan_study(study, progress, current_site().caps.solver_seconds))
 
     ignored = PLAN_IGNORES if method.follows_user else (*PLAN_IGNORES, "own_order")
     key = study_key("plan", base, study, ignored)

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from callbacks.services.caps import within_caps
-from callbacks.services.store import stored_study
+from callbacks.services.effort import STORED_BYTES_PER_LINE, effort_of, expect_effort
+from callbacks.services.store import stored_bytes, stored_study
 from gridmend import Study
 from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
@@ -12,14 +13,20 @@ from layouts.parts import Json
 
 
 def base_study(base: str) -> Study:
-    return open_example(base) if base in EXAMPLES else stored_study(base)
+    if base in EXAMPLES:
+        return open_example(base)
+    expect_effort(stored_bytes(base) / STORED_BYTES_PER_LINE)
+    return stored_study(base)
 
 
 def study_of(state: Json) -> Study:
     """A state with no settings stands for its starting point."""
     base = base_study(str(state.get("base")))
     settings = state.get("settings")
-    return base if settings is None else within_caps(replace(base, settings=Settings.of(settings)))
+    if settings is None:
+        expect_effort(effort_of(base))
+        return base
+    return within_caps(replace(base, settings=Settings.of(settings)))
 
 
 def state_of(base: str, study: Study) -> Json:

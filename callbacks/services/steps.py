@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from callbacks.services.cache import recall
+from callbacks.services.cache import is_kept, recall
 from gridmend.progress import Progress
 
 
@@ -28,4 +28,4 @@ def results_of(steps: Mapping[str, Step]) -> dict[str, Any]:
 
 
 def missing(steps: Mapping[str, Step]) -> list[Step]:
-    return list({step.key: step for step in steps.values() if recall(step.key) is None}.values())
+    return list({step.key: step for step in steps.values() if not is_kept(step.key)}.values())

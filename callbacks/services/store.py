@@ -32,6 +32,11 @@ def store_study(study: Study) -> str:
     return base
 
 
+def stored_bytes(base: str) -> int:
+    path = _find(FEEDERS, base)
+    return path.stat().st_size if path else 0
+
+
 def stored_study(base: str) -> Study:
     if not (path := _find(FEEDERS, base)):
         raise InputError(f"This server has no feeder {quoted(base, 12)}. Open its file again.")

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from callbacks.services.plans import is_slow, known_plan, plan_step
+from callbacks.services.plans import is_slow, known_plan, plan_step, quick_plan
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.comparison import Comparison, studies_by_method
 from gridmend.analyses.crew_counts import plans_by_crews
-from gridmend.planning.planner import quick_plan
 from gridmend.scheduling.methods import PRACTICE
 from layouts.compare.methods import compare_content
 from layouts.compare.what_if import WhatIf

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from callbacks.services.config import current_site
 from callbacks.services.keys import content_key
 from callbacks.services.plans import is_slow, known_plan, plan_step, searched_plan
 from callbacks.services.steps import Step
@@ -20,7 +21,7 @@ def steps(asked: Asked) -> dict[str, Step]:
             "main": Step(
                 "Working out the story",
                 content_key("story", asked.question),
-                lambda _: story(searched_plan),
+                lambda _: story(searched_plan, current_site().caps.solver_seconds),
             )
         }
     studies = {"plan": asked.study, "practice": asked.study.edit(method=PRACTICE)}

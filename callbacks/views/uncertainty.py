@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from callbacks.services.config import current_site
 from callbacks.services.steps import Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.repair_times import repair_times
@@ -22,7 +23,12 @@ def steps(asked: Asked) -> dict[str, Step]:
         return {"main": Step("Drawing storms", key, lambda progress: assess_risk(study, progress))}
     repair_times(study)  # Refuses impossible times at once, and not after a job.
     key = asked.key("simulation", SIMULATION_IGNORES)
-    return {"main": Step("Simulating", key, lambda progress: simulate_study(study, True, progress))}
+    most = current_site().caps.solver_seconds
+    return {
+        "main": Step(
+            "Simulating", key, lambda progress: simulate_study(study, True, progress, most)
+        )
+    }
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:

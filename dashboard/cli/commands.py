@@ -60,9 +60,7 @@ def _print(result: dict[str, Any] | str) -> None:
 
 @click.group(cls=_Commands, invoke_without_command=True)
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to serve on.")
-@click.option(
-    "--port", type=click.IntRange(0, 65535), help="[default: 8050, or a free one if that is taken]"
-)
+@click.option("--port", type=click.IntRange(0, 65535), help="[default: 8050, or the next free one]")
 @click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
 @click.option("--public", is_flag=True, help="Cap what each visitor can ask for.")
 @click.option("--no-uploads", is_flag=True, help="Offer only the built-in feeders.")
@@ -89,7 +87,8 @@ def main(
     if context.invoked_subcommand is None:
         from dashboard.server.serving import serve
 
-        serve(host, port, open_browser=not no_browser)
+        is_plain = not (no_browser or any(site.values()))
+        serve(host, port, open_browser=not no_browser, may_reuse=is_plain)
 
 
 @main.command("compile")

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from math import inf
 from urllib.parse import urlsplit
 
@@ -13,10 +14,12 @@ from limits.strategies import FixedWindowRateLimiter
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from callbacks.services.cache import REDIS_OPTIONS
+from callbacks.services.redis_link import REDIS_OPTIONS, redis_link
 from callbacks.uploads import ROOM_FOR_THE_STUDY
+from gridmend import InputError
 from layouts.site import Site
 
+RETRY_SECONDS = 10
 log = logging.getLogger("gridmend.requests")
 
 
@@ -86,27 +89,31 @@ def security_headers(app: Dash, site: Site) -> dict[str, str]:
 def _cap_the_rate(server: Flask, site: Site) -> None:
     rate = RateLimitItemPerMinute(int(site.caps.requests_per_minute))
     own = FixedWindowRateLimiter(storage_from_string("memory://"))
-    shared = (
-        FixedWindowRateLimiter(storage_from_string(site.redis_url, **REDIS_OPTIONS))
-        if site.redis_url
-        else own
-    )
+    shared = None
+    if site.redis_url:
+        shared = FixedWindowRateLimiter(storage_from_string(site.redis_url, **REDIS_OPTIONS))
+
+    def is_allowed(*counted: str) -> bool:
+        # With Redis lost, each process counts for itself.
+        with suppress(InputError):
+            if shared:
+                return redis_link().call(lambda: shared.hit(rate, *counted))
+        return own.hit(rate, *counted)
 
     @server.before_request
     def count() -> Response | None:
-        if request.method != "POST" and request.endpoint != "shared":
+        is_poll = request.endpoint in ("follow_job", "cancel_job")
+        if not (is_poll or request.method == "POST" or request.endpoint == "shared"):
             return None
-        try:
-            allowed = shared.hit(rate, request.remote_addr or "")
-        except Exception:  # With Redis lost, each process counts for itself.
-            allowed = own.hit(rate, request.remote_addr or "")
-        if allowed:
+        # Waiting for a job is counted apart, so that a long line cannot use up a crowd's edits.
+        if is_allowed(request.remote_addr or "", "polls" if is_poll else "work"):
             return None
         refusal = _refusal(
-            f"This site takes {rate.amount} requests a minute from each visitor. Wait a little.",
+            f"This site takes {rate.amount:,} requests a minute from one network address, and those "
+            "who share yours have used them up. It will take more within a minute.",
             429,
         )
-        refusal.headers["Retry-After"] = "60"
+        refusal.headers["Retry-After"] = str(RETRY_SECONDS)
         return refusal
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import gridmend
 from gridmend import Plan, Study
 from gridmend.analyses.paired_storms import plans_without_and_with
-from gridmend.analyses.simulation import sampled_plan
+from gridmend.analyses.simulation import sampled_plan, simulate_study
 from gridmend.errors import counted
 from gridmend.output.phrases import figure, hours, percent, quality
 from gridmend.scheduling.methods import DEFAULT_METHOD, PRACTICE
@@ -20,7 +20,7 @@ Planner = Callable[[str, Study], Plan]
 """Gives a study of a built-in feeder the plan that Restore does, so that their figures agree."""
 
 
-def order(plan_of: Planner) -> Json:
+def order(plan_of: Planner, most_seconds: float) -> Json:
     study = gridmend.load("ieee9500")
     best, greedy, practice = (
         plan_of("ieee9500", study.edit(method=name))
@@ -48,7 +48,7 @@ def order(plan_of: Planner) -> Json:
     return deck(study, slides)
 
 
-def switches(plan_of: Planner) -> Json:
+def switches(plan_of: Planner, most_seconds: float) -> Json:
     study = gridmend.load("ieee123").edit(switches="listed")
     built, everywhere = plan_of("ieee123", study), plan_of("ieee123", study.edit(switches="all"))
     sites = [site.line for site in gridmend.site_switches(study, 3)]
@@ -75,9 +75,9 @@ def switches(plan_of: Planner) -> Json:
     return deck(study, slides)
 
 
-def certainty(plan_of: Planner) -> Json:
+def certainty(plan_of: Planner, most_seconds: float) -> Json:
     study = gridmend.load("ieee123")
-    plan, runs = plan_of("ieee123", study), gridmend.simulate(study)
+    plan, runs = plan_of("ieee123", study), simulate_study(study, most_seconds=most_seconds)
     lucky, unlucky = (sampled_plan(study, runs.followed, runs.run_at(level)) for level in (10, 90))
     slides = [
         plan_slide(plan, "That is, if every repair takes just as long as its estimate. None will."),
@@ -98,9 +98,9 @@ def certainty(plan_of: Planner) -> Json:
     return deck(study, slides)
 
 
-def budget(_: Planner) -> Json:
+def budget(plan_of: Planner, most_seconds: float) -> Json:
     study = gridmend.load("ieee123").edit(
-        hardening={"threat": "storm"}, storm={"peak_speed": 42}, time_limit=1
+        hardening={"threat": "storm"}, storm={"peak_speed": 42}, time_limit=min(1, most_seconds)
     )
     bought = gridmend.harden(study)
     before, after = plans_without_and_with(study, bought.hours_after, bought.check)
@@ -131,6 +131,6 @@ def budget(_: Planner) -> Json:
     return deck(study, slides)
 
 
-STORIES: dict[str, Callable[[Planner], Json]] = {
+STORIES: dict[str, Callable[[Planner, float], Json]] = {
     story.__name__: story for story in (order, switches, certainty, budget)
 }

@@ -22,20 +22,6 @@ THEME = {
     "fontFamily": "var(--font)",
     "respectReducedMotion": True,
 }
-STORES = (
-    ids.REQUEST,
-    ids.REPLY,
-    ids.NOTICE,
-    ids.TABLE_REQUEST,
-    ids.SELECTION,
-    ids.DOWNLOAD_REQUEST,
-    ids.JOB_REQUEST,
-    ids.JOB_PROGRESS,
-    ids.JOB_RESULT,
-    ids.JOB_CANCEL,
-    ids.VIEW_REQUEST,
-    ids.VIEW_REPLY,
-)
 
 
 def page(site: Site) -> Component:
@@ -61,7 +47,6 @@ def page(site: Site) -> Component:
                 className="app",
                 id="app",
             ),
-            *(dcc.Store(id=store) for store in STORES),
             dcc.Download(id=ids.DOWNLOAD),
         ],
         theme=THEME,

@@ -88,7 +88,7 @@ def _map(site: Site) -> Component:
             html.Small(site.tile_attribution, className="attribution"),
             html.Div(id=ids.SELECTION_CARD, className="selection"),
             html.Div(className="tooltip", hidden=True),
-            message_slot("map"),
+            html.Div([message_slot("connection"), message_slot("map")], className="messages"),
         ],
         className="map",
     )

@@ -1,15 +1,11 @@
 import json
 import os
 import shutil
-import sys
 import time
 
-import diskcache
-import psutil
 import pytest
 from requests import HTTPError
 
-from dashboard.server.job_manager import DiskJobs
 from tests.servers import (
     COMMAND,
     PROJECT,
@@ -21,7 +17,7 @@ from tests.servers import (
     wsgi_server,
 )
 from tests.small_storm import ONE_CREW, STORM
-from tests.visitor import Visitor, job_until
+from tests.visitor import Visitor
 
 LINES = b"from,to,hours,kw\nS,A,2,10\nA,B,3,30\n"
 
@@ -33,7 +29,9 @@ def data(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def public(data):
-    caps = environment(data=data, max_upload_mb=0.01, max_stored_mb=0.1, max_jobs=1, proxies=1)
+    caps = environment(
+        data=data, max_upload_mb=0.01, max_stored_mb=0.1, max_requests_per_minute=200, proxies=1
+    )
     with serving("--public", "--url-prefix", "storms", env=caps) as address:
         yield address
 
@@ -64,24 +62,18 @@ def test_caps_hold_for_an_edit_and_for_a_study_that_the_browser_brings(public, s
     visitor = Visitor(public)
     assert words in visitor.edit({"kind": "merge", "settings": settings})["problems"][0]
     visitor.shown["settings"] |= settings
-    assert words in job_until(visitor.start_job("uncertainty"), "ended")["problems"][0]
+    assert words in visitor.start_job("uncertainty").status["problems"][0]
 
 
-def test_only_so_many_jobs_run_at_once(public):
-    slow = Visitor(public, "ieee9500", time_limit=10).start_job("compare")
-    job_until(slow, "beat")
-    refused = job_until(Visitor(public, **STORM).start_job("compare"), "ended")
-    assert "as many calculations as it can" in refused["problems"][0]
-
-
-def test_each_address_has_its_own_request_rate(public):
+def test_each_address_has_its_own_request_rate_and_polls_are_counted_apart(public):
     busy, other = Visitor(public), Visitor(public)
     busy.web.headers["X-Forwarded-For"] = "192.0.2.1"
-    statuses = [busy.get("share/none").status_code for _ in range(601)]
-    assert statuses == [200] * 600 + [429]
+    statuses = [busy.get("share/none").status_code for _ in range(201)]
+    assert statuses == [200] * 200 + [429]
     with pytest.raises(HTTPError) as refusal:
         busy.set("crews", 2)
-    assert "600 requests a minute" in refusal.value.response.text
+    assert "200 requests a minute from one network address" in refusal.value.response.text
+    assert busy.get("jobs/none").json() == {"unknown": True}
     assert other.set("crews", 2)["state"]["settings"]["crews"] == 2
 
 
@@ -113,7 +105,7 @@ def test_no_uploads_a_job_that_overruns_and_a_share_of_the_first_format(tmp_path
     with serving("--no-uploads", env=environment(data=tmp_path, max_job_seconds=1)) as address:
         visitor = Visitor(address, "ieee9500", time_limit=30, seed=7)
         assert "turned off" in visitor.upload("north.csv", LINES)["problems"][0]
-        stopped = job_until(visitor.start_job("compare"), "problems", "ended")
+        stopped = visitor.start_job("compare").until()
         assert stopped["problems"] == ["This site stops a calculation after 1 s."]
         stored = visitor.state = visitor.get(f"share/{'a' * 32}").json()["state"]
         assert visitor.edit(None)["state"]["settings"].items() >= stored["settings"].items()
@@ -128,21 +120,12 @@ def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):
             wsgi_server(env=two) as second,
         ):
             visitor = Visitor(first, **STORM)
-            assert visitor.view("compare")["view-reply"]["data"]["pending"]
-            status, base = visitor.start_job("compare"), visitor.upload("a.csv", LINES)["base"]
+            assert visitor.view("compare")["pending"]
+            job, base = visitor.start_job("compare"), visitor.upload("a.csv", LINES)["base"]
             visitor.address = second
-            assert "problems" not in job_until(status, "ended")
+            assert job.until()["ended"]
             shown = visitor.view("compare")
-            assert not shown["view-reply"]["data"]["pending"]
+            assert not shown["pending"]
             assert ONE_CREW in json.dumps(shown)
             visitor.state = {"base": base, "settings": None}
             assert visitor.edit(None)["title"] == "a"
-
-
-def test_a_job_may_vanish_while_it_is_being_looked_at(monkeypatch, tmp_path):
-    with running(sys.executable, "-c", "") as gone:
-        gone.wait()
-    monkeypatch.setattr(psutil, "pid_exists", lambda _: True)
-    with diskcache.Cache(tmp_path) as store:
-        (jobs := DiskJobs(store)).terminate_job(gone.pid)
-        assert not jobs.job_running(gone.pid)

@@ -11,7 +11,7 @@ import gridmend
 from gridmend import InputError
 from tests.servers import serving, wsgi_server
 from tests.small_storm import STORM
-from tests.visitor import Visitor, job_until
+from tests.visitor import Visitor
 
 GRIDMEND = shutil.which("gridmend", path=Path(sys.executable).parent)
 
@@ -26,7 +26,7 @@ def folder(tmp_path):
 
 
 def assert_a_job_ends_well(address):
-    assert "problems" not in job_until(Visitor(address, **STORM).start_job("compare"), "ended")
+    assert Visitor(address, **STORM).start_job("compare").until()["ended"]
 
 
 def test_the_dashboard_and_its_jobs(folder):

@@ -1,12 +1,14 @@
 """After each fault the user has plain words or a fresh result, and every edit."""
 
 import shutil
+import time
 from contextlib import suppress
 
 import psutil
 import pytest
 from selenium.webdriver import Chrome
 
+from callbacks.services.redis_link import REST_SECONDS
 from tests.browser.page import Page
 from tests.chromium import chromium_options
 from tests.servers import COMMAND, environment, free_port, redis_server, running, server, serving
@@ -33,8 +35,8 @@ def test_a_cleared_cache_then_a_killed_job(page, tmp_path):
 
         page.open("ieee9500").amend(time_limit=60)
         page.shows(".job", "Cancel")
-        page.until(lambda: page.text(".job").split()[0] != "Starting")
-        for job in (job for child in process.children() for job in child.children()):
+        page.until(lambda: "scaleX(0)" not in page.find(".job .meter div").get_attribute("style"))
+        for job in process.children():
             with suppress(psutil.NoSuchProcess):
                 job.kill()
         page.shows(".job", "The calculation stopped")
@@ -64,9 +66,10 @@ def test_redis_is_lost_and_comes_back(page):
             page.open("ieee13", **STORM).press("Compare")
             page.finished().shows(".view-tab", ONE_CREW)
         page.type("#set-crews", "2")
-        page.shows(".job", "The calculation stopped")
+        page.shows(".job", "cannot reach its Redis")
         assert page.settings["crews"] == 2
         with redis_server(port):
+            time.sleep(REST_SECONDS)
             page.press("Try again")
             page.shows(".view-tab", TWO_CREWS, 40)
 

@@ -21,7 +21,7 @@ def test_a_budget_forcing_and_editing(page, downloaded):
     page.press("With hardening")
     page.shows(".hour", "of 0.75")
     page.press("Options", within=".dock")
-    page.edit_cell("row:1", "hours_saved", "99")
+    page.edit_cell("line:650-632", "hours_saved", "99")
     page.shows('[data-slot="table"]', "row 1: It saves 99 hours")
 
 

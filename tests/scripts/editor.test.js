@@ -1,10 +1,7 @@
 import assert from "node:assert/strict";
-import { afterEach, beforeEach, mock, test } from "node:test";
+import { test } from "node:test";
 
 import { Tab } from "./editor_tab.js";
-
-beforeEach(() => mock.timers.enable({ apis: ["setTimeout"] }));
-afterEach(() => mock.timers.reset());
 
 test("edits go one at a time, each on the result of the one before", () => {
   const tab = new Tab().open().setCrews(2);
@@ -86,29 +83,10 @@ test("a feeder is found as it was left, unless it is opened afresh", () => {
   assert.deepEqual(tab.editor.titles, { ieee9500: "IEEE9500", ieee13: "IEEE13" });
 });
 
-test("an unanswered edit is sent again, ever less often, and at least once a minute", (t) => {
-  const tab = new Tab().open().setCrews(2);
-  const silent = t.mock.fn();
-  tab.editor.on("silent", silent);
-  for (const wait of [6000, 9000, 13500, 20250, 30375, 45563, 60000, 60000]) {
-    const count = tab.requests.length;
-    mock.timers.tick(wait - 1);
-    assert.equal(tab.requests.length, count);
-    mock.timers.tick(1);
-    assert.equal(tab.requests.length, count + 1);
-  }
-  assert.equal(silent.mock.callCount(), 8);
-  assert.equal(tab.answer().crews, 2);
-  mock.timers.tick(600000);
-  assert.equal(silent.mock.callCount(), 8);
-});
-
-test("a late or repeated reply is not taken for the answer to the next edit", () => {
+test("a repeated reply is not taken for the answer to the next edit", () => {
   const tab = new Tab().open().setCrews(2).setCrews(3);
-  const late = tab.latest;
-  mock.timers.tick(6000);
-  const resent = tab.latest;
-  tab.answer(resent).answer(late).answer(resent);
+  const first = tab.latest;
+  tab.answer(first).answer(first);
   assert.deepEqual([tab.crews, tab.editor.busy], [2, true]);
   tab.answer().answer();
   assert.deepEqual([tab.crews, tab.editor.past.length], [3, 2]);

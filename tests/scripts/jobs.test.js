@@ -123,15 +123,16 @@ test("a cancelled job stays so until the user tries again", (t) => {
   assert.deepEqual([page.state, page.asked], ["running", ["cancel 1", "start"]]);
 });
 
-test("ten seconds of silence end a job, and each report puts that off", (t) => {
+test("a job may wait in line for as long as it takes, and its place is shown", (t) => {
   const page = new Page(t).running();
-  page.timers.tick(9999);
+  page.report({ place: 7 });
+  page.timers.tick(600000);
+  assert.deepEqual(
+    [page.state, page.words, page.asked],
+    ["running", "Waiting: number 7 in line", []],
+  );
   page.report({});
-  page.timers.tick(9999);
-  assert.equal(page.state, "running");
-  page.timers.tick(1);
-  assert.deepEqual([page.state, page.asked], ["stopped", ["cancel 1"]]);
-  assert.match(page.words, /found no worker/);
+  assert.equal(page.words, "Searching");
 });
 
 test("a job's problems are shown", (t) => {
