@@ -8,17 +8,19 @@ import { originOf } from "./workspace/messages.js";
 
 /** @type {App | undefined} */
 let app;
-/** @type {Preferences | undefined} */
-let latestPreferences;
+let isStarting = false;
+/** These stand for the controls that are mounted late, until they are. */
+let latestPreferences = /** @type {Preferences} */ ({ dock: "timeline", question: "times" });
 
 /** Dash loads Cytoscape only after it has drawn the rest of the page. */
 function startOnceMapIsReady() {
-  if (!latestPreferences || !Viewport.isReady(document.getElementById("map"))) {
+  if (!Viewport.isReady(document.getElementById("map"))) {
     requestAnimationFrame(startOnceMapIsReady);
     return;
   }
   app = new App(latestPreferences);
   window.Gridmend = { app };
+  document.querySelector(".splash")?.remove();
   app.start();
 }
 
@@ -26,11 +28,13 @@ const gridmend = {
   preferences() {
     const inputs = window.dash_clientside.callback_context.inputs_list;
     const values = Object.fromEntries(inputs.map(({ id, value }) => [id, value]));
-    const isFirst = !latestPreferences;
-    latestPreferences = /** @type {Preferences} */ (values);
-    if (isFirst) startOnceMapIsReady();
-    else app?.setPreferences(latestPreferences);
+    latestPreferences = { ...latestPreferences, ...values };
+    if (isStarting) app?.setPreferences(latestPreferences);
+    else startOnceMapIsReady();
+    isStarting = true;
   },
+
+  lateParts: () => app?.late.components,
 
   /** @param {{line?: number}} node */
   treeTap({ line }) {

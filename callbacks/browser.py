@@ -19,21 +19,13 @@ def register(app: Dash) -> None:
         *(Input(ids.setting(name), "value") for name in SETTINGS),
         Input(ids.BUDGET_SLIDER, "value"),
     )
+    # Dash calls a callback only when all its inputs are in the page, and some are mounted late.
+    early = (ids.TOOL, ids.TOOL_HOURS, ids.TOOL_FACTOR, ids.VIEW)
+    late = (ids.STORM_PERCENT, ids.STORM_SEED, ids.DOCK, ids.QUESTION)
+    forward("preferences", *(Input(control, "value") for control in early), at_start=True)
     forward(
         "preferences",
-        *(
-            Input(control, "value")
-            for control in (
-                ids.TOOL,
-                ids.TOOL_HOURS,
-                ids.TOOL_FACTOR,
-                ids.STORM_PERCENT,
-                ids.STORM_SEED,
-                ids.DOCK,
-                ids.VIEW,
-                ids.QUESTION,
-            )
-        ),
+        *(Input(control, "value") for control in late),
         Input(ids.COLOUR_ZONES, "checked"),
         at_start=True,
     )

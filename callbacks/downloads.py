@@ -1,10 +1,9 @@
 """Everything that the dashboard saves as a file."""
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
 from math import inf
-
-from dash import dcc
 
 from callbacks.analysis import content_of
 from callbacks.services.effort import expect_effort
@@ -16,7 +15,6 @@ from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
 from gridmend.output.exports import exported, with_clock_times
 from gridmend.output.table_writers import as_csv
-from layouts import ids
 from layouts.parts import Json
 from layouts.report.document import report_html
 
@@ -86,5 +84,5 @@ def answer(request: Json) -> Json:
         expect_effort(inf)  # Even a small study's takes a good part of a second to write.
     ending, content = FILES[request["what"]](request)
     name = "Template" if request["what"] == "template" else study_of(request["shown"]).name
-    file = dcc.send_bytes(content, re.sub(r"[^\w .-]", "_", name[:80] + ending))
-    return {"page": {ids.DOWNLOAD: {"data": file}}}
+    name = re.sub(r"[^\w .-]", "_", name[:80] + ending)
+    return {"name": name, "base64": b64encode(content).decode()}

@@ -1,6 +1,11 @@
 """The ids that callbacks and the scripts in assets/ share with the page."""
 
-DOWNLOAD = "download"
+SIDEBAR = "sidebar"
+DOCK_PANEL = "dock-panel"
+CHARTS = "charts"
+DIALOGS = "dialogs"
+"""These four are filled after the first plan shows."""
+
 VIEW = "view"
 VIEW_TAB = "view-tab"
 VIEW_PANEL = "view-panel"

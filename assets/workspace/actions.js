@@ -2,6 +2,7 @@
 import { setProps } from "../common/dash.js";
 import { Present } from "../present/present.js";
 import { closeDialog, showDialog } from "./dialogs.js";
+import { download } from "./downloads.js";
 import { showImportReport } from "./files.js";
 import { saveChart, saveMap } from "./pictures.js";
 import { copyLink, createLink } from "./sharing.js";
@@ -86,16 +87,16 @@ export const ACTIONS = {
   copyLink: (_, { node }) => copyLink(node),
   saveMap,
   saveChart: (_, { node }) => saveChart(node.closest(".chart") ?? node),
-  download: (app, { data, origin }) => app.ask("download", { ...data, origin }),
+  download: (app, { data, origin }) => download(app, { ...data, origin }),
   downloadReport(app, { origin }) {
     const opened = [...app.views.opened];
-    app.ask("download", { what: "report", opened, pinned: app.editor.pinned, origin });
+    download(app, { what: "report", opened, pinned: app.editor.pinned, origin });
   },
   downloadTable(app) {
     const which = app.views.hasTable
       ? { what: "view-table", ...app.views.asked }
       : { what: "table", rows: app.grids.visibleRows };
-    app.ask("download", { ...which, table: app.preferences.dock, origin: "table" });
+    download(app, { ...which, table: app.preferences.dock, origin: "table" });
   },
 };
 

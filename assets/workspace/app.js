@@ -4,7 +4,7 @@ import { find } from "../common/dom.js";
 import { BrowserStorage } from "../common/storage.js";
 import { ChartCursors } from "../playback/chart_cursor.js";
 import { Clock } from "../playback/clock.js";
-import { Connection, posting } from "./connection.js";
+import { Connection, pause } from "./connection.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
 import { Files, showImportReport } from "./files.js";
@@ -13,6 +13,7 @@ import { listenForInput } from "./input.js";
 import { mountJobBar } from "./job_bar.js";
 import { JobLink } from "./job_link.js";
 import { Jobs } from "./jobs.js";
+import { LateParts } from "./late_parts.js";
 import { clearMessages, say, sayTrouble } from "./messages.js";
 import { showSharedView, taskInAddress } from "./sharing.js";
 import { Stage } from "./stage.js";
@@ -24,6 +25,8 @@ import { Views } from "./views.js";
 
 /** The dock's tabs that callbacks/tables.py fills. */
 const TABLE_TABS = ["repairs", "lines", "buses", "switching", "tree"];
+/** The first screen has the browser to itself for this long. */
+const FIRST_SCREEN_MS = 250;
 const UNKEPT = "This browser has no room to keep the study, so a reload would lose your edits.";
 
 export class App {
@@ -31,6 +34,7 @@ export class App {
   storage = new BrowserStorage(window);
   clock = new Clock();
   connection = new Connection((route, options) => fetch(route, options));
+  late = new LateParts(this.connection);
   editor = new Editor((request) => this.#edit(request), this.storage);
   controls = new Controls();
   /** @type {Present | null} */
@@ -102,7 +106,7 @@ export class App {
    * Asks about the study on the screen, and shows the answer's part of the page or its problems.
    * @template Answer
    * @param {string} kind
-   * @param {{origin?: string, [detail: string]: unknown}} request
+   * @param {object} request
    * @returns {Promise<Answer | Refusal | null>} Null if a newer question of its kind overtook it.
    */
   async ask(kind, request) {
@@ -110,10 +114,8 @@ export class App {
     // The server hands a repeated request its earlier answer, so each new one is marked.
     const asked = { ...request, shown: this.shown, mark: Math.random() };
     /** @type {(Answer & {page?: ControlProperties}) | Refusal | null} */
-    const answer = await (kind === "download"
-      ? this.connection.until("ask/download", posting(asked))
-      : this.connection.latest(kind, asked));
-    if (answer && "problems" in answer) say(request.origin, answer.problems);
+    const answer = await this.connection.latest(kind, asked);
+    if (answer && "problems" in answer) say("map", answer.problems);
     else showPage(answer?.page);
     return answer;
   }
@@ -162,7 +164,7 @@ export class App {
   }
 
   #followEditor() {
-    const { editor, root } = this;
+    const { editor } = this;
     editor.on("accepted", (reply, task, before) => this.#show(reply, task, before));
     editor.on("refused", (problems, task) => {
       say(task.origin, problems);
@@ -170,11 +172,21 @@ export class App {
       if (task.kind === "open") this.controls.show(this.#shownControls);
     });
     editor.on("unkept", () => say("map", [UNKEPT]));
-    editor.on("status", () => {
-      root.dataset.busy = String(editor.busy);
-      find(root, '[data-action="undo"]').toggleAttribute("disabled", !editor.past.length);
-      find(root, '[data-action="redo"]').toggleAttribute("disabled", !editor.future.length);
-    });
+    editor.on("status", () => this.#reflectHistory());
+  }
+
+  #reflectHistory() {
+    const { editor, root } = this;
+    root.dataset.busy = String(editor.busy);
+    root.querySelector('[data-action="undo"]')?.toggleAttribute("disabled", !editor.past.length);
+    root.querySelector('[data-action="redo"]')?.toggleAttribute("disabled", !editor.future.length);
+  }
+
+  async #completeThePage() {
+    await pause(FIRST_SCREEN_MS);
+    await this.late.mount();
+    this.#reflectHistory();
+    this.root.dataset.complete = "true";
   }
 
   /**
@@ -196,7 +208,8 @@ export class App {
     this.#showPlan(reply, task, before);
     if (task.shared) {
       this.editor.pin(task.shared.pinned);
-      showSharedView(task.shared.place);
+      const { place } = task.shared;
+      this.late.mount().then(() => showSharedView(place));
       this.#returnTo(task.shared.place);
     } else if (isFirst) {
       this.#returnTo(/** @type {Place | null} */ (this.storage.read("place")));
@@ -211,7 +224,9 @@ export class App {
     if (!this.editor.busy) this.controls.show(this.#shownControls);
     if (this.stage.selected) this.#explainSelection();
     this.#fillTable();
-    if (task.report) showImportReport(task.report);
+    const { report } = task;
+    if (report) this.late.mount().then(() => showImportReport(report));
+    if (isFirst) this.#completeThePage();
     this.root.dataset.plans = String(Number(this.root.dataset.plans ?? 0) + 1);
   }
 

@@ -63,6 +63,7 @@ export class Files {
    * @param {Wish} wish
    */
   async #send(uploads, wish) {
+    await this.#app.late.mount();
     closeDialog();
     this.#cover(uploads.length ? "Reading…" : null);
     if (!uploads.length) return;

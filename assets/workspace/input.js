@@ -13,8 +13,10 @@ const PLAYBACK_KEYS = { " ": "playOrPause", arrowright: "nextEvent", arrowleft: 
 
 /** @param {App} app */
 export function listenForInput(app) {
-  /** @type {(action: string, node: HTMLElement) => void} */
-  const act = (action, node) => {
+  /** @type {(action: string, node: HTMLElement) => Promise<void>} */
+  const act = async (action, node) => {
+    const isAtHand = closest(node, ".stage") || node === app.root;
+    if (!isAtHand && !app.late.isMounted) await app.late.mount();
     const data = /** @type {Record<string, string>} */ (node.dataset);
     ACTIONS[action](app, { node, data, origin: originOf(node) });
   };

@@ -69,6 +69,7 @@ export class Views {
     const app = this.#app;
     this.busy = true;
     this.#hasAsked = true;
+    if (!app.late.isMounted) await app.late.mount();
     /** @type {ViewReply | Refusal | null} */
     const reply = await app.ask("view", {
       ...this.asked,

@@ -1,29 +1,28 @@
 """The Dash application."""
 
 import logging
+import mimetypes
 import os
 
 from dash import Dash
 
 from callbacks import register_callbacks
 from callbacks.services.config import current_site
+from dashboard.server.compression import compress_responses
 from dashboard.server.guards import guard
-from dashboard.server.scripts import serve_scripts
+from dashboard.server.index_page import GridmendDash
 from layouts.shell.page import page
 from layouts.site import ASSETS
 
-INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>
-{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}
-</head>
-<body>{%app_entry%}{%config%}{%scripts%}{%modules%}</body>
-</html>"""
+MIME_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+"""Python would take these from the Windows registry, which may call them plain text."""
 
 
 def create_app() -> Dash:
     site = current_site()
-    app = Dash(
+    for suffix, kind in MIME_TYPES.items():
+        mimetypes.add_type(kind, suffix)
+    app = GridmendDash(
         __name__,
         title="Gridmend",
         update_title="",
@@ -31,11 +30,12 @@ def create_app() -> Dash:
         assets_ignore=r"^report\.css$|\.js$",
         url_base_pathname=site.url_prefix,
         health_endpoint="health",
+        suppress_callback_exceptions=True,  # Most controls are mounted late.
     )
-    app.index_string = INDEX.replace("{%modules%}", serve_scripts(app))
     app.layout = page(site)
     register_callbacks(app)
     guard(app, site)
+    compress_responses(app.server)
     return app
 
 

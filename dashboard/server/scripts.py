@@ -6,7 +6,6 @@ may keep modules for ever, and still never runs those of two releases together.
 
 import hashlib
 import json
-import mimetypes
 from html import escape
 
 from dash import Dash
@@ -32,8 +31,6 @@ def serve_scripts(app: Dash) -> str:
 
     route = f"{app.config.routes_pathname_prefix}scripts/{version}/<path:module>"
     app.server.add_url_rule(route, view_func=script)
-    # Dash's own bundles get their type from the Windows registry, which may say text/plain.
-    mimetypes.add_type(JAVASCRIPT, ".js")
 
     folder = escape(f"{app.config.requests_pathname_prefix}scripts/{version}")
     # Naming every module here lets the browser fetch them all at once.

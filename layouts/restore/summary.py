@@ -24,9 +24,15 @@ WEIGHTED = "Percentages count each load times its priority factor."
 def results_panel() -> list[Component]:
     return [
         html.Div(id=ids.HEADLINE, className="headline"),
+        html.Div(id=ids.CHARTS, className="late-charts"),
+        html.Div(id=ids.FIGURES),
+    ]
+
+
+def result_charts() -> list[Component]:
+    return [
         chart(ids.RESTORATION_CHART, "Restored over time", clocked=True),
         chart(ids.HARM_CHART, "Harm over time", clocked=True),
-        html.Div(id=ids.FIGURES),
     ]
 
 

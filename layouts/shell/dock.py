@@ -9,7 +9,7 @@ from layouts.charts.frame import BLUE, GREY, TEAL, VIOLET, chart
 from layouts.compare.tree_graph import tree_graph
 from layouts.content import VIEW_TABS
 from layouts.grids import grid
-from layouts.parts import attributes, button, icon_button, key, message_slot
+from layouts.parts import button, icon_button, key, message_slot
 
 TABLES = ("repairs", "lines", "buses", "switching")
 
@@ -47,13 +47,6 @@ def dock() -> Component:
         # Dash forgets what was put in a panel while it was not mounted, so these share one that stays.
         html.Div(id=ids.VIEW_TAB, className="view-tab view-content"),
     ]
-    return html.Section(
-        dmc.Tabs(
-            [bar, message_slot("table"), *panels],
-            id=ids.DOCK,
-            value="timeline",
-            keepMounted=False,
-        ),
-        className="dock",
-        **attributes(aria_label="Timeline and tables", data_origin="table"),
+    return dmc.Tabs(
+        [bar, message_slot("table"), *panels], id=ids.DOCK, value="timeline", keepMounted=False
     )

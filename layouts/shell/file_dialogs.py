@@ -23,8 +23,13 @@ def file_dialogs(site: Site) -> list[Component]:
         _export(),
         _share(site),
         dialog("report", "Import report", html.Div(className="dialog-body")),
-        html.Div("Drop to open", className="veil", **attributes(data_most=site.caps.upload_bytes)),
     ]
+
+
+def veil(site: Site) -> Component:
+    return html.Div(
+        "Drop to open", className="veil", **attributes(data_most=site.caps.upload_bytes)
+    )
 
 
 def _choice(label: str, *buttons: Component) -> Component:

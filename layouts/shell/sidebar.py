@@ -10,7 +10,6 @@ from gridmend.output.phrases import amount_of_work, change, figure, harm_unit
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.parts import (
-    attributes,
     button,
     note,
     number_input,
@@ -27,7 +26,7 @@ from layouts.shell.view_sections import view_sections
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 
 
-def sidebar() -> Component:
+def sidebar() -> list[Component]:
     sections = [
         *view_sections(),
         _crews(),
@@ -41,11 +40,7 @@ def sidebar() -> Component:
         button("Redo", "redo", "redo"),
         button("Reset", "reset", "reset"),
     ]
-    return html.Aside(
-        [html.Div(sections, className="sections"), html.Div(history, className="history")],
-        className="sidebar",
-        **attributes(aria_label="Settings"),
-    )
+    return [html.Div(sections, className="sections"), html.Div(history, className="history")]
 
 
 def _crews() -> Component:

@@ -47,7 +47,7 @@ class Page:
         return self.settled()
 
     def settled(self):
-        self.find('#app[data-plans][data-busy="false"]')
+        self.find('#app[data-complete][data-busy="false"]')
         return self
 
     def finished(self):
