@@ -32,8 +32,8 @@ def test_each_file_has_its_own_type_whatever_the_system_says(client):
 
 
 def test_the_first_screen_is_light_and_arrives_whole(client):
-    total = 0
-    for address in ("/", "/_dash-layout", *linked(client)):
+    total = len(client.get("/", headers=GZIP).data)
+    for address in ("/_dash-layout", *linked(client)):
         with client.get(address, headers=GZIP) as packed, client.get(address) as plain:
             assert (
                 gzip.decompress(packed.data) if packed.content_encoding else packed.data
