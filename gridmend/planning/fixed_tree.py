@@ -10,6 +10,7 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.plan import Plan
+from gridmend.scheduling import rules
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
@@ -18,6 +19,7 @@ from gridmend.work.problem import ROUNDING
 
 ORDER_SHARE = 0.3
 """Of the time, where routes are searched afterwards."""
+KEPT = "The plan before is kept, since this method's own order would do more harm."
 
 
 def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Deadline) -> Plan:
@@ -26,21 +28,33 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
     problem, relaxation = formulation.problem, formulation.relaxation
     has_routes = method.searches_routes and not problem.crews_are_alike
     proposal = method.propose(relaxation, deadline.share(ORDER_SHARE if has_routes else 1))
-    order = completed(relaxation.jobs_of(proposal.order), len(problem))
     is_needed = network.feeder.in_service[study.damage.line]
-    if not method.follows_user:
-        order = _needed_first(order, is_needed)
-    first = Plan(study, formulation, evaluate(problem, order), name, 0.0, proposal.status)
-    bound = first.harm_suffered + max(proposal.lower_bound, relaxation.quick_bound)
 
-    incumbent, blind = Incumbent(problem, first.schedule, bound), None
-    if earlier := _earlier_plan(study, name, order):
-        incumbent.offer(*earlier)
+    def real_order(relaxed: Ints) -> Ints:
+        order = completed(relaxation.jobs_of(relaxed), len(problem))
+        return order if method.follows_user else _needed_first(order, is_needed)
+
+    orders = [real_order(proposal.order)]
+    first = Plan(study, formulation, evaluate(problem, orders[0]), name, 0.0)
+    bound = first.harm_suffered + max(proposal.lower_bound, relaxation.quick_bound)
+    incumbent, status, blind = Incumbent(problem, first.schedule, bound), proposal.status, None
+    if method.starts_from_quick and not problem.crews_are_alike:
+        # The best order of the relaxation may do worse in the field than one that it started from.
+        starts = (rules.conversion, *rules.OF_PRACTICE) if has_routes else (rules.conversion,)
+        orders += [real_order(start(relaxation).order) for start in starts]
+        for order in orders[1:]:
+            incumbent.offer(order)
+
+    earlier = _earlier_plan(study, name, orders[0])
+    is_kept = earlier is not None and incumbent.offer(*earlier) is incumbent.schedule
     if has_routes:
-        rest = deadline.share(1 - ORDER_SHARE)
-        blind = _search_routes(formulation, incumbent, order, rest)
+        blind = _search_routes(formulation, incumbent, orders[0], deadline.share(1 - ORDER_SHARE))
         incumbent.schedule = _tidied(incumbent, is_needed)
-    return replace(first, schedule=incumbent.schedule, bound=bound, harm_ignoring_travel=blind)
+    elif is_kept:
+        status = f"{status} {KEPT}".strip()
+    return replace(
+        first, schedule=incumbent.schedule, bound=bound, status=status, harm_ignoring_travel=blind
+    )
 
 
 def _search_routes(

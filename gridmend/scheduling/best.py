@@ -12,7 +12,6 @@ from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.local_search import anneal
 from gridmend.scheduling.relaxation import Proposal, Relaxation
 
-STARTS = (rules.most_weight, rules.weight_per_hour, rules.most_downstream)
 MOST_ROUNDS = 150
 CELLS_PER_SECOND, CELLS_PER_ROW = 1.2e7, 600
 """How much of the Lagrangian bound a second of the time limit buys."""
@@ -28,7 +27,7 @@ def best(relaxation: Relaxation, deadline: Deadline) -> Proposal:
     count = len(relaxation.tree)
     if incumbent.is_proved:
         return incumbent.proposal()
-    for start in STARTS:
+    for start in rules.OF_PRACTICE:
         if deadline.left:
             incumbent.offer(start(relaxation).order)
     is_small = count <= MOST_REPAIRS_TO_ENUMERATE

@@ -51,3 +51,6 @@ def by_score(tree: RepairTree, score: Floats) -> Proposal:
         for child in below[zone]:
             heappush(candidates, child)
     return Proposal(tree.repairs_of(np.array(zones, dtype=np.int64)))
+
+
+OF_PRACTICE = (most_weight, weight_per_hour, most_downstream)
