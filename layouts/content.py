@@ -100,6 +100,8 @@ def graded(
         return [], np.full(len(values), -1)
     shares = np.linspace(0, 1, len(GRADES) + 1)[1:]
     tops = np.unique(np.quantile(values[shown], shares, method="inverted_cdf"))
+    # Of classes that would read alike, only the highest stays.
+    tops = np.array([*{words(top): top for top in tops.tolist()}.values()])
     colours = [GRADES[at] for at in np.linspace(0, len(GRADES) - 1, len(tops)).round().astype(int)]
     classes = [
         (f"up to {words(top)}", colour) for top, colour in zip(tops.tolist(), colours, strict=True)

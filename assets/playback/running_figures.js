@@ -30,7 +30,7 @@ export class RunningFigures {
         ? ["Load out", `${figure(amount, 3)} kW`]
         : ["Customers out", figure(amount, 3)],
     );
-    rows.push(["Repairs done", `${figure(now.repaired)} of ${figure(finishes.length)}`]);
+    rows.push(["Lines mended", `${figure(now.repaired)} of ${figure(finishes.length)}`]);
     if (critical.length)
       rows.push(["Critical loads on", `${now.criticalOn} of ${critical.length}`]);
     rows.push(["Harm so far", figure(now.harm, 3)]);

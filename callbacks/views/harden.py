@@ -17,13 +17,13 @@ from layouts.harden.investment import harden_content, unsolved_content
 MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")
 INVESTMENT_IGNORES = ("situation", *(f"hardening.{name}" for name in (*MONEY, "new_switches")))
 ONE_CREW_IGNORES = (
-    *("situation", "crews", "crew_changes", "driving", "ties", "uncertainty", "time_limit", "seed"),
+    *("situation", "uncertainty", "time_limit", "seed"),
     *(f"hardening.{name}" for name in (*MONEY, "budget", "method")),
 )
 CURVE_IGNORES = (*ONE_CREW_IGNORES, "hardening.new_switches")
 SITES_IGNORE = (
     *ONE_CREW_IGNORES,
-    "options",
+    *("options", "crews", "crew_changes", "driving", "ties"),
     *(f"hardening.{name}" for name in ("catalogue", "forced", "forbidden")),
 )
 

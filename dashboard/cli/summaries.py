@@ -10,12 +10,14 @@ from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
 from gridmend.errors import counted, listed
 from gridmend.output.phrases import (
+    crews_at_work,
     difference,
     field_remarks,
     figure,
     gap_text,
     harm_unit,
     hours,
+    how_simulated,
     investment_quality,
     investment_sentence,
     money_facts,
@@ -69,7 +71,7 @@ def plan(made: Plan) -> str:
         )
     title = (
         f"{printable(made.study.name)}: {counted(len(made.repairs), 'repair')}, "
-        f"{counted(made.crews, 'crew')}, method {made.method}"
+        f"{crews_at_work(made.study)}, method {made.method}"
     )
     return "\n".join(
         [
@@ -213,9 +215,14 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
     ]
     parts = [
         [f"{study.name}: {investment_sentence(found)}", investment_quality(found, study)],
-        [f"Harm in {harm_unit(study)}", *aligned(harms), why_quick_plans(found)],
+        [
+            f"Harm in {harm_unit(study)}",
+            *aligned(harms),
+            how_simulated(found),
+            why_quick_plans(found),
+        ],
         aligned(money_facts(found), 2),
-        aligned([["Line", "Option", "Cost", "Harm avoided"], *projects], 2),
+        aligned([["Line", "Option", "Cost", "Share of the harm avoided"], *projects], 2),
         remarks,
     ]
     return "\n\n".join("\n".join(map(printable, lines)) for lines in parts if lines)

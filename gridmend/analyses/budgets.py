@@ -39,7 +39,7 @@ def budget_curve(study: Study, progress: Progress = silent) -> BudgetCurve:
     is_storm = study.settings.hardening.threat == "storm"
     scores = (
         study.threat.chance if is_storm else exposure.hours,
-        study.feeder.behind_lines(study.weights),
+        exposure.network.feeder.behind_lines(study.weights),
     )
     harms, is_small = np.empty((3, POINTS)), True
     for point, budget in enumerate(budgets.tolist()):

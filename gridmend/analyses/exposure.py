@@ -16,6 +16,8 @@ from gridmend.hardening.options import (
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.scale import lengths_km
+from gridmend.network.zones import Configuration
+from gridmend.planning.planner import quick_plan
 from gridmend.study import Study
 from gridmend.work.jobs import Damage
 
@@ -61,11 +63,19 @@ class Exposure:
         )
 
     @cached_property
+    def network(self) -> Configuration:
+        """For known damage, as its quick plan switches it. Each wind storm would have its own."""
+        settings = self.study.settings
+        if settings.ties == "open" or settings.hardening.threat == "storm":
+            return self.study.network
+        return quick_plan(self.study.before_any_work()).network
+
+    @cached_property
     def problem(self) -> HardeningProblem:
-        """For one crew, who need not drive, on the normal tree, and with no budget yet."""
+        """For one crew, who need not drive, and with no budget yet."""
         study = self.study
         return HardeningProblem.of(
-            RepairTree.of_lines(study.network, self.hours, study.weights), self.levels
+            RepairTree.of_lines(self.network, self.hours, study.weights), self.levels
         )
 
     @property

@@ -14,6 +14,7 @@ from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
 from gridmend.hardening.problem import Choice
 from gridmend.hardening.settings import Hardening
+from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
 from gridmend.planning.plan import Plan
 from gridmend.progress import Progress, by_the_clock, part, silent
@@ -60,6 +61,11 @@ class Investment:
         return round(fsum(project.cost for project in self.choices), 9)
 
     @property
+    def simulated(self) -> Check | None:
+        """The same, by the name that the command's JSON gives it."""
+        return self.check
+
+    @property
     def proved_optimal(self) -> bool:
         """For one crew."""
         return (
@@ -100,7 +106,9 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         decision = method.decide(problem, Deadline.within(seconds))
     hours_after = exposure.hours_after(decision.choice)
     before, after = paired_plans(study, expected_pair(study, hours_after))
-    one_crew_before, one_crew_after = _one_crew_harm(before), _one_crew_harm(after)
+    one_crew_before, one_crew_after = (
+        _one_crew_harm(plan, exposure.network) for plan in (before, after)
+    )
     bound = min(max(decision.lower_bound, simple_bound(problem)), one_crew_after)
     names = study.feeder.lines.names
     return Investment(
@@ -124,10 +132,11 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
     )
 
 
-def _one_crew_harm(plan: Plan) -> float:
-    """On the normal tree, which is what the choice was made for."""
-    is_normal = plan.network is plan.study.network
-    return (plan.formulation if is_normal else formulate(plan.study)).relaxation.one_crew.harm
+def _one_crew_harm(plan: Plan, network: Configuration) -> float:
+    """With the switches as the choice was made for."""
+    is_same = np.array_equal(plan.network.is_open, network.is_open)
+    formulation = plan.formulation if is_same else formulate(plan.study, network)
+    return formulation.relaxation.one_crew.harm
 
 
 def _most_excess(after: Plan, one_crew_harm: float, one_crew_bound: float) -> float:

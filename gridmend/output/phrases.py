@@ -29,6 +29,11 @@ def hours(value: float) -> str:
     return f"{figure(value, 3)} h"
 
 
+def by_when(study: Study, hour: float) -> str:
+    """In mid-storm, 'in 5 h' would be read as counting from now."""
+    return f"by hour {figure(hour, 3)}" if study.settings.now else f"in {hours(hour)}"
+
+
 def harm_unit(study: Study) -> str:
     unit = HARM_UNITS[study.settings.basis]
     return f"priority-weighted {unit}" if study.settings.priority else unit
@@ -92,7 +97,8 @@ def investment_sentence(investment: Investment) -> str:
 def investment_quality(investment: Investment, study: Study) -> str:
     """The choice is made for one crew, and (5.15) says what that can cost with more."""
     settings = study.settings
-    simpler = {"no driving": settings.driving.enabled, "the ties open": settings.ties != "open"}
+    ties = "open" if settings.hardening.threat == "storm" else "as the quick plan sets them"
+    simpler = {"no driving": settings.driving.enabled, f"the ties {ties}": settings.ties != "open"}
     given = " and ".join(words for words, is_on in simpler.items() if is_on)
     chosen = "Proved optimal" if investment.proved_optimal else "Chosen"
     sentences = [f"{chosen} for one crew{f', with {given}' if given else ''}."]
@@ -117,6 +123,30 @@ def why_quick_plans(investment: Investment, own: Plan | None = None) -> str:
         return words
     title = METHODS[own.method].title
     return f"{words} With “{title}”, as in Restore, the harm before is {figure(own.harm)}."
+
+
+def how_simulated(investment: Investment) -> str:
+    if not investment.check:
+        return "The repair-time distribution does not fit this damage, so nothing is simulated."
+    words = (
+        f"Simulated on the same {len(investment.check.before.values):,} storms, with 95% intervals."
+    )
+    if investment.settings.threat == "damage":
+        words += (
+            " Each is planned knowing its repair times, so it can do less harm than a list fixed in "
+            "advance, as in Uncertainty."
+        )
+    if investment.leads_with_simulation:
+        words += " The two differ widely, so the simulated figures lead."
+    return words
+
+
+def crews_at_work(study: Study) -> str:
+    """'3 crews', or '2 to 5 crews' where their number changes."""
+    changes = dict(study.settings.crew_changes)
+    counts = ({0.0: study.settings.crews} | changes).values()
+    most = counted(max(counts), "crew")
+    return most if min(counts) == max(counts) else f"{min(counts):,} to {most}"
 
 
 def money_facts(investment: Investment) -> list[tuple[str, str]]:
@@ -182,10 +212,16 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
         )
     if situation:
-        later = sum(move > 0 for move in plan.moved_hours.values())
         remarks["situation"] = (
             f"At hour {figure(situation.hour)}, {figure(plan.harm_suffered)} {unit} is already suffered and "
-            f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. Power returns later than "
-            f"planned at {counted(later, 'bus', 'buses')}, and sooner at {len(plan.moved_hours) - later:,}."
+            f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. {_moves(plan)}"
         )
     return remarks
+
+
+def _moves(plan: Plan) -> str:
+    if not (moves := plan.moved_hours.values()):
+        return "No bus's time has moved."
+    later = sum(move > 0 for move in moves)
+    buses = counted(later, "bus", "buses")
+    return f"Power returns later than planned at {buses}, and sooner at {len(moves) - later:,}."

@@ -90,10 +90,13 @@ class _Tally:
 
     def details(self) -> Details:
         bands = np.percentile(np.concatenate(self._curves, axis=1), BAND_PERCENTS, axis=1)
+        zone_p90, all_back = self._quantiles.at(0.9), np.concatenate(self._all_back)
+        # A zone's hour errs late, and everyone cannot be back before it is.
+        all_back_p90 = zone_p90.max(initial=np.percentile(all_back, 90), where=self._weight > 0)
         return Details(
             self._quantiles.at(0.5),
-            self._quantiles.at(0.9),
-            float(np.percentile(np.concatenate(self._all_back), 90)),
+            zone_p90,
+            float(all_back_p90),
             self._grid,
             dark=bands[:, 0],
             accumulated=bands[:, 1],

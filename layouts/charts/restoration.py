@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.arrays import Floats
@@ -20,7 +21,7 @@ from layouts.charts.frame import (
     hours_axis,
     plain,
 )
-from layouts.parts import Json
+from layouts.parts import Json, key
 
 MOST_POINTS = 1500
 MOST_BARS = 3000
@@ -87,6 +88,11 @@ def harm_figure(plan: Plan, unit: str) -> Json:
     return figure_of([trace], hours_axis(plan.finish), {**harm_axis, "nticks": 5})
 
 
+def timeline_keys() -> list[Component]:
+    colours = {"Restores": BLUE, "Then waits": TEAL, "Not needed": VIOLET, "Driving": GREY}
+    return [key(label, colour) for label, colour in colours.items()]
+
+
 def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
     repairs = len(plan.problem)
     crews = int(plan.schedule.crew.max(initial=0)) + 1
@@ -121,6 +127,8 @@ def _repair_bars(plan: Plan) -> Json:
     damage, schedule = plan.study.damage, plan.schedule
     energized = plan.repair_energized
     names = [plain(plan.feeder.lines.names[line]) for line in damage.line.tolist()]
+    for job in np.flatnonzero(np.bincount(damage.line)[damage.line] > 1).tolist():
+        names[job] += f" ({job - damage.on(damage.line[job]).start + 1})"
     labels = {
         "text": names,
         "textposition": "inside",

@@ -128,7 +128,7 @@ def crews_figure(by_crews: dict[int, Plan], present: int) -> Json:
             trace("Last repair (right)", [by_crews[crews].finish for crews in counts], BLUE, "y2"),
         ],
         {"nticks": 6, "tickformat": "d"},
-        {"rangemode": "tozero", "tickformat": "~s", "nticks": 5},
+        {"rangemode": "tozero", "tickformat": "~s" * (by_crews[present].harm > 999), "nticks": 5},
         yaxis2={
             "overlaying": "y",
             "side": "right",

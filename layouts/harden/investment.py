@@ -17,6 +17,7 @@ from gridmend.analyses.siting import NewSwitch, with_room_for_switches
 from gridmend.output.phrases import (
     figure,
     harm_unit,
+    how_simulated,
     investment_quality,
     investment_sentence,
     money_facts,
@@ -96,9 +97,6 @@ def summary(study: Study, investment: Investment, own: Plan | None) -> list[Chil
     rows: list[list[Child]] = [
         ["On expected times", figure(investment.harm_before), figure(investment.harm_after)]
     ]
-    remark = (
-        "The repair-time distribution does not fit this damage, so there is no check by simulation."
-    )
     if check := investment.check:
         simulated: list[Child] = [
             "Simulated",
@@ -108,16 +106,11 @@ def summary(study: Study, investment: Investment, own: Plan | None) -> list[Chil
             ),
         ]
         rows.insert(0 if investment.leads_with_simulation else 1, simulated)
-        remark = f"Simulated on the same {len(check.before.values):,} storms, with 95% intervals."
-        remark += (
-            " The two differ widely, so the simulated figures lead."
-            * investment.leads_with_simulation
-        )
     return [
         html.H2(investment_sentence(investment)),
         stat("Harm avoided in each storm", figure(before - after), harm_unit(study)),
         table(["Quick plans", "Before", "After"], rows, current=0),
-        note(remark, " ", why_quick_plans(investment, own)),
+        note(how_simulated(investment), " ", why_quick_plans(investment, own)),
     ]
 
 

@@ -13,7 +13,12 @@ from gridmend.output.exports import with_clock_times, work_orders
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.tables import switching_table
 from layouts.charts.frame import chart
-from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
+from layouts.charts.restoration import (
+    harm_figure,
+    restoration_figure,
+    timeline_figure,
+    timeline_keys,
+)
 from layouts.content import Content
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Child, facts, note
@@ -90,6 +95,15 @@ def _the_plan(plan: Plan) -> Child:
             html.Div(
                 chart("crews", "Crew timeline", timeline_figure(plan), clocked=True),
                 className="wide",
+            ),
+            html.Div(
+                [
+                    *timeline_keys(),
+                    note("A dotted line marks the present hour.")
+                    if plan.study.settings.situation
+                    else None,
+                ],
+                className="keys",
             ),
             html.Div([*summary.figures(plan), note(field_remarks(plan).get("driving"))]),
         ],

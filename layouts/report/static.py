@@ -65,7 +65,8 @@ def table_html(table: Table, most_rows: int) -> str:
         return f'<{tag} class="{"text" if name in TEXT else "number"}">{escape(text)}</{tag}>'
 
     names, rows = list(table.columns), table.rows
-    titles = (HEADERS.get(name, name.replace("_", " ").capitalize()) for name in names)
+    known = {**HEADERS, "hour_time": "Time"}
+    titles = (known.get(name, name.replace("_", " ").capitalize()) for name in names)
     head = "".join(map(cell, ["th"] * len(names), names, titles))
     body = "".join(
         f"<tr>{''.join(map(cell, ['td'] * len(names), names, row))}</tr>"

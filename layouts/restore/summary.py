@@ -6,7 +6,16 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
-from gridmend.output.phrases import amount_of_work, field_remarks, figure, harm_unit, hours, quality
+from gridmend.output.phrases import (
+    amount_of_work,
+    by_when,
+    crews_at_work,
+    field_remarks,
+    figure,
+    harm_unit,
+    hours,
+    quality,
+)
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.parts import Child, button, facts, icon, note, stat, term
@@ -41,7 +50,7 @@ def result_sentence(plan: Plan) -> str:
     repairs, fully = len(plan.problem), plan.hours_to(1)
     if not repairs:
         return "Nothing is damaged, so the power is on."
-    work = f"{amount_of_work(study, 'broken line')}, {counted(plan.crews, 'crew')}"
+    work = f"{amount_of_work(study, 'broken line')}, {crews_at_work(study)}"
     if not fully:
         return f"{work}, and no load without power."
     if study.settings.priority:
@@ -52,8 +61,8 @@ def result_sentence(plan: Plan) -> str:
     else:
         first, hour = NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
     if 0 < hour < fully:
-        return f"{work}: {first} back in {hours(hour)}, and everyone in {hours(fully)}."
-    return f"{work}: everyone is back in {hours(fully)}."
+        return f"{work}: {first} back {by_when(study, hour)}, and everyone {by_when(study, fully)}."
+    return f"{work}: everyone is back {by_when(study, fully)}."
 
 
 def headline(plan: Plan) -> list[Component]:

@@ -5,11 +5,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.charts.frame import BLUE, GREY, TEAL, VIOLET, chart
+from layouts.charts.frame import chart
+from layouts.charts.restoration import timeline_keys
 from layouts.compare.tree_graph import tree_graph
 from layouts.content import VIEW_TABS
 from layouts.grids import grid
-from layouts.parts import button, icon_button, key, message_slot
+from layouts.parts import button, icon_button, message_slot
 
 TABLES = ("repairs", "lines", "buses", "switching")
 
@@ -23,15 +24,7 @@ def dock() -> Component:
         [
             dmc.TabsList(tabs_of("restore"), id=ids.DOCK_TABS),
             html.Div(className="spacer"),
-            html.Div(
-                [
-                    key("Restores", BLUE),
-                    key("Then waits", TEAL),
-                    key("Not needed", VIOLET),
-                    key("Driving", GREY),
-                ],
-                className="for-timeline",
-            ),
+            html.Div(timeline_keys(), className="for-timeline"),
             html.Div(button("CSV", "downloadTable", "download", "quiet"), className="for-table"),
             icon_button("Make this panel taller or shorter", "resizeDock", "expand", "quiet"),
         ],

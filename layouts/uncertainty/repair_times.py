@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from gridmend import Study
 from gridmend.analyses.simulation import Simulation
-from gridmend.output.phrases import difference, figure, hours, progress_kept, with_interval
+from gridmend.output.phrases import by_when, difference, figure, hours, progress_kept, with_interval
 from gridmend.output.tables import estimate_table
 from gridmend.scheduling.methods import METHODS
 from layouts.charts.frame import AMBER, CRIMSON, chart
@@ -20,13 +20,17 @@ from layouts.uncertainty.spread import histogram_figure, run_previews, spread_he
 def simulation_content(study: Study, found: Simulation) -> Content:
     details, feeder = found.details, study.feeder
     restored = 1 - details.dark[::-1] / (feeder.connected_total(study.weights) or 1)
-    harm_axis = {"rangemode": "tozero", "tickformat": "~s", "nticks": 5}
+    harm_axis = {
+        "rangemode": "tozero",
+        "tickformat": "~s" * (found.expected_harm > 999),
+        "nticks": 5,
+    }
     others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
     with_ties = " It holds for these switch positions." * (study.settings.ties != "open")
     panel: list[Child] = [
         caution(progress_kept(study, found.harm_suffered)),
         spread_headline(
-            f"In 9 runs of 10, everyone is back within {hours(details.all_back_p90)}.",
+            f"In 9 runs of 10, everyone is back {by_when(study, details.all_back_p90)}.",
             study,
             found,
             "run",

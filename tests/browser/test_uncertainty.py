@@ -1,7 +1,7 @@
 def test_repair_times(page, downloaded):
     page.open("ieee13", basis="kw", damage={"650-632": 0.5, "632-645": 2}, uncertainty={"cv": 0})
     page.press("Uncertainty")
-    page.shows("#view-panel", "everyone is back within 2.5 h")
+    page.shows("#view-panel", "everyone is back in 2.5 h")
     page.shows("#view-panel", f"{0.5 * 3466 + 2 * 400:,.0f} ± 0")
     page.shows(".overlay-key", "up to 2.5 h")
     page.press("Details")

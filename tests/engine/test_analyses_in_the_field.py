@@ -60,14 +60,26 @@ def test_one_study_has_one_figure(settings, harm):
     assert sum(gridmend.risk(study).line_shares.values()) == approx(1)
 
 
-def test_hardening_a_line_that_a_tie_goes_round_saves_nothing():
-    options = [{"line": "S-B", "option": "brace", "cost": 1, "hours_saved": 1}]
-    for ties, saved in (("open", 1), ("best", 0)):
-        study = star(ties=ties, options=options)
-        found = gridmend.harden(study, budget=1)
-        assert found.harm_before - found.harm_after == saved
-        assert found.check.before.over(found.check.after).expected_harm == saved
-        assert gain_by_crews(study, found.hours_after)[1] == approx(saved / found.harm_before)
+@pytest.mark.parametrize(("ties", "line", "saved"), [("open", "S-B", 3), ("best", "S-A", 2.2)])
+def test_hardening_passes_over_a_line_that_a_tie_goes_round(ties, line, saved):
+    savings = {"S-A": 0.2, "S-B": 3}
+    options = [
+        {"line": name, "option": "brace", "cost": 1, "hours_saved": hours}
+        for name, hours in savings.items()
+    ]
+    study = star(ties=ties, options=options)
+    found = gridmend.harden(study, budget=1)
+    assert [project.line for project in found.choices] == [line]
+    assert found.harm_before - found.harm_after == approx(saved)
+    assert found.simulated.before.over(found.simulated.after).expected_harm == approx(saved)
+    assert gain_by_crews(study, found.hours_after)[1] == approx(saved / found.harm_before)
+
+
+def test_a_method_that_keeps_the_plan_before_says_so():
+    late = study_at(gridmend.plan("ieee123"), 0)
+    plans = {name: gridmend.plan(late, method=name) for name in ("conversion", "most-weight")}
+    assert plans["conversion"].harm < gridmend.plan("ieee123", method="conversion").harm
+    assert ["plan before is kept" in plan.status for plan in plans.values()] == [True, False]
 
 
 def test_storms_to_come_leave_out_the_work_done():
@@ -104,6 +116,14 @@ def test_with_next_to_no_spread_each_policy_has_its_plans_harm(seed, monkeypatch
     for name in POLICIES:
         plan = gridmend.plan(study, method=name)
         assert found.policies[name].values == approx([plan.harm] * 20, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_is_never_worse_than_the_quick_plan(seed):
+    study = random_field(seed).edit(ties="spt", time_limit=0.03)
+    quick = gridmend.plan(study, method="conversion").harm
+    assert gridmend.plan(study).harm <= quick + 1e-9
+    assert study.settings.situation or gridmend.plan(study, method="exact").harm <= quick + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(12))
