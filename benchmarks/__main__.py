@@ -12,7 +12,9 @@ SUITES = (
     "uncertainty",
     "hardening",
     "field",
+    "limits",
     "load",
+    "crowd",
     "peer",
 )
 

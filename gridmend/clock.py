@@ -50,3 +50,6 @@ class Deadline:
     def share(self, share: float) -> "Deadline":
         """A deadline for one step, which ends no later than this one."""
         return Deadline(share * self.seconds, latest=self.end)
+
+
+NO_DEADLINE = Deadline(inf)

@@ -99,11 +99,12 @@ class Investment:
 def harden_study(study: Study, check: bool = True, progress: Progress = silent) -> Investment:
     study = study.before_any_work()
     exposure, settings = Exposure(study), study.settings
-    problem = exposure.problem.within(exposure.budget)
     method = HARDENING_METHODS[settings.hardening.method]
-    seconds = method.seconds and (settings.time_limit or method.seconds)
+    seconds = settings.time_limit or method.seconds
+    deadline = Deadline.within(seconds)
+    problem = exposure.problem.within(exposure.budget)
     with by_the_clock(part(progress, 0, 1 + check), seconds):
-        decision = method.decide(problem, Deadline.within(seconds))
+        decision = method.decide(problem, deadline)
     hours_after = exposure.hours_after(decision.choice)
     before, after = paired_plans(study, expected_pair(study, hours_after))
     one_crew_before, one_crew_after = (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.clock import Deadline
+from gridmend.clock import NO_DEADLINE, Deadline
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.knapsack import relax, solve_knapsack
@@ -18,25 +18,34 @@ PATIENCE_PER_REPAIR = 4
 def best(problem: HardeningProblem, deadline: Deadline) -> Decision:
     if (choice := exact_choice(problem, deadline.share(0.5))) is not None:
         return Decision(choice, problem.optimum(choice).harm)
-    starts = [greedy(problem, 1), greedy(problem, 2), greedy(problem, 3)]
-    choice, harm = min((alternate(problem, start) for start in starts), key=lambda found: found[1])
+    found = [alternate(problem, greedy(problem, 1), deadline)]
+    for option in (2, 3):
+        if deadline.left:
+            found.append(alternate(problem, greedy(problem, option, deadline), deadline))
+    choice, harm = min(found, key=lambda pair: pair[1])
     generator, count, failures = np.random.default_rng(0), len(choice), 0
     for _ in range(int(REPAIRS_PER_SECOND * deadline.seconds / (count + OVERHEAD_IN_REPAIRS))):
         if not deadline.left or failures > PATIENCE_PER_REPAIR * count:
             break
-        tried, tried_harm = alternate(problem, _exchanged(problem, choice, generator))
+        tried, tried_harm = alternate(
+            problem, _exchanged(problem, choice, generator, deadline), deadline
+        )
         failures += 1
         if tried_harm < harm * (1 - ROUNDING):
             choice, harm, failures = tried, tried_harm, 0
     return Decision(choice)
 
 
-def alternate(problem: HardeningProblem, choice: Choice, rounds: int = 20) -> tuple[Choice, float]:
+def alternate(
+    problem: HardeningProblem, choice: Choice, deadline: Deadline = NO_DEADLINE, rounds: int = 20
+) -> tuple[Choice, float]:
     """The best choice for the order, then the best order for the choice, until neither gains."""
     optimum = problem.optimum(choice)
     for _ in range(rounds):
+        if not deadline.left:
+            break
         tried = solve_knapsack(
-            problem.cost, _values(problem, optimum.zones), problem.budget, choice
+            problem.cost, _values(problem, optimum.zones), problem.budget, choice, deadline
         )
         if np.array_equal(tried, choice) or (found := problem.optimum(tried)).harm >= optimum.harm:
             break
@@ -48,7 +57,9 @@ def _values(problem: HardeningProblem, zones: np.ndarray) -> Floats:
     return problem.waiting(zones)[:, None] * (problem.saved - problem.saved[:, :1])
 
 
-def _exchanged(problem: HardeningProblem, choice: Choice, generator: np.random.Generator) -> Choice:
+def _exchanged(
+    problem: HardeningProblem, choice: Choice, generator: np.random.Generator, deadline: Deadline
+) -> Choice:
     """Change a few levels whatever the budget, and buy what is best for the order that this gives.
 
     A knapsack cannot see that hardening a line may make it worth repairing early. This can.
@@ -63,7 +74,7 @@ def _exchanged(problem: HardeningProblem, choice: Choice, generator: np.random.G
     top = (problem.cost[some] <= problem.budget).sum(axis=1) - 1
     changed[some] = np.clip(choice[some] + generator.choice([-9, -1, 1, 1, 9]), 0, top)
     values = _values(problem, problem.optimum(changed).zones)
-    return solve_knapsack(problem.cost, values, problem.budget, choice)
+    return solve_knapsack(problem.cost, values, problem.budget, choice, deadline)
 
 
 def simple_bound(problem: HardeningProblem) -> float:

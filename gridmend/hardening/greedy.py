@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from gridmend.arrays import Floats
+from gridmend.clock import NO_DEADLINE, Deadline
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.hardening.reordering import IncrementalOrder
 
@@ -36,10 +37,13 @@ class _Purchases:
         return target > level
 
 
-def greedy(problem: HardeningProblem, option: Literal[1, 2, 3]) -> Choice:
+def greedy(
+    problem: HardeningProblem, option: Literal[1, 2, 3], deadline: Deadline = NO_DEADLINE
+) -> Choice:
     """Buy the piece that cuts most harm for its cost. When one is too dear, round down and backfill.
 
     Option 1 keeps the first order, option 2 updates it at each rounding, and option 3 at each piece.
+    Once time is up, each keeps the order that it has.
     """
     if not len(tree := problem.tree):
         return problem.nothing
@@ -57,6 +61,8 @@ def greedy(problem: HardeningProblem, option: Literal[1, 2, 3]) -> Choice:
             repair, purchases.left if is_backfill else np.inf
         )
         worth[repair] = waiting[repair] * rates[repair]
+        if not deadline.left:
+            continue
         if order and bought:
             hours[repair] = problem.hours_at(repair, purchases.level[repair])
             zone = int(tree.zone[repair])

@@ -24,7 +24,7 @@ def exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
             f"{len(tree):,} threatened lines in {len(tree.parent):,} zones are too many for the method "
             f"'exact', which takes {MOST_REPAIRS} in {MOST_ZONES}. Use the method 'best'."
         )
-    choice, harm = alternate(problem, greedy(problem, 3))
+    choice, harm = alternate(problem, greedy(problem, 3, deadline), deadline)
     if not tree.weight.any():
         return Decision(choice)
     start: dict[str, float] = {}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
+from gridmend.clock import NO_DEADLINE, Deadline
 from gridmend.hardening.problem import Choice
 
 MOST_STATES = 20_000
@@ -54,12 +55,15 @@ def undominated(cost: Floats, value: Floats) -> Ints:
     return by_cost[value[by_cost] > best_before]
 
 
-def solve_knapsack(cost: Floats, value: Floats, budget: float, start: Choice) -> Choice:
+def solve_knapsack(
+    cost: Floats, value: Floats, budget: float, start: Choice, deadline: Deadline = NO_DEADLINE
+) -> Choice:
     """The best choice, and no worse than the affordable `start`.
 
     At the relaxation's price, each other level loses something against the rounded one. Only the
     few repairs whose loss is under the gap can change, and dynamic programming settles those. It is
-    exact unless over MOST_STATES partial choices stay open, when the least promising are dropped.
+    exact unless time runs out, or over MOST_STATES partial choices stay open and the least
+    promising are dropped.
     """
     cost = np.where(cost <= budget, cost, np.inf)
     relaxed, rows = relax(cost, value, budget), np.arange(len(cost))
@@ -75,7 +79,7 @@ def solve_knapsack(cost: Floats, value: Floats, budget: float, start: Choice) ->
     trail: list[tuple[int, Ints, Ints]] = []
     for row in np.argsort(other_loss, kind="stable").tolist():
         slack = ceiling - record - 1e-12 * ceiling
-        if other_loss[row] >= slack or not len(spent):
+        if other_loss[row] >= slack or not len(spent) or not deadline.left:
             break
         spent, worth = (spent[:, None] + extra[row]).ravel(), (worth[:, None] + gain[row]).ravel()
         kept = np.flatnonzero(np.isfinite(spent))

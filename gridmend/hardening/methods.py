@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
+from typing import Literal
 
 from gridmend.clock import Deadline
 from gridmend.hardening.best import best
@@ -13,7 +15,8 @@ from gridmend.hardening.problem import Decision, HardeningProblem
 class HardeningMethod:
     title: str
     decide: Callable[[HardeningProblem, Deadline], Decision]
-    seconds: float = 0
+    seconds: float = inf
+    """Its default time limit."""
 
 
 def _exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
@@ -22,14 +25,19 @@ def _exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
     return exact(problem, deadline)
 
 
+def _greedy(option: Literal[1, 2, 3]) -> Callable[[HardeningProblem, Deadline], Decision]:
+    def decide(problem: HardeningProblem, deadline: Deadline) -> Decision:
+        choice = greedy(problem, option, deadline)
+        is_cut = option > 1 and not deadline.left
+        return Decision(choice, status="Re-ordering stopped at the time limit." * is_cut)
+
+    return decide
+
+
 HARDENING_METHODS = {
     "best": HardeningMethod("Gridmend's best", best, seconds=5),
-    "option1": HardeningMethod("Greedy, first order", lambda given, _: Decision(greedy(given, 1))),
-    "option2": HardeningMethod(
-        "Greedy, some re-ordering", lambda given, _: Decision(greedy(given, 2))
-    ),
-    "option3": HardeningMethod(
-        "Greedy, constant re-ordering", lambda given, _: Decision(greedy(given, 3))
-    ),
+    "option1": HardeningMethod("Greedy, first order", _greedy(1)),
+    "option2": HardeningMethod("Greedy, some re-ordering", _greedy(2)),
+    "option3": HardeningMethod("Greedy, constant re-ordering", _greedy(3)),
     "exact": HardeningMethod("Integer program", _exact, seconds=60),
 }

@@ -27,6 +27,7 @@ SHARE_AFTER_EXCHANGE, SHARE_AFTER_RULE = 0.25, 0.42
 def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
     present = formulate(study)
     islands, rule = _islands(study, present), STRATEGIES.get(study.settings.ties)
+    over_trees = bound_over_trees(islands)  # First, so that the searches leave no overrun to it.
     if rule:
         tree = rule(islands)
         # With no link to leave open, there is only this tree.
@@ -43,14 +44,14 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
     plan, bound = _best_of_the_rest(plan, islands, listed, deadline.share(FURTHER_SHARE))
 
     might_win = chosen is not present.network and unchanged.lower_bound < plan.harm
-    if not rule and might_win and METHODS[method].seconds:
+    if not rule and might_win and METHODS[method].seconds and deadline.left:
         # It gets the whole search that it would have with the ties left open.
         searched = plan_on_tree(study, present.network, method, deadline)
         unchanged = min(unchanged, searched, key=lambda found: found.harm)
     may_stay = not rule or study.settings.situation
     if may_stay and unchanged.harm <= plan.harm * (1 + ROUNDING):
         plan = unchanged
-    bound = max(bound, plan.harm_suffered + bound_over_trees(islands))
+    bound = max(bound, plan.harm_suffered + over_trees)
     is_normal = present.network is study.network
     return replace(
         plan, bound=min(bound, plan.harm), harm_with_ties_open=unchanged.harm if is_normal else None

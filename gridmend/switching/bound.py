@@ -18,7 +18,7 @@ def _unavoidable(islands: Islands) -> Relaxation:
     """In every tree, an island waits for the islands and bridges that cut it off from the source."""
     graph = nx.MultiGraph()
     graph.add_node(SOURCE)
-    graph.add_edges_from((*link.ends, at) for at, link in enumerate(islands.links))
+    graph.add_edges_from((*link.ends, at) for at, link in islands.core.items())
     depth = nx.single_source_shortest_path_length(graph, SOURCE)
     # All paths into a biconnected block pass through its island nearest the source.
     gateway, jobs = {}, list(islands.jobs)
@@ -30,6 +30,8 @@ def _unavoidable(islands: Islands) -> Relaxation:
                 [bridge] = graph[top][island]
                 jobs[island] = jobs[island] + islands.links[bridge].jobs
     above = {island: gateway[island] for island in depth if island != SOURCE}
+    for island, (link, upper) in islands.dead_ends.items():
+        above[island], jobs[island] = upper, jobs[island] + islands.links[link].jobs
     return islands.relaxation_of(
         above, [islands.weight[island] for island in above], [jobs[island] for island in above]
     )

@@ -31,11 +31,16 @@ def shortlist(islands: Islands, deadline: Deadline) -> Shortlist:
     if not normal:
         return Shortlist([normal], {normal: 0.0}, is_complete=True)
     search = _Search(islands, deadline)
-    starts = [normal, *(strategy(islands) for strategy in STRATEGIES.values())]
+    starts = [normal]
+    for strategy in STRATEGIES.values():
+        # On a very large storm, even these take longer than a short limit allows.
+        if len(starts) == 1 or len(islands.links) <= MOST_LINKS_TO_TRY_ALL or deadline.left:
+            starts.append(strategy(islands))
     starts.sort(key=search.harm_of)
     # A tree opens one link of each loop, so this product is at least their number.
-    most_trees = prod(1 + len(loop) for loop in islands.loops(starts[0]).values())
-    is_complete = most_trees <= MOST_TREES_TO_LIST and search.list_all()
+    loops = islands.loops(starts[0]).values() if search.may_go_on else None
+    is_few = loops is not None and prod(1 + len(loop) for loop in loops) <= MOST_TREES_TO_LIST
+    is_complete = is_few and search.list_all()
     if not is_complete:
         for start in starts:
             search.descend(start)

@@ -102,6 +102,32 @@ class Islands:
             found[other].append((at, one))
         return found
 
+    @cached_property
+    def dead_ends(self) -> dict[int, tuple[int, int]]:
+        """The islands that are fed the same way in every tree, as `feeds` gives them.
+
+        They lie neither on a loop nor on the way to one, and are most of a large storm's.
+        """
+        links_left, found = [len(own) for own in self._neighbours], {}
+        leaves = [island for island, count in enumerate(links_left) if count == 1]
+        while leaves:
+            island = leaves.pop()
+            if island != SOURCE:
+                link, above = next(
+                    pair for pair in self._neighbours[island] if pair[1] not in found
+                )
+                found[island] = (link, above)
+                links_left[above] -= 1
+                if links_left[above] == 1:
+                    leaves.append(above)
+        return dict(reversed(found.items()))
+
+    @cached_property
+    def core(self) -> dict[int, Link]:
+        """By number, the links that do not lead to a dead end."""
+        settled = {link for link, _ in self.dead_ends.values()}
+        return {at: link for at, link in enumerate(self.links) if at not in settled}
+
     def feeds(self, tree: Tree) -> dict[int, tuple[int, int]]:
         """For each island, after those above it: the link and the island that feed it."""
         feeds, waiting = {}, [(SOURCE, NONE, NONE)]

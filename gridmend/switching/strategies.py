@@ -14,7 +14,7 @@ AGAINST_TIES = 1e-9
 def _steps(islands: Islands, length: Callable[[float, int], float]) -> nx.DiGraph:
     """The shortest link each way between islands. `length` takes a step's hours and its island."""
     inside, steps = [sum(jobs) for jobs in islands.jobs], dict[tuple[int, int], dict[str, float]]()
-    for at, link in enumerate(islands.links):
+    for at, link in islands.core.items():
         hours = link.hours
         for start, end in (link.ends, link.ends[::-1]):
             weight = length(hours + inside[end] + AGAINST_TIES * link.is_tie, end)
@@ -32,7 +32,7 @@ def _shortest_paths(islands: Islands, length: Callable[[float, int], float]) -> 
     graph = _steps(islands, length)
     before, _ = nx.dijkstra_predecessor_and_distance(graph, SOURCE)
     closed = {graph.edges[starts[0], end]["link"] for end, starts in before.items() if starts}
-    return frozenset(range(len(islands.links))) - closed
+    return frozenset(islands.core) - closed
 
 
 def spt(islands: Islands) -> Tree:
@@ -46,17 +46,13 @@ def wspt(islands: Islands) -> Tree:
 
 
 def mst(islands: Islands) -> Tree:
-    links = islands.links
-    return islands.spanning(
-        sorted(range(len(links)), key=lambda at: (links[at].hours, links[at].is_tie))
-    )
+    links = islands.core
+    return islands.spanning(sorted(links, key=lambda at: (links[at].hours, links[at].is_tie)))
 
 
 def nearest_normal(islands: Islands) -> Tree:
-    links = islands.links
-    return islands.spanning(
-        sorted(range(len(links)), key=lambda at: (links[at].is_tie, links[at].hours))
-    )
+    links = islands.core
+    return islands.spanning(sorted(links, key=lambda at: (links[at].is_tie, links[at].hours)))
 
 
 STRATEGIES = {"spt": spt, "mst": mst, "wspt": wspt}
@@ -65,4 +61,7 @@ STRATEGIES = {"spt": spt, "mst": mst, "wspt": wspt}
 def least_work(islands: Islands) -> dict[int, float]:
     """Per island: the fewest hours of work on any path to it."""
     graph = _steps(islands, lambda hours, _: max(0.0, hours - AGAINST_TIES))
-    return nx.single_source_dijkstra_path_length(graph, SOURCE)
+    work = nx.single_source_dijkstra_path_length(graph, SOURCE)
+    for island, (link, above) in islands.dead_ends.items():
+        work[island] = work[above] + islands.links[link].hours + sum(islands.jobs[island])
+    return work

@@ -219,3 +219,14 @@ def test_the_first_new_switch_is_the_best_single_one(seed):
     harms = [oracle.optimum([oracle.replace(r, switch=r is row) for r in rows], 1) for row in rows]
     gains = [site.harm_avoided for site in gridmend.site_switches(study_of(rows), 1)]
     assert sum(gains) == approx(oracle.optimum(rows, 1) - min(harms))
+
+
+@pytest.mark.parametrize("method", ["best", "option2", "option3"])
+def test_with_no_time_a_method_gives_the_first_greedy_choice(method):
+    study = gridmend.load("ieee123").with_thesis_storm(1).edit(crews=1)
+    first, rushed, unhurried = (
+        gridmend.harden(study, method=name, time_limit=limit, check=False)
+        for name, limit in (("option1", None), (method, 0.01), ("option3", None))
+    )
+    assert unhurried.harm_after < rushed.harm_after == first.harm_after
+    assert method == "best" or "time limit" in rushed.status
