@@ -35,11 +35,11 @@ def under_load(slow_job: bool) -> Iterator[str]:
         visitors = [Visitor(address, "ieee123") for _ in range(USERS)]
         heavy = Visitor(address, "ieee123", crews=6, method="exact", time_limit=2 * SECONDS)
         heavy.edit({"kind": "thesis_storm", "seed": random.getrandbits(30)})
-        status = heavy.start_job("restore") if slow_job else dict
+        job = heavy.start_job("restore") if slow_job else None
         start, megabytes = time.monotonic() + 1, []
         users = [pool.submit(edit_each_second, v, seed, start) for seed, v in enumerate(visitors)]
         while not all(user.done() for user in users):
-            if "ended" in status():
+            if job and job.poll() and job.is_over:
                 raise RuntimeError("The slow job ended before the edits did")
             megabytes.append(process.memory_info().rss / 1e6)
             time.sleep(0.3)
