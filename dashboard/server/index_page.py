@@ -10,8 +10,7 @@ from dashboard.server.scripts import serve_scripts
 SCRIPT = re.compile(r'<script src="([^"]+)"></script>\n?')
 LATE_LIBRARIES = ("/dash_ag_grid/", "/dash/dcc/")
 """assets/workspace/late_parts.js loads these once the first plan shows. The charts bring Plotly."""
-UNUSED_LIBRARIES = ("/dash/dash_table/", "/deps/polyfill@")
-"""A browser that runs the page's modules needs no polyfill."""
+UNUSED_LIBRARIES = ("/dash/dash_table/",)
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
