@@ -27,5 +27,5 @@ def register(app: Dash) -> None:
         "preferences",
         *(Input(control, "value") for control in late),
         Input(ids.COLOUR_ZONES, "checked"),
-        at_start=True,
+        Input(ids.SIDEBAR, "n_clicks_timestamp"),  # Set once they are, to read their first values.
     )

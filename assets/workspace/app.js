@@ -34,7 +34,8 @@ export class App {
   storage = new BrowserStorage(window);
   clock = new Clock();
   connection = new Connection((route, options) => fetch(route, options));
-  late = new LateParts(this.connection);
+  /** @type {LateParts} */
+  late = new LateParts(this.connection, () => "storm-seed" in this.preferences);
   editor = new Editor((request) => this.#edit(request), this.storage);
   controls = new Controls();
   /** @type {Present | null} */

@@ -7,6 +7,7 @@ import { pause } from "./connection.js";
 /** @import { Connection } from "./connection.js" */
 
 const RETRY_MS = 2000;
+const POLL_MS = 10;
 
 export class LateParts {
   isMounted = false;
@@ -16,12 +17,17 @@ export class LateParts {
    */
   components = [];
   #connection;
+  #hasPreferences;
   /** @type {Promise<void> | null} */
   #mounting = null;
 
-  /** @param {Connection} connection */
-  constructor(connection) {
+  /**
+   * @param {Connection} connection
+   * @param {() => boolean} hasPreferences Whether Dash has passed on the late controls' values.
+   */
+  constructor(connection, hasPreferences) {
     this.#connection = connection;
+    this.#hasPreferences = hasPreferences;
   }
 
   /** Resolves once they are in the page. */
@@ -36,8 +42,10 @@ export class LateParts {
     await Promise.all([this.#fetchComponents(), ...libraries.map(({ value }) => load(value))]);
     setProps("dialogs", { n_clicks_timestamp: Date.now() });
     while (!["dock", "set-crews", "open-dialog"].every((id) => document.getElementById(id))) {
-      await pause(10);
+      await pause(POLL_MS);
     }
+    setProps("sidebar", { n_clicks_timestamp: Date.now() });
+    while (!this.#hasPreferences()) await pause(POLL_MS);
     this.isMounted = true;
     releaseHeldProps();
   }

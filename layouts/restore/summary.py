@@ -33,7 +33,7 @@ WEIGHTED = "Percentages count each load times its priority factor."
 def results_panel() -> list[Component]:
     return [
         html.Div(id=ids.HEADLINE, className="headline"),
-        html.Div(id=ids.CHARTS, className="late-charts"),
+        html.Div(id=ids.CHARTS, className="late-charts", disable_n_clicks=True),
         html.Div(id=ids.FIGURES),
     ]
 

@@ -46,10 +46,16 @@ def page(site: Site) -> Component:
             html.Aside(
                 results, className="results", tabIndex=0, **attributes(aria_label="Results")
             ),
-            html.Aside(id=ids.SIDEBAR, className="sidebar", **attributes(aria_label="Settings")),
+            html.Aside(
+                id=ids.SIDEBAR,
+                className="sidebar",
+                disable_n_clicks=True,
+                **attributes(aria_label="Settings"),
+            ),
             html.Section(
                 id=ids.DOCK_PANEL,
                 className="dock",
+                disable_n_clicks=True,
                 **attributes(aria_label="Timeline and tables", data_origin="table"),
             ),
         ],
