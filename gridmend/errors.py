@@ -3,9 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from heapq import nlargest
 
 MOST_PROBLEMS_SHOWN = 50
 MOST_NAMES_TO_SUGGEST_FROM = 5000
+MOST_SUGGESTIONS = 5
+LONGEST_NAME_TO_SUGGEST_FOR = 60
+SHORTLIST = 30
 
 
 class InputError(ValueError):
@@ -62,7 +66,22 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def suggestion(name: str, known: Sequence[str]) -> str:
     """A closing question that offers the nearest known name, or nothing."""
-    if len(known) > MOST_NAMES_TO_SUGGEST_FROM:
+    if len(known) > MOST_NAMES_TO_SUGGEST_FROM or len(name) > LONGEST_NAME_TO_SUGGEST_FOR:
         return ""
-    close = get_close_matches(name, known, n=1, cutoff=0.75)
+    # A full comparison is slow, so only the names that share most pairs of letters get one.
+    pairs = {name[at : at + 2] for at in range(len(name))}
+    shortlist = nlargest(
+        SHORTLIST,
+        (other for other in known if len(other) <= 2 * len(name)),
+        key=lambda other: sum(map(other.__contains__, pairs)) / (1 + len(name) + len(other)),
+    )
+    close = get_close_matches(name, shortlist, n=1, cutoff=0.75)
     return f" Did you mean {quoted(close[0])}?" if close else ""
+
+
+def unknown_names(names: Iterable[str], known: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each name that is not known, with a suggestion for only the first few, as each is a search."""
+    present = set(known)
+    unknown = dict.fromkeys(name for name in names if name not in present)
+    for count, name in enumerate(unknown):
+        yield name, suggestion(name, known) if count < MOST_SUGGESTIONS else ""

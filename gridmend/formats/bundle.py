@@ -8,37 +8,64 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from typing import IO
 
 from gridmend.errors import InputError
-from gridmend.limits import MOST_FILES, MOST_UNPACKED_BYTES, MOST_UPLOAD_BYTES, check_size
+from gridmend.formats.tally import Count
+from gridmend.limits import MOST_FILES, MOST_UPLOAD_BYTES, check_size, check_unpacked_size
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
+ZIP_ENTRY = b"PK\x01\x02"
+CHUNK_BYTES = 1 << 20
+CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
 
 
 @dataclass(frozen=True)
 class File:
     name: str
-    """Its path inside the bundle, with forward slashes."""
+    """Its path inside the bundle, with forward slashes, or its path on disk as it was given."""
     size: int
-    load: Callable[[], bytes]
+    open: Callable[[], IO[bytes]]
 
-    @property
+    @cached_property
     def suffix(self) -> str:
-        return posixpath.splitext(self.name)[1].lower()
+        # A Windows path takes both kinds of slash.
+        return PureWindowsPath(self.name).suffix.lower()
 
-    @property
+    @cached_property
     def stem(self) -> str:
-        return posixpath.splitext(posixpath.basename(self.name))[0]
+        return PureWindowsPath(self.name).stem
 
-    def read(self) -> bytes:
-        check_size(self.name, self.size, MOST_UNPACKED_BYTES)
+    def start(self) -> bytes:
+        """Enough to tell what kind of file it is."""
+        with self._opened() as stream:
+            return stream.read(1000)
+
+    def read(self, lines: Count | None = None) -> bytes:
+        """Given a count of `lines`, it stops unpacking as soon as there are too many."""
+        content = io.BytesIO()
+        with self._opened() as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                content.write(chunk)
+                # A device or a pipe has no size beforehand.
+                check_unpacked_size(self.name, content.tell(), " or more")
+                if lines:
+                    lines.add(self.name, max(chunk.count(b"\n"), chunk.count(b"\r")))
+        return content.getvalue()
+
+    @contextmanager
+    def _opened(self) -> Iterator[IO[bytes]]:
+        check_unpacked_size(self.name, self.size, "")
         try:
-            return self.load()
+            with self.open() as stream:
+                yield stream
+        except InputError:
+            raise
         except ZIP_FAULTS as error:
             cause = getattr(error, "strerror", None) or "it is damaged or has a password"
             raise InputError(f"{self.name}: cannot be read: {cause}.") from None
@@ -49,7 +76,11 @@ def file_at(path: str | Path) -> File:
         size = Path(path).stat().st_size
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
-    return File(str(path), size, Path(path).read_bytes)
+    if Path(path).is_file():
+        return File(str(path), size, partial(Path(path).open, "rb"))
+    # A pipe can be read only once.
+    content = File(str(path), size, partial(Path(path).open, "rb")).read()
+    return File(str(path), len(content), partial(io.BytesIO, content))
 
 
 def write_file(path: str | Path, content: bytes) -> None:
@@ -65,12 +96,17 @@ def write_file(path: str | Path, content: bytes) -> None:
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        # Windows will not replace a file that a program has open, and says only that it is denied.
+        is_held = isinstance(error, PermissionError) and os.path.isfile(target)  # noqa: PTH113
+        hint = " If another program has it open, close it there." if is_held else ""
+        raise InputError(f"{path}: cannot be written: {error.strerror}.{hint}") from None
 
 
 def files_in_memory(contents: Mapping[str, bytes]) -> list[File]:
     check_size("The upload", sum(map(len, contents.values())), MOST_UPLOAD_BYTES)
-    return [File(_inside(name), len(data), partial(bytes, data)) for name, data in contents.items()]
+    return [
+        File(_inside(name), len(data), partial(io.BytesIO, data)) for name, data in contents.items()
+    ]
 
 
 def files_under(folder: Path, whole: bool = True) -> list[File]:
@@ -93,15 +129,18 @@ def _walk(root: Path) -> Iterator[File]:
             if _is_clutter(entry.name):
                 continue
             if entry.is_dir(follow_symlinks=False):
-                folders.append(path)
+                # Windows shows a junction as a plain folder, wherever it leads.
+                if root in path.resolve().parents:
+                    folders.append(path)
             elif entry.is_file() and (not entry.is_symlink() or root in path.resolve().parents):
-                yield File(path.relative_to(root).as_posix(), entry.stat().st_size, path.read_bytes)
+                name = path.relative_to(root).as_posix()
+                yield File(name, entry.stat().st_size, partial(path.open, "rb"))
 
 
 def unpacked(files: list[File]) -> list[File]:
     """With each zip replaced by its members, which are read from memory and never written out."""
     members = [member for file in files if file.suffix == ".zip" for member in _members(file)]
-    check_size("The upload", sum(m.size for m in members), MOST_UNPACKED_BYTES, " unpacked")
+    check_unpacked_size("The upload", sum(member.size for member in members))
     found = [file for file in files if file.suffix != ".zip"] + members
     _check_count("The upload", len(found))
     return [file for file in found if not any(map(_is_clutter, file.name.split("/")))]
@@ -109,13 +148,13 @@ def unpacked(files: list[File]) -> list[File]:
 
 def open_zip(name: str, content: bytes) -> zipfile.ZipFile:
     """A member is never read past its declared size, so checking those is enough."""
+    _check_count(name, content.count(ZIP_ENTRY))  # Before its list of members is built.
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except ZIP_FAULTS:
         raise InputError(f"{name}: the file is damaged, or is not what its name says.") from None
     members = archive.infolist()
-    _check_count(name, len(members))
-    check_size(name, sum(member.file_size for member in members), MOST_UNPACKED_BYTES, " unpacked")
+    check_unpacked_size(name, sum(member.file_size for member in members))
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError(f"{name}: only ordinary (deflate) zip compression is read.")
     return archive
@@ -123,14 +162,10 @@ def open_zip(name: str, content: bytes) -> zipfile.ZipFile:
 
 def _members(file: File) -> Iterator[File]:
     archive = open_zip(file.name, file.read())
-
-    def load(member: zipfile.ZipInfo) -> bytes:
-        with archive.open(member) as stream:
-            return stream.read(member.file_size)
-
     for member in archive.infolist():
-        if not member.is_dir():
-            yield File(_inside(member.filename), member.file_size, partial(load, member))
+        # Some Windows programs write backslashes, for folders too.
+        if not member.filename.endswith(("/", "\\")):
+            yield File(_inside(member.filename), member.file_size, partial(archive.open, member))
 
 
 def _inside(name: str) -> str:
@@ -138,7 +173,7 @@ def _inside(name: str) -> str:
 
 
 def _is_clutter(name: str) -> bool:
-    return name.startswith((".", "~$")) or name == "__MACOSX"
+    return name.startswith((".", "~$")) or name.casefold() in CLUTTER
 
 
 def _check_count(name: str, count: int) -> None:

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.errors import InputError, counted, listed, quoted, refuse
+from gridmend.errors import InputError, counted, listed, quoted, refuse, within
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import read_line_table
 from gridmend.formats.tables.headers import recognise
-from gridmend.formats.tables.sheet import NAMING, Sheet
+from gridmend.formats.tables.sheet import NAMING, Sheet, bounded
+from gridmend.formats.tally import Tally
+from gridmend.limits import check_line_count
 from gridmend.network.geography import great_circle_km
 from gridmend.study import Study
 
@@ -63,11 +65,15 @@ def _features(name: str, documents: list[Json], report: Report) -> tuple[list[_F
     lines: list[_Feature] = []
     buses: list[_Feature] = []
     problems, others, numbers = [], 0, count(1)
+    rows = Tally().rows
     for document in documents:
         to_degrees = _projection(name, document.get("crs"))
         features = document.get("features") if document["type"] != "Feature" else [document]
         if not isinstance(features, list):
             raise InputError(f"{name}: 'features' must be a list.")
+        rows.add(name, len(features))
+        with within(name):
+            check_line_count(len(lines) + sum(map(_is_line, features)))
         for feature, number in zip(features, numbers, strict=False):
             try:
                 geometry, properties = feature.get("geometry"), _properties(feature)
@@ -86,12 +92,18 @@ def _features(name: str, documents: list[Json], report: Report) -> tuple[list[_F
     return lines, buses
 
 
+def _is_line(feature: object) -> bool:
+    geometry = feature.get("geometry") if isinstance(feature, dict) else None
+    return isinstance(geometry, dict) and geometry.get("type") in ("LineString", "MultiLineString")
+
+
 def _properties(feature: Json) -> Json:
     """The geometry says where a feature is, so properties that say so too are dropped."""
     properties: Json = {}
     for title, value in (feature.get("properties") or {}).items():
         column = header.column if (header := recognise(title)) else ""
         if column not in PLACES:
+            value = bounded(str(value)) if isinstance(value, str | list | dict) else value
             properties[column if column in NAMING and column not in properties else title] = value
     return properties
 
@@ -173,6 +185,7 @@ def _is_length(title: str) -> bool:
 
 def _sheet(name: str, features: list[_Feature], report: Report) -> Sheet:
     titles = list(dict.fromkeys(key for feature in features for key in feature.properties))
+    Tally().cells.add(name, len(titles) * len(features))
     rows = [
         (f.number, ["" if (cell := f.properties.get(key)) is None else cell for key in titles])
         for f in features

@@ -1,27 +1,27 @@
 """Works out what a user's files are, and hands each to its reader."""
 
 import codecs
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from gridmend.errors import InputError, listed, quoted
+from gridmend.errors import InputError, listed
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
 from gridmend.formats import study_file
 from gridmend.formats.bundle import File, file_at, files_under, unpacked
 from gridmend.formats.geojson import is_geojson, read_geojson
+from gridmend.formats.json_text import parse_json
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import (
     read_line_table,
     with_buses,
 )
-from gridmend.formats.tables.kinds import only_sheet, sheets_in, sorted_by_kind
+from gridmend.formats.tables.kinds import OpenStudy, only_sheet, sheets_in, sorted_by_kind
 from gridmend.formats.tables.line_lists import read_chances, read_damage, read_options
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
+from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
 from gridmend.study import Study
 
@@ -92,7 +92,7 @@ def open_files(
     files: list[File],
     choices: Choices,
     report: Report,
-    onto: Study | None = None,
+    onto: Study | OpenStudy | None = None,
     bus_sheet: Sheet | None = None,
 ) -> Study:
     """A new study, or where the files hold no feeder, `onto` with what they do hold."""
@@ -108,12 +108,13 @@ def open_files(
     if len(files) > 1:
         if others := [f.name for f in files if f.suffix not in JSON_SUFFIXES + TABLE_SUFFIXES]:
             report.warnings.append(f"Files left out: {listed(others)}.")
-        files = [file for file in files if file.name not in others]
+        files = [file for file in files if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES]
     if not files:
         raise InputError("There is no table, OpenDSS model, GeoJSON or study among the files.")
     documents = [file for file in files if _is_json(file)]
-    sheets = sheets_in([file for file in files if file not in documents], report)
-    kinds = sorted_by_kind(sheets, onto, has_feeder=bool(documents))
+    sheets = sheets_in([file for file in files if not _is_json(file)], report)
+    present = (lambda: onto) if isinstance(onto, Study) else onto
+    kinds = sorted_by_kind(sheets, present, has_feeder=bool(documents))
     bus_sheet = bus_sheet or kinds.get("buses")
     if "lines" in kinds:
         study = read_line_table(kinds["lines"], bus_sheet, choices.sources)
@@ -121,10 +122,13 @@ def open_files(
         study = replace(study, name=origin.stem)
         report.note_feeder(study)
     else:
-        if not documents and onto is None:
+        if documents:
+            study = _read_documents(documents, choices, report)
+        elif present:
+            study = present()
+        else:
             sheets[0].require("from", "to")
             raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
-        study = _read_documents(documents, choices, report) if documents or not onto else onto
         if bus_sheet is not None:
             study = with_buses(study, bus_sheet, choices.sources, report)
     for kind in filter(kinds.__contains__, LISTS):
@@ -135,12 +139,17 @@ def open_files(
 def _is_json(file: File) -> bool:
     if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES:
         return file.suffix in JSON_SUFFIXES
-    return file.read().lstrip(codecs.BOM_UTF8 + b" \r\n").startswith(b"{")
+    return file.start().lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"{")
 
 
 def _read_documents(files: list[File], choices: Choices, report: Report) -> Study:
-    documents = [_parsed(file, report) for file in files]
-    name = " and ".join(file.name for file in files)
+    values = Tally().json_values
+    documents = [parse_json(f.name, decode(f.name, f.read(), report), values) for f in files]
+    name = (
+        " and ".join(f.name for f in files)
+        if len(files) < 4
+        else listed([f.name for f in files], 3)
+    )
     if all(map(is_geojson, documents)):
         study = replace(read_geojson(name, documents, choices.sources, report), name=files[0].stem)
         report.note_feeder(study)
@@ -151,17 +160,3 @@ def _read_documents(files: list[File], choices: Choices, report: Report) -> Stud
         raise InputError(f"{name}: this is neither a Gridmend study nor GeoJSON.")
     study = study_file.read_study(name, documents[0])
     return with_buses(study, None, choices.sources, report) if choices.sources else study
-
-
-def _parsed(file: File, report: Report) -> Any:
-    text = decode(file.name, file.read(), report)
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        near = quoted(" ".join(text[error.pos : error.pos + 20].split()))
-        cause = f"line {error.lineno}: this is not valid JSON: {error.msg}, at {near}"
-        raise InputError(f"{file.name}, {cause}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(
-            f"{file.name}: the JSON is nested too deeply or holds a huge number."
-        ) from None

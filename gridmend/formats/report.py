@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from gridmend.errors import counted
 from gridmend.study import Study
 
+MOST_REMARKS = 200
+
 
 @dataclass
 class Report:
@@ -30,6 +32,14 @@ class Report:
     def added_to(self, study: Study) -> Study:
         return replace(
             study,
-            notes=tuple(dict.fromkeys([*study.notes, *self.notes])),
-            warnings=tuple(dict.fromkeys([*study.warnings, *self.warnings])),
+            notes=once_each([*study.notes, *self.notes]),
+            warnings=once_each([*study.warnings, *self.warnings]),
         )
+
+
+def once_each(remarks: list[str]) -> tuple[str, ...]:
+    """And no more than a person will read, since they are stored and sent with every edit."""
+    unique = tuple(dict.fromkeys(remarks))
+    if len(unique) <= MOST_REMARKS:
+        return unique
+    return (*unique[: MOST_REMARKS - 1], f"... and {len(unique) - MOST_REMARKS + 1:,} more.")

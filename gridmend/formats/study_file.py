@@ -7,6 +7,8 @@ from typing import Annotated, Any
 from gridmend import quantities
 from gridmend.checked import Checked, Coordinate, ranged
 from gridmend.errors import InputError, quoted, within
+from gridmend.formats.report import once_each
+from gridmend.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.output.tables import record_table
 from gridmend.settings import Settings
@@ -83,17 +85,40 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
             )
         for upgrade in UPGRADES[int(version) - 1 :]:
             document = upgrade(document)
+        _check_extent(document)
         stored = _StudyFile.of(document)
         lines = [LineFacts(*row) for row in _rows("lines", stored.lines)]
         buses = {bus: BusFacts(*facts) for bus, *facts in _rows("buses", stored.buses)}
         if len(buses) < len(stored.buses.name):
             raise InputError("A bus is listed twice.")
         feeder, found = assemble_feeder(lines, buses, stored.sources, stored.geographic)
-        warnings = tuple(dict.fromkeys([*stored.warnings, *found]))
+        warnings = once_each([*stored.warnings, *found])
         settings = stored.settings
         if "basis" not in settings.model_fields_set:
             settings = settings.changed(basis=feeder_bases(feeder)[0])
         return Study(feeder, settings, stored.name, stored.notes, warnings)
+
+
+def _check_extent(document: dict[str, Any]) -> None:
+    """Before each value is checked, which takes far longer than counting them."""
+    lines = document.get("lines")
+    if isinstance(lines, dict) and isinstance(lines.get("name"), list):
+        check_line_count(len(lines["name"]))
+    check_lengths(document)
+    if isinstance(name := document.get("name"), str) and len(name) > LONGEST_CELL:
+        raise InputError(f"The name has over {LONGEST_CELL:,} characters, which is the limit.")
+
+
+def check_lengths(record: dict[str, Any], depth: int = 3) -> None:
+    """No list in a study or its settings may be longer than a table could be."""
+    most = present_limits().rows
+    for key, value in record.items():
+        if isinstance(value, list | dict) and len(value) > most:
+            raise InputError(
+                f"{quoted(key)} has {len(value):,} entries, and the limit is {most:,}."
+            )
+        if isinstance(value, dict) and depth > 1:
+            check_lengths(value, depth - 1)
 
 
 def _rows(name: str, table: Checked) -> list[tuple[Any, ...]]:

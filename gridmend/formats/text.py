@@ -1,10 +1,14 @@
 """Bytes as text, in whichever encoding they were saved."""
 
 import codecs
+import io
+import re
 import unicodedata
+from collections.abc import Iterator
 
 from gridmend.errors import InputError
 from gridmend.formats.report import Report
+from gridmend.limits import LONGEST_TEXT_LINE
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +31,7 @@ CODE_PAGES = [
     "mac_roman",
 ]
 SAMPLE_BYTES = 200_000
-INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a")) | {0xA0: " "}
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]+")
 
 
 def decode(name: str, content: bytes, report: Report, strict: bool = True) -> str:
@@ -51,10 +55,30 @@ def decode(name: str, content: bytes, report: Report, strict: bool = True) -> st
     # Old exporters leave a stray NUL here and there, but a binary file starts with them.
     if text[:100].rstrip("\0").count("\0") > 1 or text.startswith(("\0", "%PDF")):
         raise InputError(f"{name}: this is not a text file, or a kind that Gridmend reads.")
-    text = text.replace("\0", "")
+    return tidied(text.replace("\0", ""))
+
+
+def tidied(text: str) -> str:
+    """Without the differences that cannot be seen."""
     if text.isascii():
         return text.rstrip("\x1a")
-    return unicodedata.normalize("NFC", text.translate(INVISIBLE))
+    return unicodedata.normalize("NFC", INVISIBLE.sub("", text).replace("\xa0", " "))
+
+
+def lines_of(name: str, text: str) -> Iterator[str]:
+    """With their endings, a block at a time, so that a reader who stops early has split no more."""
+    at = 0
+    while at < len(text):
+        block = text[at : at + LONGEST_TEXT_LINE]
+        lines = io.StringIO(block, newline="").readlines()
+        at += len(block)
+        if at < len(text):
+            if len(lines) == 1:
+                raise InputError(
+                    f"{name}: a row has over {LONGEST_TEXT_LINE:,} characters, which is the limit."
+                )
+            at -= len(lines.pop())  # It may go on in the next block.
+        yield from lines
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -71,7 +95,7 @@ def _marked_encoding(content: bytes) -> str | None:
 def _is_mostly_utf8(content: bytes) -> bool:
     text = content.decode("utf-8", errors="replace")
     faults = text.count("\ufffd")
-    return sum(not sign.isascii() for sign in text) - faults > 2 * faults
+    return len(text) - len(text.encode("ascii", errors="ignore")) - faults > 2 * faults
 
 
 def _code_page(content: bytes) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from gridmend.arrays import Floats
-from gridmend.errors import InputError, counted, listed, quoted, refuse, suggestion
+from gridmend.errors import InputError, counted, listed, quoted, refuse, unknown_names
 from gridmend.limits import check_line_count
 from gridmend.network.feeder import Buses, Feeder, Lines
 from gridmend.network.geography import great_circle_km
@@ -111,7 +111,6 @@ def _check(lines: Sequence[LineFacts], buses: Sequence[str], sources: Sequence[s
             "The feeder has no source: every bus is the 'to' end of some line. "
             "Name the source with --source or in a bus table."
         )
-    known = set(buses)
     uses = Counter(line.name for line in lines)
     refuse(
         [f"The line name {quoted(name)} is used {n} times." for name, n in uses.items() if n > 1]
@@ -121,9 +120,8 @@ def _check(lines: Sequence[LineFacts], buses: Sequence[str], sources: Sequence[s
             if line.from_bus == line.to_bus
         ]
         + [
-            f"The source {quoted(name)} is not a bus of this feeder.{suggestion(name, buses)}"
-            for name in sources
-            if name not in known
+            f"The source {quoted(name)} is not a bus of this feeder.{hint}"
+            for name, hint in unknown_names(sources, buses)
         ]
     )
 

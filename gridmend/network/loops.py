@@ -10,6 +10,8 @@ from gridmend.network.feeder import NONE, Feeder
 
 LOOPS_ALWAYS_OPENED = 5
 MOST_LOOPS_PER_LINE = 0.05
+MOST_LOOPS_DESCRIBED = 20
+"""Each takes a walk to the source."""
 
 
 def open_loops(feeder: Feeder) -> tuple[Feeder, list[str]]:
@@ -43,11 +45,14 @@ def open_loops(feeder: Feeder) -> tuple[Feeder, list[str]]:
             f"{most:,} in a feeder of this size. One is {_describe_loop(radial, opened[0])}. "
             "Mark the normally open lines."
         )
-    return radial, [
+    warnings = [
         f"Opened line {quoted(lines.names[line])} to break {_describe_loop(radial, line)}. "
         "It is now a normally open tie."
-        for line in opened
+        for line in opened[:MOST_LOOPS_DESCRIBED]
     ]
+    if rest := [quoted(lines.names[line]) for line in opened[MOST_LOOPS_DESCRIBED:]]:
+        warnings.append(f"Also opened, to break other loops: {listed(rest, most=100)}.")
+    return radial, warnings
 
 
 def _describe_loop(radial: Feeder, tie: int) -> str:

@@ -112,15 +112,14 @@ def zipped(files):
     return saved.getvalue()
 
 
-def test_the_limits(monkeypatch):
+def test_the_limits():
     with pytest.raises(InputError, match="limit is 50 MB"):
         opened({"a.csv": bytes(limits.MOST_UPLOAD_BYTES + 1)})
-    monkeypatch.setattr("gridmend.formats.bundle.MOST_UNPACKED_BYTES", limits.MEGABYTE)
-    with pytest.raises(InputError, match=r"2\.0 MB unpacked"):
-        opened({"a.zip": zipped({"a.csv": bytes(2 * limits.MEGABYTE)})})
-    monkeypatch.setattr(limits, "MOST_LINES", 1)
-    with pytest.raises(InputError, match="2 lines, and the limit is 1"):
-        study_from("from,to\nS,A\nA,B\n")
+    with limits.limited_to(lines=1, unpacked_bytes=limits.MEGABYTE):
+        with pytest.raises(InputError, match=r"2\.0 MB unpacked"):
+            opened({"a.zip": zipped({"a.csv": bytes(2 * limits.MEGABYTE)})})
+        with pytest.raises(InputError, match="2 lines, and the limit is 1"):
+            study_from("from,to\nS,A\nA,B\n")
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.zip", "a.json", "a.dss", "a.pdf"])

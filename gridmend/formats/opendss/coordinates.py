@@ -32,7 +32,9 @@ def place_buses(
     """Set each bus's x and y where the files give them. True if they are geographic."""
     places: Places = {}
     declared = False
-    for file, latitude_first in script.coordinates or _best_file(library, script.master, buses):
+    # Of a file that is loaded many times, only the last time has any effect.
+    loaded = [*dict.fromkeys(reversed(script.coordinates))][::-1]
+    for file, latitude_first in loaded or _best_file(library, script.master, buses):
         found = _read(library, file, latitude_first)
         places = places | found if declared == latitude_first else found
         declared = latitude_first
@@ -68,6 +70,7 @@ def _best_file(library: Library, master: File, buses: Iterable[str]) -> list[tup
 
 def _read(library: Library, file: File, latitude_first: bool) -> Places:
     rows = library.text(file).splitlines()
+    library.tally.cells.add(file.name, 3 * len(rows))
     places = _places([value for _, value in parameters(row)] for row in rows)
     return {name: (b, a) for name, (a, b) in places.items()} if latitude_first else places
 

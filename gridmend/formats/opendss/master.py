@@ -8,6 +8,9 @@ from gridmend.errors import InputError, listed, quoted
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.script import Library, makes_circuit
 from gridmend.formats.report import Report
+from gridmend.formats.tally import Count
+
+MOST_ROUTES = 200_000
 
 
 class AmbiguousMasterError(InputError):
@@ -28,7 +31,7 @@ def find_master(library: Library, named: str | None, report: Report) -> File:
         raise InputError("No OpenDSS file here has a 'New Circuit'. Add the master file.")
     for fits in (lambda stem: True, lambda stem: "master" in stem, lambda stem: stem == "master"):
         if len(fitting := [file for file in candidates if fits(file.stem.casefold())]) == 1:
-            if others := [file.name for file in candidates if file not in fitting]:
+            if others := [file.name for file in candidates if file is not fitting[0]]:
                 report.warnings.append(f"Other models, left out: {listed(others)}.")
             return fitting[0]
     raise AmbiguousMasterError(sorted(file.name for file in candidates))
@@ -52,10 +55,14 @@ def _candidates(library: Library) -> list[File]:
                 redirects.add_edges_from([(name, found.name)] if found else [])
 
     candidates = set()
+    routes = Count("routes between the files", MOST_ROUTES, " Open only the model that you need.")
     for maker in makers:
         # The circuit may be made in one part of several, such as the substation's file.
         above = {maker} | nx.ancestors(redirects, maker)
-        reach = {name: nx.descendants(redirects, name) for name in above}
+        reach = {}
+        for name in above:
+            reach[name] = nx.descendants(redirects, name)
+            routes.add(maker, len(above) + len(reach[name]))
         lines = {name: (parts | {maker}) & with_lines for name, parts in reach.items()}
         whole = {name for name in reach if not any(lines[name] < other for other in lines.values())}
         candidates |= {name for name in whole if not reach[name] & whole} or whole

@@ -10,10 +10,12 @@ from gridmend.errors import InputError, listed, quoted, refuse
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.syntax import SHORTEST, Parameter, commands
 from gridmend.formats.report import Report
+from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
-from gridmend.limits import MOST_UNPACKED_BYTES, check_size
+from gridmend.limits import check_unpacked_size
 
-MOST_COMMANDS = 2_000_000
+MOST_REPEATS, SPARE_WORDS = 4, 20_000
+"""Files may be included again until that adds this many times the model, and these words more."""
 DEEPEST_INCLUDE = 30
 LONGEST_VARIABLE = 1000
 INCLUDES = ("redirect", "compile")
@@ -46,7 +48,8 @@ class Script:
     skipped: set[str] = field(default_factory=set)
     variables: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
-    steps: int = 0
+    included: set[str] = field(default_factory=set)
+    spare_words: int = SPARE_WORDS
 
 
 class Library:
@@ -59,6 +62,7 @@ class Library:
         for file in files:
             self._by_base[posixpath.basename(file.name).casefold()].append(file)
         self._parsed: dict[str, list[Command]] = {}
+        self.tally = Tally()
 
     def find(self, folder: str, written: str, asker: File | None = None) -> File | None:
         """By its path, or else by its name alone, since dropped files lose their folders."""
@@ -66,21 +70,24 @@ class Library:
         for name in (path, f"{path}.dss"):
             if found := self._by_path.get(name) or self._by_path.get(name.casefold()):
                 return found
-        others = [f for f in self._by_base[posixpath.basename(path).casefold()] if f is not asker]
+        namesakes = self._by_base[posixpath.basename(path).casefold()]
+        others = [file for file in namesakes[:3] if file is not asker]
         return others[0] if len(others) == 1 else None
 
     def text(self, file: File) -> str:
         """Most stray bytes are in comments, so the code page is not worth a warning."""
         self.bytes_read += file.size
-        check_size("The model", self.bytes_read, MOST_UNPACKED_BYTES)
-        return decode(file.name, file.read(), Report(), strict=False)
+        check_unpacked_size("The model", self.bytes_read, "")
+        return decode(file.name, file.read(self.tally.text_lines), Report(), strict=False)
 
     def commands_in(self, file: File) -> list[Command]:
         if file.name not in self._parsed:
-            self._parsed[file.name] = [
-                Command(f"{file.name}, line {number}", name, given)
-                for number, name, given in commands(self.text(file))
-            ]
+            found = []
+            for number, name, given in commands(self.text(file), file.name):
+                self.tally.commands.add(file.name)
+                self.tally.cells.add(file.name, len(given))
+                found.append(Command(f"{file.name}, line {number}", name, given))
+            self._parsed[file.name] = found
         return self._parsed[file.name]
 
     def flatten(self, master: File) -> Script:
@@ -100,10 +107,8 @@ class Library:
 
     def _run(self, script: Script, stack: list[File]) -> None:
         folder = posixpath.dirname(stack[-1].name)
+        self._count_inclusion(script, stack[-1])
         for command in self.commands_in(stack[-1]):
-            script.steps += 1
-            if script.steps > MOST_COMMANDS:
-                raise InputError(f"{script.master.name}: it runs over {MOST_COMMANDS:,} commands.")
             if script.variables:
                 command = command._replace(parameters=_expanded(command, script.variables))
             place, name, given = command
@@ -116,7 +121,7 @@ class Library:
                 if found := self.find(folder, target):
                     script.coordinates.append((found, name == "latlongcoords"))
             elif name == "cd" or (name == "set" and given and given[0][0].startswith("datap")):
-                folder = posixpath.join(folder, target.replace("\\", "/"))
+                folder = posixpath.join(folder, target.replace("\\", "/"))[-LONGEST_VARIABLE:]
             elif name == "var":
                 script.variables |= {key: value[:LONGEST_VARIABLE] for key, value in given if key}
             elif name in ("clear", "clearall"):
@@ -127,6 +132,23 @@ class Library:
                 script.commands.append(command)
             else:
                 script.skipped.add(name[:20])
+
+    def _count_inclusion(self, script: Script, file: File) -> None:
+        """Files that each include the next twice would double the work with every one."""
+        own = self.commands_in(file)
+        # A long value costs as much to copy as many short ones.
+        words = max(sum(1 + len(command.parameters) for command in own), file.size // 100)
+        if file.name not in script.included:
+            script.included.add(file.name)
+            script.spare_words += MOST_REPEATS * words
+            return
+        self.tally.commands.add(script.master.name, len(own))
+        script.spare_words -= words
+        if script.spare_words < 0:
+            raise InputError(
+                f"{script.master.name}: its includes repeat each other too often, "
+                f"as with {quoted(file.name)}."
+            )
 
     def _include(
         self, script: Script, stack: list[File], folder: str, command: Command

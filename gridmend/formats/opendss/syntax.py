@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from gridmend.formats.text import lines_of
+
 Parameter = tuple[str, str]
 """A name in lower case, or nothing for a value given by position, and the value."""
 
@@ -56,14 +58,14 @@ def parameters(line: str) -> list[Parameter]:
     return found
 
 
-def commands(text: str) -> Iterator[tuple[int, str, list[Parameter]]]:
+def commands(text: str, file_name: str = "") -> Iterator[tuple[int, str, list[Parameter]]]:
     """Each command's line number, full name and parameters. One not in SHORTEST keeps its own."""
     in_comment = False
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
+    for number, line in enumerate(lines_of(file_name, text), 1):
         line = line.strip()
         if in_comment or line.startswith("/*"):
             in_comment = "*/" not in line
-        elif found := parameters("~ " + line[1:] if line.startswith("~") else line):
+        elif line and (found := parameters("~ " + line[1:] if line.startswith("~") else line)):
             name, value = found[0]
             if not name:
                 yield number, _COMMANDS.get(value.lower(), value.lower()), found[1:]

@@ -1,68 +1,84 @@
 """The sheets in a CSV, TSV or XLSX file."""
 
 import csv
-import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from gridmend.errors import InputError
+from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
 from gridmend.formats.tables.sheet import (
     MOST_TITLE_ROWS,
     Cells,
     NumberedRows,
     Sheet,
+    bounded,
     header_position,
 )
-from gridmend.formats.text import decode
-from gridmend.limits import MOST_LINES, MOST_ROWS
+from gridmend.formats.tally import Tally
+from gridmend.formats.text import decode, lines_of
+from gridmend.limits import LONGEST_CELL, MOST_COLUMNS
 
 DELIMITERS = (",", ";", "\t", "|")
 ZIP_SIGNATURE, OLD_EXCEL_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SAMPLE_CHARACTERS = 50_000
 
 
-def read_sheets(name: str, content: bytes, report: Report) -> list[Sheet]:
-    if content.startswith(OLD_EXCEL_SIGNATURE):
+def read_sheets(file: File, report: Report, tally: Tally) -> list[Sheet]:
+    name, start = file.name, file.start()
+    if start.startswith(OLD_EXCEL_SIGNATURE):
         raise InputError(f"{name}: this workbook is old or has a password. Save it as plain XLSX.")
-    if not content.startswith(ZIP_SIGNATURE):
-        return [_delimited(name, decode(name, content, report), report)]
-    from gridmend.formats.tables.workbook import worksheets
+    if not start.startswith(ZIP_SIGNATURE):
+        return [_delimited(name, decode(name, file.read(tally.text_lines), report), report, tally)]
+    from gridmend.formats.tables.workbook import Workbook
 
-    return [
-        Sheet(f"{name}, sheet '{title}'", _filled(name, rows), report)
-        for title, rows in worksheets(name, content)
-    ]
+    book, sheets = Workbook(name, file.read(), tally), []
+    for title, path in book.sheets:
+        place = f"{name}, sheet '{title}'"
+        filled = (row for row in book.rows(path) if any(str(cell).strip() for cell in row[1]))
+        sheets.append(Sheet(place, _counted(place, filled, report, tally), report))
+    return sheets
 
 
-def _delimited(name: str, text: str, report: Report) -> Sheet:
-    def rows(source: str, delimiter: str, strict: bool) -> Iterable[Cells]:
-        stream = io.StringIO(source, newline="")
-        return csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
+def _delimited(name: str, text: str, report: Report, tally: Tally) -> Sheet:
     def columns_named(delimiter: str) -> int:
-        sample = islice(rows(text[:SAMPLE_CHARACTERS], delimiter, False), 2 * MOST_TITLE_ROWS)
-        return header_position(_filled(name, sample))[0]
+        lines = lines_of(name, text[:SAMPLE_CHARACTERS])
+        sample = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return header_position(list(_filled(islice(sample, 2 * MOST_TITLE_ROWS))))[0]
 
     delimiter = max(DELIMITERS, key=columns_named)
     # Strict reading catches a quote that is never closed, but would also trip on a space after one.
-    text = re.sub(rf'" +(?=[{delimiter}\r\n]|\Z)', '"', text)
-    reader = rows(text, delimiter, True)
+    after_quote = re.compile(rf'" +(?=[{delimiter}\r\n]|\Z)')
+    lines = (after_quote.sub('"', line) if '" ' in line else line for line in lines_of(name, text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        return Sheet(name, _filled(name, reader), report, delimiter)
+        return Sheet(name, _counted(name, _filled(reader), report, tally), report, delimiter)
     except csv.Error as error:
-        line = reader.line_num  # type: ignore[attr-defined]
         raise InputError(
-            f"{name}, row {line}: a quote is out of place or open ({error})."
+            f"{name}, row {reader.line_num}: a quote is out of place or open ({error})."
         ) from None
 
 
-def _filled(name: str, rows: Iterable[Cells]) -> NumberedRows:
-    numbered = (row for row in enumerate(rows, 1) if any(str(cell).strip() for cell in row[1]))
-    filled = list(islice(numbered, MOST_ROWS + 1))
-    if len(filled) > MOST_ROWS:
-        raise InputError(
-            f"{name}: the table has over {MOST_ROWS:,} rows. The limit is {MOST_LINES:,} lines."
-        )
-    return filled
+def _filled(rows: Iterable[list[str]]) -> Iterator[tuple[int, Cells]]:
+    for number, cells in enumerate(rows, 1):
+        if joined := "".join(cells).strip():
+            yield number, cells if len(joined) <= LONGEST_CELL else [*map(bounded, cells)]
+
+
+def _counted(
+    name: str, rows: Iterable[tuple[int, Cells]], report: Report, tally: Tally
+) -> NumberedRows:
+    tally.tables.add(name)
+    kept, is_cut = [], False
+    for number, cells in rows:
+        tally.rows.add(name)
+        tally.cells.add(name, len(cells))
+        if len(cells) > MOST_COLUMNS:
+            is_cut, cells = is_cut or any(cells[MOST_COLUMNS:]), cells[:MOST_COLUMNS]
+            if not any(cells):
+                continue
+        kept.append((number, cells))
+    if is_cut:
+        report.warnings.append(f"{name}: left out what lies beyond column {MOST_COLUMNS}.")
+    return kept

@@ -96,6 +96,14 @@ class Header:
     is_exact: bool
 
 
+_WITH_UNIT = {
+    spelling + joint + unit: Header(column, scale, is_exact=False)
+    for spelling, column in _BY_SPELLING.items()
+    for unit, scale in UNITS.get(column, {}).items()
+    for joint in ("", "in")
+}
+
+
 def squeezed(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold().replace("%", "percent"))
 
@@ -106,9 +114,4 @@ def recognise(text: str) -> Header | None:
     if column := _BY_SPELLING.get(key):
         is_exact = key == squeezed(column)
         return Header(column, 1.0 if is_exact else None, is_exact)
-    for column, units in UNITS.items():
-        for unit, scale in units.items():
-            name = key.removesuffix(unit)
-            if name != key and column in map(_BY_SPELLING.get, (name, name.removesuffix("in"))):
-                return Header(column, scale, is_exact=False)
-    return None
+    return _WITH_UNIT.get(key)

@@ -1,5 +1,7 @@
 """Tells line, bus, damage and options tables apart."""
 
+from collections.abc import Callable
+
 from gridmend.errors import InputError
 from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
@@ -7,11 +9,16 @@ from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
 from gridmend.formats.tables.files import read_sheets
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tally import Tally
 from gridmend.study import Study
+
+OpenStudy = Callable[[], Study]
+"""Gives the study that is open. A large one is slow to load, and most files do not need it."""
 
 
 def sheets_in(files: list[File], report: Report) -> list[Sheet]:
-    sheets = [sheet for file in files for sheet in read_sheets(file.name, file.read(), report)]
+    tally = Tally()
+    sheets = [sheet for file in files for sheet in read_sheets(file, report, tally)]
     return [sheet for sheet in sheets if sheet.titles] or sheets
 
 
@@ -36,7 +43,9 @@ def _kind_of(sheet: Sheet) -> str | None:
     return "buses" if is_bus_table and "from" not in sheet and "to" not in sheet else None
 
 
-def sorted_by_kind(sheets: list[Sheet], onto: Study | None, has_feeder: bool) -> dict[str, Sheet]:
+def sorted_by_kind(
+    sheets: list[Sheet], onto: OpenStudy | None, has_feeder: bool
+) -> dict[str, Sheet]:
     found: dict[str, Sheet] = {}
     for sheet in sorted(sheets, key=lambda sheet: (_kind_of(sheet) == "either", -len(sheet.rows))):
         if (kind := _kind_of(sheet)) == "either":
@@ -55,11 +64,11 @@ def sorted_by_kind(sheets: list[Sheet], onto: Study | None, has_feeder: bool) ->
     return found
 
 
-def _fits(sheet: Sheet, study: Study | None) -> bool:
+def _fits(sheet: Sheet, onto: OpenStudy | None) -> bool:
     """Whether most rows name lines of this study's feeder."""
-    if study is None:
+    if onto is None:
         return False
-    finder, known = LineFinder(sheet, study.feeder), list(sheet.problems)
+    finder, known = LineFinder(sheet, onto().feeder), list(sheet.problems)
     fitting = sum(bool(finder.between(row.text("from"), row.text("to"))) for row in sheet)
     sheet.problems = known
     return 2 * fitting > len(sheet.rows)

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-from gridmend.errors import InputError, listed, quoted, suggestion
+from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
 from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.network.feeder import Feeder
 
-MOST_SUGGESTIONS = 10
+NAMES_SHOWN = 8
+MOST_SPELLINGS = 20
+"""Of one name, in other cases or spacings. Every pair of two names' spellings is looked up."""
 
 
 def _folded(name: str) -> str:
@@ -41,7 +43,9 @@ class Finder:
         if len(matches) == 1:
             return matches[0]
         if matches:
-            names = listed([quoted(match) for match in matches])
+            names = listed(
+                [*map(quoted, matches[:NAMES_SHOWN]), *matches[NAMES_SHOWN:]], NAMES_SHOWN
+            )
             row.complain(f"The {self.kind} {described} could be any of {names}.")
         else:
             is_early = name and len(row.sheet.problems) < MOST_SUGGESTIONS
@@ -71,9 +75,13 @@ class LineFinder:
         return dict(by_ends)
 
     def between(self, one: str, other: str) -> list[str]:
-        pairs = {
-            frozenset((a, b)) for a in self.buses.matches(one) for b in self.buses.matches(other)
-        }
+        ones, others = self.buses.matches(one), self.buses.matches(other)
+        if len(ones) * len(others) > MOST_SPELLINGS**2:
+            raise InputError(
+                f"Too many buses differ from {quoted(one)} and {quoted(other)} only in case or "
+                "spacing. Spell them as the feeder does."
+            )
+        pairs = {frozenset((a, b)) for a in ones for b in others}
         return sorted(name for pair in pairs for name in self._by_ends.get(pair, []))
 
     def _named(self, name: str) -> list[str]:
@@ -98,7 +106,8 @@ class LineFinder:
             return None
         matches = self.matches(row)
         if name and all(ends) and matches:
-            if not (agreeing := [line for line in matches if line in self.between(*ends)]):
+            joining = set(self.between(*ends))
+            if not (agreeing := [line for line in matches if line in joining]):
                 row.complain(f"Line {quoted(name)} does not run {between}.")
                 return None
             matches = agreeing

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-CURRENCY = re.compile(r"[$€£¥]\s*|\s*[$€£¥]")
+CURRENCY = re.compile(r"[$€£¥]\s*|(?<!\s)\s*[$€£¥]")
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """One separator before three digits may be a decimal mark or a thousands separator."""
 

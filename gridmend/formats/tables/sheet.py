@@ -17,6 +17,7 @@ from gridmend.formats.tables.headers import (
     recognise,
     squeezed,
 )
+from gridmend.limits import LONGEST_CELL
 from gridmend.quantities import Quantity
 
 Cells = Sequence[object]
@@ -25,6 +26,7 @@ YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
 NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
+MOST_FAULTS = 1000
 NAMING = ("line", "from", "to", "bus")
 NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
@@ -34,6 +36,14 @@ CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 class Unreadable(str):
     """Stands in for a cell that has no value, and says why."""
+
+
+TOO_LONG = Unreadable(f"has over {LONGEST_CELL:,} characters, which is the limit")
+
+
+def bounded(text: str) -> str:
+    """A long cell is a fault only in a column that is used."""
+    return text if len(text) <= LONGEST_CELL else TOO_LONG
 
 
 def header_position(rows: NumberedRows) -> tuple[int, int]:
@@ -107,8 +117,11 @@ class Sheet:
 
     def __iter__(self) -> Iterator["Row"]:
         for number, cells in self.rows:
+            if len(self.problems) > MOST_FAULTS:
+                stop = f"over {MOST_FAULTS:,} faults, so reading stopped at {self.unit} {number}"
+                raise InputError(f"{self.name}: there are {stop}.", *self.problems)
             row = Row(self, number, cells)
-            if self.delimiter and any(str(cell).strip() for cell in cells[len(self.titles) :]):
+            if self.delimiter and "".join(map(str, cells[len(self.titles) :])).strip():
                 row.complain(
                     f"It has more cells than the header's {len(self.titles)}. "
                     f"Put quotes round any value that holds a {self.delimiter!r}."
@@ -211,7 +224,8 @@ class Row:
         cell = self._cell(column)
         scale, units = self.sheet.columns[column][1].scale or 1.0, UNITS.get(column, {})
         if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return cell * scale
+            # By way of text, a whole number too large for a float becomes infinity.
+            return (float(str(cell)) if isinstance(cell, int) else cell) * scale
         if isinstance(cell, timedelta) and units is HOURS:
             return cell.total_seconds() / 3600
         if not (text := str(cell).strip()):

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from gridmend.errors import InputError, counted, listed, quoted, refuse
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.line_lists import NAMING, Changes
@@ -29,9 +31,6 @@ class _Job:
     start: float
     end: float
     is_done: bool
-
-    def overlaps(self, other: "_Job") -> bool:
-        return self.start < other.end - SAME_HOUR and other.start < self.end - SAME_HOUR
 
 
 def read_status(sheet: Sheet, study: Study) -> Changes:
@@ -130,16 +129,20 @@ def _job(row: Row, line: str, number: int, estimate: float | None, now: float) -
 
 def _give_crews(jobs: list[_Job], crews: int) -> None:
     """A job with no crew named goes to the first that was free for it."""
-    booked: dict[int, list[_Job]] = {}
-    for job in sorted(jobs, key=lambda job: (job.crew is None, job.is_done, job.start)):
-        is_named, job.crew = job.crew is not None, job.crew or 1
-        while clash := next(filter(job.overlaps, booked.get(job.crew, [])), None):
-            if is_named:
-                job.row.complain(
-                    f"Crew {job.crew} is on two jobs at once: this and row {clash.row.number}."
-                )
-                break
-            job.crew += 1
+    jobs = sorted(jobs, key=lambda job: (job.crew is None, job.is_done, job.start))
+    starts, ends = np.array([job.start for job in jobs]), np.array([job.end for job in jobs])
+    given = np.zeros(len(jobs), np.int64)
+    for at, job in enumerate(jobs):
+        overlaps = (starts[:at] < job.end - SAME_HOUR) & (ends[:at] > job.start + SAME_HOUR)
+        is_named = job.crew is not None
+        if job.crew is None:
+            # Of crews 1 to at + 1, one must be free.
+            is_busy = np.zeros(at + 3, bool)
+            is_busy[given[:at][overlaps].clip(max=at + 2)] = True
+            job.crew = int(is_busy[1:].argmin()) + 1
+        elif len(clashes := np.flatnonzero(overlaps & (given[:at] == job.crew))):
+            other = jobs[clashes[0]].row.number
+            job.row.complain(f"Crew {job.crew} is on two jobs at once: this and row {other}.")
         if job.crew > crews and (is_named or not job.is_done):
             job.row.complain(f"This needs crew {job.crew}, but there are only {crews}.")
-        booked.setdefault(job.crew, []).append(job)
+        given[at] = job.crew
