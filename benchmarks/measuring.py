@@ -1,13 +1,15 @@
 """Timing, synthetic feeders and the rows that every suite prints."""
 
 import random
-import resource
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
 from typing import Any
+
+import psutil
 
 from gridmend import Study
 from gridmend.network.assembly import LineFacts, assemble_feeder
@@ -49,7 +51,17 @@ def in_fresh_process(work: Callable[..., Any], *arguments: object) -> tuple[Any,
 
 
 def _with_peak_memory(work: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
-    return work(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    return work(*arguments), _peak_bytes() / 1e6
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    import resource
+
+    # macOS counts in bytes, and Linux in kibibytes.
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def synthetic_study(lines: int, reach: int = 20, seed: int = 0) -> Study:
