@@ -8,6 +8,7 @@ SUITES = (
     "engine",
     "browser",
     "files",
+    "uploads",
     "methods",
     "uncertainty",
     "hardening",

@@ -1,16 +1,33 @@
 """Share links. A shared study is written once and only ever read, so no visitor can change it."""
 
 import json
+from contextlib import suppress
+from typing import Annotated, Any
 
 from dash import Dash
 from flask import Response, jsonify, request
+from pydantic import Field
 
+from callbacks.services.bodies import Body, State
+from callbacks.services.config import current_site
+from callbacks.services.readers import in_reader
 from callbacks.services.state import state_of, study_of
 from callbacks.services.store import store_share, stored_share
 from gridmend import InputError
+from gridmend.limits import MEGABYTE, check_size
 from layouts.parts import Json
 
+SHARE_VERSION = 1
 MOST_PLACE_BYTES = 2000
+MOST_PLACE_BRACKETS = 20
+LONGEST_NAME = 200
+
+
+class _Share(Body):
+    state: State
+    pinned: State | None = None
+    place: dict[str, Any]
+    name: Annotated[str, Field(max_length=LONGEST_NAME)] | None = None
 
 
 def register(app: Dash) -> None:
@@ -20,26 +37,52 @@ def register(app: Dash) -> None:
 
 
 def share() -> Response:
-    asked = request.get_json()
     try:
-        if len(json.dumps(asked["place"])) > MOST_PLACE_BYTES:
-            raise InputError("The view cannot be shared.")
-        pinned = asked.get("pinned") and _checked(asked["pinned"])
-        return jsonify(
-            id=store_share(
-                {"state": _checked(asked["state"]), "pinned": pinned, "place": asked["place"]}
-            )
-        )
+        # A form on another site cannot set this type.
+        if not request.is_json:
+            raise InputError("The request is not JSON.")
+        _check_size(request.content_length or 0)
+        _check_size(len(posted := request.get_data()))
+        return jsonify(id=store_share(in_reader(share_file, posted)))
     except InputError as error:
-        return jsonify(problems=error.shown())
+        return jsonify(problems=list(error.problems))
 
 
 def shared(name: str) -> Response:
     try:
-        return jsonify(stored_share(name))
+        return Response(stored_share(name), mimetype="application/json")
     except InputError as error:
         return jsonify(problems=error.shown())
 
 
-def _checked(state: Json) -> Json:
-    return state_of(state["base"], study_of(state))
+def share_file(posted: bytes) -> bytes:
+    """The file to store. It takes the feeder to check, so this is for a reader process."""
+    asked = _Share.parsed(posted)
+    share = {
+        "version": SHARE_VERSION,
+        "state": _checked(asked.state),
+        "pinned": asked.pinned and _checked(asked.pinned),
+        "place": _plain(asked.place),
+    }
+    if asked.name is not None:
+        share["name"] = asked.name
+    content = json.dumps(share, separators=(",", ":")).encode()
+    _check_size(len(content))
+    return content
+
+
+def _check_size(size: int) -> None:
+    check_size("The study to share", size, current_site().caps.share_mb * MEGABYTE)
+
+
+def _checked(state: State) -> Json:
+    return state_of(state.base, study_of(state.as_json()))
+
+
+def _plain(place: Json) -> Json:
+    """Small, shallow and with no NaN, which a browser would not read back."""
+    with suppress(ValueError):
+        text = json.dumps(place, allow_nan=False)
+        if len(text) <= MOST_PLACE_BYTES and sum(map(text.count, "[{")) <= MOST_PLACE_BRACKETS:
+            return place
+    raise InputError("The view cannot be shared.")

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
-from gridmend.limits import MEGABYTE, MOST_LINES, MOST_UPLOAD_BYTES
+from gridmend.limits import MEGABYTE, MOST_LINES, MOST_UNPACKED_BYTES, MOST_UPLOAD_BYTES
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
+STREET_CREDIT = "© OpenStreetMap contributors"
+STREET_LICENCE = "https://www.openstreetmap.org/copyright"
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,10 @@ class Caps:
 
     upload_mb: float = MOST_UPLOAD_BYTES / MEGABYTE
     """0 turns uploads off."""
+    unpacked_mb: float = MOST_UNPACKED_BYTES / MEGABYTE
+    read_seconds: float = 300
+    read_memory_mb: float = 4000
+    share_mb: float = 50
     lines: float = MOST_LINES
     crews: float = inf
     runs: float = inf
@@ -34,6 +40,10 @@ class Caps:
 
 PUBLIC_CAPS = Caps(
     upload_mb=10,
+    unpacked_mb=50,
+    read_seconds=20,
+    read_memory_mb=1000,
+    share_mb=4,
     lines=10_000,
     crews=500,
     runs=10_000,

@@ -7,7 +7,7 @@ from math import inf
 
 from gridmend.folders import cache_folder, data_folder
 from gridmend.quantities import Quantity
-from layouts.site import PUBLIC_CAPS, Caps, Site
+from layouts.site import PUBLIC_CAPS, STREET_CREDIT, Caps, Site
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
@@ -33,7 +33,7 @@ def current_site() -> Site:
         data_folder=data_folder(),
         cache_folder=cache_folder(),
         tile_address=_given("TILE_URL", STREET_TILES),
-        tile_attribution=_given("TILE_ATTRIBUTION", "© OpenStreetMap contributors"),
+        tile_attribution=_given("TILE_ATTRIBUTION", STREET_CREDIT),
         redis_url=_given("REDIS_URL"),
         url_prefix=f"/{_given('URL_PREFIX').strip('/')}/".replace("//", "/"),
         proxies=int(_number("PROXIES", 0)),

@@ -15,19 +15,16 @@ from callbacks.services.config import current_site
 from gridmend import InputError, Study
 from gridmend.errors import quoted
 from gridmend.formats.bundle import write_file
-from gridmend.formats.study_file import read_study, write_study
+from gridmend.formats.study_file import read_study
 from gridmend.limits import MEGABYTE
-from layouts.parts import Json
 
 FEEDERS, SHARES = "feeders", "shares"
-SHARE_VERSION = 1
 SMALLEST_FILE_BYTES = 4096
 _writing = Lock()
 
 
-def store_study(study: Study) -> str:
+def store_feeder(content: bytes) -> str:
     """Its name is the hash of its content, which only someone with the same file can work out."""
-    content = write_study(study)
     _write(FEEDERS, base := hashlib.sha256(content).hexdigest(), content)
     return base
 
@@ -48,19 +45,15 @@ def _parsed(path: Path) -> Study:
     return read_study("The stored feeder", json.loads(path.read_bytes()))
 
 
-def store_share(share: Json) -> str:
-    _write(
-        SHARES,
-        name := secrets.token_hex(16),
-        json.dumps({"version": SHARE_VERSION, **share}).encode(),
-    )
+def store_share(content: bytes) -> str:
+    _write(SHARES, name := secrets.token_hex(16), content)
     return name
 
 
-def stored_share(name: str) -> Json:
+def stored_share(name: str) -> bytes:
     if not (path := _find(SHARES, name)):
         raise InputError("This link is mistyped, or its study is no longer kept.")
-    return json.loads(path.read_bytes())
+    return path.read_bytes()
 
 
 def _find(kind: str, name: str) -> Path | None:
@@ -106,4 +99,6 @@ def _write(kind: str, name: str, content: bytes) -> None:
             (site.data_folder / kind).mkdir(parents=True, exist_ok=True)
             write_file(site.data_folder / kind / f"{name}.json", content)
         except (OSError, InputError):
-            raise InputError("The server cannot write to its data folder.") from None
+            # Windows will not replace the same feeder, if another process has it open by now.
+            if not _find(kind, name):
+                raise InputError("The server cannot write to its data folder.") from None

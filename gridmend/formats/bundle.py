@@ -77,10 +77,14 @@ def file_at(path: str | Path) -> File:
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
     if Path(path).is_file():
-        return File(str(path), size, partial(Path(path).open, "rb"))
+        return File(str(path), size, partial(_on_disk, path))
     # A pipe can be read only once.
-    content = File(str(path), size, partial(Path(path).open, "rb")).read()
+    content = File(str(path), size, partial(_on_disk, path)).read()
     return File(str(path), len(content), partial(io.BytesIO, content))
+
+
+def _on_disk(path: str | Path) -> IO[bytes]:
+    return Path(path).open("rb")
 
 
 def write_file(path: str | Path, content: bytes) -> None:
@@ -97,7 +101,7 @@ def write_file(path: str | Path, content: bytes) -> None:
         with suppress(OSError):
             draft.unlink()
         # Windows will not replace a file that a program has open, and says only that it is denied.
-        is_held = isinstance(error, PermissionError) and os.path.isfile(target)  # noqa: PTH113
+        is_held = isinstance(error, PermissionError) and error.filename2 is not None
         hint = " If another program has it open, close it there." if is_held else ""
         raise InputError(f"{path}: cannot be written: {error.strerror}.{hint}") from None
 
@@ -134,7 +138,7 @@ def _walk(root: Path) -> Iterator[File]:
                     folders.append(path)
             elif entry.is_file() and (not entry.is_symlink() or root in path.resolve().parents):
                 name = path.relative_to(root).as_posix()
-                yield File(name, entry.stat().st_size, partial(path.open, "rb"))
+                yield File(name, entry.stat().st_size, partial(_on_disk, path))
 
 
 def unpacked(files: list[File]) -> list[File]:

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.parts import attributes, button, icon_button, message_slot, number_input, segments
-from layouts.site import Site
+from layouts.site import STREET_CREDIT, STREET_LICENCE, Site
 
 TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
 HINTS = {
@@ -85,12 +85,20 @@ def _map(site: Site) -> Component:
                 ],
                 className="zoom",
             ),
-            html.Small(site.tile_attribution, className="attribution"),
+            html.Small(_credit(site.tile_attribution), className="attribution"),
             html.Div(id=ids.SELECTION_CARD, className="selection"),
             html.Div(className="tooltip", hidden=True),
             html.Div([message_slot("connection"), message_slot("map")], className="messages"),
         ],
         className="map",
+    )
+
+
+def _credit(words: str) -> Component | str:
+    if words != STREET_CREDIT:
+        return words
+    return html.A(
+        words, href=STREET_LICENCE, target="_blank", rel="noopener", style={"color": "inherit"}
     )
 
 

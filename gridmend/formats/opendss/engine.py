@@ -9,8 +9,8 @@ from urllib.parse import unquote
 from gridmend.errors import InputError, counted, listed
 from gridmend.formats.opendss.circuit import Branch, Circuit
 from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, NOTED, Rewriter, spelled
+from gridmend.limits import MOST_ENGINE_BYTES
 
-MOST_MEMORY_BYTES = 4 << 30
 MOST_CPU_SECONDS = 120
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
 """By the engine's code for a unit. Code 0 is 'none'."""
@@ -20,12 +20,12 @@ CABLE_PROPERTIES = {"cncable", "cncables", "tscable", "tscables"}
 
 
 def confine() -> None:
-    """A second guard behind the rewriting. Windows has no such limits, and keeps the time limit."""
-    with suppress(ImportError):
+    """A second guard behind the rewriting. On Windows, only the parent's caps hold."""
+    if sys.platform != "win32":
         import resource
 
         for kind, most in (
-            (resource.RLIMIT_AS, MOST_MEMORY_BYTES),
+            (resource.RLIMIT_AS, MOST_ENGINE_BYTES),
             (resource.RLIMIT_CPU, MOST_CPU_SECONDS),
             (resource.RLIMIT_FSIZE, 0),
             (resource.RLIMIT_CORE, 0),
