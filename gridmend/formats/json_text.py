@@ -8,6 +8,8 @@ from gridmend.formats.tally import Count
 
 
 def parse_json(name: str, text: str, values: Count) -> Any:
+    if not text or text.isspace():
+        raise InputError(f"{name} is empty.")
     # A value costs up to thirty times its text in memory, so they are counted before they are built.
     values.add(name, sum(map(text.count, ",[{")))
     try:

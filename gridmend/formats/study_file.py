@@ -77,7 +77,9 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
     with within(name):
         version = document.get("version")
         if not isinstance(version, int | float) or not version >= 1 or version % 1:
-            raise InputError(f"{quoted(version)} is not a study file version.")
+            raise InputError(
+                f"{quoted(version)} is not a study file version, which is a bare whole number."
+            )
         if version > VERSION:
             raise InputError(
                 f"This study is in format version {version}, from a newer Gridmend. "

@@ -33,7 +33,7 @@ SPELLINGS = {
     "latitude": "latitude, lat",
     "status": "status, state, progress",
     "crew": "crew, crew no, crew number, team",
-    "job": "job",
+    "job": "job, job no, job number",
     "start": "start, started, start hour, began",
     "finish": "finish, finished, finish hour, done at, completed",
     "hours_left": "left, hours left, time left, remaining, hours remaining, time remaining",

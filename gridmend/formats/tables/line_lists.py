@@ -43,21 +43,25 @@ def _numbers_by_line(
 def read_damage(sheet: Sheet, study: Study) -> Changes:
     """Each row is a job, and the rows of a line take the place of all its jobs."""
     sheet.require("repair_hours")
-    sheet.report_unused([*NAMING, "repair_hours", "cv"])
-    finder, blank = LineFinder(sheet, study.feeder), 0
+    sheet.report_unused([*NAMING, "repair_hours", "cv", "job"])
+    finder, blank = LineFinder(sheet, study.feeder), list[str]()
+    numbers: dict[str, list[str]] = {}
     jobs: dict[str, list[float]] = {}
     spreads: dict[str, float] = {}
     for row in sheet:
         name = finder.find(row)
         hours = row.amount("repair_hours", quantities.REPAIR_HOURS)
         spread = row.amount("cv", quantities.SPREAD)
-        blank += hours is None
+        if name and hours is None:
+            blank.append(name)
         if name and hours is not None:
             jobs.setdefault(name, []).append(hours)
+            numbers.setdefault(name, []).append(row.text("job"))
         if name and spread is not None and spreads.setdefault(name, spread) != spread:
             row.complain(f"The jobs of line {quoted(name)} must share one spread (cv).")
     refuse(sheet.problems)
-    _report_damage(sheet, [[hours for hours in own if hours] for own in jobs.values()], blank)
+    jobs = {name: _in_order(own, numbers[name]) for name, own in jobs.items()}
+    _report_damage(sheet, jobs, blank)
     if twice := [name for name, own in jobs.items() if len(set(own)) < len(own) and any(own)]:
         sheet.report.warnings.append(
             f"{sheet.name}: took rows with the same line and hours as separate jobs, on "
@@ -71,13 +75,26 @@ def read_damage(sheet: Sheet, study: Study) -> Changes:
     }
 
 
-def _report_damage(sheet: Sheet, jobs: list[list[float]], blank: int) -> None:
-    lines, count = sum(map(bool, jobs)), sum(map(len, jobs))
+def _in_order(hours: list[float], numbers: list[str]) -> list[float]:
+    """By the column 'job', where it counts from 1. A status list goes by the same numbers."""
+    by_number = dict(zip(numbers, hours, strict=True))
+    counting = [str(number) for number in range(1, len(hours) + 1)]
+    return [by_number[n] for n in counting] if by_number.keys() == set(counting) else hours
+
+
+def _report_damage(sheet: Sheet, jobs: dict[str, list[float]], blank: list[str]) -> None:
+    """`blank` has the line of each row with no hours."""
+    counts = {name: sum(map(bool, own)) for name, own in jobs.items()}
+    lines, count = sum(map(bool, counts.values())), sum(counts.values())
     several = f", with {count:,} jobs," if count > lines else ""
     sheet.report.notes.append(f"Read {counted(lines, 'damaged line')}{several} from {sheet.name}.")
-    if blank:
+    if intact := {name for name in blank if not counts.get(name)}:
         sheet.report.warnings.append(
-            f"{sheet.name}: took {counted(blank, 'line')} with no repair hours as intact."
+            f"{sheet.name}: took {counted(len(intact), 'line')} with no repair hours as intact."
+        )
+    if partly := [name for name in dict.fromkeys(blank) if name not in intact]:
+        sheet.report.warnings.append(
+            f"{sheet.name}: left out jobs with no repair hours, on {listed(partly)}."
         )
 
 

@@ -46,7 +46,7 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         list[_Job](),
     )
     first_row: dict[str, int] = {}
-    rows_on = Counter[str]()
+    rows_on, unnumbered = Counter[str](), set()
     for row in sheet:
         if not (line := finder.find(row)):
             continue
@@ -54,17 +54,19 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         try:
             number = _number(row, line, len(own), rows_on[line])
             rows_on[line] += 1
+            if not row.text("job"):
+                unnumbered.add(line)
             name = f"{line} (job {number})" if len(own) > 1 else line
             estimate = own[number - 1] if own else None
             if row.claim("line", name, first_row):
                 jobs += filter(None, [_job(row, line, number, estimate, situation.hour)])
         except InputError as error:
             row.complain(str(error))
-    unsure = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
-    if unsure and "job" not in sheet:
+    partly = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
+    if unsure := [line for line in partly if line in unnumbered]:
         sheet.report.warnings.append(
             f"{sheet.name}: took the rows of {listed(unsure)} as the first of the line's jobs. "
-            "Add a column 'job' to say which they are."
+            "Add a column 'job', with a number in each row, to say which they are."
         )
     _give_crews(jobs, len(stays(study.settings.crews, study.settings.crew_changes)))
     refuse(sheet.problems)
@@ -91,6 +93,12 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
 def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
     """Which of its line's `count` jobs the row is about."""
     if count < 2:
+        # The column may hold a utility's own ticket numbers, so this is no fault.
+        if row.text("job") not in ("", "1"):
+            row.sheet.report.warnings.append(
+                f"{row.sheet.name}: where a line has only one job, its row was taken as that job, "
+                "whatever its number."
+            )
         return 1
     number = int(row.amount("job", JOB_NUMBER) or earlier_rows + 1)
     if number > count:
