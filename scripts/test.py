@@ -45,6 +45,7 @@ SLOW_TESTS = (
     "tests/app/test_ports.py",
     "tests/app/test_workers.py",
     "tests/app/test_packaging.py",
+    "tests/app/test_uploads.py",
 )
 """Those that need a browser, a server or an install."""
 

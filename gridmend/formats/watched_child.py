@@ -14,6 +14,8 @@ from gridmend.child_process import child_environment
 from gridmend.formats.watchdog import end_family, family_of, watch
 
 POLL_SECONDS = 0.1
+LISTING_SECONDS = 0.5
+"""Finding a process's children means going through every process on the machine."""
 Answer = TypeVar("Answer")
 
 
@@ -39,11 +41,14 @@ class WatchedChild:
             start_new_session=True,  # Ctrl+C is for the parent.
         )
         self._process, self._watchdog = psutil.Process(self.popen.pid), watch(self.popen.pid)
+        self._family, self._listed_at = [self._process], time.monotonic()
 
     def memory_bytes(self) -> int:
         """With that of its own children."""
+        if time.monotonic() > self._listed_at + LISTING_SECONDS:
+            self._family, self._listed_at = family_of(self._process), time.monotonic()
         total = 0
-        for member in family_of(self._process):
+        for member in self._family:
             with suppress(psutil.Error):
                 total += member.memory_info().rss
         return total

@@ -29,6 +29,10 @@ def read_sheets(file: File, report: Report, tally: Tally) -> list[Sheet]:
     name, start = file.name, file.start()
     if start.startswith(OLD_EXCEL_SIGNATURE):
         raise InputError(f"{name}: this workbook is old or has a password. Save it as plain XLSX.")
+    if file.suffix == ".zip":
+        raise InputError(
+            f"{name}: a zip inside a zip, or in place of a table, is not read. Unpack it."
+        )
     if not start.startswith(ZIP_SIGNATURE):
         return [_delimited(name, decode(name, file.read(tally.text_lines), report), report, tally)]
     from gridmend.formats.tables.workbook import Workbook
