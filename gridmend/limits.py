@@ -13,6 +13,7 @@ MOST_UNPACKED_BYTES = 250 * MEGABYTE
 MOST_ENGINE_BYTES = 4 << 30
 MOST_FILES = 10_000
 MOST_LINES = 250_000
+MOST_FAULTS = 1000
 MOST_TABLES = 500
 MOST_COLUMNS = 500
 MOST_TEXT_LINES = 2_200_000
@@ -45,6 +46,11 @@ class Limits:
     @property
     def json_values(self) -> int:
         return 400 * self._scale
+
+    @property
+    def study_bytes(self) -> int:
+        """Of what an upload leaves for the web process to keep and load."""
+        return 1000 * self._scale
 
     @property
     def commands(self) -> int:

@@ -1,5 +1,6 @@
 """What a reader process makes of an upload."""
 
+import json
 from functools import cache
 from typing import Annotated, Any
 
@@ -15,7 +16,7 @@ from gridmend.formats.inputs import LISTS, Choices, open_files, with_list
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from gridmend.formats.report import Report, once_each
 from gridmend.formats.study_file import write_study
-from gridmend.limits import LONGEST_CELL, MOST_FILES
+from gridmend.limits import LONGEST_CELL, MOST_FILES, check_size, present_limits
 from layouts.parts import Json
 
 MOST_SOURCE_CHARACTERS = 100_000
@@ -60,9 +61,17 @@ def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]
     was_needed = present.cache_info().currsize > 0
     if was_needed and study.built is present().built:
         remarks = {kind: once_each(lines) for kind, lines in vars(report).items()}
-        return {"settings": _changes(present(), study), "report": remarks}, None
+        answer = {"settings": _changes(present(), study), "report": remarks}
+        _check_size(json.dumps(answer))
+        return answer, None
     study = report.added_to(study)
-    return {"report": {"notes": study.notes, "warnings": study.warnings}}, write_study(study)
+    _check_size(study_file := write_study(study))
+    return {"report": {"notes": study.notes, "warnings": study.warnings}}, study_file
+
+
+def _check_size(made: str | bytes) -> None:
+    """Long names pack well, so a small zip could make a huge study."""
+    check_size("The study in these files", len(made), present_limits().study_bytes)
 
 
 def _changes(before: Study, after: Study) -> dict[str, Any]:

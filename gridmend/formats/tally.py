@@ -30,5 +30,6 @@ class Tally:
         self.cells = Count("cells or values", limits.cells)
         self.workbook_bytes = Count("bytes of unpacked workbook", limits.unpacked_bytes)
         self.workbook_entries = Count("cells, values and styles", limits.cells)
+        self.workbook_texts = Count("different texts and styles", limits.cells // 5)
         self.json_values = Count("values", limits.json_values)
         self.commands = Count("commands", limits.commands)

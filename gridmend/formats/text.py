@@ -31,6 +31,8 @@ CODE_PAGES = [
     "mac_roman",
 ]
 SAMPLE_BYTES = 200_000
+ACCENTED = re.compile(r"[\x00-\x7f]?[^\x00-\x7f]{1,200}")
+"""A short run, since the time to put accents in order grows as the square of their number."""
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]+")
 
 
@@ -62,7 +64,8 @@ def tidied(text: str) -> str:
     """Without the differences that cannot be seen."""
     if text.isascii():
         return text.rstrip("\x1a")
-    return unicodedata.normalize("NFC", INVISIBLE.sub("", text).replace("\xa0", " "))
+    visible = INVISIBLE.sub("", text).replace("\xa0", " ")
+    return ACCENTED.sub(lambda run: unicodedata.normalize("NFC", run[0]), visible)
 
 
 def lines_of(name: str, text: str) -> Iterator[str]:

@@ -115,6 +115,8 @@ def test_the_sites_caps_hold_while_reading(visitor):
     [problem] = visitor.upload("a.csv", costly_files.chain(70_000).encode())["problems"]
     assert "over 60,000 rows" in problem
     assert "limit is 50 MB" in visitor.upload("a.zip", costly_files.many_rows(13))["problems"][0]
+    long_names = "from,to\n" + "".join(f"S,{'a' * 1900}{n}\n" for n in range(2000))
+    assert "study in these files is 11" in visitor.upload("a.csv", long_names)["problems"][0]
 
 
 def test_a_new_feeder_opens_though_the_one_shown_is_lost(visitor):

@@ -45,7 +45,16 @@ COSTLY = {
             HEADER + row("S", more='<c t="s"><v>0</v></c>'), f"<si><t>{'A' * 99_999}</t></si>"
         )
     },
-    "cells, values and styles": lambda: {"a.xlsx": raw_workbook(HEADER, "<si/>" * 1_600_000)},
+    "different texts and styles": lambda: {"a.xlsx": raw_workbook(HEADER, "<si/>" * 300_001)},
+    "cells, values and styles": lambda: {"a.xlsx": raw_workbook("<a/>" * 1_600_000)},
+    "it defines 30,001 lines": lambda: {
+        "a.dss": MODEL + "".join(f"New Line.{n} a b{n}\n" for n in range(30_000))
+    },
+    "whole classes of elements too many times": lambda: {
+        "a.dss": MODEL
+        + "".join(f"New Load.{n} bus1=a\n" for n in range(200))
+        + "BatchEdit Load.z kw=1\n" * 200
+    },
     "over 500 tables": lambda: {"a.xlsx": raw_workbook(HEADER, sheets=501)},
     "bytes of unpacked workbook": lambda: {"a.xlsx": raw_workbook(" " * 10**6, sheets=60)},
     "not a readable XLSX": lambda: {

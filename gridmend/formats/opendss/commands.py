@@ -30,6 +30,8 @@ NOTED = (*CONTROLS, "linegeometry")
 """Classes whose properties are noted here and kept from the engine, where they need a solve."""
 NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode"}
 SETTINGS = ("allocationfactors", "cfactors")
+BULK_EDITS_EACH, SPARE_BULK_EDITS = 20, 20_000
+"""How often commands on a whole class may visit each element, and how many visits more."""
 
 
 def spelled(text: str) -> str:
@@ -49,6 +51,7 @@ class Rewriter:
         self.missing: list[str] = []
         self.left_out: Counter[str] = Counter()
         self._active = ("", "")
+        self._visits_left = SPARE_BULK_EDITS
 
     def rewrite(self, command: str, given: list[Parameter]) -> Iterator[str]:
         if command == "more":
@@ -70,6 +73,10 @@ class Rewriter:
             self.circuit, self.defined["vsource"]["source"] = name, {}
             yield "new circuit.model"
             command, kind, name = "edit", "vsource", "source"
+        if command == "batchedit" or name == "*":
+            self._visits_left -= len(self.defined[kind])
+            if self._visits_left < 0:
+                raise InputError("The model edits whole classes of elements too many times.")
         if command == "batchedit":
             try:
                 names = [other for other in self.defined[kind] if re.search(name, other)]
@@ -99,6 +106,7 @@ class Rewriter:
             yield from self._edit("edit", kind, name, given)
         else:
             self.defined[kind][name] = {}
+            self._visits_left += BULK_EDITS_EACH
             yield from self._edit("new", kind, name, given)
 
     def _edit(self, verb: str, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:

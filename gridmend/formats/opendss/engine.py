@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from gridmend.errors import InputError, counted, listed
 from gridmend.formats.opendss.circuit import Branch, Circuit
 from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, NOTED, Rewriter, spelled
-from gridmend.limits import MOST_ENGINE_BYTES
+from gridmend.limits import MOST_ENGINE_BYTES, MOST_FAULTS
 
 MOST_CPU_SECONDS = 120
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
@@ -50,10 +50,12 @@ def property_names(dss: Any) -> dict[str, list[str]]:
 def build(dss: Any, commands: list[Any]) -> tuple[Rewriter, list[str]]:
     from dss import DSSException
 
-    rewriter, problems = Rewriter(property_names(dss)), []
+    rewriter, problems = Rewriter(property_names(dss)), list[str]()
     # Line codes may come before the circuit, which the engine does not allow.
     waiting: list[str] = []
     for place, name, given in commands:
+        if len(problems) > MOST_FAULTS:
+            break
         try:
             rewritten = list(rewriter.rewrite(name, given))
             if not rewriter.circuit:

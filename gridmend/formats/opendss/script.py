@@ -12,10 +12,12 @@ from gridmend.formats.opendss.syntax import SHORTEST, Parameter, commands
 from gridmend.formats.report import Report
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
-from gridmend.limits import check_unpacked_size
+from gridmend.limits import check_unpacked_size, present_limits
 
 MOST_REPEATS, SPARE_WORDS = 4, 20_000
 """Files may be included again until that adds this many times the model, and these words more."""
+ELEMENTS_PER_LINE = 3
+"""Phases are merged and secondaries folded, so a model has more lines than its feeder."""
 DEEPEST_INCLUDE = 30
 LONGEST_VARIABLE = 1000
 INCLUDES = ("redirect", "compile")
@@ -98,6 +100,7 @@ class Library:
             raise InputError(
                 f"{master.name}: there is no 'New Circuit', so it is not a master file."
             )
+        _check_line_elements(script)
         self.report.notes.insert(0, f"Read the OpenDSS model {master.name}.")
         if script.skipped:
             self.report.notes.append(
@@ -171,6 +174,16 @@ class Library:
                 "Open a folder or zip that holds the whole model."
             )
         return found
+
+
+def _check_line_elements(script: Script) -> None:
+    """Before the engine builds them."""
+    made = (c.parameters[0][1].lower() for c in script.commands if c.name == "new" and c.parameters)
+    count, most = len({name for name in made if name.startswith("line.")}), present_limits().lines
+    if count > ELEMENTS_PER_LINE * most:
+        raise InputError(
+            f"{script.master.name}: it defines {count:,} lines. A feeder may have {most:,}."
+        )
 
 
 def _expanded(command: Command, variables: dict[str, str]) -> list[Parameter]:

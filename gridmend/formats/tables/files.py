@@ -40,8 +40,7 @@ def read_sheets(file: File, report: Report, tally: Tally) -> list[Sheet]:
     book, sheets = Workbook(name, file.read(), tally), []
     for title, path in book.sheets:
         place = f"{name}, sheet '{title}'"
-        filled = (row for row in book.rows(path) if any(str(cell).strip() for cell in row[1]))
-        sheets.append(Sheet(place, _counted(place, filled, report, tally), report))
+        sheets.append(Sheet(place, _counted(place, book.rows(path), report, tally), report))
     return sheets
 
 

@@ -17,7 +17,7 @@ from gridmend.formats.tables.headers import (
     recognise,
     squeezed,
 )
-from gridmend.limits import LONGEST_CELL
+from gridmend.limits import LONGEST_CELL, MOST_FAULTS
 from gridmend.quantities import Quantity
 
 Cells = Sequence[object]
@@ -26,7 +26,6 @@ YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
 NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
-MOST_FAULTS = 1000
 NAMING = ("line", "from", "to", "bus")
 NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")

@@ -45,6 +45,7 @@ def _as_workbook(name: str) -> Iterator[None]:
 class Workbook:
     def __init__(self, name: str, content: bytes, tally: Tally) -> None:
         self._name, self._parts, self._epoch = name, Parts(name, content, tally), WINDOWS_EPOCH
+        self._tally = tally
         self.sheets: list[tuple[str, str]] = []
         """The title and path of each visible sheet."""
         with _as_workbook(name):
@@ -70,6 +71,7 @@ class Workbook:
         is_phonetic = False
         for tag, _, text in self._parts.elements(path):
             if tag == "si":
+                self._tally.workbook_texts.add(self._name)
                 texts.append([])
                 is_phonetic = False
             elif tag == "rPh":
@@ -89,6 +91,7 @@ class Workbook:
             elif (section, tag) == ("numFmts", "numFmt"):
                 codes[given["numFmtId"]] = given["formatCode"][:LONGEST_FORMAT]
             elif (section, tag) == ("cellXfs", "xf"):
+                self._tally.workbook_texts.add(self._name)
                 formats[str(len(formats))] = codes.get(given.get("numFmtId", "0"), "")
         return formats
 
@@ -98,17 +101,20 @@ class Workbook:
         shown: list[object] = []
         with _as_workbook(self._name):
             for cell in self._cells(path):
-                if not (cell.value or cell.has_formula):
+                value = self._shown(cell) if cell.value or cell.has_formula else ""
+                if isinstance(value, str) and not value.strip():
                     continue
                 if cell.row != number:
-                    yield number, shown
+                    if shown:
+                        yield number, shown
                     number, shown = cell.row, []
                 # One place past the limit stands for all the columns there.
                 column = min(cell.column, MOST_COLUMNS + 1)
                 if column > len(shown):
                     shown += [""] * (column - len(shown))
-                shown[column - 1] = self._shown(cell)
-        yield number, shown
+                shown[column - 1] = value
+        if shown:
+            yield number, shown
 
     def _cells(self, path: str) -> Iterator[_Cell]:
         row = column = 0
