@@ -36,6 +36,7 @@ COSTLY = {
     },
     "a.csv: there are over 60,000 rows": lambda: {"a.csv": chain(70_000)},
     "b.csv: there are over 60,000 rows": lambda: dict.fromkeys(("a.csv", "b.csv"), chain(40_000)),
+    "a cell has over 131,072": lambda: {"a.csv": "from,to\nS," + "A" * 200_000},
     "rows of text": lambda: {"a.csv": "from,to" + "\r" * 3_000_000},
     "a row has over 1,000,000 characters": lambda: {"a.csv": "from,to\n" + "," * 2_000_000},
     "over 1,500,000 cells or": lambda: {"a.csv": "from,to\n" + ("a" + "," * 999 + "\n") * 2000},

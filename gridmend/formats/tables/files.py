@@ -58,9 +58,12 @@ def _delimited(name: str, text: str, report: Report, tally: Tally) -> Sheet:
     try:
         return Sheet(name, _counted(name, _filled(reader), report, tally), report, delimiter)
     except csv.Error as error:
-        raise InputError(
-            f"{name}, row {reader.line_num}: a quote is out of place or open ({error})."
-        ) from None
+        cause = f"a quote is out of place or open ({error})"
+        if "field limit" in str(error):
+            cause = (
+                f"a cell has over {csv.field_size_limit():,} characters, or a quote is left open"
+            )
+        raise InputError(f"{name}, row {reader.line_num}: {cause}.") from None
 
 
 def _filled(rows: Iterable[list[str]]) -> Iterator[tuple[int, Cells]]:
