@@ -8,6 +8,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from dash import Dash
@@ -17,6 +18,7 @@ from plotly.io.json import to_json_plotly
 from callbacks import analysis, downloads, restore, selection, tables
 from callbacks.services.effort import TooMuchWork, expect_effort, limited_effort
 from callbacks.services.helpers import Helpers
+from callbacks.services.keys import content_key
 from callbacks.services.per_process import once_per_process
 from gridmend import InputError
 from gridmend.progress import Progress, silent
@@ -68,6 +70,16 @@ def answer_to(question: Question) -> bytes | None:
         return _helpers().answer(key, work_out, question, body)
     except InputError as error:
         return as_json({"problems": error.shown()})
+
+
+def prepare_a_helper() -> None:
+    with suppress(InputError):  # They are all busy, and so have loaded.
+        _helpers().begin("loading", load_helper)
+
+
+def load_helper(_: Progress) -> bytes:
+    """Being called is enough, since that imports this module and all that it needs."""
+    return content_key().encode()
 
 
 def work_out(_: Progress, question: Question, body: bytes) -> bytes:

@@ -3,29 +3,22 @@
 from dash import Dash
 from flask import Response, jsonify, request
 
+from callbacks.questions import prepare_a_helper
 from callbacks.services.config import current_site
-from callbacks.services.readers import in_reader, keep_one_ready
+from callbacks.services.readers import in_reader
 from callbacks.services.store import store_feeder
 from callbacks.services.upload_reading import read_upload
 from gridmend import InputError
 from gridmend.limits import MEGABYTE, MOST_FILES, check_size
 
 ROOM_FOR_THE_STUDY = 20 * MEGABYTE
+LARGE_BYTES = 100_000
+"""From this size a helper may have to plan the feeder, and can load while that is being read."""
 
 
 def register(app: Dash) -> None:
     prefix = app.config.routes_pathname_prefix
     app.server.add_url_rule(f"{prefix}upload", view_func=upload, methods=["POST"])
-    is_first = True
-
-    def start_a_reader() -> None:
-        nonlocal is_first
-        if is_first:
-            is_first = False
-            keep_one_ready()
-
-    # Not at once, since a process that only runs jobs makes the application too.
-    app.server.before_request(start_a_reader)
 
 
 def upload() -> Response:
@@ -42,6 +35,8 @@ def upload() -> Response:
             raise InputError("The request: 'asked' is missing.")
         contents = [file.read() for file in request.files.getlist("file")]
         check_size("The upload", sum(map(len, contents)), most)
+        if sum(map(len, contents)) > LARGE_BYTES:
+            prepare_a_helper()
         answer, study_file = in_reader(read_upload, request.form["asked"], contents)
         return jsonify({**answer, "base": store_feeder(study_file)} if study_file else answer)
     except InputError as error:

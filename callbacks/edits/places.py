@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from gridmend import InputError, Study
-from gridmend.errors import quoted, refuse, suggestion
+from gridmend.errors import quoted, refuse, unknown_names
 from gridmend.network.assembly import tie_name
 from gridmend.network.scale import Point
 from layouts.map_data import from_screen_map
@@ -26,9 +26,8 @@ def _named_buses(study: Study, edit: Json) -> list[str]:
         else [name.strip() for name in edit["value"].split(",")]
     )
     refuse(
-        f"The feeder has no bus {quoted(n)}.{suggestion(n, known.names)}"
-        for n in names
-        if n not in known.index
+        f"The feeder has no bus {quoted(name)}.{hint}"
+        for name, hint in unknown_names(names, known.names)
     )
     return names
 

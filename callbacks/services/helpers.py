@@ -45,6 +45,9 @@ class Helpers:
     def is_begun(self, key: str) -> bool:
         return key in self._tasks
 
+    def begin(self, key: str, function: Callable[..., bytes]) -> None:
+        self._task_for(key, (function,))
+
     def answer(self, key: str, function: Callable[..., bytes], *arguments: object) -> bytes | None:
         """None until it is ready. The function is given a progress callback first."""
         task = self._task_for(key, (function, *arguments))

@@ -9,6 +9,7 @@ from callbacks.jobs import job_queue, own_runner
 from callbacks.ready_results import keep_results_ready
 from callbacks.services.config import current_site
 from callbacks.services.per_process import once_per_process
+from callbacks.services.readers import keep_one_ready
 from callbacks.services.store import sweep
 from gridmend.examples import EXAMPLES
 
@@ -22,6 +23,7 @@ def start_background_work() -> None:
     Thread(target=_rehearse_a_first_visit, daemon=True).start()
     job_queue()
     own_runner()
+    keep_one_ready()
     if site.is_public:
         Thread(target=keep_results_ready, daemon=True).start()
     if site.caps.retention_days != inf:
