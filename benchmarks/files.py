@@ -41,7 +41,7 @@ def measure() -> Iterator[str]:
     else:
         yield observed("IEEE 8500", "skipped: GRIDMEND_TEST_FEEDERS is not set")
     with TemporaryDirectory() as folder:
-        (table := Path(folder, "large.csv")).write_text(large_table())
+        (table := Path(folder, "large.csv")).write_text(large_table(), "utf-8")
         own_data = {**os.environ, "GRIDMEND_DATA": folder}
         with serving(env=own_data) as address, new_browser(address) as page:
             at_rest(page.open("ieee13"))

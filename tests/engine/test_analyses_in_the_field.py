@@ -198,3 +198,13 @@ def test_both_sides_of_a_gain_get_the_same_time(monkeypatch):
     gridmend.plan("ieee9500", ties="spt", time_limit=0.2)
     assert [len(seconds) for seconds in given.values()] == [2, 2]
     assert all(one == other > 0 for one, other in given.values())
+
+
+def test_a_job_reported_only_as_under_way_keeps_its_estimate_and_its_age():
+    late = opened(
+        {"status.csv": "line,status,start\nS-A,under way,2\n"},
+        onto=one_job_at(10, distribution="uniform", cv=0.5 / 3**0.5),
+    )
+    assert gridmend.plan(late).harm == 12
+    # It takes 5 to 15 hours and has lasted 8, so it ends from hour 10 to hour 17.
+    assert is_near(gridmend.simulate(late), 13.5)

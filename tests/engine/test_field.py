@@ -225,6 +225,7 @@ def test_a_status_list():
         ("L1,done,1,0,9,", "after the present hour, 5"),
         ("L1,under way,3,0,,2", "needs crew 3, but there are only 1"),
         ("L1,under way,1,0,,", "needs its hours left"),
+        ("L1,done,1,0,2,\nL1,done,1,2,4,", "row 3: Line 'L1' has only one job, and row 2"),
         ("L1,lost,1,0,,", "must be done or under way"),
     ],
 )

@@ -31,6 +31,8 @@ class _Job:
     start: float
     end: float
     is_done: bool
+    is_reported: bool
+    """Whether the row says how long is left."""
 
 
 def read_status(sheet: Sheet, study: Study) -> Changes:
@@ -45,7 +47,7 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         study.settings.hours_of_jobs,
         list[_Job](),
     )
-    first_row: dict[str, int] = {}
+    first_row: dict[tuple[str, int], int] = {}
     rows_on, unnumbered = Counter[str](), set()
     for row in sheet:
         if not (line := finder.find(row)):
@@ -56,10 +58,10 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
             rows_on[line] += 1
             if not row.text("job"):
                 unnumbered.add(line)
-            name = f"{line} (job {number})" if len(own) > 1 else line
+            if (first := first_row.setdefault((line, number), row.number)) != row.number:
+                raise InputError(_reported_twice(line, number, len(own), f"{sheet.unit} {first}"))
             estimate = own[number - 1] if own else None
-            if row.claim("line", name, first_row):
-                jobs += filter(None, [_job(row, line, number, estimate, situation.hour)])
+            jobs += filter(None, [_job(row, line, number, estimate, situation.hour)])
         except InputError as error:
             row.complain(str(error))
     partly = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
@@ -81,13 +83,21 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
             "departure": job.start,
             "start": job.start,
             "finish": job.end if job.is_done else None,
-            "reported_at": None if job.is_done else situation.hour,
+            "reported_at": situation.hour if job.is_reported else None,
         }
         for job in jobs
     ]
     for job in jobs:
         hours.setdefault(job.line, [0])[job.number - 1] = job.end - job.start
     return {"damage": hours, "situation": {"work": work}}
+
+
+def _reported_twice(line: str, number: int, count: int, where: str) -> str:
+    if count < 2:
+        return f"Line {quoted(line)} has only one job, and {where} is about that."
+    return (
+        f"This is taken as job {number} of line {quoted(line)}, but so is {where}. Number each row."
+    )
 
 
 def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
@@ -117,8 +127,9 @@ def _job(row: Row, line: str, number: int, estimate: float | None, now: float) -
     is_done = status in DONE or (not status and not left)
     if left if is_done else finish is not None and finish <= now:
         raise InputError("It is said to be both done and under way.")
+    is_reported = bool(left)
     if not is_done and not left:
-        raise InputError("A repair under way needs its hours left.")
+        left = _left_by_estimate(start, estimate, now)
     if start is None and estimate is None:
         raise InputError(f"Line {quoted(line)} is not in the damage, so its start is needed.")
     if is_done and finish is None:
@@ -132,7 +143,19 @@ def _job(row: Row, line: str, number: int, estimate: float | None, now: float) -
         raise InputError(f"It was done at hour {end:g}, before it began at {start:g}.")
     if start > now or (is_done and end > now):
         raise InputError(f"It is reported for a time after the present hour, {now:g}.")
-    return _Job(row, line, number, None if crew is None else int(crew), start, end, is_done)
+    return _Job(
+        row, line, number, None if crew is None else int(crew), start, end, is_done, is_reported
+    )
+
+
+def _left_by_estimate(start: float | None, estimate: float | None, now: float) -> float:
+    if start is None or estimate is None:
+        raise InputError("A repair under way needs its hours left, or its start and an estimate.")
+    if start + estimate <= now:
+        raise InputError(
+            f"It has outlasted its estimate of {estimate:g} hours, so it needs its hours left."
+        )
+    return start + estimate - now
 
 
 def _give_crews(jobs: list[_Job], crews: int) -> None:
