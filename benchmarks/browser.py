@@ -23,6 +23,10 @@ const watch = () => {
 };
 requestAnimationFrame(watch);
 """
+BYTES_BEFORE = """
+return performance.getEntries().filter(({startTime}) => startTime < arguments[0])
+  .reduce((total, {transferSize}) => total + (transferSize ?? 0), 0);
+"""
 # From the release of the mouse to the frame after the map and all three charts have redrawn.
 WATCH_EDIT = """
 window.editTook = null;
@@ -63,12 +67,15 @@ def at_rest(page: Page) -> Page:
     return page
 
 
-def load_seconds(address: str) -> float:
+def first_visit(address: str) -> tuple[float, float]:
+    """The seconds until Play works, and the megabytes of all that was asked for by then."""
     with new_browser(address) as page:
         page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": WATCH_LOAD})
         page.driver.get(address)
         sleep(4)
-        return page.until(lambda: page.run("return window.playedAt")) / 1000
+        played = page.until(lambda: page.run("return window.playedAt"))
+        page.finished().find("#timeline .barlayer path")
+        return played / 1000, page.run(BYTES_BEFORE, played) / 1e6
 
 
 def edit_seconds(page: Page, lines: list[str]) -> float:
@@ -88,10 +95,12 @@ def frame_rate(page: Page, pan: bool = False) -> float:
 
 def measure() -> Iterator[str]:
     with serving() as address:
-        took = median(load_seconds(address) for _ in range(5))
-        yield at_most("Page load until Play works, ieee9500, empty browser cache", took, 4, "s")
+        times, sizes = zip(*(first_visit(address) for _ in range(5)), strict=True)
+        what = "Page load until Play works, ieee9500, empty browser cache"
+        yield at_most(what, median(times), 2, "s")
+        yield at_most("... on the wire by then", max(sizes), 1.5, "MB")
         with new_browser(address) as page:
-            for name, target in (("ieee123", 0.3), ("ieee9500", 1)):
+            for name, target in (("ieee123", 0.2), ("ieee9500", 1)):
                 lines = page.open(name).run("return Gridmend.app.stage.network.lines.name")
                 took = edit_seconds(page, lines[20:110:10])
                 yield at_most(

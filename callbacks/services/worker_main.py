@@ -27,6 +27,8 @@ class _Child:
         self._input = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
         self._output, self._sending = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), Lock()
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library may print.
+        # On Windows, loading a library hangs if it looks at an input that a thread is waiting on.
+        os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
         self._calls: SimpleQueue[Any] = SimpleQueue()
         self._running = self._unwanted = 0
         self._share = self._reported = 0.0
