@@ -6,7 +6,7 @@ from callbacks.views import VIEWS
 from callbacks.views.asked import Asked
 from gridmend import InputError
 from layouts import ids
-from layouts.content import VIEW_TABS, Content, refused
+from layouts.content import Content, refused, tab_order
 from layouts.parts import Json
 from layouts.shell.dock import tabs_of
 
@@ -14,7 +14,12 @@ from layouts.shell.dock import tabs_of
 def asked_in(request: Json) -> Asked:
     shown = request["shown"]
     return Asked(
-        shown["base"], study_of(shown), request.get("pinned"), request.get("question", "times")
+        shown["base"],
+        study_of(shown),
+        request.get("pinned"),
+        request.get("question", "times"),
+        request.get("scenarios", ()),
+        shown.get("outcome"),
     )
 
 
@@ -44,7 +49,8 @@ def answer(request: Json) -> Json:
     (content, pending), view = content_of(request), request["view"]
     if view == "present":
         return {"pending": pending, "deck": content and content.deck}
-    tabs, is_opening = list(VIEW_TABS[view]), request["why"] == "opening"
+    tabs = tab_order(view, bool(request.get("scenarios")))
+    is_opening = request["why"] == "opening"
     if content is None and request["why"] == "refresh":
         return {"pending": pending, "tabs": tabs, "stale": True}
     content = content or Content.waiting()

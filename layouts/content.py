@@ -29,7 +29,13 @@ VIEW_TABS = {
         "buses": "Buses",
         "switching": "Switching",
     },
-    "compare": {"first": "Methods", **TIMELINE, "repairs": "Repair order", "tree": "Repair tree"},
+    "compare": {
+        "first": "Methods",
+        "second": "Scenarios",
+        **TIMELINE,
+        "repairs": "Repair order",
+        "tree": "Repair tree",
+    },
     "uncertainty": {"first": "Spread of harm", "second": "Details", **TIMELINE, "lines": "Lines"},
     "harden": {
         "first": "Projects",
@@ -39,6 +45,12 @@ VIEW_TABS = {
         "fifth": "New switches",
     },
 }
+
+
+def tab_order(view: str, compares_scenarios: bool) -> list[str]:
+    """A view opens on the first of these."""
+    tabs = list(VIEW_TABS[view])
+    return sorted(tabs, key=lambda tab: tab != "second") if compares_scenarios else tabs
 
 
 @dataclass

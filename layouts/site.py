@@ -25,6 +25,8 @@ class Caps:
     crews: float = inf
     runs: float = inf
     storms: float = inf
+    scenarios: float = inf
+    """Compared at once."""
     solver_seconds: float = inf
     job_seconds: float = inf
     jobs: float = inf
@@ -48,6 +50,7 @@ PUBLIC_CAPS = Caps(
     crews=500,
     runs=10_000,
     storms=1000,
+    scenarios=6,
     solver_seconds=10,
     job_seconds=90,
     jobs=2,

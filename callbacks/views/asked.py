@@ -1,5 +1,6 @@
 """What a view is to show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from callbacks.services.keys import study_key
@@ -14,6 +15,10 @@ class Asked:
     pinned: Json | None = None
     question: str = "times"
     """Whether the Uncertainty view is about repair times or storms, or which deck to present."""
+    scenarios: Sequence[Json] = ()
+    """The name and state of each to compare. The one that is open has no state here."""
+    outcome: Json | None = None
+    """The plan that the browser holds for the study."""
 
     def key(self, step: str, ignoring: tuple[str, ...]) -> str:
         """No analysis depends on the date or on how Restore orders its repairs."""

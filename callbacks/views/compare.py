@@ -1,15 +1,17 @@
-"""The Compare view: every method, the pinned study, and other numbers of crews."""
+"""The Compare view: scenarios, every method, the pinned study, and other numbers of crews."""
 
 from typing import Any
 
 from callbacks.services.plans import is_slow, known_plan, plan_step, quick_plan
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
+from callbacks.views import scenarios
 from callbacks.views.asked import Asked
 from gridmend.analyses.comparison import Comparison, studies_by_method
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.scheduling.methods import PRACTICE
 from layouts.compare.methods import compare_content
+from layouts.compare.scenarios import with_scenarios
 from layouts.compare.what_if import WhatIf
 from layouts.content import Content
 
@@ -19,9 +21,10 @@ def steps(asked: Asked) -> dict[str, Step]:
     if asked.pinned:
         pinned = (asked.pinned["base"], study_of(asked.pinned))
         studies = {"present": (asked.base, asked.study), "pinned": pinned, **studies}
-    return {
+    plans = {
         name: plan_step(base, study) for name, (base, study) in studies.items() if is_slow(study)
     }
+    return scenarios.steps(asked) | plans
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content | None:
@@ -40,6 +43,7 @@ def content(asked: Asked, results: dict[str, Any]) -> Content | None:
     if PRACTICE not in (plan.method for plan in plans):
         return None
     comparison = Comparison.of(plans, skipped)
-    return compare_content(
+    methods = compare_content(
         asked.study, comparison, plans_by_crews(quick_plan(asked.study)), what_if
     )
+    return with_scenarios(methods, scenarios.side_by_side(asked, results))

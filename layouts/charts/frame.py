@@ -5,7 +5,7 @@ Their colours are the light theme's, and the style sheet recolours text and grid
 """
 
 from collections.abc import Sequence
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 from dash import dcc, html
@@ -73,7 +73,10 @@ def chart(name: str, title: str, figure: Json | None = None, clocked: bool = Fal
     )
     named = [trace for trace in (figure or {}).get("data", []) if "name" in trace]
     named.sort(key=lambda trace: trace.get("legendrank", 0))
-    keys = [key(trace["name"], (trace.get("line") or trace["marker"])["color"]) for trace in named]
+    keys = [
+        key(unescape(trace["name"]), (trace.get("line") or trace["marker"])["color"])
+        for trace in named
+    ]
     marks = (
         [html.Div(html.Div(), className="cursor"), html.Div(className="mark")] if clocked else []
     )

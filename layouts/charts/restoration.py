@@ -64,7 +64,7 @@ def curves_figure(plans: Mapping[str, tuple[Plan, str]]) -> Json:
             plan.curve,
             plan.curve.restored,
             horizon,
-            name=name,
+            name=plain(name),
             legendrank=place,
             line={"shape": "hv", "color": colour, "width": 1.5 if place else 2.5},
             hovertemplate="%{y:.1%}",

@@ -30,7 +30,7 @@ from layouts.shell.stage import legend
 from layouts.site import ASSETS
 
 SECTIONS = {
-    "compare": ("Methods compared", ("first",)),
+    "compare": ("Methods compared", ("second", "first")),
     "simulate": ("If repair times vary", ("first",)),
     "risk": ("Storms to come", ("first",)),
     "harden": ("Hardening", ("first", "second", "fifth")),
@@ -113,12 +113,14 @@ def _the_plan(plan: Plan) -> Child:
 
 def _analysis(name: str, content: Content) -> Child:
     title, tabs = SECTIONS[name]
+    if name == "compare" and "second" in content.tables:
+        title = "Scenarios and methods compared"
     return html.Section(
         [
             html.H2(title),
             html.Div(content.panel, className="pair"),
             html.Div(className="pane still") if content.overlay else None,
-            *(html.Div(content.tabs[tab], className="wide") for tab in tabs),
+            *(html.Div(content.tabs[tab], className="wide") for tab in tabs if tab in content.tabs),
         ]
     )
 

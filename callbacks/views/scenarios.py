@@ -1,0 +1,77 @@
+"""The scenarios that the Compare view sets side by side."""
+
+from typing import Any
+
+from callbacks.services.config import current_site
+from callbacks.services.plans import known_plan, plan_steps
+from callbacks.services.state import base_study, study_of
+from callbacks.services.steps import Step
+from callbacks.views import harden
+from callbacks.views.asked import Asked
+from gridmend import InputError
+from gridmend.analyses.investment import Investment
+from layouts.compare.scenarios import Scenario, SideBySide
+from layouts.parts import Json
+
+MOST_NAME_CHARACTERS = 80
+
+
+def steps(asked: Asked) -> dict[str, Step]:
+    opened, _ = _opened(asked)
+    found, with_hardening = {}, _differ_in_hardening(opened)
+    for name, one in opened.items():
+        if plan := plan_steps(one.base, one.study, one.outcome).get("plan"):
+            found[f"plan of {name}"] = plan
+        if with_hardening:
+            found[f"hardening of {name}"] = harden.steps(one)["main"]
+    return found
+
+
+def side_by_side(asked: Asked, results: dict[str, Any]) -> SideBySide:
+    opened, problems = _opened(asked)
+    scenarios = []
+    for name, one in opened.items():
+        try:
+            plan = known_plan(one.base, one.study, one.outcome)
+        except InputError as error:
+            problems.append(_left_out(name, error))
+            continue
+        result = results.get(f"hardening of {name}")
+        investment = result if isinstance(result, Investment) else None
+        is_open = one.study is asked.study
+        scenarios.append(Scenario(name, base_study(one.base).name, plan, investment, is_open))
+    return SideBySide(scenarios, problems)
+
+
+def _opened(asked: Asked) -> tuple[dict[str, Asked], list[str]]:
+    """Those that open, by name, and why the others are left out."""
+    opened: dict[str, Asked] = {}
+    problems, given, most = [], asked.scenarios, current_site().caps.scenarios
+    if len(given) > most:
+        given = given[: int(most)]
+        problems.append(f"This site compares at most {most:g} scenarios, so the rest are left out.")
+    for place, scenario in enumerate(given, 1):
+        name = str(scenario["name"])[:MOST_NAME_CHARACTERS]
+        # Two tabs may have given the same name at the same moment.
+        name = f"{name} #{place}" if name in opened else name
+        try:
+            opened[name] = _asked_about(scenario["state"], asked)
+        except InputError as error:
+            problems.append(_left_out(name, error))
+    return opened, problems
+
+
+def _asked_about(state: Json | None, asked: Asked) -> Asked:
+    return Asked(state["base"], study_of(state)) if state else asked
+
+
+def _differ_in_hardening(opened: dict[str, Asked]) -> bool:
+    """Restore's figures take no notice of a budget, so they alone would show no difference."""
+    choices = [
+        (one.study.settings.hardening, one.study.settings.options) for one in opened.values()
+    ]
+    return any(choice != choices[0] for choice in choices)
+
+
+def _left_out(name: str, error: InputError) -> str:
+    return f"“{name}” is left out. {' '.join(error.shown())}"

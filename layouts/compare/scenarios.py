@@ -1,0 +1,239 @@
+"""Named scenarios side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.analyses.investment import Investment
+from gridmend.output.phrases import (
+    amount_of_work,
+    change,
+    figure,
+    gap_text,
+    harm_unit,
+    hours,
+    percent,
+)
+from gridmend.output.tables import Table
+from layouts.charts.frame import chart
+from layouts.charts.restoration import curves_figure
+from layouts.compare.differences import differences, told_apart
+from layouts.compare.methods import PALETTE
+from layouts.compare.what_if import moved_overlay
+from layouts.content import Content
+from layouts.parts import Child, Json, attributes, button, caution, key, note
+
+TAB = "second"
+MILESTONES = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
+UNKNOWN = "not known"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    feeder: str
+    plan: Plan
+    investment: Investment | None = None
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    scenarios: Sequence[Scenario]
+    problems: Sequence[str] = ()
+    """Why others are left out."""
+
+
+def with_scenarios(content: Content, compared: SideBySide) -> Content:
+    """The Compare view, led by the scenarios. A pinned study keeps the map."""
+    scenarios, problems = compared.scenarios, [caution(words) for words in compared.problems]
+    if not scenarios:
+        return replace(content, tabs={**content.tabs, TAB: [_invitation(problems)]})
+    curves = {one.name: (one.plan, _colour(at)) for at, one in enumerate(scenarios)}
+    is_waiting = any(one.plan.is_stand_in for one in scenarios)
+    headline = [
+        html.H2(verdict(scenarios)),
+        caution(unlike(scenarios)),
+        *problems,
+        note("A quick plan stands in until each search is done.") if is_waiting else None,
+    ]
+    panel: list[Child] = [
+        html.Div(headline, className="headline"),
+        chart(
+            "scenarios-chart",
+            "Restored over time, by scenario",
+            curves_figure(curves),
+            clocked=True,
+        ),
+    ]
+    return replace(
+        content,
+        panel=[*panel, *content.panel],
+        tabs={**content.tabs, TAB: [_table(scenarios)]},
+        tables={**content.tables, TAB: ("scenarios", _as_table(scenarios))},
+        overlay=content.overlay or _overlay(scenarios),
+    )
+
+
+def verdict(scenarios: Sequence[Scenario]) -> str:
+    if len(scenarios) < 2:
+        return "Only one scenario is left to compare."
+    if unlike(scenarios):
+        return f"{len(scenarios)} scenarios, side by side."
+    best, second, *_ = ranked = sorted(scenarios, key=lambda one: one.plan.harm)
+    if figure(best.plan.harm) == figure(ranked[-1].plan.harm):
+        return _hardening_verdict(scenarios) or "These scenarios do the same harm."
+    if figure(best.plan.harm) == figure(second.plan.harm):
+        return f"“{best.name}” and “{second.name}” tie for the least harm."
+    less = change(second.plan.harm, best.plan.harm, harm_unit(best.plan.study))
+    return f"“{best.name}” does the least harm: {less} than “{second.name}”."
+
+
+def _hardening_verdict(scenarios: Sequence[Scenario]) -> str:
+    cuts = [_cut(one.investment) for one in scenarios if one.investment]
+    if len(cuts) < len(scenarios) or min(cuts) == max(cuts):
+        return ""
+    return f"Hardening cuts the harm by {percent(min(cuts))} to {percent(max(cuts))} in these scenarios."
+
+
+def unlike(scenarios: Sequence[Scenario]) -> str:
+    """A warning, if their harms do not measure the same thing."""
+    first, *others = (one.plan for one in scenarios)
+    if not all(_same_feeder(first, plan) for plan in others):
+        cause = "are on different feeders"
+    elif not all(_same_weights(first, plan) for plan in others):
+        cause = "weigh buses differently"
+    elif any(plan.study.settings.damage != first.study.settings.damage for plan in others):
+        cause = "have different damage"
+    else:
+        return ""
+    return f"These scenarios {cause}, so their harms are not like for like."
+
+
+def _same_feeder(one: Plan, other: Plan) -> bool:
+    """By content, since a study that was saved and opened again is stored as a new feeder."""
+    first, second = one.study.built, other.study.built
+    return first.buses.index == second.buses.index and first.lines.index == second.lines.index
+
+
+def _same_weights(one: Plan, other: Plan) -> bool:
+    same_basis = one.study.settings.basis == other.study.settings.basis
+    return same_basis and np.array_equal(one.weights, other.weights)
+
+
+def _overlay(scenarios: Sequence[Scenario]) -> Json | None:
+    """Who gains and who waits in the open scenario, against the first other on its feeder."""
+    if not (own := next((one for one in scenarios if one.is_open), None)):
+        return None
+    for other in scenarios:
+        if other is not own and _same_feeder(other.plan, own.plan):
+            overlay = moved_overlay(other.plan, own.plan, f"Against “{other.name}”")
+            return overlay if overlay["details"] else None
+    return None
+
+
+def _colour(place: int) -> str:
+    return PALETTE[place % len(PALETTE)]
+
+
+def _cut(investment: Investment) -> float:
+    before, after = investment.leading_harms
+    return 1 - after / before if before else 0.0
+
+
+def _invitation(problems: Sequence[Child]) -> Component:
+    words = note("Tick two or more scenarios to see them side by side.")
+    choose = button("Choose scenarios", "manageScenarios", "copy")
+    return html.Div([*problems, words, choose], className="invitation")
+
+
+def _damage(plan: Plan) -> str:
+    damage = plan.study.settings.damage
+    return f"{amount_of_work(plan.study)}, {hours(sum(damage.values()))}" if damage else "None"
+
+
+def _crews(plan: Plan) -> str:
+    settings = plan.study.settings
+    later = (f"{crews:,} from hour {hour:g}" for hour, crews in sorted(settings.crew_changes))
+    return ", ".join([f"{settings.crews:,}", *later])
+
+
+def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
+    plan, investment = scenario.plan, scenario.investment
+    energy = plan.kwh_not_served
+    figures = {
+        "Harm": f"{figure(plan.harm)} {harm_unit(plan.study)}",
+        "Above the best possible": gap_text(plan) + " (quick plan)" * plan.is_stand_in,
+        **{name: hours(plan.hours_to(share)) for name, share in MILESTONES.items()},
+        "Energy not served": UNKNOWN if energy is None else f"{figure(energy)} kWh",
+    }
+    if with_hardening:
+        figures["Spent on hardening"] = figure(investment.cost) if investment else UNKNOWN
+        figures["Hardening cuts harm by"] = percent(_cut(investment)) if investment else UNKNOWN
+    return figures
+
+
+def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    plans = [one.plan for one in scenarios]
+    jobs = [plan.study.settings.hours_of_jobs for plan in plans]
+    return {
+        "Feeder": [one.feeder for one in scenarios],
+        "Damage": told_apart([_damage(plan) for plan in plans], jobs),
+        "Crews": [_crews(plan) for plan in plans],
+        **differences([plan.study for plan in plans]),
+    }
+
+
+def _table(scenarios: Sequence[Scenario]) -> Component:
+    with_hardening = any(one.investment for one in scenarios)
+    figures = [_figures(one, with_hardening) for one in scenarios]
+    results = {label: [own[label] for own in figures] for label in figures[0]}
+
+    def rows(values: dict[str, list[str]], marks_differences: bool) -> Component:
+        return html.Tbody(
+            [
+                html.Tr(
+                    [html.Th(label, scope="row"), *(html.Td(cell) for cell in cells)],
+                    className="differs" * (marks_differences and len(set(cells)) > 1),
+                )
+                for label, cells in values.items()
+            ]
+        )
+
+    names = [html.Th(key(one.name, _colour(at)), scope="col") for at, one in enumerate(scenarios)]
+    head = html.Thead(html.Tr([html.Th("Scenario", scope="col"), *names]))
+    return html.Div(
+        html.Table([head, rows(results, False), rows(_inputs(scenarios), True)]),
+        className="table side-by-side",
+        tabIndex=0,
+        role="group",
+        **attributes(aria_label="Scenarios side by side"),
+    )
+
+
+def _as_table(scenarios: Sequence[Scenario]) -> Table:
+    plans, investments = [one.plan for one in scenarios], [one.investment for one in scenarios]
+    inputs = {label.lower(): values for label, values in _inputs(scenarios).items()}
+    hardening = {
+        "hardening_cost": [one and one.cost for one in investments],
+        "hardening_cut": [one and _cut(one) for one in investments],
+    }
+    return Table(
+        {
+            "scenario": [one.name for one in scenarios],
+            "harm": [plan.harm for plan in plans],
+            "unit": [harm_unit(plan.study) for plan in plans],
+            "gap": [plan.gap for plan in plans],
+            **{
+                f"hours_to_{100 * share:g}": [plan.hours_to(share) for plan in plans]
+                for share in MILESTONES.values()
+            },
+            "kwh_not_served": [plan.kwh_not_served for plan in plans],
+            **(hardening if any(investments) else {}),
+            **inputs,
+        }
+    )
