@@ -41,11 +41,6 @@ const gridmend = {
     if (line !== undefined) app?.stage.select({ kind: "line", index: line }, "tree");
   },
 
-  /** @param {string} base */
-  feeder(base) {
-    if (app?.controls.isNew("feeder", base)) app.editor.ask({ kind: "open", base });
-  },
-
   setting() {
     for (const { prop_id: property, value } of window.dash_clientside.callback_context.triggered) {
       const [id] = property.split(".");

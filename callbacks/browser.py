@@ -13,7 +13,6 @@ def register(app: Dash) -> None:
         )
 
     forward("treeTap", Input(ids.TREE, "tapNodeData"))
-    forward("feeder", Input(ids.FEEDER, "value"))
     forward(
         "setting",
         *(Input(ids.setting(name), "value") for name in SETTINGS),

@@ -25,7 +25,6 @@ from layouts.restore import summary
 from layouts.shell import sidebar
 from layouts.shell.controls import control_properties
 from layouts.shell.field_sections import field_notes
-from layouts.shell.header import EXAMPLE_TITLES
 
 
 def answer(request: Json) -> Json:
@@ -53,7 +52,6 @@ def answer(request: Json) -> Json:
         "network": None if request.get("drawn") == drawn else network_data(study.feeder),
         "drawn": drawn,
         "scene": scene_data(plan),
-        "examples": EXAMPLE_TITLES,
         "controls": control_properties(study),
         "page": _page(study, plan, shown),
     }

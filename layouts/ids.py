@@ -17,7 +17,6 @@ BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
 FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "situation": "situation-note"}
 METHOD_NOTE = "method-note"
-FEEDER = "feeder"
 MAP = "map"
 TOOL = "tool"
 TOOL_HOURS = "tool-hours"

@@ -1,5 +1,6 @@
 // What the page and callbacks/ say to each other, and what the browser keeps. No page loads this.
 
+/** @import { Scenario } from "../scenarios/record.js" */
 /** @import { Box, NetworkData, Overlay, Scene } from "./feeder.js" */
 /** @import { Figure } from "./libraries.js" */
 
@@ -24,7 +25,7 @@
  */
 
 /** @typedef {{title: string, runs?: number, run?: number}} Preview A plan that a view offers. */
-/** @typedef {Study & {outcome: object | null, preview?: Preview | null}} Shown */
+/** @typedef {Study & {outcome: object | null, preview?: Preview | null, name?: string}} Shown */
 /** @typedef {{notes: string[], warnings: string[]}} ImportReport */
 /** @typedef {Record<string, Record<string, unknown>>} ControlProperties By id. */
 /** @typedef {{problems: string[]}} Refusal */
@@ -39,7 +40,8 @@
  * @property {boolean} [zones]
  */
 
-/** @typedef {{state: Study, pinned: Study | null, place: Place}} Shared */
+/** @typedef {{state: Study, pinned: Study | null, place: Place, name?: string | null}} Shared */
+/** @typedef {{name: string, state: Study | null}} Compared The open scenario has no state here. */
 
 /**
  * One entry in the editor's queue.
@@ -47,10 +49,10 @@
  * @property {"edit" | "undo" | "redo" | "reset" | "draw" | "open"} kind
  * @property {Edit} [edit]
  * @property {string} [origin] The message slot in which a refusal will appear.
- * @property {string} [base] The feeder to open.
- * @property {Settings | null} [settings] The settings to open it with.
- * @property {boolean} [fresh] Whether to pass over the settings that it was left with.
- * @property {boolean} [fallback] Whether it stands in for a study that would not open.
+ * @property {() => Scenario} [read] Gives the scenario to open, as it is by then.
+ * @property {(title: string) => string} [naming] Names that scenario after its feeder.
+ * @property {boolean} [follows] Whether it opens the same scenario, as another tab has changed it.
+ * @property {"own" | "example"} [fallback] What stands in for a scenario that would not open.
  * @property {Shared} [shared]
  * @property {Preview | null} [preview] To draw in place of the study's own plan.
  * @property {boolean} [play]
@@ -79,7 +81,6 @@
  * @property {NetworkData | null} network Null if the browser already has it.
  * @property {string} drawn
  * @property {Scene} scene
- * @property {Record<string, string>} examples The built-in feeders' titles, by base.
  * @property {ControlProperties} controls
  * @property {ControlProperties} [page] New properties for components.
  */

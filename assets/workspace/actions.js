@@ -69,6 +69,7 @@ export const ACTIONS = {
   endPreview: (app) => app.editor.ask({ kind: "draw" }),
   pin: (app) => app.views.pin(app.editor.present),
   unpin: (app) => app.views.pin(null),
+  manageScenarios: (app) => app.desk.manager.show(),
   present(app, { data }) {
     app.present ??= new Present(app);
     app.present.open(data.deck);
@@ -90,7 +91,8 @@ export const ACTIONS = {
   download: (app, { data, origin }) => download(app, { ...data, origin }),
   downloadReport(app, { origin }) {
     const opened = [...app.views.opened];
-    download(app, { what: "report", opened, pinned: app.editor.pinned, origin });
+    const others = { pinned: app.editor.pinned, scenarios: app.desk.selection.compared };
+    download(app, { what: "report", opened, ...others, origin });
   },
   downloadTable(app) {
     const which = app.views.hasTable

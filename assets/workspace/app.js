@@ -4,6 +4,7 @@ import { find } from "../common/dom.js";
 import { BrowserStorage } from "../common/storage.js";
 import { ChartCursors } from "../playback/chart_cursor.js";
 import { Clock } from "../playback/clock.js";
+import { Desk } from "../scenarios/desk.js";
 import { Connection, pause } from "./connection.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
@@ -15,19 +16,18 @@ import { JobLink } from "./job_link.js";
 import { Jobs } from "./jobs.js";
 import { LateParts } from "./late_parts.js";
 import { clearMessages, say, sayTrouble } from "./messages.js";
-import { showSharedView, taskInAddress } from "./sharing.js";
+import { linkInAddress, showSharedView } from "./sharing.js";
 import { Stage } from "./stage.js";
 import { Views } from "./views.js";
 
 /** @import { Present } from "../present/present.js" */
-/** @import { ControlProperties, Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
+/** @import { Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
 /** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
 /** The dock's tabs that callbacks/tables.py fills. */
 const TABLE_TABS = ["repairs", "lines", "buses", "switching", "tree"];
 /** The first screen has the browser to itself for this long. */
 const FIRST_SCREEN_MS = 250;
-const UNKEPT = "This browser has no room to keep the study, so a reload would lose your edits.";
 
 export class App {
   root = find(document, "#app");
@@ -36,7 +36,7 @@ export class App {
   connection = new Connection((route, options) => fetch(route, options));
   /** @type {LateParts} */
   late = new LateParts(this.connection, () => "storm-seed" in this.preferences);
-  editor = new Editor((request) => this.#edit(request), this.storage);
+  editor = new Editor((request) => this.#edit(request));
   controls = new Controls();
   /** @type {Present | null} */
   present = null;
@@ -49,8 +49,6 @@ export class App {
   report = null;
   /** @type {Edit | undefined} */
   lastEdit;
-  /** @type {ControlProperties} */
-  #shownControls = {};
   #jobLink = new JobLink(this.connection, (status) => this.jobs.receive(status));
   #cursors = new ChartCursors(this.root, this.clock);
 
@@ -63,6 +61,8 @@ export class App {
     this.views = new Views(this);
     /** @type {Files} */
     this.files = new Files(this);
+    /** @type {Desk} */
+    this.desk = new Desk(this);
     /** @type {Grids} */
     this.grids = new Grids(this);
     /** @type {Jobs} */
@@ -94,7 +94,7 @@ export class App {
     addEventListener("pagehide", () => this.jobs.outdate());
     addEventListener("pageshow", () => this.jobs.review());
     this.#reflectPreferences();
-    this.editor.start(await taskInAddress());
+    this.desk.scenarios.start(await linkInAddress());
   }
 
   /** @returns {Place} */
@@ -170,9 +170,7 @@ export class App {
     editor.on("refused", (problems, task) => {
       say(task.origin, problems);
       this.jobs.review();
-      if (task.kind === "open") this.controls.show(this.#shownControls);
     });
-    editor.on("unkept", () => say("map", [UNKEPT]));
     editor.on("status", () => this.#reflectHistory());
   }
 
@@ -198,17 +196,14 @@ export class App {
   #show(reply, task, before) {
     const isFirst = !this.shown;
     const isChange = task.kind !== "draw";
-    const feeder = { value: reply.state.base, data: this.#feeders(reply.examples) };
-    this.shown = reply.shown;
+    this.shown = { ...reply.shown, name: this.desk.scenarios.name };
     this.report = reply.report;
-    this.#shownControls = { ...reply.controls, feeder };
     this.root.dataset.threat = reply.state.settings?.hardening?.threat;
     if (isChange) this.lastEdit = task.edit;
     if (isChange && !task.fallback) clearMessages();
 
     this.#showPlan(reply, task, before);
     if (task.shared) {
-      this.editor.pin(task.shared.pinned);
       const { place } = task.shared;
       this.late.mount().then(() => showSharedView(place));
       this.#returnTo(task.shared.place);
@@ -222,7 +217,7 @@ export class App {
     else if (isChange) this.views.refresh();
     this.jobs.planShown(reply.pending, isChange && !isFirst);
     // A control keeps what the user has typed since.
-    if (!this.editor.busy) this.controls.show(this.#shownControls);
+    if (!this.editor.busy) this.controls.show(reply.controls);
     if (this.stage.selected) this.#explainSelection();
     this.#fillTable();
     const { report } = task;
@@ -251,20 +246,6 @@ export class App {
     root.classList.toggle("driving", scene.depot !== null);
     root.classList.toggle("replanning", scene.now !== null);
     stage.setScene(scene);
-  }
-
-  /**
-   * The built-in feeders, then the user's own. Namesakes are numbered.
-   * @param {Record<string, string>} examples
-   */
-  #feeders(examples) {
-    /** @type {Map<string, number>} */
-    const uses = new Map();
-    return Object.entries({ ...examples, ...this.editor.titles }).map(([value, title]) => {
-      const use = (uses.get(title) ?? 0) + 1;
-      uses.set(title, use);
-      return { value, label: use > 1 ? `${title} (${use})` : title };
-    });
   }
 
   /** @param {Place | null} place */

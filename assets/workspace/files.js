@@ -1,6 +1,7 @@
 // Sends dropped or chosen files to the server, and shows what came of them.
 import { element, find, setText } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
+import { nameOfFiles } from "../scenarios/names.js";
 import { ask } from "./connection.js";
 import { closeDialog, showDialog } from "./dialogs.js";
 import { listenForDrops } from "./dropping.js";
@@ -69,7 +70,7 @@ export class Files {
     if (!uploads.length) return;
     const answer = await this.#answerTo(uploads, wish);
     this.#cover(null);
-    const { editor } = this.#app;
+    const { editor, desk } = this.#app;
     if ("masters" in answer) {
       askForMaster(answer.masters, (master) => this.#send(uploads, { ...wish, master }));
     } else if ("problems" in answer) {
@@ -77,7 +78,8 @@ export class Files {
       const problems = bullets("problems", answer.problems);
       tell("These files could not be opened", problems, comfort, doneButton());
     } else if ("base" in answer) {
-      editor.ask({ kind: "open", base: answer.base, fresh: true, report: answer.report });
+      const name = nameOfFiles(uploads.map(({ path }) => path));
+      desk.scenarios.openUpload(answer.base, name, { report: answer.report });
     } else {
       const edit = { kind: "merge", settings: answer.settings };
       editor.ask({ kind: "edit", edit, report: answer.report });

@@ -9,7 +9,7 @@ import { prepare } from "../map/brush.js";
  * What the map shows now, with its key. Street tiles are not the page's to copy.
  * @param {App} app
  */
-export function saveMap({ root, stage, clock, editor }) {
+export function saveMap({ root, stage, clock, desk }) {
   const { width, height } = stage.viewport.view;
   const { brush, overlay, canvases } = stage.picture;
   const canvas = element("canvas");
@@ -18,7 +18,7 @@ export function saveMap({ root, stage, clock, editor }) {
   pen.fillRect(0, 0, width, height);
   for (const layer of canvases) pen.drawImage(layer, 0, 0, width, height);
 
-  const name = editor.titles[editor.present.base];
+  const { name } = desk.scenarios;
   const subject = overlay?.title ?? `hour ${clock.hour.toFixed(1)}`;
   brush.label(pen, `${name}: ${subject}`, { x: 12, y: 18 }, true);
   const keys = overlay?.classes ?? legendKeys(root);

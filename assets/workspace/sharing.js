@@ -5,7 +5,7 @@ import { ask } from "./connection.js";
 import { showDialog } from "./dialogs.js";
 import { say } from "./messages.js";
 
-/** @import { Place, Refusal, Shared, Task } from "../types/messages.js" */
+/** @import { Place, Refusal, Shared } from "../types/messages.js" */
 /** @import { App } from "./app.js" */
 
 const VIEW_CONTROLS = /** @type {const} */ (["view", "question"]);
@@ -24,7 +24,12 @@ export async function createLink(app) {
   const controls = Object.fromEntries(VIEW_CONTROLS.map((id) => [id, app.preferences[id]]));
   const place = { ...app.place, controls, zones: app.preferences["colour-zones"] };
   /** @type {Shared} */
-  const shared = { state: editor.present, pinned: editor.pinned, place };
+  const shared = {
+    state: editor.present,
+    pinned: editor.pinned,
+    place,
+    name: app.desk.scenarios.name,
+  };
   /** @type {{id: string} | Refusal} */
   const answer = await ask("share", {
     method: "POST",
@@ -55,18 +60,18 @@ export async function copyLink(button) {
 }
 
 /**
- * The task that opens the page's share link, if it has one.
- * @returns {Promise<Task | null>}
+ * What the page's share link holds, if it has one.
+ * @returns {Promise<{link?: string, shared?: Shared, notice?: string[]}>}
  */
-export async function taskInAddress() {
+export async function linkInAddress() {
   const id = new URLSearchParams(location.search).get("share");
-  if (!id) return null;
+  if (!id) return {};
   /** @type {Shared | Refusal} */
   const shared = await ask(`share/${encodeURIComponent(id)}`);
-  if ("problems" in shared) return { kind: "draw", notice: shared.problems };
+  if ("problems" in shared) return { notice: shared.problems };
   // From here on the study is the visitor's own, and a reload must keep their edits.
   history.replaceState(null, "", location.pathname);
-  return { kind: "open", ...shared.state, shared };
+  return { link: id, shared };
 }
 
 /** @param {Place} place From a link, so it may name a view that there is not. */

@@ -36,11 +36,13 @@ export class Views {
     this.#app = app;
   }
 
-  /** @returns {{view: string, question: string, pinned?: Study | null}} */
+  /** @returns {{view: string, question: string, pinned?: Study | null, scenarios?: object[]}} */
   get asked() {
-    const { present, preferences, editor } = this.#app;
+    const { present, preferences, editor, desk } = this.#app;
     if (present?.deckName) return { view: "present", question: present.deckName };
-    return { view: preferences.view, pinned: editor.pinned, question: preferences.question };
+    const { view, question } = preferences;
+    const scenarios = view === "compare" ? desk.selection.compared : [];
+    return { view, question, pinned: editor.pinned, scenarios };
   }
 
   /** @returns {boolean} */
@@ -55,7 +57,6 @@ export class Views {
     if (shown.preview) editor.ask({ kind: "draw" });
     // The page is served with the Restore view in place.
     this.#opening = this.#hasAsked || view !== "restore";
-    root.classList.toggle("pinned", Boolean(editor.pinned));
     stage.setOverlay(null);
     for (const panel of findAll(root, ".sections, .results")) panel.scrollTop = 0;
     this.opened.add(view === "uncertainty" ? UNCERTAINTY_ANALYSES[question] : view);
@@ -96,9 +97,8 @@ export class Views {
 
   /** @param {Study | null} study */
   pin(study) {
-    const { editor, root, jobs } = this.#app;
+    const { editor, jobs } = this.#app;
     editor.pin(study);
-    root.classList.toggle("pinned", Boolean(study));
     jobs.outdate();
     this.refresh();
   }

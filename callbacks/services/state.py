@@ -20,8 +20,10 @@ def base_study(base: str) -> Study:
 
 
 def study_of(state: Json) -> Study:
-    """A state with no settings stands for its starting point."""
+    """A state with no settings stands for its starting point. A scenario lends it its name."""
     base = base_study(str(state.get("base")))
+    if name := state.get("name"):
+        base = replace(base, name=str(name))
     settings = state.get("settings")
     if settings is None:
         expect_effort(effort_of(base))

@@ -1,5 +1,7 @@
 """The bar across the top."""
 
+import json
+
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
@@ -7,16 +9,15 @@ from dash.development.base_component import Component
 from gridmend.examples import EXAMPLES
 from layouts import ids
 from layouts.content import VIEW_TITLES
-from layouts.parts import attributes, button, icon, segments, select
+from layouts.parts import attributes, button, icon, segments
+from layouts.site import Site
 
-EXAMPLE_TITLES = {name: example.title for name, example in EXAMPLES.items()}
 
-
-def header() -> Component:
+def header(site: Site) -> Component:
     return html.Header(
         [
             html.H1([html.Span(icon("bolt"), className="logo"), html.Span("Gridmend")]),
-            select(ids.FEEDER, None, EXAMPLE_TITLES, w=170, **attributes(aria_label="Feeder")),
+            _scenario_picker(site),
             button("Open", "showDialog", "open", dialog="open"),
             button("Save", "download", "save", what="study"),
             button("Share", "share", "link"),
@@ -42,4 +43,13 @@ def header() -> Component:
             ),
         ],
         className="header",
+    )
+
+
+def _scenario_picker(site: Site) -> Component:
+    """The browser fills it, since only the browser knows the scenarios."""
+    titles = {name: example.title for name, example in EXAMPLES.items()}
+    return html.Div(
+        className="scenario-picker",
+        **attributes(data_examples=json.dumps(titles), data_most=f"{site.caps.scenarios:g}"),
     )

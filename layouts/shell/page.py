@@ -61,11 +61,12 @@ def page(site: Site) -> Component:
         ],
         className="workspace",
     )
+    notices = html.Div(className="notices", role="alert")
     dialogs = html.Div(id=ids.DIALOGS, disable_n_clicks=True)
     return dmc.MantineProvider(
         [
             html.Div(
-                [header(), workspace, veil(site), dialogs],
+                [header(site), notices, workspace, veil(site), dialogs],
                 className="app",
                 id="app",
             ),

@@ -39,7 +39,8 @@ def _what_if() -> Component:
     return section(
         "What if",
         "what-if",
-        note("Pin this study, then change anything to see who gains and who waits longer."),
+        button("Compare scenarios", "manageScenarios", "copy"),
+        note("Or pin this study, then change anything to see who gains and who waits longer."),
         row(button("Pin", "pin", "pin"), button("Unpin", "unpin")),
         view="compare",
     )

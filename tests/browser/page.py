@@ -1,6 +1,7 @@
 """The dashboard as a user handles it, through real clicks and keys."""
 
 import json
+import secrets
 from contextlib import suppress
 
 from selenium.common.exceptions import StaleElementReferenceException, TimeoutException
@@ -8,11 +9,18 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
+from gridmend.examples import EXAMPLES
+
 PLACE = """
 const [kind, name] = arguments, {network, viewport} = Gridmend.app.stage;
 const {x, y} = viewport.view.toScreen(network.placeOf(network.find(kind, name)));
 const {left, top} = document.getElementById("map").getBoundingClientRect();
 return [Math.round(left + x), Math.round(top + y)];
+"""
+STORE = """
+const [id, text] = arguments;
+localStorage.setItem(`gridmend.scenario.${id}`, text);
+sessionStorage.setItem("gridmend.open", JSON.stringify(id));
 """
 PIXEL = """
 const [x, y] = arguments, canvas = document.querySelector(".map canvas.lines");
@@ -28,8 +36,8 @@ class Page:
     def open(self, base=None, **settings):
         """Starts from this feeder and these settings, or else as a first visit does."""
         if base:
-            present = {"base": base, "settings": settings or None}
-            self.store(version=1, present=present, past=[], future=[], parked={}, queue=[])
+            name = EXAMPLES[base].title if base in EXAMPLES else base
+            self.store(name, base, **settings)
         self.driver.get(self.address)
         return self.settled()
 
@@ -38,9 +46,13 @@ class Page:
         self.run("Gridmend.app.editor.edit({kind: 'merge', settings: arguments[0]})", settings)
         return self.settled()
 
-    def store(self, **kept):
+    def store(self, name, base, **settings):
+        """Puts a scenario in the browser, for this tab to open next."""
+        present, identity = {"base": base, "settings": settings or None}, secrets.token_hex(4)
+        label = {"version": 2, "name": name, "feeder": "", "changed": 0}
+        work = {"present": present, "past": [], "future": [], "pinned": None, "queue": []}
         self.driver.get(f"{self.address}assets/logo.svg")
-        self.run("sessionStorage.setItem('gridmend.study', arguments[0])", json.dumps(kept))
+        self.run(STORE, identity, json.dumps(label | work))
 
     def reload(self):
         self.driver.refresh()
@@ -96,6 +108,11 @@ class Page:
     def choose(self, control, option):
         self.find(f"#{control}").click()
         self.press(option)
+
+    def pick(self, name, group="own"):
+        """From the header's scenarios, or from its "built-in" feeders."""
+        self.find("#scenario").click()
+        self.press(name, within=f"#scenario-menu .{group}")
 
     def type(self, selector, text):
         field = self.find(selector)

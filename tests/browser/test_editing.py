@@ -117,14 +117,14 @@ def test_storms_and_feeders(page):
     page.open("ieee13")
     page.press("Thesis recipe")
     page.shows("#damage-note", "12 lines")
-    page.choose("feeder", "IEEE 123")
+    page.pick("IEEE 123", "built-in")
     page.shows("#damage-note", "20 lines")
     page.press("Draw a random storm")
     page.shows("#damage-note", "11 lines")
     first = page.settings["damage"]
     page.press("Draw a random storm")
     page.until(lambda: page.settings["damage"] != first)
-    page.choose("feeder", "IEEE 13")
+    page.pick("IEEE 13")
     page.shows("#damage-note", "12 lines")
 
 

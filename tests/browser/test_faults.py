@@ -82,7 +82,7 @@ def test_two_browsers_share_no_state(page, tmp_path):
         other = Page(driver, page.address).open()
         other.type("#set-crews", "17")
         other.until(lambda: other.settings["crews"] == 17)
-        other.find("#feeder").click()
+        other.find("#scenario").click()
         assert "IEEE 34" in other.driver.page_source
         assert "private" not in other.driver.page_source
     assert page.reload().settings["crews"] == 1

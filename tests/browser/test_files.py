@@ -58,7 +58,7 @@ def test_drop_a_table_then_damage_then_save_and_reopen(page, drop, downloaded):
     page.press("Close")
     page.press("Save")
     saved, before = downloaded("north.gridmend.json"), page.settings
-    page.choose("feeder", "IEEE 34")
+    page.pick("IEEE 34", "built-in")
     page.shows("#damage-note", "11 lines")
     page.find("#file-input").send_keys(str(saved))
     page.shows("#figures", "90 kWh")

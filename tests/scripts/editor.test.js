@@ -71,18 +71,6 @@ test("a refusal changes nothing, names its origin and holds up no later edit", (
   assert.equal(tab.editor.past.length, 2);
 });
 
-test("a feeder is found as it was left, unless it is opened afresh", () => {
-  const tab = new Tab().open().history(5);
-  /** @param {string} base */
-  const crewsOn = (base, fresh = false) => {
-    tab.editor.ask({ kind: "open", base, fresh });
-    return tab.answerAll().crews;
-  };
-  assert.deepEqual([crewsOn("ieee13"), crewsOn("ieee9500")], [1, 5]);
-  assert.deepEqual([crewsOn("ieee13"), crewsOn("ieee9500", true)], [1, 1]);
-  assert.deepEqual(tab.editor.titles, { ieee9500: "IEEE9500", ieee13: "IEEE13" });
-});
-
 test("a repeated reply is not taken for the answer to the next edit", () => {
   const tab = new Tab().open().setCrews(2).setCrews(3);
   const first = tab.latest;
@@ -99,11 +87,4 @@ test("after one undo too many, the last plan to arrive is known to be the last",
   tab.editor.on("accepted", () => busyOnArrival.push(tab.editor.busy));
   tab.ask("undo", "undo", "undo").answerAll();
   assert.deepEqual(busyOnArrival, [false]);
-});
-
-test("going back to a feeder that was never left keeps its edits", () => {
-  const tab = new Tab().open().history(5);
-  tab.editor.ask({ kind: "open", base: "gone" });
-  tab.editor.ask({ kind: "open", base: "ieee9500" });
-  assert.equal(tab.answerAll().crews, 5);
 });

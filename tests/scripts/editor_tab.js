@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 
 import { BrowserStorage } from "../../assets/common/storage.js";
+import { Scenarios } from "../../assets/scenarios/scenarios.js";
 import { Editor } from "../../assets/workspace/editor.js";
 import { Shelf } from "./shelf.js";
 import { SCENE } from "./small_storm.js";
 
 /** @import { EditRequest, Reply } from "../../assets/types/messages.js" */
+
+const EXAMPLES = { ieee13: "IEEE13", ieee9500: "IEEE9500" };
 
 /** An editor in a browser tab, with a server that answers only when it is told to. */
 export class Tab {
@@ -13,21 +16,49 @@ export class Tab {
   requests = [];
   #answered = 0;
 
-  constructor(shelf = new Shelf()) {
-    this.shelf = shelf;
-    const storage = new BrowserStorage({ sessionStorage: shelf, localStorage: new Shelf() });
-    this.editor = new Editor((request) => this.requests.push(request), storage);
+  constructor(shared = new Shelf(), own = new Shelf()) {
+    this.shared = shared;
+    this.own = own;
+    const storage = new BrowserStorage({ sessionStorage: own, localStorage: shared });
+    this.editor = new Editor((request) => this.requests.push(request));
+    this.scenarios = new Scenarios(this.editor, storage, EXAMPLES);
   }
 
-  /** Starts the editor and answers all that it asks. */
-  open() {
-    this.editor.start();
+  /**
+   * Starts, and answers all that the editor asks.
+   * @param {Parameters<Scenarios["start"]>[0]} [arrival]
+   */
+  open(arrival) {
+    this.scenarios.start(arrival);
     return this.answerAll();
   }
 
-  /** The same tab after a reload, before its editor has started. */
+  /** The same tab after a reload, before it has started. */
   reloaded() {
-    return new Tab(this.shelf);
+    return new Tab(this.shared, this.own);
+  }
+
+  /** A new tab in the same browser, before it has started. */
+  another() {
+    return new Tab(this.shared);
+  }
+
+  /** As on a storage event. */
+  hear() {
+    this.scenarios.refresh();
+    return this.answerAll();
+  }
+
+  /** @param {string} name */
+  switchTo(name) {
+    const scenario = this.scenarios.store.all.find((one) => one.name === name);
+    assert.ok(scenario, `There is no scenario ${name}`);
+    this.scenarios.open(scenario);
+    return this.answerAll();
+  }
+
+  get id() {
+    return this.scenarios.current?.id ?? "";
   }
 
   get latest() {
@@ -38,9 +69,13 @@ export class Tab {
     return this.editor.present.settings?.crews;
   }
 
-  /** @returns {import("../../assets/workspace/editor.js").Kept} */
+  /**
+   * The crews of each scenario that a new tab would find, by name.
+   * @returns {Record<string, unknown>}
+   */
   get kept() {
-    return JSON.parse(this.shelf.getItem("gridmend.study") ?? "null");
+    const { all } = this.another().scenarios.store;
+    return Object.fromEntries(all.map(({ name, present }) => [name, present.settings?.crews]));
   }
 
   /** @param {number} crews */
@@ -77,7 +112,6 @@ export class Tab {
       network: null,
       drawn: `map of ${state.base}`,
       scene: SCENE,
-      examples: {},
       controls: {},
     };
     this.editor.receive(reply);

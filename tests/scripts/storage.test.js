@@ -37,6 +37,6 @@ test("blocked storage holds nothing, and says so", () => {
       return refuse();
     },
   });
-  assert.equal(storage.write("study", {}), false);
+  assert.equal(storage.put("localStorage", "study", "{}"), "blocked");
   assert.equal(storage.read("study"), null);
 });

@@ -1,0 +1,287 @@
+// The scenario that this tab has open: keeps its edits, and keeps in step with other tabs.
+import { Emitter } from "../common/emitter.js";
+import { parsed } from "../common/storage.js";
+import { migrate } from "./migration.js";
+import { isAmong, tidy, withRemark } from "./names.js";
+import { copyOf, essence, isScenario, newScenario } from "./record.js";
+import { ScenarioStore } from "./store.js";
+
+/** @import { BrowserStorage } from "../common/storage.js" */
+/** @import { Shared, Task } from "../types/messages.js" */
+/** @import { Editor } from "../workspace/editor.js" */
+/** @import { Scenario } from "./record.js" */
+
+const FIRST_BASE = "ieee9500";
+
+/** @extends {Emitter<{changed: [], forked: [original: string, copy: string]}>} */
+export class Scenarios extends Emitter {
+  /**
+   * As this tab and the store last agreed on it. Null until one has opened.
+   * @type {Scenario | null}
+   */
+  current = null;
+  #editor;
+  #storage;
+  /** The essence of the other tab's work that is being opened, lest a refusal be repeated. */
+  #followed = "";
+  /** Whether this tab has deleted its own scenario, and is on its way to another. */
+  #isLeaving = false;
+
+  /**
+   * @param {Editor} editor
+   * @param {BrowserStorage} storage
+   * @param {Record<string, string>} examples The built-in feeders' titles, by base.
+   */
+  constructor(editor, storage, examples) {
+    super();
+    this.#editor = editor;
+    this.#storage = storage;
+    this.examples = examples;
+    this.store = new ScenarioStore(storage);
+    editor.on("opened", (scenario, title, task) => this.#opened(scenario, title, task));
+    editor.on("refused", (_, task) => this.#refused(task));
+    editor.on("status", () => this.#reconcile());
+    this.store.on("forked", (original, copy) => {
+      if (original.id === this.current?.id) this.#adopt(copy);
+      this.emit("forked", original.name, copy.name);
+    });
+  }
+
+  get name() {
+    return this.current?.name ?? "";
+  }
+
+  /** Whether the scenario on the screen was deleted elsewhere. */
+  get isDeleted() {
+    return this.current !== null && !this.#isLeaving && !this.store.get(this.current.id);
+  }
+
+  /** @param {{link?: string, shared?: Shared, notice?: string[]}} arrival What the address held. */
+  start({ link, shared, notice } = {}) {
+    const migrated = migrate(this.#storage, this.store, this.examples);
+    const wasOpen = migrated.sessionStorage ?? migrated.localStorage;
+    const isNewTab = !this.#storage.text("sessionStorage", "open");
+    if (wasOpen && (migrated.sessionStorage || isNewTab)) this.#storage.write("open", wasOpen);
+    if (shared) this.#openShared(shared, `link ${link}`);
+    else this.#openLast({ notice });
+  }
+
+  /** Takes in what other tabs have done. */
+  refresh() {
+    this.store.retry();
+    this.#reconcile();
+  }
+
+  /** Makes this the scenario that a reload, or a new tab, opens. */
+  markUsed() {
+    if (this.current && !this.isDeleted) this.#storage.write("open", this.current.id);
+  }
+
+  /**
+   * @param {Scenario} scenario
+   * @param {Partial<Task>} details
+   */
+  open(scenario, details = {}) {
+    // Edits that are still on their way may change it before its turn comes.
+    const read = () => this.store.get(scenario.id) ?? scenario;
+    this.#editor.ask({ kind: "open", read, ...details });
+  }
+
+  /**
+   * @param {string} base
+   * @param {Partial<Task>} details
+   */
+  openExample(base, details = {}) {
+    const present = { base, settings: null };
+    this.#openNew(newScenario({ name: this.examples[base], present, source: base }), details);
+  }
+
+  /**
+   * @param {string} base
+   * @param {string} name Without one, it takes its feeder's title.
+   * @param {Partial<Task>} details
+   */
+  openUpload(base, name, details) {
+    const naming = name ? undefined : (/** @type {string} */ title) => title;
+    this.#openNew(newScenario({ name, present: { base, settings: null } }), { ...details, naming });
+  }
+
+  /**
+   * Why a scenario cannot have this name, if it cannot.
+   * @param {string} name
+   * @param {string} [id]
+   */
+  objection(name, id) {
+    if (!tidy(name)) return "A scenario needs a name.";
+    return isAmong(tidy(name), this.store.names(id)) ? "Another scenario has that name." : "";
+  }
+
+  /**
+   * Carries on under a new name, and leaves the scenario as it is now.
+   * @param {string} name
+   */
+  saveAs(name) {
+    if (!this.current) return;
+    this.#adopt(this.store.add(copyOf({ ...this.current, ...this.#editor.work }, name)));
+    this.#reconcile();
+  }
+
+  /** @param {string} id */
+  duplicate(id) {
+    const scenario = this.store.get(id);
+    const copy = scenario && this.store.add(copyOf(scenario, withRemark(scenario.name, "copy")));
+    this.#reconcile();
+    return copy;
+  }
+
+  /**
+   * @param {string} id
+   * @param {string} name
+   */
+  rename(id, name) {
+    const scenario = this.store.get(id);
+    if (scenario) this.store.add({ ...scenario, name, source: undefined });
+    this.#reconcile();
+  }
+
+  /** @param {string} id */
+  remove(id) {
+    this.store.remove(id);
+    if (id === this.current?.id) {
+      this.#isLeaving = true;
+      this.#openLast({});
+    }
+    this.#reconcile();
+  }
+
+  /** Stores again the scenario that was deleted elsewhere. */
+  keep() {
+    if (!this.current || !this.isDeleted) return;
+    this.#adopt(this.store.add({ ...this.current, ...this.#editor.work, source: undefined }));
+    this.#reconcile();
+  }
+
+  /**
+   * @param {Shared} shared
+   * @param {string} source
+   */
+  #openShared(shared, source) {
+    const naming = (/** @type {string} */ name) => withRemark(name, "shared");
+    const name = naming(shared.name || "Study");
+    const { state: present, pinned = null } = shared;
+    const details = { shared, naming: shared.name ? undefined : naming };
+    this.#openNew(newScenario({ name, present, pinned, source }), details);
+  }
+
+  /**
+   * An untouched copy of the same thing serves again, so that looking around leaves no litter.
+   * @param {Scenario} scenario
+   * @param {Partial<Task>} details
+   */
+  #openNew(scenario, details) {
+    const twin = this.store.all.find(({ source }) => source && source === scenario.source);
+    this.open(twin ?? this.store.add(scenario), details);
+  }
+
+  /** @param {Partial<Task>} details */
+  #openLast(details) {
+    const deleted = parsed(this.#storage.text("sessionStorage", "deleted"));
+    const [latest] = this.store.all.sort((one, other) => other.changed - one.changed);
+    const own = this.store.get(String(this.#storage.read("open")));
+    const scenario = own ?? (isScenario(deleted) && !this.current ? deleted : latest);
+    if (scenario) this.open(scenario, details);
+    else this.openExample(FIRST_BASE, details);
+  }
+
+  /**
+   * @param {Scenario} scenario
+   * @param {string} title
+   * @param {Task} task
+   */
+  #opened(scenario, title, { naming, follows }) {
+    const stored = this.store.get(scenario.id);
+    if (stored && (naming || stored.feeder !== title)) {
+      this.store.add({ ...stored, feeder: title, name: naming?.(title) ?? stored.name });
+    }
+    const opened = { ...scenario, name: this.store.get(scenario.id)?.name ?? scenario.name };
+    this.#followed = "";
+    if (follows) this.current = opened;
+    else this.#adopt(opened);
+  }
+
+  /** @param {Scenario} scenario */
+  #adopt(scenario) {
+    this.current = scenario;
+    this.#isLeaving = false;
+    this.#storage.remove("sessionStorage", "deleted");
+    this.markUsed();
+  }
+
+  /**
+   * A scenario that does not open stays in the list, and the tab shows one that does.
+   * @param {Task} task
+   */
+  #refused({ kind, shared, fallback }) {
+    if (kind !== "open" || (this.current && !this.#isLeaving)) return;
+    const own = this.store.get(String(this.#storage.read("open")));
+    if (shared && own) this.open(own, { fallback: "own" });
+    else if (fallback !== "example") this.openExample(FIRST_BASE, { fallback: "example" });
+  }
+
+  /** Sets this tab's work and the stored work against what they last agreed on. */
+  #reconcile() {
+    if (this.current && !this.#isLeaving) {
+      const stored = this.store.get(this.current.id);
+      if (stored) this.#merge(this.current, stored);
+      else this.#holdDeleted(this.current);
+    }
+    this.emit("changed");
+  }
+
+  /**
+   * @param {Scenario} agreed
+   * @param {Scenario} stored
+   */
+  #merge(agreed, stored) {
+    const { work } = this.#editor;
+    const [before, mine, theirs] = [agreed, work, stored].map(essence);
+    if (mine === theirs) {
+      this.current = stored;
+    } else if (theirs === before) {
+      // The first drawing only fills in the settings, which is no edit.
+      const isEdit = work.queue.length + work.past.length + work.future.length > 0;
+      const touched = isEdit ? { changed: Date.now(), source: undefined } : {};
+      this.current = { ...stored, ...work, ...touched };
+      this.store.put(this.current);
+      this.markUsed();
+    } else if (mine === before) {
+      this.current = { ...agreed, name: stored.name };
+      this.#follow(stored);
+    } else {
+      this.store.fork({ ...stored, ...work });
+    }
+  }
+
+  /**
+   * It waits until the other tab's edits have been answered, or both tabs would make them.
+   * @param {Scenario} stored
+   */
+  #follow(stored) {
+    if (stored.queue.length || this.#editor.isOpening || essence(stored) === this.#followed) return;
+    this.#followed = essence(stored);
+    this.#editor.ask({ kind: "open", read: () => stored, follows: true });
+  }
+
+  /**
+   * An edit brings it back. Until then the tab holds it, even through a reload.
+   * @param {Scenario} agreed
+   */
+  #holdDeleted(agreed) {
+    const { work } = this.#editor;
+    if (work.queue.length || essence(work) !== essence(agreed)) {
+      this.#adopt(this.store.add({ ...agreed, ...work, source: undefined }));
+    } else {
+      this.#storage.put("sessionStorage", "deleted", JSON.stringify(agreed));
+    }
+  }
+}
