@@ -1,5 +1,6 @@
 // Where the dashboard starts. callbacks/browser.py forwards Dash's events to the functions here.
 import { closest } from "./common/dom.js";
+import { standInForBlockedStorage } from "./common/stand_in.js";
 import { Viewport } from "./map/viewport.js";
 import { App } from "./workspace/app.js";
 import { originOf } from "./workspace/messages.js";
@@ -53,4 +54,5 @@ const gridmend = {
   },
 };
 
+standInForBlockedStorage(window);
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { gridmend });

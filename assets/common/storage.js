@@ -1,4 +1,5 @@
 // What the browser keeps. Storage may be blocked, full or damaged, and nothing here throws.
+import { StandIn } from "./stand_in.js";
 
 /** @typedef {"sessionStorage" | "localStorage"} Shelf The tab's own, or the one that all share. */
 /** @typedef {"full" | "blocked"} Trouble */
@@ -53,6 +54,7 @@ export class BrowserStorage {
    */
   put(shelf, key, text) {
     try {
+      if (this.#host[shelf] instanceof StandIn) return "blocked";
       this.#host[shelf].setItem(PREFIX + key, text);
       return null;
     } catch (error) {

@@ -3,10 +3,11 @@
 import json
 
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import Chrome, Keys
 
 from tests.browser.page import Page
 from tests.browser.test_access import PHONE, prefer, serious_violations
+from tests.chromium import chromium_options
 from tests.servers import PROJECT
 from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
@@ -15,11 +16,6 @@ MARKUP = "<b>Two</b> & more"
 FILL_STORAGE = """
 for (let size = 2 ** 22, at = 0; size >= 1; at++) {
   try { localStorage.setItem(`filler ${at}`, "x".repeat(size)); } catch { size /= 2; }
-}
-"""
-BLOCK_STORAGE = """
-for (const name of ["localStorage", "sessionStorage"]) {
-  Object.defineProperty(window, name, {get() { throw new DOMException("No", "SecurityError"); }});
 }
 """
 
@@ -54,7 +50,7 @@ def listed(page):
 
 
 def test_work_in_one_tab_outlives_an_edit_in_another(page, tmp_path):
-    (lines := tmp_path / "north.csv").write_text("from,to,hours,kw\nS,A,2,10\n")
+    (lines := tmp_path / "north.csv").write_text("from,to,hours,kw\nS,A,2,40\n")
     first, second = new_tab(page.open("ieee13", **STORM))
     page.driver.switch_to.window(first)
     page.find("#file-input").send_keys(str(lines))
@@ -180,9 +176,12 @@ def test_full_storage_says_so_until_there_is_room(page, downloaded):
     assert page.reload().settings["crews"] == 3
 
 
-def test_blocked_storage_says_so(page):
-    page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": BLOCK_STORAGE})
-    page.open().pick("IEEE 13", "built-in")
-    page.shows("#scenario", "IEEE 13")
-    set_crews(page, 3)
-    page.shows(".notices", "blocks storage")
+def test_blocked_storage_says_so(address):
+    options = chromium_options()
+    options.add_experimental_option("prefs", {"profile.default_content_setting_values.cookies": 2})
+    with Chrome(options) as driver:
+        page = Page(driver, address).open()
+        page.pick("IEEE 13", "built-in")
+        page.shows("#scenario", "IEEE 13")
+        set_crews(page, 3)
+        page.shows(".notices", "blocks storage")

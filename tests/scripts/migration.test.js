@@ -88,6 +88,7 @@ test("it needs no room for two copies", () => {
 
 test("what finds no room stays as it was, for the next time", () => {
   const tab = tabThatKept(SAMPLE, null);
+  tab.shared.setItem("other", "x".repeat(1900));
   tab.shared.room = 2000;
   assert.equal(tab.open().scenarios.store.trouble, "full");
   tab.shared.room = Infinity;

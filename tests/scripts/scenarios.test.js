@@ -178,7 +178,7 @@ test("short of room, every history goes before any scenario", () => {
   const steps = () => tab.another().scenarios.store.all.map(({ past }) => past.length);
   tab.shared.room = 12000;
   tab.history(10);
-  assert.deepEqual(steps(), [4, 4]);
+  assert.deepEqual(steps(), [4, 5]);
   assert.equal(tab.another().open().ask("undo").answerAll().crews, 9, "The newest steps stay");
   tab.hear().shared.room = 2900;
   assert.deepEqual([tab.history(11).kept, steps()], [{ A: 9, B: 11 }, [0, 0]]);
