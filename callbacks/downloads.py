@@ -8,7 +8,7 @@ from math import inf
 from callbacks.analysis import content_of
 from callbacks.services.effort import expect_effort
 from callbacks.services.plans import shown_plan
-from callbacks.services.state import study_of
+from callbacks.services.state import base_study, study_of
 from callbacks.tables import TABLES
 from gridmend import InputError
 from gridmend.formats.study_file import write_study
@@ -61,7 +61,8 @@ def _report(request: Json) -> Saved:
             content, _ = content_of({**request, "view": view, "question": question})
             if content and content.tables:
                 analyses[name] = content
-    return " report.html", report_html(shown_plan({**request["shown"], "preview": None}), analyses)
+    plan = shown_plan({**request["shown"], "preview": None})
+    return " report.html", report_html(plan, analyses, base_study(request["shown"]["base"]).name)
 
 
 def _template(request: Json) -> Saved:

@@ -12,6 +12,7 @@ import { ScenarioStore } from "./store.js";
 /** @import { Scenario } from "./record.js" */
 
 const FIRST_BASE = "ieee9500";
+const MISSED = "The scenario that this tab had open is no longer kept in this browser.";
 
 /** @extends {Emitter<{changed: [], forked: [original: string, copy: string]}>} */
 export class Scenarios extends Emitter {
@@ -189,8 +190,12 @@ export class Scenarios extends Emitter {
     const [latest] = this.store.all.sort((one, other) => other.changed - one.changed);
     const own = this.store.get(String(this.#storage.read("open")));
     const scenario = own ?? (isScenario(deleted) && !this.current ? deleted : latest);
-    if (scenario) this.open(scenario, details);
-    else this.openExample(FIRST_BASE, details);
+    // A tab that was asleep may not have seen its scenario go.
+    const isMissed =
+      !own && !deleted && !this.current && this.#storage.text("sessionStorage", "open");
+    const told = isMissed ? { notice: [MISSED] } : details;
+    if (scenario) this.open(scenario, told);
+    else this.openExample(FIRST_BASE, told);
   }
 
   /**

@@ -21,7 +21,7 @@ import { Stage } from "./stage.js";
 import { Views } from "./views.js";
 
 /** @import { Present } from "../present/present.js" */
-/** @import { Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
+/** @import { ControlProperties, Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
 /** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
 /** The dock's tabs that callbacks/tables.py fills. */

@@ -28,6 +28,13 @@ def steps(asked: Asked) -> dict[str, Step]:
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content | None:
+    methods = _methods(asked, results)
+    if not methods and not asked.scenarios:
+        return None
+    return with_scenarios(methods or Content.waiting(), scenarios.side_by_side(asked, results))
+
+
+def _methods(asked: Asked, results: dict[str, Any]) -> Content | None:
     plans, skipped = [], {}
     for method, study in studies_by_method(asked.study).items():
         if isinstance(refusal := results.get(method), Refusal):
@@ -43,7 +50,6 @@ def content(asked: Asked, results: dict[str, Any]) -> Content | None:
     if PRACTICE not in (plan.method for plan in plans):
         return None
     comparison = Comparison.of(plans, skipped)
-    methods = compare_content(
+    return compare_content(
         asked.study, comparison, plans_by_crews(quick_plan(asked.study)), what_if
     )
-    return with_scenarios(methods, scenarios.side_by_side(asked, results))

@@ -1,11 +1,12 @@
 """The scenarios that the Compare view sets side by side."""
 
+from contextlib import suppress
 from typing import Any
 
 from callbacks.services.config import current_site
 from callbacks.services.plans import known_plan, plan_steps
 from callbacks.services.state import base_study, study_of
-from callbacks.services.steps import Step
+from callbacks.services.steps import Refusal, Step
 from callbacks.views import harden
 from callbacks.views.asked import Asked
 from gridmend import InputError
@@ -20,10 +21,12 @@ def steps(asked: Asked) -> dict[str, Step]:
     opened, _ = _opened(asked)
     found, with_hardening = {}, _differ_in_hardening(opened)
     for name, one in opened.items():
-        if plan := plan_steps(one.base, one.study, one.outcome).get("plan"):
-            found[f"plan of {name}"] = plan
-        if with_hardening:
-            found[f"hardening of {name}"] = harden.steps(one)["main"]
+        # One that cannot be planned is reported by `side_by_side`.
+        with suppress(InputError):
+            if plan := plan_steps(one.base, one.study, one.outcome).get("plan"):
+                found[f"plan of {name}"] = plan
+            if with_hardening:
+                found[f"hardening of {name}"] = harden.steps(one)["main"]
     return found
 
 
@@ -37,6 +40,8 @@ def side_by_side(asked: Asked, results: dict[str, Any]) -> SideBySide:
             problems.append(_left_out(name, error))
             continue
         result = results.get(f"hardening of {name}")
+        if isinstance(result, Refusal):
+            problems.append(f"“{name}” has no hardening. {' '.join(result.problems)}")
         investment = result if isinstance(result, Investment) else None
         is_open = one.study is asked.study
         scenarios.append(Scenario(name, base_study(one.base).name, plan, investment, is_open))

@@ -29,7 +29,7 @@ from layouts.parts import Child, Json, attributes, button, caution, key, note
 
 TAB = "second"
 MILESTONES = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
-UNKNOWN = "not known"
+NOT_READY = "not ready"
 
 
 @dataclass(frozen=True)
@@ -159,21 +159,29 @@ def _damage(plan: Plan) -> str:
 def _crews(plan: Plan) -> str:
     settings = plan.study.settings
     later = (f"{crews:,} from hour {hour:g}" for hour, crews in sorted(settings.crew_changes))
-    return ", ".join([f"{settings.crews:,}", *later])
+    return ", then ".join([f"{settings.crews:,}", *later])
+
+
+def _harms(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    """A unit that all share is stated once."""
+    harms = [figure(one.plan.harm) for one in scenarios]
+    units = [harm_unit(one.plan.study) for one in scenarios]
+    if len(set(units)) == 1:
+        return {f"Harm ({units[0]})": harms}
+    return {"Harm": [f"{harm} {unit}" for harm, unit in zip(harms, units, strict=True)]}
 
 
 def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
     plan, investment = scenario.plan, scenario.investment
     energy = plan.kwh_not_served
     figures = {
-        "Harm": f"{figure(plan.harm)} {harm_unit(plan.study)}",
         "Above the best possible": gap_text(plan) + " (quick plan)" * plan.is_stand_in,
         **{name: hours(plan.hours_to(share)) for name, share in MILESTONES.items()},
-        "Energy not served": UNKNOWN if energy is None else f"{figure(energy)} kWh",
+        "Energy not served": "not known" if energy is None else f"{figure(energy)} kWh",
     }
     if with_hardening:
-        figures["Spent on hardening"] = figure(investment.cost) if investment else UNKNOWN
-        figures["Hardening cuts harm by"] = percent(_cut(investment)) if investment else UNKNOWN
+        figures["Spent on hardening"] = figure(investment.cost) if investment else NOT_READY
+        figures["Hardening cuts harm by"] = percent(_cut(investment)) if investment else NOT_READY
     return figures
 
 
@@ -191,7 +199,7 @@ def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 def _table(scenarios: Sequence[Scenario]) -> Component:
     with_hardening = any(one.investment for one in scenarios)
     figures = [_figures(one, with_hardening) for one in scenarios]
-    results = {label: [own[label] for own in figures] for label in figures[0]}
+    results = _harms(scenarios) | {label: [own[label] for own in figures] for label in figures[0]}
 
     def rows(values: dict[str, list[str]], marks_differences: bool) -> Component:
         return html.Tbody(

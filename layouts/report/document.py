@@ -43,8 +43,10 @@ POLICY = (
 )
 
 
-def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
+def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -> bytes:
+    """`feeder` is named too, where the study has a name of its own."""
     page, study = StaticPage(), plan.study
+    subject = f" on {escape(feeder)}" if feeder not in ("", study.name) else ""
     overlays = [content.overlay for content in analyses.values() if content.overlay]
     parts = [page.html(_the_plan(plan))]
     parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
@@ -72,7 +74,7 @@ def report_html(plan: Plan, analyses: Mapping[str, Content]) -> bytes:
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <title>{escape(study.name)}: Gridmend report</title><style>{styles}</style></head>
 <body><main class="report">
-<header><p>Gridmend report, {date.today():%d %B %Y}</p><h1>{escape(study.name)}</h1></header>
+<header><p>Gridmend report{subject}, {date.today():%d %B %Y}</p><h1>{escape(study.name)}</h1></header>
 {"".join(parts)}</main>
 <script type="application/json" id="data">{payload}</script>
 <script>{get_plotlyjs()}</script>{scripts}</body></html>

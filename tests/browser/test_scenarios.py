@@ -5,6 +5,7 @@ import json
 import pytest
 from selenium.webdriver import Chrome, Keys
 
+from gridmend.folders import data_folder
 from tests.browser.page import Page
 from tests.browser.test_access import PHONE, prefer, serious_violations
 from tests.chromium import chromium_options
@@ -124,7 +125,7 @@ def test_comparing_and_the_name_on_what_is_downloaded(page, downloaded):
     for tick in page.all(".scenario-list input"):
         tick.click()
     page.press("Compare", within="#scenarios-dialog")
-    page.shows(".side-by-side", f"Harm\t{TWO_CREWS} kWh\t{ONE_CREW} kWh")
+    page.shows(".side-by-side", f"Harm (kWh)\t{TWO_CREWS}\t{ONE_CREW}")
     page.shows("#view-panel", f"“{MARKUP}” does the least harm")
     page.shows('[data-chart="scenarios-chart"] .keys', MARKUP)
     page.until(lambda: page.colour_of("645-646") == "#1e88e5")
@@ -134,6 +135,7 @@ def test_comparing_and_the_name_on_what_is_downloaded(page, downloaded):
     page.press("HTML")
     report = downloaded("*more report.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;Two&lt;/b&gt; &amp; more</h1>" in report
+    assert "Gridmend report on IEEE 13," in report
     assert "Above the best possible" in report
     assert MARKUP not in report
     page.keys(Keys.ESCAPE)
@@ -149,6 +151,17 @@ def test_a_link_opens_beside_the_visitors_own(page):
     assert listed(page) == ["IEEE 13", "IEEE 13 (shared)"]
     page.pick("IEEE 13")
     page.shows("#figures", TWO_CREWS)
+
+
+def test_a_share_of_version_1_opens_whole(page):
+    text, name = (SAMPLES / "share-1.json").read_text(), "1" * 32
+    (data_folder() / "shares").mkdir(exist_ok=True)
+    (data_folder() / "shares" / f"{name}.json").write_text(text)
+    page.driver.get(f"{page.address}?share={name}")
+    shared = json.loads(text)
+    assert page.settings["damage"] == shared["state"]["settings"]["damage"]
+    assert (listed(page), page.hour) == (["IEEE 13 (shared)"], shared["place"]["hour"])
+    assert page.reload().run("return Gridmend.app.editor.pinned") == shared["pinned"]
 
 
 def test_version_1_comes_over(page):

@@ -122,6 +122,16 @@ test("a scenario deleted elsewhere outlives a reload, and can be kept or edited 
   }
 });
 
+test("a tab that slept through the deletion is told on waking", () => {
+  const [first, second] = twoTabs();
+  first.scenarios.remove(first.id);
+  const woken = second.reloaded();
+  let said = "";
+  woken.editor.on("accepted", (_, { notice }) => (said += notice));
+  woken.open();
+  assert.match(said, /no longer kept/);
+});
+
 test("save as moves to the copy, and duplicate stays", () => {
   const tab = new Tab().open().history(2);
   tab.scenarios.saveAs("More");
@@ -180,8 +190,10 @@ test("short of room, every history goes before any scenario", () => {
   tab.history(10);
   assert.deepEqual(steps(), [4, 5]);
   assert.equal(tab.another().open().ask("undo").answerAll().crews, 9, "The newest steps stay");
-  tab.hear().shared.room = 2900;
-  assert.deepEqual([tab.history(11).kept, steps()], [{ A: 9, B: 11 }, [0, 0]]);
+  tab.hear().shared.room = 4300;
+  tab.scenarios.saveAs("C");
+  assert.deepEqual(tab.kept, { A: 9, B: 9, C: 9 });
+  assert.deepEqual(steps(), [0, 0, 0]);
   assert.equal(tab.scenarios.store.trouble, null);
 });
 
