@@ -154,11 +154,11 @@ def test_a_link_opens_beside_the_visitors_own(page):
 
 
 def test_a_share_of_version_1_opens_whole(page):
-    text, name = (SAMPLES / "share-1.json").read_text(), "1" * 32
+    shared, name = json.loads((SAMPLES / "share-1.json").read_text()), "1" * 32
+    shared["pinned"] = {"base": "ieee13", "settings": STORM}
     (data_folder() / "shares").mkdir(exist_ok=True)
-    (data_folder() / "shares" / f"{name}.json").write_text(text)
+    (data_folder() / "shares" / f"{name}.json").write_text(json.dumps(shared))
     page.driver.get(f"{page.address}?share={name}")
-    shared = json.loads(text)
     assert page.settings["damage"] == shared["state"]["settings"]["damage"]
     assert (listed(page), page.hour) == (["IEEE 13 (shared)"], shared["place"]["hour"])
     assert page.reload().run("return Gridmend.app.editor.pinned") == shared["pinned"]
