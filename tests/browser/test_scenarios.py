@@ -155,7 +155,7 @@ def test_a_link_opens_beside_the_visitors_own(page):
 
 def test_a_share_of_version_1_opens_whole(page):
     shared, name = json.loads((SAMPLES / "share-1.json").read_text()), "1" * 32
-    shared["pinned"] = {"base": "ieee13", "settings": STORM}
+    shared["pinned"] = {"base": "ieee34", "settings": None}
     (data_folder() / "shares").mkdir(exist_ok=True)
     (data_folder() / "shares" / f"{name}.json").write_text(json.dumps(shared))
     page.driver.get(f"{page.address}?share={name}")
