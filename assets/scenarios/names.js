@@ -38,7 +38,8 @@ export function distinct(wanted, taken, now = new Date()) {
  * @param {string} remark It is the name that is cut short, if one must be.
  */
 export function withRemark(name, remark) {
-  return `${tidy(name, MOST_STEM_CHARACTERS - remark.length)} (${remark})`;
+  const ending = ` (${remark})`;
+  return tidy(name, MOST_STEM_CHARACTERS - ending.length) + ending;
 }
 
 /**

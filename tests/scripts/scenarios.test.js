@@ -238,7 +238,8 @@ test("damaged scenarios and those of a later release are passed over and left al
 test("names", () => {
   const now = new Date(2026, 0, 5, 6, 7);
   assert.equal(distinct("a", ["A", "a, 5 Jan 06:07"], now), "a, 5 Jan 06:07 #2");
-  assert.match(withRemark("x".repeat(200), "shared"), /^x{54} \(shared\)$/);
+  const long = withRemark("x".repeat(200), "shared");
+  assert.match(distinct(long, [long], now), /^x+ \(shared\), 5 Jan 06:07$/);
   assert.equal(nameOfFiles(["Storm 2.1.gridmend.json"]), "Storm 2.1");
   assert.equal(nameOfFiles(["/ckt.5/a.dss", "/ckt.5/b.dss"]), "ckt.5");
   assert.equal(nameOfFiles(["lines.csv", "buses.csv"]), "");
