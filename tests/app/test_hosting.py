@@ -46,7 +46,7 @@ def test_prefix_health_and_headers(public):
     assert "unsafe" not in scripts
     assert headers["X-Content-Type-Options"] == "nosniff"
     assert "Set-Cookie" not in headers
-    assert "deleted 30 days after" in visitor.get("_dash-layout").text
+    assert "deleted 30 days after" in visitor.get("parts").text
 
 
 @pytest.mark.parametrize(
