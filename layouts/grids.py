@@ -42,7 +42,7 @@ HEADERS = {
     "option": "Option",
     "cost": "Cost",
     "hours_saved": "Hours saved",
-    "harm_avoided": "Share of the harm avoided",
+    "harm_avoided": "Harm credited",
     "cost_per_km": "Cost per km",
     "effect": "Failures avoided (0 to 1)",
     "status": "Status",
