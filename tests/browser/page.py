@@ -113,6 +113,7 @@ class Page:
         """From the header's scenarios, or from its "built-in" feeders."""
         self.find("#scenario").click()
         self.press(name, within=f"#scenario-menu .{group}")
+        return self
 
     def type(self, selector, text):
         field = self.find(selector)
