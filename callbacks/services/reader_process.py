@@ -1,5 +1,6 @@
 """The process that reads what visitors send. Calls come in and answers go out, both pickled."""
 
+import gc
 import logging
 import os
 import pickle
@@ -38,6 +39,7 @@ def main() -> None:
     for module in ("gridmend.formats.opendss", "gridmend.formats.tables.workbook"):
         import_module(module)
     open_example("ieee13")  # The first study builds the checks that all others use.
+    gc.set_threshold(100_000)  # Looking for cycles among a table's rows takes a fifth of the time.
     answer: object = "ready"
     with suppress(EOFError, OSError, KeyboardInterrupt), answers:
         while True:

@@ -1,5 +1,6 @@
 """What runs inside a `Worker`. It ends when its parent does, since that closes its input."""
 
+import gc
 import logging
 import os
 import pickle
@@ -35,6 +36,7 @@ class _Child:
 
     def serve(self) -> None:
         signal.signal(signal.SIGINT, self._interrupt)
+        gc.set_threshold(100_000)  # A large feeder's objects make each look for cycles slow.
         Thread(target=self._listen, daemon=True).start()
         Thread(target=self._report, daemon=True).start()
         while True:

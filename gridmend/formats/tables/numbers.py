@@ -8,6 +8,8 @@ SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 CURRENCY = re.compile(r"[$€£¥]\s*|(?<!\s)\s*[$€£¥]")
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """One separator before three digits may be a decimal mark or a thousands separator."""
+PLAIN = re.compile(r"-?\d+(\.(\d{1,2}|\d{4,}))?", re.ASCII)
+"""Most cells hold one of these, which has only one reading and needs no tidying."""
 
 
 def _form(mark: str, group: str) -> re.Pattern[str]:

@@ -191,6 +191,8 @@ class Row:
         return cell
 
     def text(self, column: str) -> str:
+        if column not in self.sheet.columns:
+            return ""
         cell = self._cell(column)
         if isinstance(cell, date | time):
             self.complain(
@@ -229,7 +231,7 @@ class Row:
             return cell.total_seconds() / 3600
         if not (text := str(cell).strip()):
             return None
-        if text.isascii() and text.isdigit():
+        if numbers.PLAIN.fullmatch(text):
             return float(text) * scale
         if text.casefold() in NOT_GIVEN and units is not HOURS:
             self.sheet.report.warnings.append(
