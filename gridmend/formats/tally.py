@@ -3,6 +3,8 @@
 from gridmend.errors import InputError
 from gridmend.limits import MOST_TABLES, MOST_TEXT_LINES, present_limits
 
+EMPTY_CELLS_COUNT = " Empty cells count too, so look for stray values far to the right of a table."
+
 
 class Count:
     def __init__(self, what: str, most: int, remark: str = "") -> None:
@@ -27,7 +29,7 @@ class Tally:
         self.tables = Count("tables", MOST_TABLES)
         self.text_lines = Count("rows of text", MOST_TEXT_LINES, feeder)
         self.rows = Count("rows", limits.rows, feeder)
-        self.cells = Count("cells or values", limits.cells)
+        self.cells = Count("cells or values", limits.cells, EMPTY_CELLS_COUNT)
         self.workbook_bytes = Count("bytes of unpacked workbook", limits.unpacked_bytes)
         self.workbook_entries = Count("cells, values and styles", limits.cells)
         self.workbook_texts = Count("different texts and styles", limits.cells // 5)
