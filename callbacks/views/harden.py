@@ -3,14 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
+from callbacks.services.cache import recall
 from callbacks.services.caps import within_solver_cap
 from callbacks.services.plans import known_plan
 from callbacks.services.steps import Refusal, Step
 from callbacks.views.asked import Asked
 from gridmend.analyses.budgets import budget_curve
-from gridmend.analyses.investment import harden_study
+from gridmend.analyses.investment import Investment, harden_study, with_simulation
 from gridmend.analyses.siting import propose_switches
 from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.progress import Progress
 from layouts.content import Content
 from layouts.harden.investment import harden_content, unsolved_content
 
@@ -31,11 +33,20 @@ SITES_IGNORE = (
 def steps(asked: Asked) -> dict[str, Step]:
     usual_seconds = HARDENING_METHODS[asked.study.settings.hardening.method].seconds
     study = within_solver_cap(asked.study, usual_seconds)
-    main = asked.key("investment", INVESTMENT_IGNORES)
+    main = asked.key("choice", INVESTMENT_IGNORES)
     curve, sites = asked.key("budget curve", CURVE_IGNORES), asked.key("sites", SITES_IGNORE)
+
+    def simulate(progress: Progress) -> Investment:
+        if isinstance(chosen := recall(main), Investment):
+            return with_simulation(chosen, study, progress)
+        return harden_study(study, True, progress)
+
     return {
         "main": Step(
-            "Spending the budget", main, lambda progress: harden_study(study, True, progress)
+            "Spending the budget", main, lambda progress: harden_study(study, False, progress)
+        ),
+        "simulated": Step(
+            "Simulating the hardening", asked.key("investment", INVESTMENT_IGNORES), simulate
         ),
         "curve": Step(
             "Trying other budgets", curve, lambda progress: budget_curve(study, progress)
@@ -45,13 +56,15 @@ def steps(asked: Asked) -> dict[str, Step]:
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:
-    # Money is quick to work out, so a change of it reuses the rest.
-    investment = replace(results["main"], settings=asked.study.settings.hardening)
-    curve, sites = (
-        None if isinstance(results.get(n), Refusal) else results.get(n) for n in ("curve", "sites")
+    simulated, curve, sites = (
+        None if isinstance(results.get(name), Refusal) else results.get(name)
+        for name in ("simulated", "curve", "sites")
     )
+    # Money is quick to work out, so a change of it reuses the rest.
+    investment = replace(simulated or results["main"], settings=asked.study.settings.hardening)
     own = known_plan(asked.base, asked.study)
-    return harden_content(asked.study, investment, curve, sites, None if own.is_stand_in else own)
+    known = None if own.is_stand_in else own
+    return harden_content(asked.study, investment, curve, sites, known, "simulated" not in results)
 
 
 def refused(asked: Asked, problems: list[str]) -> Content:

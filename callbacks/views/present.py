@@ -28,7 +28,7 @@ def steps(asked: Asked) -> dict[str, Step]:
     plans = {
         name: plan_step(asked.base, study) for name, study in studies.items() if is_slow(study)
     }
-    return {**plans, "hardening": harden.steps(asked)["main"]}
+    return {**plans, "hardening": harden.steps(asked)["simulated"]}
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:

@@ -51,7 +51,11 @@ crew_options = _options(
     click.option("--seed", metavar="N", help="The seed of any search or sampling.  [default: 0]"),
     click.option("--scale", "km_per_unit", metavar="KM", help="Kilometres to a unit of x and y."),
 )
-time_limit_option = click.option("--time-limit", metavar="SECONDS", help="The longest search.")
+time_limit_option = click.option(
+    "--time-limit",
+    metavar="SECONDS",
+    help="The longest search. Simulated runs and storms come on top.",
+)
 field_options = _options(
     click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
     click.option(

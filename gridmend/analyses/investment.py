@@ -1,6 +1,6 @@
 """What to buy for a budget, and what it saves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 
 import numpy as np
@@ -112,7 +112,7 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
     )
     bound = min(max(decision.lower_bound, simple_bound(problem)), one_crew_after)
     names = study.feeder.lines.names
-    return Investment(
+    investment = Investment(
         method=settings.hardening.method,
         budget=exposure.budget,
         choices=_projects(exposure, decision.choice, before.harm - after.harm),
@@ -128,9 +128,15 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         ),
         assumptions=exposure.assumptions,
         hours_after=hours_after,
-        check=check_by_simulation(study, hours_after, part(progress, 1, 2)) if check else None,
+        check=None,
         settings=settings.hardening,
     )
+    return with_simulation(investment, study, part(progress, 1, 2)) if check else investment
+
+
+def with_simulation(investment: Investment, study: Study, progress: Progress) -> Investment:
+    """No time limit cuts this short, since fewer storms would change the figures."""
+    return replace(investment, check=check_by_simulation(study, investment.hours_after, progress))
 
 
 def _one_crew_harm(plan: Plan, network: Configuration) -> float:

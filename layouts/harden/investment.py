@@ -37,6 +37,7 @@ from layouts.parts import Child, Json, button, caution, facts, note, row, stat, 
 
 OPTION_COLOURS = (TEAL, BLUE, VIOLET, ORANGE)
 SLIDER_STEPS = 200
+NOT_SIMULATED_YET = "The simulation is still to come. If it differs widely, its figures will lead."
 
 
 def harden_content(
@@ -45,6 +46,7 @@ def harden_content(
     curve: BudgetCurve | None,
     sites: Sequence[NewSwitch] | None,
     own: Plan | None,
+    is_simulating: bool = False,
 ) -> Content:
     """`own` is the study's plan, if that is known."""
     before, after = plans_without_and_with(study, investment.hours_after, investment.check)
@@ -53,9 +55,10 @@ def harden_content(
         button(label, "preview", "play", name=name)
         for name, label in (("before", "Without"), ("after", "With hardening"))
     )
+    lead = summary(study, investment, own, is_simulating)
     panel: list[Child] = [
         caution(progress_left_out(study)),
-        html.Div([*summary(study, investment, own), row(*plays)], className="headline"),
+        html.Div([*lead, row(*plays)], className="headline"),
         chart("budget-chart", "Harm left, by budget", budget_figure(investment, curve))
         if curve
         else note("Trying other budgets…"),
@@ -92,7 +95,9 @@ def unsolved_content(study: Study, problems: Sequence[str]) -> Content:
     return replace(refused(problems), tabs=option_tabs(study, options_table(study, None)))
 
 
-def summary(study: Study, investment: Investment, own: Plan | None) -> list[Child]:
+def summary(
+    study: Study, investment: Investment, own: Plan | None, is_simulating: bool = False
+) -> list[Child]:
     before, after = investment.leading_harms
     rows: list[list[Child]] = [
         ["On expected times", figure(investment.harm_before), figure(investment.harm_after)]
@@ -110,7 +115,11 @@ def summary(study: Study, investment: Investment, own: Plan | None) -> list[Chil
         html.H2(investment_sentence(investment)),
         stat("Harm avoided in each storm", figure(before - after), harm_unit(study)),
         table(["Quick plans", "Before", "After"], rows, current=0),
-        note(how_simulated(investment), " ", why_quick_plans(investment, own)),
+        note(
+            NOT_SIMULATED_YET if is_simulating else how_simulated(investment),
+            " ",
+            why_quick_plans(investment, own),
+        ),
     ]
 
 

@@ -12,15 +12,15 @@ def test_a_budget_forcing_and_editing(page, downloaded):
     assert "650-632,Vegetation management,7315.2,2,6932" in downloaded("*projects.csv").read_text(
         "utf-8-sig"
     )
-    page.click_map("line", "650-632")
+    page.finished().click_map("line", "650-632")
     page.press("Forbid")
     page.shows("#view-panel", "5,486 spent on 1 line")
     page.press("Close")
-    page.find('[role="slider"]').send_keys(Keys.END)
+    page.finished().find('[role="slider"]').send_keys(Keys.END)
     page.shows("#view-panel", "cuts the harm by 95%")
     page.press("With hardening")
     page.shows(".hour", "of 0.75")
-    page.press("Options", within=".dock")
+    page.finished().press("Options", within=".dock")
     page.edit_cell("line:650-632", "hours_saved", "99")
     page.shows('[data-slot="table"]', "row 1: It saves 99 hours")
 
