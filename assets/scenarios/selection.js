@@ -33,7 +33,9 @@ export class Selection {
     const { chosen } = this;
     if (chosen.length < 2) return [];
     const openId = this.#scenarios.current?.id;
-    return chosen.map(({ id, name, present }) => ({ name, state: id === openId ? null : present }));
+    return chosen.map(({ id, name, present, queue }) =>
+      id === openId ? { name, state: null } : { name, state: present, unanswered: queue.length },
+    );
   }
 
   /**

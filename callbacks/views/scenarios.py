@@ -26,7 +26,7 @@ def steps(asked: Asked) -> dict[str, Step]:
             if plan := plan_steps(one.base, one.study, one.outcome).get("plan"):
                 found[f"plan of {name}"] = plan
             if with_hardening:
-                found[f"hardening of {name}"] = harden.steps(one)["main"]
+                found[f"hardening of {name}"] = harden.steps(one)["simulated"]
     return found
 
 
@@ -49,7 +49,7 @@ def side_by_side(asked: Asked, results: dict[str, Any]) -> SideBySide:
 
 
 def _opened(asked: Asked) -> tuple[dict[str, Asked], list[str]]:
-    """Those that open, by name, and why the others are left out."""
+    """Those that open, by name, and what is left out."""
     opened: dict[str, Asked] = {}
     problems, given, most = [], asked.scenarios, current_site().caps.scenarios
     if len(given) > most:
@@ -59,6 +59,8 @@ def _opened(asked: Asked) -> tuple[dict[str, Asked], list[str]]:
         name = str(scenario["name"])[:MOST_NAME_CHARACTERS]
         # Two tabs may have given the same name at the same moment.
         name = f"{name} #{place}" if name in opened else name
+        if scenario.get("unanswered"):
+            problems.append(f"“{name}” is shown without its last edits. Open it to apply them.")
         try:
             opened[name] = _asked_about(scenario["state"], asked)
         except InputError as error:

@@ -45,7 +45,7 @@ class Scenario:
 class SideBySide:
     scenarios: Sequence[Scenario]
     problems: Sequence[str] = ()
-    """Why others are left out."""
+    """What is left out, and why."""
 
 
 def with_scenarios(content: Content, compared: SideBySide) -> Content:
@@ -175,7 +175,7 @@ def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
     plan, investment = scenario.plan, scenario.investment
     energy = plan.kwh_not_served
     figures = {
-        "Above the best possible": gap_text(plan) + " (quick plan)" * plan.is_stand_in,
+        "Above its own best possible": gap_text(plan) + " (quick plan)" * plan.is_stand_in,
         **{name: hours(plan.hours_to(share)) for name, share in MILESTONES.items()},
         "Energy not served": "not known" if energy is None else f"{figure(energy)} kWh",
     }

@@ -69,6 +69,20 @@ def test_one_that_does_not_open_spoils_no_other():
     assert words.count("is left out") == 2
 
 
+def test_edits_that_were_never_answered_are_warned_of():
+    listed = [{"name": "Open", "state": None}, {"name": "Late", "state": state(), "unanswered": 1}]
+    content, _ = content_of({"view": "compare", "shown": state(), "scenarios": listed})
+    assert "is shown without its last edits" in to_json_plotly(content.panel)
+
+
+def test_harden_shows_its_choice_before_the_simulation():
+    request = {"view": "harden", "shown": state(hardening={"budget": 8123})}
+    for name, words in (("main", "is still to come"), ("simulated", "Simulated on the same")):
+        step = steps_of(request)[name]
+        remember(step.key, step.run(silent))
+        assert words in to_json_plotly(content_of(request)[0].panel)
+
+
 def test_the_cap(monkeypatch):
     site = replace(current_site(), caps=replace(current_site().caps, scenarios=2.0))
     monkeypatch.setattr(scenarios, "current_site", lambda: site)
