@@ -10,7 +10,7 @@ from gridmend import Plan, Study
 from gridmend.arrays import Flags, Floats, Ints
 from gridmend.output.tables import Table
 from gridmend.planning.outcome import outcome_of
-from layouts.parts import Child, Json, note
+from layouts.parts import Child, Json
 
 VIEW_TITLES = {
     "restore": "Restore",
@@ -69,7 +69,9 @@ class Content:
 
     @classmethod
     def waiting(cls) -> "Content":
-        return cls([note("Working it out…")])
+        working = html.P("Working it out…", className="note while-working")
+        stopped = html.P("The work stopped before it had a result.", className="note once-stopped")
+        return cls([working, stopped])
 
 
 def refused(problems: Sequence[str]) -> Content:

@@ -9,10 +9,8 @@ import { find, setText } from "../common/dom.js";
  */
 export function mountJobBar(bar, jobs) {
   jobs.on("state", (state, words) => {
-    const title = find(bar, ":scope > :first-child");
     bar.dataset.state = state;
-    title.title = words;
-    setText(title, words);
+    setText(find(bar, "[role=status]"), words);
     setText(find(bar, ".button-label"), state === "stopped" ? "Try again" : "Cancel");
   });
   jobs.on("progress", (share) => {

@@ -27,6 +27,7 @@ NINE_TENTHS = {
     "weight": "90% of the weight is",
     "equal": "90% of buses are",
 }
+WIDE_GAP = 0.1
 WEIGHTED = "Percentages count each load times its priority factor."
 
 
@@ -79,11 +80,7 @@ def headline(plan: Plan) -> list[Component]:
             className="stats",
         ),
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
-        html.P(
-            [icon("check"), quality(plan)] if is_final else f"Quick plan for now. {quality(plan)}",
-            className="quality" if is_final else "quality provisional",
-            title=f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}.",
-        ),
+        _quality(plan, is_final),
         *(
             html.P(remarks[name], className="caution")
             for name in ("situation", "ties")
@@ -115,3 +112,16 @@ def figures(plan: Plan) -> list[Child]:
         warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""
         report = button(f"Import report{warnings}", "showReport", "info", "quiet")
     return [facts(pairs), *map(note, notes), report]
+
+
+def _quality(plan: Plan, is_final: bool) -> Component:
+    """Only a plan that is proved near the best earns a tick."""
+    title = f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}."
+    if not is_final:
+        words = f"Quick plan for now. {quality(plan)}"
+        return html.P(words, className="quality provisional", title=title)
+    if plan.gap <= WIDE_GAP:
+        return html.P([icon("check"), quality(plan)], className="quality", title=title)
+    has_ties = plan.study.settings.ties != "open"
+    why = " That bound is loose, since it must hold however the ties are set." * has_ties
+    return html.P(quality(plan) + why, className="quality unproved", title=title)

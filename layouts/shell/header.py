@@ -23,14 +23,6 @@ def header(site: Site) -> Component:
             button("Share", "share", "link"),
             button("Export", "showDialog", "download", dialog="export"),
             html.Nav(segments(ids.VIEW, "View", VIEW_TITLES, value="restore", persistence=True)),
-            html.Div(
-                [
-                    html.Span(role="status"),
-                    html.Div(html.Div(), className="meter"),
-                    button("Cancel", "cancelOrResume", kind="quiet"),
-                ],
-                className="job",
-            ),
             button("Stories", "present", "book", deck="order"),
             button("Present", "present", "present", "primary", deck="study"),
             dmc.ColorSchemeToggle(

@@ -5,7 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.parts import attributes
+from layouts.parts import attributes, button
 from layouts.present.dialog import present_dialog
 from layouts.restore.summary import result_charts, results_panel
 from layouts.shell.dock import dock
@@ -34,6 +34,12 @@ def late_parts(site: Site) -> dict[str, list[Component]]:
     }
 
 
+def _job_bar() -> Component:
+    meter = html.Div(html.Div(), className="meter")
+    cancel = button("Cancel", "cancelOrResume", kind="quiet")
+    return html.Div([html.Span(role="status"), meter, cancel], className="job")
+
+
 def page(site: Site) -> Component:
     """The first screen: the header, the map with Play, and the sentence."""
     results = [
@@ -43,6 +49,7 @@ def page(site: Site) -> Component:
     workspace = html.Main(
         [
             stage(site),
+            _job_bar(),
             html.Aside(
                 results, className="results", tabIndex=0, **attributes(aria_label="Results")
             ),

@@ -18,6 +18,7 @@ def test_a_slow_method_shows_progress_and_can_be_cancelled(page):
     page.type("#set-crews", "7")
     page.choose("set-method", "Integer program")
     page.shows(".job", "Running: Integer program")
+    assert page.run("const s = document.querySelector('.job span'); return s.offsetWidth") > 150
     page.press("Cancel")
     page.shows(".job", "Cancelled")
     page.shows(".quality", "Quick plan for now")
