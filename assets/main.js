@@ -4,6 +4,7 @@ import { standInForBlockedStorage } from "./common/stand_in.js";
 import { Viewport } from "./map/viewport.js";
 import { App } from "./workspace/app.js";
 import { originOf } from "./workspace/messages.js";
+import { noteChoiceOfView } from "./workspace/sharing.js";
 
 /** @import { Preferences } from "./types/messages.js" */
 
@@ -55,4 +56,5 @@ const gridmend = {
 };
 
 standInForBlockedStorage(window);
+noteChoiceOfView();
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { gridmend });

@@ -94,7 +94,7 @@ export class App {
     addEventListener("pagehide", () => this.jobs.outdate());
     addEventListener("pageshow", () => this.jobs.review());
     this.#reflectPreferences();
-    this.desk.scenarios.start(await linkInAddress());
+    this.desk.scenarios.start(await linkInAddress(this.connection));
   }
 
   /** @returns {Place} */

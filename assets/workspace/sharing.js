@@ -1,14 +1,23 @@
 // Makes share links, and opens the one that the page was reached by.
 import { setProps } from "../common/dash.js";
-import { element, find, findAll, setText } from "../common/dom.js";
+import { closest, element, find, findAll, setText } from "../common/dom.js";
 import { ask } from "./connection.js";
 import { showDialog } from "./dialogs.js";
 import { say } from "./messages.js";
 
 /** @import { Place, Refusal, Shared } from "../types/messages.js" */
 /** @import { App } from "./app.js" */
+/** @import { Connection } from "./connection.js" */
 
 const VIEW_CONTROLS = /** @type {const} */ (["view", "question"]);
+let hasChosenView = false;
+
+/** A view that the visitor picks while a link is loading wins over the link's. */
+export function noteChoiceOfView() {
+  document.addEventListener("click", ({ target }) => {
+    if (closest(target, "#view")) hasChosenView = true;
+  });
+}
 
 /** @param {App} app */
 export async function createLink(app) {
@@ -61,22 +70,22 @@ export async function copyLink(button) {
 
 /**
  * What the page's share link holds, if it has one.
+ * @param {Connection} connection
  * @returns {Promise<{link?: string, shared?: Shared, notice?: string[]}>}
  */
-export async function linkInAddress() {
+export async function linkInAddress(connection) {
   const id = new URLSearchParams(location.search).get("share");
   if (!id) return {};
-  /** @type {Shared | Refusal} */
-  const shared = await ask(`share/${encodeURIComponent(id)}`);
-  if ("problems" in shared) return { notice: shared.problems };
+  /** @type {Shared | Refusal | null} */
+  const shared = await connection.until(`share/${encodeURIComponent(id)}`, {});
   // From here on the study is the visitor's own, and a reload must keep their edits.
   history.replaceState(null, "", location.pathname);
-  return { link: id, shared };
+  return !shared || "problems" in shared ? { notice: shared?.problems } : { link: id, shared };
 }
 
 /** @param {Place} place From a link, so it may name a view that there is not. */
 export function showSharedView({ controls, zones }) {
-  for (const id of VIEW_CONTROLS) {
+  for (const id of hasChosenView ? [] : VIEW_CONTROLS) {
     const value = controls?.[id];
     /** @type {HTMLInputElement[]} */
     const choices = findAll(document, `#${id} input`);
