@@ -31,7 +31,8 @@ export class Desk {
     );
     const manage = () => this.manager.show();
     mountPicker(picker, scenarios, { saveAs: () => askToSaveAs(scenarios), manage });
-    mountNotices(find(app.root, ".notices"), scenarios, manage);
+    const chooseFeeder = () => app.files.choose({ reattach: true });
+    mountNotices(find(app.root, ".notices"), scenarios, { manage, chooseFeeder });
     scenarios.on("changed", () => this.#reflect());
 
     addEventListener("storage", () => scenarios.refresh());

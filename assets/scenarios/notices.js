@@ -16,10 +16,12 @@ const TROUBLES = {
 /**
  * @param {HTMLElement} holder
  * @param {Scenarios} scenarios
- * @param {() => void} manage
+ * @param {{manage: () => void, chooseFeeder: () => void}} commands
  */
-export function mountNotices(holder, scenarios, manage) {
+export function mountNotices(holder, scenarios, { manage, chooseFeeder }) {
   let conflict = "";
+  /** The notice of a conflict lasts while the tab stays under this name. */
+  let nameThen = "";
   let shown = "";
 
   const dismiss = () => {
@@ -27,10 +29,17 @@ export function mountNotices(holder, scenarios, manage) {
     show();
   };
 
+  const giveUp = () => {
+    scenarios.stranded = null;
+    show();
+  };
+
   const show = () => {
+    if (scenarios.name !== nameThen) conflict = "";
+    const stranded = scenarios.stranded?.name;
     const { trouble } = scenarios.store;
     const deleted = scenarios.isDeleted && scenarios.name;
-    const state = JSON.stringify([trouble, deleted, conflict]);
+    const state = JSON.stringify([trouble, deleted, conflict, stranded]);
     if (state === shown) return;
     shown = state;
     holder.replaceChildren();
@@ -45,11 +54,17 @@ export function mountNotices(holder, scenarios, manage) {
       const keep = button("Keep it", () => scenarios.keep());
       holder.append(notice(words, keep));
     }
+    if (stranded) {
+      const words = `“${stranded}” did not open, but is still kept. If the server has lost its feeder, choose that feeder's file again.`;
+      const choose = button("Choose the file", chooseFeeder);
+      holder.append(notice(words, choose, iconButton("Dismiss", "close", giveUp)));
+    }
     if (conflict) holder.append(notice(conflict, iconButton("Dismiss", "close", dismiss)));
   };
 
   scenarios.on("changed", show);
   scenarios.on("forked", (original, copy) => {
+    nameThen = scenarios.name;
     conflict = `Another tab changed “${original}” at the same time. Both are kept: this tab's version is now “${copy}”.`;
     show();
   });

@@ -72,3 +72,17 @@ export function withHistory(scenario, steps) {
   const last = (/** @type {Study[]} */ studies) => (steps ? studies.slice(-steps) : []);
   return { ...scenario, past: last(scenario.past), future: last(scenario.future) };
 }
+
+/**
+ * The same work, on another upload of its feeder.
+ * @param {Scenario} scenario
+ * @param {string} base
+ * @returns {Scenario}
+ */
+export function onFeeder(scenario, base) {
+  const { present, past, future, pinned } = scenario;
+  const moved = (/** @type {Study} */ study) =>
+    study.base === present.base ? { ...study, base } : study;
+  const history = { past: past.map(moved), future: future.map(moved) };
+  return { ...scenario, ...history, present: moved(present), pinned: pinned && moved(pinned) };
+}

@@ -3,7 +3,7 @@ import { Emitter } from "../common/emitter.js";
 import { parsed } from "../common/storage.js";
 import { migrate } from "./migration.js";
 import { isAmong, tidy, withRemark } from "./names.js";
-import { copyOf, essence, isScenario, newScenario } from "./record.js";
+import { copyOf, essence, isScenario, newScenario, onFeeder } from "./record.js";
 import { ScenarioStore } from "./store.js";
 
 /** @import { BrowserStorage } from "../common/storage.js" */
@@ -21,6 +21,11 @@ export class Scenarios extends Emitter {
    * @type {Scenario | null}
    */
   current = null;
+  /**
+   * The last one on an uploaded feeder that would not open, until it or another on that feeder does.
+   * @type {Scenario | null}
+   */
+  stranded = null;
   #editor;
   #storage;
   /** The essence of the other tab's work that is being opened, lest a refusal be repeated. */
@@ -105,6 +110,17 @@ export class Scenarios extends Emitter {
   openUpload(base, name, details) {
     const naming = name ? undefined : (/** @type {string} */ title) => title;
     this.#openNew(newScenario({ name, present: { base, settings: null } }), { ...details, naming });
+  }
+
+  /**
+   * Opens the stranded scenario on a feeder that was uploaded again, which may have a new base.
+   * @param {string} base
+   */
+  reattach(base) {
+    const { stranded } = this;
+    if (!stranded) return;
+    const read = () => onFeeder(this.store.get(stranded.id) ?? stranded, base);
+    this.#editor.ask({ kind: "open", read, replaces: stranded.present.base });
   }
 
   /**
@@ -203,7 +219,12 @@ export class Scenarios extends Emitter {
    * @param {string} title
    * @param {Task} task
    */
-  #opened(scenario, title, { naming, follows }) {
+  #opened(scenario, title, { naming, follows, replaces }) {
+    const { base } = scenario.present;
+    for (const other of replaces ? this.store.all : []) {
+      if (other.present.base === replaces) this.store.put(onFeeder(other, base));
+    }
+    if (replaces || base === this.stranded?.present.base) this.stranded = null;
     const stored = this.store.get(scenario.id);
     if (stored && (naming || stored.feeder !== title)) {
       this.store.add({ ...stored, feeder: title, name: naming?.(title) ?? stored.name });
@@ -226,7 +247,10 @@ export class Scenarios extends Emitter {
    * A scenario that does not open stays in the list, and the tab shows one that does.
    * @param {Task} task
    */
-  #refused({ kind, shared, fallback }) {
+  #refused({ kind, shared, fallback, read, replaces, report }) {
+    // A file or link that has just been given holds no work of the user's.
+    const refused = replaces || report || shared ? undefined : read?.();
+    if (refused && !(refused.present.base in this.examples)) this.stranded = refused;
     if (kind !== "open" || (this.current && !this.#isLeaving)) return;
     const own = this.store.get(String(this.#storage.read("open")));
     if (shared && own) this.open(own, { fallback: "own" });
@@ -258,6 +282,8 @@ export class Scenarios extends Emitter {
       const touched = isEdit ? { changed: Date.now(), source: undefined } : {};
       this.current = { ...stored, ...work, ...touched };
       this.store.put(this.current);
+      // If this found room, so may those that found none before.
+      if (this.store.unkept.every(({ id }) => id !== stored.id)) this.store.retry();
       this.markUsed();
     } else if (mine === before) {
       this.current = { ...agreed, name: stored.name };

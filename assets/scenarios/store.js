@@ -127,6 +127,7 @@ export class ScenarioStore extends Emitter {
     if (trouble !== "full") return trouble;
     const ids = this.#storage.keysAfter(KEY).filter((id) => id !== scenario.id);
     const others = ids.flatMap((id) => this.#stored(id) ?? []);
+    if (!this.#wouldFitWithoutHistory(own, others)) return trouble;
     let steps = Math.max(...[own, ...others].map(stepsOf));
     while (trouble && steps > 0) {
       steps = Math.floor(steps / 2);
@@ -135,6 +136,25 @@ export class ScenarioStore extends Emitter {
       trouble = this.#write(withHistory(own, steps));
     }
     return trouble;
+  }
+
+  /**
+   * Tries for the room that would still be lacking, lest history be given up for nothing.
+   * @param {Scenario} own
+   * @param {Scenario[]} others
+   */
+  #wouldFitWithoutHistory(own, others) {
+    let lacking = 0;
+    for (const scenario of [own, ...others]) {
+      const key = KEY + scenario.id;
+      const stored = this.#storage.text("localStorage", key);
+      lacking += JSON.stringify(withHistory(scenario, 0)).length;
+      lacking += stored === null ? key.length : -stored.length;
+    }
+    if (lacking <= 0) return true;
+    const trouble = this.#storage.put("localStorage", "room", "x".repeat(lacking));
+    this.#storage.remove("localStorage", "room");
+    return !trouble;
   }
 
   /** @param {Scenario} scenario */

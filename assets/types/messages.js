@@ -41,7 +41,13 @@
  */
 
 /** @typedef {{state: Study, pinned: Study | null, place: Place, name?: string | null}} Shared */
-/** @typedef {{name: string, state: Study | null}} Compared The open scenario has no state here. */
+
+/**
+ * @typedef {object} Compared
+ * @property {string} name
+ * @property {Study | null} state The open scenario has none here.
+ * @property {number} [unanswered] How many of its edits are not in that state.
+ */
 
 /**
  * One entry in the editor's queue.
@@ -52,6 +58,7 @@
  * @property {() => Scenario} [read] Gives the scenario to open, as it is by then.
  * @property {(title: string) => string} [naming] Names that scenario after its feeder.
  * @property {boolean} [follows] Whether it opens the same scenario, as another tab has changed it.
+ * @property {string} [replaces] The base that the scenario had, if it opens on another.
  * @property {"own" | "example"} [fallback] What stands in for a scenario that would not open.
  * @property {Shared} [shared]
  * @property {Preview | null} [preview] To draw in place of the study's own plan.

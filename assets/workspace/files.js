@@ -14,6 +14,7 @@ import { listenForDrops } from "./dropping.js";
  * @typedef {object} Wish
  * @property {string} [list] The table that the files must hold. Otherwise the server works it out.
  * @property {string} [master] Which of several models to open.
+ * @property {boolean} [reattach] Whether they hold the feeder of a scenario that would not open.
  */
 
 /** @typedef {{report: ImportReport} & ({base: string} | {settings: Settings})} Opened */
@@ -38,10 +39,10 @@ export class Files {
     );
   }
 
-  /** @param {{folder?: string, list?: string}} asked */
-  choose({ folder, list }) {
+  /** @param {{folder?: string, list?: string, reattach?: boolean}} asked */
+  choose({ folder, list, reattach }) {
     this.#input.webkitdirectory = Boolean(folder);
-    this.#wish = { list };
+    this.#wish = { list, reattach };
     this.#input.click();
   }
 
@@ -77,6 +78,8 @@ export class Files {
       const comfort = element("p", {}, "Your study is as it was.");
       const problems = bullets("problems", answer.problems);
       tell("These files could not be opened", problems, comfort, doneButton());
+    } else if ("base" in answer && wish.reattach) {
+      desk.scenarios.reattach(answer.base);
     } else if ("base" in answer) {
       const name = nameOfFiles(uploads.map(({ path }) => path));
       desk.scenarios.openUpload(answer.base, name, { report: answer.report });
@@ -91,7 +94,7 @@ export class Files {
    * @param {Wish} wish
    * @returns {Promise<Opened | {masters: string[]} | Refusal>}
    */
-  async #answerTo(uploads, wish) {
+  async #answerTo(uploads, { list, master }) {
     const problem = overLimit(uploads, Number(this.#veil.dataset.most));
     if (problem) return { problems: [problem] };
     /** @type {HTMLInputElement[]} */
@@ -100,7 +103,8 @@ export class Files {
       find(document, "#open-secondaries"),
     ];
     const asked = {
-      ...wish,
+      list,
+      master,
       source: source.value,
       keepSecondaries: secondaries.checked,
       shown: this.#app.shown,

@@ -14,6 +14,14 @@ from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 SAMPLES = PROJECT / "tests" / "formats" / "samples"
 MARKUP = "<b>Two</b> & more"
+CHOOSE_COMPARE_AT_ONCE = """
+const choose = () => {
+  const choice = document.querySelector('#view input[value="compare"]');
+  if (choice) choice.click();
+  else requestAnimationFrame(choose);
+};
+choose();
+"""
 FILL_STORAGE = """
 for (let size = 2 ** 22, at = 0; size >= 1; at++) {
   try { localStorage.setItem(`filler ${at}`, "x".repeat(size)); } catch { size /= 2; }
@@ -136,7 +144,7 @@ def test_comparing_and_the_name_on_what_is_downloaded(page, downloaded):
     report = downloaded("*more report.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;Two&lt;/b&gt; &amp; more</h1>" in report
     assert "Gridmend report on IEEE 13," in report
-    assert "Above the best possible" in report
+    assert "Above its own best possible" in report
     assert MARKUP not in report
     page.keys(Keys.ESCAPE)
     page.press("Present")
@@ -162,6 +170,34 @@ def test_a_share_of_version_1_opens_whole(page):
     assert page.settings["damage"] == shared["state"]["settings"]["damage"]
     assert (listed(page), page.hour) == (["IEEE 13 (shared)"], shared["place"]["hour"])
     assert page.reload().run("return Gridmend.app.editor.pinned") == shared["pinned"]
+
+
+def test_a_dead_link_is_reported_once(page):
+    page.driver.get(f"{page.address}?share={'0' * 32}")
+    page.shows(".stage", "This link is mistyped")
+    assert "mistyped" not in page.reload().text(".stage")
+
+
+def test_a_view_chosen_while_a_link_loads_stays(page):
+    link = page.open("ieee13", **STORM).share()
+    added = page.driver.execute_cdp_cmd(
+        "Page.addScriptToEvaluateOnNewDocument", {"source": CHOOSE_COMPARE_AT_ONCE}
+    )
+    page.driver.get(link)
+    page.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", added)
+    assert page.finished().find("#app").get_attribute("data-view") == "compare"
+
+
+def test_a_scenario_goes_on_once_its_lost_feeder_is_chosen_again(page, tmp_path):
+    (lines := tmp_path / "north.csv").write_text("from,to,hours,kw\nS,A,2,40\n")
+    page.store("north", "0" * 64, crews=3, basis="kw", damage={"S-A": 5})
+    page.open().shows(".notices", "“north” did not open")
+    page.run("document.querySelector('#file-input').click = () => {}")
+    page.press("Choose the file")
+    page.find("#file-input").send_keys(str(lines))
+    page.shows("#figures", "200 kWh")
+    assert page.text(".notices") == ""
+    assert (page.reload().text("#scenario"), page.settings["crews"]) == ("north", 3)
 
 
 def test_version_1_comes_over(page):

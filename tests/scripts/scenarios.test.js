@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { afterEach, beforeEach, mock, test } from "node:test";
 
 import { distinct, nameOfFiles, withRemark } from "../../assets/scenarios/names.js";
+import { newScenario } from "../../assets/scenarios/record.js";
 import { Tab } from "./editor_tab.js";
 import { Shelf } from "./shelf.js";
 
@@ -167,6 +168,19 @@ test("what does not open stays in the list, and the tab shows what does", () => 
   assert.deepEqual(new Tab().open(link).kept, { IEEE9500: 1, "Monday (shared)": 20 });
 });
 
+test("scenarios on a lost feeder move to its new upload, history and all", () => {
+  const tab = new Tab().open();
+  const on = (/** @type {number} */ crews) => ({ base: "gone", settings: { crews } });
+  tab.scenarios.store.add(newScenario({ name: "A", present: on(3), past: [on(2)] }));
+  tab.scenarios.store.add(newScenario({ name: "B", present: on(4) }));
+  assert.equal(tab.switchTo("A").scenarios.stranded?.name, "A");
+  tab.scenarios.reattach("again");
+  assert.deepEqual([tab.answerAll().crews, tab.scenarios.stranded], [3, null]);
+  assert.equal(tab.ask("undo").answerAll().crews, 2);
+  assert.deepEqual(tab.kept, { A: 2, B: 4, IEEE9500: 1 });
+  assert.equal(tab.switchTo("B").editor.present.base, "again");
+});
+
 test("if even the first feeder is refused, the editor stops asking", () => {
   const { editor, scenarios, requests } = new Tab();
   scenarios.start();
@@ -206,6 +220,17 @@ test("full storage says so until a deletion makes room, and the tab loses nothin
   assert.equal(tab.switchTo("C").ask("undo").answerAll().crews, 10);
   tab.scenarios.remove(tab.scenarios.store.all[0].id);
   assert.deepEqual([tab.scenarios.store.trouble, tab.kept], [null, { B: 10, C: 10 }]);
+});
+
+test("history stays where giving it up would not help, and any room is soon used", () => {
+  const tab = tabWithLargeStudies();
+  tab.shared.room = tab.shared.used + 100;
+  tab.editor.edit({ kind: "set", field: "notes", value: "x".repeat(50000) });
+  assert.equal(tab.answerAll().scenarios.store.trouble, "full");
+  const steps = tab.another().scenarios.store.all.map(({ past }) => past.length);
+  assert.deepEqual(steps, [9, 9]);
+  tab.shared.room = Infinity;
+  assert.equal(tab.switchTo("A").history(2).scenarios.store.trouble, null);
 });
 
 test("work that waited for room never overwrites another tab's", () => {
