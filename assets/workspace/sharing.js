@@ -1,7 +1,7 @@
 // Makes share links, and opens the one that the page was reached by.
 import { setProps } from "../common/dash.js";
 import { closest, element, find, findAll, setText } from "../common/dom.js";
-import { ask } from "./connection.js";
+import { ask, posting } from "./connection.js";
 import { showDialog } from "./dialogs.js";
 import { say } from "./messages.js";
 
@@ -40,11 +40,7 @@ export async function createLink(app) {
     name: app.desk.scenarios.name,
   };
   /** @type {{id: string} | Refusal} */
-  const answer = await ask("share", {
-    method: "POST",
-    body: JSON.stringify(shared),
-    headers: { "Content-Type": "application/json" },
-  });
+  const answer = await ask("share", posting(shared));
   if ("problems" in answer) {
     field.value = "";
     say("share", answer.problems);

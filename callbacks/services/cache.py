@@ -13,11 +13,11 @@ from flask_caching import Cache
 
 from callbacks.services.config import current_site
 from callbacks.services.redis_link import redis_link
+from callbacks.services.store import SMALLEST_FILE_BYTES
 from gridmend import InputError
 from gridmend.limits import MEGABYTE
 
 KEEP_SECONDS = 24 * 3600
-SMALLEST_FILE_BYTES = 4096
 
 
 def _backend(**config: object) -> Any:

@@ -9,7 +9,7 @@ from gridmend.analyses.repair_times import repair_times, with_drawn_hours
 from gridmend.arrays import Floats
 from gridmend.clock import Deadline
 from gridmend.planning.fixed_tree import completed, plan_on_tree
-from gridmend.planning.outcome import Outcome, plan_from
+from gridmend.planning.outcome import Outcome, bare_outcome, plan_from
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_by, plan_study
 from gridmend.progress import Progress, by_the_clock, part, silent
@@ -71,12 +71,7 @@ def simulate_study(
         policies, chosen, sample, settings.uncertainty.runs, part(progress, 1, 2)
     )
     policy = policies[chosen]
-    followed = {
-        "method": chosen,
-        "order": policy.order.tolist(),
-        "crews": None if policy.assigned is None else policy.assigned.tolist(),
-        "open": np.flatnonzero(plan.network.is_open).tolist(),
-    }
+    followed = {"method": chosen, **bare_outcome(policy.order, policy.assigned, plan.network)}
     return Simulation(
         harms[chosen].values,
         chosen,

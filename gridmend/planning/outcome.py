@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from gridmend.arrays import Ints
 from gridmend.errors import InputError
 from gridmend.network.feeder import NONE
+from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
@@ -18,11 +20,17 @@ FINDINGS = ("method", "bound", "status", "seconds", "harm_with_ties_open", "harm
 
 def outcome_of(plan: Plan) -> Outcome:
     """With its study, it gives the plan back at once."""
+    crews = None if plan.problem.crews_are_alike else plan.schedule.crew
+    findings = {name: getattr(plan, name) for name in FINDINGS}
+    return bare_outcome(plan.schedule.order, crews, plan.network) | findings
+
+
+def bare_outcome(order: Ints, crews: Ints | None, network: Configuration) -> Outcome:
+    """The decisions, with no findings."""
     return {
-        "order": plan.schedule.order.tolist(),
-        "crews": None if plan.problem.crews_are_alike else plan.schedule.crew.tolist(),
-        "open": np.flatnonzero(plan.network.is_open).tolist(),
-        **{name: getattr(plan, name) for name in FINDINGS},
+        "order": order.tolist(),
+        "crews": None if crews is None else crews.tolist(),
+        "open": np.flatnonzero(network.is_open).tolist(),
     }
 
 

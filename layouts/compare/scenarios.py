@@ -26,9 +26,9 @@ from layouts.compare.methods import PALETTE
 from layouts.compare.what_if import moved_overlay
 from layouts.content import Content
 from layouts.parts import Child, Json, attributes, button, caution, key, note
+from layouts.restore.summary import MILESTONES
 
 TAB = "second"
-MILESTONES = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
 NOT_READY = "not ready"
 
 

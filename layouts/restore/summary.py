@@ -27,6 +27,7 @@ NINE_TENTHS = {
     "weight": "90% of the weight is",
     "equal": "90% of buses are",
 }
+MILESTONES = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
 WIDE_GAP = 0.1
 WEIGHTED = "Percentages count each load times its priority factor."
 
@@ -69,13 +70,12 @@ def result_sentence(plan: Plan) -> str:
 def headline(plan: Plan) -> list[Component]:
     is_final = not plan.is_stand_in
     remarks = field_remarks(plan)
-    milestones = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
     return [
         html.H2(result_sentence(plan)),
         html.Div(
             [
                 stat(name, figure(plan.hours_to(share), 3), "h")
-                for name, share in milestones.items()
+                for name, share in MILESTONES.items()
             ],
             className="stats",
         ),
