@@ -13,8 +13,8 @@ from callbacks.services.config import current_site
 from callbacks.services.turns import Turns
 from gridmend import InputError
 from gridmend.child_process import module_command
-from gridmend.formats.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 from gridmend.limits import MEGABYTE
+from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 COMMAND = module_command("callbacks.services.reader_process")
 START_SECONDS = 60

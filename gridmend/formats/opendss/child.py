@@ -9,8 +9,8 @@ from gridmend.errors import InputError, refuse
 from gridmend.formats.opendss.circuit import Branch, Circuit
 from gridmend.formats.opendss.script import Script
 from gridmend.formats.report import Report
-from gridmend.formats.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 from gridmend.limits import MOST_ENGINE_BYTES
+from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 MOST_SECONDS = 60
 COMMAND = module_command("gridmend.formats.opendss.engine")

@@ -11,7 +11,7 @@ from typing import TypeVar
 import psutil
 
 from gridmend.child_process import child_environment
-from gridmend.formats.watchdog import end_family, family_of, watch
+from gridmend.watchdog import end_family, family_of, watch
 
 POLL_SECONDS = 0.1
 LISTING_SECONDS = 0.5
