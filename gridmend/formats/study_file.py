@@ -1,25 +1,33 @@
 """The study file: versioned JSON that holds a feeder and every setting."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
+
+from pydantic import BeforeValidator
 
 from gridmend import quantities
 from gridmend.checked import Checked, Coordinate, ranged
-from gridmend.errors import InputError, quoted, within
+from gridmend.errors import InputError, quoted, refuse, within
 from gridmend.formats.report import once_each
 from gridmend.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.network.circuit import Circuit, KeptCircuit
+from gridmend.network.phases import UNKNOWN, letters, phases_named
 from gridmend.output.tables import record_table
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 
 FORMAT = "gridmend-study"
 UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
-    dict,  # Version 2 only adds settings, and their defaults mean what version 1 did.
+    dict,  # Version 2 only adds settings and electrical facts, all of which may be left out.
 ]
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
+OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN}
+
+
+_Phases = Annotated[int, BeforeValidator(lambda given: phases_named(str(given or "")))]
 
 
 class _Buses(Checked):
@@ -30,6 +38,7 @@ class _Buses(Checked):
     x: list[Coordinate | None]
     y: list[Coordinate | None]
     label: list[str]
+    phases: list[_Phases] | None = None
 
 
 class _Lines(Checked):
@@ -40,6 +49,9 @@ class _Lines(Checked):
     normally_open: list[bool]
     underground: list[bool]
     length_km: list[Annotated[float, ranged(quantities.LENGTH)] | None]
+    amps: list[Annotated[float, ranged(quantities.AMPS)] | None] | None = None
+    kv: list[Annotated[float, ranged(quantities.KV)] | None] | None = None
+    phases: list[_Phases] | None = None
 
 
 class _StudyFile(Checked):
@@ -53,6 +65,7 @@ class _StudyFile(Checked):
     geographic: bool
     buses: _Buses
     lines: _Lines
+    circuit: Circuit | None = None
 
 
 def write_study(study: Study) -> bytes:
@@ -66,11 +79,20 @@ def write_study(study: Study) -> bytes:
         "settings": study.settings.model_dump(mode="json"),
         "sources": sources,
         "geographic": study.feeder.geographic,
-        "buses": {"name": list(buses), **record_table(BusFacts, list(buses.values())).columns},
-        "lines": record_table(LineFacts, lines).columns,
+        "buses": {"name": list(buses), **_columns(BusFacts, list(buses.values()))},
+        "lines": _columns(LineFacts, lines),
     }
+    if circuit := study.built.circuit:
+        document["circuit"] = circuit.model_dump(mode="json")
     entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return ("{\n" + ",\n".join(entries) + "\n}\n").encode()
+
+
+def _columns(kind: type, records: Sequence[object]) -> dict[str, list[Any]]:
+    """Without the electrical columns that are wholly unknown."""
+    columns = record_table(kind, records).columns
+    columns["phases"] = [*map(letters, columns["phases"])]
+    return {name: cells for name, cells in columns.items() if name not in OPTIONAL or any(cells)}
 
 
 def read_study(name: str, document: dict[str, Any]) -> Study:
@@ -93,7 +115,13 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
         buses = {bus: BusFacts(*facts) for bus, *facts in _rows("buses", stored.buses)}
         if len(buses) < len(stored.buses.name):
             raise InputError("A bus is listed twice.")
-        feeder, found = assemble_feeder(lines, buses, stored.sources, stored.geographic)
+        circuit = KeptCircuit(stored.circuit) if stored.circuit else None
+        feeder, found = assemble_feeder(lines, buses, stored.sources, stored.geographic, circuit)
+        refuse(
+            f"The circuit has a bus {quoted(bus.home)}, and the feeder has none."
+            for bus in (stored.circuit.buses if stored.circuit else ())
+            if bus.home not in feeder.buses.index
+        )
         warnings = once_each([*stored.warnings, *found])
         settings = stored.settings
         if "basis" not in settings.model_fields_set:
@@ -124,7 +152,10 @@ def check_lengths(record: dict[str, Any], depth: int = 3) -> None:
 
 
 def _rows(name: str, table: Checked) -> list[tuple[Any, ...]]:
+    columns = dict(table)
+    for key in (key for key, cells in columns.items() if cells is None):
+        columns[key] = [OPTIONAL[key]] * len(columns["name"])
     try:
-        return list(zip(*dict(table).values(), strict=True))
+        return list(zip(*columns.values(), strict=True))
     except ValueError:
         raise InputError(f"The columns of {quoted(name)} differ in length.") from None

@@ -10,8 +10,10 @@ import numpy as np
 from gridmend.arrays import Floats
 from gridmend.errors import InputError, counted, listed, quoted, refuse, unknown_names
 from gridmend.limits import check_line_count
+from gridmend.network.circuit import KeptCircuit
 from gridmend.network.feeder import Buses, Feeder, Lines
 from gridmend.network.geography import great_circle_km
+from gridmend.network.phases import UNKNOWN
 
 
 @dataclass(slots=True)
@@ -23,6 +25,9 @@ class LineFacts:
     normally_open: bool = False
     underground: bool = False
     length_km: float | None = None
+    amps: float | None = None
+    kv: float | None = None
+    phases: int = UNKNOWN
 
 
 @dataclass(slots=True)
@@ -35,6 +40,11 @@ class BusFacts:
     x: float | None = None
     y: float | None = None
     label: str = ""
+    phases: int = UNKNOWN
+
+    @property
+    def has_load(self) -> bool:
+        return bool(self.weight or self.kw or self.customers)
 
 
 def assemble_feeder(
@@ -42,6 +52,7 @@ def assemble_feeder(
     buses: Mapping[str, BusFacts],
     sources: Sequence[str],
     geographic: bool = False,
+    circuit: KeptCircuit | None = None,
 ) -> tuple[Feeder, list[str]]:
     """The feeder, with its lines turned to point downstream, and warnings about what it took."""
     ends = (bus for line in lines for bus in (line.from_bus, line.to_bus))
@@ -52,7 +63,8 @@ def assemble_feeder(
     unknown = BusFacts()
     bus_table = _bus_table(names, [buses.get(name, unknown) for name in names])
     source_buses = tuple(dict.fromkeys(bus_table.index[source] for source in sources))
-    feeder = Feeder(bus_table, _line_table(lines, bus_table, geographic), source_buses, geographic)
+    line_table = _line_table(lines, bus_table, geographic)
+    feeder = Feeder(bus_table, line_table, source_buses, geographic, circuit)
 
     warnings: list[str] = []
     if feeder.in_service.sum() > len(feeder.supply.order) - len(source_buses):
@@ -80,7 +92,7 @@ def with_ties(feeder: Feeder, ties: tuple[tuple[str, str], ...]) -> Feeder:
     )
     lines, buses, sources = facts_of(feeder)
     lines += [LineFacts(tie_name(*pair), *pair, normally_open=True) for pair in ties]
-    return assemble_feeder(lines, buses, sources, feeder.geographic)[0]
+    return assemble_feeder(lines, buses, sources, feeder.geographic, feeder.kept_circuit)[0]
 
 
 def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list[str]]:
@@ -95,9 +107,11 @@ def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list
     ends = ([buses.names[bus] for bus in end.tolist()] for end in (lines.from_bus, lines.to_bus))
     flags = (flag.tolist() for flag in (lines.switch, lines.normally_open, lines.underground))
     numbers = map(known, (buses.weight, buses.kw, buses.customers, buses.x, buses.y))
+    sizes = map(known, (lines.length_km, lines.amps, lines.kv))
+    bus_facts = map(BusFacts, *numbers, buses.labels, buses.phases.tolist())
     return (
-        list(map(LineFacts, lines.names, *ends, *flags, known(lines.length_km))),
-        dict(zip(buses.names, map(BusFacts, *numbers, buses.labels), strict=True)),
+        list(map(LineFacts, lines.names, *ends, *flags, *sizes, lines.phases.tolist())),
+        dict(zip(buses.names, bus_facts, strict=True)),
         [buses.names[source] for source in feeder.sources],
     )
 
@@ -138,7 +152,8 @@ def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
     unplaced = np.isnan(x) | np.isnan(y)
     x[unplaced] = y[unplaced] = np.nan
     labels = tuple(bus.label for bus in facts)
-    return Buses(names, labels, load("weight"), load("kw"), load("customers"), x, y)
+    phases = np.array([bus.phases for bus in facts], dtype=np.int64)
+    return Buses(names, labels, load("weight"), load("kw"), load("customers"), x, y, phases)
 
 
 def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> Lines:
@@ -158,6 +173,9 @@ def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> L
         normally_open=np.array([line.normally_open for line in lines]),
         underground=np.array([line.underground for line in lines]),
         length_km=length_km,
+        amps=np.array([line.amps or None for line in lines], dtype=np.float64),
+        kv=np.array([line.kv or None for line in lines], dtype=np.float64),
+        phases=np.array([line.phases for line in lines], dtype=np.int64),
     )
 
 

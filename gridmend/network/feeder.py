@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gridmend.arrays import Flags, Floats, Ints
+from gridmend.network.circuit import Circuit, KeptCircuit
 
 NONE = -1
 """The index that stands for no bus, line or zone."""
@@ -41,6 +42,8 @@ class Buses(_Columns):
     customers: Floats | None
     x: Floats
     y: Floats
+    phases: Ints
+    """Those that its load is on, as `phases.py` has them."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +57,11 @@ class Lines(_Columns):
     normally_open: Flags
     underground: Flags
     length_km: Floats
+    amps: Floats
+    """The emergency rating. It and the rest are NaN or UNKNOWN where the source has none."""
+    kv: Floats
+    """Between phases. For a transformer, on the side that `amps` is for."""
+    phases: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,9 +139,15 @@ class Feeder:
     sources: tuple[int, ...]
     geographic: bool
     """Whether x and y are longitude and latitude."""
+    kept_circuit: KeptCircuit | None = None
 
     def __repr__(self) -> str:
         return f"<Feeder of {len(self.buses)} buses and {len(self.lines)} lines>"
+
+    @property
+    def circuit(self) -> Circuit | None:
+        """For a power flow, where the feeder came from a model that has one."""
+        return self.kept_circuit.circuit if self.kept_circuit else None
 
     @cached_property
     def supply(self) -> Supply:

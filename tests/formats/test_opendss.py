@@ -9,7 +9,7 @@ from pytest import approx
 import gridmend
 from gridmend import InputError
 from gridmend.formats.opendss import child, syntax
-from gridmend.formats.opendss.commands import ALLOWED, NOTED, Rewriter
+from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, Rewriter
 from gridmend.formats.opendss.engine import property_names
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from tests.formats.test_studies_and_geojson import zipped
@@ -134,7 +134,7 @@ def test_only_allowed_properties_reach_the_engine():
         "new transformer.t kvs=sngfilesecret",
     ]
     assert all(ALLOWED[kind] <= set(rewriter.properties[kind]) for kind in ALLOWED)
-    assert all(rewriter.properties[kind] for kind in NOTED)
+    assert all(rewriter.properties[kind] for kind in CONTROLS)
 
 
 @pytest.mark.parametrize("route", ["../secret.dss", "{folder}/secret.dss", "link.dss"])

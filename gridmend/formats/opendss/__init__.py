@@ -1,18 +1,21 @@
 """OpenDSS models, read by the real engine.
 
 A model is a program, and may come from a stranger. So `script` follows its includes inside the
-bundle, `commands` rewrites it with only what topology needs, and `engine` runs that in a child.
+bundle, `commands` rewrites it with only the properties that are needed, and `engine` runs that in a child.
 """
 
-from gridmend.errors import within
+from gridmend.errors import InputError, within
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.child import run_engine
+from gridmend.formats.opendss.circuit import circuit_of
 from gridmend.formats.opendss.coordinates import place_buses
 from gridmend.formats.opendss.master import find_master
+from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Library
-from gridmend.formats.opendss.topology import topology_of
+from gridmend.formats.opendss.topology import Topology, topology_of
 from gridmend.formats.report import Report
 from gridmend.network.assembly import assemble_feeder
+from gridmend.network.circuit import KeptCircuit
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 
@@ -22,14 +25,30 @@ def read_opendss(
 ) -> Study:
     library = Library(files, report)
     script = library.flatten(find_master(library, master, report))
-    circuit = run_engine(script, report)
-    lines, buses, sources = topology_of(circuit, keep_secondaries, report)
+    model = run_engine(script, report)
+    topology = topology_of(model, keep_secondaries, report)
+    lines, buses = topology.lines, topology.buses
     geographic = place_buses(library, script, lines, buses, report)
+    for bus, origin in topology.parting.origins.items():
+        if bus in buses and origin in buses:
+            buses[bus].x, buses[bus].y = buses[origin].x, buses[origin].y
+    circuit = _kept_circuit(model, topology, report)
     with within(script.master.name):
-        feeder, warnings = assemble_feeder(lines, buses, sources, geographic)
+        feeder, warnings = assemble_feeder(lines, buses, [*model.sources], geographic, circuit)
     report.warnings += warnings
     has_switches = (feeder.lines.switch & feeder.in_service).any()
     if not has_switches:
         report.warnings.append("The model has no switches, so one is assumed on every line.")
     settings = Settings(basis=feeder_bases(feeder)[0], switches="listed" if has_switches else "all")
-    return Study(feeder, settings, circuit.name)
+    return Study(feeder, settings, model.name)
+
+
+def _kept_circuit(model: Model, topology: Topology, report: Report) -> KeptCircuit | None:
+    try:
+        return KeptCircuit(circuit_of(model, topology)) if model.parts else None
+    except InputError as refusal:
+        report.warnings.append(
+            "The model's values do not make a circuit, so switching will be checked by ratings and "
+            f"phases only. {refusal.problems[0]}"
+        )
+        return None

@@ -6,7 +6,7 @@ from functools import partial
 
 from gridmend.child_process import module_command
 from gridmend.errors import InputError, refuse
-from gridmend.formats.opendss.circuit import Branch, Circuit
+from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Script
 from gridmend.formats.report import Report
 from gridmend.limits import MOST_ENGINE_BYTES
@@ -16,27 +16,45 @@ MOST_SECONDS = 60
 COMMAND = module_command("gridmend.formats.opendss.engine")
 
 
-def run_engine(script: Script, report: Report) -> Circuit:
+class _TooCostlyError(InputError):
+    """Asking for less of the model would hardly help."""
+
+
+def run_engine(script: Script, report: Report) -> Model:
+    """A model whose electrical data the engine refuses still gives its topology."""
+    try:
+        model = _run(script, is_electrical=True)
+    except _TooCostlyError:
+        raise
+    except InputError as refusal:
+        model = _run(script, is_electrical=False)
+        model.warnings.append(
+            "The model's impedances and ratings could not be read, so only the phases of switching "
+            f"will be checked. {refusal.problems[0]}"
+        )
+    report.notes += model.notes
+    report.warnings += model.warnings
+    return model
+
+
+def _run(script: Script, is_electrical: bool) -> Model:
     name = script.master.name
-    commands = json.dumps(script.commands).encode()
+    asked = json.dumps({"commands": script.commands, "is_electrical": is_electrical}).encode()
     # Windows may hold on to the folder of a process that has only just been ended.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
         child = WatchedChild(COMMAND, folder=empty, quiet=True)
         try:
             output, _ = child.within(
-                MOST_SECONDS, MOST_ENGINE_BYTES, partial(child.popen.communicate, commands)
+                MOST_SECONDS, MOST_ENGINE_BYTES, partial(child.popen.communicate, asked)
             )
         except OutOfTimeError:
-            raise InputError(f"{name}: OpenDSS was stopped after {MOST_SECONDS} s.") from None
+            raise _TooCostlyError(f"{name}: OpenDSS was stopped after {MOST_SECONDS} s.") from None
         except OutOfMemoryError:
-            raise InputError(f"{name}: OpenDSS ran out of memory on this model.") from None
+            raise _TooCostlyError(f"{name}: OpenDSS ran out of memory on this model.") from None
         child.end()
     if child.popen.returncode:
         raise InputError(f"{name}: OpenDSS crashed or ran out of memory on this model.")
     # The engine may print before the answer, which is the last line.
     found = json.loads(output.splitlines()[-1])
     refuse(found.pop("problems"))
-    circuit = Circuit(**{**found, "branches": [Branch(**branch) for branch in found["branches"]]})
-    report.notes += circuit.notes
-    report.warnings += circuit.warnings
-    return circuit
+    return Model.of(found)

@@ -3,14 +3,16 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from urllib.parse import quote
 
 from gridmend.errors import InputError, quoted
 from gridmend.formats.opendss.syntax import Parameter, parameters
+from gridmend.network.circuit import PROPERTIES
 
 _ELEMENT = "phases enabled like"
 _WINDINGS = "phases windings wdg kv kvs kva kvas like"
-ALLOWED = {
+TOPOLOGY = {
     kind: set(names.split())
     for kind, names in {
         "vsource": f"bus1 basekv {_ELEMENT}",
@@ -25,24 +27,68 @@ ALLOWED = {
         + _ELEMENT,
     }.items()
 }
+_SEQUENCES = "r1 x1 r0 x0 c1 c0 b1 b0 rmatrix xmatrix cmatrix rg xg rho basefreq normamps emergamps"
+_IMPEDANCES = (
+    "conn conns tap taps %r %rs xht xscarray %loadloss %noloadloss %imag normhkva emerghkva maxtap "
+    "mintap numtaps ppm_antifloat"
+)
+_TRANSFORMER = f"rneut xneut xhl xlt x12 x13 x23 {_IMPEDANCES}"
+_WIRE = "rdc rac runits gmrac gmrunits radius radunits diam capradius normamps emergamps like"
+_CABLE = f"epsr inslayer diains diacable {_WIRE}"
+_CONDUCTORS = "spacing wires cncables tscables"
+_ELECTRICAL = {
+    "vsource": "pu angle frequency mvasc3 mvasc1 x1r1 x0r0 isc3 isc1 r1 x1 r0 x0 z1 z0 puz1 puz0 basemva",
+    "line": f"geometry earthmodel {_CONDUCTORS} {_SEQUENCES}",
+    "linecode": f"kron neutral {_SEQUENCES}",
+    "linegeometry": "nconds nphases cond wire cncable tscable x h units reduce normamps emergamps "
+    f"like {_CONDUCTORS}",
+    "linespacing": "nconds nphases x h units like",
+    "wiredata": _WIRE,
+    "cndata": f"k diastrand gmrstrand rstrand {_CABLE}",
+    "tsdata": f"diashield tapelayer tapelap {_CABLE}",
+    "transformer": f"leadlag {_TRANSFORMER}",
+    "autotrans": f"xhx xxt leadlag {_IMPEDANCES}",
+    "xfmrcode": _TRANSFORMER,
+    "reactor": "kvar kv conn r x z z1 z0 rmatrix xmatrix lmh parallel rp normamps emergamps",
+    "capacitor": "kvar kv conn cuf numsteps states",
+    "load": "conn model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv",
+    "regcontrol": f"transformer tapnum enabled like {' '.join(PROPERTIES['regcontrol'])}",
+    "capcontrol": f"element capacitor enabled like {' '.join(PROPERTIES['capcontrol'])}",
+}
+ALLOWED = {
+    kind: TOPOLOGY.get(kind, set()) | set(names.split()) for kind, names in _ELECTRICAL.items()
+}
+"""With what a power flow needs. None of these names a file or a program."""
 CONTROLS = ("fuse", "recloser", "relay", "swtcontrol")
-NOTED = (*CONTROLS, "linegeometry")
-"""Classes whose properties are noted here and kept from the engine, where they need a solve."""
-NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode"}
-SETTINGS = ("allocationfactors", "cfactors")
+"""Their properties are noted here and kept from the engine, where they would need a solve."""
+NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode", "geometry", "spacing", "wire"}
+NAMES |= {"cncable", "tscable", "transformer", "element", "capacitor"}
+SETTINGS = ("allocationfactors", "cfactors", "loadmult", "earthmodel", "defaultbasefrequency")
+BEFORE_CIRCUIT = (
+    "linecode",
+    "xfmrcode",
+    "linegeometry",
+    "linespacing",
+    "wiredata",
+    "cndata",
+    "tsdata",
+)
 BULK_EDITS_EACH, SPARE_BULK_EDITS = 20, 20_000
 """How often commands on a whole class may visit each element, and how many visits more."""
 
 
+@lru_cache(maxsize=4096)
 def spelled(text: str) -> str:
     """With every quote, space, '=' and non-ASCII letter escaped, so that it stays one value."""
-    return quote(text.lower(), safe="+*^-") if text != "/" else text
+    return quote(text.lower(), safe="+*^-|") if text != "/" else text
 
 
 class Rewriter:
-    def __init__(self, properties: Mapping[str, Sequence[str]]) -> None:
+    def __init__(
+        self, properties: Mapping[str, Sequence[str]], allowed: Mapping[str, set[str]] = ALLOWED
+    ) -> None:
         """`properties` lists each class's property names in the engine's order."""
-        self.properties = properties
+        self.properties, self.allowed = properties, allowed
         self.defined: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
         """The last value of every property, by class and element."""
         self.circuit = ""
@@ -92,7 +138,7 @@ class Rewriter:
                 self.missing.append(f"{kind}.{name}")
             elif command in ("enable", "disable"):
                 yield from self._edit("edit", kind, name, [("enabled", str(command == "enable"))])
-            elif command in ("open", "close") and kind in ALLOWED:
+            elif command in ("open", "close") and kind in TOPOLOGY:
                 terminal = " ".join(spelled(value) for _, value in given[:2]) or "1"
                 yield f"{command} {kind}.{spelled(name)} {terminal}"
             elif command in ("edit", "batchedit"):
@@ -118,7 +164,7 @@ class Rewriter:
                 values |= self.defined[kind].get(value.lower(), {})
             values[key] = value.lower()
             is_unknown_code = key == "linecode" and value.lower() not in self.defined["linecode"]
-            if key in ALLOWED.get(kind, ()) and value and not is_unknown_code:
+            if key in self.allowed.get(kind, ()) and value and not is_unknown_code:
                 items = [value] if key in NAMES else [f"{a}{b}" for a, b in parameters(value)]
                 text = " ".join(map(spelled, items))
                 passed.append(f"{key}=({text})" if " " in text else f"{key}={text}")
@@ -126,8 +172,8 @@ class Rewriter:
                 passed.append(
                     f"units={spelled(values['units'])}"
                 )  # The engine does not copy these.
-        if kind in ALLOWED and (passed or verb == "new"):
-            if not self.circuit and not kind.endswith("code"):
+        if kind in self.allowed and (passed or verb == "new"):
+            if not self.circuit and kind not in BEFORE_CIRCUIT:
                 raise InputError(f"{kind}.{name} comes before 'New Circuit'.")
             yield f"{verb} {kind}.{spelled(name)} {' '.join(passed)}"
 

@@ -1,4 +1,4 @@
-"""The child process: a script's commands in, its circuit out, both as JSON."""
+"""The child process: a script's commands in, what the engine makes of them out, both as JSON."""
 
 import json
 import sys
@@ -6,12 +6,13 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import unquote
 
+from gridmend.confinement import confined_engine
 from gridmend.errors import InputError, counted, listed
-from gridmend.formats.opendss.circuit import Branch, Circuit
-from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, NOTED, Rewriter, spelled
-from gridmend.limits import MOST_ENGINE_BYTES, MOST_FAULTS
+from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, TOPOLOGY, Rewriter, spelled
+from gridmend.formats.opendss.model import Branch, Load, Model
+from gridmend.formats.opendss.parts import add_parts, phases_at, rated_kv
+from gridmend.limits import MOST_FAULTS
 
-MOST_CPU_SECONDS = 120
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
 """By the engine's code for a unit. Code 0 is 'none'."""
 BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor")
@@ -19,27 +20,12 @@ GENERATION = ("generator", "pvsystem", "storage", "indmach012", "windgen")
 CABLE_PROPERTIES = {"cncable", "cncables", "tscable", "tscables"}
 
 
-def confine() -> None:
-    """A second guard behind the rewriting. On Windows, only the parent's caps hold."""
-    if sys.platform != "win32":
-        import resource
-
-        for kind, most in (
-            (resource.RLIMIT_AS, MOST_ENGINE_BYTES),
-            (resource.RLIMIT_CPU, MOST_CPU_SECONDS),
-            (resource.RLIMIT_FSIZE, 0),
-            (resource.RLIMIT_CORE, 0),
-        ):
-            with suppress(ValueError, OSError):
-                resource.setrlimit(kind, (most, most))
-
-
 def property_names(dss: Any) -> dict[str, list[str]]:
     from dss import DSSException
 
     dss.Text.Command = "new circuit.sample"
     names = {}
-    for kind in (*ALLOWED, *NOTED):
+    for kind in (*ALLOWED, *CONTROLS):
         with suppress(DSSException):  # A control with nothing to watch complains, but is made.
             dss.Text.Command = f"new {kind}.sample"
         names[kind] = [name.lower() for name in dss.ActiveCircuit.ActiveDSSElement.AllPropertyNames]
@@ -47,10 +33,11 @@ def property_names(dss: Any) -> dict[str, list[str]]:
     return names
 
 
-def build(dss: Any, commands: list[Any]) -> tuple[Rewriter, list[str]]:
+def build(dss: Any, commands: list[Any], is_electrical: bool) -> tuple[Rewriter, list[str]]:
     from dss import DSSException
 
-    rewriter, problems = Rewriter(property_names(dss)), list[str]()
+    rewriter = Rewriter(property_names(dss), ALLOWED if is_electrical else TOPOLOGY)
+    problems: list[str] = []
     # Line codes may come before the circuit, which the engine does not allow.
     waiting: list[str] = []
     for place, name, given in commands:
@@ -61,7 +48,9 @@ def build(dss: Any, commands: list[Any]) -> tuple[Rewriter, list[str]]:
             if not rewriter.circuit:
                 waiting += rewritten
                 continue
-            ready, waiting = rewritten + waiting, []
+            # The frequency must be set before the circuit is made, and the codes after.
+            early = [command for command in waiting if command.startswith("set defaultbase")]
+            ready, waiting = early + rewritten + waiting, []
             for command in ready:
                 dss.Text.Command = command
         except DSSException as error:
@@ -71,8 +60,8 @@ def build(dss: Any, commands: list[Any]) -> tuple[Rewriter, list[str]]:
     return rewriter, problems
 
 
-def read_circuit(engine: Any, rewriter: Rewriter) -> Circuit:
-    circuit, element, defined = Circuit(rewriter.circuit), engine.ActiveCktElement, rewriter.defined
+def read_model(engine: Any, rewriter: Rewriter) -> Model:
+    model, element, defined = Model(rewriter.circuit), engine.ActiveCktElement, rewriter.defined
 
     def buses_of(kind: str, name: str) -> list[str]:
         engine.SetActiveElement(f"{kind}.{spelled(name)}")
@@ -81,12 +70,13 @@ def read_circuit(engine: Any, rewriter: Rewriter) -> Circuit:
     for name in defined["vsource"]:
         bus = buses_of("vsource", name)[0]
         if element.Enabled:
-            circuit.sources[bus] = float(element.Properties("basekv").Val)
+            model.sources[bus] = float(element.Properties("basekv").Val)
     for name in defined["load"]:
         bus = buses_of("load", name)[0]
         if element.Enabled and not _is_open(element):
             engine.Loads.Name = spelled(name)
-            circuit.loads.append((bus, engine.Loads.kW, engine.Loads.NumCust))
+            load = Load(bus, phases_at(element)[0], engine.Loads.kW, engine.Loads.NumCust)
+            model.loads.append(load)
 
     switched, opened = _controlled(rewriter)
     for kind in BRANCHES:
@@ -95,15 +85,15 @@ def read_circuit(engine: Any, rewriter: Rewriter) -> Circuit:
             if len(set(buses)) < 2:
                 continue
             is_open = not element.Enabled or _is_open(element) or f"{kind}.{name}" in opened
-            branch = Branch(kind, name, buses, [], is_open, f"{kind}.{name}" in switched)
+            is_switch = f"{kind}.{name}" in switched
+            branch = Branch(kind, name, buses, phases_at(element), [], is_open, is_switch)
             if kind == "line":
                 _describe_line(engine, branch, values, defined["linegeometry"])
             elif kind in ("transformer", "autotrans"):
-                ratings = element.Properties("kvs").Val.strip("[] ").replace(",", " ")
-                branch.kv = [float(rating) for rating in ratings.split()]
-            circuit.branches.append(branch)
-    _explain(circuit, rewriter)
-    return circuit
+                branch.kv = rated_kv(element, branch.phases)
+            model.branches.append(branch)
+    _explain(model, rewriter)
+    return model
 
 
 def _is_open(element: Any) -> bool:
@@ -146,31 +136,30 @@ def _controlled(rewriter: Rewriter) -> tuple[set[str], set[str]]:
     return switched, opened
 
 
-def _explain(circuit: Circuit, rewriter: Rewriter) -> None:
+def _explain(model: Model, rewriter: Rewriter) -> None:
     for names, words in (
         (rewriter.duplicates, "Defined twice, with the later values kept"),
         (rewriter.unknown, "Unknown properties, left out"),
         (rewriter.missing, "Commands on elements that do not exist, left out"),
     ):
         if names:
-            circuit.warnings.append(
+            model.warnings.append(
                 f"{words}: {listed([name[:60] for name in dict.fromkeys(names)])}."
             )
     if generators := sum(rewriter.left_out[kind] for kind in GENERATION):
-        circuit.warnings.append(
+        model.warnings.append(
             f"Left out {counted(generators, 'generator or battery', 'generators and batteries')}: "
             "only the sources supply power."
         )
 
 
 def main() -> None:
-    from dss import DSS
-
-    confine()
-    DSS.AllowEditor = DSS.AllowDOScmd = DSS.AllowChangeDir = DSS.AllowForms = False
-    rewriter, problems = build(DSS, json.load(sys.stdin))
-    circuit = Circuit("") if problems else read_circuit(DSS.ActiveCircuit, rewriter)
-    print("\n" + json.dumps({**vars(circuit), "problems": problems}, default=vars))
+    dss, asked = confined_engine(), json.load(sys.stdin)
+    rewriter, problems = build(dss, asked["commands"], asked["is_electrical"])
+    model = Model("") if problems else read_model(dss.ActiveCircuit, rewriter)
+    if asked["is_electrical"] and not problems:
+        add_parts(dss, rewriter.defined, model)
+    print("\n" + json.dumps({**vars(model), "problems": problems}, default=vars))
 
 
 if __name__ == "__main__":

@@ -1,27 +1,53 @@
 """From the engine's elements to a feeder's lines and buses."""
 
 from collections import Counter, defaultdict
-from math import isfinite
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import inf, isfinite
+from operator import or_
 from statistics import median
+from typing import Any
 
 import networkx as nx
 
 from gridmend.errors import counted, listed, quoted, refuse
-from gridmend.formats.opendss.circuit import Branch, Circuit
+from gridmend.formats.opendss.model import Branch, Model
 from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts
+from gridmend.network.phase_paths import Joint, Parting, part_phases
+from gridmend.quantities import AMPS
 
 SECONDARY_KV = 1.0
 DUMMY_ENDING = "_open"
+TIE: dict[str, Any] = {
+    "switch": True,
+    "normally_open": True,
+    "underground": False,
+    "length_km": 0.0,
+}
+REGULATING_RATIO = 1.25
+"""A transformer whose windings differ by less leaves the voltage level as it is."""
 LUMPED_SHARE, LUMPED_TIMES_USUAL = 0.15, 100
 
 
-def topology_of(
-    circuit: Circuit, keep_secondaries: bool, report: Report
-) -> tuple[list[LineFacts], dict[str, BusFacts], list[str]]:
-    lines = _merged(circuit, report)
+@dataclass
+class Topology:
+    lines: list[LineFacts]
+    buses: dict[str, BusFacts]
+    home: dict[str, str]
+    """The primary bus of each secondary bus that was folded."""
+    kv: dict[str, float]
+    """By bus, the folded ones too."""
+    parting: Parting
+
+
+def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topology:
+    parting = _part_phases(model, report)
+    lines = _merged(model, report)
     lines += _ties_to_dummies(lines, report)
-    home = {} if keep_secondaries else _secondaries(circuit, lines)
+    steps = _steps_from_sources(model, lines)
+    kv = _levels(model, steps)
+    home = {} if keep_secondaries else _secondaries(model, steps, kv)
     if home:
         report.notes.append(
             f"Folded {counted(len(home), 'secondary bus', 'secondary buses')} (under 1 kV) into "
@@ -31,25 +57,41 @@ def topology_of(
     closed = [
         bus for line in lines if not line.normally_open for bus in (line.from_bus, line.to_bus)
     ]
-    loaded = [home.get(bus, bus) for bus, *_ in circuit.loads]
-    buses = {name: BusFacts() for name in (*circuit.sources, *closed, *loaded)}
-    _add_loads(circuit, home, buses, report)
+    loaded = [home.get(load.bus, load.bus) for load in model.loads]
+    buses = {name: BusFacts() for name in (*model.sources, *closed, *loaded)}
+    _add_loads(model, home, buses, report)
 
     if loose := [line.name for line in lines if not {line.from_bus, line.to_bus} <= buses.keys()]:
         report.warnings.append(f"Open lines that lead out of the model, left out: {listed(loose)}.")
     lines = [line for line in lines if line.from_bus in buses and line.to_bus in buses]
     if unknown := sum(line.length_km is None for line in lines):
         report.notes.append(f"The model gives no length unit for {counted(unknown, 'line')}.")
-    return lines, buses, list(circuit.sources)
+    for line in lines:
+        line.kv = line.kv or kv.get(line.from_bus)
+    return Topology(lines, buses, home, kv, parting)
 
 
-def _merged(circuit: Circuit, report: Report) -> list[LineFacts]:
+def _part_phases(model: Model, report: Report) -> Parting:
+    """The joints share their lists with the branches, whose ends so move too."""
+    loads = [Joint([load.bus], [load.phases]) for load in model.loads]
+    closed = [Joint(one.buses, one.phases) for one in model.branches if not one.is_open]
+    parting = part_phases(closed + loads, model.sources)
+    for load, joint in zip(model.loads, loads, strict=True):
+        load.bus = joint.buses[0]
+    for branch in (branch for branch in model.branches if branch.is_open):
+        branch.buses = [*map(parting.name_of, branch.buses, branch.phases)]
+    report.notes += parting.notes
+    report.warnings += parting.warnings
+    return parting
+
+
+def _merged(model: Model, report: Report) -> list[LineFacts]:
     """One line for each pair of buses."""
     between: dict[frozenset[str], list[tuple[Branch, str]]] = defaultdict(list)
-    for branch in circuit.branches:
+    for branch in model.branches:
         for bus in list(dict.fromkeys(branch.buses))[1:]:
             between[frozenset((branch.buses[0], bus))].append((branch, bus))
-    line_names = {branch.name for branch in circuit.branches if branch.kind == "line"}
+    line_names = {branch.name for branch in model.branches if branch.kind == "line"}
     lines, uses = [], Counter[str]()
     for parallel in between.values():
         closed = [pair for pair in parallel if not pair[0].is_open]
@@ -70,6 +112,9 @@ def _merged(circuit: Circuit, report: Report) -> list[LineFacts]:
                 normally_open=not closed,
                 underground=all(branch.is_cable for branch in branches),
                 length_km=max(lengths) if len(lengths) == len(branches) else None,
+                amps=_rating_together(branches),
+                kv=round(first.kv[0], 3) if first.kv else None,
+                phases=reduce(or_, (phases for branch in branches for phases in branch.phases)),
             )
         )
     if extra := sum(map(len, between.values())) - len(between):
@@ -77,6 +122,15 @@ def _merged(circuit: Circuit, report: Report) -> list[LineFacts]:
             f"Merged {counted(extra, 'parallel element')}, such as the phases of a regulator."
         )
     return lines
+
+
+def _rating_together(parallel: list[Branch]) -> float | None:
+    """Branches on the same phases share the current, and the weakest phase sets the limit."""
+    by_phases = Counter[int]()
+    for branch in parallel:
+        by_phases[branch.phases[0]] += branch.amps or inf  # type: ignore[assignment]
+    least = min(by_phases.values())
+    return round(least, 3) if least < AMPS.highest else None
 
 
 def _ties_to_dummies(lines: list[LineFacts], report: Report) -> list[LineFacts]:
@@ -88,7 +142,7 @@ def _ties_to_dummies(lines: list[LineFacts], report: Report) -> list[LineFacts]:
             real = dummy.removesuffix(DUMMY_ENDING)
             is_dummy = real != dummy and real in buses and buses[dummy] == 1
             if is_dummy and not line.normally_open and real not in (line.from_bus, line.to_bus):
-                ties.append(LineFacts(line.name, dummy, real, True, True, length_km=0.0))
+                ties.append(replace(line, from_bus=dummy, to_bus=real, **TIE))
                 line.name, line.switch = f"{line.name} stub", False
     if ties:
         names = listed([tie.name for tie in ties])
@@ -96,24 +150,35 @@ def _ties_to_dummies(lines: list[LineFacts], report: Report) -> list[LineFacts]:
     return ties
 
 
-def _secondaries(circuit: Circuit, lines: list[LineFacts]) -> dict[str, str]:
-    """The primary bus of each secondary bus. Voltages follow the windings from the source."""
+def _steps_from_sources(model: Model, lines: list[LineFacts]) -> list[tuple[Any, str]]:
+    """Each connected bus after the one above it, which is 0 for a source."""
+    graph = nx.Graph((line.from_bus, line.to_bus) for line in lines if not line.normally_open)
+    graph.add_edges_from((0, source) for source in model.sources)
+    return list(nx.bfs_edges(graph, 0)) if model.sources else []
+
+
+def _levels(model: Model, steps: list[tuple[Any, str]]) -> dict[str, float]:
+    """Voltages follow the windings from the source."""
     rating = {
         (one, other): kv
-        for branch in circuit.branches
-        for one in branch.buses
+        for branch in model.branches
+        for one, near in zip(branch.buses, branch.kv, strict=False)
         for other, kv in zip(branch.buses, branch.kv, strict=False)
+        if max(near, kv) > REGULATING_RATIO * min(near, kv)
     }
-    graph = nx.Graph((line.from_bus, line.to_bus) for line in lines if not line.normally_open)
-    graph.add_edges_from((0, source) for source in circuit.sources)
-    steps = list(nx.bfs_edges(graph, 0)) if circuit.sources else []
-    kv = dict(circuit.sources)
+    kv = dict(model.sources)
     for above, bus in steps:
         if bus not in kv:
-            kv[bus] = rating.get((above, bus), kv[above])
+            kv[bus] = round(rating.get((above, bus), kv[above]), 3)
+    return kv
 
+
+def _secondaries(
+    model: Model, steps: list[tuple[Any, str]], kv: dict[str, float]
+) -> dict[str, str]:
+    """The primary bus of each secondary bus."""
     primary = {bus for bus, level in kv.items() if level > SECONDARY_KV}
-    conductors = (b for b in circuit.branches if b.kind == "line" and b.km != 0)
+    conductors = (b for b in model.branches if b.kind == "line" and b.km != 0)
     if not any(primary.issuperset(branch.buses) for branch in conductors):
         return {}
     for above, bus in reversed(steps):
@@ -127,9 +192,9 @@ def _secondaries(circuit: Circuit, lines: list[LineFacts]) -> dict[str, str]:
 
 
 def _add_loads(
-    circuit: Circuit, home: dict[str, str], buses: dict[str, BusFacts], report: Report
+    model: Model, home: dict[str, str], buses: dict[str, BusFacts], report: Report
 ) -> None:
-    loads = circuit.loads
+    loads = [(load.bus, load.kw, load.customers) for load in model.loads]
     refuse(
         f"The load at bus {quoted(bus)} is not a number."
         for bus, kw, _ in loads
@@ -142,6 +207,13 @@ def _add_loads(
         facts.kw = (facts.kw or 0.0) + max(kw, 0.0)
         if has_customers:
             facts.customers = (facts.customers or 0.0) + max(customers, 0)
+    for load in (load for load in model.loads if load.bus not in home and load.kw > 0):
+        buses[load.bus].phases |= load.phases
+    for branch in model.branches:
+        # A folded load is on the phases that its service transformer takes.
+        for bus, phases in zip(branch.buses, branch.phases, strict=True):
+            if not branch.is_open and any(home.get(other) == bus for other in branch.buses):
+                buses[bus].phases |= phases
     if negative := [bus for bus, kw, _ in loads if kw < 0]:
         report.warnings.append(f"Negative loads count as 0 kW, at {listed(negative)}.")
     if sizes := [kw for _, kw, _ in loads if kw > 0]:

@@ -6,19 +6,22 @@ from dataclasses import dataclass, field, replace
 from gridmend import quantities
 from gridmend.errors import counted, listed, quoted, refuse, within
 from gridmend.formats.report import Report
+from gridmend.formats.tables.electrical_columns import drop_doubtful_columns, phases_in
 from gridmend.formats.tables.matching import Finder
 from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.limits import check_line_count
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.network.phase_paths import Joint, part_phases
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 from gridmend.uncertainty.settings import Storm, Uncertainty
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
-BUS_VALUES = (*LOADS, "x", "y", "longitude", "latitude", "priority", "label")
+BUS_VALUES = (*LOADS, "x", "y", "longitude", "latitude", "priority", "label", "load_phases")
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
+LINE_COLUMNS += ("amps", "kv", "phases")
 
 
 @dataclass
@@ -52,6 +55,8 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
                 f"Took each bus that is never a 'to' as a source: {listed(sources)}."
             )
     _warn_of_near_twins(lines.name, facts.lines, report)
+    if "phases" in lines and _may_have_loops(facts.lines, sources):
+        _part_phases(facts, sources, report)
     with within(lines.name):
         feeder, warnings = assemble_feeder(facts.lines, facts.buses, sources, facts.geographic)
     report.warnings += warnings
@@ -82,9 +87,15 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     for name, bus in given.buses.items():
         values = {key: getattr(bus, key) for key in (*LOADS, "x", "y", "label")}
         known = {key: value for key, value in values.items() if value not in (None, "")}
+        known |= {"phases": bus.phases} if bus.phases else {}
         buses[name] = replace(buses.get(name, bus), **known)
     sources = sources or given.sources or own_sources
-    feeder, warnings = assemble_feeder(lines, buses, sources, geographic)
+    circuit = study.built.kept_circuit
+    if circuit and set(sources) != set(own_sources):
+        circuit = None
+        warning = "With other sources the model has no power flow, so only ratings and phases are checked."
+        report.warnings.append(warning)
+    feeder, warnings = assemble_feeder(lines, buses, sources, geographic, circuit)
     report.warnings += warnings
     changes = {"priority": {**study.settings.priority, **given.priority}}
     basis = feeder_bases(feeder)[0] if study.settings.basis == "equal" else study.settings.basis
@@ -102,6 +113,7 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
             f"{sheet.name}: the lengths have no unit. Put km, m, ft or miles in their header."
         )
     _check_axes(sheet)
+    drop_doubtful_columns(sheet)
     sheet.report_unused(LINE_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'line')} from {sheet.name}.")
     first_row: dict[str, int] = {}
@@ -122,6 +134,9 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
             normally_open=row.flag("normally_open"),
             underground=row.flag("underground"),
             length_km=row.amount("length_km", quantities.LENGTH),
+            amps=row.amount("amps", quantities.AMPS),
+            kv=row.amount("kv", quantities.KV),
+            phases=phases_in(row, "phases"),
         )
         facts.lines.append(line)
         if hours := row.amount("repair_hours", quantities.REPAIR_HOURS):
@@ -136,8 +151,10 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
 def _read_buses(sheet: Sheet, facts: _Facts) -> None:
     sheet.rename("line", "bus")
     sheet.rename("line", "label")
+    sheet.rename("phases", "load_phases")
     sheet.require("bus")
     _check_axes(sheet)
+    drop_doubtful_columns(sheet)
     sheet.report_unused(BUS_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'bus', 'buses')} from {sheet.name}.")
     on_lines = Finder("bus", [bus for line in facts.lines for bus in (line.from_bus, line.to_bus)])
@@ -172,9 +189,29 @@ def _read_bus_columns(row: Row, name: str, facts: _Facts) -> None:
         if (earlier := getattr(bus, column)) not in (None, value):
             row.complain(f"Bus {quoted(name)} has {column} {value:g} here but {earlier:g} before.")
         setattr(bus, column, value)
+    bus.phases = phases_in(row, "load_phases") or bus.phases
     bus.label = row.text("label") or bus.label
     if (priority := row.amount("priority", quantities.PRIORITY)) is not None:
         facts.priority[name] = priority
+
+
+def _may_have_loops(lines: Sequence[LineFacts], sources: Sequence[str]) -> bool:
+    fed = [line.to_bus for line in lines if not line.normally_open]
+    return len({*fed, *sources}) < len(fed) + len(sources)
+
+
+def _part_phases(facts: _Facts, sources: Sequence[str], report: Report) -> None:
+    closed = [line for line in facts.lines if not line.normally_open]
+    joints = [Joint([line.from_bus, line.to_bus], [line.phases] * 2) for line in closed]
+    loads = [Joint([name], [bus.phases]) for name, bus in facts.buses.items() if bus.has_load]
+    parting = part_phases(joints + loads, sources)
+    for line, joint in zip(closed, joints, strict=True):
+        (line.from_bus, line.to_bus), line.phases = joint.buses, joint.phases[0]
+    for bus, origin in parting.origins.items():
+        place = facts.buses.get(origin, BusFacts())
+        facts.buses[bus] = BusFacts(x=place.x, y=place.y)
+    report.notes += parting.notes
+    report.warnings += parting.warnings
 
 
 def _never_supplied(lines: Sequence[LineFacts]) -> list[str]:

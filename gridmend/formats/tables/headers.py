@@ -27,6 +27,11 @@ SPELLINGS = {
     "normally_open": "normally open, is normally open, open, tie, is tie, open tie, n o",
     "underground": "underground, is underground, ug, buried",
     "length_km": "length, line length, len, distance",
+    "amps": "amps, rating, emergency rating, emergency amps, emerg amps, ampacity, rated current, "
+    "current rating, max current",
+    "kv": "kv, voltage, nominal voltage, base kv, voltage level",
+    "phases": "phases, phase, phasing",
+    "load_phases": "load phases, load phase, bus phases",
     "x": "x, x coord, x coordinate, easting",
     "y": "y, y coord, y coordinate, northing",
     "longitude": "longitude, lon, long, lng",
@@ -65,6 +70,8 @@ UNITS = {
     "cv": {"percent": 0.01, "pct": 0.01},
     **dict.fromkeys(("hours_if_damaged", "start", "finish", "hours_left"), HOURS),
     "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
+    "amps": {"a": 1.0, "amp": 1.0, "amps": 1.0, "amperes": 1.0, "ka": 1000.0},
+    "kv": {"kv": 1.0, "v": 0.001, "volts": 0.001},
     "cost": {
         **dict.fromkeys(("usd", "eur", "gbp", "cad", "aud", "dollars"), 1.0),
         **dict.fromkeys(("k", "thousands"), 1e3),

@@ -1,0 +1,28 @@
+"""OpenDSS as a child process runs it: with no way to write, and with caps on time and memory."""
+
+import sys
+from contextlib import suppress
+from typing import Any
+
+from gridmend.limits import MOST_ENGINE_BYTES
+
+MOST_CPU_SECONDS = 120
+
+
+def confined_engine() -> Any:
+    """This is a second guard, behind what the engine is given. On Windows, only the parent's caps hold."""
+    from dss import DSS
+
+    if sys.platform != "win32":
+        import resource
+
+        for kind, most in (
+            (resource.RLIMIT_AS, MOST_ENGINE_BYTES),
+            (resource.RLIMIT_CPU, MOST_CPU_SECONDS),
+            (resource.RLIMIT_FSIZE, 0),
+            (resource.RLIMIT_CORE, 0),
+        ):
+            with suppress(ValueError, OSError):
+                resource.setrlimit(kind, (most, most))
+    DSS.AllowEditor = DSS.AllowDOScmd = DSS.AllowChangeDir = DSS.AllowForms = False
+    return DSS
