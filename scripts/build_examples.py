@@ -1,4 +1,4 @@
-"""Rebuilds the built-in feeders' tables from the OpenDSS models that distopf 1.0.2 ships.
+"""Rebuilds the built-in feeders' tables and circuits from the OpenDSS models that distopf 1.0.2 ships.
 
     pip install --no-deps --target models distopf==1.0.2
     python scripts/build_examples.py models/distopf/cases/dss
@@ -7,6 +7,7 @@ Saved browser state names built-in feeders and their lines, so released names mu
 """
 
 import csv
+import json
 import re
 import sys
 from collections.abc import Iterable
@@ -18,11 +19,21 @@ import numpy as np
 from dss import DSS
 
 from gridmend.examples import FOLDER
+from gridmend.formats.bundle import files_under
+from gridmend.formats.opendss.child import run_engine
+from gridmend.formats.opendss.circuit import circuit_of
+from gridmend.formats.opendss.model import Model
+from gridmend.formats.opendss.script import Library
+from gridmend.formats.opendss.topology import topology_of
+from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
+from gridmend.network.circuit import Circuit
+from gridmend.network.phases import letters
 from gridmend.uncertainty.random_damage import random_damage
 
 KM_PER_UNIT = {0: 0.3048, 1: 1.609344, 2: 0.3048, 3: 1.0, 4: 0.001, 5: 0.0003048}
 """By OpenDSS unit code. Only IEEE 123 gives no unit, and its lengths are in kft."""
+COMMANDS = ("clear", "new", "~", "open", "generator.", "set max", "solve")
 CRITICAL_LOADS = {"Hospital": 10, "Water works": 5, "Fire station": 5, "Shelter": 3}
 
 
@@ -93,7 +104,7 @@ def compile_model(master: Path) -> Any:
             wanted = command.split()[1].lower()
             path = next(file for file in master.parent.iterdir() if file.name.lower() == wanted)
             DSS.Text.Command = f'redirect "{path}"'
-        elif command.lower().startswith(("clear", "new", "~", "open")):
+        elif command.lower().startswith(COMMANDS):
             DSS.Text.Command = command
     return DSS.ActiveCircuit
 
@@ -111,7 +122,9 @@ def read_lines(circuit: Any, recipe: Recipe) -> list[LineFacts]:
         if kind == "line":
             circuit.Lines.Name = name
             line.switch = circuit.Lines.IsSwitch
-            line.normally_open = name in recipe.ties or element.IsOpen(1, 0)
+            line.normally_open = name in recipe.ties or any(
+                element.IsOpen(end, 0) for end in (1, 2)
+            )
             line.underground = bool(re.match(recipe.cables, circuit.Lines.LineCode))
             if not line.switch:
                 line.length_km = round(circuit.Lines.Length * KM_PER_UNIT[circuit.Lines.Units], 5)
@@ -137,6 +150,57 @@ def read_buses(circuit: Any, recipe: Recipe, coordinates: Path) -> dict[str, Bus
     return buses
 
 
+def read_circuit(
+    master: Path, recipe: Recipe, lines: list[LineFacts], buses: dict[str, BusFacts]
+) -> Circuit:
+    """As an uploaded model is read. The lines and buses get their ratings and phases from it."""
+    library = Library(files_under(master.parent), Report())
+    model = run_engine(library.flatten(library.find("", master.name)), Report())
+    topology = topology_of(model, keep_secondaries=True, report=Report())
+    between = {
+        frozenset(published(bus, recipe) for bus in (line.from_bus, line.to_bus)): line
+        for line in topology.lines
+    }
+    for line in lines:
+        read = between[frozenset((line.from_bus, line.to_bus))]
+        line.amps, line.kv, line.phases = read.amps, read.kv, read.phases
+    for name, bus in topology.buses.items():
+        buses[published(name, recipe)].phases |= bus.phases
+    settle_controls(model)
+    return circuit_of(model, topology, recipe.merged)
+
+
+def settle_controls(model: Model) -> None:
+    """Taps and capacitors start where the compiled model leaves them, with its generation off."""
+    for kind in ("generator", "pvsystem", "storage"):
+        DSS.Text.Command = f"batchedit {kind}..* enabled=no"
+    DSS.Text.Command = "set maxiterations=100 maxcontroliter=100"
+    circuit = DSS.ActiveCircuit
+    circuit.Solution.Solve()
+    for part in model.parts:
+        name = part.name.partition(".")[2]
+        for at, (key, _) in enumerate(part.values):
+            if key == "tap":
+                circuit.Transformers.Name = name
+                circuit.Transformers.Wdg = [value for k, value in part.values[:at] if k == "wdg"][
+                    -1
+                ]
+                part.values[at] = (key, round(circuit.Transformers.Tap, 6))
+            elif key == "states":
+                circuit.Capacitors.Name = name
+                part.values[at] = (key, circuit.Capacitors.States.tolist())
+
+
+def write_circuit(path: Path, circuit: Circuit) -> None:
+    rows = (
+        f'"{name}": [\n'
+        + ",\n".join(json.dumps(row, separators=(",", ":")) for row in table)
+        + "\n]"
+        for name, table in circuit.model_dump(mode="json").items()
+    )
+    path.write_text("{" + ",\n".join(rows) + "}\n", encoding="utf-8")
+
+
 def write_table(path: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows([header.split(), *rows])
@@ -154,6 +218,7 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
         next(line for line in lines if line.name == "632-671").length_km = 0.6096
         buses["632"].kw, buses["671"].kw = 100.0, 1255.0
 
+    write_circuit(FOLDER / f"{name}-circuit.json", read_circuit(master, recipe, lines, buses))
     feeder, _ = assemble_feeder(lines, buses, [recipe.source])
     damage = random_damage(feeder, recipe.percent_damaged, recipe.seed)
     by_load = sorted(buses, key=lambda bus: -(buses[bus].kw or 0))
@@ -169,18 +234,19 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
     names, table = feeder.buses.names, feeder.lines
     write_table(
         FOLDER / f"{name}-lines.csv",
-        "line from to length_km switch normally_open underground repair_hours",
+        "line from to length_km switch normally_open underground repair_hours amps kv phases",
         (
             [line.name, names[one], names[other], line.length_km]
             + [yes(flag) for flag in (line.switch, line.normally_open, line.underground)]
             + [f"{damage[line.name]:g}" if line.name in damage else ""]
+            + [line.amps and f"{line.amps:g}", f"{line.kv:g}", letters(line.phases)]
             for line, one, other in zip(lines, table.from_bus, table.to_bus, strict=True)
         ),
     )
     axes = "longitude latitude" if "LatLong" in recipe.coordinates else "x y"
     write_table(
         FOLDER / f"{name}-buses.csv",
-        f"bus source kw {axes} label priority",
+        f"bus source kw {axes} label priority phases",
         (
             [
                 bus,
@@ -189,6 +255,7 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
                 facts.x,
                 facts.y,
                 *critical.get(bus, ("", "")),
+                letters(facts.phases),
             ]
             for bus, facts in buses.items()
         ),

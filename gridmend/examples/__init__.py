@@ -1,4 +1,4 @@
-"""The built-in feeders, kept as ordinary line and bus tables. NOTICE.md gives their origin."""
+"""The built-in feeders, kept as ordinary line and bus tables with a circuit. NOTICE.md gives their origin."""
 
 from dataclasses import dataclass
 from pathlib import Path

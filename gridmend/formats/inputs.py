@@ -23,6 +23,7 @@ from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
+from gridmend.network.circuit import KeptCircuit
 from gridmend.study import Study
 
 JSON_SUFFIXES = (".json", ".geojson")
@@ -52,7 +53,8 @@ def open_example(name: str) -> Study:
         for table in ("lines", "buses")
     )
     study = read_line_table(lines, buses).edit(crews=EXAMPLES[name].crews, switches="all")
-    return replace(study, name=EXAMPLES[name].title, notes=(INVENTED,))
+    feeder = replace(study.built, kept_circuit=KeptCircuit(FOLDER / f"{name}-circuit.json"))
+    return replace(study, built=feeder, name=EXAMPLES[name].title, notes=(INVENTED,))
 
 
 def open_input(name: str | Path, choices: Choices, buses: str | Path | None = None) -> Study:
