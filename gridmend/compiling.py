@@ -20,11 +20,12 @@ from gridmend.folders import cache_folder
 Arguments = ParamSpec("Arguments")
 Function = TypeVar("Function", bound=Callable[..., Any])
 SOURCES = ("compiling.py", "network/zones.py", "work/*.py", "*/kernels.py", "*/one_crew.py")
+SOURCES += ("electrical/sweep.py", "electrical/wiring.py", "switching/operator.py")
 """All that kernels are made from. Numba by itself misses a change in what a kernel calls."""
 
 log = logging.getLogger(__name__)
 _lock = RLock()
-_unregistered: list[tuple[Callable[..., Any], Callable[..., Any], bool]] = []
+_unregistered: list[tuple[Callable[..., Any], Callable[..., Any], dict[str, bool]]] = []
 
 
 def compilable(function: Function) -> Function:
@@ -32,13 +33,19 @@ def compilable(function: Function) -> Function:
     return compiled_as(function)(function)
 
 
+def compilable_apart(function: Function) -> Function:
+    """For a large function with several callers, which would take long to compile into each."""
+    return compiled_as(function, inlined=False)(function)
+
+
 def compiled_as(
-    twin: Callable[..., Any], allocates: bool = False
+    twin: Callable[..., Any], allocates: bool = False, inlined: bool = True
 ) -> Callable[[Function], Function]:
     """Has kernels call `twin` in place of this function, which must give the same answers."""
 
     def register(function: Function) -> Function:
-        _unregistered.append((function, twin, allocates))
+        # Without its runtime, Numba counts no references, which would double a loop's time.
+        _unregistered.append((function, twin, {"forceinline": inlined, "_nrt": allocates}))
         return function
 
     return register
@@ -118,9 +125,7 @@ def _register_functions() -> None:
     from numba.extending import overload
 
     while _unregistered:
-        function, twin, allocates = _unregistered.pop()
-        # Without its runtime, Numba counts no references, which would double a loop's time.
-        options = {"forceinline": True, "_nrt": allocates}
+        function, twin, options = _unregistered.pop()
         overload(function, strict=False, jit_options=options)(_always(twin))
 
 

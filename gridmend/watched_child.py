@@ -81,6 +81,14 @@ class WatchedChild:
             self.end()
             raise
 
+    def exchange(self, line: bytes) -> bytes:
+        """Writes one line, and reads one. That is empty if the child has ended."""
+        assert self.popen.stdin
+        assert self.popen.stdout
+        self.popen.stdin.write(line + b"\n")
+        self.popen.stdin.flush()
+        return self.popen.stdout.readline()
+
     def end(self) -> None:
         end_family(self._process)
         self._watchdog.kill()

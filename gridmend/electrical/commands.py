@@ -1,0 +1,162 @@
+"""OpenDSS's commands to build a feeder's circuit, and to put it in a state.
+
+Elements are named by their number and buses by theirs, so no name from a file reaches the engine.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridmend.electrical.readings import State
+from gridmend.electrical.wiring import bare_ties, homes_of, lines_of_elements, load_scales
+from gridmend.network.circuit import SIZES, TRANSFORMERS, Circuit, Design, Element, Value
+from gridmend.network.feeder import NONE, Feeder, trace_supply
+from gridmend.network.phases import ALL
+
+SETTINGS = "set maxiterations=100 maxcontroliter=100"
+TARGET_PROPERTIES = {"regcontrol": ("transformer",), "capcontrol": ("capacitor", "element")}
+
+
+class Commands:
+    def __init__(self, feeder: Feeder, circuit: Circuit) -> None:
+        self._feeder, self.line_of = feeder, dict(lines_of_elements(feeder))
+        self.circuit = circuit = self._with_bare_ties(circuit)
+        self._home = homes_of(feeder, circuit)
+        self._kinds = [circuit.designs[element.design].kind for element in circuit.elements]
+        branches = [(at, element) for at, element, _ in circuit.of_kind("line", *TRANSFORMERS)]
+        self._branches = np.array([at for at, _ in branches], dtype=np.int64)
+        self._lines = np.array([self.line_of.get(at, NONE) for at, _ in branches], dtype=np.int64)
+        ends = [self._homes(element) for _, element in branches]
+        self._ends = np.array(ends, dtype=np.int64).reshape(-1, 2)
+        self._is_open = np.zeros(len(branches), dtype=np.bool_)
+
+    def _homes(self, element: Element) -> list[int]:
+        return [self._home[terminal[0]] for terminal in element.terminals[:2]]
+
+    def _with_bare_ties(self, circuit: Circuit) -> Circuit:
+        """Each is built on the phases that both its ends have."""
+        feeder, designs, elements = self._feeder, [*circuit.designs], [*circuit.elements]
+        own = {bus.home: at for at, bus in reversed([*enumerate(circuit.buses)])}
+        nodes_at: dict[int, set[int]] = {}
+        for place, *nodes in (terminal for element in elements for terminal in element.terminals):
+            nodes_at.setdefault(place, set()).update(nodes)
+        for tie, ohms in bare_ties(feeder).items():
+            lines, names = feeder.lines, feeder.buses.names
+            ends = [own.get(names[end[tie]], NONE) for end in (lines.from_bus, lines.to_bus)]
+            nodes = [
+                node
+                for node in (1, 2, 3)
+                if all(node in nodes_at.get(end, ()) for end in ends)
+                and (lines.phases[tie] or ALL) >> node - 1 & 1
+            ]
+            if nodes:
+                values = [("phases", len(nodes))] + [
+                    (
+                        name,
+                        [
+                            value * (row == column)
+                            for row in nodes
+                            for column in nodes
+                            if column <= row
+                        ],
+                    )
+                    for name, value in (
+                        ("rmatrix", ohms.real),
+                        ("xmatrix", ohms.imag),
+                        ("cmatrix", 0),
+                    )
+                ]
+                self.line_of[len(elements)] = tie
+                elements.append(Element(len(designs), [[end, *nodes] for end in ends], [1], []))
+                designs.append(Design.of({"kind": "line", "values": values}))
+        return circuit.model_copy(update={"designs": designs, "elements": elements})
+
+    def build(self, load_factor: float) -> Iterator[str]:
+        circuit = self.circuit
+        scale = load_scales(self._feeder, circuit) * load_factor
+        shared = [" ".join(_given(design)) for design in circuit.designs]
+        yield from ("clear", "set defaultbasefrequency=60", "new circuit.feeder")
+        for at, element in enumerate(circuit.elements):
+            kind, sizes = self._kinds[at], element.sizes
+            if kind == "load":
+                # Generation is off, also where it is written as a negative load.
+                sizes = [size * scale[self._homes(element)[0]] * (sizes[0] > 0) for size in sizes]
+            own = [
+                f"{name}={float(size)!r}"
+                for name, size in zip(SIZES.get(kind, ()), sizes, strict=True)
+            ]
+            buses = [f"b{'.'.join(map(str, terminal))}" for terminal in element.terminals]
+            if kind in TRANSFORMERS:
+                own.append(f"buses=[{' '.join(buses)}]")
+            else:
+                own += [f"bus{number}={bus}" for number, bus in enumerate(buses, 1)]
+            targets = [
+                f"{name}={self._name(target) if name == 'element' else f'e{target}'}"
+                for name, target in zip(
+                    TARGET_PROPERTIES.get(kind, ()), element.targets, strict=True
+                )
+            ]
+            head = f"new {self._name(at)}" if at else "edit vsource.source"
+            yield " ".join([head, *targets, shared[element.design], *own])
+        yield SETTINGS
+
+    def _name(self, at: int) -> str:
+        return f"{self._kinds[at]}.e{at}"
+
+    def switch_to(self, state: State) -> Iterator[str]:
+        """What is dark is cut off at its edge, and left joined up inside."""
+        is_lit = state.lit[self._ends]
+        is_live = np.append(state.live, True)[self._lines] & is_lit.all(axis=1)
+        is_tie = np.append(self._feeder.lines.normally_open, False)[self._lines]
+        is_open = ~is_live & (is_lit.any(axis=1) | is_tie)
+        for branch in np.flatnonzero(is_open != self._is_open).tolist():
+            verb, name = (
+                "open" if is_open[branch] else "close",
+                self._name(int(self._branches[branch])),
+            )
+            yield from (f"{verb} {name} 1", f"{verb} {name} 2")
+        self._is_open = is_open
+
+    def reset_controls(self, state: State, settled: dict[str, list[float]]) -> Iterator[str]:
+        """Each state starts from the normal taps and capacitors, which `settled` has by element.
+
+        A regulator that is fed backwards starts at neutral, and stays there unless it is reversible.
+        """
+        feeder, circuit, lines = self._feeder, self.circuit, self._feeder.lines
+        supply = trace_supply(
+            len(feeder.buses), feeder.sources, lines.from_bus, lines.to_bus, state.live
+        )
+        for at, element, design in circuit.of_kind("regcontrol"):
+            [target] = element.targets
+            near, far = self._homes(circuit.elements[target])
+            is_backwards = supply.parent[near] == far and feeder.supply.parent[near] != far
+            is_held = is_backwards and not design.says("reversible", "yes")
+            line = self.line_of.get(target)
+            is_live = state.lit[near] if line is None else state.live[line]
+            steps = design.number("maxtapchange") if is_live and not is_held else 0
+            yield f"edit regcontrol.e{at} maxtapchange={steps:g}"
+            taps = [1 if is_backwards else tap for tap in settled[f"e{target}"]]
+            yield f"edit {self._name(target)} taps={_spelled(taps)}"
+        for _, element, _ in circuit.of_kind("capcontrol"):
+            target = element.targets[0]
+            yield f"edit capacitor.e{target} states={_spelled(settled[f'e{target}'])}"
+        yield "init"
+
+
+def _given(design: Design) -> Iterator[str]:
+    for name, value in design.values:
+        yield f"{name}={_triangle(value) if name.endswith('matrix') else _spelled(value)}"
+
+
+def _spelled(value: Value) -> str:
+    if isinstance(value, list):
+        return f"[{' '.join(map(_spelled, value))}]"
+    return value if isinstance(value, str) else f"{value:.15g}"
+
+
+def _triangle(value: Value) -> str:
+    left, rows = value if isinstance(value, list) else [], list[str]()
+    while left:
+        row, left = left[: len(rows) + 1], left[len(rows) + 1 :]
+        rows.append(" ".join(map(_spelled, row)))
+    return f"[{' | '.join(rows)}]"

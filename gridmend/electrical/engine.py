@@ -1,0 +1,65 @@
+"""The child process of a power flow. For each line of commands that it reads, it solves and answers."""
+
+import json
+import os
+import sys
+from base64 import b64encode
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from gridmend.confinement import confined_engine
+
+REUSE_FACTORS = 3
+"""Has the solver change its matrix in place when a tap moves, which halves its time."""
+
+
+def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
+    from dss import DSSException
+
+    try:
+        dss.Text.Commands("\n".join(commands))
+    except DSSException as error:
+        return {"problem": " ".join(error.args[1].split())[:200]}
+    circuit, dss.YMatrix.SolverOptions = dss.ActiveCircuit, REUSE_FACTORS
+    with suppress(DSSException):  # Controls that hunt still leave a solution to judge.
+        circuit.Solution.Solve()
+    arrays = {"volts": circuit.AllBusVolts, "amps": circuit.PDElements.AllMaxCurrents()}
+    answer = {
+        name: b64encode(np.asarray(values).tobytes()).decode() for name, values in arrays.items()
+    }
+    return {
+        "converged": circuit.Solution.Converged,
+        **answer,
+        **(_names(circuit) if with_names else {}),
+    }
+
+
+def _names(circuit: Any) -> dict[str, Any]:
+    """What the arrays are of, and where the taps and capacitors have come to rest."""
+    settled = {capacitor.Name: capacitor.States.tolist() for capacitor in circuit.Capacitors}
+    for control in circuit.RegControls:
+        name = control.Transformer
+        if circuit.SetActiveElement(f"transformer.{name}") < 0:
+            circuit.SetActiveElement(f"autotrans.{name}")
+        taps = circuit.ActiveCktElement.Properties("taps").Val
+        settled[name] = [float(tap) for tap in taps.strip("[] ").replace(",", " ").split()]
+    return {
+        "nodes": circuit.AllNodeNames,
+        "elements": circuit.PDElements.AllNames,
+        "settled": settled,
+    }
+
+
+def main() -> None:
+    # The engine may print, so the answers get a stream of their own.
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "w")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    dss = confined_engine()
+    for turn, line in enumerate(sys.stdin):
+        print(json.dumps(solved(dss, json.loads(line), not turn)), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()

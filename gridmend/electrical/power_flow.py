@@ -1,0 +1,162 @@
+"""A full unbalanced power flow of any state, by OpenDSS in a confined child process."""
+
+import json
+import tempfile
+from base64 import b64decode
+from collections.abc import Iterable
+from functools import cached_property, partial
+from math import sqrt
+from typing import Any, Self
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.child_process import module_command
+from gridmend.electrical.commands import Commands
+from gridmend.electrical.readings import Bar, Fault, Reading, State, rated_amps
+from gridmend.electrical.settings import Limits
+from gridmend.electrical.wiring import homes_of
+from gridmend.limits import MOST_ENGINE_BYTES
+from gridmend.network.circuit import Circuit
+from gridmend.network.feeder import NONE, Feeder
+from gridmend.network.phases import phases_of_nodes
+from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
+
+COMMAND = module_command("gridmend.electrical.engine")
+MOST_SECONDS_A_SOLVE = 30
+SPLIT_PHASE = 1.87
+"""Two wires are opposite, and not 120 degrees apart, if their difference is over this many times each."""
+
+
+class NoPowerFlowError(Exception):
+    """The engine cannot solve this circuit. The message says why."""
+
+
+class PowerFlow:
+    """The child starts at once, so that it is ready by the first reading."""
+
+    def __init__(self, feeder: Feeder, circuit: Circuit, limits: Limits) -> None:
+        self._feeder, self._circuit, self._limits = feeder, circuit, limits
+        # Windows may hold on to the folder of a process that has only just been ended.
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self._child: WatchedChild | None = WatchedChild(COMMAND, self._folder.name, quiet=True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._child:
+            self._child.end()
+        self._folder.cleanup()
+
+    @cached_property
+    def normal(self) -> Reading:
+        state = State.normal(self._feeder)
+        self._commands = commands = Commands(self._feeder, self._circuit)
+        answer = self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
+        if not answer["converged"]:
+            raise NoPowerFlowError("it does not converge even in the normal state")
+        self._settled = answer["settled"]
+        self._meters = _Meters(
+            self._feeder, commands, answer, rated_amps(self._feeder, self._limits)
+        )
+        return self._meters.reading(state, answer)
+
+    @cached_property
+    def bar(self) -> Bar:
+        return Bar.of(self._limits, self.normal)
+
+    def read(self, state: State) -> Reading:
+        normal, commands = self.normal, self._commands
+        answer = self._ask(
+            [*commands.switch_to(state), *commands.reset_controls(state, self._settled)]
+        )
+        if answer["converged"]:
+            return self._meters.reading(state, answer)
+        unknown = normal.voltage * np.nan
+        return Reading(normal.loading * np.nan, unknown, unknown, (Fault("collapse"),))
+
+    def _ask(self, commands: Iterable[str]) -> dict[str, Any]:
+        # A child that fails while it is watched is ended there.
+        child, self._child = self._child, None
+        if child is None:
+            raise NoPowerFlowError("OpenDSS has stopped")
+        try:
+            talk = partial(child.exchange, json.dumps([*commands]).encode())
+            line = child.within(MOST_SECONDS_A_SOLVE, MOST_ENGINE_BYTES, talk)
+        except (OutOfTimeError, OutOfMemoryError, OSError):
+            raise NoPowerFlowError("OpenDSS ran out of time or memory") from None
+        self._child = child
+        if not line:
+            raise NoPowerFlowError("OpenDSS crashed")
+        if "problem" in (answer := json.loads(line)):
+            raise NoPowerFlowError(f"OpenDSS refused its values ({answer['problem']})")
+        return answer
+
+
+class _Meters:
+    """Turns the engine's nodes and elements into the feeder's buses and lines."""
+
+    def __init__(
+        self, feeder: Feeder, commands: Commands, normal: dict[str, Any], amps: Floats
+    ) -> None:
+        circuit, self._feeder, self._amps = commands.circuit, feeder, amps
+        home = homes_of(feeder, circuit)
+        node_at = {
+            tuple(map(int, name[1:].split("."))): at for at, name in enumerate(normal["nodes"])
+        }
+        # A meter is a bus and two nodes, the second of which may be NONE for earth.
+        meters = [(bus, at, NONE) for (bus, node), at in node_at.items() if node <= 3]
+        self._first_load = len(meters)
+        for _, element, design in circuit.of_kind("load"):
+            bus, *nodes = element.terminals[0]
+            live = [node_at[bus, node] for node in nodes if 1 <= node <= 3]
+            is_across = len(live) > 1 and (
+                design.says("conn", "delta") or design.number("phases") == 1
+            )
+            others = live[1:] + live[:1] if is_across else [NONE] * len(live)
+            meters += [
+                (bus, *pair) for pair in zip(live, others, strict=True) if element.sizes[0] > 0
+            ]
+        buses, self._one, self._other = np.array(meters).T
+        self._bus = np.array(home)[buses]
+        self._base = np.array([bus.kv for bus in circuit.buses])[buses] * 1000 / sqrt(3)
+        volts = _volts(normal)
+        is_split = np.abs(volts[self._one] - volts[self._other]) > SPLIT_PHASE * np.abs(
+            volts[self._one]
+        )
+        self._base *= np.where(self._other == NONE, 1, np.where(is_split, 2, sqrt(3)))
+
+        # Elements of one line that are on the same phases share its current.
+        groups: dict[tuple[int, int], int] = {}
+        self._group = np.full(len(normal["elements"]), NONE)
+        for place, name in enumerate(normal["elements"]):
+            at = int(name.rpartition(".e")[2])
+            if at in commands.line_of:
+                key = (commands.line_of[at], phases_of_nodes(circuit.elements[at].terminals[0][1:]))
+                self._group[place] = groups.setdefault(key, len(groups))
+        self._line_of_group = np.array([line for line, _ in groups], dtype=np.int64)
+
+    def reading(self, state: State, answer: dict[str, Any]) -> Reading:
+        volts, amps = _volts(answer), np.frombuffer(b64decode(answer["amps"]))
+        current = np.full(len(self._amps), np.nan)
+        np.fmax.at(current, self._line_of_group, np.bincount(self._group + 1, amps, 1)[1:])
+        per_unit = np.abs(volts[self._one] - volts[self._other]) / self._base
+        voltage, load_voltage = np.full((2, len(self._feeder.buses)), np.nan)
+        loads = slice(self._first_load, None)
+        np.fmin.at(load_voltage, self._bus[loads], per_unit[loads])
+        # A phase that is not fed still picks up some voltage from its neighbours.
+        is_fed = per_unit[: self._first_load] > 0.5
+        np.fmin.at(
+            voltage, self._bus[: self._first_load][is_fed], per_unit[: self._first_load][is_fed]
+        )
+        return Reading(
+            np.where(state.live, current / self._amps, np.nan),
+            np.where(state.lit, np.where(np.isnan(load_voltage), voltage, load_voltage), np.nan),
+            np.where(state.lit, load_voltage, np.nan),
+        )
+
+
+def _volts(answer: dict[str, Any]) -> Any:
+    """By node, and last that of earth."""
+    return np.append(np.frombuffer(b64decode(answer["volts"]), dtype=np.complex128), 0)

@@ -1,0 +1,25 @@
+"""The limits that every state with a closed tie must keep to."""
+
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BeforeValidator
+
+from gridmend.quantities import Quantity
+
+OnOrOff = Annotated[
+    Literal["on", "off"],
+    BeforeValidator(lambda given: ("off", "on")[given] if isinstance(given, bool) else given),
+]
+MAX_LOADING = Quantity("The highest loading, in percent of the rating,", 5, 1000)
+MIN_VOLTAGE = Quantity("The lowest voltage, in per unit,", 0.5, 1.1)
+LOAD_FACTOR = Quantity("The load factor", 0.01, 10)
+
+
+class Limits(NamedTuple):
+    loading: float
+    """As a share of each line's emergency rating."""
+    voltage: float
+    """Per unit."""
+    load_factor: float
+    ratings: tuple[tuple[int, float], ...]
+    """Lines with the amps that the user gave them."""
