@@ -19,8 +19,16 @@ from gridmend.folders import cache_folder
 
 Arguments = ParamSpec("Arguments")
 Function = TypeVar("Function", bound=Callable[..., Any])
-SOURCES = ("compiling.py", "network/zones.py", "work/*.py", "*/kernels.py", "*/one_crew.py")
-SOURCES += ("electrical/sweep.py", "electrical/wiring.py", "switching/operator.py")
+SOURCES = (
+    "compiling.py",
+    "network/zones.py",
+    "work/*.py",
+    "*/kernels.py",
+    "*/one_crew.py",
+    "electrical/sweep.py",
+    "electrical/wiring.py",
+    "switching/operator.py",
+)
 """All that kernels are made from. Numba by itself misses a change in what a kernel calls."""
 
 log = logging.getLogger(__name__)

@@ -18,9 +18,10 @@ TARGET_PROPERTIES = {"regcontrol": ("transformer",), "capcontrol": ("capacitor",
 
 
 class Commands:
-    def __init__(self, feeder: Feeder, circuit: Circuit) -> None:
+    def __init__(self, feeder: Feeder) -> None:
+        assert feeder.circuit
         self._feeder, self.line_of = feeder, dict(lines_of_elements(feeder))
-        self.circuit = circuit = self._with_bare_ties(circuit)
+        self.circuit = circuit = self._with_bare_ties(feeder.circuit)
         self._home = homes_of(feeder, circuit)
         self._kinds = [circuit.designs[element.design].kind for element in circuit.elements]
         branches = [(at, element) for at, element, _ in circuit.of_kind("line", *TRANSFORMERS)]

@@ -17,7 +17,6 @@ from gridmend.electrical.readings import Bar, Fault, Reading, State, rated_amps
 from gridmend.electrical.settings import Limits
 from gridmend.electrical.wiring import homes_of
 from gridmend.limits import MOST_ENGINE_BYTES
-from gridmend.network.circuit import Circuit
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.phases import phases_of_nodes
 from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
@@ -35,8 +34,8 @@ class NoPowerFlowError(Exception):
 class PowerFlow:
     """The child starts at once, so that it is ready by the first reading."""
 
-    def __init__(self, feeder: Feeder, circuit: Circuit, limits: Limits) -> None:
-        self._feeder, self._circuit, self._limits = feeder, circuit, limits
+    def __init__(self, feeder: Feeder, limits: Limits) -> None:
+        self._feeder, self._limits = feeder, limits
         # Windows may hold on to the folder of a process that has only just been ended.
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._child: WatchedChild | None = WatchedChild(COMMAND, self._folder.name, quiet=True)
@@ -52,7 +51,7 @@ class PowerFlow:
     @cached_property
     def normal(self) -> Reading:
         state = State.normal(self._feeder)
-        self._commands = commands = Commands(self._feeder, self._circuit)
+        self._commands = commands = Commands(self._feeder)
         answer = self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
         if not answer["converged"]:
             raise NoPowerFlowError("it does not converge even in the normal state")

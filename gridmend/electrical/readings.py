@@ -12,6 +12,7 @@ from gridmend.network.feeder import NONE, Feeder
 NORMAL_OVERLOAD_MARGIN, NORMAL_VOLTAGE_MARGIN = 1.02, 0.001
 """What is past a limit even in the normal state may stay as it is there, within these."""
 SAME_SHARE = 1e-9
+Kind = Literal["phase", "backwards", "levels", "loading", "voltage", "collapse"]
 
 
 class State(NamedTuple):
@@ -33,13 +34,11 @@ class State(NamedTuple):
 
 
 class Fault(NamedTuple):
-    kind: Literal["phase", "backwards", "levels", "loading", "voltage", "collapse"]
+    kind: Kind
     place: int = NONE
-    """A bus for 'phase' and 'voltage', and otherwise a line."""
+    """A bus for 'phase' and 'voltage', and otherwise a line. Of several, it is the worst."""
     value: float = 0.0
     """The loading, the voltage, or the phases that are lacking."""
-    count: int = 1
-    """How many places have this kind of fault. The one named is the worst."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,12 +86,10 @@ class Bar:
         found = []
         if (over := reading.loading > self.loading * (1 + SAME_SHARE)).any():
             worst = int(np.where(over, reading.loading, 0).argmax())
-            found.append(Fault("loading", worst, float(reading.loading[worst]), int(over.sum())))
+            found.append(Fault("loading", worst, float(reading.loading[worst])))
         if (under := reading.load_voltage < self.voltage).any():
             worst = int(np.where(under, reading.load_voltage, np.inf).argmin())
-            found.append(
-                Fault("voltage", worst, float(reading.load_voltage[worst]), int(under.sum()))
-            )
+            found.append(Fault("voltage", worst, float(reading.load_voltage[worst])))
         return tuple(found)
 
 

@@ -152,7 +152,7 @@ class _Skeleton:
         feeder, wiring, lines = self._feeder, self._wiring, self._feeder.lines
         alone = self.is_tapped | wiring.one_way
         alone[links] = True
-        is_kept = (wiring.kvar + wiring.spare_kvar).any(axis=1)
+        is_kept = (wiring.kvar + wiring.spare_kvar).sum(axis=1) > 0
         is_kept[lines.from_bus[alone]] = is_kept[lines.to_bus[alone]] = True
         is_kept[[*feeder.sources]] = True
         return is_kept & feeder.supply.connected

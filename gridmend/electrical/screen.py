@@ -11,6 +11,7 @@ from gridmend.electrical.readings import (
     SAME_SHARE,
     Bar,
     Fault,
+    Kind,
     Reading,
     State,
     rated_amps,
@@ -109,16 +110,5 @@ def swept(feeder: Feeder, reduction: Reduction, links: Ints, live: Flags) -> tup
     return flows, float(stress.max(initial=-1.0))
 
 
-def _first(kind: str, is_faulty: Flags) -> list[Fault]:
-    count = int(is_faulty.sum())
-    return [Fault(kind, int(is_faulty.argmax()), count=count)] if count else []  # type: ignore[arg-type]
-
-
-def has_electrical_facts(feeder: Feeder, limits: Limits) -> bool:
-    lines = feeder.lines
-    return bool(
-        feeder.kept_circuit
-        or limits.ratings
-        or lines.phases.any()
-        or not (np.isnan(lines.amps) & np.isnan(lines.kv)).all()
-    )
+def _first(kind: Kind, is_faulty: Flags) -> list[Fault]:
+    return [Fault(kind, int(is_faulty.argmax()))] if is_faulty.any() else []

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal, NamedTuple
 
+import numpy as np
 from pydantic import BeforeValidator
 
+from gridmend.network.feeder import Feeder
 from gridmend.quantities import Quantity
 
 OnOrOff = Annotated[
@@ -23,3 +25,11 @@ class Limits(NamedTuple):
     load_factor: float
     ratings: tuple[tuple[int, float], ...]
     """Lines with the amps that the user gave them."""
+
+
+def has_electrical_facts(feeder: Feeder, limits: Limits) -> bool:
+    """Whether there is anything to check: a circuit, phases, voltage levels or ratings."""
+    lines = feeder.lines
+    has_levels = not np.isnan(lines.kv).all()
+    is_rated = bool(limits.ratings) or not np.isnan(lines.amps).all()
+    return bool(feeder.kept_circuit or lines.phases.any() or has_levels or is_rated)
