@@ -1,1 +1,1 @@
-"""Choosing one radial tree when ties may close (section 6.1)."""
+"""How the ties are used: one radial tree (section 6.1), or a sequence of states within limits."""

@@ -11,10 +11,10 @@ def bound_over_trees(islands: Islands) -> float:
     """The better of two: each island's least work over the crews, and the jobs that no path avoids."""
     work = least_work(islands)
     by_paths = sum(islands.weight[island] * hours for island, hours in work.items()) / islands.crews
-    return max(by_paths, _unavoidable(islands).quick_bound)
+    return max(by_paths, unavoidable(islands).quick_bound)
 
 
-def _unavoidable(islands: Islands) -> Relaxation:
+def unavoidable(islands: Islands) -> Relaxation:
     """In every tree, an island waits for the islands and bridges that cut it off from the source."""
     graph = nx.MultiGraph()
     graph.add_node(SOURCE)
