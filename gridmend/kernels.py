@@ -1,9 +1,19 @@
 """Gets all the compiled code ready ahead of need, as an install or a server does."""
 
+from math import inf
+
 import numpy as np
 
+from gridmend.clock import Deadline
+from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
+from gridmend.planning.operation import Operation
+from gridmend.planning.planner import quick_plan
+from gridmend.planning.with_ties import usable_islands
 from gridmend.scheduling.kernels import anneal_list, anneal_routes
 from gridmend.scheduling.loading import load_planning_kernels
+from gridmend.settings import Settings
+from gridmend.study import Study
+from gridmend.switching.route_bound import route_bound
 from gridmend.uncertainty.policies import Policy
 from gridmend.work.dispatch import Workspace
 from gridmend.work.problem import NO_WORK
@@ -25,3 +35,20 @@ def load_kernels() -> None:
     anneal_list(none, 0, *search)
     anneal_routes(none, none, none, none, *search)
     Policy(NO_WORK, none).energized(none, no_draws)
+    _load_switching_kernels()
+
+
+def _load_switching_kernels() -> None:
+    """Their arguments are many, so they are run on a small storm and not on nothing."""
+    lines = [
+        LineFacts("a", "S", "A", amps=1, kv=1),
+        LineFacts("b", "S", "B"),
+        LineFacts("tie", "A", "B", normally_open=True),
+    ]
+    feeder, _ = assemble_feeder(lines, {"B": BusFacts(kw=10)}, ["S"])
+    study = Study(feeder, Settings(damage={"b": 1}, ties="best"))
+    operation, plan = Operation(study), quick_plan(study)
+    operation.search.annealed(operation.choice_like(plan), 0, Deadline(1e-3, start=inf))
+    route_bound(
+        usable_islands(study.edit(damage={"a": 1, "b": 1}))[0], 1, Deadline(1e-3, start=inf)
+    )

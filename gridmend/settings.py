@@ -1,15 +1,17 @@
 """Everything that a user sets on a feeder, checked as far as it can be without the feeder."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, one_of, ranged
+from gridmend.electrical.settings import LOAD_FACTOR, MAX_LOADING, MIN_VOLTAGE, OnOrOff
 from gridmend.errors import InputError, quoted, refuse
 from gridmend.hardening.settings import Hardening, Option
 from gridmend.quantities import (
+    AMPS,
     CREWS,
     PRIORITY,
     REPAIR_HOURS,
@@ -56,6 +58,14 @@ class Settings(Checked):
     ties: TieStrategy = "open"
     added_ties: tuple[tuple[str, str], ...] = ()
     """Pairs of buses."""
+    limits: OnOrOff = "on"
+    """Whether ties must keep to what the wires can carry. Off is the thesis's model."""
+    max_loading: Annotated[float, ranged(MAX_LOADING)] = 100.0
+    """In percent of each emergency rating."""
+    min_voltage: Annotated[float, ranged(MIN_VOLTAGE)] = 0.9
+    load_factor: Annotated[float, ranged(LOAD_FACTOR)] = 1.0
+    ratings: Annotated[Mapping[str, float], by_name("line", AMPS), AS_DICT] = {}
+    """Emergency ratings in amps, which take the place of the feeder's own. 0 is none."""
     driving: Driving = Field(default_factory=Driving)
     crew_changes: tuple[tuple[Hour, Annotated[int, ranged(CREWS)]], ...] = ()
     """From each of these hours on, there are this many crews."""
@@ -78,6 +88,15 @@ class Settings(Checked):
     def hours_of_jobs(self) -> HoursByLine:
         """For every damaged line."""
         return {line: [hours] for line, hours in self.damage.items()} | hours_by_line(self.jobs)
+
+    def time_at(self, hour: float) -> datetime | None:
+        """To the minute, if there is a start time."""
+        if not self.start_time:
+            return None
+        try:
+            return datetime.fromisoformat(self.start_time) + timedelta(minutes=round(60 * hour))
+        except OverflowError:
+            raise InputError("The plan runs past the year 9999. Clear the start time.") from None
 
     def changed(self, **changes: Any) -> Self:
         damage = changes.get("damage", self.damage)

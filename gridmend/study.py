@@ -11,6 +11,7 @@ import numpy as np
 
 from gridmend.arrays import Flags, Floats
 from gridmend.checked import FrozenDict
+from gridmend.electrical.settings import Limits
 from gridmend.errors import quoted, refuse, suggestion
 from gridmend.network.assembly import with_ties
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines
@@ -51,7 +52,12 @@ class Study:
 
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
-        lines = [*settings.damage, *settings.custom_switches, *settings.own_order]
+        lines = [
+            *settings.damage,
+            *settings.custom_switches,
+            *settings.own_order,
+            *settings.ratings,
+        ]
         lines += [*settings.hardening.forced, *(line for line, _ in settings.hardening.forbidden)]
         lines += [
             *settings.uncertainty.line_cv,
@@ -69,9 +75,9 @@ class Study:
     def _field_mismatches(self) -> Iterator[str]:
         settings, driving = self.settings, self.settings.driving
         if situation := settings.situation:
-            yield from _unknown(
-                "line", [*(situation.opened or ()), *situation.closed_at], self.feeder.lines
-            )
+            switched = [*(situation.opened or ()), *situation.closed_at]
+            switched += [step.line for step in situation.steps or ()]
+            yield from _unknown("line", dict.fromkeys(switched), self.feeder.lines)
             yield from situation.contradictions(
                 settings.hours_of_jobs, len(stays(settings.crews, settings.crew_changes))
             )
@@ -179,6 +185,14 @@ class Study:
     def network(self) -> Configuration:
         """In its normal state."""
         return Configuration(self.feeder, self.switched)
+
+    @property
+    def limits(self) -> Limits:
+        settings, index = self.settings, self.feeder.lines.index
+        ratings = tuple((index[line], amps) for line, amps in settings.ratings.items())
+        return Limits(
+            settings.max_loading / 100, settings.min_voltage, settings.load_factor, ratings
+        )
 
     @property
     def ground(self) -> Ground:

@@ -111,6 +111,7 @@ def inspect(path: str, as_json: bool, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
+@start_option
 @json_option
 def plan(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT."""

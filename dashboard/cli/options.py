@@ -54,12 +54,30 @@ crew_options = _options(
 time_limit_option = click.option(
     "--time-limit",
     metavar="SECONDS",
-    help="The longest search. Simulated runs and storms come on top.",
+    help="The longest search. The power flow, simulated runs and storms come on top.",
 )
 field_options = _options(
     click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
     click.option(
         "--add-tie", "added_ties", metavar="BUS BUS", nargs=2, multiple=True, help="A new tie."
+    ),
+    click.option(
+        "--limits",
+        type=click.Choice(["on", "off"]),
+        help="Whether ties keep to ratings, phases and voltage.  [default: on]",
+    ),
+    click.option(
+        "--max-loading", metavar="PERCENT", help="Of an emergency rating.  [default: 100]"
+    ),
+    click.option("--min-voltage", metavar="PU", help="At any load.  [default: 0.9]"),
+    click.option("--load-factor", metavar="X", help="On all loads, for the check.  [default: 1]"),
+    click.option(
+        "--rating",
+        "ratings",
+        metavar="LINE AMPS",
+        nargs=2,
+        multiple=True,
+        help="An emergency rating.",
     ),
     click.option("--speed", "speed_kmh", metavar="KM/H", help="Count driving, at this speed."),
     click.option(
@@ -147,6 +165,8 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
         options["enabled"] = True
     if track := options.pop("track", ()):
         options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
+    if ratings := options.pop("ratings", ()):
+        options["ratings"] = {**study.settings.ratings, **dict(ratings)}
     for group in (*groups, "driving"):
         options = grouped(options, group)
     given = {name: value for name, value in options.items() if value not in (None, {}, ())}

@@ -1,6 +1,7 @@
 """The readable summaries that commands print."""
 
 from collections.abc import Sequence
+from math import ceil, floor
 
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison
@@ -10,6 +11,7 @@ from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
 from gridmend.errors import counted, listed
 from gridmend.output.phrases import (
+    check_sentence,
     crews_at_work,
     difference,
     field_remarks,
@@ -29,9 +31,10 @@ from gridmend.output.phrases import (
     with_interval,
 )
 from gridmend.output.results import MILESTONES, Inspection
+from gridmend.planning.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
-MOST_ROWS = 40
+MOST_ROWS, MOST_STEPS, MOST_HELD = 40, 80, 5
 
 
 def printable(text: str) -> str:
@@ -78,16 +81,53 @@ def plan(made: Plan) -> str:
             title,
             f"{quality(made)} {made.status}".strip(),
             *field_remarks(made).values(),
-            *(
-                f"Hour {figure(step.hour)}: {step.action} {printable(step.line)}"
-                + (f", picking up {figure(step.kw)} kW" if step.kw else "")
-                for step in made.switching[:MOST_ROWS]
-            ),
+            *_switching(made),
             "",
             *aligned(_figures(made), 2),
             "",
             *_repairs(made),
         ]
+    )
+
+
+def _switching(made: Plan) -> list[str]:
+    check = made.electrical_check
+    remarks = (
+        [check_sentence(made), *check.violations[1:], *check.notes] if made.ties_closed else []
+    )
+    found = [*map(printable, filter(None, remarks))]
+    if made.switching:
+        rows: list[tuple[str, ...]] = [
+            ("Action", "Line", "Why", "When", "Lights kW", "Loading", "Voltage")
+        ]
+        rows += map(_step_row, made.switching[:MOST_STEPS])
+        used = [column for column in zip(*rows, strict=True) if any(column[1:])]
+        found += ["", *aligned([*zip(*used, strict=True)], 3)]
+    if (more := len(made.switching) - MOST_STEPS) > 0:
+        found.append(f"... and {counted(more, 'more step')}. Use export --table switching for all.")
+    if held := sorted(check.held_back, key=lambda one: -(one.kw or 1) * (one.until - one.hour))[
+        :MOST_HELD
+    ]:
+        found += ["", "Not back-fed:"]
+        found += (
+            printable(
+                f"Through {one.line}, hour {figure(one.hour)} to {figure(one.until)}: {one.reason}."
+            )
+            for one in held
+        )
+    return found
+
+
+def _step_row(step: SwitchingStep) -> tuple[str, ...]:
+    loading, voltage = step.highest_loading, step.lowest_voltage
+    return (
+        step.action + " (crew's cut)" * (step.by == "cut"),
+        step.line,
+        step.purpose,
+        step.time[:16].replace("T", " ") if step.time else hours(step.hour),
+        figure(step.kw) if step.kw else "",
+        "" if loading is None else f"{ceil(round(100 * loading, 6))}%",
+        "" if voltage is None else f"{floor(1000 * voltage) / 1000:.3f}",
     )
 
 

@@ -1,11 +1,8 @@
 """The same list of jobs with more crews or fewer."""
 
-from dataclasses import replace
-
-from gridmend.planning.formulation import formulate
+from gridmend.planning.outcome import carried_over
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
-from gridmend.work.evaluator import evaluate
 
 MOST_CREW_COUNTS = 24
 
@@ -34,14 +31,9 @@ def with_crews(study: Study, crews: int) -> Study:
 
 
 def plans_by_crews(plan: Plan) -> dict[int, Plan]:
-    """All keep this plan's order and switching, so that only the crews differ. None has a bound."""
+    """All keep this plan's order and way of switching, so that only the crews differ. None has a bound."""
     present = present_crews(plan.study)
     plans = {present: plan}
     for crews in set(crew_counts(present)) - {present}:
-        study = with_crews(plan.study, crews)
-        formulation = formulate(study, plan.network)
-        schedule = evaluate(formulation.problem, plan.schedule.order)
-        plans[crews] = replace(
-            plan, study=study, formulation=formulation, schedule=schedule, bound=0.0
-        )
+        plans[crews] = carried_over(plan, with_crews(plan.study, crews), plan.schedule.order)
     return dict(sorted(plans.items()))

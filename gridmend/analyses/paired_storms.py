@@ -8,7 +8,7 @@ from gridmend.analyses.exposure import LEAST_HOURS, expected_damage, expected_ho
 from gridmend.analyses.repair_times import repair_times
 from gridmend.arrays import Floats
 from gridmend.errors import InputError
-from gridmend.planning.formulation import formulate
+from gridmend.planning.outcome import carried_over
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
 from gridmend.progress import Progress
@@ -16,7 +16,6 @@ from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.uncertainty.wind import storm_generator
-from gridmend.work.evaluator import evaluate
 from gridmend.work.jobs import Damage
 
 MOST_REPAIRS_SIMULATED, FEWEST_STORMS = 300_000, 30
@@ -32,7 +31,7 @@ class Check:
 
 
 def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
-    """The second keeps the first's decisions if those are better, and so is never worse."""
+    """The second keeps the first's decisions if those are better."""
     damage, hours_after = pair
     remains = hours_after >= LEAST_HOURS
     study = study.before_any_work()
@@ -41,9 +40,8 @@ def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
     order = (np.cumsum(remains) - 1)[before.schedule.order[remains[before.schedule.order]]]
     for crews in (None, before.schedule.crew[remains]):
         if after.harm > before.harm:
-            formulation = formulate(hardened, before.network)
-            schedule = evaluate(formulation.problem, order, crews)
-            after = replace(after, formulation=formulation, schedule=schedule)
+            kept = replace(carried_over(before, hardened, order, crews), bound=after.bound)
+            after = min(after, kept, key=lambda plan: plan.harm)
     return before, after
 
 

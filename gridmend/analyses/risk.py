@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, sums_by
 from gridmend.network.feeder import NONE
 from gridmend.planning.planner import quick_plan
 from gridmend.progress import Progress, silent
@@ -61,13 +61,17 @@ def harm_by_job(problem: Problem, schedule: Schedule) -> Floats:
     zones, zone_of, finish = problem.zones, problem.jobs.zone, schedule.finish
     # The job that each zone waits for longest: its own last, unless the zone above is as late.
     by_finish = np.lexsort((-problem.jobs.hours, finish))
-    awaited = np.empty(len(zones.parent), dtype=np.int64)
+    awaited = np.full(len(zones.parent), NONE)
     awaited[zone_of[by_finish]] = by_finish
+    # A zone that the limits hold back waits for whichever job makes room for it.
+    is_held = (zones.earliest > 0) & (schedule.energized > np.append(finish, 0)[awaited])
+    last_by_then = np.searchsorted(finish[by_finish], schedule.energized[is_held], side="right") - 1
+    awaited[is_held] = by_finish[last_by_then]
     jobs, energized = awaited.tolist(), schedule.energized.tolist()
     for zone, parent in enumerate(zones.parent.tolist()):
         if parent != NONE and energized[parent] == energized[zone]:
             jobs[zone] = jobs[parent]
-    waiting = np.bincount(np.array(jobs, dtype=np.int64), zones.weight, len(problem)).tolist()
+    waiting = sums_by(np.array(jobs, dtype=np.int64), zones.weight, len(problem)).tolist()
 
     crew_of, behind = schedule.crew.tolist(), [0.0] * problem.crews
     first_job = [NONE] * problem.crews

@@ -21,6 +21,7 @@ from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.sampling import SCORING, TRAINING, Details, Sample, score
 from gridmend.uncertainty.statistics import Harms
 
+SCREENED_TRAINING_RUNS = 100
 PLAN_SHARE = 1 / 3
 """Of the time, for the plan that a trained policy starts from."""
 
@@ -72,6 +73,10 @@ def simulate_study(
     )
     policy = policies[chosen]
     followed = {"method": chosen, **bare_outcome(policy.order, policy.assigned, plan.network)}
+    hours_by_bus = plan.formulation.hours_by_bus
+    if plan.tactics is not None:
+        followed["tactics"] = plan.tactics
+        hours_by_bus = getattr(policy, "hours_by_bus", hours_by_bus)
     return Simulation(
         harms[chosen].values,
         chosen,
@@ -81,7 +86,7 @@ def simulate_study(
         harms,
         details,
         study.feeder.buses.names,
-        *map(plan.formulation.hours_by_bus, (details.zone_p50, details.zone_p90)),
+        *map(hours_by_bus, (details.zone_p50, details.zone_p90)),
     )
 
 
@@ -91,7 +96,9 @@ def _plans_as_policies(
     """With next to no spread, each policy is its method's plan, crew for crew."""
     plans = {name: plan_study(study.edit(method=name), most_seconds=most) for name in names}
     policies = {name: _routes_of(plan) for name, plan in plans.items()}
-    trees = {plan.network.is_open.tobytes(): plan for plan in plans.values()}
+    trees = {
+        (plan.network.is_open.tobytes(), plan.tactics is None): plan for plan in plans.values()
+    }
     bound = min(_lists_and_bound(plan, times, most)[1] for plan in trees.values())
     return plans[study.settings.uncertainty.policy], policies, bound
 
@@ -104,6 +111,8 @@ def _policies(
     planning, training = PLAN_SHARE * limit.seconds, (1 - PLAN_SHARE) * limit.seconds
     plan = plan_by(study, chosen if METHODS[chosen].trains else QUICK_METHOD, Deadline(planning))
     policies, bound = _lists_and_bound(plan, times, most)
+    if plan.tactics is not None:
+        return plan, _screened(plan, policies, times, names), bound
     for name in (name for name in names if METHODS[name].trains):
         own = (
             plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
@@ -114,6 +123,22 @@ def _policies(
         deadline = Deadline(training if plan.problem.crews > 1 else 0)
         policies[name] = trained(starts, times.jobs, hours, seed, deadline)
     return plan, {name: policies[name] for name in names}, bound
+
+
+def _screened(
+    plan: Plan, lists: dict[str, Policy], times: RepairTimes, names: tuple[str, ...]
+) -> dict[str, Policy]:
+    """Screening a run is too slow for training, so a policy that trains takes the best list of all."""
+    from gridmend.analyses.screened_policies import screened_policy  # It needs Numba at once.
+
+    own, seed = screened_policy(plan), plan.study.settings.seed
+    policies: dict[str, Policy] = {name: own.following(policy) for name, policy in lists.items()}
+    policies[plan.method] = own
+    for name in (name for name in names if METHODS[name].trains):
+        starts = [own, own.following(_routes_of(plan)), *policies.values()]
+        hours = Sample(times, seed, TRAINING).batch(0)[:, :SCREENED_TRAINING_RUNS]
+        policies[name] = trained(starts, times.jobs, hours, seed, Deadline(0))
+    return {name: policies[name] for name in names}
 
 
 def _routes_of(plan: Plan) -> Policy:
@@ -138,6 +163,11 @@ def _lists_and_bound(
             problem, completed(relaxation.jobs_of(proposal.order), len(problem))
         )
         bound = max(bound, proposal.lower_bound)
+    if plan.tactics is not None:
+        from gridmend.planning.with_ties import bound_with_any_crews
+
+        # Each run is switched in its own way, so only what no tie avoids can be counted.
+        bound = bound_with_any_crews(plan.study, problem.with_hours(hours))
     return policies, plan.harm_suffered + bound
 
 

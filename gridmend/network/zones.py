@@ -71,25 +71,37 @@ class Configuration:
         is_head[feeder.lines.to_bus[(self.switched & feeder.in_service) | feeder.has_breaker]] = 1
         return feeder.supply.nearest_marked(is_head)
 
-    def zoning(self, damaged: Ints, weights: Floats, closed_at: Floats | None = None) -> Zoning:
+    def zoning(
+        self,
+        damaged: Ints,
+        weights: Floats,
+        earliest: Floats | None = None,
+        settled: Flags | None = None,
+    ) -> Zoning:
         """The zones that wait for these lines, which may repeat.
 
-        `closed_at` gives each line the hour at which it closes, or 0 if it always was closed.
+        `earliest` gives each bus an hour before which it is not lit. A `settled` bus was lit at that
+        hour, and waits for nothing more.
         """
-        feeder, to_bus = self.feeder, self.feeder.lines.to_bus
+        feeder, to_bus, above = self.feeder, self.feeder.lines.to_bus, self.feeder.supply.parent
         supplies = feeder.in_service[damaged]
-        head_of_line = self.heads[to_bus[damaged[supplies]]]
         is_head = np.zeros(len(feeder.buses), dtype=np.bool_)
+        if earliest is not None:
+            is_head = (earliest != earliest[above]) & (above != NONE)
+        if settled is not None:
+            supplies &= ~settled[to_bus[damaged]]
+            is_head |= (settled != settled[above]) & (above != NONE)
+        head_of_line = self.heads[to_bus[damaged[supplies]]]
         is_head[head_of_line] = True
-        if closed_at is not None:
-            is_head[to_bus[feeder.in_service & (closed_at > 0)]] = True
         heads = feeder.supply_order[is_head[feeder.supply_order]]
 
         # The spare last entry lets NONE look itself up.
         zone_at_head = np.full(len(feeder.buses) + 1, NONE)
         zone_at_head[heads] = np.arange(len(heads))
         of_bus = zone_at_head[feeder.supply.nearest_marked(is_head)]
-        parent = of_bus[feeder.supply.parent[heads]]
+        parent = of_bus[above[heads]]
+        if settled is not None:
+            parent[settled[heads]] = NONE
         of_line = np.empty(len(damaged), dtype=np.int64)
         of_line[supplies] = zone_at_head[head_of_line]
         if not supplies.all():
@@ -99,6 +111,6 @@ class Configuration:
             parent = np.append(parent, np.full(len(spare), NONE))
 
         zones = Zones.of(parent, sums_by(of_bus, weights, len(parent)))
-        if closed_at is not None:
-            zones.earliest[: len(heads)] = closed_at[feeder.supply.feed_line[heads]]
+        if earliest is not None:
+            zones.earliest[: len(heads)] = earliest[heads]
         return Zoning(zones, of_line, of_bus)

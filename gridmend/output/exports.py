@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 from math import isnan
 from typing import Any
 
@@ -62,18 +62,13 @@ def with_clock_times(table: Table, study: Study) -> Table:
     """With a date and time beside the hours, if the study has a start time."""
     if not study.settings.start_time:
         return table
-    start = datetime.fromisoformat(study.settings.start_time)
-    try:
-        times = {
-            f"{name}_time": [
-                None if hour is None else start + timedelta(minutes=round(60 * hour))
-                for hour in table.columns[name]
-            ]
-            for name in TIMES
-            if name in table.columns
-        }
-    except OverflowError:
-        raise InputError("The plan runs past the year 9999. Clear the start time.") from None
+    times = {
+        f"{name}_time": [
+            None if hour is None else study.settings.time_at(hour) for hour in table.columns[name]
+        ]
+        for name in TIMES
+        if name in table.columns
+    }
     return Table(table.columns | times)
 
 

@@ -3,6 +3,7 @@
 from math import ceil, floor, isinf, log10
 
 from gridmend.analyses.investment import Investment
+from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.methods import METHODS
@@ -184,20 +185,67 @@ def amount_of_work(study: Study, line: str = "line") -> str:
     return counted(lines, line) + (f" ({jobs:,} jobs)" if jobs > lines else "")
 
 
+def cost_of_limits(plan: Plan) -> str:
+    if (free := plan.harm_ignoring_limits) is None:
+        return ""
+    if plan.harm <= free * (1 + ROUNDING):
+        return "The limits cost nothing here."
+    more = change(free, plan.harm, harm_unit(plan.study))
+    return f"Keeping to the limits means {more} harm than ignoring them."
+
+
+def check_sentence(plan: Plan) -> str:
+    """How far the plan's switching was checked, and what was found. Empty if it closes no tie."""
+    check, settings = plan.electrical_check, plan.study.settings
+    if not plan.ties_closed:
+        return ""
+    if settings.limits == "off":
+        return "The limits are off, so capacity, phases and voltage are not checked."
+    if not has_electrical_facts(plan.study.feeder, plan.study.limits):
+        return "Not checked: the feeder has no ratings, phases or impedances."
+    if check.level == "none":
+        if plan.timeline.is_over:
+            return "All its switching is in the past, or leads back to normal."
+        screened = "screened by estimate, and " * (plan.chosen_moves is not None)
+        return f"Its switching is {screened}not checked yet."
+    how = "a power flow" if check.level == "power flow" else "ratings and phases"
+    if check.level == "ratings" and check.highest_loading is None:
+        how = "phases alone"
+    if check.violations:
+        more = f" There {'is' if len(check.violations) == 2 else 'are'} {len(check.violations) - 1:,} more."
+        return (
+            f"Not workable, by {how}. {check.violations[0]}{more if check.violations[1:] else ''}"
+        )
+    found = loading_and_voltage(check.highest_loading, check.lowest_voltage)
+    states = (
+        f"{counted(check.states, 'state')} with a tie closed"
+        if check.states
+        else "The normal state"
+    )
+    return f"{states} checked by {how}{f': {found}' if found else ''}."
+
+
+def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
+    """Each is rounded towards the limit, so that it never looks safer than it is."""
+    found = [] if loading is None else [f"loading up to {ceil(round(100 * loading, 6))}%"]
+    found += [] if voltage is None else [f"voltage down to {floor(1000 * voltage) / 1000:.3f} pu"]
+    return ", ".join(found)
+
+
 def field_remarks(plan: Plan) -> dict[str, str]:
     """What ties, driving and re-planning come to, for each that is on."""
     unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
     equal = " than an equal search without" if METHODS[plan.method].seconds else ""
-    if closed := sum(step.action == "close" for step in plan.switching):
+    if closed := len(plan.ties_closed):
         against = plan.harm_with_ties_open
         saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm{equal}"
         remarks["ties"] = (
-            f"The plan closes {counted(closed, 'tie')}{saved}. Capacity and voltage are not checked."
+            f"The plan closes {counted(closed, 'tie')}{saved}. {cost_of_limits(plan)}".strip()
         )
     elif plan.study.settings.ties != "open":
         remarks["ties"] = (
-            "The plan closes no tie."
-            if plan.feeder.lines.normally_open.any()
+            f"The plan closes no tie. {cost_of_limits(plan)}".strip()
+            if plan.study.network.is_open.any()
             else "The feeder has no ties."
         )
     if plan.study.settings.driving.enabled:

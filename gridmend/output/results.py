@@ -66,6 +66,8 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "critical_hours": plan.critical_hours,
         "harm_with_ties_open": plan.harm_with_ties_open,
         "harm_ignoring_travel": plan.harm_ignoring_travel,
+        "harm_ignoring_limits": plan.harm_ignoring_limits,
+        "electrical_check": asdict(plan.electrical_check),
         "harm_suffered": plan.harm_suffered,
         "moved_hours": plan.moved_hours,
         "switching": [asdict(step) for step in plan.switching],

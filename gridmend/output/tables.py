@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from math import ceil, floor
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +10,11 @@ import numpy as np
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.arrays import Floats
-from gridmend.planning.plan import Plan, SwitchingStep
+from gridmend.electrical.readings import rated_amps
+from gridmend.network.phases import letters
+from gridmend.planning.electrical_check import HeldBack
+from gridmend.planning.plan import Plan
+from gridmend.planning.switching_order import SwitchingStep
 from gridmend.study import Study
 
 DECIMALS = 6
@@ -60,7 +65,7 @@ def repair_table(plan: Plan) -> Table:
             "start": cells(schedule.start[order]),
             "finish": cells(schedule.finish[order]),
             "energized": cells(plan.repair_energized[order]),
-            **({} if (needed := feeder.in_service[line]).all() else {"needed": needed.tolist()}),
+            **({} if (needed := plan.is_needed[order]).all() else {"needed": needed.tolist()}),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
             "rho": cells(plan.rho[order]),
             **named,
@@ -78,6 +83,9 @@ def line_table(study: Study) -> Table:
             "normally_open": lines.normally_open.tolist(),
             "underground": lines.underground.tolist(),
             "length_km": cells(lines.length_km),
+            "amps": cells(rated_amps(study.feeder, study.limits)),
+            **({} if np.isnan(lines.kv).all() else {"kv": cells(lines.kv)}),
+            **({"phases": [*map(letters, lines.phases.tolist())]} if lines.phases.any() else {}),
             "cv": [study.settings.uncertainty.line_cv.get(name) for name in lines.names],
             "chance": [study.settings.storm.chances.get(name) for name in lines.names],
         }
@@ -96,6 +104,11 @@ def bus_table(plan: Plan) -> Table:
             "bus": list(buses.names),
             **({"label": list(buses.labels)} if any(buses.labels) else {}),
             **{name: cells(values) for name, values in loads.items() if values is not None},
+            **(
+                {"load_phases": [*map(letters, buses.phases.tolist())]}
+                if buses.phases.any()
+                else {}
+            ),
             "priority": study.priority.tolist(),
             "restored": cells(plan.bus_hours),
             **(
@@ -109,7 +122,27 @@ def bus_table(plan: Plan) -> Table:
 
 
 def switching_table(plan: Plan) -> Table:
-    return record_table(SwitchingStep, plan.switching)
+    """Without the columns of which nothing is known."""
+    columns = record_table(SwitchingStep, plan.switching).columns
+    del columns["time"]
+    # Each is rounded towards the limit, so that it never looks safer than it is.
+    loadings, voltages = columns.pop("highest_loading"), columns.pop("lowest_voltage")
+    columns["loading_percent"] = [share and ceil(round(1000 * share, 6)) / 10 for share in loadings]
+    columns["lowest_voltage"] = [pu and floor(1000 * pu) / 1000 for pu in voltages]
+    optional = ("moved_kw", "loading_percent", "lowest_voltage")
+    known = {name: own for name, own in columns.items() if name not in optional or any(own)}
+    return Table(known | {"step": list(range(1, len(plan.switching) + 1))})
+
+
+def held_back_table(plan: Plan) -> Table:
+    columns = record_table(HeldBack, plan.electrical_check.held_back).columns
+    columns["reason"] = [f"{reason[0].upper()}{reason[1:]}." for reason in columns["reason"]]
+    return Table(
+        {
+            {"hour": "from_hour", "kw": "dark_kw"}.get(name, name): own
+            for name, own in columns.items()
+        }
+    )
 
 
 def estimate_table(study: Study, simulation: Simulation) -> Table:

@@ -45,7 +45,7 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
         for order in orders[1:]:
             incumbent.offer(order)
 
-    earlier = _earlier_plan(study, name, orders[0])
+    earlier = earlier_decisions(study, name, orders[0])
     is_kept = earlier is not None and incumbent.offer(*earlier) is incumbent.schedule
     if has_routes:
         blind = _search_routes(formulation, incumbent, orders[0], deadline.share(1 - ORDER_SHARE))
@@ -87,7 +87,7 @@ def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
     return tidy if tidy.harm <= found.harm * (1 + ROUNDING) else found
 
 
-def _earlier_plan(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:
+def earlier_decisions(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:
     """The order and crews of the plan before, with jobs that are new since then after it."""
     situation, method = study.settings.situation, METHODS[name]
     if not situation or method.follows_user:

@@ -1,12 +1,14 @@
 """The one route from a study to its problem. Every condition of work enters here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.zones import Configuration
+from gridmend.planning.history import past_of, present_network, taken_steps
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.study import Study
 from gridmend.work.fleet import Fleet, stays
@@ -23,6 +25,8 @@ class Formulation:
     zone_of_bus: Ints
     seed: int
     own_order: tuple[int, ...]
+    held: Mapping[int, float]
+    """For lines that the limits keep open for a while: the hour at which each first closes."""
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -34,15 +38,34 @@ class Formulation:
         return np.where(self.network.feeder.supply.connected, hours, np.nan)
 
 
-def formulate(study: Study, network: Configuration | None = None) -> Formulation:
-    """With the switches as `network` has them, or else as they stand."""
+def formulate(
+    study: Study, network: Configuration | None = None, held: Mapping[int, float] = {}
+) -> Formulation:
+    """With each bus first lit by the tree of `network`, or else by that which needs no new tie."""
     network, settings = network or present_network(study), study.settings
-    zoning = network.zoning(study.damage.line, study.weights, closing_hours(study, network))
+    zoning = network.zoning(study.damage.line, study.weights, *_earliest(study, network, held))
     problem = Problem(
         zoning.zones, _jobs(study, zoning.of_line), _fleet(study), settings.now, _begun(study)
     )
     wanted = (job for line in dict.fromkeys(settings.own_order) for job in study.jobs_on(line))
-    return Formulation(network, problem, zoning.of_bus, settings.seed, tuple(wanted))
+    return Formulation(network, problem, zoning.of_bus, settings.seed, tuple(wanted), held)
+
+
+def _earliest(
+    study: Study, network: Configuration, held: Mapping[int, float]
+) -> tuple[Floats | None, Flags | None]:
+    """Per bus: the hour before which it is not lit, and whether it was lit then and that is past."""
+    feeder, earliest = network.feeder, None
+    if held:
+        hours = np.zeros(len(feeder.lines))
+        hours[[*held]] = [*held.values()]
+        earliest = feeder.supply.most_above(hours)
+    # With no switching, the past follows from the work alone.
+    past = past_of(study) if network is not study.network or taken_steps(study) else None
+    if past is None:
+        return earliest, None
+    later = study.settings.now if earliest is None else np.maximum(earliest, study.settings.now)
+    return np.where(past.lit, past.hours, later), past.lit
 
 
 def _jobs(study: Study, zone: Ints) -> Jobs:
@@ -80,24 +103,3 @@ def depot_of(study: Study) -> complex:
         return ground.place(depot)
     bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]
     return complex(ground.buses[bus])
-
-
-def present_network(study: Study) -> Configuration:
-    """As it is switched before this plan changes anything."""
-    situation, lines = study.settings.situation, study.feeder.lines
-    if situation is None or situation.opened is None:
-        return study.network
-    is_open = lines.normally_open.copy()  # A tie that was added since is open too.
-    is_open[[lines.index[name] for name in situation.closed_at]] = False
-    is_open[[lines.index[name] for name in situation.opened]] = True
-    return study.network.with_open(is_open)
-
-
-def closing_hours(study: Study, network: Configuration) -> Floats | None:
-    """Per line: when it closes, if in mid-storm. That cannot undo the hours already spent dark."""
-    if not (situation := study.settings.situation):
-        return None
-    lines, hours = study.feeder.lines, np.zeros(len(study.feeder.lines))
-    hours[[lines.index[name] for name in situation.closed_at]] = list(situation.closed_at.values())
-    hours[present_network(study).is_open] = situation.hour
-    return np.where(network.is_open, 0.0, hours)

@@ -1,20 +1,23 @@
 """A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import Literal
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
 from gridmend.planning.curve import RestorationCurve
-from gridmend.planning.formulation import Formulation, present_network
+from gridmend.planning.electrical_check import ElectricalCheck
+from gridmend.planning.formulation import Formulation
+from gridmend.planning.history import mending_of, moves_of, past_of, taken_steps
+from gridmend.planning.switching_order import SwitchingStep, Timeline
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study import Study
+from gridmend.switching.moves import Move, states_of_tree
 from gridmend.work.evaluator import Schedule
 from gridmend.work.problem import ROUNDING, SAME_HOUR, Problem
 
@@ -37,15 +40,6 @@ class Repair:
     """Of work."""
     job: int
     """Which of its line's jobs it is, from 1."""
-
-
-@dataclass(frozen=True)
-class SwitchingStep:
-    hour: float
-    action: Literal["open", "close"]
-    line: str
-    kw: float | None
-    """The load that a closed line picks up."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +66,15 @@ class Plan:
     """Of what an equal search finds with no tie closed."""
     harm_ignoring_travel: float | None = None
     """Of what an equal search finds with no thought of driving, driven as it is."""
+    harm_ignoring_limits: float | None = None
+    """Of what a search finds if the wires could carry anything."""
+    chosen_moves: tuple[Move, ...] | None = None
+    """The switching from now on, where it was chosen within limits. Otherwise it follows the tree."""
+    tactics: list[list[float]] | None = None
+    """Those by which the operator's rule makes such switching for other hours."""
+    electrical_check: ElectricalCheck = field(default_factory=ElectricalCheck)
+    readings: list[list[float | None]] | None = None
+    """The highest loading and the lowest voltage after each move, once they are checked."""
     is_stand_in: bool = False
     """Whether it is a quick plan that waits for the study's own."""
 
@@ -84,7 +87,7 @@ class Plan:
 
     @property
     def network(self) -> Configuration:
-        """As the plan switches it."""
+        """The tree by which each bus is first lit."""
         return self.formulation.network
 
     @property
@@ -140,7 +143,7 @@ class Plan:
             self.repair_energized,
             self.rho,
             schedule.departure,
-            self.feeder.in_service[damage.line],
+            self.is_needed,
             damage.hours,
             damage.number + 1,
         )
@@ -148,10 +151,24 @@ class Plan:
         return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
 
     @cached_property
+    def is_needed(self) -> Flags:
+        """Per job: whether any power waits for it, if only for the room that it makes on a tie."""
+        is_needed = self.feeder.in_service[self.lines]
+        if self.chosen_moves:
+            lit_at = set(self.bus_hours.tolist())
+            used = [move.line for move in self.chosen_moves if move.closes and move.hour in lit_at]
+            is_needed |= np.isin(self.lines, used)
+        return is_needed
+
+    @cached_property
     def repair_tree(self) -> RepairTree:
         """Of all the jobs, the finished ones too."""
-        jobs = self.problem.jobs
-        return RepairTree.of(self.problem.zones, jobs.zone, jobs.hours, np.arange(len(jobs.hours)))
+        jobs, zones, zone = self.problem.jobs, self.problem.zones, self.problem.jobs.zone
+        if self.study.settings.situation:
+            # The problem has set apart what was lit in the past.
+            zoning = self.network.zoning(self.lines, self.weights)
+            zones, zone = zoning.zones, zoning.of_line
+        return RepairTree.of(zones, zone, jobs.hours, np.arange(len(jobs.hours)))
 
     @cached_property
     def one_crew(self) -> OneCrewOptimum:
@@ -183,27 +200,48 @@ class Plan:
         )
 
     @cached_property
+    def timeline(self) -> Timeline:
+        study, past = self.study, past_of(self.study)
+        mending, moves = mending_of(study, self.schedule.finish), self.chosen_moves
+        first = mending.spell(
+            study.settings.now, past.spell.is_open if past else study.network.is_open
+        )
+        if moves is None and self._is_never_switched:
+            moves = ()
+        elif moves is None:
+            states = states_of_tree(mending, self.network, self.bus_hours, first.start)
+            moves = mending.moves_through(states, first)
+        return Timeline(study, mending, first, moves)
+
+    @property
+    def _is_never_switched(self) -> bool:
+        is_normal = np.array_equal(self.network.is_open, self.study.network.is_open)
+        return is_normal and not self.chosen_moves and not taken_steps(self.study)
+
+    @cached_property
     def switching(self) -> tuple[SwitchingStep, ...]:
-        """How the feeder departs from its normal state, step by step."""
-        lines, kw = self.feeder.lines, self.feeder.buses.kw
-        normal = self.study.network.is_open
-        if np.array_equal(lines.normally_open, normal):
+        """Every step from the normal state back to it, those already taken too."""
+        if self._is_never_switched:
             return ()
-        now, was_open = self.study.settings.now, present_network(self.study).is_open
-        picked_up = None if kw is None else self.feeder.behind_lines(kw)
-        steps = [
-            SwitchingStep(0.0 if was_open[line] else now, "open", lines.names[line], None)
-            for line in np.flatnonzero(lines.normally_open & ~normal)
-        ] + [
-            SwitchingStep(
-                float(self.bus_hours[lines.to_bus[line]]),
-                "close",
-                lines.names[line],
-                None if picked_up is None else float(picked_up[line]),
-            )
-            for line in np.flatnonzero(normal & ~lines.normally_open)
-        ]
-        return tuple(sorted(steps, key=lambda step: step.hour))
+        coming = [*self.timeline.steps()]
+        for at, (loading, voltage) in enumerate(self.readings or ()):
+            coming[at] = replace(coming[at], highest_loading=loading, lowest_voltage=voltage)
+        steps = [*(SwitchingStep(**dict(step)) for step in taken_steps(self.study)), *coming]
+        times = (self.study.settings.time_at(step.hour) for step in steps)
+        return tuple(
+            replace(step, time=time.isoformat() if time else None)
+            for step, time in zip(steps, times, strict=True)
+        )
+
+    @property
+    def ties_closed(self) -> list[int]:
+        """At any time."""
+        if self._is_never_switched:
+            return []
+        moves = [*moves_of(self.study, taken_steps(self.study)), *self.timeline.moves]
+        return sorted(
+            {move.line for move in moves if move.closes and self.study.network.is_open[move.line]}
+        )
 
     @property
     def harm_suffered(self) -> float:

@@ -2,15 +2,22 @@
 
 from dataclasses import replace
 from math import inf
+from typing import TYPE_CHECKING
 
 from gridmend import clock
 from gridmend.clock import Deadline
+from gridmend.electrical.settings import has_electrical_facts
 from gridmend.planning.fixed_tree import plan_on_tree
-from gridmend.planning.formulation import present_network
+from gridmend.planning.history import has_tie_closed, present_network
 from gridmend.planning.plan import Plan
 from gridmend.progress import Progress, by_the_clock, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
 from gridmend.study import Study
+
+if TYPE_CHECKING:
+    from gridmend.planning.checking import Judge
+
+USUAL_CHECK_SECONDS = 3
 
 
 def usual_seconds(study: Study) -> float:
@@ -19,24 +26,52 @@ def usual_seconds(study: Study) -> float:
     return own or (METHODS[DEFAULT_METHOD].seconds if study.settings.ties == "best" else 0)
 
 
+def has_limits(study: Study) -> bool:
+    """Whether a tie is or may be closed, and the feeder has the facts to say what it can carry."""
+    settings = study.settings
+    if settings.limits == "off" or (settings.ties == "open" and not has_tie_closed(study)):
+        return False
+    return bool(study.network.is_open.any()) and has_electrical_facts(study.feeder, study.limits)
+
+
 def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
-    usual = usual_seconds(study)
+    """The time limit is for the search. Checking the result comes on top."""
+    usual, method = usual_seconds(study), study.settings.method
     seconds = usual and min(most_seconds, study.settings.time_limit or usual)
-    with by_the_clock(progress, seconds):
-        return plan_by(study, study.settings.method, Deadline.within(seconds))
+    if not has_limits(study):
+        with by_the_clock(progress, seconds):
+            return plan_by(study, method, Deadline.within(seconds))
+
+    from gridmend.planning.checking import judging  # These are no part of a plan without ties.
+    from gridmend.planning.held_back import held_back
+
+    began = clock.now()
+    checking = USUAL_CHECK_SECONDS if study.feeder.kept_circuit else 0
+    with by_the_clock(progress, seconds + checking), judging(study, most_seconds) as judge:
+        plan = plan_by(study, method, Deadline.within(seconds), judge)
+        check, readings = judge.check(plan.timeline)
+        if study.settings.ties == "best":
+            check = replace(check, held_back=held_back(plan, judge))
+    check = replace(check, seconds=round(clock.now() - began - plan.seconds, 4))
+    return replace(plan, electrical_check=check, readings=readings)
 
 
 def quick_plan(study: Study) -> Plan:
-    """Under all the study's conditions, but with no time to search for an order or a tree."""
+    """Under all the study's conditions, but with no time to search, and with the screen for a judge."""
     return plan_by(study, QUICK_METHOD, Deadline(0))
 
 
-def plan_by(study: Study, method: str, deadline: Deadline) -> Plan:
+def plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
+    # The modules for ties are slow to load.
     began = clock.now()
-    if study.settings.ties == "open":
+    if study.settings.ties in ("open", "best") and has_limits(study):
+        from gridmend.planning.within_limits import plan_within_limits
+
+        plan = plan_within_limits(study, method, deadline, judge)
+    elif study.settings.ties == "open":
         plan = plan_on_tree(study, present_network(study), method, deadline)
     else:
-        from gridmend.planning.with_ties import plan_with_ties  # It loads networkx.
+        from gridmend.planning.with_ties import plan_with_ties
 
         plan = plan_with_ties(study, method, deadline)
-    return replace(plan, seconds=clock.now() - began)
+    return replace(plan, seconds=plan.seconds or clock.now() - began)

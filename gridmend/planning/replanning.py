@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from gridmend.errors import InputError
-from gridmend.planning.formulation import closing_hours
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 from gridmend.work.settings import HOUR
-from gridmend.work.situation import Situation
+from gridmend.work.situation import Situation, Step
 
 
 def study_at(plan: Plan, hour: float) -> Study:
@@ -46,15 +45,11 @@ def _work(plan: Plan, hour: float) -> list[dict[str, Any]]:
 
 
 def _switching(plan: Plan) -> dict[str, Any]:
-    normal, is_open, names = (
-        plan.study.network.is_open,
-        plan.network.is_open,
-        plan.feeder.lines.names,
-    )
-    hours = closing_hours(plan.study, plan.network)
-    hours = np.zeros(len(names)) if hours is None else hours
-    closed = np.flatnonzero((hours > 0) | (normal & ~is_open))
+    names, is_open = plan.feeder.lines.names, plan.network.is_open
+    is_normal = np.array_equal(is_open, plan.study.network.is_open)
     return {
-        "opened": [names[line] for line in np.flatnonzero(is_open)] if len(closed) else None,
-        "closed_at": {names[line]: hours[line] for line in closed},
+        "opened": None if is_normal else [names[line] for line in np.flatnonzero(is_open)],
+        "steps": [
+            {name: getattr(step, name) for name in Step.model_fields} for step in plan.switching
+        ],
     }

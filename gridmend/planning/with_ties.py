@@ -4,29 +4,70 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridmend.arrays import Floats
 from gridmend.clock import Deadline
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.formulation import Formulation, formulate
+from gridmend.planning.history import earlier_network, has_tie_closed
 from gridmend.planning.plan import Plan
 from gridmend.scheduling.methods import METHODS
 from gridmend.scheduling.relaxation import crews_at_work
 from gridmend.study import Study
-from gridmend.switching.bound import bound_over_trees
+from gridmend.switching.bound import bound_over_trees, unavoidable
 from gridmend.switching.exchange import Shortlist, shortlist
 from gridmend.switching.islands import Islands
 from gridmend.switching.strategies import STRATEGIES
+from gridmend.switching.thin_ties import minor_ties
 from gridmend.work.jobs import Damage
-from gridmend.work.problem import ROUNDING
+from gridmend.work.problem import ROUNDING, Problem
 
 MOST_LINKS_TO_PLAN_MORE_TREES = 40
-EXCHANGE_SHARE, FURTHER_SHARE, FURTHER_TREE_SHARE = 0.3, 0.3, 0.05
+EXCHANGE_SHARE, FURTHER_SHARE, FURTHER_TREE_SHARE, BOUND_SHARE = 0.3, 0.3, 0.05, 0.1
 SHARE_AFTER_EXCHANGE, SHARE_AFTER_RULE = 0.25, 0.42
 """The chosen tree and the present one each get this, so that ties are credited with no search."""
 
 
 def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
+    """By connectivity alone, which one tree serves as well as any sequence of states."""
+    plan, unchanged = plans_on_trees(study, method, deadline.share(1 - BOUND_SHARE))
+    bound = plan.bound
+    if not plan.proved_optimal and deadline.left:
+        islands = _islands(study, formulate(study), study.weights)
+        bound = max(bound, _bound_over_routes(plan, islands, deadline.share(BOUND_SHARE)))
+    might_win = (
+        study.settings.ties == "best"
+        and plan is not unchanged
+        and unchanged.lower_bound < plan.harm
+    )
+    if might_win and METHODS[method].seconds and deadline.left:
+        # It gets the whole search that it would have with the ties left open.
+        searched = plan_on_tree(study, unchanged.network, method, deadline)
+        unchanged = min(unchanged, searched, key=lambda found: found.harm)
+        plan = unchanged if unchanged.harm <= plan.harm * (1 + ROUNDING) else plan
+    return replace(
+        plan,
+        bound=min(bound, plan.harm),
+        harm_with_ties_open=harm_without_ties(unchanged),
+    )
+
+
+def harm_without_ties(unchanged: Plan) -> float | None:
+    """None in mid-storm if the plan before used ties, since the work so far was done for them."""
+    situation = unchanged.study.settings.situation
+    return (
+        None
+        if situation and (situation.opened or has_tie_closed(unchanged.study))
+        else unchanged.harm
+    )
+
+
+def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan, Plan]:
+    """The plan on the tree that the strategy chooses, with a bound over all trees, and that with no new tie.
+
+    They are one and the same if no tie is worth closing.
+    """
     present = formulate(study)
-    islands, rule = _islands(study, present), STRATEGIES.get(study.settings.ties)
+    islands, rule = _islands(study, present, study.weights), STRATEGIES.get(study.settings.ties)
     over_trees = bound_over_trees(islands)  # First, so that the searches leave no overrun to it.
     if rule:
         tree = rule(islands)
@@ -42,27 +83,58 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
         plan = plan_on_tree(study, chosen, method, deadline.share(share))
         unchanged = plan_on_tree(study, present.network, method, deadline.share(share))
     plan, bound = _best_of_the_rest(plan, islands, listed, deadline.share(FURTHER_SHARE))
+    if earlier := earlier_network(study):
+        kept = plan_on_tree(study, earlier, method, deadline.share(FURTHER_TREE_SHARE))
+        plan = kept if kept.harm <= plan.harm * (1 + ROUNDING) else plan
 
-    might_win = chosen is not present.network and unchanged.lower_bound < plan.harm
-    if not rule and might_win and METHODS[method].seconds and deadline.left:
-        # It gets the whole search that it would have with the ties left open.
-        searched = plan_on_tree(study, present.network, method, deadline)
-        unchanged = min(unchanged, searched, key=lambda found: found.harm)
-    may_stay = not rule or study.settings.situation
-    if may_stay and unchanged.harm <= plan.harm * (1 + ROUNDING):
-        plan = unchanged
     bound = max(bound, plan.harm_suffered + over_trees)
-    is_normal = present.network is study.network
-    return replace(
-        plan, bound=min(bound, plan.harm), harm_with_ties_open=unchanged.harm if is_normal else None
+    if (not rule or study.settings.situation) and unchanged.harm <= plan.harm * (1 + ROUNDING):
+        unchanged = replace(unchanged, bound=min(bound, unchanged.harm))
+        return unchanged, unchanged
+    return replace(plan, bound=min(bound, plan.harm)), unchanged
+
+
+def usable_islands(study: Study) -> tuple[Islands, Floats]:
+    """Without the ties that lack a phase or the weights that those could feed. Also gives those weights."""
+    present = formulate(study)
+    is_minor, in_reach = minor_ties(present.network, study.weights)
+    network = replace(present.network, switched=present.network.switched & ~is_minor)
+    islands = _islands(study, replace(present, network=network), study.weights * ~in_reach)
+    return islands, study.weights * in_reach
+
+
+def bound_within_limits(
+    plan: Plan, islands: Islands, left_out: Floats, deadline: Deadline
+) -> float:
+    """Of the limits, it keeps only the phases."""
+    apart = (
+        bound_over_trees(_islands(plan.study, formulate(plan.study), left_out))
+        if left_out.any()
+        else 0
+    )
+    return apart + _bound_over_routes(plan, islands, deadline)
+
+
+def bound_with_any_crews(study: Study, problem: Problem) -> float:
+    """On what is still to come, for the hours of this problem."""
+    present = replace(formulate(study), problem=problem)
+    return unavoidable(_islands(study, present, study.weights)).unlimited_crews_harm
+
+
+def _bound_over_routes(plan: Plan, islands: Islands, deadline: Deadline) -> float:
+    from gridmend.switching.route_bound import route_bound  # It is no part of a quick plan.
+
+    suffered = plan.harm_suffered
+    return suffered + max(
+        bound_over_trees(islands), route_bound(islands, plan.harm - suffered, deadline)
     )
 
 
-def _islands(study: Study, present: Formulation) -> Islands:
+def _islands(study: Study, present: Formulation, weights: Floats) -> Islands:
     problem = present.problem
     jobs = np.flatnonzero(problem.hours_left)
     left = Damage(study.damage.line[jobs], problem.hours_left[jobs])
-    return Islands.of(present.network, left, study.weights, crews_at_work(problem))
+    return Islands.of(present.network, left, weights, crews_at_work(problem))
 
 
 def _best_of_the_rest(

@@ -28,6 +28,8 @@ class Method:
     """Its order is the user's, so nothing rearranges it, and it is priced against the default."""
     keeps_any_earlier_plan: bool = False
     """In mid-storm it keeps the plan before if that is better, whichever method made it."""
+    exchanges_trees: bool = False
+    """With ties that have limits, it takes conversion's order on whichever tree does best."""
     is_policy: bool = True
     """A simulation can follow its list."""
     trains: bool = False
@@ -53,6 +55,7 @@ METHODS = {
         starts_from_quick=True,
         searches_routes=True,
         keeps_any_earlier_plan=True,
+        exchanges_trees=True,
         trains=True,
     ),
     "conversion": Method(
@@ -60,6 +63,7 @@ METHODS = {
         "The best order for one crew, shared among all the crews (the conversion algorithm).",
         _rule(rules.conversion),
         keeps_any_earlier_plan=True,
+        exchanges_trees=True,
     ),
     "lp": Method(
         "Linear program",
@@ -73,6 +77,7 @@ METHODS = {
         _loaded_late("integer_program", "exact"),
         seconds=60,
         starts_from_quick=True,
+        exchanges_trees=True,
         is_policy=False,
     ),
     "most-downstream": Method(

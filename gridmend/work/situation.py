@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Literal
+
+from pydantic import FiniteFloat
 
 from gridmend.checked import AS_DICT, Checked, by_name, ranged
 from gridmend.errors import quoted
@@ -28,18 +30,38 @@ class Work(Checked):
     """When its crew last said how long was left. Only the time from then on is uncertain."""
 
 
+class Step(Checked):
+    """A switching step as it was given out."""
+
+    hour: Hour
+    action: Literal["open", "close"]
+    line: str
+    kw: FiniteFloat | None = None
+    moved_kw: FiniteFloat | None = None
+    by: Literal["switch", "cut"] = "switch"
+    purpose: str = ""
+    highest_loading: FiniteFloat | None = None
+    lowest_voltage: FiniteFloat | None = None
+
+
 class Situation(Checked):
     hour: Hour
     work: tuple[Work, ...] = ()
     opened: tuple[str, ...] | None = None
-    """The lines that are open, if the ties have changed that."""
+    """The lines that are open in the tree of the plan before, if that used a tie."""
+    steps: tuple[Step, ...] | None = None
+    """All those of the plan before. Study format 1 has none, and has `closed_at` instead."""
     closed_at: Annotated[Mapping[str, float], by_name("line", HOUR), AS_DICT] = {}
-    """For ties that an earlier re-planning closed: its hour."""
+    """For each line that the plan before closes: the hour of planning."""
     method: str = ""
     planned: tuple[tuple[str, int] | tuple[str, int, JobNumber], ...] = ()
     """The plan before, which a new one must beat: in order, a line, a crew and any job but the first."""
     promised: Annotated[Mapping[str, float], by_name("bus", HOUR, 0), AS_DICT] = {}
     """The restoration hours of the plan before."""
+
+    def has_passed(self, hour: float) -> bool:
+        """At hour 0, nothing has happened yet."""
+        return self.hour > 0 and hour <= self.hour + SAME_HOUR
 
     def contradictions(self, jobs: Mapping[str, Sequence[float]], crews: int) -> Iterator[str]:
         """`jobs` has the hours of each job, by line."""

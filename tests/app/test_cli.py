@@ -80,7 +80,7 @@ def test_harden():
 def test_ties_driving_and_replanning(tmp_path):
     assert as_json("plan", CASES / "tie.csv", "--ties", "best")["harm"] == 44
     assert (
-        "Capacity and voltage are not checked"
+        "Not checked: the feeder has no ratings"
         in run("plan", CASES / "tie.csv", "--ties", "spt").stdout
     )
     assert (

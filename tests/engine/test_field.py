@@ -55,7 +55,11 @@ def test_the_reference_tie():
     )
     assert [(step.hour, step.action, step.line) for step in plan.switching] == [
         (0, "open", "L2"),
+        (0, "open", "L3"),
         (3, "close", "L6"),
+        (4, "close", "L3"),
+        (plan.finish, "open", "L6"),
+        (plan.finish, "close", "L2"),
     ]
     assert [(job.line, job.needed) for job in plan.repairs][-1] == ("L2", False)
 
@@ -87,7 +91,7 @@ def test_damage_without_a_switch_cannot_be_bypassed():
     assert [
         gridmend.plan(study_from(table.format(s)), ties="best").harm for s in ("no", "yes")
     ] == [10, 0]
-    assert gridmend.plan(study_from(table.format("yes")), ties="best").switching[-1].kw == 1
+    assert gridmend.plan(study_from(table.format("yes")), ties="best").switching[1].kw == 1
 
 
 def placed(rows, seed):
@@ -194,7 +198,12 @@ def test_a_tie_closed_in_mid_storm_does_not_undo_the_past():
     study = study_from("from,to,kw,repair_hours,normally_open\nS,A,1,9,\nS,B,1,,\nA,B,,,yes\n")
     plan = gridmend.replan(gridmend.plan(study), 2, ties="best")
     assert (plan.harm, plan.restoration_hours["A"], plan.proved_optimal) == (2, 2, True)
-    assert [(step.hour, step.action) for step in plan.switching] == [(2, "open"), (2, "close")]
+    assert [(step.hour, step.action) for step in plan.switching] == [
+        (2, "open"),
+        (2, "close"),
+        (9, "open"),
+        (9, "close"),
+    ]
     assert gridmend.replan(plan, 5).harm == 2
 
 

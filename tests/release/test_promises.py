@@ -88,17 +88,38 @@ def assert_no_worse(then, now):
 
 @recorded("commands")
 def test_a_command_answers_as_it_did(release, name, then):
-    now = answers.printed(name)
-    assert_same_shape(then["answer"], now)
+    # Release e2d277f had no limits on ties, which made some of its plans unworkable.
+    is_unlimited = release == "e2d277f" and "--ties best" in name
+    now, answer = answers.printed(name + " --limits off" * is_unlimited), then["answer"]
+    assert_same_shape(answer, now)
     if then["holds"] == SAME:
-        assert_holds(then["answer"], now)
+        assert_holds({key: answer[key] for key in answer if key != "switching"}, now)
+        assert_switched_alike(answer.get("switching", []), now.get("switching", []))
     elif then["holds"] == SEARCHED:
-        assert_no_worse(then["answer"], now)
+        assert_no_worse(answer, now)
+
+
+def assert_switched_alike(then, now):
+    """The steps go on to the normal state now, and each closing gives only the load that it lights."""
+    then = then["at"].values() if is_thinned_list(then) else then
+    assert bool(then) == bool(now)
+    for step in then:
+        hours = [
+            own["hour"]
+            for own in now
+            if (own["action"], own["line"]) == (step["action"], step["line"])
+        ]
+        assert step["action"] == "open" or approx(float(step["hour"])) in [*map(float, hours)], step
 
 
 @recorded("exports")
 def test_an_export_keeps_its_columns_and_cells(release, name, then):
-    assert_holds(then, answers.exported(name))
+    now = answers.exported(name)
+    if "--table switching" in name:
+        assert list(now[0])[: len(then[0])] == list(then[0])
+        assert_switched_alike(then, now)
+    else:
+        assert_holds(then, now)
 
 
 @recorded("values")

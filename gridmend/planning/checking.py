@@ -1,0 +1,193 @@
+"""Has every state of a plan in which a tie is closed judged, as far as the feeder's data allows."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from math import ceil, floor
+from typing import NamedTuple
+
+import numpy as np
+
+from gridmend import clock
+from gridmend.electrical.power_flow import NoPowerFlowError, PowerFlow
+from gridmend.electrical.readings import Bar, Fault, Reading, State
+from gridmend.electrical.screen import Screen, screen_of
+from gridmend.errors import counted, listed, quoted
+from gridmend.network.feeder import Feeder
+from gridmend.network.phases import letters
+from gridmend.planning.electrical_check import ElectricalCheck
+from gridmend.planning.switching_order import Timeline
+from gridmend.study import Study
+
+MOST_SECONDS = 30.0
+MOST_STATES, SECONDS_FOR_TOO_MANY = 600, 3.0
+"""Where there is no hope of solving them all, only some are."""
+
+
+class Verdict(NamedTuple):
+    reading: Reading
+    bar: Bar
+    faults: tuple[Fault, ...]
+    is_power_flow: bool
+
+
+class Judge:
+    """By OpenDSS while that works and there is time, and otherwise by ratings and phases."""
+
+    def __init__(self, study: Study, power_flow: PowerFlow | None, seconds: float) -> None:
+        self._study, self._power_flow, self.seconds_left = study, power_flow, seconds
+        self._verdicts: dict[bytes, Verdict] = {}
+        self._why_not = ""
+
+    @property
+    def screen(self) -> Screen:
+        return screen_of(self._study.feeder, self._study.limits)
+
+    def verdict(self, state: State) -> Verdict:
+        if state.key not in self._verdicts:
+            self._verdicts[state.key] = self._by_power_flow(state) or self._by_ratings(state)
+        return self._verdicts[state.key]
+
+    def expect(self, states: int) -> None:
+        if states > MOST_STATES:
+            self.seconds_left = min(self.seconds_left, SECONDS_FOR_TOO_MANY)
+
+    def _by_power_flow(self, state: State) -> Verdict | None:
+        if self._power_flow is None or self.seconds_left <= 0:
+            return None
+        began = clock.now()
+        try:
+            bar, reading = self._power_flow.bar, self._power_flow.read(state)
+        except NoPowerFlowError as error:
+            self._power_flow, self._why_not = None, f"There is no power flow, since {error}."
+            return None
+        self.seconds_left -= clock.now() - began
+        # OpenDSS would feed a transformer backwards without a word.
+        reading = replace(reading, faults=self.screen.read(state).faults or reading.faults)
+        return Verdict(reading, bar, bar.faults(reading), is_power_flow=True)
+
+    def _by_ratings(self, state: State) -> Verdict:
+        found, bar = self.screen.read(state), self.screen.bar
+        reading = replace(
+            found, voltage=found.voltage * np.nan, load_voltage=found.voltage * np.nan
+        )
+        return Verdict(reading, bar, bar.faults(reading), is_power_flow=False)
+
+    def check(self, timeline: Timeline) -> tuple[ElectricalCheck, list[list[float | None]]]:
+        """With the highest loading and the lowest voltage after each step."""
+        feeder, tied = self._study.feeder, tied_states(timeline)
+        self.expect(len(tied))
+        verdicts = [(hour, self.verdict(state)) for hour, state in tied]
+        # With no tie closed, what is shown is the normal state.
+        judged = [verdict for _, verdict in verdicts] or [self.verdict(State.normal(feeder))]
+        solved = sum(verdict.is_power_flow for verdict in judged)
+        loadings = [one.reading.highest_loading for one in judged]
+        voltages = [one.reading.lowest_voltage for one in judged]
+        check = ElectricalCheck(
+            "power flow" if solved == len(judged) else "ratings",
+            max((value for value in loadings if value is not None), default=None),
+            min((value for value in voltages if value is not None), default=None),
+            tuple(_violations(feeder, verdicts)),
+            len(verdicts),
+            notes=tuple(self._notes(solved, len(judged), timeline)),
+        )
+        after = (self.verdict(effect.state).reading for effect in timeline.effects())
+        return check, [[reading.highest_loading, reading.lowest_voltage] for reading in after]
+
+    def _notes(self, solved: int, states: int, timeline: Timeline) -> Iterator[str]:
+        feeder, screen = self._study.feeder, self.screen
+        names, is_rated = feeder.lines.names, ~np.isnan(screen.rated_current)
+        if self._why_not:
+            yield self._why_not
+        elif feeder.kept_circuit and solved < states:
+            yield (
+                f"There was time for a power flow of only {solved:,} of the {states:,} states. The "
+                "rest passed or failed on estimated currents, and their voltages are unknown."
+            )
+        if not feeder.kept_circuit:
+            yield "The feeder has no impedances, so voltage is not checked."
+        if not is_rated.any():
+            yield f"Loading is not checked, since {_why_unrated(self._study)}."
+        elif not feeder.kept_circuit:
+            yield "Loads are taken at unity power factor. Raise the load factor to allow for less."
+        closed = {move.line for move in timeline.moves if feeder.lines.normally_open[move.line]}
+        # A switch is in series with the lines at its ends, whose ratings stand for it.
+        is_long = feeder.lines.length_km != 0
+        unrated = ~is_rated & is_long & feeder.in_service
+        if is_rated.any() and (
+            ties := [
+                quoted(names[tie]) for tie in sorted(closed) if is_long[tie] and not is_rated[tie]
+            ]
+        ):
+            yield f"These ties have no rating, and are taken to carry anything: {listed(ties)}."
+        if is_rated.any() and unrated.any():
+            yield f"There is no rating for {unrated.sum():,} of the {counted(len(names), 'line')}."
+        normal = self.verdict(State.normal(feeder))
+        if len(over := np.flatnonzero(normal.bar.loading > screen.limits.loading)):
+            yield (
+                "These lines pass the loading limit even in the normal state, and may carry as much "
+                f"as they do then: {listed([quoted(names[line]) for line in over])}."
+            )
+        if under := int((normal.reading.load_voltage < screen.limits.voltage).sum()):
+            yield (
+                "Even in the normal state the voltage is under the limit at "
+                f"{counted(under, 'bus', 'buses')}, where it may stay as it is then."
+            )
+
+
+@contextmanager
+def judging(study: Study, most_seconds: float) -> Iterator[Judge]:
+    with ExitStack() as stack:
+        feeder, power_flow = study.feeder, None
+        if feeder.kept_circuit:
+            power_flow = stack.enter_context(PowerFlow(feeder, study.limits))
+        yield Judge(study, power_flow, min(most_seconds, MOST_SECONDS))
+
+
+def tied_states(timeline: Timeline) -> list[tuple[float, State]]:
+    """Each once, in order: those that last, and those between the steps of one hour."""
+    feeder, found = timeline.study.feeder, dict[bytes, tuple[float, State]]()
+    passing = ((effect.move.hour, effect.state) for effect in timeline.effects())
+    for hour, state in sorted([*passing, *timeline.states()], key=lambda pair: pair[0]):
+        if state.has_tie_closed(feeder):
+            found.setdefault(state.key, (hour, state))
+    return [*found.values()]
+
+
+def _why_unrated(study: Study) -> str:
+    feeder = study.feeder
+    if np.isnan(feeder.lines.amps).all() and not any(study.settings.ratings.values()):
+        return "no line has a rating"
+    return "the loads have no kW" if feeder.buses.kw is None else "the lines have no kV"
+
+
+def _violations(feeder: Feeder, verdicts: list[tuple[float, Verdict]]) -> Iterator[str]:
+    """A fault that lasts through several states is named once, at its worst."""
+    worst: dict[tuple[str, int], tuple[float, Fault]] = {}
+    for hour, verdict in verdicts:
+        for fault in verdict.faults:
+            first, known = worst.setdefault((fault.kind, fault.place), (hour, fault))
+            is_worse = (
+                fault.value < known.value if fault.kind == "voltage" else fault.value > known.value
+            )
+            worst[fault.kind, fault.place] = (first, fault if is_worse else known)
+    for hour, fault in worst.values():
+        yield f"From hour {hour:.4g}, {fault_words(feeder, fault)}."
+
+
+def fault_words(feeder: Feeder, fault: Fault, would: bool = False) -> str:
+    """Figures are rounded away from the limit, so that none looks as if it kept to it."""
+    line = f"line {quoted(feeder.lines.names[fault.place % len(feeder.lines)])}"
+    bus = f"bus {quoted(feeder.buses.names[fault.place % len(feeder.buses)])}"
+    be = "would be" if would else "is"
+    if fault.kind == "loading":
+        return f"{line} {be} at {ceil(100 * fault.value)}% of its emergency rating"
+    if fault.kind == "voltage":
+        return f"the voltage at {bus} {be} {floor(1000 * fault.value) / 1000:.3f} pu"
+    if fault.kind == "phase":
+        return f"{bus} {be} without phase {' and '.join(letters(int(fault.value)))}"
+    if fault.kind == "backwards":
+        return f"the transformer at {line} {be} fed from its low side"
+    if fault.kind == "levels":
+        return f"{line} {be} closed between two voltage levels"
+    return f"the voltage {'would collapse' if would else 'collapses'}"

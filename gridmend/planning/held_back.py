@@ -1,0 +1,88 @@
+"""Why dark load that a tie could reach is not back-fed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gridmend.arrays import Flags, Ints
+from gridmend.network.feeder import NONE
+from gridmend.planning.checking import Judge, fault_words
+from gridmend.planning.electrical_check import HeldBack
+from gridmend.planning.plan import Plan
+from gridmend.switching.moves import event_hours
+from gridmend.switching.sections import SOURCE, Sections
+from gridmend.work.problem import SAME_HOUR
+
+MOST_EXPLAINED = 40
+FOR_OTHERS = "it would fit by itself, but the plan keeps that room for other load"
+NOT_TAKEN = "it would fit, but the search found no better plan that does so"
+
+
+def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
+    """Each time that a switch stays open between lit and mended sections, the costliest first.
+
+    The reason is what the judge finds, at the first such hour, if the nearest load behind it is lit.
+    """
+    study, timeline = plan.study, plan.timeline
+    also = timeline.first.is_open | plan.network.is_open
+    also[[move.line for move in timeline.moves]] = True
+    sections = Sections.of(study.network, study.damage.line, also)
+    found = sorted(
+        _spells(plan, sections), key=lambda pair: -pair[2] * (pair[0].until - pair[0].hour)
+    )
+    explained = []
+    for record, feed, _ in found[:MOST_EXPLAINED]:
+        faults = judge.verdict(sections.state(feed)).faults
+        fits = FOR_OTHERS if plan.ties_closed else NOT_TAKEN
+        why = " and ".join(fault_words(study.feeder, fault, would=True) for fault in faults)
+        explained.append(replace(record, reason=why or fits))
+    return tuple(sorted(explained, key=lambda record: record.hour))
+
+
+def _spells(plan: Plan, sections: Sections) -> Iterator[tuple[HeldBack, Ints, float]]:
+    """With the feeds that would light the nearest load, and all the weight that is in reach."""
+    study, timeline, tail = plan.study, plan.timeline, sections.tail
+    ready = np.zeros(sections.places)
+    np.maximum.at(ready, sections.place_of_line, timeline.mending.mended)
+    head, kw = tail[np.arange(len(tail)) ^ 1], study.feeder.buses.kw
+    arc_ready = np.maximum(np.repeat(ready[len(sections) : -1], 2), ready[head])
+    weight, load = sections.totals(study.weights), None if kw is None else sections.totals(kw)
+    leaving: list[list[int]] = [[] for _ in range(len(sections))]
+    for arc, section in enumerate(tail.tolist()):
+        leaving[section].append(arc)
+    running: dict[int, tuple[HeldBack, Ints, float]] = {}
+    for hour in event_hours(ready, timeline.first.start):
+        spell = timeline.spell_at(hour)
+        feed = sections.feeds(spell.ready <= hour + SAME_HOUR, spell.supply.feed_line)
+        is_dark = (feed == NONE) & (np.arange(len(feed)) != SOURCE)
+        leads_on = is_dark[head] & (arc_ready <= hour + SAME_HOUR)
+        waiting = set(np.flatnonzero(leads_on & ~is_dark[tail]).tolist())
+        for arc in running.keys() - waiting:
+            record, *rest = running.pop(arc)
+            yield replace(record, until=hour), *rest  # type: ignore[misc]
+        for arc in sorted(waiting - running.keys()):
+            reach = _in_reach(arc, head, leaving, leads_on)
+            if (nearest := next((section for section in reach if weight[section]), None)) is None:
+                continue
+            tried = feed.copy()
+            while nearest in reach:
+                tried[nearest], nearest = reach[nearest], int(tail[reach[nearest]])
+            dark_kw = None if load is None else round(float(load[[*reach]].sum()), 6)
+            name = study.feeder.lines.names[sections.links[arc // 2]]
+            running[arc] = (
+                HeldBack(name, hour, hour, dark_kw, ""),
+                tried,
+                float(weight[[*reach]].sum()),
+            )
+
+
+def _in_reach(arc: int, head: Ints, leaving: list[list[int]], leads_on: Flags) -> dict[int, int]:
+    """The dark and mended sections behind an arc, the nearest first, each with the arc into it."""
+    reach, waiting = {int(head[arc]): arc}, [int(head[arc])]
+    for section in waiting:
+        for onward in leaving[section]:
+            if leads_on[onward] and (beyond := int(head[onward])) not in reach:
+                reach[beyond] = onward
+                waiting.append(beyond)
+    return reach

@@ -1,0 +1,194 @@
+"""Plans a study whose ties must keep to what the wires can carry.
+
+The plans that ignore the limits, and that leave the ties open, give the first orders. A search then varies
+order and switching together under the screen. A judge has the last word on each state, and where it
+refuses one, the screen is tightened and the search goes on.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gridmend import clock
+from gridmend.clock import Deadline
+from gridmend.electrical.readings import Fault, State
+from gridmend.planning.checking import Judge, tied_states
+from gridmend.planning.fixed_tree import earlier_decisions, plan_on_tree
+from gridmend.planning.history import (
+    earlier_network,
+    earlier_steps,
+    has_tie_closed,
+    moves_of,
+    present_network,
+    taken_steps,
+)
+from gridmend.planning.operation import Operation
+from gridmend.planning.plan import Plan
+from gridmend.planning.with_ties import (
+    bound_within_limits,
+    harm_without_ties,
+    plans_on_trees,
+    usable_islands,
+)
+from gridmend.scheduling.methods import METHODS, QUICK_METHOD
+from gridmend.study import Study
+from gridmend.switching.enumeration import enumerated
+from gridmend.switching.feeding_trees import best_trees
+from gridmend.switching.islands import Islands
+from gridmend.switching.search import Choice
+from gridmend.work.problem import ROUNDING, SAME_HOUR
+
+TREES_SHARE, BOUND_SHARE, EXCHANGE_SHARE, SEARCH_SHARE, LAST_SHARE = 0.25, 0.08, 0.2, 0.45, 0.15
+MOST_ROUNDS, ROUND_SHARE, ROUND_HEAT = 12, 0.06, 0.003
+MOST_STARTS, FIRST_JUDGED = 3, 4
+NO_WORSE = 0.005
+GAVE_UP = "The power flow refused every way of using the ties that was tried."
+
+
+def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Judge | None) -> Plan:
+    began = clock.now()
+    if study.settings.ties == "open":
+        free = unchanged = plan_on_tree(
+            study, present_network(study), method, deadline.share(TREES_SHARE)
+        )
+    else:
+        free, unchanged = plans_on_trees(study, method, deadline.share(TREES_SHARE))
+    is_tied = has_tie_closed(study)
+    if not is_tied and free is unchanged:
+        return _with_ties_open(unchanged, free, deadline)
+
+    bound, islands = free.bound, None
+    if study.settings.ties != "open":
+        islands, left_out = usable_islands(study)
+        if deadline.left and not free.proved_optimal:
+            bound = max(
+                bound, bound_within_limits(free, islands, left_out, deadline.share(BOUND_SHARE))
+            )
+    normal = judge.verdict(State.normal(study.feeder)) if judge else None
+    measured = normal.reading if normal and normal.is_power_flow else None
+    operation = Operation(
+        study,
+        [free.network, *filter(None, [earlier_network(study)])],
+        METHODS[method].searches_routes,
+        measured,
+    )
+    choice, is_proved = _searched(operation, [free, unchanged], islands, bound, deadline)
+    plan = operation.plan(choice, method)
+    if not is_tied and plan.harm >= unchanged.lower_bound and not is_proved:
+        unchanged = _with_ties_open(unchanged, free, deadline)
+    if not is_tied and unchanged.harm <= plan.harm * (1 + ROUNDING):
+        plan = unchanged
+    if (earlier := _as_before(operation, method)) and earlier.harm <= plan.harm * (1 + ROUNDING):
+        plan = earlier
+    bound, seconds = plan.harm if is_proved else bound, clock.now() - began
+
+    if judge and plan is not unchanged:
+        accepted = _accepted(operation, plan, choice, judge, deadline.seconds)
+        is_better = accepted and (is_tied or accepted.harm < unchanged.harm * (1 - ROUNDING))
+        plan = accepted if accepted and is_better else plan if is_tied else unchanged
+        plan = plan if accepted or is_tied else replace(plan, status=GAVE_UP)
+    return replace(
+        plan,
+        bound=min(bound, plan.harm),
+        seconds=seconds,
+        harm_with_ties_open=harm_without_ties(unchanged),
+        harm_ignoring_limits=min(free.harm, plan.harm),
+    )
+
+
+def _with_ties_open(unchanged: Plan, free: Plan, deadline: Deadline) -> Plan:
+    """Where ties gain little or nothing, this plan gets the whole search that it would have without them."""
+    study, method, plan = unchanged.study, unchanged.method, unchanged
+    if METHODS[method].seconds and deadline.left and not free.proved_optimal:
+        plan = min(
+            plan, plan_on_tree(study, plan.network, method, deadline), key=lambda found: found.harm
+        )
+    return replace(
+        plan, bound=min(free.bound, plan.harm), harm_with_ties_open=harm_without_ties(plan)
+    )
+
+
+def _searched(
+    operation: Operation,
+    plans: list[Plan],
+    islands: Islands | None,
+    bound: float,
+    deadline: Deadline,
+) -> tuple[Choice, bool]:
+    """Also gives whether it is proved that no plan within the limits is better."""
+    study, search, method = operation.study, operation.search, plans[0].method
+    bound -= operation.harm_of_the_lit
+    starts = [operation.choice_like(plan) for plan in plans[: 1 + (plans[0] is not plans[1])]]
+    is_open_question = min(start.harm for start in starts) > bound * (1 + ROUNDING)
+    if islands and METHODS[method].exchanges_trees and is_open_question:
+        starts += best_trees(search, islands, deadline.share(EXCHANGE_SHARE))
+    starts = sorted(starts, key=lambda start: start.harm)[:MOST_STARTS]
+    choice = search.improved(starts, bound, deadline.share(SEARCH_SHARE))
+    if choice.harm > bound * (1 + ROUNDING):
+        # The method orders the repairs again, for the feeds that the limits have led to.
+        tree = operation.plan(choice, method).network
+        own = method if deadline.left or not METHODS[method].seconds else QUICK_METHOD
+        like = operation.choice_like(plan_on_tree(study, tree, own, deadline.share(LAST_SHARE / 2)))
+        again = search.tried(like.order, like.assigned, choice.tactics)
+        choice = search.improved([choice, again], bound, deadline.share(LAST_SHARE))
+    reorders = METHODS[method].searches_routes and search.problem.crews_are_alike
+    best = (
+        enumerated(search, choice, reorders, deadline)
+        if choice.harm > bound * (1 + ROUNDING)
+        else None
+    )
+    # With a circuit the screen is an estimate, which proves nothing.
+    is_exact = reorders and operation.tries_every_switch and not study.feeder.kept_circuit
+    return best or choice, best is not None and is_exact
+
+
+def _as_before(operation: Operation, method: str) -> Plan | None:
+    """The plan before with its own switching, if that still holds, so that a re-plan is never worse."""
+    study, situation = operation.study, operation.study.settings.situation
+    coming = earlier_steps(study)[len(taken_steps(study)) :]
+    if not situation or not coming or study.settings.ties == "open":
+        return None
+    if (decisions := earlier_decisions(study, method, np.arange(len(study.damage.line)))) is None:
+        return None
+    plan = operation.following(*decisions, moves_of(study, coming), method)
+    if plan is None or any(abs(move) > SAME_HOUR for move in plan.moved_hours.values()):
+        return None
+    return plan
+
+
+def _accepted(
+    operation: Operation, plan: Plan, choice: Choice, judge: Judge, seconds: float
+) -> Plan | None:
+    room, search, timeline = operation.room, operation.search, plan.timeline
+    at_first = timeline.first.state_at(room.now)
+    inherited = judge.verdict(at_first).faults if has_tie_closed(operation.study) else ()
+    for _ in range(MOST_ROUNDS):
+        # Those nearest to a limit are the likeliest to be refused, which spares solving the rest.
+        states = sorted(tied_states(plan.timeline), key=lambda pair: -room.stress(pair[1]))
+        judge.expect(len(states))
+        refused: list[tuple[float, State]] = []
+        for count, (hour, state) in enumerate(states):
+            if refused and count >= FIRST_JUDGED:
+                break
+            if any(_is_new(fault, inherited) for fault in judge.verdict(state).faults):
+                refused.append((hour, state))
+        if not refused:
+            return plan
+        for _, state in refused:
+            room.tighten(state, *judge.verdict(state)[:2])
+        for hour, _ in refused:
+            room.refuse(plan.timeline.spell_at(hour).state_at(hour))
+        choice = search.annealed(
+            search.again(choice), 0.0, Deadline(ROUND_SHARE * seconds), ROUND_HEAT
+        )
+        plan = operation.plan(choice, plan.method)
+    return None
+
+
+def _is_new(fault: Fault, inherited: tuple[Fault, ...]) -> bool:
+    """A state that was past a limit before this plan began cannot be put right without darkening someone."""
+    sign = -1 if fault.kind == "voltage" else 1
+    return not any(
+        fault.kind == old.kind and sign * (fault.value - old.value) <= NO_WORSE * old.value
+        for old in inherited
+    )
