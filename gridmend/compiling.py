@@ -119,7 +119,7 @@ def _compile_and_keep(
     TemporaryFile(dir=folder).close()
     with suppress(FileExistsError):
         (folder / "begun").touch(exist_ok=False)
-        log.info("Compiling the searches. That takes some seconds, once.")
+        log.info("Compiling the searches. That takes up to a minute, once.")
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         compiled = numba.njit(nogil=True, cache=True)(function)

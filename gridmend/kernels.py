@@ -35,11 +35,10 @@ def load_kernels() -> None:
     anneal_list(none, 0, *search)
     anneal_routes(none, none, none, none, *search)
     Policy(NO_WORK, none).energized(none, no_draws)
-    _load_switching_kernels()
 
 
-def _load_switching_kernels() -> None:
-    """Their arguments are many, so they are run on a small storm and not on nothing."""
+def load_switching_kernels() -> None:
+    """These take longest to compile, and only ties need them. They are run on a small storm."""
     lines = [
         LineFacts("a", "S", "A", amps=1, kv=1),
         LineFacts("b", "S", "B"),

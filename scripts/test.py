@@ -39,6 +39,7 @@ CHECKS = (
 )
 SLOW_TESTS = (
     "tests/browser",
+    "tests/engine/test_power_flow.py",
     "tests/app/test_hosting.py",
     "tests/app/test_cache.py",
     "tests/app/test_namesakes.py",
@@ -47,7 +48,7 @@ SLOW_TESTS = (
     "tests/app/test_packaging.py",
     "tests/app/test_uploads.py",
 )
-"""Those that need a browser, a server or an install."""
+"""Those that need a browser, a server, OpenDSS's power flow or an install."""
 
 
 def missing_programs() -> list[str]:

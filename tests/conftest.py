@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from gridmend.folders import cache_folder
-from gridmend.kernels import load_kernels
+from gridmend.kernels import load_kernels, load_switching_kernels
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -14,10 +14,11 @@ def own_folders(tmp_path_factory, pytestconfig):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("DATA", "CACHE"):
             patch.setenv(f"GRIDMEND_{name}", str(tmp_path_factory.mktemp(name.lower())))
-        # Compiling takes some seconds, so the kernels are kept from one run of the tests to the next.
+        # Compiling takes a minute, so the kernels are kept from one run of the tests to the next.
         kernels = pytestconfig.cache.mkdir("kernels")
         shutil.copytree(kernels, cache_folder() / "kernels")
         load_kernels()
+        load_switching_kernels()
         shutil.copytree(cache_folder() / "kernels", kernels, dirs_exist_ok=True)
         yield
 

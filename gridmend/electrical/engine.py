@@ -4,15 +4,11 @@ import json
 import os
 import sys
 from base64 import b64encode
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from gridmend.confinement import confined_engine
-
-REUSE_FACTORS = 3
-"""Has the solver change its matrix in place when a tap moves, which halves its time."""
 
 
 def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
@@ -22,10 +18,17 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
         dss.Text.Commands("\n".join(commands))
     except DSSException as error:
         return {"problem": " ".join(error.args[1].split())[:200]}
-    circuit, dss.YMatrix.SolverOptions = dss.ActiveCircuit, REUSE_FACTORS
-    with suppress(DSSException):  # Controls that hunt still leave a solution to judge.
+    # The solver's options for reusing its matrix would be faster, but can miss a change of tap.
+    circuit = dss.ActiveCircuit
+    try:
         circuit.Solution.Solve()
-    arrays = {"volts": circuit.AllBusVolts, "amps": circuit.PDElements.AllMaxCurrents()}
+        volts = _volts(circuit)
+    except DSSException:
+        # The controls hunt, and have just moved. Each node gets the lower of its last two voltages.
+        before = _volts(circuit)
+        circuit.Solution.SolveNoControl()
+        volts = np.where(abs(before) < abs(after := _volts(circuit)), before, after)
+    arrays = {"volts": volts, "amps": circuit.PDElements.AllMaxCurrents()}
     answer = {
         name: b64encode(np.asarray(values).tobytes()).decode() for name, values in arrays.items()
     }
@@ -34,6 +37,10 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
         **answer,
         **(_names(circuit) if with_names else {}),
     }
+
+
+def _volts(circuit: Any) -> Any:
+    return np.array(circuit.AllBusVolts).view(complex)
 
 
 def _names(circuit: Any) -> dict[str, Any]:

@@ -106,21 +106,23 @@ class _Meters:
         }
         # A meter is a bus and two nodes, the second of which may be NONE for earth.
         meters = [(bus, at, NONE) for (bus, node), at in node_at.items() if node <= 3]
-        self._first_load = len(meters)
+        self._first_load, volts = len(meters), _volts(normal)
+        base = np.array([bus.kv for bus in circuit.buses]) * 1000 / sqrt(3)
         for _, element, design in circuit.of_kind("load"):
             bus, *nodes = element.terminals[0]
             live = [node_at[bus, node] for node in nodes if 1 <= node <= 3]
             is_across = len(live) > 1 and (
                 design.says("conn", "delta") or design.number("phases") == 1
             )
-            others = live[1:] + live[:1] if is_across else [NONE] * len(live)
-            meters += [
-                (bus, *pair) for pair in zip(live, others, strict=True) if element.sizes[0] > 0
+            pairs = [*zip(live, live[1:] + live[:1], strict=True)] if is_across else []
+            # A load between phases is measured to earth too, unless its supply has no usual earth.
+            pairs += [
+                (at, NONE) for at in live if not is_across or 0.8 < abs(volts[at]) / base[bus] < 1.2
             ]
+            meters += [(bus, *pair) for pair in pairs if element.sizes[0] > 0]
         buses, self._one, self._other = np.array(meters).T
         self._bus = np.array(home)[buses]
-        self._base = np.array([bus.kv for bus in circuit.buses])[buses] * 1000 / sqrt(3)
-        volts = _volts(normal)
+        self._base = base[buses]
         is_split = np.abs(volts[self._one] - volts[self._other]) > SPLIT_PHASE * np.abs(
             volts[self._one]
         )
@@ -151,7 +153,7 @@ class _Meters:
         )
         return Reading(
             np.where(state.live, current / self._amps, np.nan),
-            np.where(state.lit, np.where(np.isnan(load_voltage), voltage, load_voltage), np.nan),
+            np.where(state.lit, np.fmin(voltage, load_voltage), np.nan),
             np.where(state.lit, load_voltage, np.nan),
         )
 

@@ -224,6 +224,8 @@ def _add_branches(wiring: Wiring, feeder: Feeder, circuit: Circuit) -> None:
             leading_to[far].append(at)
     for at, line in line_of.items():
         element = circuit.elements[at]
+        if any(circuit.buses[terminal[0]].fed_by for terminal in element.terminals):
+            continue  # The drop to a secondary's loads is allowed for as a whole.
         _add_impedance(wiring.impedance[line], circuit, element)
         if circuit.designs[element.design].kind in TRANSFORMERS:
             wiring.mismatched[line] = False

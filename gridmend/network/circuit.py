@@ -77,7 +77,7 @@ class CircuitBus(NamedTuple):
     kv: Annotated[float, Field(ge=1e-3, le=1e4)]
     """Between phases."""
     fed_by: Annotated[int, Field(ge=0, le=7)]
-    """For a folded secondary bus: the primary phases that supply it. Otherwise 0."""
+    """For a secondary bus that is folded or has one phase: the primary phases that supply it. Otherwise 0."""
 
 
 class Circuit(Checked):

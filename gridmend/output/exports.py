@@ -7,6 +7,7 @@ from math import isnan
 from typing import Any
 
 from gridmend.errors import InputError, listed, quoted
+from gridmend.output.phrases import step_words
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
     Table,
@@ -18,6 +19,7 @@ from gridmend.output.tables import (
 )
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
+from gridmend.work.problem import SAME_HOUR
 
 TIMES = (
     "hour",
@@ -31,9 +33,11 @@ TIMES = (
 )
 
 
-def work_orders(plan: Plan) -> Table:
+def work_orders(plan: Plan, with_switching: bool = True) -> Table:
     """Each crew's jobs together, in the order in which it does them."""
     repairs = repair_table(plan)
+    if with_switching and plan.switching:
+        repairs = Table(repairs.columns | _switching_by_job(plan))
     crews = repairs.columns["crew"]
     by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
     wanted = (
@@ -48,10 +52,29 @@ def work_orders(plan: Plan) -> Table:
         "finish",
         "energized",
         "needed",
+        "switching_before",
+        "switching_after",
     )
     return with_clock_times(
         Table({name: by_crew[name] for name in wanted if name in by_crew}), plan.study
     )
+
+
+def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
+    """A step stands with the job whose end it waits for, or else with the next that a crew sets off on."""
+    repairs = plan.repairs
+    before, after = ([list[str]() for _ in repairs] for _ in range(2))
+    for number, step in enumerate(plan.switching, 1):
+        ending = [at for at, job in enumerate(repairs) if abs(job.finish - step.hour) <= SAME_HOUR]
+        coming = [at for at, job in enumerate(repairs) if job.departure >= step.hour]
+        place = min(
+            ending or coming or [len(repairs) - 1], key=lambda at: repairs[at].line != step.line
+        )
+        (before if coming and not ending else after)[place].append(f"{number}. {step_words(step)}")
+    return {
+        "switching_before": [*map("; ".join, before)],
+        "switching_after": [*map("; ".join, after)],
+    }
 
 
 def restoration_times(plan: Plan) -> Table:

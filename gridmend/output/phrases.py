@@ -6,6 +6,7 @@ from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted
 from gridmend.planning.plan import Plan
+from gridmend.planning.switching_order import SwitchingStep
 from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
@@ -225,6 +226,15 @@ def check_sentence(plan: Plan) -> str:
     return f"{states} checked by {how}{f': {found}' if found else ''}."
 
 
+def step_words(step: SwitchingStep) -> str:
+    when = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
+    facts = ["a crew's cut" * (step.by == "cut"), f"lights {figure(step.kw)} kW" if step.kw else ""]
+    known = ", ".join(
+        filter(None, [*facts, loading_and_voltage(step.highest_loading, step.lowest_voltage)])
+    )
+    return f"{when}: {step.action} {step.line}" + f" ({known})" * bool(known)
+
+
 def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
     """Each is rounded towards the limit, so that it never looks safer than it is."""
     found = [] if loading is None else [f"loading up to {ceil(round(100 * loading, 6))}%"]
@@ -239,12 +249,10 @@ def field_remarks(plan: Plan) -> dict[str, str]:
     if closed := len(plan.ties_closed):
         against = plan.harm_with_ties_open
         saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm{equal}"
-        remarks["ties"] = (
-            f"The plan closes {counted(closed, 'tie')}{saved}. {cost_of_limits(plan)}".strip()
-        )
+        remarks["ties"] = f"The plan closes {counted(closed, 'tie')}{saved}."
     elif plan.study.settings.ties != "open":
         remarks["ties"] = (
-            f"The plan closes no tie. {cost_of_limits(plan)}".strip()
+            "The plan closes no tie."
             if plan.study.network.is_open.any()
             else "The feeder has no ties."
         )

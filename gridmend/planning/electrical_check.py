@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
+MOST_HELD_BACK = 60
 Level = Literal["power flow", "ratings", "none"]
 
 
@@ -32,6 +33,11 @@ class ElectricalCheck:
     notes: tuple[str, ...] = ()
     """What was assumed or could not be checked."""
     held_back: tuple[HeldBack, ...] = ()
+
+    @property
+    def explains_all(self) -> bool:
+        """Whether `held_back` is complete."""
+        return len(self.held_back) < MOST_HELD_BACK
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> Self:

@@ -8,13 +8,12 @@ import numpy as np
 from gridmend.arrays import Flags, Ints
 from gridmend.network.feeder import NONE
 from gridmend.planning.checking import Judge, fault_words
-from gridmend.planning.electrical_check import HeldBack
+from gridmend.planning.electrical_check import MOST_HELD_BACK, HeldBack
 from gridmend.planning.plan import Plan
 from gridmend.switching.moves import event_hours
 from gridmend.switching.sections import SOURCE, Sections
 from gridmend.work.problem import SAME_HOUR
 
-MOST_EXPLAINED = 40
 FOR_OTHERS = "it would fit by itself, but the plan keeps that room for other load"
 NOT_TAKEN = "it would fit, but the search found no better plan that does so"
 
@@ -32,7 +31,7 @@ def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
         _spells(plan, sections), key=lambda pair: -pair[2] * (pair[0].until - pair[0].hour)
     )
     explained = []
-    for record, feed, _ in found[:MOST_EXPLAINED]:
+    for record, feed, _ in found[:MOST_HELD_BACK]:
         faults = judge.verdict(sections.state(feed)).faults
         fits = FOR_OTHERS if plan.ties_closed else NOT_TAKEN
         why = " and ".join(fault_words(study.feeder, fault, would=True) for fault in faults)

@@ -206,22 +206,34 @@ class Plan:
         first = mending.spell(
             study.settings.now, past.spell.is_open if past else study.network.is_open
         )
-        if moves is None and self._is_never_switched:
+        if moves is None and not self.is_switched:
             moves = ()
         elif moves is None:
             states = states_of_tree(mending, self.network, self.bus_hours, first.start)
             moves = mending.moves_through(states, first)
         return Timeline(study, mending, first, moves)
 
+    @cached_property
+    def whole_timeline(self) -> Timeline:
+        """From hour 0, with the steps already taken."""
+        timeline, study = self.timeline, self.study
+        if not study.settings.situation:
+            return timeline
+        moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
+        return replace(
+            timeline, first=timeline.mending.spell(0.0, study.network.is_open), moves=moves
+        )
+
     @property
-    def _is_never_switched(self) -> bool:
+    def is_switched(self) -> bool:
+        """Whether the feeder ever departs from its normal state."""
         is_normal = np.array_equal(self.network.is_open, self.study.network.is_open)
-        return is_normal and not self.chosen_moves and not taken_steps(self.study)
+        return not is_normal or bool(self.chosen_moves or taken_steps(self.study))
 
     @cached_property
     def switching(self) -> tuple[SwitchingStep, ...]:
         """Every step from the normal state back to it, those already taken too."""
-        if self._is_never_switched:
+        if not self.is_switched:
             return ()
         coming = [*self.timeline.steps()]
         for at, (loading, voltage) in enumerate(self.readings or ()):
@@ -236,9 +248,9 @@ class Plan:
     @property
     def ties_closed(self) -> list[int]:
         """At any time."""
-        if self._is_never_switched:
+        if not self.is_switched:
             return []
-        moves = [*moves_of(self.study, taken_steps(self.study)), *self.timeline.moves]
+        moves = self.whole_timeline.moves
         return sorted(
             {move.line for move in moves if move.closes and self.study.network.is_open[move.line]}
         )

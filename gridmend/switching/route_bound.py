@@ -13,14 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, Ints
 from gridmend.clock import Deadline
 from gridmend.scheduling.time_grid import exact_step
 from gridmend.switching.islands import SOURCE, Islands
 from gridmend.switching.kernels import LEAST, SUM, least_of_formula
 
-MOST_TERMS, MOST_STEPS, MOST_ROUNDS = 60_000, 240, 300
+MOST_TERMS, MOST_STEPS, MOST_ROUNDS = 60_000, 240, 80
 CELLS_PER_SECOND, CELLS_PER_ROUND = 1.2e8, 6e4
+FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE, MOST_DECAY = 0.7, 0.03, 0.2, 4
 NOTHING = 0
 """The leaf whose value is 0. The islands' leaves follow it, and then the links'."""
 
@@ -30,7 +31,7 @@ class _TooManyLoopsError(Exception):
 
 
 def route_bound(islands: Islands, harm: float, deadline: Deadline) -> float:
-    """`harm` is that of a known plan, and only sets the stride. Without time or with many loops, it is 0."""
+    """`harm` is that of a known plan, and only sets the first prices. Without time or with many loops, it is 0."""
     jobs = [[], *islands.jobs, *(link.jobs for link in islands.links)]
     hours = np.array([length for own in jobs for length in own])
     if not deadline.left or not len(hours) or not (total := sum(islands.weight[1:])):
@@ -41,11 +42,10 @@ def route_bound(islands: Islands, harm: float, deadline: Deadline) -> float:
         return 0.0
     horizon = hours.sum() / islands.crews + hours.max()
     step = exact_step(hours) or 0
-    step = step if horizon < step * MOST_STEPS else horizon / MOST_STEPS
+    is_on_grid = horizon < step * MOST_STEPS
+    step = step if is_on_grid else horizon / MOST_STEPS
     steps = np.arange(int(horizon / step) + 1)
-    lengths, kind = np.unique((hours / step + 1e-9).astype(np.int64), return_inverse=True)
-    counts = np.zeros((len(lengths), len(jobs)))
-    np.add.at(counts, (kind, np.repeat(np.arange(len(jobs)), [len(own) for own in jobs])), 1)
+    lengths, counts = _counts_by_length(jobs, step)
     gains = np.zeros(len(jobs))
     gains[2 : 1 + len(islands.weight)] = np.array(islands.weight[1:]) * step
     starts = steps[:, None] - lengths
@@ -55,46 +55,48 @@ def route_bound(islands: Islands, harm: float, deadline: Deadline) -> float:
     )
     least, uses = np.empty(len(steps)), np.empty((len(steps), len(jobs)))
 
-    def bound_at(price: Floats) -> tuple[float, Floats]:
-        """With the crews that its solution uses in each step, beyond those that there are."""
+    def bound_at(falls: Floats) -> tuple[float, Floats]:
+        """With the work that its solution has done by each step, beyond what the crews could."""
+        price = np.cumsum(falls[::-1])[::-1]
         cost = np.where(starts < 0, 2 * total * step, price[starts.clip(0)] - price[:, None])
         least_of_formula(terms, cost @ counts - gains, values, is_used, least, uses)
         done = uses @ counts.T
         begun = np.bincount(starts.clip(0).ravel(), done.ravel(), len(steps))
         bound = total * step * len(steps) + least.sum() - islands.crews * price.sum()
-        return float(bound), begun - done.sum(axis=1) - islands.crews
+        if not is_on_grid:
+            # Power may then return just after a step begins, so each step counts as its end does.
+            bound -= total * step + least[0]
+        return float(bound), np.cumsum(begun - done.sum(axis=1) - islands.crews)
 
-    # If the dark weight fell evenly, this is what a crew's step would be worth.
-    price = total * step / islands.crews * (1 - steps * step * total / (2 * harm or 1)).clip(0)
-    best, direction = bound_at(price)
+    # At first the dark weight is taken to die away, with the known plan's harm.
+    rate = step * total / (harm or 1)
+    falls = total * step / islands.crews * rate * np.exp(-(rate * steps).clip(max=MOST_DECAY))
     cells = len(steps) * (len(terms) + len(jobs) * (2 + len(lengths) / 10)) + CELLS_PER_ROUND
-    stride, failures = 0.3, 0
-    for _ in range(min(MOST_ROUNDS, int(CELLS_PER_SECOND * deadline.seconds / cells))):
-        if not deadline.left or best >= harm:
+    rounds = min(MOST_ROUNDS, max(2, int(CELLS_PER_SECOND * deadline.seconds / cells)))
+    scale = islands.crews * (EXCESS_SHARE * steps + hours.mean() / step)
+    best = 0.0
+    for turn in range(rounds):
+        bound, excess = bound_at(falls)
+        if (best := max(best, bound)) >= harm or not deadline.left:
             break
-        free = np.where((price <= 0) & (direction < 0), 0, direction)
-        tried = _falling(
-            price + stride * (harm - best) / max(float(free @ free), 1e-9) * free
-        ).clip(0)
-        bound, excess = bound_at(tried)
-        if bound > best:
-            best, price, failures, stride = bound, tried, 0, min(2, 1.1 * stride)
-        elif (failures := failures + 1) > 5:
-            stride, failures = 0.66 * stride, 0
-        direction = 0.85 * direction + 0.15 * excess
+        # The falls span many orders of size, so each changes by a factor, and by less and less.
+        stride = FIRST_STRIDE * (LAST_STRIDE / FIRST_STRIDE) ** (turn / rounds)
+        falls *= np.exp(stride * (excess / scale).clip(-1, 1))
     return best
 
 
-def _falling(values: Floats) -> Floats:
-    """The nearest sequence that never rises, by pooling neighbours that do."""
-    pools: list[tuple[float, int]] = []
-    for value in values.tolist():
-        total, count = value, 1
-        while pools and pools[-1][0] * count < total * pools[-1][1]:
-            earlier = pools.pop()
-            total, count = total + earlier[0], count + earlier[1]
-        pools.append((total, count))
-    return np.repeat([total / count for total, count in pools], [count for _, count in pools])
+def _counts_by_length(jobs: list[list[float]], step: float) -> tuple[Ints, Floats]:
+    """The lengths in steps, and how many jobs of each every leaf has.
+
+    A job between two lengths is part of one and part of the other, which costs just what it does.
+    """
+    leaf = np.repeat(np.arange(len(jobs)), [len(own) for own in jobs])
+    exact = (np.array([length for own in jobs for length in own]) / step).round(9)
+    shorter, part = exact.astype(np.int64), exact % 1
+    lengths, kind = np.unique(np.append(shorter, shorter + (part > 0)), return_inverse=True)
+    counts = np.zeros((len(lengths), len(jobs)))
+    np.add.at(counts, (kind, np.tile(leaf, 2)), np.append(1 - part, part))
+    return lengths, counts
 
 
 class _Chain(NamedTuple):

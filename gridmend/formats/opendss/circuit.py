@@ -1,18 +1,17 @@
 """From a model's parts to the circuit that its feeder keeps."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 from gridmend.formats.opendss.model import Model, Part
 from gridmend.formats.opendss.topology import Topology
 from gridmend.network.circuit import Circuit
-from gridmend.network.phases import ALL, phases_of_nodes
+from gridmend.network.phases import phases_of_nodes
 
 
 def circuit_of(model: Model, topology: Topology, merged: Mapping[str, str] = {}) -> Circuit:
     """Of all that has a path to a source. `merged` moves buses into others of the feeder."""
     home = {**topology.home, **merged}
-    fed_by, is_left_out = _primary_phases(model, topology), _open_but_no_tie(model, topology)
+    fed_by, is_left_out = topology.fed_by, _open_but_no_tie(model, topology)
     # A feeder's own bus comes before those that were folded into it.
     names = sorted(topology.kv, key=home.__contains__)
     place = {name: at for at, name in enumerate(names)}
@@ -50,18 +49,3 @@ def _open_but_no_tie(model: Model, topology: Topology) -> set[str]:
         for branch in model.branches
         if branch.is_open and frozenset(branch.buses) not in ties
     }
-
-
-def _primary_phases(model: Model, topology: Topology) -> dict[str, int]:
-    """For each folded bus. `home` has each after the one above it."""
-    neighbours = defaultdict[str, list[tuple[str, int]]](list)
-    for branch in model.branches:
-        for bus in branch.buses if not branch.is_open else ():
-            neighbours[bus] += zip(branch.buses, branch.phases, strict=True)
-    found: dict[str, int] = {}
-    for bus, home in topology.home.items():
-        phases = 0
-        for other, own in neighbours[bus]:
-            phases |= own if other == home else found.get(other, 0)
-        found[bus] = phases or ALL
-    return found

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from gridmend.errors import counted
+from gridmend.errors import counted, listed
 from gridmend.formats.opendss.commands import spelled
 from gridmend.formats.opendss.model import Branch, Model, Part
 from gridmend.network.circuit import PROPERTIES, TARGETS, TRANSFORMERS
@@ -69,7 +69,14 @@ def add_parts(dss: Any, defined: Defined, model: Model) -> None:
             f"The model multiplies its loads by {factor:g}, which is left out. To check switching "
             "at that load, set the load factor."
         )
-    if guessed := sum(_lacks_impedance(branch, defined) for branch in model.branches):
+    codes = (values["linecode"] for values in defined["line"].values() if "linecode" in values)
+    if missing := [code for code in dict.fromkeys(codes) if code not in defined["linecode"]]:
+        model.parts.clear()
+        model.warnings.append(
+            f"These line codes are not among the files: {listed([code[:40] for code in missing])}. "
+            "Without their impedances, switching is checked by ratings and phases only."
+        )
+    elif guessed := sum(_lacks_impedance(branch, defined) for branch in model.branches):
         model.warnings.append(
             f"The model gives no impedance for {counted(guessed, 'line')}, so a power flow takes "
             "OpenDSS's default."

@@ -15,6 +15,7 @@ from gridmend.formats.opendss.model import Branch, Model
 from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts
 from gridmend.network.phase_paths import Joint, Parting, part_phases
+from gridmend.network.phases import ALL
 from gridmend.quantities import AMPS
 
 SECONDARY_KV = 1.0
@@ -36,6 +37,8 @@ class Topology:
     buses: dict[str, BusFacts]
     home: dict[str, str]
     """The primary bus of each secondary bus that was folded."""
+    fed_by: dict[str, int]
+    """The primary phases of each of those, and of each single-phase secondary bus that was kept."""
     kv: dict[str, float]
     """By bus, the folded ones too."""
     parting: Parting
@@ -47,7 +50,10 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
     lines += _ties_to_dummies(lines, report)
     steps = _steps_from_sources(model, lines)
     kv = _levels(model, steps)
-    home = {} if keep_secondaries else _secondaries(model, steps, kv)
+    secondaries = _secondaries(model, steps, kv)
+    home, fed_by = {} if keep_secondaries else secondaries, _primary_phases(model, secondaries)
+    if keep_secondaries:
+        fed_by = {bus: phases for bus, phases in fed_by.items() if phases != ALL}
     if home:
         report.notes.append(
             f"Folded {counted(len(home), 'secondary bus', 'secondary buses')} (under 1 kV) into "
@@ -68,7 +74,11 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
         report.notes.append(f"The model gives no length unit for {counted(unknown, 'line')}.")
     for line in lines:
         line.kv = line.kv or kv.get(line.from_bus)
-    return Topology(lines, buses, home, kv, parting)
+        # The two legs of a single-phase secondary are not the phases A and B.
+        line.phases = fed_by.get(line.to_bus) or fed_by.get(line.from_bus) or line.phases
+    for bus in fed_by.keys() & buses.keys():
+        buses[bus].phases = fed_by[bus]
+    return Topology(lines, buses, home, fed_by, kv, parting)
 
 
 def _part_phases(model: Model, report: Report) -> Parting:
@@ -189,6 +199,21 @@ def _secondaries(
         if bus not in primary:
             home[bus] = home.get(above, above)
     return home
+
+
+def _primary_phases(model: Model, secondaries: dict[str, str]) -> dict[str, int]:
+    """For each secondary bus. Each comes after the one above it."""
+    neighbours = defaultdict[str, list[tuple[str, int]]](list)
+    for branch in model.branches:
+        for bus in branch.buses if not branch.is_open else ():
+            neighbours[bus] += zip(branch.buses, branch.phases, strict=True)
+    found: dict[str, int] = {}
+    for bus, home in secondaries.items():
+        phases = 0
+        for other, own in neighbours[bus]:
+            phases |= own if other == home else found.get(other, 0)
+        found[bus] = phases or ALL
+    return found
 
 
 def _add_loads(

@@ -81,11 +81,15 @@ UNITS = {
     **{axis: {"deg": 1.0, "degrees": 1.0} for axis in ("longitude", "latitude")},
     **{flag: {"yn": 1.0, "yesno": 1.0} for flag in FLAGS},
 }
-RESULTS = {"order", "job", "crew", "rho", "weightbehind", "harm", "needed", "moved"} | {
-    hour + clock
-    for hour in ("departure", "start", "finish", "energized", "restored")
-    for clock in ("", "time")
-}
+RESULTS = (
+    {"order", "job", "crew", "rho", "weightbehind", "harm", "needed", "moved"}
+    | {"switchingbefore", "switchingafter"}
+    | {
+        hour + clock
+        for hour in ("departure", "start", "finish", "energized", "restored")
+        for clock in ("", "time")
+    }
+)
 """Columns of Gridmend's own exports, which are passed over without a word."""
 
 _BY_SPELLING = {
