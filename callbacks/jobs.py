@@ -28,7 +28,8 @@ from layouts.parts import Json
 
 LOADED_LATE = (
     "gridmend.hardening.integer_program",
-    "gridmend.planning.with_ties",
+    "gridmend.planning.held_back",
+    "gridmend.planning.within_limits",
     "gridmend.scheduling.best",
     "gridmend.scheduling.integer_program",
     "gridmend.scheduling.linear_program",

@@ -3,7 +3,7 @@
 from dash import ClientsideFunction, Dash, Input, Output
 from flask import Response
 
-from callbacks.questions import as_json, respond
+from callbacks.questions import as_json, prepare_a_helper, respond
 from callbacks.services.config import current_site
 from layouts import ids
 from layouts.shell.page import late_parts
@@ -14,6 +14,7 @@ def register(app: Dash) -> None:
     content = as_json({"parts": list(parts.values())})
 
     def parts_of_the_page() -> Response:
+        prepare_a_helper()  # A page is open, and its first tie would otherwise wait for one.
         return respond(content)
 
     app.server.add_url_rule(

@@ -1,4 +1,4 @@
-"""The one route by which a page asks about its study: an edit, a view, a table, a card or a file.
+"""The one route by which a page asks about its study: an edit, a view, a table, a card, flows or a file.
 
 It is a plain route and not a Dash callback, so that a page can wait for a slow answer, ask again
 safely, and start asking before Dash has loaded.
@@ -15,12 +15,16 @@ from dash import Dash
 from flask import Response, abort, request
 from plotly.io.json import to_json_plotly
 
-from callbacks import analysis, downloads, restore, selection, tables
+from callbacks import analysis, downloads, flows, restore, selection, tables
 from callbacks.services.effort import TooMuchWork, expect_effort, limited_effort
 from callbacks.services.helpers import Helpers
 from callbacks.services.keys import content_key
 from callbacks.services.per_process import once_per_process
 from gridmend import InputError
+from gridmend.examples import EXAMPLES
+from gridmend.formats.inputs import open_example
+from gridmend.kernels import load_switching_kernels
+from gridmend.planning.planner import quick_plan
 from gridmend.progress import Progress, silent
 from layouts.parts import Json
 
@@ -31,6 +35,7 @@ QUESTIONS: dict[str, Question] = {
     "view": analysis.answer,
     "table": tables.answer,
     "selection": selection.answer,
+    "flows": flows.answer,
     "download": downloads.answer,
 }
 REQUEST_BYTES_PER_LINE = 50
@@ -78,7 +83,9 @@ def prepare_a_helper() -> None:
 
 
 def load_helper(_: Progress) -> bytes:
-    """Being called is enough, since that imports this module and all that it needs."""
+    """Being called imports this module. The rest is what the first use of a tie would wait for."""
+    load_switching_kernels()
+    quick_plan(open_example([*EXAMPLES][-1]).edit(ties="best"))
     return content_key().encode()
 
 

@@ -7,22 +7,24 @@ from gridmend import Plan
 from gridmend.output.tables import (
     Table,
     bus_table,
+    held_back_table,
     line_table,
     repair_table,
-    switching_table,
 )
 from layouts import ids
 from layouts.compare.tree_graph import tree_elements
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
+from layouts.restore.switching import steps_for_reading
 
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
-    "switching": switching_table,
+    "switching": steps_for_reading,
+    "held": held_back_table,
 }
-EDITABLE = {"order", "cv", "chance", "repair_hours", "switch", "priority", "weight"}
+EDITABLE = {"order", "cv", "chance", "amps", "repair_hours", "switch", "priority", "weight"}
 
 
 def answer(request: Json) -> Json:

@@ -28,6 +28,7 @@ VIEW_TABS = {
         "lines": "Lines",
         "buses": "Buses",
         "switching": "Switching",
+        "held": "Not back-fed",
     },
     "compare": {
         "first": "Methods",

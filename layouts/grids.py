@@ -39,6 +39,21 @@ HEADERS = {
     "moved": "Moved by (h)",
     "hour": "Hour",
     "action": "Action",
+    "step": "#",
+    "time": "Time",
+    "purpose": "Why",
+    "moved_kw": "Takes over (kW)",
+    "loading_percent": "Loading (%)",
+    "lowest_voltage": "Voltage (pu)",
+    "from_hour": "From hour",
+    "until": "Until hour",
+    "dark_kw": "Dark behind it (kW)",
+    "reason": "Why it stays open",
+    "amps": "Rating (A)",
+    "kv": "kV",
+    "phases": "Phases",
+    "load_phases": "Phases",
+    "lights_kw": "Lights (kW)",
     "option": "Option",
     "cost": "Cost",
     "hours_saved": "Hours saved",
@@ -55,7 +70,22 @@ HEADERS = {
     "expected_harm": "Expected harm",
     "percent_of_harm": "Share of harm (%)",
 }
-TEXT = {"action", "option", "status", "line", "from", "to", "bus", "label"}
+TEXT = {
+    "action",
+    "option",
+    "status",
+    "line",
+    "from",
+    "to",
+    "bus",
+    "label",
+    "time",
+    "purpose",
+    "reason",
+}
+TEXT |= {"phases", "load_phases", "switching_before", "switching_after"}
+WIDTHS = {"option": 170, "status": 170}
+READING_WIDTHS = {"step": 44, "time": 90, "action": 72, "line": 156, "purpose": 128, "reason": 300}
 FLAGS = {"needed", "switch", "normally_open", "underground"}
 
 
@@ -97,7 +127,16 @@ def grid(
 
 
 def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
-    return [_column(name, name in editable) for name in table.columns]
+    columns = [_column(name, name in editable) for name in table.columns]
+    if "step" in table.columns or "reason" in table.columns:
+        # These are read from top to bottom, and whole names matter more than filters.
+        for column in columns:
+            width = READING_WIDTHS.get(column["field"], 22 + 6.5 * len(column["headerName"]))
+            column |= {"sortable": False, "filter": False, "minWidth": width, "flex": width}
+            column |= (
+                {"wrapText": True, "autoHeight": True, "cellClass": "prose"} if width > 200 else {}
+            )
+    return columns
 
 
 def _column(name: str, editable: bool) -> Json:
@@ -108,7 +147,7 @@ def _column(name: str, editable: bool) -> Json:
     if name in TEXT:
         column |= {
             "cellDataType": "text",
-            "minWidth": max(170 if name in ("option", "status") else 96, column["minWidth"]),
+            "minWidth": max(WIDTHS.get(name, 96), column["minWidth"]),
         }
     elif name in FLAGS:
         column["cellDataType"] = "boolean"

@@ -18,6 +18,7 @@ TREE = "tree"
 FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "situation": "situation-note"}
 METHOD_NOTE = "method-note"
 MAP = "map"
+COLOUR = "colour"
 TOOL = "tool"
 TOOL_HOURS = "tool-hours"
 TOOL_FACTOR = "tool-factor"

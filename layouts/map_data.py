@@ -1,10 +1,12 @@
 """What the browser needs to draw a feeder and play a plan without asking again."""
 
 from functools import lru_cache
+from itertools import repeat
 
 import numpy as np
 
 from gridmend import Plan
+from gridmend.electrical.settings import has_electrical_facts
 from gridmend.network.feeder import Feeder
 from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
@@ -77,12 +79,6 @@ def scene_data(plan: Plan) -> Json:
     feeder, schedule = plan.feeder, plan.schedule
     order, every_line = schedule.order, study.settings.switches == "all"
     critical = np.flatnonzero(study.priority > 1)
-    closing = study.feeder.lines.normally_open & ~feeder.lines.normally_open
-    back_fed = np.zeros_like(closing)
-    if closing.any():
-        back_fed = feeder.in_service & (
-            feeder.supply.most_above(closing.astype(float))[feeder.lines.to_bus] > 0
-        )
     physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
     return {
         "horizon": round(plan.finish, 6),
@@ -94,15 +90,13 @@ def scene_data(plan: Plan) -> Json:
             "finish": cells(schedule.finish[order]),
         },
         "busHours": cells(plan.bus_hours),
-        "ties": np.flatnonzero(feeder.lines.normally_open).tolist(),
-        "closing": np.flatnonzero(closing).tolist(),
-        "backFed": np.flatnonzero(back_fed).tolist(),
+        **_switching_data(plan),
         "depot": to_screen_map(study.ground, depot_of(study))
         if study.settings.driving.enabled
         else None,
         "now": study.settings.situation and study.settings.situation.hour,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
-        "zones": None if every_line else plan.network.heads.tolist(),
+        "zones": None if every_line else study.network.heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
         "curve": {**_curve_data(plan.curve), "harm": cells(plan.curve.accumulated)},
         "loads": {
@@ -111,6 +105,31 @@ def scene_data(plan: Plan) -> Json:
             if values is not None
         },
         "unit": harm_unit(study),
+    }
+
+
+def _switching_data(plan: Plan) -> Json:
+    """The ties, each move, and each spell in which a line would have its power through a tie."""
+    study, lines = plan.study, plan.study.feeder.lines
+    spells: list[tuple[int, float, float]] = []
+    moves = plan.whole_timeline.moves if plan.is_switched else ()
+    if moves:
+        timeline, since = plan.whole_timeline, np.full(len(lines), np.nan)
+        for spell in timeline.spells:
+            state = spell.state_at(plan.finish)
+            is_tied = timeline.mending.is_tied(state)
+            is_back_fed = state.live & (is_tied[lines.from_bus] | is_tied[lines.to_bus])
+            ended = np.flatnonzero(~is_back_fed & ~np.isnan(since))
+            spells += zip(
+                ended.tolist(), since[ended].round(6).tolist(), repeat(round(spell.start, 6))
+            )
+            since = np.where(is_back_fed, np.fmin(since, spell.start), np.nan)
+    return {
+        "ties": np.flatnonzero(lines.normally_open).tolist(),
+        "moves": [(line, round(hour, 6), closes) for hour, line, closes in moves],
+        "backFed": spells,
+        "hasFlows": study.settings.ties != "open"
+        and has_electrical_facts(study.feeder, study.limits),
     }
 
 

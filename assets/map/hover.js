@@ -24,8 +24,9 @@ const GAP = 14;
  * @param {number} hour
  * @param {Point} point On the screen.
  * @param {Overlay | null} overlay
+ * @param {string} [reading] Its loading or voltage.
  */
-export function showHover(tooltip, restoration, item, hour, point, overlay) {
+export function showHover(tooltip, restoration, item, hour, point, overlay, reading) {
   tooltip.hidden = !item;
   if (!item) return;
   const title = `${item.kind === "line" ? "Line" : "Bus"} ${restoration.network.nameOf(item)}`;
@@ -33,6 +34,7 @@ export function showHover(tooltip, restoration, item, hour, point, overlay) {
   tooltip.replaceChildren(
     element("strong", {}, title),
     overlay ? "" : element("div", { class: `state-${state}` }, STATE_WORDS[state]),
+    reading ? element("div", {}, reading) : "",
     ...detailsOf(restoration, item, overlay).map((text) => element("div", {}, text)),
   );
   const map = /** @type {HTMLElement} */ (tooltip.parentElement);

@@ -50,7 +50,8 @@ export class MarkerPainter {
     this.#damageRadius = crowded ? 3 : Math.round(2.5 + 3.5 * detail);
 
     const closed = (scene.switches ?? []).filter((line) => !restoration.isTie[line]);
-    const switches = [...this.#onLines(scene.ties, 0.5), ...this.#onLines(closed, 0.2)];
+    const worked = [...new Set([...scene.ties, ...scene.moves.map(([line]) => line)])];
+    const switches = [...this.#onLines(worked, 0.5), ...this.#onLines(closed, 0.2)];
     this.#switches = thinned(switches, closed.length > 300 ? 24 : 8);
     this.#switchRadius = detail < 0.7 ? 3 : 5;
 
@@ -137,7 +138,8 @@ export class MarkerPainter {
     const { restoration, view, brush, overlay } = this.#subject;
     const pen = prepare(this.#canvas, view.width, view.height);
     for (const { index, point } of this.#switches) {
-      brush.mark(pen, restoration.isTie[index] ? "open" : "switch", point, this.#switchRadius);
+      const isOpen = overlay ? restoration.isTie[index] : restoration.isOpen(index, hour);
+      brush.mark(pen, isOpen ? "open" : "switch", point, this.#switchRadius);
     }
     for (const { index, point } of this.#damage) {
       const broken = overlay || restoration.stateOf({ kind: "line", index }, hour) === "damaged";

@@ -7,10 +7,18 @@ import { element } from "../common/dom.js";
  * @param {Overlay | null} overlay
  */
 export function overlayKey(overlay) {
-  const keys = (overlay?.classes ?? []).map(([label, colour]) => {
+  return keysOf(overlay?.title ?? "", overlay?.classes ?? []);
+}
+
+/**
+ * @param {string} title
+ * @param {[label: string, colour: string][]} classes
+ */
+export function keysOf(title, classes) {
+  const keys = classes.map(([label, colour]) => {
     const key = element("div", { class: "key" }, label);
     key.style.setProperty("--key", colour);
     return key;
   });
-  return [element("strong", {}, overlay?.title ?? ""), ...keys];
+  return [element("strong", {}, title), ...keys];
 }

@@ -49,6 +49,8 @@ export class Restoration {
   #jobsByLine;
   /** When each line's last job ends. */
   #mendedAt;
+  #moves;
+  #backFed;
 
   /**
    * @param {Network} network
@@ -64,10 +66,13 @@ export class Restoration {
     this.lineHours = Float64Array.from(to, (bus, line) =>
       Math.max(this.busHours[bus], this.busHours[from[line]]),
     );
-    for (const line of scene.ties) this.lineHours[line] = Infinity;
     this.isTie = flags(to.length, scene.ties);
-    this.isBackFed = flags(to.length, scene.backFed);
-    this.isClosing = flags(to.length, scene.closing);
+    this.#moves = byLine(to.length, scene.moves);
+    this.#backFed = byLine(to.length, scene.backFed);
+    for (const line of scene.ties) {
+      const closing = this.#moves[line]?.[0][1] ?? Infinity;
+      this.lineHours[line] = Math.max(this.lineHours[line], closing);
+    }
     this.critical = Object.keys(scene.critical).map(Number);
 
     this.#jobs = jobsOf(scene.repairs);
@@ -82,7 +87,9 @@ export class Restoration {
     this.finishes = ascending(this.brokenLines.map((line) => this.#mendedAt[line]));
     const { start, finish } = scene.repairs;
     /** The hours at which something changes. */
-    this.events = ascending(new Set([0, ...start, ...finish, scene.now ?? 0]));
+    this.events = ascending(
+      new Set([0, ...start, ...finish, ...scene.moves.map(([, hour]) => hour), scene.now ?? 0]),
+    );
   }
 
   /**
@@ -104,9 +111,20 @@ export class Restoration {
     if (jobs && hour < this.#mendedAt[line]) {
       return jobs.some(({ start, finish }) => start <= hour && hour < finish) ? REPAIRING : DAMAGED;
     }
-    if (hour >= this.lineHours[line]) return this.isBackFed[line] ? BACKFED : ENERGIZED;
-    if (this.isTie[line] || this.isClosing[line]) return OPEN;
-    return jobs ? WAITING : DARK;
+    if (this.isOpen(line, hour)) return OPEN;
+    if (hour < this.lineHours[line]) return jobs ? WAITING : DARK;
+    const isBackFed = this.#backFed[line]?.some(([, from, until]) => from <= hour && hour < until);
+    return isBackFed ? BACKFED : ENERGIZED;
+  }
+
+  /**
+   * Whether it is a tie that is not closed, or the switching order has opened it.
+   * @param {number} line
+   * @param {number} hour
+   */
+  isOpen(line, hour) {
+    const last = this.#moves[line]?.findLast(([, when]) => when <= hour);
+    return last ? !last[2] : Boolean(this.isTie[line]);
   }
 
   /**
@@ -192,6 +210,19 @@ function jobsOf({ line, crew, departure, start, finish }) {
     lastLines.set(job.crew, job.line);
   }
   return jobs;
+}
+
+/**
+ * With a gap for each line that has none.
+ * @template {[number, ...unknown[]]} Entry
+ * @param {number} count
+ * @param {Entry[]} entries Each starts with its line.
+ */
+function byLine(count, entries) {
+  /** @type {(Entry[] | undefined)[]} */
+  const found = new Array(count);
+  for (const entry of entries) (found[entry[0]] ??= []).push(entry);
+  return found;
 }
 
 /**

@@ -112,7 +112,7 @@ export class Present {
    * @param {Slide} slide
    */
   #draw(network, { sentence, caption, panes, figures, chart }) {
-    const isBackFed = panes.some(({ scene }) => scene.closing.length > 0);
+    const isBackFed = panes.some(({ scene }) => scene.backFed.length > 0);
     this.#part("h2").textContent = sentence;
     this.#part(".caption").textContent = caption;
     this.#part(".present").classList.toggle("paired", panes.length > 1);

@@ -19,7 +19,7 @@ const clock = new Clock();
 const player = find(document, ".player");
 const pane = new Pane(find(player, ".pane"), clock);
 pane.show(network, { scene });
-player.classList.toggle("back-fed", scene.closing.length > 0);
+player.classList.toggle("back-fed", scene.backFed.length > 0);
 pane.picture.brush.paintLegend(player);
 mountTransport(find(player, ".transport"), clock);
 new ChartCursors(find(document, ".playing"), clock);

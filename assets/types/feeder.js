@@ -1,4 +1,4 @@
-// The shapes of what layouts/map_data.py and layouts/content.py send. No page loads this file.
+// The shapes of what layouts/map_data.py, map_flows.py and content.py send. No page loads this file.
 
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
@@ -56,9 +56,10 @@
  * @property {number} horizon
  * @property {Repairs} repairs
  * @property {(number | null)[]} busHours When each bus has power, or null for never.
- * @property {number[]} ties Those that stay open.
- * @property {number[]} closing The ties that the plan closes.
- * @property {number[]} backFed
+ * @property {number[]} ties The lines that are normally open.
+ * @property {[line: number, hour: number, closes: boolean][]} moves In order of time.
+ * @property {[line: number, from: number, until: number][]} backFed While its power would be a tie's.
+ * @property {boolean} hasFlows Whether loadings and voltages can be asked for.
  * @property {Point | null} depot Null unless crews drive.
  * @property {number | null} now The hour from which the storm was planned again.
  * @property {number[] | null} switches Null if every line has one.
@@ -68,6 +69,22 @@
  * @property {Record<string, Curve>} loads By unit.
  * @property {string} unit
  */
+
+/**
+ * One quantity for every state and line.
+ * @typedef {object} FlowScale
+ * @property {string} title
+ * @property {string} how
+ * @property {string} codes Bytes in base 64. A value is `least` plus `step` times its code less 1.
+ * @property {number} least
+ * @property {number} step
+ * @property {string} unit
+ * @property {number} decimals
+ * @property {number[]} limits Where each class but the worst ends, from the safest on.
+ * @property {[label: string, colour: string][]} classes The last is for a code of 0.
+ */
+
+/** @typedef {{hours: number[], isThinned: boolean, loading: FlowScale, voltage: FlowScale}} FlowData */
 
 /** @typedef {{track: Point[], width: number}} Footprint Where a storm's wind is strong. */
 

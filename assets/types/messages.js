@@ -131,6 +131,7 @@
  * The values of the controls that are not part of the study, by id.
  * @typedef {{
  *   tool: string,
+ *   colour: "power" | "loading" | "voltage",
  *   dock: string,
  *   view: string,
  *   question: string,

@@ -1,5 +1,6 @@
 // What each button with a data-action does.
 import { setProps } from "../common/dash.js";
+import { find } from "../common/dom.js";
 import { Present } from "../present/present.js";
 import { closeDialog, showDialog } from "./dialogs.js";
 import { download } from "./downloads.js";
@@ -50,6 +51,11 @@ export const ACTIONS = {
   },
 
   // The map and the clock
+  showTable(app, { data }) {
+    setProps("dock", { value: data.table });
+    app.root.classList.add("tall-dock");
+    find(app.root, ".dock").scrollIntoView({ block: "nearest" });
+  },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),
   zoomOut: (app) => app.stage.viewport.zoomBy(1 / ZOOM_STEP),
   fit: (app) => app.stage.viewport.fit(),

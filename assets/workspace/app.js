@@ -5,6 +5,7 @@ import { BrowserStorage } from "../common/storage.js";
 import { ChartCursors } from "../playback/chart_cursor.js";
 import { Clock } from "../playback/clock.js";
 import { Desk } from "../scenarios/desk.js";
+import { Colouring } from "./colouring.js";
 import { Connection, pause } from "./connection.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
@@ -25,7 +26,7 @@ import { Views } from "./views.js";
 /** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
 /** The dock's tabs that callbacks/tables.py fills. */
-const TABLE_TABS = ["repairs", "lines", "buses", "switching", "tree"];
+const TABLE_TABS = ["repairs", "lines", "buses", "switching", "held", "tree"];
 /** The first screen has the browser to itself for this long. */
 const FIRST_SCREEN_MS = 250;
 
@@ -50,6 +51,8 @@ export class App {
   /** @type {Edit | undefined} */
   lastEdit;
   #jobLink = new JobLink(this.connection, (status) => this.jobs.receive(status));
+  /** @type {Colouring} */
+  #colouring = new Colouring(this);
   #cursors = new ChartCursors(this.root, this.clock);
 
   /** @param {Preferences} preferences */
@@ -149,6 +152,7 @@ export class App {
     this.preferences = preferences;
     this.#reflectPreferences();
     if (preferences["colour-zones"] !== before["colour-zones"]) this.stage.retint();
+    if (preferences.colour !== before.colour) this.#colouring.refresh();
     if (preferences.dock !== before.dock) {
       this.#fillTable();
       this.views.tabChanged();
@@ -242,10 +246,12 @@ export class App {
     // New damage is best seen before any of it has been repaired.
     const showsNewDamage = !clock.playing && damagedLines(before) !== damagedLines(state);
     if (network || showsNewDamage || task.edit?.kind === "replan") clock.hour = scene.now ?? 0;
-    root.classList.toggle("back-fed", scene.closing.length > 0);
+    root.classList.toggle("back-fed", scene.backFed.length > 0);
     root.classList.toggle("driving", scene.depot !== null);
     root.classList.toggle("replanning", scene.now !== null);
+    root.classList.toggle("has-flows", scene.hasFlows);
     stage.setScene(scene);
+    this.#colouring.refresh();
   }
 
   /** @param {Place | null} place */

@@ -20,6 +20,7 @@ const EDITS = {
   weight: "weight",
   cv: "cv",
   chance: "chance",
+  amps: "rating",
   switch: "toggle_switch",
 };
 const RECOLOUR_MS = 250;
@@ -114,7 +115,11 @@ export class Grids {
   /** @param {{api: GridApi, rowIndex: number | null}} cell */
   #focused({ api, rowIndex }) {
     if (rowIndex === null) return;
-    const item = this.#itemOf(api.getDisplayedRowAtIndex(rowIndex)?.data);
+    const row = api.getDisplayedRowAtIndex(rowIndex)?.data;
+    const item = this.#itemOf(row);
+    // A switching step, or a line that is held open, is shown at its hour.
+    const hour = row?.hour ?? row?.from_hour;
+    if (typeof hour === "number") this.#app.clock.seek(hour);
     if (item) this.#app.stage.select(item, "table");
   }
 

@@ -16,6 +16,7 @@ import { mountTransport } from "../playback/transport.js";
 import { Placing } from "./placing.js";
 
 /** @import { Box, Item, Kind, NetworkData, Overlay, Point, Scene } from "../types/feeder.js" */
+/** @import { Flows } from "../map/flows.js" */
 /** @import { App } from "./app.js" */
 
 /** @typedef {"map" | "table" | "timeline" | "tree" | "search"} Chooser Where a choice was made. */
@@ -39,6 +40,11 @@ export class Stage extends Emitter {
   overlay = null;
   /** @type {Item | null} */
   selected = null;
+  /** @type {Flows | null} */
+  flows = null;
+  /** @type {number | undefined} */
+  #flowState;
+  #flowKey;
   #root;
   #app;
   #tooltip;
@@ -53,6 +59,7 @@ export class Stage extends Emitter {
     this.#root = root;
     this.#app = app;
     this.#tooltip = find(root, ".tooltip");
+    this.#flowKey = find(root, ".flow-key");
     this.#figures = new RunningFigures(find(root, ".running"));
     this.viewport = new Viewport(find(root, "#map"));
     this.picture = new Picture(find(root, ".map-paint"));
@@ -100,6 +107,7 @@ export class Stage extends Emitter {
   setScene(scene) {
     if (!this.network) throw new Error("A plan came before its feeder");
     this.restoration = new Restoration(this.network, scene);
+    this.flows = null;
     this.retint();
     this.#app.clock.setSpan(scene.horizon, this.restoration.events);
   }
@@ -116,7 +124,23 @@ export class Stage extends Emitter {
     const overlay = this.#dueOverlay;
     const showsZones = restoration && this.#app.preferences["colour-zones"];
     this.#root.classList.toggle("overlaid", Boolean(overlay));
-    this.picture.update({ restoration, overlay, tint: showsZones ? zoneTint(restoration) : null });
+    const { clock } = this.#app;
+    const byFlows = restoration && this.flows?.tint(restoration, () => clock.hour);
+    const tint = byFlows ?? (showsZones ? zoneTint(restoration) : null);
+    this.#flowState = this.flows?.stateAt(clock.hour);
+    if (this.flows) this.#flowKey.replaceChildren(...this.flows.key(clock.hour));
+    this.picture.update({ restoration, overlay, tint });
+  }
+
+  /**
+   * @param {Flows | null} flows
+   * @param {string} [words] To show in place of their key.
+   */
+  setFlows(flows, words = "") {
+    this.flows = flows;
+    this.#flowKey.textContent = words;
+    this.#root.classList.toggle("by-flows", Boolean(flows));
+    this.retint();
   }
 
   /**
@@ -149,7 +173,8 @@ export class Stage extends Emitter {
   /** @param {number} hour */
   #tick(hour) {
     if (!this.restoration) return;
-    if (this.picture.overlay !== this.#dueOverlay) this.retint();
+    const isNewState = this.flows?.stateAt(hour) !== this.#flowState;
+    if (isNewState || this.picture.overlay !== this.#dueOverlay) this.retint();
     this.picture.setHour(hour);
     this.#figures.show(this.restoration, hour);
   }
@@ -184,7 +209,8 @@ export class Stage extends Emitter {
     if (!this.restoration) return;
     const { hour } = this.#app.clock;
     find(this.#root, ".map").classList.toggle("over", Boolean(item));
-    showHover(this.#tooltip, this.restoration, item, hour, onScreen, this.picture.overlay);
+    const reading = item?.kind === "line" ? this.flows?.detail(item.index, hour) : "";
+    showHover(this.#tooltip, this.restoration, item, hour, onScreen, this.picture.overlay, reading);
   }
 
   /** @param {Point} point */

@@ -55,6 +55,7 @@ def _remove_tie(study: Study, edit: Json) -> Study:
     return study.edit(
         added_ties=[pair for pair in settings.added_ties if tie_name(*pair) != name],
         damage={**settings.damage, name: 0},
+        ratings={line: amps for line, amps in settings.ratings.items() if line != name},
         **{
             key: [line for line in getattr(settings, key) if line != name]
             for key in ("own_order", "custom_switches")

@@ -133,6 +133,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "damage": _numbers("damage"),
     "priority": _numbers("priority"),
     "weight": _numbers("weights"),
+    "rating": _numbers("ratings"),
     "cv": _numbers("uncertainty-line_cv"),
     "chance": _numbers("storm-chances"),
     "wind_storm": lambda study, edit: study.with_wind_storm(edit["seed"]),

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from math import inf
 
 from gridmend import Study
+from gridmend.planning.planner import has_limits
 
 MOST_EFFORT = 8000
 """In lines. That much takes about a tenth of a second."""
@@ -33,6 +35,8 @@ def expect_effort(lines: float) -> None:
 
 def effort_of(study: Study) -> float:
     settings = study.settings
+    if has_limits(study):
+        return inf  # The screen runs only compiled, and the web process loads no compiled code.
     jobs = (len(settings.damage) + len(settings.jobs)) * (
         1 if settings.ties == "open" else TIMES_WITH_TIES
     )

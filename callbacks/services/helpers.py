@@ -7,6 +7,7 @@ repeated and no late answer is lost.
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import inf
 from queue import SimpleQueue
 from threading import BoundedSemaphore, Event, Lock, Thread
 from typing import Any
@@ -46,7 +47,8 @@ class Helpers:
         return key in self._tasks
 
     def begin(self, key: str, function: Callable[..., bytes]) -> None:
-        self._task_for(key, (function,))
+        """Once in the life of the process. Nobody asks about it, and yet it runs to its end."""
+        self._task_for(key, (function,)).asked = inf
 
     def answer(self, key: str, function: Callable[..., bytes], *arguments: object) -> bytes | None:
         """None until it is ready. The function is given a progress callback first."""

@@ -13,7 +13,7 @@ from gridmend import Plan, Study
 from gridmend.analyses.simulation import sampled_plan
 from gridmend.planning import planner
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
-from gridmend.planning.planner import plan_study, usual_seconds
+from gridmend.planning.planner import has_limits, plan_study, usual_seconds
 from gridmend.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
@@ -31,15 +31,22 @@ def plan_step(base: str, study: Study) -> Step:
 
     ignored = PLAN_IGNORES if method.follows_user else (*PLAN_IGNORES, "own_order")
     key = study_key("plan", base, study, ignored)
-    return Step(method.activity or f"Running: {method.title}", key, run)
+    title = method.activity or f"Running: {method.title}"
+    return Step("Planning and checking the switching" if has_limits(study) else title, key, run)
 
 
 def _settles(quick: Plan) -> bool:
-    return METHODS[quick.study.settings.method].starts_from_quick and quick.proved_optimal
+    is_best = METHODS[quick.study.settings.method].starts_from_quick and quick.proved_optimal
+    return is_best and not has_limits(quick.study)
+
+
+def _needs_a_job(study: Study) -> bool:
+    """For a search, or for checking the switching."""
+    return bool(usual_seconds(study)) or has_limits(study)
 
 
 def is_slow(study: Study) -> bool:
-    return bool(usual_seconds(study)) and not _settles(quick_plan(study))
+    return _needs_a_job(study) and not _settles(quick_plan(study))
 
 
 def rival_of(study: Study) -> Study | None:
@@ -66,7 +73,7 @@ def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | N
 
 def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
     """The study's own plan if that is quick or done, and the quick plan until then."""
-    if not usual_seconds(study):
+    if not _needs_a_job(study):
         return plan_study(study)
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)

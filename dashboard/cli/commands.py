@@ -94,9 +94,10 @@ def main(
 @main.command("compile")
 def compile_kernels() -> None:
     """Compile the searches now, so that the first one need not wait."""
-    from gridmend.kernels import load_kernels
+    from gridmend.kernels import load_kernels, load_switching_kernels
 
     load_kernels()
+    load_switching_kernels()
 
 
 @main.command()

@@ -12,6 +12,7 @@ from gridmend.analyses.siting import NewSwitch
 from gridmend.errors import counted, listed
 from gridmend.output.phrases import (
     check_sentence,
+    cost_of_limits,
     crews_at_work,
     difference,
     field_remarks,
@@ -95,7 +96,7 @@ def _switching(made: Plan) -> list[str]:
     remarks = (
         [check_sentence(made), *check.violations[1:], *check.notes] if made.ties_closed else []
     )
-    found = [*map(printable, filter(None, remarks))]
+    found = [*map(printable, filter(None, [cost_of_limits(made), *remarks]))]
     if made.switching:
         rows: list[tuple[str, ...]] = [
             ("Action", "Line", "Why", "When", "Lights kW", "Loading", "Voltage")

@@ -148,7 +148,7 @@ def _repair_bars(plan: Plan) -> Json:
         "<br>Power on at hour %{customdata[2]:.4~r}<extra></extra>",
         "marker": {
             "color": np.select(
-                [~plan.feeder.in_service[damage.line], energized > schedule.finish],
+                [~plan.is_needed, energized > schedule.finish],
                 [VIOLET, TEAL],
                 BLUE,
             ).tolist(),

@@ -9,9 +9,9 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from gridmend import Plan
-from gridmend.output.exports import with_clock_times, work_orders
+from gridmend.output.exports import work_orders
 from gridmend.output.phrases import field_remarks, harm_unit
-from gridmend.output.tables import switching_table
+from gridmend.output.tables import held_back_table
 from layouts.charts.frame import chart
 from layouts.charts.restoration import (
     harm_figure,
@@ -26,6 +26,7 @@ from layouts.report.inputs import LIMITS, input_facts
 from layouts.report.scripts import inline_script
 from layouts.report.static import StaticPage, table_html
 from layouts.restore import summary
+from layouts.restore.switching import steps_for_reading
 from layouts.shell.stage import legend
 from layouts.site import ASSETS
 
@@ -51,9 +52,12 @@ def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -
     parts = [page.html(_the_plan(plan))]
     parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
     if plan.switching:
-        steps = table_html(with_clock_times(switching_table(plan), study), MOST_WORK_ORDERS)
-        parts.append(f"<section><h2>Switching</h2>{steps}</section>")
-    orders = table_html(work_orders(plan), MOST_WORK_ORDERS)
+        steps = table_html(steps_for_reading(plan), MOST_WORK_ORDERS)
+        parts.append(f'<section class="long"><h2>Switching order</h2>{steps}</section>')
+    if plan.electrical_check.held_back:
+        held = table_html(held_back_table(plan), MOST_WORK_ORDERS)
+        parts.append(f'<section class="long"><h2>Not back-fed</h2>{held}</section>')
+    orders = table_html(work_orders(plan, with_switching=False), MOST_WORK_ORDERS)
     parts += [
         page.html(_basis(plan, set(analyses))),
         f'<section class="long"><h2>Work orders</h2>{orders}</section>',
@@ -107,7 +111,9 @@ def _the_plan(plan: Plan) -> Child:
                 ],
                 className="keys",
             ),
-            html.Div([*summary.figures(plan), note(field_remarks(plan).get("driving"))]),
+            html.Div(
+                [*summary.figures(plan, is_folded=False), note(field_remarks(plan).get("driving"))]
+            ),
         ],
         className="playing",
     )

@@ -11,7 +11,8 @@ from layouts.shell.field_sections import TIES
 from layouts.shell.sidebar import SWITCH_MODES, damage_note
 
 LIMITS = (
-    "Only connectivity is modelled. No voltage or capacity is checked, also where a tie is closed.",
+    "Only states with a tie closed are checked, and only as far as the plan says. Protection "
+    "settings are not, and switching takes no time.",
     "Crews are alike, work without a break, and are never short of parts or access.",
     "Repair times are estimates, and simulated ones are taken as independent of each other.",
     "Loads are constant, and local generation is left out.",
@@ -44,6 +45,7 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
         ("Priority factors", listed(factors, 12) or "None"),
         ("Switches", SWITCH_MODES[settings.switches]),
         ("Ties", TIES[settings.ties]),
+        *([("Limits on ties", _limits(study))] if settings.ties != "open" else []),
         (
             "Driving",
             f"{driving.speed_kmh:g} km/h, detour factor {driving.detour:g}"
@@ -69,3 +71,14 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
         terms += f"{money.lifetime} years at {money.discount_percent:g}%"
         facts.append(("Money", f"{money.outage_cost:g} for each unit of harm, {terms}"))
     return facts
+
+
+def _limits(study: Study) -> str:
+    settings = study.settings
+    if settings.limits == "off":
+        return "Ignored"
+    own = f", {counted(len(settings.ratings), 'rating')} set by hand" * bool(settings.ratings)
+    return (
+        f"{settings.max_loading:g}% of emergency ratings, {settings.min_voltage:g} pu, "
+        f"load factor {settings.load_factor:g}{own}"
+    )

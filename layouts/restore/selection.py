@@ -4,9 +4,11 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan
+from gridmend import Plan, Study
+from gridmend.electrical.readings import rated_amps
 from gridmend.errors import listed
 from gridmend.network.feeder import NONE
+from gridmend.network.phases import letters
 from gridmend.output.phrases import figure, hours
 from layouts.parts import (
     Child,
@@ -20,6 +22,7 @@ from layouts.parts import (
     row,
     term,
 )
+from layouts.restore.switching import steps_on, why_not_back_fed
 
 MOST_JOBS = 8
 RHO = "The ρ-factor: the most weight per repair hour that starting here can bring back."
@@ -33,16 +36,24 @@ def line_card(plan: Plan, line: int) -> Component:
     pairs: list[tuple[Child, Child]] = [("Buses", " to ".join(ends))]
     if lines.length_km[line] > 0:
         pairs.append(("Length", f"{figure(lines.length_km[line], 3)} km"))
-    if feeder.buses.kw is not None:
+    is_closed = not lines.normally_open[line]
+    if is_closed and feeder.buses.kw is not None:
         pairs.append(("Load behind it", f"{figure(feeder.behind_lines(feeder.buses.kw)[line])} kW"))
-    if feeder.buses.kw is None or study.settings.basis != "kw" or study.settings.priority:
+    if is_closed and (study.settings.basis != "kw" or study.settings.priority):
         pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
     if jobs:
         pairs += _job_facts(plan, jobs)
+    pairs += _wire_facts(study, line)
+    steps = steps_on(plan, line)
     if lines.normally_open[line]:
-        reason = "It stays open, so supply does not need it."
+        reasons = [note(steps or "It stays open, so supply does not need it.")]
     else:
-        reason = _what_it_waits_for(plan, int(lines.to_bus[line]), line)
+        reasons = [
+            note(f"{_what_it_waits_for(plan, int(lines.to_bus[line]), line)} {steps}".strip())
+        ]
+    # Of a line that is left open, it is the end that is dark for longer that waits for it.
+    later = max((lines.from_bus[line], lines.to_bus[line]), key=lambda bus: plan.bus_hours[bus])
+    reasons += why_not_back_fed(plan, int(later))
     is_added = line >= len(study.built.lines)
     switch = "Remove switch" if study.switched[line] else "Add switch"
     controls = row(
@@ -60,7 +71,26 @@ def line_card(plan: Plan, line: int) -> Component:
         button("Repair this first", "repairFirst", name=name),
         button("Add a job", "edit", edit="add_job", name=name),
     )
-    return card(f"Line {name}", facts(pairs), note(reason), controls, actions if jobs else None)
+    rating = None
+    if study.settings.ties != "open" or study.network.is_open[line]:
+        amps = rated_amps(study.feeder, study.limits)[line]
+        rating = edit_field(
+            "Emergency rating (A)",
+            "rating",
+            f"{amps:.15g}" if amps > 0 else "",
+            name,
+            placeholder="none",
+        )
+    return card(f"Line {name}", *reasons, facts(pairs), controls, rating, actions if jobs else None)
+
+
+def _wire_facts(study: Study, line: int) -> list[tuple[Child, Child]]:
+    lines = study.feeder.lines
+    known = [
+        letters(lines.phases[line]),
+        f"{figure(lines.kv[line])} kV" if lines.kv[line] > 0 else "",
+    ]
+    return [("Phases", ", ".join(filter(None, known)))] if any(known) else []
 
 
 def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
@@ -90,8 +120,9 @@ def bus_card(plan: Plan, bus: int) -> Component:
     name = buses.names[bus]
     return card(
         f"{buses.labels[bus]} (bus {name})" if buses.labels[bus] else f"Bus {name}",
-        facts(pairs),
         note(_what_it_waits_for(plan, bus)),
+        *why_not_back_fed(plan, bus),
+        facts(pairs),
         _field("Priority factor", "priority", name, plan.study.priority[bus]),
     )
 
@@ -102,12 +133,14 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
         return "It has no path to a source, and is left out of harm."
     if (zone := plan.formulation.zone_of_bus[bus]) == NONE:
         return "It waits for no repair."
-    hour = schedule.energized[zone]
+    if not (hour := schedule.energized[zone]):
+        return "It has power from the start."
     back, is_last = f"Power is back at hour {figure(hour, 3)}", schedule.finish == hour
     while not len(last := plan.lines[is_last & (plan.problem.jobs.zone == zone)]):
-        if zones.earliest[zone] == hour:
-            return f"{back}, when a tie is closed."
-        zone = zones.parent[zone]
+        above = zones.parent[zone]
+        if above == NONE or schedule.energized[above] < hour:
+            return f"{back}, when it is switched on."
+        zone = above
     if line in last:
         return f"{back}, as soon as this repair is done."
     return f"{back}. It waits for the repair of line {plan.feeder.lines.names[last[0]]}."

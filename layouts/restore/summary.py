@@ -18,7 +18,8 @@ from gridmend.output.phrases import (
 )
 from layouts import ids
 from layouts.charts.frame import chart
-from layouts.parts import Child, button, facts, icon, note, stat, term
+from layouts.parts import Child, button, caution, facts, icon, note, stat, term
+from layouts.restore.switching import check_details, tie_remarks
 
 HARM = "Harm: each bus's weight times its hours without power, summed."
 NINE_TENTHS = {
@@ -67,7 +68,7 @@ def result_sentence(plan: Plan) -> str:
     return f"{work}: everyone is back {by_when(study, fully)}."
 
 
-def headline(plan: Plan) -> list[Component]:
+def headline(plan: Plan) -> list[Child]:
     is_final = not plan.is_stand_in
     remarks = field_remarks(plan)
     return [
@@ -81,15 +82,12 @@ def headline(plan: Plan) -> list[Component]:
         ),
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
-        *(
-            html.P(remarks[name], className="caution")
-            for name in ("situation", "ties")
-            if name in remarks and (name != "ties" or plan.switching)
-        ),
+        caution(remarks.get("situation", "")),
+        *tie_remarks(plan),
     ]
 
 
-def figures(plan: Plan) -> list[Child]:
+def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
     pairs: list[tuple[Child, Child]] = []
     if plan.kwh_not_served is not None:
         pairs.append(("Energy not served", f"{figure(plan.kwh_not_served)} kWh"))
@@ -111,7 +109,7 @@ def figures(plan: Plan) -> list[Child]:
     if study.warnings or study.notes not in ((), (INVENTED,)):
         warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""
         report = button(f"Import report{warnings}", "showReport", "info", "quiet")
-    return [facts(pairs), *map(note, notes), report]
+    return [facts(pairs), *map(note, notes), *check_details(plan, is_folded), report]
 
 
 def _quality(plan: Plan, is_final: bool) -> Component:
@@ -122,6 +120,5 @@ def _quality(plan: Plan, is_final: bool) -> Component:
         return html.P(words, className="quality provisional", title=title)
     if plan.gap <= WIDE_GAP:
         return html.P([icon("check"), quality(plan)], className="quality", title=title)
-    has_ties = plan.study.settings.ties != "open"
-    why = " That bound is loose, since it must hold however the ties are set." * has_ties
+    why = " The bound allows the ties to carry any load." * (plan.harm_ignoring_limits is not None)
     return html.P(quality(plan) + why, className="quality unproved", title=title)

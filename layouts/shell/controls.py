@@ -15,7 +15,8 @@ BASES = {
     "equal": "Every bus alike",
 }
 GROUPS = {
-    "": "crews basis switches start_time method time_limit seed km_per_unit ties",
+    "": "crews basis switches start_time method time_limit seed km_per_unit ties limits "
+    "max_loading min_voltage load_factor",
     "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
     "hardening-": "threat budget method new_switches outage_cost storms_per_year lifetime discount_percent",
@@ -40,6 +41,8 @@ def control_properties(study: Study) -> dict[str, Json]:
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
     controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
     controls["start_time"]["value"] = settings.start_time[:16]
+    for path in ("max_loading", "min_voltage", "load_factor"):
+        controls[path]["disabled"] = settings.limits == "off"
     controls["storm-width_km"]["disabled"] = settings.storm.shape in ("uniform", "none")
     controls["storm-peak_speed"]["disabled"] = settings.storm.shape == "none"
     unless_set("time_limit", METHODS[settings.method].seconds, "none")

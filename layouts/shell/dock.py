@@ -12,11 +12,14 @@ from layouts.content import VIEW_TABS
 from layouts.grids import grid
 from layouts.parts import button, icon_button, message_slot
 
-TABLES = ("repairs", "lines", "buses", "switching")
+TABLES = ("repairs", "lines", "buses", "switching", "held")
 
 
 def tabs_of(view: str) -> list[Component]:
-    return [dmc.TabsTab(label, value=tab) for tab, label in VIEW_TABS[view].items()]
+    return [
+        dmc.TabsTab(label, value=tab, className=f"tab-{tab}")
+        for tab, label in VIEW_TABS[view].items()
+    ]
 
 
 def dock() -> Component:

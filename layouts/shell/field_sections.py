@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.errors import counted
-from gridmend.output.phrases import field_remarks, figure
+from gridmend.output.phrases import cost_of_limits, field_remarks, figure
 from layouts import ids
 from layouts.parts import (
     button,
@@ -39,6 +39,22 @@ def _ties() -> Component:
         "ties",
         select(ids.setting("ties"), "Normally open lines", TIES),
         note(id=ids.FIELD_NOTES["ties"]),
+        folded(
+            "What the wires can carry",
+            segments(
+                ids.setting("limits"),
+                "Limits on ties",
+                {"on": "Keep to limits", "off": "Ignore them"},
+                value="on",
+                fullWidth=True,
+            ),
+            row(
+                setting_number("max_loading", "Loading up to (%)"),
+                setting_number("min_voltage", "Voltage from (pu)", step=0.01),
+            ),
+            setting_number("load_factor", "Load factor (more for cold-load pickup)", step=0.1),
+            note("Loading is against emergency ratings. Set one on a line's card, or under Lines."),
+        ),
         folded(
             "Add a tie",
             button(
@@ -118,4 +134,6 @@ def field_notes(plan: Plan) -> dict[str, str]:
             0,
             f"At hour {figure(situation.hour)}: {done:,} done, {len(situation.work) - done:,} under way.",
         )
-    return {**field_remarks(plan), "situation": " ".join(facts)}
+    remarks = field_remarks(plan)
+    ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
+    return {**remarks, "ties": ties, "situation": " ".join(facts)}

@@ -9,6 +9,7 @@ from layouts.parts import attributes, button, icon_button, message_slot, number_
 from layouts.site import STREET_CREDIT, STREET_LICENCE, Site
 
 TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
+COLOURS = {"power": "Power", "loading": "Loading", "voltage": "Voltage"}
 HINTS = {
     "damage": "Click a line to break or mend it. Shift-drag a box for many.",
     "priority": "Click a bus to make it critical, or ordinary again.",
@@ -44,6 +45,9 @@ def _tools() -> Component:
             number_input(ids.TOOL_HOURS, "Hours", 4, className="inline for-damage"),
             number_input(ids.TOOL_FACTOR, "Factor", 10, className="inline for-priority"),
             html.Div(className="spacer"),
+            segments(
+                ids.COLOUR, "Colour the lines by", COLOURS, value="power", className="for-flows"
+            ),
             html.Div(className="search"),
         ],
         className="tools",
@@ -71,6 +75,7 @@ def _map(site: Site) -> Component:
             html.Div(className="running"),
             legend(),
             html.Div(className="overlay-key"),
+            html.Div(className="flow-key", role="status"),
             html.P(className="hint placing", role="status"),
             html.Div(
                 [html.Span(), button("Back to the plan", "endPreview")], className="previewing"

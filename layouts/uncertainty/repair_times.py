@@ -27,6 +27,9 @@ def simulation_content(study: Study, found: Simulation) -> Content:
     }
     others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
     with_ties = " It holds for these switch positions." * (study.settings.ties != "open")
+    bound = f"The stochastic LP's lower bound.{with_ties}"
+    if "tactics" in found.followed:
+        bound = "The harm of the repairs that no tie avoids, with a crew for each."
     panel: list[Child] = [
         caution(progress_kept(study, found.harm_suffered)),
         spread_headline(
@@ -53,7 +56,7 @@ def simulation_content(study: Study, found: Simulation) -> Content:
                 (
                     term(
                         "No policy can expect less than",
-                        f"The stochastic LP's lower bound.{with_ties}",
+                        bound,
                     ),
                     figure(found.lower_bound),
                 )

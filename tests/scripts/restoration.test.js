@@ -22,9 +22,19 @@ test("an intact line is dark until it has power, and an open tie stays open", ()
   assert.deepEqual(statesOf(smallStorm(), DC, [0, 8]), ["open", "open"]);
 });
 
-test("a tie that the plan closes is open until both of its ends have power", () => {
-  const restoration = smallStorm({ ties: [], closing: [DC], backFed: [DC] });
-  assert.deepEqual(statesOf(restoration, DC, [4, 8]), ["open", "backfed"]);
+test("lines open and close as the switching order says, and are back-fed in between", () => {
+  const restoration = smallStorm({
+    busHours: [0, 4, 4, 4, 4],
+    moves: [
+      [DC, 4, true],
+      [DC, 8, false],
+      [AD, 9, false],
+      [AD, 10, true],
+    ],
+    backFed: [[DC, 4, 8]],
+  });
+  assert.deepEqual(statesOf(restoration, DC, [3.9, 4, 8]), ["open", "backfed", "open"]);
+  assert.deepEqual(statesOf(restoration, AD, [8, 9, 10]), ["energized", "open", "energized"]);
 });
 
 test("a bus with no path to a source never has power", () => {

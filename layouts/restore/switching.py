@@ -1,0 +1,131 @@
+"""A plan's switching, and what was checked of it, for the screen and the report."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.errors import counted
+from gridmend.network.feeder import trace_supply
+from gridmend.output.phrases import check_sentence, figure, percent
+from gridmend.output.tables import Table, switching_table
+from gridmend.planning.electrical_check import HeldBack
+from gridmend.planning.history import taken_steps
+from gridmend.work.problem import ROUNDING, SAME_HOUR
+from layouts.parts import Child, button, caution, folded, icon, note
+
+ORDER = "step hour time action line lights_kw loading_percent lowest_voltage purpose moved_kw"
+CUTS = {"open": "Cut", "close": "Rejoin"}
+MOST_REASONS = 3
+
+
+def steps_for_reading(plan: Plan) -> Table:
+    columns, settings = dict(switching_table(plan).columns), plan.study.settings
+    columns["lights_kw"] = [kw or None for kw in columns["kw"]]
+    if "moved_kw" in columns:
+        columns["moved_kw"] = [kw or None for kw in columns["moved_kw"]]
+    columns["action"] = [
+        CUTS[step.action] if step.by == "cut" else step.action.capitalize()
+        for step in plan.switching
+    ]
+    columns["purpose"] = [
+        step.purpose + ", by a crew" * (step.by == "cut") for step in plan.switching
+    ]
+    for at in range(len(taken_steps(plan.study))):
+        columns["purpose"][at] = f"Done: {columns['purpose'][at]}".strip(": ")
+    if settings.start_time:
+        columns["time"] = [f"{settings.time_at(hour):%a %H:%M}" for hour in columns["hour"]]
+    return Table({name: columns[name] for name in ORDER.split() if name in columns})
+
+
+def tie_remarks(plan: Plan) -> list[Child]:
+    """Only switching that a power flow or ratings have passed earns a tick."""
+    check, words = plan.electrical_check, check_sentence(plan)
+    if not words and not check.held_back and not plan.harm_ignoring_limits:
+        return []
+    verdict = caution(words)
+    if check.violations:
+        verdict = html.P(words, className="caution unworkable")
+    elif words and check.level != "none":
+        is_whole = check.level == "power flow" or check.highest_loading is not None
+        verdict = html.P([icon("check"), words], className="quality") if is_whole else verdict
+    elif words and plan.is_stand_in:
+        verdict = html.P(words, className="quality provisional")
+    actions = [
+        button("Switching order", "showTable", table="switching") if words else None,
+        button("Not back-fed", "showTable", table="held") if check.held_back else None,
+    ]
+    return [
+        html.Div(
+            [verdict, note(_gain_and_cost(plan)), html.Div(actions, className="row")],
+            className="tie-remarks",
+        )
+    ]
+
+
+def _gain_and_cost(plan: Plan) -> str:
+    """In shares. The sidebar has the amounts."""
+    without, free, ties = plan.harm_with_ties_open, plan.harm_ignoring_limits, len(plan.ties_closed)
+    words = [f"It closes {counted(ties, 'tie') if ties else 'no tie'}"]
+    if ties and without and plan.harm < without:
+        words.append(f", which cuts harm by {percent(1 - plan.harm / without)}")
+    if free is not None and free < plan.harm * (1 - ROUNDING):
+        words.append(f". Without the limits, harm would be {percent(1 - free / plan.harm)} lower")
+    elif free is not None:
+        words.append(". The limits cost nothing here")
+    return "".join(words) + "."
+
+
+def check_details(plan: Plan, is_folded: bool = True) -> list[Child]:
+    check = plan.electrical_check
+    found = [*map(note, (*check.violations[1:], *check.notes))] if plan.ties_closed else []
+    title = (
+        "More faults, and what the check assumes"
+        if check.violations[1:]
+        else "What the check assumes"
+    )
+    return [folded(title, *found)] if found and is_folded else [*found]
+
+
+def why_not_back_fed(plan: Plan, bus: int) -> list[Component]:
+    """For a bus that is dark at some time from now on, where ties may close."""
+    study, check, back = plan.study, plan.electrical_check, plan.bus_hours[bus]
+    if check.level == "none" or study.settings.ties != "best" or not back > study.settings.now:
+        return []
+    earlier = [held for held in check.held_back if held.hour < back]
+    reasons = [held for held in earlier if _reaches(plan, held, bus)]
+    if not reasons:
+        return [note("Until then, damage lies on every way to it from a tie.")] * check.explains_all
+    return [
+        html.P(
+            [
+                html.Strong(
+                    f"Not fed through {held.line}, hour {figure(held.hour, 3)} to {figure(held.until, 3)}: "
+                ),
+                f"{held.reason}.",
+            ],
+            className="caution",
+        )
+        for held in reasons[-MOST_REASONS:]
+    ]
+
+
+def _reaches(plan: Plan, held: HeldBack, bus: int) -> bool:
+    """Whether mended lines join the held line to the bus, in the last moment that both are dark."""
+    mending, lines = plan.timeline.mending, plan.study.feeder.lines
+    hour, line = min(held.until, plan.bus_hours[bus]) - SAME_HOUR, lines.index[held.line]
+    waits = (plan.bus_hours > hour) & (mending.zone_mended <= hour)
+    usable = waits[lines.from_bus] & waits[lines.to_bus] & (mending.mended <= hour)
+    ends = [int(end[line]) for end in (lines.from_bus, lines.to_bus) if waits[end[line]]]
+    return bool(trace_supply(len(waits), ends, lines.from_bus, lines.to_bus, usable).connected[bus])
+
+
+def steps_on(plan: Plan, line: int) -> str:
+    moves = (
+        [move for move in plan.whole_timeline.moves if move.line == line]
+        if plan.is_switched
+        else []
+    )
+    words = " and ".join(
+        f"{'closed' if move.closes else 'opened'} at hour {figure(move.hour, 3)}" for move in moves
+    )
+    return f"It is {words}." if words else ""
