@@ -13,6 +13,7 @@ SUITES = (
     "uncertainty",
     "hardening",
     "field",
+    "switching",
     "limits",
     "load",
     "crowd",

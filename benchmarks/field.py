@@ -1,4 +1,4 @@
-"""Ties (figure 6.2 of the thesis) and driving."""
+"""Ties without limits (figure 6.2 of the thesis), and driving."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -39,7 +39,7 @@ def measure() -> Iterator[str]:
         strategy: [] for strategy in ("best", "spt", "mst", "wspt", "open")
     }
     for seed, storm in enumerate(storms("ieee13", 2, 200)):
-        study = storm.edit(added_ties=TIES)
+        study = storm.edit(added_ties=TIES, limits="off")
         ties = dict(
             zip(
                 study.feeder.lines.names[-3:],
@@ -64,7 +64,7 @@ def measure() -> Iterator[str]:
         )
 
     study = gridmend.load("ieee9500").with_random_storm(7.92, 1)
-    plan, count = gridmend.plan(study, ties="best"), len(study.settings.damage)
+    plan, count = gridmend.plan(study, ties="best", limits="off"), len(study.settings.damage)
     yield at_most(f"ieee9500, its own ties, {count} repairs, 10 crews", plan.seconds, 3, "s")
     yield observed(
         "... harm under that with ties open; proved gap",

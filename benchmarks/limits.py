@@ -5,18 +5,26 @@ from functools import partial
 
 import gridmend
 from benchmarks.measuring import at_most, seconds
-from gridmend.kernels import load_kernels
+from gridmend.clock import Deadline
+from gridmend.kernels import load_kernels, load_switching_kernels
+from gridmend.planning.planner import plan_by
 
 LIMITS = (0.1, 0.5, 1, 3)
 
 
 def measure() -> Iterator[str]:
     load_kernels()
+    load_switching_kernels()
     storm = gridmend.load("ieee9500").with_thesis_storm(0)
     gridmend.plan("ieee123", ties="best", method="lp")  # Loads the libraries.
     searches = {
-        "Ties `best`": partial(gridmend.plan, storm, ties="best"),
-        "... with driving": partial(gridmend.plan, storm, ties="best", driving={"enabled": True}),
+        "Ties `best`, limits off": partial(gridmend.plan, storm, ties="best", limits="off"),
+        "... with driving": partial(
+            gridmend.plan, storm, ties="best", limits="off", driving={"enabled": True}
+        ),
+        "... with limits, less the check": lambda time_limit: plan_by(
+            storm.edit(ties="best"), "best", Deadline.within(time_limit)
+        ),
         "Hardening `best`": partial(gridmend.harden, storm, check=False),
         "... `option3`": partial(gridmend.harden, storm, method="option3", check=False),
     }

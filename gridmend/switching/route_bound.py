@@ -31,7 +31,7 @@ class _TooManyLoopsError(Exception):
 
 
 def route_bound(islands: Islands, harm: float, deadline: Deadline) -> float:
-    """`harm` is that of a known plan, and only sets the first prices. Without time or with many loops, it is 0."""
+    """`harm` is that of a known plan, and only sets the first prices. With many loops it gives 0."""
     jobs = [[], *islands.jobs, *(link.jobs for link in islands.links)]
     hours = np.array([length for own in jobs for length in own])
     if not deadline.left or not len(hours) or not (total := sum(islands.weight[1:])):
