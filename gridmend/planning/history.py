@@ -8,7 +8,7 @@ import numpy as np
 from gridmend.arrays import Floats
 from gridmend.network.zones import Configuration
 from gridmend.study import Study
-from gridmend.switching.moves import Mending, Move, Past
+from gridmend.switching.moves import Mending, Move, Past, Spell
 from gridmend.work.situation import Situation, Step
 
 
@@ -67,6 +67,12 @@ def past_of(study: Study) -> Past | None:
         job = study.jobs_on(work.line)[work.job - 1]
         finish[job] = work.start + study.damage.hours[job]
     return Past.of(mending_of(study, finish), moves_of(study, taken_steps(study)), situation.hour)
+
+
+def present_spell(study: Study, mending: Mending) -> Spell:
+    """The switches as they stand, with the repairs to come."""
+    past = past_of(study)
+    return mending.spell(study.settings.now, past.spell.is_open if past else study.network.is_open)
 
 
 def has_tie_closed(study: Study) -> bool:

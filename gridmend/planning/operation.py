@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from gridmend.electrical.screen import screen_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
-from gridmend.planning.history import earlier_steps, mending_of, past_of
+from gridmend.planning.history import earlier_steps, mending_of, past_of, present_spell
 from gridmend.planning.plan import Plan
 from gridmend.planning.switching_order import Timeline
 from gridmend.study import Study
 from gridmend.switching.control_room import ControlRoom
 from gridmend.switching.moves import Move, event_hours
+from gridmend.switching.operator import Tactics
 from gridmend.switching.search import Choice, Search
 from gridmend.switching.sections import Sections
 from gridmend.work.evaluator import evaluate
@@ -58,18 +60,20 @@ class Operation:
         formulation = formulate(study, study.network.with_open(is_open), held)
         schedule = evaluate(formulation.problem, choice.order, choice.assigned)
         tactics = room.notes(choice.tactics, study.damage.line)
-        plan = Plan(study, formulation, schedule, method, 0.0, chosen_moves=(), tactics=tactics)
-        timeline = plan.timeline
-        moves = timeline.mending.moves_through(room.states(choice.course), timeline.first)
-        return replace(plan, chosen_moves=moves)
+
+        @cache
+        def moves() -> tuple[Move, ...]:
+            mending = mending_of(study, schedule.finish)
+            return mending.moves_through(room.states(choice.course), present_spell(study, mending))
+
+        return Plan(study, formulation, schedule, method, 0.0, chosen_moves=moves, tactics=tactics)
 
     def following(self, order: Ints, assigned: Ints, moves: list[Move], method: str) -> Plan | None:
         """With the states that these moves lead to, unless one darkens a bus or fails the screen."""
         study, room, search = self.study, self.room, self.search
         choice = search.tried(order, assigned, room.usual_tactics)
         mending = mending_of(study, evaluate(search.problem, order, assigned).finish)
-        past = past_of(study)
-        first = mending.spell(room.now, past.spell.is_open if past else study.network.is_open)
+        first = present_spell(study, mending)
         timeline, changes, before = (
             Timeline(study, mending, first, moves),
             [],
@@ -88,10 +92,10 @@ class Operation:
             return None
         return self.plan(replace(choice, course=replace(choice.course, changes=changes)), method)
 
-    def choice_like(self, plan: Plan) -> Choice:
-        """The plan's order and crews, with the usual tactics."""
+    def choice_like(self, plan: Plan, tactics: Tactics | None = None) -> Choice:
+        """The plan's order and crews, with these tactics or else the usual ones."""
         assigned = None if plan.problem.crews_are_alike else plan.schedule.crew
-        return self.search.tried(plan.schedule.order, assigned, self.room.usual_tactics)
+        return self.search.tried(plan.schedule.order, assigned, tactics or self.room.usual_tactics)
 
     @property
     def tries_every_switch(self) -> bool:

@@ -1,6 +1,7 @@
 """A plan's decisions apart from its study, to be kept, sent, or tried on other hours."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def outcome_of(plan: Plan) -> Outcome:
     findings["electrical_check"] = asdict(plan.electrical_check)
     if plan.chosen_moves is not None:
         findings |= {
-            "moves": [*map(list, plan.chosen_moves)],
+            "moves": [*map(list, plan.chosen_moves())],
             "held": [*map(list, plan.formulation.held.items())],
         }
     return bare_outcome(plan.schedule.order, crews, plan.network) | findings
@@ -71,7 +72,7 @@ def plan_from(study: Study, outcome: Outcome) -> Plan:
     schedule = evaluate(formulation.problem, order, assigned)
     findings = {name: outcome[name] for name in FINDINGS if name in outcome}
     if "moves" in outcome:
-        findings["chosen_moves"] = tuple(Move(*move) for move in outcome["moves"])
+        findings["chosen_moves"] = partial(tuple, [Move(*move) for move in outcome["moves"]])
     if check := outcome.get("electrical_check"):
         findings["electrical_check"] = ElectricalCheck.of(check)
     if "bound" not in findings:

@@ -1,5 +1,6 @@
 """A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
@@ -13,7 +14,7 @@ from gridmend.network.zones import Configuration
 from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.electrical_check import ElectricalCheck
 from gridmend.planning.formulation import Formulation
-from gridmend.planning.history import mending_of, moves_of, past_of, taken_steps
+from gridmend.planning.history import mending_of, moves_of, present_spell, taken_steps
 from gridmend.planning.switching_order import SwitchingStep, Timeline
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study import Study
@@ -68,8 +69,11 @@ class Plan:
     """Of what an equal search finds with no thought of driving, driven as it is."""
     harm_ignoring_limits: float | None = None
     """Of what a search finds if the wires could carry anything."""
-    chosen_moves: tuple[Move, ...] | None = None
-    """The switching from now on, where it was chosen within limits. Otherwise it follows the tree."""
+    chosen_moves: Callable[[], tuple[Move, ...]] | None = None
+    """Gives the switching from now on, where that was chosen within limits and does not follow the tree.
+
+    Most plans of an analysis are never asked for it.
+    """
     tactics: list[list[float]] | None = None
     """Those by which the operator's rule makes such switching for other hours."""
     electrical_check: ElectricalCheck = field(default_factory=ElectricalCheck)
@@ -156,7 +160,9 @@ class Plan:
         is_needed = self.feeder.in_service[self.lines]
         if self.chosen_moves:
             lit_at = set(self.bus_hours.tolist())
-            used = [move.line for move in self.chosen_moves if move.closes and move.hour in lit_at]
+            used = [
+                move.line for move in self.chosen_moves() if move.closes and move.hour in lit_at
+            ]
             is_needed |= np.isin(self.lines, used)
         return is_needed
 
@@ -201,17 +207,14 @@ class Plan:
 
     @cached_property
     def timeline(self) -> Timeline:
-        study, past = self.study, past_of(self.study)
-        mending, moves = mending_of(study, self.schedule.finish), self.chosen_moves
-        first = mending.spell(
-            study.settings.now, past.spell.is_open if past else study.network.is_open
-        )
-        if moves is None and not self.is_switched:
-            moves = ()
-        elif moves is None:
+        mending = mending_of(self.study, self.schedule.finish)
+        first, moves = present_spell(self.study, mending), tuple[Move, ...]()
+        if self.chosen_moves:
+            moves = self.chosen_moves()
+        elif self.is_switched:
             states = states_of_tree(mending, self.network, self.bus_hours, first.start)
             moves = mending.moves_through(states, first)
-        return Timeline(study, mending, first, moves)
+        return Timeline(self.study, mending, first, moves)
 
     @cached_property
     def whole_timeline(self) -> Timeline:
@@ -228,7 +231,9 @@ class Plan:
     def is_switched(self) -> bool:
         """Whether the feeder ever departs from its normal state."""
         is_normal = np.array_equal(self.network.is_open, self.study.network.is_open)
-        return not is_normal or bool(self.chosen_moves or taken_steps(self.study))
+        return not is_normal or bool(
+            taken_steps(self.study) or (self.chosen_moves and self.chosen_moves())
+        )
 
     @cached_property
     def switching(self) -> tuple[SwitchingStep, ...]:

@@ -46,47 +46,37 @@ GAVE_UP = "The power flow refused every way of using the ties that was tried."
 
 
 def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Judge | None) -> Plan:
-    began = clock.now()
-    if study.settings.ties == "open":
-        free = unchanged = plan_on_tree(
-            study, present_network(study), method, deadline.share(TREES_SHARE)
+    began, is_tied = clock.now(), has_tie_closed(study)
+    free, unchanged, islands = _without_limits(study, method, deadline)
+    if free is unchanged and not is_tied:
+        plan = _searched_in_full(unchanged, deadline)
+        return replace(
+            plan, bound=min(free.bound, plan.harm), harm_with_ties_open=harm_without_ties(plan)
         )
-    else:
-        free, unchanged = plans_on_trees(study, method, deadline.share(TREES_SHARE))
-    is_tied = has_tie_closed(study)
-    if not is_tied and free is unchanged:
-        return _with_ties_open(unchanged, free, deadline)
 
-    bound, islands = free.bound, None
-    if study.settings.ties != "open":
-        islands, left_out = usable_islands(study)
-        if deadline.left and not free.proved_optimal:
-            bound = max(
-                bound, bound_within_limits(free, islands, left_out, deadline.share(BOUND_SHARE))
-            )
     normal = judge.verdict(State.normal(study.feeder)) if judge else None
+    trees = [free.network, *filter(None, [earlier_network(study)])]
     measured = normal.reading if normal and normal.is_power_flow else None
-    operation = Operation(
-        study,
-        [free.network, *filter(None, [earlier_network(study)])],
-        METHODS[method].searches_routes,
-        measured,
-    )
-    choice, is_proved = _searched(operation, [free, unchanged], islands, bound, deadline)
+    operation = Operation(study, trees, METHODS[method].searches_routes, measured)
+    choice, is_proved = _searched(operation, free, unchanged, islands, deadline)
     plan = operation.plan(choice, method)
-    if not is_tied and plan.harm >= unchanged.lower_bound and not is_proved:
-        unchanged = _with_ties_open(unchanged, free, deadline)
-    if not is_tied and unchanged.harm <= plan.harm * (1 + ROUNDING):
-        plan = unchanged
-    if (earlier := _as_before(operation, method)) and earlier.harm <= plan.harm * (1 + ROUNDING):
+    if (earlier := _as_before(operation, method)) and _is_no_worse(earlier, plan):
         plan = earlier
-    bound, seconds = plan.harm if is_proved else bound, clock.now() - began
+    # Once a tie is closed, the plan that needs no new one has not been screened, and cannot be used.
+    if not is_tied and plan.harm >= unchanged.lower_bound and not is_proved:
+        unchanged = _searched_in_full(unchanged, deadline)
+    if not is_tied and _is_no_worse(unchanged, plan):
+        plan = unchanged
+    bound, seconds = plan.harm if is_proved else free.bound, clock.now() - began
 
     if judge and plan is not unchanged:
         accepted = _accepted(operation, plan, choice, judge, deadline.seconds)
-        is_better = accepted and (is_tied or accepted.harm < unchanged.harm * (1 - ROUNDING))
-        plan = accepted if accepted and is_better else plan if is_tied else unchanged
-        plan = plan if accepted or is_tied else replace(plan, status=GAVE_UP)
+        if is_tied:
+            plan = accepted or plan
+        elif accepted is None:
+            plan = replace(unchanged, status=GAVE_UP)
+        else:
+            plan = unchanged if _is_no_worse(unchanged, accepted) else accepted
     return replace(
         plan,
         bound=min(bound, plan.harm),
@@ -96,47 +86,62 @@ def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Jud
     )
 
 
-def _with_ties_open(unchanged: Plan, free: Plan, deadline: Deadline) -> Plan:
-    """Where ties gain little or nothing, this plan gets the whole search that it would have without them."""
-    study, method, plan = unchanged.study, unchanged.method, unchanged
-    if METHODS[method].seconds and deadline.left and not free.proved_optimal:
-        plan = min(
-            plan, plan_on_tree(study, plan.network, method, deadline), key=lambda found: found.harm
-        )
-    return replace(
-        plan, bound=min(free.bound, plan.harm), harm_with_ties_open=harm_without_ties(plan)
-    )
+def _is_no_worse(plan: Plan, other: Plan) -> bool:
+    return plan.harm <= other.harm * (1 + ROUNDING)
+
+
+def _without_limits(
+    study: Study, method: str, deadline: Deadline
+) -> tuple[Plan, Plan, Islands | None]:
+    """As `plans_on_trees`, with the first one's bound raised, and the islands if any tie may close."""
+    if study.settings.ties == "open":
+        plan = plan_on_tree(study, present_network(study), method, deadline.share(TREES_SHARE))
+        return plan, plan, None
+    free, unchanged = plans_on_trees(study, method, deadline.share(TREES_SHARE))
+    if not deadline.left:
+        return free, unchanged, None
+    islands, left_out = usable_islands(study)
+    if free is unchanged and free.proved_optimal:
+        return free, unchanged, islands
+    bound = bound_within_limits(free, islands, left_out, deadline.share(BOUND_SHARE))
+    raised = replace(free, bound=max(free.bound, bound))
+    return raised, raised if free is unchanged else unchanged, islands
+
+
+def _searched_in_full(unchanged: Plan, deadline: Deadline) -> Plan:
+    """Where ties gain little or nothing, this plan gets the search that it would have without them."""
+    if not (METHODS[unchanged.method].seconds and deadline.left) or unchanged.proved_optimal:
+        return unchanged
+    searched = plan_on_tree(unchanged.study, unchanged.network, unchanged.method, deadline)
+    return min(unchanged, searched, key=lambda found: found.harm)
 
 
 def _searched(
-    operation: Operation,
-    plans: list[Plan],
-    islands: Islands | None,
-    bound: float,
-    deadline: Deadline,
+    operation: Operation, free: Plan, unchanged: Plan, islands: Islands | None, deadline: Deadline
 ) -> tuple[Choice, bool]:
     """Also gives whether it is proved that no plan within the limits is better."""
-    study, search, method = operation.study, operation.search, plans[0].method
-    bound -= operation.harm_of_the_lit
-    starts = [operation.choice_like(plan) for plan in plans[: 1 + (plans[0] is not plans[1])]]
-    is_open_question = min(start.harm for start in starts) > bound * (1 + ROUNDING)
-    if islands and METHODS[method].exchanges_trees and is_open_question:
+    study, search, method = operation.study, operation.search, METHODS[free.method]
+    bound = free.bound - operation.harm_of_the_lit
+
+    def may_gain(choice: Choice) -> bool:
+        return choice.harm > bound * (1 + ROUNDING) and search.affords_a_run(deadline)
+
+    starts = [operation.choice_like(unchanged)]
+    if free is not unchanged and may_gain(starts[0]):
+        starts.append(operation.choice_like(free))
+    if islands and method.exchanges_trees and all(map(may_gain, starts)):
         starts += best_trees(search, islands, deadline.share(EXCHANGE_SHARE))
     starts = sorted(starts, key=lambda start: start.harm)[:MOST_STARTS]
     choice = search.improved(starts, bound, deadline.share(SEARCH_SHARE))
-    if choice.harm > bound * (1 + ROUNDING):
+    if may_gain(choice):
         # The method orders the repairs again, for the feeds that the limits have led to.
-        tree = operation.plan(choice, method).network
-        own = method if deadline.left or not METHODS[method].seconds else QUICK_METHOD
-        like = operation.choice_like(plan_on_tree(study, tree, own, deadline.share(LAST_SHARE / 2)))
-        again = search.tried(like.order, like.assigned, choice.tactics)
+        tree = study.network.with_open(operation.room.first_feeds(choice.course)[0])
+        name = free.method if deadline.left or not method.seconds else QUICK_METHOD
+        own = plan_on_tree(study, tree, name, deadline.share(LAST_SHARE / 2))
+        again = operation.choice_like(own, choice.tactics)
         choice = search.improved([choice, again], bound, deadline.share(LAST_SHARE))
-    reorders = METHODS[method].searches_routes and search.problem.crews_are_alike
-    best = (
-        enumerated(search, choice, reorders, deadline)
-        if choice.harm > bound * (1 + ROUNDING)
-        else None
-    )
+    reorders = method.searches_routes and search.problem.crews_are_alike
+    best = enumerated(search, choice, reorders, deadline) if may_gain(choice) else None
     # With a circuit the screen is an estimate, which proves nothing.
     is_exact = reorders and operation.tries_every_switch and not study.feeder.kept_circuit
     return best or choice, best is not None and is_exact

@@ -247,6 +247,6 @@ def _board(sections: int, links: int) -> Board:
         fate=np.zeros(2 * links, dtype=np.int64),
         known_state=np.zeros(known, dtype=np.int64),
         known_stress=np.zeros(known),
-        log=np.empty((2 * sections, 3)),
+        log=np.empty((4 * sections, 3)),
         counts=np.zeros(3, dtype=np.int64),
     )

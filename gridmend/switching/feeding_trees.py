@@ -15,7 +15,7 @@ from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.operator import NEVER
-from gridmend.switching.search import WORK_PER_SECOND, Choice, Search
+from gridmend.switching.search import FEWEST_RUNS, WORK_PER_SECOND, Choice, Search
 from gridmend.switching.sections import SOURCE
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
 from gridmend.work.problem import ROUNDING
@@ -25,7 +25,9 @@ MOST_TRIED_ON_A_LOOP = 8
 
 
 def best_trees(search: Search, islands: Islands, deadline: Deadline) -> list[Choice]:
-    """A choice from each of several starts, the best first. With no time, each is just its start."""
+    """A choice from each of several starts, the best first."""
+    if not search.affords_a_run(deadline, 2 * FEWEST_RUNS):
+        return []
     trees = _Trees(search, islands, deadline)
     starts = [*dict.fromkeys([nearest_normal(islands), STRATEGIES["spt"](islands)])]
     found = dict.fromkeys(map(trees.descend, sorted(starts, key=trees.harm_of)))

@@ -17,6 +17,7 @@ from gridmend.work.problem import ROUNDING, Problem
 
 WORK_PER_SECOND, WORK_AT_ONCE = 3.6e8, 1e7
 """In arcs looked at. The work depends on the limit alone, so that a seed repeats."""
+FREE_WORK, FEWEST_RUNS = 2e7, 4
 MOST_STEPS_AT_ONCE, STEPS_PER_CHOICE = 2000, 150
 HEAT, COOLING, REORDERS = 0.03, 0.02, 0.6
 FIRST_HEATS_SHARE = 0.4
@@ -38,11 +39,19 @@ class Search:
     def __init__(self, room: ControlRoom, problem: Problem, seed: int, reorders: bool) -> None:
         """`problem` is the room's own. Unless it `reorders`, only the tactics vary."""
         self.room, self.problem, self._generator = room, problem, np.random.default_rng(seed)
+        self._work_of_a_run = 0
         self._reorders = REORDERS if reorders and problem.is_open.sum() > 1 else 0.0
 
     def tried(self, order: Ints, assigned: Ints | None, tactics: Tactics) -> Choice:
-        ready = evaluate(self.problem, order, assigned).energized
-        return Choice(order, assigned, tactics, self.room.course(ready, tactics))
+        ready, work = evaluate(self.problem, order, assigned).energized, self.room.desk.board.counts
+        before, course = work[2], self.room.course(ready, tactics)
+        self._work_of_a_run = max(self._work_of_a_run, int(work[2] - before))
+        return Choice(order, assigned, tactics, course)
+
+    def affords_a_run(self, deadline: Deadline, runs: int = 1) -> bool:
+        """On a very large storm, one run of the rule is a good part of a second."""
+        is_free = runs * self._work_of_a_run <= FREE_WORK
+        return is_free or runs * self._work_of_a_run <= WORK_PER_SECOND * deadline.left
 
     def again(self, choice: Choice) -> Choice:
         """After the screen has been tightened."""
@@ -86,7 +95,8 @@ class Search:
         )
         usual_change = start.harm / (len(order) + 1)
         for stage in range(stages):
-            if not deadline.left or min(start.harm, best.cost[0]) <= bound * (1 + 1e-6):
+            has_time = deadline.left and self.affords_a_run(deadline, FEWEST_RUNS)
+            if not has_time or min(start.harm, best.cost[0]) <= bound * (1 + 1e-6):
                 break
             temperature = heat * usual_change * COOLING ** (stage / stages)
             draws, allowances = generator.random((steps, 5)), generator.standard_exponential(steps)

@@ -6,14 +6,14 @@ STORM = {"basis": "kw", "damage": {"632-645": 8, "671-684": 2}}
 
 
 def test_a_tie_added_on_the_map_feeds_round_the_damage(page):
-    page.open("ieee13", **STORM).press("Add a tie")
+    page.open("ieee13", **STORM, limits="off").press("Add a tie")
     page.press("Click its two buses")
     page.click_map("bus", "646")
     page.click_map("bus", "611")
     page.shows("#ties-note", f"closes 1 tie, for {(10 - 2) * 400:,} kWh")
-    page.shows("#headline", "Capacity and voltage are not checked")
+    page.shows("#headline", "The limits are off")
     page.press("Switching")
-    page.shows(page.cell("line:tie 646-611", "kw"), "400")
+    page.shows(page.cell("line:tie 646-611", "lights_kw"), "400")
     page.press("Next event")
     page.until(lambda: page.colour_of("645-646") == page.theme_colour("backfed"))
 
@@ -51,7 +51,7 @@ def test_the_analyses_follow_an_added_tie(page):
     page.open("ieee13", **small_storm.STORM, uncertainty={"cv": 0})
     page.press("Harden")
     page.finished().shows("#view-panel", small_storm.ONE_CREW)
-    page.amend(added_ties=[["646", "611"]], ties="best")
+    page.amend(added_ties=[["646", "611"]], ties="best", limits="off")
     # The tie feeds 646 as soon as the trunk is mended.
     page.finished().shows("#view-panel", f"{2 * 3466:,}")
     page.press("Uncertainty")
