@@ -24,7 +24,7 @@ def test_the_order_its_check_and_why_an_area_stays_dark(page):
     page.shows(page.cell("line:tie 646-611", "lights_kw"), "170")
     page.shows(page.cell("line:tie 646-611", "time"), "Mon 06:00")
     page.shows(page.cell("line:tie 646-611", "lowest_voltage"), "0.9")
-    page.shows(page.cell("line:671-684", "action"), "Cut")
+    page.shows(page.cell("line:684-611", "action"), "Cut")
 
 
 def test_a_rating_set_by_hand_and_the_limits(page):
