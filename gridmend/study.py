@@ -76,7 +76,9 @@ class Study:
         settings, driving = self.settings, self.settings.driving
         if situation := settings.situation:
             switched = [*(situation.opened or ()), *situation.closed_at]
-            switched += [step.line for step in situation.steps or ()]
+            switched += [
+                line for step in situation.steps or () for line in (step.line, *step.after)
+            ]
             yield from _unknown("line", dict.fromkeys(switched), self.feeder.lines)
             yield from situation.contradictions(
                 settings.hours_of_jobs, len(stays(settings.crews, settings.crew_changes))
@@ -179,7 +181,14 @@ class Study:
         chosen = lines.switch if mode == "listed" else np.full(len(lines), mode == "all")
         if mode == "custom":
             chosen[[lines.index[name] for name in self.settings.custom_switches]] = True
-        return chosen | self.feeder.has_breaker | lines.normally_open
+        chosen = chosen | self.feeder.has_breaker | lines.normally_open
+        if situation := self.settings.situation:
+            # A line that has been opened must be closed again, whatever switches there are now.
+            worked = [
+                step.line for step in situation.steps or () if situation.has_passed(step.hour)
+            ]
+            chosen[[lines.index[name] for name in worked]] = True
+        return chosen
 
     @cached_property
     def network(self) -> Configuration:

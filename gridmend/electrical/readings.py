@@ -12,7 +12,7 @@ from gridmend.network.feeder import NONE, Feeder
 NORMAL_OVERLOAD_MARGIN, NORMAL_VOLTAGE_MARGIN = 1.02, 0.001
 """What is past a limit even in the normal state may stay as it is there, within these."""
 SAME_SHARE = 1e-9
-Kind = Literal["phase", "backwards", "levels", "loading", "voltage", "collapse"]
+Kind = Literal["phase", "backwards", "levels", "split", "loading", "voltage", "collapse"]
 
 
 class State(NamedTuple):

@@ -84,7 +84,11 @@ def reduced(
     ]
     link_at = np.full(len(lines), NONE)
     link_at[links] = np.arange(len(links))
-    barred = (wiring.mismatched[last], wiring.mismatched[last] | wiring.one_way[last])
+    is_split = feeder.buses.is_split
+    barred = (
+        (wiring.mismatched | (lines.normally_open & is_split[lines.to_bus]))[last],
+        (wiring.mismatched | wiring.one_way | is_split[lines.from_bus])[last],
+    )
     to_source = _tree_of(feeder).along(skeleton.impedance_in)
     segments = Segments(
         start,
@@ -150,7 +154,7 @@ class _Skeleton:
 
     def _needed(self, links: Ints) -> Flags:
         feeder, wiring, lines = self._feeder, self._wiring, self._feeder.lines
-        alone = self.is_tapped | wiring.one_way
+        alone = self.is_tapped | wiring.one_way | feeder.buses.is_split[lines.from_bus]
         alone[links] = True
         is_kept = (wiring.kvar + wiring.spare_kvar).sum(axis=1) > 0
         is_kept[lines.from_bus[alone]] = is_kept[lines.to_bus[alone]] = True

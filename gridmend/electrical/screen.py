@@ -85,9 +85,11 @@ class Screen:
             for counts in ((phases[:, None] & BITS) > 0, wiring.load != 0)
         )
         lacking = wiring.needs & ~phases * state.lit
+        is_abnormal = ~is_forwards | lines.normally_open
         faults = [
             *_first("levels", state.live & wiring.mismatched),
             *_first("backwards", state.live & ~is_forwards & wiring.one_way),
+            *_first("split", state.live & is_abnormal & feeder.buses.is_split[fed]),
             *(
                 fault._replace(value=int(lacking[fault.place]))
                 for fault in _first("phase", lacking > 0)

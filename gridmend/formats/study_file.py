@@ -24,7 +24,7 @@ UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
 ]
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
-OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN}
+OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN, "is_split": False}
 
 
 _Phases = Annotated[int, BeforeValidator(lambda given: phases_named(str(given or "")))]
@@ -39,6 +39,7 @@ class _Buses(Checked):
     y: list[Coordinate | None]
     label: list[str]
     phases: list[_Phases] | None = None
+    is_split: list[bool] | None = None
 
 
 class _Lines(Checked):

@@ -41,6 +41,7 @@ class BusFacts:
     y: float | None = None
     label: str = ""
     phases: int = UNKNOWN
+    is_split: bool = False
 
     @property
     def has_load(self) -> bool:
@@ -108,7 +109,9 @@ def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list
     flags = (flag.tolist() for flag in (lines.switch, lines.normally_open, lines.underground))
     numbers = map(known, (buses.weight, buses.kw, buses.customers, buses.x, buses.y))
     sizes = map(known, (lines.length_km, lines.amps, lines.kv))
-    bus_facts = map(BusFacts, *numbers, buses.labels, buses.phases.tolist())
+    bus_facts = map(
+        BusFacts, *numbers, buses.labels, buses.phases.tolist(), buses.is_split.tolist()
+    )
     return (
         list(map(LineFacts, lines.names, *ends, *flags, *sizes, lines.phases.tolist())),
         dict(zip(buses.names, bus_facts, strict=True)),
@@ -153,7 +156,8 @@ def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
     x[unplaced] = y[unplaced] = np.nan
     labels = tuple(bus.label for bus in facts)
     phases = np.array([bus.phases for bus in facts], dtype=np.int64)
-    return Buses(names, labels, load("weight"), load("kw"), load("customers"), x, y, phases)
+    loads = (load("weight"), load("kw"), load("customers"))
+    return Buses(names, labels, *loads, x, y, phases, np.array([bus.is_split for bus in facts]))
 
 
 def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> Lines:

@@ -44,6 +44,8 @@ class Buses(_Columns):
     y: Floats
     phases: Ints
     """Those that its load is on, as `phases.py` has them."""
+    is_split: Flags
+    """Whether it lies on separate paths of phases that are taken in series. No tie may feed it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

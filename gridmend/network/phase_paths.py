@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from gridmend.errors import listed, quoted
 from gridmend.network.phases import ALL, letters
@@ -25,6 +26,8 @@ class Parting:
     """For a bus whose phases stay apart: each new bus beside it, and the phases that it took."""
     in_series: dict[str, list[str]] = field(default_factory=dict)
     """For a bus whose phases join again: the new buses at which one path leads into the next."""
+    split: set[str] = field(default_factory=set)
+    """All the buses on those paths. Opening one line there would leave another phase connected."""
 
     def name_of(self, bus: str, phases: int) -> str:
         return next((name for name, own in self.copies.get(bus, ()) if own & phases), bus)
@@ -46,7 +49,7 @@ class Parting:
         buses = listed([quoted(bus) for bus in self.in_series])
         words = (
             f"Phases reach {buses} by separate paths and join there. The paths are taken one after "
-            "the other, so that damage on any of them darkens all that lies beyond."
+            "the other, so that damage on any of them darkens all that lies beyond. No tie feeds them."
         )
         return [words] if self.in_series else []
 
@@ -131,6 +134,9 @@ def _put_in_series(
         for joint in before:
             _move(joint, bus, between)
         _move(first, fork, between)
+        parting.split |= {bus, between}
+        for own in (way, ways[0]):
+            parting.split.update(takewhile(fork.__ne__, (upper for _, upper in own)))
     # They now stand for all the phases.
     for joint, _ in (step for way in ways for step in way):
         joint.phases[:] = [ALL] * len(joint.phases) if joint.phases[0] != ALL else joint.phases

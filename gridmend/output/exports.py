@@ -10,6 +10,7 @@ from gridmend.errors import InputError, listed, quoted
 from gridmend.output.phrases import step_words
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
+    NOT_WORKABLE,
     Table,
     bus_table,
     cells,
@@ -71,6 +72,9 @@ def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
             ending or coming or [len(repairs) - 1], key=lambda at: repairs[at].line != step.line
         )
         (before if coming and not ending else after)[place].append(f"{number}. {step_words(step)}")
+    if faults := plan.electrical_check.violations:
+        for steps in filter(None, [*before, *after]):
+            steps.insert(0, NOT_WORKABLE + faults[0].rstrip("."))
     return {
         "switching_before": [*map("; ".join, before)],
         "switching_after": [*map("; ".join, after)],

@@ -4,9 +4,10 @@ from math import ceil, floor, isinf, log10
 
 from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
-from gridmend.errors import counted
+from gridmend.errors import counted, listed, quoted
 from gridmend.planning.plan import Plan
-from gridmend.planning.switching_order import SwitchingStep
+from gridmend.planning.planner import has_limits
+from gridmend.planning.switching_order import BOTH_ENDS, SwitchingStep
 from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
@@ -50,6 +51,8 @@ def gap_percent(gap: float) -> str:
 
 
 def gap_text(plan: Plan) -> str:
+    if plan.electrical_check.violations:
+        return "not workable"
     return "optimal" if plan.proved_optimal else f"at most {gap_percent(plan.gap)}"
 
 
@@ -66,8 +69,12 @@ def change(before: float, after: float, unit: str) -> str:
 
 
 def quality(plan: Plan) -> str:
+    if plan.electrical_check.violations:
+        return "The wires cannot carry this plan, so its harm is too low."
     if plan.proved_optimal:
         return "Proved optimal: no plan does less harm."
+    if isinf(plan.gap):
+        return "It is not known how far this is above the best possible plan."
     return f"At most {gap_percent(plan.gap)} above the best possible plan."
 
 
@@ -162,22 +169,23 @@ def money_facts(investment: Investment) -> list[tuple[str, str]]:
     ]
 
 
-def progress_left_out(study: Study) -> str:
+def storm_caveats(study: Study) -> str:
     """For the analyses that look at a storm from its start."""
     if not study.settings.situation:
-        return ""
+        return limits_ignored(study)
     now = figure(study.settings.now)
-    return f"This is about a whole storm, so it leaves out the work done by hour {now}."
+    words = f"This is about a whole storm, so it leaves out the work done by hour {now}."
+    return f"{words} {limits_ignored(study)}".strip()
 
 
-def progress_kept(study: Study, suffered: float) -> str:
-    """For a simulation in mid-storm."""
+def run_caveats(study: Study, suffered: float) -> str:
+    """For a simulation of the repair times."""
     if not study.settings.situation:
-        return ""
+        return limits_ignored(study)
     return (
         f"Only the work left at hour {figure(study.settings.now)} varies. Each harm includes the "
-        f"{figure(suffered)} {harm_unit(study)} already suffered."
-    )
+        f"{figure(suffered)} {harm_unit(study)} already suffered. {limits_ignored(study)}"
+    ).strip()
 
 
 def amount_of_work(study: Study, line: str = "line") -> str:
@@ -191,8 +199,8 @@ def cost_of_limits(plan: Plan) -> str:
         return ""
     if plan.harm <= free * (1 + ROUNDING):
         return "The limits cost nothing here."
-    more = change(free, plan.harm, harm_unit(plan.study))
-    return f"Keeping to the limits means {more} harm than ignoring them."
+    less = change(plan.harm, free, harm_unit(plan.study))
+    return f"Ignoring the limits would mean {less} harm."
 
 
 def check_sentence(plan: Plan) -> str:
@@ -218,20 +226,42 @@ def check_sentence(plan: Plan) -> str:
             f"Not workable, by {how}. {check.violations[0]}{more if check.violations[1:] else ''}"
         )
     found = loading_and_voltage(check.highest_loading, check.lowest_voltage)
-    states = (
-        f"{counted(check.states, 'state')} with a tie closed"
-        if check.states
-        else "The normal state"
+    states = counted(check.states, "state") if check.states else "the normal state"
+    return f"Checked by {how}, in {states}{f': {found}' if found else ''}."
+
+
+def nearest_limits(plan: Plan) -> str:
+    check = plan.electrical_check
+    places = [
+        check.most_loaded_line
+        and f"The highest loading is on line {quoted(check.most_loaded_line)}.",
+        check.lowest_bus and f"The lowest voltage is at bus {quoted(check.lowest_bus)}.",
+    ]
+    return " ".join(filter(None, places))
+
+
+def limits_ignored(study: Study) -> str:
+    """For analyses, which do not check each of their plans."""
+    if study.settings.ties not in ("spt", "mst", "wspt") or not has_limits(study):
+        return ""
+    return (
+        "This way of using the ties ignores the limits, so these figures may rest on switching "
+        "that the wires cannot carry."
     )
-    return f"{states} checked by {how}{f': {found}' if found else ''}."
 
 
 def step_words(step: SwitchingStep) -> str:
     when = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
-    facts = ["a crew's cut" * (step.by == "cut"), f"lights {figure(step.kw)} kW" if step.kw else ""]
-    known = ", ".join(
-        filter(None, [*facts, loading_and_voltage(step.highest_loading, step.lowest_voltage)])
-    )
+    shifts = "takes over" if step.action == "close" else "drops"
+    facts = [
+        "a crew's cut" * (step.by == "cut"),
+        "at both ends" * (step.purpose == BOTH_ENDS),
+        f"after the repair of {listed(step.after)}" if step.after else "",
+        f"lights {figure(step.kw)} kW" if step.kw else "",
+        f"{shifts} {figure(step.moved_kw)} kW" if step.moved_kw else "",
+        loading_and_voltage(step.highest_loading, step.lowest_voltage),
+    ]
+    known = ", ".join(filter(None, facts))
     return f"{when}: {step.action} {step.line}" + f" ({known})" * bool(known)
 
 
@@ -245,10 +275,13 @@ def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
 def field_remarks(plan: Plan) -> dict[str, str]:
     """What ties, driving and re-planning come to, for each that is on."""
     unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
-    equal = " than an equal search without" if METHODS[plan.method].seconds else ""
     if closed := len(plan.ties_closed):
         against = plan.harm_with_ties_open
-        saved = "" if against is None else f", for {change(against, plan.harm, unit)} harm{equal}"
+        saved = (
+            ""
+            if against is None
+            else f", for {change(against, plan.harm, unit)} harm than with none"
+        )
         remarks["ties"] = f"The plan closes {counted(closed, 'tie')}{saved}."
     elif plan.study.settings.ties != "open":
         remarks["ties"] = (
@@ -262,7 +295,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
         gain = (
             ""
             if blind is None
-            else f" Planning for it means {change(blind, plan.harm, unit)} harm{equal}."
+            else f" Planning for it means {change(blind, plan.harm, unit)} harm than ignoring it."
         )
         remarks["driving"] = (
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()

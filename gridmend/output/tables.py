@@ -18,6 +18,7 @@ from gridmend.planning.switching_order import SwitchingStep
 from gridmend.study import Study
 
 DECIMALS = 6
+NOT_WORKABLE = "Do not follow: this switching is not workable. "
 
 
 @dataclass(frozen=True)
@@ -125,13 +126,19 @@ def switching_table(plan: Plan) -> Table:
     """Without the columns of which nothing is known."""
     columns = record_table(SwitchingStep, plan.switching).columns
     del columns["time"]
+    columns["after_repair_of"] = [", ".join(lines) or None for lines in columns.pop("after")]
     # Each is rounded towards the limit, so that it never looks safer than it is.
     loadings, voltages = columns.pop("highest_loading"), columns.pop("lowest_voltage")
     columns["loading_percent"] = [share and ceil(round(1000 * share, 6)) / 10 for share in loadings]
     columns["lowest_voltage"] = [pu and floor(1000 * pu) / 1000 for pu in voltages]
-    optional = ("moved_kw", "loading_percent", "lowest_voltage")
+    optional = ("after_repair_of", "moved_kw", "loading_percent", "lowest_voltage")
     known = {name: own for name, own in columns.items() if name not in optional or any(own)}
-    return Table(known | {"step": list(range(1, len(plan.switching) + 1))})
+    known["step"] = list(range(1, len(plan.switching) + 1))
+    if plan.electrical_check.violations:
+        known["warning"] = [NOT_WORKABLE + plan.electrical_check.violations[0]] * len(
+            plan.switching
+        )
+    return Table(known)
 
 
 def held_back_table(plan: Plan) -> Table:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import reduce
 from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
 
 from gridmend import clock
+from gridmend.arrays import Flags, Floats
 from gridmend.electrical.power_flow import NoPowerFlowError, PowerFlow
 from gridmend.electrical.readings import Bar, Fault, Reading, State
 from gridmend.electrical.screen import Screen, screen_of
@@ -19,7 +21,7 @@ from gridmend.planning.electrical_check import ElectricalCheck
 from gridmend.planning.switching_order import Timeline
 from gridmend.study import Study
 
-MOST_SECONDS = 30.0
+MOST_SECONDS, DEAD_PU = 30.0, 0.05
 MOST_STATES, SECONDS_FOR_TOO_MANY = 600, 3.0
 """Where there is no hope of solving them all, only some are."""
 
@@ -90,6 +92,8 @@ class Judge:
             tuple(_violations(feeder, verdicts)),
             len(verdicts),
             notes=tuple(self._notes(solved, len(judged), timeline)),
+            most_loaded_line=_worst(feeder.lines.names, [one.reading.loading for one in judged]),
+            lowest_bus=_worst(feeder.buses.names, [-one.reading.load_voltage for one in judged]),
         )
         after = (self.verdict(effect.state).reading for effect in timeline.effects())
         return check, [[reading.highest_loading, reading.lowest_voltage] for reading in after]
@@ -122,6 +126,9 @@ class Judge:
             yield f"These ties have no rating, and are taken to carry anything: {listed(ties)}."
         if is_rated.any() and unrated.any():
             yield f"There is no rating for {unrated.sum():,} of the {counted(len(names), 'line')}."
+            if len(carrying := np.flatnonzero(unrated & _leads_to(feeder, sorted(closed)))):
+                named = listed([quoted(names[line]) for line in carrying])
+                yield f"Of those, these lead to a tie that closes: {named}."
         normal = self.verdict(State.normal(feeder))
         if len(over := np.flatnonzero(normal.bar.loading > screen.limits.loading)):
             yield (
@@ -154,11 +161,23 @@ def tied_states(timeline: Timeline) -> list[tuple[float, State]]:
     return [*found.values()]
 
 
+def _leads_to(feeder: Feeder, ties: list[int]) -> Flags:
+    """Per line: whether it is on the normal path to either end of one of these ties."""
+    is_end = np.zeros(len(feeder.buses))
+    is_end[feeder.lines.from_bus[ties]] = is_end[feeder.lines.to_bus[ties]] = 1
+    return feeder.behind_lines(is_end) > 0
+
+
 def _why_unrated(study: Study) -> str:
     feeder = study.feeder
     if np.isnan(feeder.lines.amps).all() and not any(study.settings.ratings.values()):
         return "no line has a rating"
     return "the loads have no kW" if feeder.buses.kw is None else "the lines have no kV"
+
+
+def _worst(names: tuple[str, ...], by_state: list[Floats]) -> str | None:
+    most = reduce(np.fmax, by_state)
+    return None if np.isnan(most).all() else names[int(np.nanargmax(most))]
 
 
 def _violations(feeder: Feeder, verdicts: list[tuple[float, Verdict]]) -> Iterator[str]:
@@ -182,6 +201,8 @@ def fault_words(feeder: Feeder, fault: Fault, would: bool = False) -> str:
     be = "would be" if would else "is"
     if fault.kind == "loading":
         return f"{line} {be} at {ceil(100 * fault.value)}% of its emergency rating"
+    if fault.kind == "voltage" and fault.value < DEAD_PU:
+        return f"{bus} {be} without voltage on one of its phases"
     if fault.kind == "voltage":
         return f"the voltage at {bus} {be} {floor(1000 * fault.value) / 1000:.3f} pu"
     if fault.kind == "phase":
@@ -190,4 +211,6 @@ def fault_words(feeder: Feeder, fault: Fault, would: bool = False) -> str:
         return f"the transformer at {line} {be} fed from its low side"
     if fault.kind == "levels":
         return f"{line} {be} closed between two voltage levels"
+    if fault.kind == "split":
+        return f"{line} {be} feeding back into phases that take separate paths, which makes a loop"
     return f"the voltage {'would collapse' if would else 'collapses'}"

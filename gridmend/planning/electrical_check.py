@@ -33,6 +33,8 @@ class ElectricalCheck:
     notes: tuple[str, ...] = ()
     """What was assumed or could not be checked."""
     held_back: tuple[HeldBack, ...] = ()
+    most_loaded_line: str | None = None
+    lowest_bus: str | None = None
 
     @property
     def explains_all(self) -> bool:

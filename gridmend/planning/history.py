@@ -1,6 +1,7 @@
 """The switching that has been done by the hour of re-planning, and the state that it has left."""
 
 from functools import lru_cache
+from itertools import groupby
 from math import inf
 
 import numpy as np
@@ -9,6 +10,7 @@ from gridmend.arrays import Floats
 from gridmend.network.zones import Configuration
 from gridmend.study import Study
 from gridmend.switching.moves import Mending, Move, Past, Spell
+from gridmend.work.problem import SAME_HOUR
 from gridmend.work.situation import Situation, Step
 
 
@@ -19,11 +21,21 @@ def earlier_steps(study: Study) -> tuple[Step, ...]:
     return _steps_of_format_1(study, situation) if situation.steps is None else situation.steps
 
 
+@lru_cache(maxsize=4)
 def taken_steps(study: Study) -> tuple[Step, ...]:
-    situation = study.settings.situation
-    return tuple(
-        step for step in earlier_steps(study) if situation and situation.has_passed(step.hour)
-    )
+    """The list is followed in order, so a late repair holds up its step and all that come after."""
+    if not (situation := study.settings.situation) or not (steps := earlier_steps(study)):
+        return ()
+    mended, index = _mending_so_far(study).mended, study.feeder.lines.index
+    taken, hour = list[Step](), 0.0
+    for planned, group in groupby(steps, key=lambda step: step.hour):
+        together = [*group]
+        ready = max([hour, *(mended[index[line]] for step in together for line in step.after)])
+        hour = float(ready) if ready > planned + SAME_HOUR else planned
+        if not situation.has_passed(hour):
+            break
+        taken += (step.model_copy(update={"hour": hour}) for step in together)
+    return tuple(taken)
 
 
 def moves_of(study: Study, steps: tuple[Step, ...]) -> list[Move]:
@@ -62,11 +74,16 @@ def past_of(study: Study) -> Past | None:
     """By the steps taken and the work as it really went. Damage found since was there all along."""
     if not (situation := study.settings.situation):
         return None
-    finish = np.full(len(study.damage.line), inf)
-    for work in situation.work:
+    return Past.of(_mending_so_far(study), moves_of(study, taken_steps(study)), situation.hour)
+
+
+def _mending_so_far(study: Study) -> Mending:
+    """A job that no crew has begun never ends."""
+    finish, situation = np.full(len(study.damage.line), inf), study.settings.situation
+    for work in situation.work if situation else ():
         job = study.jobs_on(work.line)[work.job - 1]
         finish[job] = work.start + study.damage.hours[job]
-    return Past.of(mending_of(study, finish), moves_of(study, taken_steps(study)), situation.hour)
+    return mending_of(study, finish)
 
 
 def present_spell(study: Study, mending: Mending) -> Spell:

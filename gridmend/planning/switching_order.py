@@ -17,6 +17,8 @@ from gridmend.study import Study
 from gridmend.switching.moves import Mending, Move, Spell, event_hours, state_of
 from gridmend.work.problem import SAME_HOUR
 
+BOTH_ENDS = "Isolate at both ends"
+
 
 @dataclass(frozen=True)
 class SwitchingStep:
@@ -26,13 +28,15 @@ class SwitchingStep:
     kw: float | None
     """The dark load that closing the line lights."""
     moved_kw: float | None = None
-    """The lit load that it takes over from another feed."""
+    """The lit load that opening the line drops, or that closing it takes over."""
     by: Literal["switch", "cut"] = "switch"
     """'cut' where the line has no switch, so that a crew must cut it and later join it again."""
     purpose: str = ""
     highest_loading: float | None = None
     """After the step, as a share of an emergency rating. None unless that state was checked."""
     lowest_voltage: float | None = None
+    after: tuple[str, ...] = ()
+    """The lines that must be mended first, other than those that an earlier step waits for."""
     time: str | None = None
     """In ISO form, if the study has a start time."""
 
@@ -42,7 +46,8 @@ class Effect(NamedTuple):
     state: State
     """Just after it."""
     lights: Flags
-    takes_over: Flags
+    shifts: Flags
+    """The lit buses that it drops or takes over."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +102,9 @@ class Timeline:
                         state_of(lit, after.supply, lines),
                     )
                 else:
-                    lit = lit & ~_behind(before.supply, [move.line])
-                    fed, state = np.zeros_like(lit), state_of(lit, before.supply, lines)
+                    fed = lit & _behind(before.supply, [move.line])
+                    lit = lit & ~fed
+                    state = state_of(lit, before.supply, lines)
                 yield Effect(
                     move, final if move is moves[-1] else state, fed & ~was_lit, fed & was_lit
                 )
@@ -107,17 +113,37 @@ class Timeline:
         study, lines = self.study, self.study.feeder.lines
         kw, is_assumed = study.feeder.buses.kw, study.settings.switches == "all"
         has_switch = lines.switch | study.feeder.has_breaker | (not is_assumed)
+        is_awaited = self.mending.mended > self.first.start + SAME_HOUR
         for effect in self.effects():
             hour, line, closes = effect.move
             lights, moved = (
-                round(float(kw[buses].sum()), 6) if closes and kw is not None else None
-                for buses in (effect.lights, effect.takes_over)
+                None if kw is None else round(float(kw[buses].sum()), 6)
+                for buses in (effect.lights, effect.shifts)
             )
+            after = np.flatnonzero(is_awaited & self._needs(effect) if closes else ())
+            is_awaited[after] = False
             by: Literal["switch", "cut"] = "switch" if has_switch[line] else "cut"
             action: Literal["open", "close"] = "close" if closes else "open"
             yield SwitchingStep(
-                hour, action, lines.names[line], lights, moved, by, self._purpose(effect)
+                hour,
+                action,
+                lines.names[line],
+                lights if closes else None,
+                moved,
+                by,
+                self._purpose(effect),
+                after=tuple(lines.names[needed] for needed in after),
             )
+
+    def _needs(self, effect: Effect) -> Flags:
+        """Per line: whether it carries power to the buses that this step feeds."""
+        supply, lines = self.spell_at(effect.move.hour).supply, self.study.feeder.lines
+        fed = effect.lights | effect.shifts
+        on_the_way = supply.totals_below(fed.astype(np.float64)) > 0
+        # A lateral with no switch of its own comes on with the rest of its zone.
+        heads = self.study.network.heads
+        in_zones = np.isin(heads, heads[on_the_way]) & effect.state.lit
+        return state_of(on_the_way | in_zones, supply, len(lines)).live
 
     def _purpose(self, effect: Effect) -> str:
         lines, mending, (hour, line, closes) = self.study.feeder.lines, self.mending, effect.move
@@ -126,7 +152,9 @@ class Timeline:
             return "Back to normal"
         if closes:
             return "Back-feed" if effect.lights.any() else "Move load"
-        if max(mending.mended[line], *mending.zone_mended[ends]) > hour + SAME_HOUR:
+        if mending.mended[line] > hour + SAME_HOUR:
+            return BOTH_ENDS
+        if mending.zone_mended[ends].max() > hour + SAME_HOUR:
             return "Isolate damage"
         if self.spell_at(hour).state_at(hour).lit[ends].all():
             return "Free the tie" if lines.normally_open[line] else "Avoid a loop"

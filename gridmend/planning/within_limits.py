@@ -153,6 +153,8 @@ def _as_before(operation: Operation, method: str) -> Plan | None:
     coming = earlier_steps(study)[len(taken_steps(study)) :]
     if not situation or not coming or study.settings.ties == "open":
         return None
+    if situation.has_passed(coming[0].hour):  # It has been held up by a late repair.
+        return None
     if (decisions := earlier_decisions(study, method, np.arange(len(study.damage.line)))) is None:
         return None
     plan = operation.following(*decisions, moves_of(study, coming), method)

@@ -42,6 +42,7 @@ class Step(Checked):
     purpose: str = ""
     highest_loading: FiniteFloat | None = None
     lowest_voltage: FiniteFloat | None = None
+    after: tuple[str, ...] = ()
 
 
 class Situation(Checked):

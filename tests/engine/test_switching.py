@@ -110,6 +110,38 @@ def test_steps_taken_stay_when_the_tree_changes():
     ]
 
 
+@pytest.mark.parametrize(
+    ("status", "back"), [("done,1,0,11,", 11), ("under way,1,0,,4", 16), ("not started,,,,", 22)]
+)
+def test_steps_wait_for_a_late_repair(status, back, tmp_path):
+    first = gridmend.plan(study_from(SHARED_TIE), ties="best")
+    assert [step.after for step in first.switching if step.line == "main"] == [(), ("main",)]
+    (path := tmp_path / "status.csv").write_text(
+        f"line,status,crew,start,finish,hours_left\nmain,{status}"
+    )
+    plan = gridmend.replan(first, 12, status=path)
+    assert plan.harm == approx(back)  # C keeps its back-feed, and B waits for the repair.
+    assert moves(plan) == [(hour and back, *rest) for hour, *rest in moves(first)]
+
+
+def test_a_line_that_was_cut_is_joined_again_whatever_the_switches():
+    first = gridmend.plan(study_from(SHARED_TIE), ties="best")
+    plan = gridmend.replan(first, 5, switches="listed")
+    assert (plan.harm, moves(plan)) == (first.harm, moves(first))
+
+
+def test_no_tie_feeds_phases_that_take_separate_paths():
+    study = study_from(
+        "line,from,to,repair_hours,kw,phases,normally_open\n"
+        "top,S,F,,0,ABC,\na,F,M,,0,A,\nb,F,K,5,1,BC,\nc,K,M,,0,BC,\n"
+        "on,M,N,,10,ABC,\ntie,S,N,,,ABC,yes"
+    )
+    plan = gridmend.plan(study, ties="best")
+    assert (plan.restoration_hours["N"], plan.restoration_hours["M"]) == (0, 5)
+    assert "separate paths" in plan.electrical_check.held_back[0].reason
+    assert "separate paths" in gridmend.plan(study, ties="spt").electrical_check.violations[0]
+
+
 def test_a_tie_found_damaged_is_opened_again():
     steps = [(0, "open", "S-A"), (2, "close", "tie"), (3, "open", "tie"), (10, "close", "S-A")]
     assert moves(replanned("replan-tie-damaged", 3)) == steps
@@ -125,10 +157,10 @@ def test_a_tie_carries_what_it_can_and_says_what_stops_the_rest():
         (step.action, step.line, step.kw, step.moved_kw, step.time[11:16])
         for step in plan.switching
     ] == [
-        ("open", "main", None, None, "06:00"),
-        ("open", "b", None, None, "06:00"),
+        ("open", "main", None, 0, "06:00"),
+        ("open", "b", None, 0, "06:00"),
         ("close", "tie", 300, 0, "06:00"),
-        ("open", "tie", None, None, "16:00"),
+        ("open", "tie", None, 300, "16:00"),
         ("close", "main", 0, 300, "16:00"),
         ("close", "b", 300, 0, "16:00"),
     ]

@@ -78,6 +78,8 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
         line.phases = fed_by.get(line.to_bus) or fed_by.get(line.from_bus) or line.phases
     for bus in fed_by.keys() & buses.keys():
         buses[bus].phases = fed_by[bus]
+    for bus in parting.split & buses.keys():
+        buses[bus].is_split = True
     return Topology(lines, buses, home, fed_by, kv, parting)
 
 

@@ -210,6 +210,8 @@ def _part_phases(facts: _Facts, sources: Sequence[str], report: Report) -> None:
     for bus, origin in parting.origins.items():
         place = facts.buses.get(origin, BusFacts())
         facts.buses[bus] = BusFacts(x=place.x, y=place.y)
+    for bus in parting.split:
+        facts.buses.setdefault(bus, BusFacts()).is_split = True
     report.notes += parting.notes
     report.warnings += parting.warnings
 
