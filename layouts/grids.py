@@ -42,7 +42,8 @@ HEADERS = {
     "step": "#",
     "time": "Time",
     "purpose": "Why",
-    "moved_kw": "Takes over (kW)",
+    "moved_kw": "Moves (kW)",
+    "after_repair_of": "After repair of",
     "loading_percent": "Loading (%)",
     "lowest_voltage": "Voltage (pu)",
     "from_hour": "From hour",
@@ -83,9 +84,10 @@ TEXT = {
     "purpose",
     "reason",
 }
-TEXT |= {"phases", "load_phases", "switching_before", "switching_after"}
+TEXT |= {"after_repair_of", "phases", "load_phases", "switching_before", "switching_after"}
 WIDTHS = {"option": 170, "status": 170}
-READING_WIDTHS = {"step": 44, "time": 90, "action": 72, "line": 156, "purpose": 128, "reason": 300}
+READING_WIDTHS = {"step": 44, "time": 90, "action": 72, "line": 156, "purpose": 150, "reason": 300}
+DECIMALS = {"loading_percent": 1, "lowest_voltage": 3}
 FLAGS = {"needed", "switch", "normally_open", "underground"}
 
 
@@ -121,6 +123,7 @@ def grid(
             "rowDragEnd": ["gridDrop(params)"],
             "rowDataUpdated": ["gridFilled(params)"],
         },
+        rowClassRules={"is-done": "isDone(params.data)"},
         className="grid",
         style={"height": "100%"},
     )
@@ -131,7 +134,7 @@ def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
     if "step" in table.columns or "reason" in table.columns:
         # These are read from top to bottom, and whole names matter more than filters.
         for column in columns:
-            width = READING_WIDTHS.get(column["field"], 22 + 6.5 * len(column["headerName"]))
+            width = READING_WIDTHS.get(column["field"], 30 + 6.5 * len(column["headerName"]))
             column |= {"sortable": False, "filter": False, "minWidth": width, "flex": width}
             column |= (
                 {"wrapText": True, "autoHeight": True, "cellClass": "prose"} if width > 200 else {}
@@ -159,6 +162,8 @@ def _column(name: str, editable: bool) -> Json:
             "filter": "agNumberColumnFilter",
             "valueFormatter": {"function": "tidyNumber(params.value)"},
         }
+    if name in DECIMALS:
+        column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}
     if name == "order":
         column |= {"rowDrag": True, "minWidth": 84}
     if editable:

@@ -10,8 +10,8 @@ from gridmend.arrays import Floats
 from layouts.content import GRADES
 from layouts.parts import Json
 
-EASY, UNKNOWN, PAST_THE_LIMIT = "#3d9be0", "#b08968", "#c21fd0"
-COLOURS = (EASY, "#35b58f", GRADES[0], GRADES[1], PAST_THE_LIMIT)
+EASY, UNKNOWN, PAST_THE_LIMIT = "#1f8f6b", "#b08968", "#c21fd0"
+COLOURS = (EASY, "#8cc152", GRADES[0], GRADES[1], PAST_THE_LIMIT)
 LEAST_VOLTS, VOLTS_STEP = 0.6, 0.002
 
 

@@ -53,7 +53,6 @@ export const ACTIONS = {
   // The map and the clock
   showTable(app, { data }) {
     setProps("dock", { value: data.table });
-    app.root.classList.add("tall-dock");
     find(app.root, ".dock").scrollIntoView({ block: "nearest" });
   },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),

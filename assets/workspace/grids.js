@@ -37,6 +37,8 @@ export class Grids {
     // layouts/grids.py calls these by name.
     window.dashAgGridFunctions = {
       tidyNumber,
+      fixedNumber,
+      isDone: (/** @type {Row | undefined} */ row) => row?.purpose?.startsWith("Done"),
       stateClass: this.#stateClass.bind(this),
       gridEdit: this.#edited.bind(this),
       gridDrop: this.#dropped.bind(this),
@@ -137,4 +139,12 @@ export class Grids {
 /** @param {unknown} value */
 function tidyNumber(value) {
   return typeof value === "number" ? figure(value) : (value ?? "");
+}
+
+/**
+ * @param {unknown} value
+ * @param {number} decimals
+ */
+function fixedNumber(value, decimals) {
+  return typeof value === "number" ? value.toFixed(decimals) : "";
 }

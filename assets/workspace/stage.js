@@ -139,7 +139,7 @@ export class Stage extends Emitter {
   setFlows(flows, words = "") {
     this.flows = flows;
     this.#flowKey.textContent = words;
-    this.#root.classList.toggle("by-flows", Boolean(flows));
+    this.#root.classList.toggle("by-flows", Boolean(flows || words));
     this.retint();
   }
 

@@ -36,6 +36,7 @@ input_options = _options(
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
 )
 LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries")
+TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
 start_option = click.option(
@@ -170,6 +171,9 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     for group in (*groups, "driving"):
         options = grouped(options, group)
     given = {name: value for name, value in options.items() if value not in (None, {}, ())}
+    # A study that has used its ties so far did so by its own rules. New ones hold from now.
+    has_switched = now is not None and study.settings.ties != "open"
+    later = {name: given.pop(name) for name in TIE_RULES if has_switched and name in given}
     study = study.edit(**given) if given else study
     # Options are checked against the threat, so they come last.
     study = open_list(table, "options", study) if table else study
@@ -178,7 +182,7 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
         changes = study.settings.crew_changes
         known = [change for change in changes if change[0] < HOUR.check(now)]
         followed = gridmend.plan(study, crew_changes=known, method=policy)
-        study = in_mid_storm(followed, now, status, found, crew_changes=changes)
+        study = in_mid_storm(followed, now, status, found, crew_changes=changes, **later)
     for warning in study.warnings:
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     return study

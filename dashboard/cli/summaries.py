@@ -24,10 +24,11 @@ from gridmend.output.phrases import (
     investment_quality,
     investment_sentence,
     money_facts,
+    nearest_limits,
     percent,
-    progress_kept,
-    progress_left_out,
     quality,
+    run_caveats,
+    storm_caveats,
     why_quick_plans,
     with_interval,
 )
@@ -94,12 +95,14 @@ def plan(made: Plan) -> str:
 def _switching(made: Plan) -> list[str]:
     check = made.electrical_check
     remarks = (
-        [check_sentence(made), *check.violations[1:], *check.notes] if made.ties_closed else []
+        [check_sentence(made), nearest_limits(made), *check.violations[1:], *check.notes]
+        if made.ties_closed
+        else []
     )
     found = [*map(printable, filter(None, [cost_of_limits(made), *remarks]))]
     if made.switching:
         rows: list[tuple[str, ...]] = [
-            ("Action", "Line", "Why", "When", "Lights kW", "Loading", "Voltage")
+            ("Action", "Line", "Why", "When", "Lights kW", "Moves kW", "Loading", "Voltage")
         ]
         rows += map(_step_row, made.switching[:MOST_STEPS])
         used = [column for column in zip(*rows, strict=True) if any(column[1:])]
@@ -127,6 +130,7 @@ def _step_row(step: SwitchingStep) -> tuple[str, ...]:
         step.purpose,
         step.time[:16].replace("T", " ") if step.time else hours(step.hour),
         figure(step.kw) if step.kw else "",
+        figure(step.moved_kw) if step.moved_kw else "",
         "" if loading is None else f"{ceil(round(100 * loading, 6))}%",
         "" if voltage is None else f"{floor(1000 * voltage) / 1000:.3f}",
     )
@@ -211,7 +215,7 @@ def simulation(study: Study, found: Simulation) -> str:
             if name != found.policy
         ),
     ]
-    kept = progress_kept(study, found.harm_suffered)
+    kept = run_caveats(study, found.harm_suffered)
     return "\n".join(filter(None, [title, kept, *aligned(facts, 2)]))
 
 
@@ -223,7 +227,7 @@ def risk(study: Study, found: Risk) -> str:
     shares = [(line, percent(share)) for line, share in list(found.line_shares.items())[:10]]
     table = aligned([("Line", "Share of harm"), *shares])
     remarks = filter(
-        None, [*found.assumptions, "Each storm gets a quick plan.", progress_left_out(study)]
+        None, [*found.assumptions, "Each storm gets a quick plan.", storm_caveats(study)]
     )
     return "\n".join([title, *remarks, *aligned(_spread(study, found), 2), "", *table])
 
@@ -245,7 +249,7 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
         for p in found.choices[:MOST_ROWS]
     ]
     remarks = [
-        *filter(None, [*found.assumptions, progress_left_out(study)]),
+        *filter(None, [*found.assumptions, storm_caveats(study)]),
         *(f"Dropped '{option}' on {line}: {why}." for line, option, why in found.dropped[:10]),
     ]
     if len(found.choices) > MOST_ROWS or len(found.dropped) > 10:

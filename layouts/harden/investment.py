@@ -22,7 +22,7 @@ from gridmend.output.phrases import (
     investment_sentence,
     money_facts,
     percent,
-    progress_left_out,
+    storm_caveats,
     why_quick_plans,
     with_interval,
 )
@@ -57,7 +57,7 @@ def harden_content(
     )
     lead = summary(study, investment, own, is_simulating)
     panel: list[Child] = [
-        caution(progress_left_out(study)),
+        caution(storm_caveats(study)),
         html.Div([*lead, row(*plays)], className="headline"),
         chart("budget-chart", "Harm left, by budget", budget_figure(investment, curve))
         if curve

@@ -11,7 +11,7 @@ from gridmend.output.phrases import (
     hours,
     investment_sentence,
     percent,
-    progress_left_out,
+    storm_caveats,
     why_quick_plans,
 )
 from gridmend.study import Study
@@ -93,7 +93,5 @@ def hardening_slide(
     return slide(
         investment_sentence(investment),
         {"Without hardening": before, "With hardening": after},
-        " ".join(
-            filter(None, [caption, why_quick_plans(investment, own), progress_left_out(study)])
-        ),
+        " ".join(filter(None, [caption, why_quick_plans(investment, own), storm_caveats(study)])),
     )

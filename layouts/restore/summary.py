@@ -118,6 +118,8 @@ def _quality(plan: Plan, is_final: bool) -> Component:
     if not is_final:
         words = f"Quick plan for now. {quality(plan)}"
         return html.P(words, className="quality provisional", title=title)
+    if plan.electrical_check.violations:
+        return html.P(quality(plan), className="quality unproved")
     if plan.gap <= WIDE_GAP:
         return html.P([icon("check"), quality(plan)], className="quality", title=title)
     why = " The bound allows the ties to carry any load." * (plan.harm_ignoring_limits is not None)

@@ -6,14 +6,14 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.network.feeder import trace_supply
-from gridmend.output.phrases import check_sentence, figure, percent
+from gridmend.output.phrases import check_sentence, figure, nearest_limits, percent
 from gridmend.output.tables import Table, switching_table
 from gridmend.planning.electrical_check import HeldBack
 from gridmend.planning.history import taken_steps
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from layouts.parts import Child, button, caution, folded, icon, note
 
-ORDER = "step hour time action line lights_kw loading_percent lowest_voltage purpose moved_kw"
+ORDER = "step hour time action line lights_kw loading_percent lowest_voltage purpose moved_kw after_repair_of"
 CUTS = {"open": "Cut", "close": "Rejoin"}
 MOST_REASONS = 3
 
@@ -77,7 +77,8 @@ def _gain_and_cost(plan: Plan) -> str:
 
 def check_details(plan: Plan, is_folded: bool = True) -> list[Child]:
     check = plan.electrical_check
-    found = [*map(note, (*check.violations[1:], *check.notes))] if plan.ties_closed else []
+    remarks = filter(None, [*check.violations[1:], nearest_limits(plan), *check.notes])
+    found = [*map(note, remarks)] if plan.ties_closed else []
     title = (
         "More faults, and what the check assumes"
         if check.violations[1:]

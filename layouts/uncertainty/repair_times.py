@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from gridmend import Study
 from gridmend.analyses.simulation import Simulation
-from gridmend.output.phrases import by_when, difference, figure, hours, progress_kept, with_interval
+from gridmend.output.phrases import by_when, difference, figure, hours, run_caveats, with_interval
 from gridmend.output.tables import estimate_table
 from gridmend.scheduling.methods import METHODS
 from layouts.charts.frame import AMBER, CRIMSON, chart
@@ -31,7 +31,7 @@ def simulation_content(study: Study, found: Simulation) -> Content:
     if "tactics" in found.followed:
         bound = "The harm of the repairs that no tie avoids, with a crew for each."
     panel: list[Child] = [
-        caution(progress_kept(study, found.harm_suffered)),
+        caution(run_caveats(study, found.harm_suffered)),
         spread_headline(
             f"In 9 runs of 10, everyone is back {by_when(study, details.all_back_p90)}.",
             study,

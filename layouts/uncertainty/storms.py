@@ -4,7 +4,7 @@ import numpy as np
 
 from gridmend import Study
 from gridmend.analyses.risk import Risk
-from gridmend.output.phrases import figure, percent, progress_left_out
+from gridmend.output.phrases import figure, percent, storm_caveats
 from gridmend.output.tables import risk_table
 from gridmend.uncertainty.wind import track_of
 from layouts.charts.frame import CRIMSON, chart
@@ -31,7 +31,7 @@ def risk_content(study: Study, found: Risk) -> Content:
     )
     riskiest = list(found.line_shares.items())[:RISKIEST]
     panel: list[Child] = [
-        caution(progress_left_out(study)),
+        caution(storm_caveats(study)),
         spread_headline(sentence, study, found, "storm"),
         table(
             ["Riskiest lines", "Share of harm"],
