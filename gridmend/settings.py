@@ -1,12 +1,21 @@
 """Everything that a user sets on a feeder, checked as far as it can be without the feeder."""
 
-from collections.abc import Mapping
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from gridmend.checked import AS_DICT, BLANK_IS_NONE, Checked, by_name, one_of, ranged
+from gridmend.checked import (
+    AS_DICT,
+    BLANK_IS_NONE,
+    FROZEN,
+    Checked,
+    Coordinate,
+    by_name,
+    one_of,
+    ranged,
+)
 from gridmend.electrical.settings import LOAD_FACTOR, MAX_LOADING, MIN_VOLTAGE, OnOrOff
 from gridmend.errors import InputError, quoted, refuse
 from gridmend.hardening.settings import Hardening, Option
@@ -21,18 +30,28 @@ from gridmend.quantities import (
     WEIGHT,
 )
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.storm_clock import StormClock, zone_named
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.settings import Storm, Uncertainty
+from gridmend.work.roster import Crew, ShiftHours, check_roster, new_numbers, roster_of
 from gridmend.work.settings import Driving, Hour, Job
-from gridmend.work.several_jobs import HoursByLine, disagreements, from_damage, hours_by_line
+from gridmend.work.several_jobs import (
+    HoursByLine,
+    disagreements,
+    from_damage,
+    hours_by_line,
+    jobs_by_line,
+)
+from gridmend.work.shifts import DAY, Shift
 from gridmend.work.situation import Situation
 
 Basis = Literal["weight", "kw", "customers", "equal"]
 SwitchMode = Literal["all", "listed", "custom"]
 
 
-class _Jobs(Checked):
-    jobs: tuple[Job, ...]
+class _Lists(Checked):
+    jobs: tuple[Job, ...] = ()
+    roster: tuple[Crew, ...] = ()
 
 
 class Settings(Checked):
@@ -69,10 +88,20 @@ class Settings(Checked):
     driving: Driving = Field(default_factory=Driving)
     crew_changes: tuple[tuple[Hour, Annotated[int, ranged(CREWS)]], ...] = ()
     """From each of these hours on, there are this many crews."""
+    roster: tuple[Crew, ...] = ()
+    """Each crew by name. It takes the place of `crews` and `crew_changes`."""
+    shift: ShiftHours = None
+    """A crew with no shift of its own works the first so many hours of each 24. None is without rest."""
+    depots: Annotated[Mapping[str, tuple[Coordinate, Coordinate]], FROZEN, AS_DICT] = {}
+    """Points by name, which the roster's crews may start from."""
     situation: Situation | None = None
     """How far the work has come, when planning again in mid-storm."""
     start_time: str = ""
     """The date and time of hour 0 in ISO form, or nothing."""
+    time_zone: str = ""
+    """That of all clock times, such as America/Chicago. With none, the clocks never change."""
+    more_crews: Annotated[Annotated[int, ranged(CREWS)] | None, BLANK_IS_NONE] = None
+    """How many more a comparison weighs. None is a quarter of the line crews."""
     km_per_unit: Annotated[Annotated[float, ranged(SCALE)] | None, BLANK_IS_NONE] = None
     """The scale of plane coordinates. None leaves it to the lines' lengths."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
@@ -85,34 +114,83 @@ class Settings(Checked):
         return self.situation.hour if self.situation else 0.0
 
     @property
+    def every_crew(self) -> tuple[Crew, ...]:
+        """The roster, or the same for `crews` and `crew_changes`."""
+        return self.roster or roster_of(self.crews, self.crew_changes)
+
+    @property
+    def shifts(self) -> list[Shift]:
+        """By crew."""
+        return [
+            (crew.shift_start, crew.shift_hours or self.shift or DAY) for crew in self.every_crew
+        ]
+
+    @property
     def hours_of_jobs(self) -> HoursByLine:
         """For every damaged line."""
         return {line: [hours] for line, hours in self.damage.items()} | hours_by_line(self.jobs)
 
+    def jobs_of_lines(self, lines: Iterable[str]) -> dict[str, list[dict[str, Any]]]:
+        """As `damage` takes lists of them. An intact line has none."""
+        listed = jobs_by_line(self.jobs)
+        return {
+            line: listed.get(line)
+            or ([{"hours": self.damage[line]}] if line in self.damage else [])
+            for line in lines
+        }
+
+    def jobs_of(self, line: str) -> list[dict[str, Any]]:
+        return self.jobs_of_lines([line])[line]
+
+    @property
+    def crew_count(self) -> int:
+        """No more than this ever work."""
+        return len(self.roster) or self.crews + sum(count for _, count in self.crew_changes)
+
+    @property
+    def clock(self) -> StormClock:
+        return StormClock.of(self.start_time, self.time_zone)
+
     def time_at(self, hour: float) -> datetime | None:
         """To the minute, if there is a start time."""
-        if not self.start_time:
-            return None
-        try:
-            return datetime.fromisoformat(self.start_time) + timedelta(minutes=round(60 * hour))
-        except OverflowError:
-            raise InputError("The plan runs past the year 9999. Clear the start time.") from None
+        return self.clock.time_at(hour) if self.start_time else None
 
     def changed(self, **changes: Any) -> Self:
         damage = changes.get("damage", self.damage)
         if isinstance(damage, Mapping) and "jobs" in changes:
-            given = hours_by_line(_Jobs.of({"jobs": changes["jobs"]}).jobs)
-            changes |= from_damage({**damage, **given}, {}, ())
+            given = jobs_by_line(_Lists.of({"jobs": changes["jobs"]}).jobs)
+            changes |= from_damage({**damage, **given}, (), ())
         elif isinstance(damage, Mapping) and "damage" in changes:
             work = self.situation.work if self.situation and "situation" not in changes else ()
             done = {(one.line, one.job) for one in work if one.finish is not None}
-            changes |= from_damage(damage, hours_by_line(self.jobs), done)
+            changes |= from_damage(damage, self.jobs, done)
+        if changes.get("roster"):
+            changes.setdefault("crew_changes", ())
+        elif "crews" in changes:
+            changes.setdefault("roster", ())
+        if self.situation and changes.get("roster") and "situation" not in changes:
+            roster = _Lists.of({"roster": changes["roster"]}).roster
+            busy = {work.crew for work in self.situation.work}
+            numbers = new_numbers(self.every_crew, roster, busy)
+            changes["situation"] = self.situation.renumbered(numbers)
         return super().changed(**changes)
+
+    @model_validator(mode="after")
+    def _roster_can_do_the_work(self) -> Self:
+        check_roster(self.roster)
+        if self.roster and self.crew_changes:
+            raise InputError("With a roster, its own columns say when crews come and go.")
+        return self
 
     @model_validator(mode="after")
     def _jobs_add_up(self) -> Self:
         refuse(disagreements(self.damage, self.jobs))
         return self
+
+    @field_validator("time_zone")
+    @classmethod
+    def _is_a_zone(cls, given: str) -> str:
+        return zone_named(given).key if given.strip() else ""
 
     @field_validator("start_time", mode="before")
     @classmethod

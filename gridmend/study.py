@@ -1,10 +1,10 @@
 """A feeder and all that the user has set on it, as one immutable value."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
 from itertools import filterfalse
-from math import fsum
 from typing import Any, Self
 
 import numpy as np
@@ -22,10 +22,9 @@ from gridmend.quantities import SEED
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
 from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
-from gridmend.work.fleet import stays
 from gridmend.work.jobs import Damage
 from gridmend.work.settings import JOB_HOURS, Job
-from gridmend.work.several_jobs import hours_by_line
+from gridmend.work.several_jobs import from_damage
 
 MOST_SUGGESTIONS = 5
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
@@ -80,9 +79,13 @@ class Study:
                 line for step in situation.steps or () for line in (step.line, *step.after)
             ]
             yield from _unknown("line", dict.fromkeys(switched), self.feeder.lines)
-            yield from situation.contradictions(
-                settings.hours_of_jobs, len(stays(settings.crews, settings.crew_changes))
-            )
+            yield from situation.contradictions(settings.hours_of_jobs, len(settings.every_crew))
+        depots = [
+            crew.depot
+            for crew in settings.roster
+            if crew.depot and crew.depot not in settings.depots
+        ]
+        yield from _unknown("depot or bus", dict.fromkeys(depots), self.feeder.buses)
         if isinstance(driving.depot, str):
             yield from _unknown("bus", [driving.depot], self.feeder.buses)
         if driving.enabled and not has_own_positions(self.feeder):
@@ -119,17 +122,26 @@ class Study:
         names = [*map(self.feeder.lines.names.__getitem__, damage.line.tolist())]
         totals = FrozenDict(zip(names, hours.tolist(), strict=True))
         jobs: tuple[Job, ...] = ()
-        if len(totals) < len(names):
-            every = [Job.of({"line": n, "hours": h}) for n, h in zip(names, hours, strict=True)]
-            by_line = hours_by_line(every)
-            totals = FrozenDict({line: fsum(own) for line, own in by_line.items()})
-            jobs = tuple(job for job in every if len(by_line[job.line]) > 1)
+        if len(totals) < len(names) or damage.is_tree.any():
+            every = [
+                {"hours": own, "crew_kind": "tree" if is_tree else "line"}
+                for own, is_tree in zip(hours.tolist(), damage.is_tree.tolist(), strict=True)
+            ]
+            given = from_damage(
+                {
+                    name: [every[job] for job in damage.on(self.feeder.lines.index[name])]
+                    for name in totals
+                },
+                (),
+                (),
+            )
+            totals, jobs = FrozenDict(given["damage"]), tuple(map(Job.of, given["jobs"]))
         kept = {name: getattr(self, name) for name in ("feeder", "weights", "switched", "network")}
         changed = object.__new__(type(self))
         vars(changed).update({own.name: getattr(self, own.name) for own in fields(self)}, **kept)
         vars(changed).update(
             settings=self.settings.model_copy(update={"damage": totals, "jobs": jobs}),
-            damage=Damage(damage.line, hours),
+            damage=damage._replace(hours=hours),
         )
         return changed
 
@@ -150,7 +162,15 @@ class Study:
             return one_each
         names, by_line = self.feeder.lines.names, self.settings.hours_of_jobs
         hours = [by_line[names[line]] for line in one_each.line.tolist()]
-        return Damage(np.repeat(one_each.line, [len(own) for own in hours]), np.concatenate(hours))
+        lines = np.repeat(one_each.line, [len(own) for own in hours])
+        is_tree, seen = np.zeros(len(lines), dtype=np.bool_), Counter[str]()
+        for job in self.settings.jobs:
+            if job.crew_kind == "tree":
+                is_tree[
+                    np.searchsorted(lines, self.feeder.lines.index[job.line]) + seen[job.line]
+                ] = True
+            seen[job.line] += 1
+        return Damage(lines, np.concatenate(hours), is_tree)
 
     def jobs_on(self, line: str) -> range:
         """Their places in `damage`. There are none for an intact line, or one that has gone."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from gridmend.analyses.exposure import LEAST_HOURS, expected_damage, expected_hours
 from gridmend.analyses.repair_times import repair_times
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, rows_of
 from gridmend.errors import InputError
 from gridmend.planning.outcome import carried_over
 from gridmend.planning.plan import Plan
@@ -35,7 +35,9 @@ def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
     damage, hours_after = pair
     remains = hours_after >= LEAST_HOURS
     study = study.before_any_work()
-    hardened = study.with_damage(Damage(damage.line[remains], hours_after[remains]))
+    hardened = study.with_damage(
+        rows_of(damage._replace(hours=hours_after), np.flatnonzero(remains))
+    )
     before, after = quick_plan(study.with_damage(damage)), quick_plan(hardened)
     order = (np.cumsum(remains) - 1)[before.schedule.order[remains[before.schedule.order]]]
     for crews in (None, before.schedule.crew[remains]):
@@ -75,7 +77,7 @@ class PairedStorms:
             return damage, left[damage.line]
         hours = np.empty(len(self._times.jobs))
         hours[self._times.jobs] = self._times.draw(generator, 1)[:, 0]
-        return Damage(study.damage.line, hours), hours * self._share_left[study.damage.line]
+        return study.damage._replace(hours=hours), hours * self._share_left[study.damage.line]
 
 
 def check_by_simulation(study: Study, hours_after: Floats, progress: Progress) -> Check | None:

@@ -8,7 +8,7 @@ from gridmend.planning.formulation import formulate
 from gridmend.study import Study
 from gridmend.uncertainty.distributions import DISTRIBUTIONS, check_spread
 from gridmend.uncertainty.repair_times import RepairTimes
-from gridmend.work.jobs import Damage
+from gridmend.work.shifts import worked
 
 
 def repair_times(study: Study) -> RepairTimes:
@@ -19,8 +19,9 @@ def repair_times(study: Study) -> RepairTimes:
     is_unfinished = np.ones(len(hours), dtype=np.bool_)
     for work in situation.work if situation else ():
         job = study.jobs_on(work.line)[work.job - 1]
-        since = max(work.start, work.reported_at or 0)
-        known[job], elapsed[job] = since - work.start, max(0.0, study.settings.now - since)
+        since, shift = max(work.start, work.reported_at or 0), work.shift
+        known[job] = worked(work.start, since, *shift)
+        elapsed[job] = max(0.0, worked(since, study.settings.now, *shift))
         is_unfinished[job] = work.finish is None and known[job] < hours[job]
 
     jobs = formulate(study.before_any_work()).relaxation.tree.source
@@ -49,4 +50,4 @@ def with_drawn_hours(study: Study, times: RepairTimes, drawn: Floats) -> Study:
     """The study as one run has it."""
     hours = study.damage.hours.copy()
     hours[times.jobs] = drawn
-    return study.with_damage(Damage(study.damage.line, hours))
+    return study.with_damage(study.damage._replace(hours=hours))

@@ -24,7 +24,7 @@ UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
 ]
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
-OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN, "is_split": False}
+OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN, "is_split": False, "area": ""}
 
 
 _Phases = Annotated[int, BeforeValidator(lambda given: phases_named(str(given or "")))]
@@ -40,6 +40,7 @@ class _Buses(Checked):
     label: list[str]
     phases: list[_Phases] | None = None
     is_split: list[bool] | None = None
+    area: list[str] | None = None
 
 
 class _Lines(Checked):

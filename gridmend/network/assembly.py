@@ -42,6 +42,7 @@ class BusFacts:
     label: str = ""
     phases: int = UNKNOWN
     is_split: bool = False
+    area: str = ""
 
     @property
     def has_load(self) -> bool:
@@ -110,7 +111,12 @@ def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list
     numbers = map(known, (buses.weight, buses.kw, buses.customers, buses.x, buses.y))
     sizes = map(known, (lines.length_km, lines.amps, lines.kv))
     bus_facts = map(
-        BusFacts, *numbers, buses.labels, buses.phases.tolist(), buses.is_split.tolist()
+        BusFacts,
+        *numbers,
+        buses.labels,
+        buses.phases.tolist(),
+        buses.is_split.tolist(),
+        buses.areas,
     )
     return (
         list(map(LineFacts, lines.names, *ends, *flags, *sizes, lines.phases.tolist())),
@@ -157,7 +163,8 @@ def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
     labels = tuple(bus.label for bus in facts)
     phases = np.array([bus.phases for bus in facts], dtype=np.int64)
     loads = (load("weight"), load("kw"), load("customers"))
-    return Buses(names, labels, *loads, x, y, phases, np.array([bus.is_split for bus in facts]))
+    is_split, areas = np.array([bus.is_split for bus in facts]), tuple(bus.area for bus in facts)
+    return Buses(names, labels, *loads, x, y, phases, is_split, areas)
 
 
 def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> Lines:

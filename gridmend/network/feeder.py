@@ -46,6 +46,8 @@ class Buses(_Columns):
     """Those that its load is on, as `phases.py` has them."""
     is_split: Flags
     """Whether it lies on separate paths of phases that are taken in series. No tie may feed it."""
+    areas: tuple[str, ...]
+    """The town or division that it is reported under, or nothing."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -161,6 +163,11 @@ class Feeder:
     @cached_property
     def supply_order(self) -> Ints:
         return np.array(self.supply.order)
+
+    @cached_property
+    def source_of(self) -> Ints:
+        """Per bus: the source that normally feeds it, or NONE."""
+        return self.supply.nearest_marked(np.isin(np.arange(len(self.buses)), self.sources))
 
     @cached_property
     def in_service(self) -> Flags:

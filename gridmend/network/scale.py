@@ -1,6 +1,7 @@
 """Distances in km on a feeder's map."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Ground:
     origin: str
     """Where the scale came from, as a sentence. Empty where it needs no saying."""
 
-    @property
+    @cached_property
     def middles(self) -> np.ndarray:
         lines = self.feeder.lines
         return (self.buses[lines.from_bus] + self.buses[lines.to_bus]) / 2

@@ -11,9 +11,10 @@ from gridmend.network.zones import Configuration
 from gridmend.planning.history import past_of, present_network, taken_steps
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.study import Study
-from gridmend.work.fleet import Fleet, stays
+from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs
 from gridmend.work.problem import Problem
+from gridmend.work.shifts import DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,20 +70,42 @@ def _earliest(
 
 
 def _jobs(study: Study, zone: Ints) -> Jobs:
-    damage, driving = study.damage, study.settings.driving
-    if not driving.enabled:
-        return Jobs.in_one_place(damage.hours, zone)
-    hours_per_unit = study.ground.km_per_unit * driving.detour / driving.speed_kmh
-    sites = (study.ground.middles[damage.line] - depot_of(study)) * hours_per_unit
-    return Jobs(damage.hours, zone, sites.real.copy(), sites.imag.copy())
+    damage, settings, feeder = study.damage, study.settings, study.feeder
+    jobs = Jobs.in_one_place(damage.hours, zone)
+    if damage.is_tree.any():
+        has_tree_crew = any(crew.kind == "tree" for crew in settings.roster)
+        jobs = jobs._replace(
+            is_tree=damage.is_tree,
+            tree_job=damage.tree_work,
+            for_tree_crew=damage.is_tree & has_tree_crew,
+        )
+    if not settings.driving.enabled:
+        return jobs
+    sites = _in_hours(study, study.ground.middles[damage.line])
+    sources = feeder.source_of[feeder.lines.from_bus[damage.line]]
+    return jobs._replace(x=sites.real.copy(), y=sites.imag.copy(), feeder=sources)
+
+
+def _in_hours(study: Study, places: np.ndarray) -> np.ndarray:
+    """From the usual depot, so that a distance is the hours of its drive."""
+    driving = study.settings.driving
+    return (places - depot_of(study)) * (
+        study.ground.km_per_unit * driving.detour / driving.speed_kmh
+    )
 
 
 def _fleet(study: Study) -> Fleet:
     settings = study.settings
-    # Crews past the number of jobs stay idle, unless earlier work or a change names them.
-    if not (settings.crew_changes or settings.situation):
-        return Fleet.alike(min(settings.crews, max(1, len(study.damage.line))))
-    return Fleet.of(stays(settings.crews, settings.crew_changes), settings.now)
+    # Crews past the number of jobs stay idle, unless earlier work, a change or the roster names them.
+    if not (settings.crew_changes or settings.situation or settings.roster):
+        fleet = Fleet.alike(min(settings.crews, max(1, len(study.damage.line))))
+        fleet.shift_hours[:] = settings.shift or DAY
+        return fleet
+    fleet = Fleet.of(settings.every_crew, settings.now, settings.shift)
+    if not (settings.driving.enabled and settings.roster):
+        return fleet
+    places = _in_hours(study, np.array([depot_of(study, crew.depot) for crew in settings.roster]))
+    return fleet._replace(x=places.real.copy(), y=places.imag.copy())
 
 
 def _begun(study: Study) -> Begun:
@@ -94,11 +117,16 @@ def _begun(study: Study) -> Begun:
         np.array([one.crew - 1 for one in work], dtype=np.int64),
         np.array([one.departure for one in work]),
         np.array([one.start for one in work]),
+        *(np.array([one.shift[part] for one in work], dtype=np.float64) for part in range(2)),
     )
 
 
-def depot_of(study: Study) -> complex:
-    ground, depot = study.ground, study.settings.driving.depot
+def depot_of(study: Study, name: str = "") -> complex:
+    """The usual one, unless a depot or a bus is named."""
+    ground, depot = (
+        study.ground,
+        study.settings.depots.get(name, name or study.settings.driving.depot),
+    )
     if isinstance(depot, tuple):
         return ground.place(depot)
     bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]

@@ -82,7 +82,7 @@ def _mending_so_far(study: Study) -> Mending:
     finish, situation = np.full(len(study.damage.line), inf), study.settings.situation
     for work in situation.work if situation else ():
         job = study.jobs_on(work.line)[work.job - 1]
-        finish[job] = work.start + study.damage.hours[job]
+        finish[job] = work.end(study.damage.hours[job])
     return mending_of(study, finish)
 
 

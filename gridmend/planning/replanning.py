@@ -10,6 +10,8 @@ from gridmend.study import Study
 from gridmend.work.settings import HOUR
 from gridmend.work.situation import Situation, Step
 
+AS_PLANNED = ("line", "job", "crew", "departure", "start")
+
 
 def study_at(plan: Plan, hour: float) -> Study:
     """The study at this hour, if all has gone by the plan. A crew on its way is committed."""
@@ -32,16 +34,16 @@ def study_at(plan: Plan, hour: float) -> Study:
 
 def _work(plan: Plan, hour: float) -> list[dict[str, Any]]:
     before = plan.study.settings.situation
-    reported = {(work.line, work.job): work.reported_at for work in before.work} if before else {}
-    return [
-        {
-            **{name: getattr(one, name) for name in ("line", "job", "crew", "departure", "start")},
-            "finish": one.finish if one.finish <= hour else None,
-            "reported_at": reported.get((one.line, one.job)),
-        }
-        for one in plan.repairs
-        if one.departure < hour or (one.line, one.job) in reported
-    ]
+    earlier = {(work.line, work.job): work for work in before.work} if before else {}
+    shifts, found = plan.study.settings.shifts, []
+    for one in plan.repairs:
+        if one.departure >= hour and (one.line, one.job) not in earlier:
+            continue
+        work = dict(earlier.get((one.line, one.job)) or {"shift": shifts[one.crew - 1]})
+        if one.finish <= hour and work.get("finish") is None:
+            work |= {"finish": one.finish, "is_reported": False}
+        found.append(work | {name: getattr(one, name) for name in AS_PLANNED})
+    return found
 
 
 def _switching(plan: Plan) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, rows_of
 from gridmend.clock import Deadline
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.formulation import Formulation, formulate
@@ -18,7 +18,6 @@ from gridmend.switching.exchange import Shortlist, shortlist
 from gridmend.switching.islands import Islands
 from gridmend.switching.strategies import STRATEGIES
 from gridmend.switching.thin_ties import minor_ties
-from gridmend.work.jobs import Damage
 from gridmend.work.problem import ROUNDING, Problem
 
 MOST_LINKS_TO_PLAN_MORE_TREES = 40
@@ -133,7 +132,7 @@ def _bound_over_routes(plan: Plan, islands: Islands, deadline: Deadline) -> floa
 def _islands(study: Study, present: Formulation, weights: Floats) -> Islands:
     problem = present.problem
     jobs = np.flatnonzero(problem.hours_left)
-    left = Damage(study.damage.line[jobs], problem.hours_left[jobs])
+    left = rows_of(study.damage._replace(hours=problem.hours_left), jobs)
     return Islands.of(present.network, left, weights, crews_at_work(problem))
 
 

@@ -1,4 +1,4 @@
-"""The inner loops of the two annealing searches, compiled.
+"""The inner loop of the annealing of lists, compiled.
 
 Each step makes a move from its row of `draws`, and keeps it if it adds less harm than its
 allowance. The moves' first places sweep along the order, so that the jobs before need not be
@@ -34,7 +34,7 @@ def _pass(
     if low == 0:
         reset(ahead, fleet)
     else:
-        dispatch(order[low - 1 : low], assigned, jobs, ahead, space.times, queue)
+        dispatch(order[low - 1 : low], assigned, jobs, ahead, space.times, queue, False)
 
 
 @compilable
@@ -48,7 +48,7 @@ def _harm(
     queue: Queue,
 ) -> float:
     reset(space.crews, ahead)
-    dispatch(rest, assigned, jobs, space.crews, space.times, queue)
+    dispatch(rest, assigned, jobs, space.crews, space.times, queue, False)
     energize(zones, jobs.zone, space.times.finish, space.energized)
     return harm_of(zones, space.energized)
 
@@ -106,63 +106,3 @@ def anneal_list(
         if present < least:
             least = present
             _copy(order, best, 0, movable)
-
-
-@Kernel
-def anneal_routes(
-    order: Ints,
-    crew: Ints,
-    best_order: Ints,
-    best_crew: Ints,
-    zones: Zones,
-    jobs: Jobs,
-    fleet: Fleet,
-    ahead: Fleet,
-    space: Workspace,
-    draws: Floats,
-    allowances: Floats,
-) -> None:
-    """Anneals an order and each job's crew in place. The best that it passes is kept apart."""
-    count, crews = len(order), len(fleet.free)
-    tried, taker = order.copy(), crew.copy()
-    queue, present, least = new_queue(fleet.free), inf, inf
-    for step in range(len(allowances)):
-        low = step % count
-        _pass(order, low, crew, jobs, fleet, space, queue, ahead)
-        high = min(count - 1, low + int(draws[step, 0] ** 2 * (3 * crews + 8)))
-        one, other, end = order[low], order[high], high + 1
-        kind = draws[step, 1]
-        if step == 0:
-            pass  # It measures the routes as they came.
-        elif kind < 0.55:
-            if kind >= 0.4:
-                # Two crews trade the rest of their routes.
-                end = count
-                for job in order[low:]:
-                    if crew[job] == crew[one] or crew[job] == crew[other]:
-                        taker[job] = crew[one] + crew[other] - crew[job]
-            if kind < 0.47:
-                # Two jobs trade places.
-                tried[low], tried[high] = other, one
-                taker[one], taker[other] = taker[other], taker[one]
-        else:
-            # One job moves later or earlier, and mostly to another crew.
-            is_later = draws[step, 3] < 0.5
-            _rotate(order, tried, low, high, 1 if is_later else high - low)
-            if kind < 0.85:
-                taker[one if is_later else other] = int(draws[step, 2] * crews)
-
-        harm = _harm(tried[low:], taker, zones, jobs, ahead, space, queue)
-        if harm <= present + allowances[step]:
-            present = harm
-            _copy(tried, order, low, end)
-            _copy(space.times.crew, taker, 0, count)  # A released crew passes its jobs on.
-            _copy(taker, crew, 0, count)
-        else:
-            _copy(order, tried, low, end)
-            for job in order[low:end]:
-                taker[job] = crew[job]
-        if present < least:
-            least = present
-            _copy(order, best_order, 0, count)
-            _copy(crew, best_crew, 0, count)

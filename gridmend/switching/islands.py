@@ -62,7 +62,7 @@ class Islands:
         jobs: list[list[float]] = [[] for _ in weight]
         on_switch = defaultdict[int, list[float]](list)
         for line, hours, inside in zip(
-            *(part.tolist() for part in (*left, is_inside)), strict=True
+            *(part.tolist() for part in (left.line, left.hours, is_inside)), strict=True
         ):
             (jobs[island_of[lines.to_bus[line]]] if inside else on_switch[line]).append(hours)
 

@@ -17,6 +17,7 @@ from gridmend.work.crew_queue import Queue, line_up, requeue
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Begun, Jobs
 from gridmend.work.problem import Problem
+from gridmend.work.shifts import DAY, after_working, on_shift
 
 
 class Times(NamedTuple):
@@ -29,62 +30,149 @@ class Times(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """All that the rules write to."""
+    """All that the rules write to, and whether they must tell tree work from line work."""
 
     crews: Fleet
     times: Times
     energized: Floats
     """Per zone."""
+    has_trees: bool
 
     @classmethod
     def of(cls, problem: Problem) -> "Workspace":
         jobs = len(problem)
         times = Times(np.full(jobs, NONE), np.zeros(jobs), np.zeros(jobs), np.zeros(jobs))
-        return cls(copy_of(problem.fleet), times, np.zeros(len(problem.zones.parent)))
+        return cls(
+            copy_of(problem.fleet), times, np.zeros(len(problem.zones.parent)), problem.has_trees
+        )
+
+
+@compilable
+def drive(from_x: float, from_y: float, to_x: float, to_y: float) -> float:
+    across, down = to_x - from_x, to_y - from_y
+    return sqrt(across * across + down * down) if across or down else 0.0
+
+
+@compilable
+def timing(
+    departure: float, driving: float, cleared: float, hours: float, begins: float, length: float
+) -> tuple[float, float, float]:
+    """A job's start and finish, and when its crew can next set off.
+
+    The crew drives straight there, waits until the trees are cleared, and works. Outside its shift it
+    does neither, and it then takes up where it left off.
+    """
+    if length >= DAY:
+        start = max(departure + driving, cleared)
+        return start, start + hours, start + hours
+    start = on_shift(
+        max(after_working(departure, driving, begins, length), cleared), begins, length
+    )
+    finish = after_working(start, hours, begins, length)
+    return start, finish, on_shift(finish, begins, length)
+
+
+@compilable
+def cleared_at(job: int, jobs: Jobs, finish: Floats) -> float:
+    """When the last tree job that this one waits for ends."""
+    hour, tree = 0.0, NONE if jobs.is_tree[job] else jobs.tree_job[job]
+    while tree != NONE:
+        hour, tree = max(hour, finish[tree]), jobs.tree_job[tree]
+    return hour
+
+
+@compilable
+def first_free(crews: Fleet, is_tree: bool) -> int:
+    first = NONE
+    for crew in range(len(crews.free)):
+        if crews.is_tree[crew] == is_tree and (
+            first == NONE or crews.free[crew] < crews.free[first]
+        ):
+            first = crew
+    return first
+
+
+@compilable
+def take(job: int, crew: int, jobs: Jobs, crews: Fleet, times: Times) -> None:
+    """The crew sets off for the job as soon as it is free."""
+    departure, to_x, to_y = crews.free[crew], jobs.x[job], jobs.y[job]
+    start, finish, free = timing(
+        departure,
+        drive(crews.x[crew], crews.y[crew], to_x, to_y),
+        0.0 if jobs.tree_job[job] == NONE else cleared_at(job, jobs, times.finish),
+        jobs.hours[job],
+        crews.shift_start[crew],
+        crews.shift_hours[crew],
+    )
+    times.crew[job], times.departure[job], times.start[job], times.finish[job] = (
+        crew,
+        departure,
+        start,
+        finish,
+    )
+    crews.x[crew], crews.y[crew] = to_x, to_y
+    crews.free[crew] = free if free < crews.released[crew] else inf
 
 
 @compilable
 def dispatch(
-    order: Ints, assigned: Ints, jobs: Jobs, crews: Fleet, times: Times, queue: Queue
+    order: Ints,
+    assigned: Ints,
+    jobs: Jobs,
+    crews: Fleet,
+    times: Times,
+    queue: Queue,
+    has_trees: bool,
 ) -> None:
-    """Each job in turn goes to its assigned crew if that is still at work, or else to the first free.
+    """Each job in turn goes to its assigned crew if that can take it, or else to the first free.
 
-    The crew sets off as soon as it is free, drives straight there, and works without a break.
+    Only where the work `has_trees`, or the fleet tree crews, do the kinds need looking at.
     """
-    hours, site_x, site_y = jobs.hours, jobs.x, jobs.y
-    free, x, y, released = crews.free, crews.x, crews.y, crews.released
-    taker, departure, start, finish = times
-    first = NONE
+    if has_trees:
+        _dispatch_by_kind(order, assigned, jobs, crews, times)
+        return
+    free, first = crews.free, NONE
     for job in order:
         crew = assigned[job]
         if crew == NONE or free[crew] == inf:
             if first == NONE:
                 first = line_up(queue, free)
             crew = first
-        taker[job] = crew
-        departure[job] = hour = free[crew]
-        across, down = site_x[job] - x[crew], site_y[job] - y[crew]
-        if across or down:
-            hour += sqrt(across * across + down * down)
-            x[crew], y[crew] = site_x[job], site_y[job]
-        start[job] = hour
-        finish[job] = hour = hour + hours[job]
-        free[crew] = hour if hour < released[crew] else inf
+        take(job, crew, jobs, crews, times)
         # An assigned crew leaves the queue out of order, and it is rebuilt if it is needed again.
         first = requeue(queue, free, crew) if assigned[job] == NONE else NONE
+
+
+@compilable
+def _dispatch_by_kind(order: Ints, assigned: Ints, jobs: Jobs, crews: Fleet, times: Times) -> None:
+    """A line's tree jobs are given out just before its line work, if the order has them later."""
+    for job in order:
+        times.crew[job] = NONE
+    for wanted in order:
+        tree = NONE if jobs.is_tree[wanted] else jobs.tree_job[wanted]
+        while times.crew[wanted] == NONE:
+            while tree != NONE and times.crew[tree] != NONE:
+                tree = jobs.tree_job[tree]
+            job = wanted if tree == NONE else tree
+            crew, is_tree = assigned[job], jobs.for_tree_crew[job]
+            if crew == NONE or crews.free[crew] == inf or crews.is_tree[crew] != is_tree:
+                crew = first_free(crews, is_tree)
+            take(job, crew, jobs, crews, times)
 
 
 @compilable
 def resume(begun: Begun, jobs: Jobs, crews: Fleet, times: Times) -> None:
     """Jobs that have begun keep their crews and their starts."""
     for at, job in enumerate(begun.job):
-        crew, finish = begun.crew[at], begun.start[at] + jobs.hours[job]
+        crew, start = begun.crew[at], begun.start[at]
+        finish = after_working(start, jobs.hours[job], begun.shift_start[at], begun.shift_hours[at])
         times.crew[job], times.departure[job] = crew, begun.departure[at]
-        times.start[job], times.finish[job] = begun.start[at], finish
+        times.start[job], times.finish[job] = start, finish
         if crew < len(crews.free):  # A status list may name crews that have since gone.
             crews.x[crew], crews.y[crew] = jobs.x[job], jobs.y[job]
             if finish > crews.free[crew]:
-                crews.free[crew] = finish if finish < crews.released[crew] else inf
+                free = on_shift(finish, crews.shift_start[crew], crews.shift_hours[crew])
+                crews.free[crew] = free if free < crews.released[crew] else inf
 
 
 @compilable
@@ -125,7 +213,7 @@ def carry_out(
 ) -> None:
     """The whole of the work, by the crews as they stand in `space`."""
     resume(begun, jobs, space.crews, space.times)
-    dispatch(order, assigned, jobs, space.crews, space.times, queue)
+    dispatch(order, assigned, jobs, space.crews, space.times, queue, space.has_trees)
     energize(zones, jobs.zone, space.times.finish, space.energized)
 
 

@@ -19,7 +19,7 @@ from gridmend.work.problem import Problem
 @dataclass(frozen=True, eq=False)
 class Schedule:
     order: Ints
-    """The jobs, by when their crews set off."""
+    """The jobs, by when their crews set off, or where there is tree work by when they start."""
     crew: Ints
     """Per job, counted from 0."""
     departure: Floats
@@ -32,8 +32,10 @@ class Schedule:
 
 def evaluate(problem: Problem, order: Ints, assigned: Ints | None = None) -> Schedule:
     """Dispatch the open jobs in this order. `assigned` may name a crew for each job, or NONE."""
-    _, times, energized = _run(problem, order, assigned)
-    if assigned is not None or len(problem.begun.job):
+    _, times, energized, _ = _run(problem, order, assigned)
+    if problem.has_trees:
+        order = np.lexsort((times.crew, times.start))  # So that tree work comes first.
+    elif assigned is not None or len(problem.begun.job):
         order = np.lexsort((times.start, times.crew, times.departure))
     return Schedule(order, *times, energized, float((problem.zones.weight * energized).sum()))
 
@@ -64,10 +66,12 @@ def _run(problem: Problem, order: Ints, assigned: Ints | None) -> Workspace:
     if evaluation.is_loaded:
         evaluation(*given)
     else:
-        evaluation.plain(*map(_as_views, given))
+        evaluation.plain(*map(as_views, given))
     return space
 
 
-def _as_views(arrays: Any) -> Any:
+def as_views(arrays: Any) -> Any:
     """Python indexes a view of an array's memory several times as fast as the array."""
-    return arrays._make(map(_as_views, arrays)) if hasattr(arrays, "_make") else arrays.data
+    if hasattr(arrays, "_make"):
+        return arrays._make(map(as_views, arrays))
+    return getattr(arrays, "data", arrays)

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Floats
-
-Stay = tuple[float, float]
-"""The hours at which a crew arrives and is released."""
+from gridmend.arrays import Flags, Floats
+from gridmend.work.roster import Crew
+from gridmend.work.shifts import DAY, on_shift
 
 
 class Fleet(NamedTuple):
@@ -21,30 +20,32 @@ class Fleet(NamedTuple):
     y: Floats
     released: Floats
     """The hour from which it sets off on no new job."""
+    is_tree: Flags
+    shift_start: Floats
+    shift_hours: Floats
 
     @classmethod
     def alike(cls, crews: int) -> "Fleet":
-        """The thesis's fleet: all are free at hour 0, in one place, and stay to the end."""
-        return cls(np.zeros(crews), np.zeros(crews), np.zeros(crews), np.full(crews, inf))
+        """The thesis's fleet: all are free at hour 0, in one place, never rest and stay to the end."""
+        free, x, y, shift_start = np.zeros((4, crews))
+        is_tree = np.zeros(crews, dtype=np.bool_)
+        return cls(free, x, y, np.full(crews, inf), is_tree, shift_start, np.full(crews, DAY))
 
     @classmethod
-    def of(cls, stays: Sequence[Stay], now: float) -> "Fleet":
-        """Crews that come to the depot, which is the origin of places."""
-        arrival, released = np.array(stays).T.copy()
-        free = np.maximum(arrival, now)
-        return cls.alike(len(stays))._replace(
-            free=np.where(free < released, free, inf), released=released
+    def of(cls, roster: Sequence[Crew], now: float, shift: float | None = None) -> "Fleet":
+        """All at the origin of places. Of each kind, those released last stay until the work is done."""
+        is_tree = np.array([crew.kind == "tree" for crew in roster])
+        begins = [crew.shift_start for crew in roster]
+        lengths = [crew.shift_hours or shift or DAY for crew in roster]
+        arrivals = (max(crew.from_hour, now) for crew in roster)
+        free = np.array([*map(on_shift, arrivals, begins, lengths)], dtype=np.float64)
+        released = np.array([crew.released for crew in roster])
+        for kind in (is_tree, ~is_tree):
+            released[kind & (released == released[kind].max(initial=0))] = inf
+        return cls.alike(len(roster))._replace(
+            free=np.where(free < released, free, inf),
+            released=released,
+            is_tree=is_tree,
+            shift_start=np.array(begins, dtype=np.float64),
+            shift_hours=np.array(lengths, dtype=np.float64),
         )
-
-
-def stays(crews: int, changes: Sequence[tuple[float, int]]) -> list[Stay]:
-    """From the number of crews at first, and from each later hour. The last to come go first."""
-    found, present = [(0.0, inf)] * crews, list(range(crews))
-    for hour, count in sorted(dict(changes).items()):
-        while len(present) > count:
-            crew = present.pop()
-            found[crew] = (found[crew][0], hour)
-        while len(present) < count:
-            present.append(len(found))
-            found.append((hour, inf))
-    return found

@@ -10,6 +10,7 @@ from gridmend.arrays import Flags, Floats
 from gridmend.network.zones import Zones
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs
+from gridmend.work.shifts import DAY, worked
 
 ROUNDING = 1e-9
 """Harms that differ by less than this share count as equal."""
@@ -43,10 +44,19 @@ class Problem:
     @cached_property
     def hours_left(self) -> Floats:
         """Per job: the hours for which it will keep a crew from now on, not counting a new drive."""
-        hours, begun = self.jobs.hours.copy(), self.begun
-        left = begun.start + hours[begun.job] - self.now
-        hours[begun.job] = np.where(left > SAME_HOUR, left, 0.0)
+        hours = self.jobs.hours.copy()
+        for job, _, _, start, *shift in zip(*(part.tolist() for part in self.begun), strict=True):
+            left = hours[job] - worked(start, self.now, *shift)
+            hours[job] = left if left > SAME_HOUR else 0.0
         return hours
+
+    @cached_property
+    def has_trees(self) -> bool:
+        return bool(self.jobs.is_tree.any() or self.fleet.is_tree.any())
+
+    @property
+    def has_shifts(self) -> bool:
+        return bool((self.fleet.shift_hours < DAY).any())
 
     @property
     def has_driving(self) -> bool:
@@ -57,7 +67,8 @@ class Problem:
         """If so, it never matters which of two free crews takes a job, and some list is optimal."""
         fleet = self.fleet
         is_steady = (fleet.free == self.now).all() and (fleet.released == inf).all()
-        return bool(is_steady) and not len(self.begun.job) and not self.has_driving
+        differ = len(self.begun.job) or self.has_driving or self.has_shifts or self.has_trees
+        return bool(is_steady and not differ)
 
     def with_hours(self, hours: Floats) -> "Problem":
         return replace(self, jobs=self.jobs._replace(hours=hours))

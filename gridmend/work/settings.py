@@ -1,6 +1,6 @@
 """The settings for jobs and driving."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from gridmend.checked import Checked, Coordinate, ranged
 from gridmend.quantities import Quantity
@@ -11,10 +11,11 @@ JOB_HOURS = Quantity("A job's hours", 1e-9, 1e6)
 
 
 class Job(Checked):
-    """One of the several jobs on a line."""
+    """One of the several jobs on a line, or its only one if that is tree work."""
 
     line: str
     hours: Annotated[float, ranged(JOB_HOURS)]
+    crew_kind: Literal["line", "tree"] = "line"
 
 
 class Driving(Checked):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, repeat
 from math import fsum, isclose
 from typing import Any
 
@@ -25,27 +26,39 @@ def disagreements(damage: Mapping[str, float], jobs: Iterable[Job]) -> Iterable[
             yield f"The jobs on line {quoted(line)} take {fsum(hours):g} hours, but its damage is {total:g}."
 
 
-def from_damage(
-    damage: Mapping[str, Any], present: HoursByLine, done: Collection[tuple[str, int]]
-) -> dict[str, Any]:
-    """Both settings, from damage that gives each line its hours in all or a list of its jobs'.
+def jobs_by_line(jobs: Iterable[Job]) -> dict[str, list[dict[str, Any]]]:
+    found = defaultdict(list)
+    for job in jobs:
+        found[job.line].append(dict(job))
+    return dict(found)
 
+
+def from_damage(
+    damage: Mapping[str, Any], present: Iterable[Job], done: Collection[tuple[str, int]]
+) -> dict[str, Any]:
+    """Both settings, from damage that gives each line its hours in all or a list of its jobs.
+
+    A job in a list is a dictionary, or just its hours, and then otherwise as the present job in its place.
     A line that has several jobs keeps them, and those not `done` share any change in its hours.
     """
-    totals, jobs = dict(damage), []
+    totals, jobs, known = dict(damage), [], jobs_by_line(present)
     for line, given in damage.items():
-        is_list = isinstance(given, list | tuple)
-        if not is_list and line not in present:
+        is_list, own = isinstance(given, list | tuple), known.get(line, [])
+        if not is_list and not own:
             continue
         with within(f"Line {quoted(line)}"):
+            if not is_list:
+                is_fixed = [(line, at + 1) in done for at in range(len(own))]
+                given = _shared(REPAIR_HOURS.check(given), [job["hours"] for job in own], is_fixed)
+            new = [
+                dict(each) if isinstance(each, Mapping | Job) else {**old, "hours": each}
+                for each, old in zip(given, chain(own, repeat({})), strict=False)
+            ]
+            new = [job | {"line": str(line)} for job in new if REPAIR_HOURS.check(job.get("hours"))]
             if is_list:
-                hours = [*filter(None, map(REPAIR_HOURS.check, given))]
-                totals[line] = fsum(hours)
-            else:
-                is_fixed = [(line, at + 1) in done for at in range(len(present[line]))]
-                hours = _shared(REPAIR_HOURS.check(given), present[line], is_fixed)
-        if len(hours) > 1:
-            jobs += [{"line": str(line), "hours": each} for each in hours]
+                totals[line] = fsum(REPAIR_HOURS.check(job["hours"]) for job in new)
+        if len(new) > 1 or any(job.get("crew_kind", "line") != "line" for job in new):
+            jobs += new
     return {"damage": totals, "jobs": jobs}
 
 

@@ -11,6 +11,7 @@ from gridmend.errors import quoted
 from gridmend.quantities import CREWS, Quantity
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.settings import HOUR, Hour
+from gridmend.work.shifts import NO_REST, SHIFT, after_working, worked
 
 JOB_NUMBER = Quantity("The job's number", 1, 1e6, whole=True)
 JobNumber = Annotated[int, ranged(JOB_NUMBER)]
@@ -28,6 +29,15 @@ class Work(Checked):
     finish: Hour | None = None
     reported_at: Hour | None = None
     """When its crew last said how long was left. Only the time from then on is uncertain."""
+    is_reported: bool = False
+    """False where it is only taken from the plan."""
+    told: tuple[Literal["start", "finish"], ...] = ()
+    """The times that were reported. Any other may be moved to make room for a later report."""
+    shift: tuple[Hour, Annotated[float, ranged(SHIFT)]] = NO_REST
+    """Its crew's when it began. It keeps that, so that a new roster does not change the past."""
+
+    def end(self, hours: float) -> float:
+        return after_working(self.start, hours, *self.shift)
 
 
 class Step(Checked):
@@ -64,6 +74,12 @@ class Situation(Checked):
         """At hour 0, nothing has happened yet."""
         return self.hour > 0 and hour <= self.hour + SAME_HOUR
 
+    def renumbered(self, numbers: Mapping[int, int]) -> "Situation":
+        """For a new roster. `numbers` has the new number of each crew that is still there."""
+        work = [one.model_copy(update={"crew": numbers[one.crew]}) for one in self.work]
+        planned = [(line, numbers.get(crew, 0), *job) for line, crew, *job in self.planned]
+        return self.changed(work=work, planned=planned)
+
     def contradictions(self, jobs: Mapping[str, Sequence[float]], crews: int) -> Iterator[str]:
         """`jobs` has the hours of each job, by line."""
         seen, spells = set(), []
@@ -75,7 +91,7 @@ class Situation(Checked):
             elif work.job > len(own):
                 yield f"Line {name} has been worked on, so it must stay damaged. The past is fixed."
             else:
-                end = work.start + own[work.job - 1]
+                end = work.end(own[work.job - 1])
                 if fault := self._fault(work, end, crews):
                     yield f"Line {name} {fault}"
                 spells.append((work.crew, min(work.departure, work.start), end, name))
@@ -88,11 +104,12 @@ class Situation(Checked):
         if work.finish is not None and work.finish <= work.start:
             return f"was done at hour {work.finish:g}, before it began at {work.start:g}."
         if work.finish is not None and abs(work.finish - end) > SAME_HOUR:
-            return f"is done and took {work.finish - work.start:g} hours. The past is fixed."
+            took = worked(work.start, work.finish, *work.shift)
+            return f"is done and took {took:g} hours. The past is fixed."
         if max(work.departure, work.finish or 0, work.reported_at or 0) > self.hour + SAME_HOUR:
             return f"is reported for a time after the present hour, {self.hour:g}."
         if work.finish is None and end < self.hour - SAME_HOUR:
-            so_far = self.hour - work.start
+            so_far = worked(work.start, self.hour, *work.shift)
             return f"has been under way for {so_far:g} hours, so it takes longer than that."
         if work.finish is None and work.crew > crews:
             return f"is in the hands of crew {work.crew}, but there are only {crews}."

@@ -1,7 +1,7 @@
 """The rules of the work, in each way that they are run, against a naive statement of them."""
 
 import random
-from math import dist, inf
+from math import dist
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ from gridmend.work.evaluator import evaluate, evaluation
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Begun, Jobs
 from gridmend.work.problem import Problem
+from gridmend.work.roster import Crew
 
 SEEDS = range(60)
 
@@ -30,24 +31,24 @@ def random_work(seed):
     def places(count):
         return [column(count, lambda _: chance.uniform(0, reach)) for _ in "xy"]
 
-    stays = [(0, inf)] + [
-        (chance.choice([0, 0, 4]), chance.choice([inf, 6, 9])) for _ in range(crews - 1)
+    stays = [(0, None)] + [
+        (chance.choice([0, 0, 4]), chance.choice([None, 6, 9])) for _ in range(crews - 1)
     ]
     running = min(crews, 2) if now else 0
+    shifts = np.zeros(running), np.full(running, 24.0)
     problem = Problem(
         Zones(
             column(zones, lambda zone: chance.randrange(-1, zone)),
             column(zones, lambda _: chance.random()),
             column(zones, lambda _: chance.choice([0.0, 0.0, 5.0])),
         ),
-        Jobs(
+        Jobs.in_one_place(
             column(jobs, lambda _: float(chance.randint(1, 5))),
             column(jobs, lambda _: chance.randrange(zones)),
-            *places(jobs),
-        ),
-        Fleet.of(stays, now),
+        )._replace(**dict(zip("xy", places(jobs), strict=True))),
+        Fleet.of([Crew(crew="A", from_hour=comes, until_hour=goes) for comes, goes in stays], now),
         now,
-        Begun(np.arange(running), np.arange(running), np.zeros(running), np.ones(running)),
+        Begun(np.arange(running), np.arange(running), np.zeros(running), np.ones(running), *shifts),
     )
     order = np.array(chance.sample(range(jobs), jobs))
     assigned = column(jobs, lambda _: chance.randrange(-1, crews)) if seed % 2 else None
@@ -59,7 +60,7 @@ def naively(problem, order, assigned):
     jobs, zones, fleet = problem.jobs, problem.zones, problem.fleet
     free, place, done = list(fleet.free), [(0, 0)] * problem.crews, {}
     site = list(zip(jobs.x, jobs.y, strict=True))
-    for job, crew, _, start in zip(*problem.begun, strict=True):
+    for job, crew, _, start, *_ in zip(*problem.begun, strict=True):
         done[job] = (crew, start + jobs.hours[job])
         free[crew], place[crew] = max(free[crew], done[job][1]), site[job]
     for job in (job for job in order if job not in done):
