@@ -1,90 +1,213 @@
 """Simulated annealing of routes, for where it matters which crew takes a job (section 6.2).
 
-It makes several runs from the best plan so far, each at its own heat and cooled in stages.
+It makes one or more runs from the best plan so far, each cooled in stages. `route_state` says how a move
+is priced, and `route_moves` which are tried.
 """
 
-from itertools import cycle, islice
+from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Ints, copy_of
+from gridmend.arrays import Floats, Ints
 from gridmend.clock import Deadline
+from gridmend.network.feeder import NONE
+from gridmend.network.zones import most_on_path
 from gridmend.scheduling.incumbent import Incumbent
-from gridmend.scheduling.kernels import anneal_routes
 from gridmend.scheduling.loading import load_planning_kernels
-from gridmend.scheduling.window import window_of
-from gridmend.work.dispatch import Workspace
-from gridmend.work.evaluator import Schedule
+from gridmend.scheduling.route_moves import MOST_PIECES, Heat, Move, anneal_routes
+from gridmend.scheduling.route_state import ROOTS, Journal, Map, Routes, mark_route
+from gridmend.work.evaluator import Schedule, fleet_after
 from gridmend.work.problem import Problem
 
-WORK_PER_SECOND, MOST_WORK_AT_ONCE, OVERHEAD = 1.2e8, 4e6, 30
-"""In jobs and zones that are passed over."""
-STEPS_PER_JOB, MOST_RUNS, STAGES = 4000, 9, 30
-HEATS, COOLING = (0.02, 0.5, 0.1), 0.02
+WORK_PER_SECOND, WORK_AT_ONCE = 1.3e8, 4e6
+"""The work done depends on the time limit alone, so that a seed repeats."""
+WORK_PER_JOB, MOST_RUNS, FEWEST_STAGES = 4e5, 12, 12
+HEATS, COOLING = (1.2, 0.5, 2.0), 0.03
+NEIGHBOURS, MOST_COMPARED = 24, 600
+DOUBT, MOST_JOBS_TO_TRY_ALL = 3.0, 12
 
 
 def improve_routes(incumbent: Incumbent, seed: int, deadline: Deadline) -> None:
-    problem, generator = incumbent.problem, np.random.default_rng(seed)
-    jobs = np.flatnonzero(problem.is_open)
-    if not len(jobs) or incumbent.is_proved or not deadline.left:
+    count = int(incumbent.problem.is_open.sum())
+    if not count or incumbent.is_proved or not deadline.left:
         return
     load_planning_kernels()
-    window = window_of(problem, incumbent.schedule, jobs[:0], jobs)
-    weight = window.zones.weight[np.unique(window.jobs.zone)].sum()
-    usual_change = weight / len(jobs) * window.jobs.hours.mean()
-
-    step_work = len(jobs) + len(window.zones.parent) + OVERHEAD
-    steps_left = WORK_PER_SECOND * deadline.seconds / step_work
-    for heat in islice(cycle(HEATS), MOST_RUNS):
-        steps = min(steps_left, STEPS_PER_JOB * len(jobs))
-        # A stage takes at least one sweep along the order.
-        stages = min(
-            max(STAGES, int(steps * step_work / MOST_WORK_AT_ONCE)), int(steps / len(jobs))
-        )
-        if not stages or incumbent.is_proved:
+    generator, work = np.random.default_rng(seed), WORK_PER_SECOND * deadline.seconds
+    wanted = WORK_PER_JOB * count * min(1, count / 30)
+    runs = int(min(MOST_RUNS, max(1, work // wanted)))
+    work = min(work / runs, 4 * wanted)
+    for run in range(runs):
+        if not deadline.left or incumbent.is_proved:
             return
-        steps_left -= steps
-        schedule = incumbent.schedule
-        for stage in range(stages):
-            if not deadline.left:
-                return
-            temperature = heat * usual_change * COOLING ** (stage / stages)
-            schedule = _stage(
-                incumbent, schedule, window, temperature, int(steps / stages), generator
-            )
+        # With little work for each job, a hot start would never cool into as good a plan.
+        heat = HEATS[run % len(HEATS)] * min(1, work / wanted) ** 0.5
+        _anneal(incumbent, heat, work, generator, deadline)
 
 
-def _stage(
+def _anneal(
     incumbent: Incumbent,
-    schedule: Schedule,
-    window: Problem,
-    temperature: float,
-    steps: int,
+    heat: float,
+    work: float,
     generator: np.random.Generator,
-) -> Schedule:
-    """Offers the best routes that it passes, and gives those that it ends on."""
-    jobs = np.flatnonzero(incumbent.problem.is_open)
-
-    def offer(order: Ints, crew: Ints) -> Schedule:
-        assigned = schedule.crew.copy()
-        assigned[jobs] = crew
-        return incumbent.offer(jobs[order], assigned)
-
-    # In order of departure, neighbours are near in time.
-    order, crew = np.argsort(schedule.departure[jobs], kind="stable"), schedule.crew[jobs]
-    best_order, best_crew = order.copy(), crew.copy()
-    anneal_routes(
-        order,
-        crew,
-        best_order,
-        best_crew,
-        window.zones,
-        window.jobs,
-        window.fleet,
-        copy_of(window.fleet),
-        Workspace.of(window),
-        generator.random((steps, 4)),
-        temperature * generator.standard_exponential(steps),
+    deadline: Deadline,
+) -> None:
+    problem, schedule = incumbent.problem, incumbent.schedule
+    world, routes = _map_of(problem, schedule), _routes_of(problem, schedule)
+    journal = Journal.of(len(problem), len(problem.zones.parent), problem.crews)
+    stops = np.zeros((2, routes.stops.shape[1] + 1), dtype=np.int64)
+    move = Move(
+        np.zeros((2, MOST_PIECES, 4), dtype=np.int64),
+        np.zeros(2, dtype=np.int64),
+        stops,
+        stops.copy(),
     )
-    offer(best_order, best_crew)
-    return offer(order, crew)
+    for crew in range(problem.crews):
+        mark_route(journal, crew, 0)
+    roots = np.unique(world.root)
+    journal.from_zone[roots], journal.roots[: len(roots)], journal.counts[ROOTS] = (
+        roots,
+        roots,
+        len(roots),
+    )
+
+    usual, driving = _usual_changes(problem, schedule)
+    doubt = DOUBT * usual * (problem.has_shifts or problem.has_trees)
+    doubt = 1e30 if len(world.open_jobs) <= MOST_JOBS_TO_TRY_ALL else doubt
+    harms, best = np.array([0.0, schedule.harm]), np.stack([routes.crew, routes.place])
+    stages, seed = max(FEWEST_STAGES, round(work / WORK_AT_ONCE)), generator.integers(2**47, size=1)
+    for stage in range(stages):
+        share = heat * COOLING ** (stage / (stages - 1))
+        anneal_routes(
+            world,
+            routes,
+            journal,
+            move,
+            Heat(share * usual, share * driving, float(doubt), int(work / stages)),
+            seed,
+            best,
+            harms,
+        )
+        if not deadline.left:
+            break
+    if harms[1] < schedule.harm:
+        incumbent.offer(order_of(problem, *best), best[0])
+
+
+def order_of(problem: Problem, crew: Ints, place: Ints) -> Ints:
+    """An order that keeps each crew's route, and has tree work before the line work that waits for it."""
+    order = np.lexsort((crew, place))
+    if not problem.has_trees:
+        return order
+    jobs, routes = problem.jobs, dict[int, list[int]]()
+    for job in order[problem.is_open[order]][::-1].tolist():
+        routes.setdefault(int(crew[job]), []).append(job)
+    done = dict.fromkeys(problem.begun.job.tolist())
+
+    def is_cleared(job: int) -> bool:
+        tree = NONE if jobs.is_tree[job] else jobs.tree_job[job]
+        while tree in done:
+            tree = jobs.tree_job[tree]
+        return tree == NONE
+
+    while ready := [route for route in routes.values() if route and is_cleared(route[-1])]:
+        done |= dict.fromkeys(route.pop() for route in ready)
+    return np.array([*(done | dict.fromkeys(order.tolist()))])
+
+
+def _usual_changes(problem: Problem, schedule: Schedule) -> tuple[float, float]:
+    """About what a fair move costs, as one job's weight waits for one more job; and a usual drive."""
+    jobs = np.flatnonzero(problem.is_open)
+    weight = problem.zones.weight[schedule.energized > problem.now].sum() / len(jobs)
+    driving = np.median((schedule.start - schedule.departure)[jobs]) * problem.has_driving
+    return float(0.3 * weight * problem.jobs.hours[jobs].mean()), float(driving)
+
+
+def _map_of(problem: Problem, schedule: Schedule) -> Map:
+    jobs, zones, everyone = problem.jobs, problem.zones, np.arange(len(problem))
+    first_job, next_job = _linked(jobs.zone, everyone, len(zones.parent))
+    root = -most_on_path(zones.parent, -np.arange(len(zones.parent), dtype=np.float64)).astype(
+        np.int64
+    )
+    last_zone = np.zeros(len(root), dtype=np.int64)
+    np.maximum.at(last_zone, root, np.arange(len(root)))
+    waiting = np.flatnonzero(~jobs.is_tree & (jobs.tree_job != NONE))
+    first_waiter, waiter = _linked(jobs.tree_job, waiting, len(problem))
+    for tree in np.flatnonzero(first_waiter != NONE).tolist():
+        first = first_waiter[tree]
+        while tree != NONE:
+            waiter[tree], tree = first, jobs.tree_job[tree]
+    fleet, near = fleet_after(problem, everyone[:0]), _neighbours(problem, schedule)
+    return Map(
+        jobs,
+        fleet,
+        zones,
+        first_job,
+        next_job,
+        root,
+        last_zone,
+        waiter,
+        near,
+        everyone[problem.is_open],
+    )
+
+
+def _linked(group: Ints, members: Ints, groups: int) -> tuple[Ints, Ints]:
+    """The first member of each group, and for each member the next of its group."""
+    members = members[np.argsort(group[members], kind="stable")]
+    first, following = np.full(groups, NONE), np.full(len(group), NONE)
+    first[group[members[::-1]]] = members[::-1]
+    following[members[:-1]] = np.where(np.diff(group[members]) == 0, members[1:], NONE)
+    return first, following
+
+
+def _neighbours(problem: Problem, schedule: Schedule) -> Ints:
+    """Those nearest by the drive take turns with those nearest by drive and start together."""
+    jobs, near = problem.jobs, np.zeros((len(problem), NEIGHBOURS), dtype=np.int64)
+    open_jobs = np.flatnonzero(problem.is_open)
+    # A large storm is cut into parts of nearby jobs, since comparing every pair would be slow.
+    for part in _parts(
+        open_jobs[~jobs.for_tree_crew[open_jobs]], jobs.x, jobs.y, schedule.start
+    ) + _parts(open_jobs[jobs.for_tree_crew[open_jobs]], jobs.x, jobs.y, schedule.start):
+        x, y, start = (values[part] for values in (jobs.x, jobs.y, schedule.start))
+        driving, apart = np.hypot(x - x[:, None], y - y[:, None]), np.abs(start - start[:, None])
+        np.fill_diagonal(driving, inf)
+        scale = np.median(driving) / (np.median(apart) or 1) if len(part) > 2 else 0
+        measures = (driving + 1e-9 * apart, driving + (3 * scale or 1) * apart)
+        places = np.arange(NEIGHBOURS // 2) % max(1, len(part) - 1)
+        for turn, measure in enumerate(measures):
+            near[part, turn::2] = part[np.argsort(measure, axis=1, kind="stable")[:, places]]
+    return near
+
+
+def _parts(jobs: Ints, *axes: Floats) -> list[Ints]:
+    if len(jobs) <= MOST_COMPARED:
+        return [jobs] if len(jobs) else []
+    widest = max(axes[:2], key=lambda axis: np.ptp(axis[jobs]))
+    halves = np.array_split(jobs[np.lexsort((axes[2][jobs], widest[jobs]))], 2)
+    return [part for half in halves for part in _parts(half, *axes)]
+
+
+def _routes_of(problem: Problem, schedule: Schedule) -> Routes:
+    """With no times for the open jobs, and no zone energized: the first stage works those out."""
+    jobs, zones, crews = len(problem), len(problem.zones.parent), problem.crews
+    order = schedule.order[problem.is_open[schedule.order]]
+    order = order[np.argsort(schedule.crew[order], kind="stable")]
+    crew, place = np.full(jobs, NONE), np.zeros(jobs, dtype=np.int64)
+    crew[order] = schedule.crew[order]
+    place[order] = np.arange(len(order)) - np.searchsorted(crew[order], crew[order])
+    length = np.bincount(crew[order], minlength=crews)
+    stops = np.zeros((crews, min(jobs, 2 * int(length.max()) + 8)), dtype=np.int64)
+    stops[crew[order], place[order]] = order
+    return Routes(
+        stops,
+        length,
+        crew,
+        place,
+        schedule.finish.copy(),
+        np.zeros(jobs),
+        np.zeros(zones),
+        np.full(zones, NONE),
+        np.zeros(jobs),
+        np.zeros((crews, stops.shape[1] + 1, 4)),
+        np.ones(crews, dtype=np.bool_),
+    )
