@@ -6,35 +6,43 @@ import numpy as np
 
 from gridmend.clock import Deadline
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
+from gridmend.network.feeder import NONE
+from gridmend.network.zones import Zones
 from gridmend.planning.operation import Operation
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.with_ties import usable_islands
-from gridmend.scheduling.kernels import anneal_list, anneal_routes
+from gridmend.scheduling.field_bound import field_bound
+from gridmend.scheduling.incumbent import Incumbent
+from gridmend.scheduling.kernels import anneal_list
 from gridmend.scheduling.loading import load_planning_kernels
+from gridmend.scheduling.nearby import Lists, dispatch_nearby
+from gridmend.scheduling.relaxation import Relaxation
+from gridmend.scheduling.routes import improve_routes
 from gridmend.settings import Settings
 from gridmend.study import Study
 from gridmend.switching.route_bound import route_bound
 from gridmend.uncertainty.policies import Policy
 from gridmend.work.dispatch import Workspace
-from gridmend.work.problem import NO_WORK
+from gridmend.work.evaluator import evaluate
+from gridmend.work.jobs import Jobs
+from gridmend.work.problem import NO_WORK, Problem
 
 
 def load_kernels() -> None:
-    """Runs each on an empty problem, which compiles it unless the cache folder has it."""
+    """Runs each on an empty or tiny problem, which compiles it unless the cache folder has it."""
     none, no_hours, no_draws = np.empty(0, dtype=np.int64), np.empty(0), np.empty((0, 0))
-    search = (
-        NO_WORK.zones,
-        NO_WORK.jobs,
-        NO_WORK.fleet,
-        NO_WORK.fleet,
-        Workspace.of(NO_WORK),
-        no_draws,
-        no_hours,
-    )
     load_planning_kernels()
-    anneal_list(none, 0, *search)
-    anneal_routes(none, none, none, none, *search)
+    crews = (NO_WORK.fleet, NO_WORK.fleet, Workspace.of(NO_WORK))
+    anneal_list(none, 0, NO_WORK.zones, NO_WORK.jobs, *crews, no_draws, no_hours)
     Policy(NO_WORK, none).energized(none, no_draws)
+
+    order = np.arange(2)
+    jobs = Jobs.in_one_place(np.ones(2), order)._replace(x=np.array([1.0, -1.0]))
+    problem = Problem(Zones.of(np.full(2, NONE), np.ones(2)), jobs, NO_WORK.fleet)
+    schedule, moment = evaluate(problem, order), Deadline(1e-3, start=inf)
+    dispatch_nearby(Lists(none, none, no_hours, none, none), jobs, Workspace.of(problem), 0.0, 0)
+    field_bound(problem, Relaxation.of(problem), schedule, moment)
+    improve_routes(Incumbent(problem, schedule, 0), 0, moment)
 
 
 def load_switching_kernels() -> None:

@@ -11,14 +11,17 @@ from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.plan import Plan
 from gridmend.scheduling import rules
+from gridmend.scheduling.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.nearby import nearby_plans
 from gridmend.study import Study
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import ROUNDING
 
-ORDER_SHARE = 0.3
+ORDER_SHARE, BOUND_SHARE, ROUTES_SHARE = 0.12, 0.13, 0.8
 """Of the time, where routes are searched afterwards."""
+FAR_BEHIND = 0.05
 KEPT = "The plan before is kept, since this method's own order would do more harm."
 
 
@@ -34,26 +37,40 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
         order = completed(relaxation.jobs_of(relaxed), len(problem))
         return order if method.follows_user else _needed_first(order, is_needed)
 
-    orders = [real_order(proposal.order)]
-    first = Plan(study, formulation, evaluate(problem, orders[0]), name, 0.0)
+    order = real_order(proposal.order)
+    first = Plan(study, formulation, evaluate(problem, order), name, 0.0)
     bound = first.harm_suffered + max(proposal.lower_bound, relaxation.quick_bound)
     incumbent, status, blind = Incumbent(problem, first.schedule, bound), proposal.status, None
     if method.starts_from_quick and not problem.crews_are_alike:
         # The best order of the relaxation may do worse in the field than one that it started from.
-        starts = (rules.conversion, *rules.OF_PRACTICE) if has_routes else (rules.conversion,)
-        orders += [real_order(start(relaxation).order) for start in starts]
-        for order in orders[1:]:
-            incumbent.offer(order)
+        for start in (rules.conversion, *rules.OF_PRACTICE) if has_routes else (rules.conversion,):
+            incumbent.offer(real_order(start(relaxation).order))
+    if method.counts_the_drive and problem.has_driving:
+        quick = real_order(rules.conversion(relaxation).order)
+        for is_thorough in (False, True) if has_routes and deadline.left else (False,):
+            for tried in nearby_plans(
+                problem, relaxation, quick, first.schedule.finish, is_thorough
+            ):
+                incumbent.offer(*tried)
 
-    earlier = earlier_decisions(study, name, orders[0])
+    earlier = earlier_decisions(study, name, order)
     is_kept = earlier is not None and incumbent.offer(*earlier) is incumbent.schedule
+    if not problem.crews_are_alike and not incumbent.is_proved:
+        share = BOUND_SHARE if has_routes else 0
+        incumbent.raise_bound(
+            field_bound(problem, relaxation, incumbent.schedule, deadline.share(share))
+        )
     if has_routes:
-        blind = _search_routes(formulation, incumbent, orders[0], deadline.share(1 - ORDER_SHARE))
+        blind = _search_routes(formulation, incumbent, order, deadline.share(ROUTES_SHARE))
         incumbent.schedule = _tidied(incumbent, is_needed)
     elif is_kept:
         status = f"{status} {KEPT}".strip()
     return replace(
-        first, schedule=incumbent.schedule, bound=bound, status=status, harm_ignoring_travel=blind
+        first,
+        schedule=incumbent.schedule,
+        bound=incumbent.bound,
+        status=status,
+        harm_ignoring_travel=blind,
     )
 
 
@@ -63,15 +80,20 @@ def _search_routes(
     """With driving, gives the harm that the same search would leave if it did not know of that."""
     from gridmend.scheduling.routes import improve_routes  # It is no part of a quick plan.
 
-    problem, seed = formulation.problem, formulation.seed
+    problem, seed, relaxation = formulation.problem, formulation.seed, formulation.relaxation
     if not problem.has_driving:
         improve_routes(incumbent, seed, deadline)
         return None
     still = problem.without_driving()
-    blind = Incumbent(still, evaluate(still, order), incumbent.bound)
-    blind.offer(incumbent.schedule.order, incumbent.schedule.crew)
-    share = 1 if blind.is_proved else 0.5
+    blind = Incumbent(still, evaluate(still, order), relaxation.quick_bound)
+    as_driven = evaluate(problem, order).harm
+    # Where the list that ignores driving is far behind, no search without the drives would catch up.
+    is_close = as_driven < incumbent.harm * (1 + FAR_BEHIND) and not blind.is_proved
+    share = 0.5 if is_close else 1
     improve_routes(incumbent, seed, deadline.share(share))
+    if not is_close:
+        return as_driven
+    blind.offer(incumbent.schedule.order, incumbent.schedule.crew)
     improve_routes(blind, seed, deadline.share(share))
     # A gain that has nothing to do with driving is not credited to it.
     blind.offer(incumbent.schedule.order, incumbent.schedule.crew)

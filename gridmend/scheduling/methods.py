@@ -30,6 +30,8 @@ class Method:
     """In mid-storm it keeps the plan before if that is better, whichever method made it."""
     exchanges_trees: bool = False
     """With ties that have limits, it takes conversion's order on whichever tree does best."""
+    counts_the_drive: bool = False
+    """Where crews drive, it also tries the quick plans that know about distance."""
     is_policy: bool = True
     """A simulation can follow its list."""
     trains: bool = False
@@ -56,6 +58,7 @@ METHODS = {
         searches_routes=True,
         keeps_any_earlier_plan=True,
         exchanges_trees=True,
+        counts_the_drive=True,
         trains=True,
     ),
     "conversion": Method(
@@ -64,6 +67,7 @@ METHODS = {
         _rule(rules.conversion),
         keeps_any_earlier_plan=True,
         exchanges_trees=True,
+        counts_the_drive=True,
     ),
     "lp": Method(
         "Linear program",
@@ -78,6 +82,7 @@ METHODS = {
         seconds=60,
         starts_from_quick=True,
         exchanges_trees=True,
+        counts_the_drive=True,
         is_policy=False,
     ),
     "most-downstream": Method(

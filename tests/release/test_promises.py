@@ -92,7 +92,11 @@ def test_a_command_answers_as_it_did(release, name, then):
     is_unlimited = release == "e2d277f" and "--ties best" in name
     now, answer = answers.printed(name + " --limits off" * is_unlimited), then["answer"]
     assert_same_shape(answer, now)
-    if then["holds"] == SAME:
+    # Its quick plan ignored the drive. Today's counts it, and must be no worse.
+    is_driven = release == "e2d277f" and "conversion" in name and "--speed" in name
+    if is_driven or name == "plan field.json":
+        assert_no_worse(answer, now)
+    elif then["holds"] == SAME:
         assert_holds({key: answer[key] for key in answer if key != "switching"}, now)
         assert_switched_alike(answer.get("switching", []), now.get("switching", []))
     elif then["holds"] == SEARCHED:
