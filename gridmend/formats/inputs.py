@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+from gridmend.collecting import without_collection
 from gridmend.errors import InputError, listed
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
 from gridmend.formats import study_file
@@ -19,6 +20,7 @@ from gridmend.formats.tables.feeder_tables import (
 )
 from gridmend.formats.tables.kinds import OpenStudy, only_sheet, sheets_in, sorted_by_kind
 from gridmend.formats.tables.line_lists import read_chances, read_damage, read_options
+from gridmend.formats.tables.roster_list import read_roster
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
 from gridmend.formats.tally import Tally
@@ -32,6 +34,7 @@ LISTS = {
     "damage": read_damage,
     "chances": read_chances,
     "options": read_options,
+    "roster": read_roster,
     "status": read_status,
 }
 """The readers of tables that apply to an open study."""
@@ -90,6 +93,7 @@ def with_list(study: Study, kind: str, files: list[File], report: Report) -> Stu
     return study.edit(**LISTS[kind](only_sheet(kind, sheets_in(files, report)), study))
 
 
+@without_collection()
 def open_files(
     files: list[File],
     choices: Choices,

@@ -11,6 +11,7 @@ import gridmend
 from gridmend import InputError, limits
 from gridmend.formats.study_file import VERSION, write_study
 from tests.oracle import opened, random_rows, study_from, study_of
+from tests.release.test_promises import assert_holds
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -39,7 +40,7 @@ def test_a_saved_study_opens_the_same(seed, tmp_path):
 def test_every_format_version_opens_whole(version):
     path = SAMPLES / f"study-{version}.json"
     study, stored = gridmend.load(path), json.loads(path.read_text())
-    assert json.loads(write_study(study))["settings"].items() >= stored["settings"].items()
+    assert_holds(stored["settings"], json.loads(write_study(study))["settings"])
     assert gridmend.plan(study, crews=1).kwh_not_served == 640 * 10 + 400 * 2.5
 
 

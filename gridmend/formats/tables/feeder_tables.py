@@ -2,22 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress, repeat
 
 from gridmend import quantities
 from gridmend.errors import counted, listed, quoted, refuse, within
 from gridmend.formats.report import Report
 from gridmend.formats.tables.electrical_columns import drop_doubtful_columns, phases_in
 from gridmend.formats.tables.matching import Finder
-from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.formats.tables.sheet import Sheet
 from gridmend.limits import check_line_count
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.phase_paths import Joint, part_phases
+from gridmend.network.phases import UNKNOWN
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 from gridmend.uncertainty.settings import Storm, Uncertainty
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
-BUS_VALUES = (*LOADS, "x", "y", "longitude", "latitude", "priority", "label", "load_phases")
+PLACES = {axis: (axis, quantities.COORDINATE) for axis in "xy"}
+PLACES_ON_EARTH = {"x": ("longitude", quantities.LONGITUDE), "y": ("latitude", quantities.LATITUDE)}
+WORDS = ("label", "area")
+BUS_VALUES = (*LOADS, *WORDS, "x", "y", "longitude", "latitude", "priority", "load_phases")
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
@@ -42,7 +47,7 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
     _read_lines(lines, facts)
     if buses is not None:
         _read_buses(buses, facts)
-    refuse(problem for sheet in sheets for problem in sheet.problems)
+    refuse(problem for sheet in sheets for problem in sheet.problems_by_row)
 
     for column in LOADS:
         if any(column in sheet for sheet in sheets):
@@ -81,11 +86,11 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     given = _Facts(geographic, lines)
     if sheet is not None:
         _read_buses(sheet, given)
-        refuse(sheet.problems)
+        refuse(sheet.problems_by_row)
     if geographic != study.feeder.geographic:
         buses = {name: replace(bus, x=None, y=None) for name, bus in buses.items()}
     for name, bus in given.buses.items():
-        values = {key: getattr(bus, key) for key in (*LOADS, "x", "y", "label")}
+        values = {key: getattr(bus, key) for key in (*LOADS, *WORDS, "x", "y")}
         known = {key: value for key, value in values.items() if value not in (None, "")}
         known |= {"phases": bus.phases} if bus.phases else {}
         buses[name] = replace(buses.get(name, bus), **known)
@@ -116,36 +121,39 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
     drop_doubtful_columns(sheet)
     sheet.report_unused(LINE_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'line')} from {sheet.name}.")
+    ends = sheet.texts("from"), sheet.texts("to")
+    names = [name or f"{a}-{b}" for name, a, b in zip(sheet.texts("line"), *ends, strict=True)]
     first_row: dict[str, int] = {}
-    for row in sheet:
-        from_bus, to_bus = row.text("from"), row.text("to")
-        name = row.text("line") or f"{from_bus}-{to_bus}"
+    for row, name, from_bus, to_bus in zip(sheet, names, *ends, strict=True):
         if not from_bus or not to_bus:
             row.complain(f"The {quoted('to' if from_bus else 'from')} bus is missing.")
         elif from_bus == to_bus:
             row.complain(f"The line starts and ends at bus {quoted(to_bus)}.")
         else:
             row.claim("line", name, first_row)
-        line = LineFacts(
-            name,
-            from_bus,
-            to_bus,
-            switch=row.flag("switch") or "switch" not in sheet,
-            normally_open=row.flag("normally_open"),
-            underground=row.flag("underground"),
-            length_km=row.amount("length_km", quantities.LENGTH),
-            amps=row.amount("amps", quantities.AMPS),
-            kv=row.amount("kv", quantities.KV),
-            phases=phases_in(row, "phases"),
-        )
-        facts.lines.append(line)
-        if hours := row.amount("repair_hours", quantities.REPAIR_HOURS):
-            facts.damage[name] = hours
-        for column, quantity in (("cv", quantities.SPREAD), ("chance", quantities.CHANCE)):
-            if (value := row.amount(column, quantity)) is not None:
-                getattr(facts, column)[name] = value
-        if to_bus and not line.normally_open:
-            _read_bus_columns(row, to_bus, facts)
+    is_open = sheet.flags("normally_open")
+    facts.lines += map(
+        LineFacts,
+        names,
+        *ends,
+        sheet.flags("switch") if "switch" in sheet else repeat(True),
+        is_open,
+        sheet.flags("underground"),
+        sheet.amounts("length_km", quantities.LENGTH),
+        sheet.amounts("amps", quantities.AMPS),
+        sheet.amounts("kv", quantities.KV),
+        sheet.each("phases", lambda row: phases_in(row, "phases"), UNKNOWN),
+    )
+    facts.damage = _given(names, sheet.amounts("repair_hours", quantities.REPAIR_HOURS))
+    facts.cv = _given(names, sheet.amounts("cv", quantities.SPREAD))
+    facts.chance = _given(names, sheet.amounts("chance", quantities.CHANCE))
+    fed = [None if is_tie else bus for bus, is_tie in zip(ends[1], is_open, strict=True)]
+    _read_bus_columns(sheet, fed, facts)
+
+
+def _given(names: Sequence[str | None], values: list[float | None]) -> dict[str, float]:
+    pairs = zip(names, values, strict=True)
+    return {name: value for name, value in pairs if name and value is not None}
 
 
 def _read_buses(sheet: Sheet, facts: _Facts) -> None:
@@ -159,14 +167,13 @@ def _read_buses(sheet: Sheet, facts: _Facts) -> None:
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'bus', 'buses')} from {sheet.name}.")
     on_lines = Finder("bus", [bus for line in facts.lines for bus in (line.from_bus, line.to_bus)])
     first_row: dict[str, int] = {}
-    for row in sheet:
+    names: list[str | None] = []
+    for row, given in zip(sheet, sheet.texts("bus"), strict=True):
         # A bus that no line touches is kept, so that its load is reported as unconnected.
-        if not (name := on_lines.find(row, row.text("bus"), must_exist=False)):
-            continue
-        if row.claim("bus", name, first_row):
-            _read_bus_columns(row, name, facts)
-        if row.flag("source"):
-            facts.sources.append(name)
+        name = on_lines.find(row, given, must_exist=False)
+        names.append(name if name and row.claim("bus", name, first_row) else None)
+    _read_bus_columns(sheet, names, facts)
+    facts.sources += filter(None, compress(names, sheet.flags("source")))
 
 
 def _check_axes(sheet: Sheet) -> None:
@@ -175,24 +182,26 @@ def _check_axes(sheet: Sheet) -> None:
             sheet.require(*pair)
 
 
-def _read_bus_columns(row: Row, name: str, facts: _Facts) -> None:
-    bus = facts.buses.setdefault(name, BusFacts())
-    values = {column: row.amount(column, quantity) for column, quantity in LOADS.items()}
-    if facts.geographic:
-        values["x"] = row.amount("longitude", quantities.LONGITUDE)
-        values["y"] = row.amount("latitude", quantities.LATITUDE)
-    else:
-        values |= {axis: row.amount(axis, quantities.COORDINATE) for axis in "xy"}
-    for column, value in values.items():
-        if value is None:
-            continue
-        if (earlier := getattr(bus, column)) not in (None, value):
-            row.complain(f"Bus {quoted(name)} has {column} {value:g} here but {earlier:g} before.")
-        setattr(bus, column, value)
-    bus.phases = phases_in(row, "load_phases") or bus.phases
-    bus.label = row.text("label") or bus.label
-    if (priority := row.amount("priority", quantities.PRIORITY)) is not None:
-        facts.priority[name] = priority
+def _read_bus_columns(sheet: Sheet, names: Sequence[str | None], facts: _Facts) -> None:
+    """`names` has the bus that each row is about, if any."""
+    facts.buses |= {name: BusFacts() for name in names if name and name not in facts.buses}
+    buses = [facts.buses[name] if name else BusFacts() for name in names]
+    places = PLACES_ON_EARTH if facts.geographic else PLACES
+    numbers = {column: (column, quantity) for column, quantity in LOADS.items()} | places
+    for fact, (column, quantity) in numbers.items():
+        for at, value in enumerate(sheet.amounts(column, quantity) if column in sheet else ()):
+            if value is None:
+                continue
+            if (earlier := getattr(buses[at], fact)) is not None and earlier != value:
+                clash = f"has {fact} {value:g} here but {earlier:g} before"
+                sheet.complain(sheet.rows[at][0], f"Bus {quoted(names[at])} {clash}.")
+            setattr(buses[at], fact, value)
+    phases = sheet.each("load_phases", lambda row: phases_in(row, "load_phases"), UNKNOWN)
+    others: dict[str, Sequence[object]] = {word: sheet.texts(word) for word in WORDS}
+    for fact, values in (others | {"phases": phases}).items():
+        for bus, given in compress(zip(buses, values, strict=True), values):
+            setattr(bus, fact, given)
+    facts.priority |= _given(names, sheet.amounts("priority", quantities.PRIORITY))
 
 
 def _may_have_loops(lines: Sequence[LineFacts], sources: Sequence[str]) -> bool:

@@ -37,7 +37,16 @@ SPELLINGS = {
     "longitude": "longitude, lon, long, lng",
     "latitude": "latitude, lat",
     "status": "status, state, progress",
-    "crew": "crew, crew no, crew number, team",
+    "area": "area, town, district, division, region, municipality, city, service area",
+    "crew": "crew, crew no, crew number, team, crew id, truck, assigned to, assigned crew",
+    "crew_name": "crew name",
+    "crew_kind": "crew kind, crew type, kind of crew, type of crew, work type, work kind, trade",
+    "kind": "kind, type",
+    "depot": "depot, base, yard, home, home base, start location, service center, service centre",
+    "from_hour": "arrives, arrival, arrival time, eta, available from, available",
+    "until_hour": "until, released, release, leaves, available until, to hour",
+    "shift_start": "shift begins, shift starts, start of shift",
+    "shift_hours": "shift, shift length, hours a day, hours per day, daily hours",
     "job": "job, job no, job number",
     "start": "start, started, start hour, began",
     "finish": "finish, finished, finish hour, done at, completed",
@@ -69,6 +78,7 @@ UNITS = {
     "chance": {"percent": 0.01, "pct": 0.01},
     "cv": {"percent": 0.01, "pct": 0.01},
     **dict.fromkeys(("hours_if_damaged", "start", "finish", "hours_left"), HOURS),
+    **dict.fromkeys(("from_hour", "until_hour", "shift_start", "shift_hours"), HOURS),
     "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
     "amps": {"a": 1.0, "amp": 1.0, "amps": 1.0, "amperes": 1.0, "ka": 1000.0},
     "kv": {"kv": 1.0, "v": 0.001, "volts": 0.001},
@@ -83,7 +93,8 @@ UNITS = {
 }
 RESULTS = (
     {"order", "job", "crew", "rho", "weightbehind", "harm", "needed", "moved"}
-    | {"switchingbefore", "switchingafter"}
+    | {"jobs", "workhours", "drivinghours", "lastfinish"}
+    | {"crewname", "switchingbefore", "switchingafter"}
     | {
         hour + clock
         for hour in ("departure", "start", "finish", "energized", "restored")

@@ -26,8 +26,19 @@ def _kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if "option" in sheet:
         return "options"
-    if "hours_left" in sheet or (
-        "status" in sheet and "repair_hours" not in sheet and "to" not in sheet and "line" in sheet
+    has_crew = "crew" in sheet or "crew_name" in sheet
+    names_lines = "line" in sheet or ("from" in sheet and "to" in sheet)
+    if "shift_hours" in sheet or (has_crew and not names_lines and "status" not in sheet):
+        return "roster"
+    if (
+        "hours_left" in sheet
+        or ("status" in sheet and has_crew)
+        or (
+            "status" in sheet
+            and "repair_hours" not in sheet
+            and "to" not in sheet
+            and "line" in sheet
+        )
     ):
         return "status"
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))

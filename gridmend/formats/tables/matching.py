@@ -35,6 +35,8 @@ class Finder:
         if not name:
             row.complain(f"The {self.kind} name is missing.")
             return None
+        if name in self.names:
+            return name
         if not (matches := self.matches(name)) and not must_exist:
             return name
         return self.only(row, matches, quoted(name), name)

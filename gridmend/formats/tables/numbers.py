@@ -29,7 +29,11 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that these cells show beyond doubt."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or "." in cell):
+        if not isinstance(cell, str) or not ("," in cell or "." in cell):
+            continue
+        if PLAIN.fullmatch(cell):
+            marks.add(".")
+        else:
             fitting = [mark for mark, form in FORMS.items() if form.fullmatch(bare(cell))]
             if len(fitting) == 1:
                 marks.add(fitting[0])

@@ -1,9 +1,10 @@
 """A table's cells, read by column name, with every fault noted against its row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from typing import TypeVar, cast
 
 from gridmend.errors import InputError, listed, quoted
 from gridmend.formats.report import Report
@@ -19,8 +20,11 @@ from gridmend.formats.tables.headers import (
 )
 from gridmend.limits import LONGEST_CELL, MOST_FAULTS
 from gridmend.quantities import Quantity
+from gridmend.storm_clock import StormClock
+from gridmend.work.settings import HOUR
 
 Cells = Sequence[object]
+Value = TypeVar("Value")
 NumberedRows = list[tuple[int, Cells]]
 YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
 NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
@@ -31,6 +35,7 @@ NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name n
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
 WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
 CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+CLOCK_TIME = re.compile(r"\d:\d\d|\d\s*[ap]\.?m\b", re.IGNORECASE)
 
 
 class Unreadable(str):
@@ -65,6 +70,7 @@ class Sheet:
         """`rows` leaves out blank ones. `delimiter` is that of a text file."""
         self.name, self.report, self.delimiter, self.unit = name, report, delimiter, unit
         self.problems: list[str] = []
+        self._row_of_problem: dict[str, int] = {}
         _, at = header_position(rows)
         self.titles = [str(cell).strip() for cell in rows[at][1]] if rows else []
         self.rows = [row for row in rows[at + 1 :] if not self._is_furniture(*row, rows[at][1])]
@@ -116,16 +122,58 @@ class Sheet:
 
     def __iter__(self) -> Iterator["Row"]:
         for number, cells in self.rows:
-            if len(self.problems) > MOST_FAULTS:
-                stop = f"over {MOST_FAULTS:,} faults, so reading stopped at {self.unit} {number}"
-                raise InputError(f"{self.name}: there are {stop}.", *self.problems)
-            row = Row(self, number, cells)
-            if self.delimiter and "".join(map(str, cells[len(self.titles) :])).strip():
+            row, beyond = Row(self, number, cells), cells[len(self.titles) :]
+            if beyond and self.delimiter and "".join(map(str, beyond)).strip():
                 row.complain(
                     f"It has more cells than the header's {len(self.titles)}. "
                     f"Put quotes round any value that holds a {self.delimiter!r}."
                 )
             yield row
+
+    def complain(self, number: int, problem: str) -> None:
+        if len(self.problems) > MOST_FAULTS:
+            stop = f"over {MOST_FAULTS:,} faults, so reading stopped at {self.unit} {number}"
+            raise InputError(f"{self.name}: there are {stop}.", *self.problems)
+        self.problems.append(text := f"{self.name}, {self.unit} {number}: {problem}")
+        self._row_of_problem[text] = number
+
+    @property
+    def problems_by_row(self) -> list[str]:
+        return sorted(self.problems, key=lambda text: self._row_of_problem.get(text, 0))
+
+    def cells(self, column: str) -> list[object]:
+        at = self.columns[column][0]
+        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+
+    def each(self, column: str, read: Callable[["Row"], Value], empty: Value) -> list[Value]:
+        """A whole column, with each different text read once. That makes a long table quick."""
+        if column not in self:
+            return [empty] * len(self.rows)
+        known: dict[object, Value] = {"": empty}
+        values = []
+        for (number, cells), cell in zip(self.rows, self.cells(column), strict=True):
+            if cell in known:
+                values.append(known[cell])
+                continue
+            faults = len(self.problems)
+            values.append(read(Row(self, number, cells)))
+            if type(cell) is str and len(self.problems) == faults:
+                known[cell] = values[-1]
+        return values
+
+    def texts(self, column: str) -> list[str]:
+        cells = self.cells(column) if column in self else [None]
+        if set(map(type, cells)) <= {str} and not any(
+            sign in "".join(map(str, cells)) for sign in "'="
+        ):
+            return [*map(str.strip, cast(list[str], cells))]
+        return self.each(column, lambda row: row.text(column), "")
+
+    def flags(self, column: str) -> list[bool]:
+        return self.each(column, lambda row: row.flag(column), False)
+
+    def amounts(self, column: str, quantity: Quantity) -> list[float | None]:
+        return self.each(column, lambda row: row.amount(column, quantity), None)
 
     def rename(self, column: str, meaning: str) -> None:
         """For a header whose meaning depends on the kind of table."""
@@ -157,9 +205,7 @@ class Sheet:
             marks: set[str] = set()
             for name in filter(self.__contains__, columns):
                 if name not in self._marks:
-                    at = self.columns[name][0]
-                    cells = (cells[at] for _, cells in self.rows if at < len(cells))
-                    self._marks[name] = numbers.decimal_marks(cells)
+                    self._marks[name] = numbers.decimal_marks(set(self.cells(name)))
                 marks |= self._marks[name]
             if marks:
                 return marks.pop() if len(marks) == 1 else None
@@ -173,7 +219,7 @@ class Row:
     cells: Cells
 
     def complain(self, problem: str) -> None:
-        self.sheet.problems.append(f"{self.sheet.name}, {self.sheet.unit} {self.number}: {problem}")
+        self.sheet.complain(self.number, problem)
 
     def claim(self, kind: str, name: str, first_row: dict[str, int]) -> bool:
         """Whether this is the first row with the name. A later one is a fault."""
@@ -217,6 +263,22 @@ class Row:
         try:
             value = self._value(column, quantity)
             return None if value is None else quantity.check(value)
+        except InputError as error:
+            self.complain(str(error))
+            return None
+
+    def hour(
+        self, column: str, clock: StormClock, near: float = 0, is_past: bool = False
+    ) -> float | None:
+        """A number of hours or, once the storm has a start, a clock time."""
+        cell = self._cell(column)
+        if isinstance(cell, timedelta) and clock.start and cell < timedelta(days=1):
+            cell = (datetime.min + cell).time()
+        is_a_time = isinstance(cell, date | time) or CLOCK_TIME.search(str(cell))
+        if not is_a_time or (not clock.start and CLOCK_SPAN.fullmatch(str(cell).strip())):
+            return self.amount(column, HOUR)
+        try:
+            return clock.hour_of(cell, near, is_past)
         except InputError as error:
             self.complain(str(error))
             return None

@@ -1,53 +1,52 @@
 """A list of the repairs that are done or under way."""
 
 from collections import Counter
-from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
 
 from gridmend.errors import InputError, counted, listed, quoted, refuse
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.line_lists import NAMING, Changes
-from gridmend.formats.tables.matching import LineFinder
+from gridmend.formats.tables.matching import Finder, LineFinder
 from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.planning.field_reports import FieldReport, Stage, account_of, hours_still_needed
 from gridmend.quantities import CREWS, REPAIR_HOURS
 from gridmend.study import Study
-from gridmend.work.fleet import stays
-from gridmend.work.problem import SAME_HOUR
-from gridmend.work.settings import HOUR
+from gridmend.work.shifts import NO_REST, Shift, after_working, worked
 from gridmend.work.situation import JOB_NUMBER
 
-DONE = {"done", "complete", "completed", "finished", "repaired"}
-UNDER_WAY = {"underway", "inprogress", "started", "working", "ongoing"}
-NOT_STARTED = {"notstarted", "pending", "waiting", "todo"}
-
-
-@dataclass
-class _Job:
-    row: Row
-    line: str
-    number: int
-    crew: int | None
-    start: float
-    end: float
-    is_done: bool
-    is_reported: bool
-    """Whether the row says how long is left."""
+WORDS = {
+    "done": "done, complete, completed, finished, repaired, restored, closed, fixed, resolved, energized",
+    "under way": "under way, in progress, started, working, ongoing, on site, on scene, arrived, active, wip",
+    "late": "late, delayed, overdue, behind, running late",
+    "en route": "en route, on the way, on route, in route, dispatched, driving, travelling, traveling, "
+    "in transit",
+    "not started": "not started, pending, waiting, to do, open, new, queued, planned, scheduled, "
+    "assigned, unassigned, on hold",
+}
+MEANINGS = {squeezed(word): stage for stage, words in WORDS.items() for word in words.split(", ")}
+STAGE_OF: dict[str, Stage] = {
+    "done": "done",
+    "under way": "under way",
+    "late": "under way",
+    "en route": "en route",
+}
+COLUMNS = (*NAMING, "job", "status", "crew", "crew_name", "start", "finish", "hours_left")
 
 
 def read_status(sheet: Sheet, study: Study) -> Changes:
     """It takes the place of the progress that the plan implied."""
-    if not (situation := study.settings.situation):
+    if not study.settings.situation:
         raise InputError(f"{sheet.name}: say what hour it is now, and then load the status list.")
-    if "finish" not in sheet and "hours_left" not in sheet:
+    if _is_work_orders(sheet) or ("finish" not in sheet and "hours_left" not in sheet):
         sheet.require("status")
-    sheet.report_unused([*NAMING, "job", "status", "crew", "start", "finish", "hours_left"])
-    finder, hours, jobs = (
+    if not _is_work_orders(sheet):
+        sheet.report_unused(COLUMNS)
+    finder, hours, crews = (
         LineFinder(sheet, study.feeder),
         study.settings.hours_of_jobs,
-        list[_Job](),
+        _Crews(study),
     )
-    first_row: dict[tuple[str, int], int] = {}
+    reports, first_row = list[FieldReport](), dict[tuple[str, int], int]()
     rows_on, unnumbered = Counter[str](), set()
     for row in sheet:
         if not (line := finder.find(row)):
@@ -61,7 +60,7 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
             if (first := first_row.setdefault((line, number), row.number)) != row.number:
                 raise InputError(_reported_twice(line, number, len(own), f"{sheet.unit} {first}"))
             estimate = own[number - 1] if own else None
-            jobs += filter(None, [_job(row, line, number, estimate, situation.hour)])
+            reports += filter(None, [_report(row, line, number, estimate, crews)])
         except InputError as error:
             row.complain(str(error))
     partly = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
@@ -70,26 +69,62 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
             f"{sheet.name}: took the rows of {listed(unsure)} as the first of the line's jobs. "
             "Add a column 'job', with a number in each row, to say which they are."
         )
-    _give_crews(jobs, len(stays(study.settings.crews, study.settings.crew_changes)))
+    changes = account_of(study, reports) | crews.renamed
     refuse(sheet.problems)
     sheet.report.notes.append(
-        f"Read the status of {counted(len(jobs), 'repair')} from {sheet.name}."
+        f"Read the status of {counted(len(reports), 'repair')} from {sheet.name}."
     )
-    work = [
-        {
-            "line": job.line,
-            "job": job.number,
-            "crew": job.crew,
-            "departure": job.start,
-            "start": job.start,
-            "finish": job.end if job.is_done else None,
-            "reported_at": situation.hour if job.is_reported else None,
-        }
-        for job in jobs
-    ]
-    for job in jobs:
-        hours.setdefault(job.line, [0])[job.number - 1] = job.end - job.start
-    return {"damage": hours, "situation": {"work": work}}
+    return changes
+
+
+def _is_work_orders(sheet: Sheet) -> bool:
+    """Their times are those that were planned, and give way to the status."""
+    return "energized" in map(squeezed, sheet.titles)
+
+
+class _Crews:
+    """Finds a row's crew. Crews that had only numbers take the names that the list gives."""
+
+    def __init__(self, study: Study) -> None:
+        self.settings, self._adopted = study.settings, dict[int, str]()
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {crew.crew: number for number, crew in enumerate(self.settings.every_crew, 1)}
+
+    @cached_property
+    def _shifts(self) -> list[Shift]:
+        return self.settings.shifts
+
+    def shift(self, crew: int | None) -> Shift:
+        return self._shifts[(crew or 1) - 1] if (crew or 1) <= len(self._shifts) else NO_REST
+
+    def number(self, row: Row) -> int | None:
+        if not (name := row.text("crew_name") or row.text("crew")):
+            return None
+        finder = Finder("crew", self._numbers)
+        if len(matches := finder.matches(name)) == 1:
+            return self._numbers[matches[0]]
+        if not any(map(str.isalpha, name)):
+            number = row.amount("crew_name" if row.text("crew_name") else "crew", CREWS)
+            return None if number is None else int(number)
+        for number, crew in enumerate(self.settings.every_crew, 1):
+            if crew.crew == f"Crew {number}" and number not in self._adopted:
+                self._adopted[number], self._numbers[name] = name, number
+                return number
+        known = listed(
+            [
+                quoted(self._adopted.get(at, own.crew))
+                for at, own in enumerate(self.settings.every_crew, 1)
+            ]
+        )
+        raise InputError(f"There is no crew {quoted(name)}. The crews are {known}.")
+
+    @property
+    def renamed(self) -> Changes:
+        roster = enumerate(self.settings.every_crew if self._adopted else (), 1)
+        named = [crew.changed(crew=self._adopted.get(number, crew.crew)) for number, crew in roster]
+        return {"roster": named} if named else {}
 
 
 def _reported_twice(line: str, number: int, count: int, where: str) -> str:
@@ -116,64 +151,85 @@ def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
     return number
 
 
-def _job(row: Row, line: str, number: int, estimate: float | None, now: float) -> _Job | None:
-    start, finish = row.amount("start", HOUR), row.amount("finish", HOUR)
-    left, crew = row.amount("hours_left", REPAIR_HOURS), row.amount("crew", CREWS)
-    status = squeezed(row.text("status"))
-    if status in NOT_STARTED or not (status or finish is not None or left is not None):
-        return None
-    if status and status not in DONE | UNDER_WAY:
-        raise InputError(f"The status must be done or under way, not {quoted(row.text('status'))}.")
-    is_done = status in DONE or (not status and not left)
-    if left if is_done else finish is not None and finish <= now:
-        raise InputError("It is said to be both done and under way.")
-    is_reported = bool(left)
-    if not is_done and not left:
-        left = _left_by_estimate(start, estimate, now)
-    if start is None and estimate is None:
-        raise InputError(f"Line {quoted(line)} is not in the damage, so its start is needed.")
-    if is_done and finish is None:
-        finish = now if start is None or estimate is None else min(now, start + estimate)
-        row.sheet.report.warnings.append(
-            f"{row.sheet.name}: where no finish is given, one is assumed."
-        )
-    end = finish if is_done and finish is not None else now + (left or 0)
-    start = min(now, max(0.0, end - (estimate or 0))) if start is None else start
-    if end <= start:
-        raise InputError(f"It was done at hour {end:g}, before it began at {start:g}.")
-    if start > now or (is_done and end > now):
-        raise InputError(f"It is reported for a time after the present hour, {now:g}.")
-    return _Job(
-        row, line, number, None if crew is None else int(crew), start, end, is_done, is_reported
+def _report(
+    row: Row, line: str, number: int, estimate: float | None, crews: _Crews
+) -> FieldReport | None:
+    settings, sheet, word = crews.settings, row.sheet, squeezed(row.text("status"))
+    now, is_planned, left = (
+        settings.now,
+        _is_work_orders(sheet),
+        row.amount("hours_left", REPAIR_HOURS),
     )
-
-
-def _left_by_estimate(start: float | None, estimate: float | None, now: float) -> float:
-    if start is None or estimate is None:
-        raise InputError("A repair under way needs its hours left, or its start and an estimate.")
-    if start + estimate <= now:
+    if word and word not in MEANINGS:
         raise InputError(
-            f"It has outlasted its estimate of {estimate:g} hours, so it needs its hours left."
+            "The status must be done or under way, or else en route, late or not started, "
+            f"not {quoted(row.text('status'))}."
         )
-    return start + estimate - now
+    if (status := MEANINGS.get(word)) == "not started" or (is_planned and not status):
+        return None
+    start = row.hour("start", settings.clock, now, is_past=True)
+    finish = row.hour("finish", settings.clock, now, is_past=status in (None, "done"))
+    if not status and finish is None and left is None:
+        return None
+    stage = STAGE_OF[status or ("under way" if left else "done")]
+    crew = crews.number(row)
+    if estimate is None and (start is None or stage == "en route"):
+        raise InputError(f"Line {quoted(line)} is not in the damage, so its start is needed.")
+    report = FieldReport(line, number, stage, now, now, crew=crew, complain=row.complain)
+    report.origin = f"{sheet.unit} {row.number}"
+    if stage == "en route":
+        report.left = left or estimate or 0
+        return report
+    if is_planned:
+        start = start if start is not None and start < now else None
+        finish = finish if stage == "done" and finish is not None and finish <= now else None
+    else:
+        report.told = {
+            name for name, given in (("start", start), ("finish", finish)) if given is not None
+        }
+    if left if stage == "done" else finish is not None and finish <= now and status != "late":
+        raise InputError("It is said to be both done and under way.")
+
+    shift = crews.shift(crew)
+    expected = None if start is None or estimate is None else after_working(start, estimate, *shift)
+    if stage == "done":
+        report.end = min(now, now if expected is None else expected) if finish is None else finish
+        if finish is None:
+            sheet.report.warnings.append(f"{sheet.name}: where no finish is given, one is assumed.")
+    else:
+        report.told.discard("finish")
+        left = left or (
+            worked(now, finish, *shift) if finish is not None and finish > now else None
+        )
+        report.left = left or _assumed_left(row, estimate, expected, now, shift, status == "late")
+        report.reported_at = now if left else None
+    guess = min(now, max(0.0, report.end + report.left - (estimate or 0)))
+    report.start = guess if start is None else start
+    if stage == "done" and report.end <= report.start:
+        raise InputError(
+            f"It was done at hour {report.end:g}, before it began at {report.start:g}."
+        )
+    if max(report.start, report.end) > now:
+        raise InputError(f"It is reported for a time after the present hour, {now:g}.")
+    return report
 
 
-def _give_crews(jobs: list[_Job], crews: int) -> None:
-    """A job with no crew named goes to the first that was free for it."""
-    jobs = sorted(jobs, key=lambda job: (job.crew is None, job.is_done, job.start))
-    starts, ends = np.array([job.start for job in jobs]), np.array([job.end for job in jobs])
-    given = np.zeros(len(jobs), np.int64)
-    for at, job in enumerate(jobs):
-        overlaps = (starts[:at] < job.end - SAME_HOUR) & (ends[:at] > job.start + SAME_HOUR)
-        is_named = job.crew is not None
-        if job.crew is None:
-            # Of crews 1 to at + 1, one must be free.
-            is_busy = np.zeros(at + 3, bool)
-            is_busy[given[:at][overlaps].clip(max=at + 2)] = True
-            job.crew = int(is_busy[1:].argmin()) + 1
-        elif len(clashes := np.flatnonzero(overlaps & (given[:at] == job.crew))):
-            other = jobs[clashes[0]].row.number
-            job.row.complain(f"Crew {job.crew} is on two jobs at once: this and row {other}.")
-        if job.crew > crews and (is_named or not job.is_done):
-            job.row.complain(f"This needs crew {job.crew}, but there are only {crews}.")
-        given[at] = job.crew
+def _assumed_left(
+    row: Row,
+    estimate: float | None,
+    expected: float | None,
+    now: float,
+    shift: Shift,
+    is_late: bool,
+) -> float:
+    """`expected` is when it would end by its start and its estimate."""
+    if estimate is None:
+        raise InputError("A repair under way needs its hours left, or its start and an estimate.")
+    by_estimate = 0.0 if expected is None else max(0.0, worked(now, expected, *shift))
+    if by_estimate and not is_late:
+        return by_estimate
+    row.sheet.report.warnings.append(
+        f"{row.sheet.name}: a job that is late, or under way with no start, is taken to need half its "
+        "estimate more, and at least an hour. A column 'hours left' says better."
+    )
+    return by_estimate + hours_still_needed(estimate)

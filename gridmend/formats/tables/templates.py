@@ -30,6 +30,17 @@ TEMPLATES = {
         }
     ),
     "damage": Table({"line": ["L1", "L2", "L3"], "repair_hours": [4, 2.5, 6]}),
+    "roster": Table(
+        {
+            "crew": ["Truck 1", "Truck 2", "Mutual aid"],
+            "kind": ["line", "tree", "line"],
+            "depot": ["Substation", "Substation", "C"],
+            "from_hour": [0, 0, 12],
+            "until_hour": [None, None, 60],
+            "shift_start": [0, 0, 12],
+            "shift_hours": [16, 12, 16],
+        }
+    ),
     "status": Table(
         {
             "line": ["L1", "L2"],
