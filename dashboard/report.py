@@ -8,13 +8,12 @@ from contextlib import redirect_stdout
 from gridmend import InputError, Plan
 from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.comparison import compare_methods
-from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.investment import harden_study
+from gridmend.analyses.more_crews import weigh_more_crews
 from gridmend.analyses.risk import assess_risk
 from gridmend.analyses.simulation import simulate_study
 from gridmend.analyses.siting import propose_switches
 from gridmend.errors import listed, quoted
-from gridmend.planning.planner import quick_plan
 from layouts.compare.methods import compare_content
 from layouts.content import Content
 from layouts.harden.investment import harden_content
@@ -25,9 +24,7 @@ from layouts.uncertainty.storms import risk_content
 
 def _compare(plan: Plan) -> Content:
     study = plan.study
-    return compare_content(
-        study, compare_methods(study, known=plan), plans_by_crews(quick_plan(study)), None
-    )
+    return compare_content(study, compare_methods(study, known=plan), weigh_more_crews(study), None)
 
 
 def _simulate(plan: Plan) -> Content:

@@ -6,6 +6,7 @@ from typing import Any
 
 from gridmend.analyses.comparison import Comparison, compare_methods
 from gridmend.analyses.investment import Investment, harden_study
+from gridmend.analyses.more_crews import MoreCrews, weigh_more_crews
 from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.analyses.siting import NewSwitch, propose_switches
@@ -33,6 +34,7 @@ def load(
     buses: str | Path | None = None,
     options: str | Path | None = None,
     chances: str | Path | None = None,
+    roster: str | Path | None = None,
     source: str | Sequence[str] = (),
     master: str | None = None,
     keep_secondaries: bool = False,
@@ -40,7 +42,7 @@ def load(
     """Open a built-in feeder by name, a file or a folder."""
     choices = Choices([source] if isinstance(source, str) else source, master, keep_secondaries)
     study = _prepared(open_input(path, choices, buses), damage)
-    for kind, table in (("chances", chances), ("options", options)):
+    for kind, table in (("chances", chances), ("options", options), ("roster", roster)):
         study = study if table is None else open_list(table, kind, study)
     return study
 
@@ -106,6 +108,13 @@ def compare(
     return compare_methods(_prepared(study, damage, **settings), progress)
 
 
+def more_crews(
+    study: Input, count: int | None = None, *, progress: Progress = silent, **settings: Any
+) -> MoreCrews:
+    """What `count` more crews of each kind would save, by the hour at which they arrive."""
+    return weigh_more_crews(_prepared(study, more_crews=count, **settings), progress)
+
+
 def simulate(
     study: Input, *, every_policy: bool = False, progress: Progress = silent, **settings: Any
 ) -> Simulation:
@@ -156,5 +165,8 @@ def _prepared(given: Input, damage: Damage | None = None, **settings: object) ->
         study = open_list(damage, "damage", study)
     else:
         settings["damage"] = damage
+    # A roster's clock times need the storm's start, so its file is read last.
+    roster = settings.pop("roster") if isinstance(settings.get("roster"), str | Path) else None
     changes = {name: value for name, value in settings.items() if value is not None}
-    return study.edit(**changes) if changes else study
+    study = study.edit(**changes) if changes else study
+    return open_list(str(roster), "roster", study) if roster else study

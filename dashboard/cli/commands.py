@@ -23,7 +23,6 @@ from dashboard.cli.options import (
     out_option,
     plan_options,
     simulation_options,
-    start_option,
     storm_options,
 )
 from dashboard.cli.terminal import notices_on_stderr, progress_bar
@@ -112,7 +111,6 @@ def inspect(path: str, as_json: bool, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
-@start_option
 @json_option
 def plan(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT."""
@@ -125,13 +123,23 @@ def plan(path: str, as_json: bool, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
+@click.option(
+    "--more-crews", metavar="N", help="Also say what N more crews buy, by when they come."
+)
 @json_option
 def compare(path: str, as_json: bool, **options: Any) -> None:
     """Plan the repairs of INPUT by every method."""
     study = open_study(path, options)
     with progress_bar("Comparing") as progress:
         found = gridmend.compare(study, progress=progress)
-    _print(comparison_as_json(found) if as_json else summaries.comparison(found))
+    more = gridmend.more_crews(study) if study.settings.more_crews else None
+    if as_json:
+        _print(comparison_as_json(found) | {"more_crews": more and asdict(more)})
+    else:
+        _print(
+            summaries.comparison(found)
+            + (f"\n\n{summaries.more_crews(study, more)}" if more else "")
+        )
 
 
 @main.command()
@@ -182,7 +190,6 @@ def harden(path: str, as_json: bool, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
-@start_option
 @options_option
 @out_option
 def save(path: str, out: str, **options: Any) -> None:
@@ -193,7 +200,6 @@ def save(path: str, out: str, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
-@start_option
 @click.option("--table", type=click.Choice(list(exports.TABLES)), help="Write only this table.")
 @out_option
 def export(path: str, out: str, table: str | None, **options: Any) -> None:
@@ -206,7 +212,6 @@ def export(path: str, out: str, table: str | None, **options: Any) -> None:
 @main.command()
 @input_options
 @plan_options
-@start_option
 @options_option
 @click.option(
     "--with",

@@ -39,13 +39,17 @@ LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries")
 TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
-start_option = click.option(
-    "--start", "start_time", metavar="TIME", help="When the crews set out, as 2026-09-14T06:00."
+start_option = _options(
+    click.option("--start", "start_time", metavar="TIME", help="Hour 0, as 2026-09-14T06:00."),
+    click.option("--time-zone", metavar="NAME", help="Of all clock times, as America/Chicago."),
 )
 
 
 crew_options = _options(
     click.option("--crews", metavar="N", help="The number of crews.  [default: the study's]"),
+    click.option("--shift", metavar="HOURS", help="Crews work the first HOURS of each 24."),
+    click.option("--roster", metavar="FILE", help="A table of crews, in place of --crews."),
+    start_option,
     click.option(
         "--switches", type=click.Choice(["all", "listed"]), help="On every line, or as listed."
     ),
@@ -159,6 +163,10 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     """The study, with each option that was given applied to it or to one of its `groups`."""
     study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
     table, policy = options.pop("options", None), options.get("policy")
+    if (roster := options.pop("roster", None)) and (options["crews"] or options["crew_changes"]):
+        raise gridmend.InputError(
+            "--roster says who works, so it cannot go with --crews or --crews-from."
+        )
     now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
     if now is None and (status or found):
         raise gridmend.InputError("--status and --found need --now, the hour at which they hold.")
@@ -175,6 +183,7 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     has_switched = now is not None and study.settings.ties != "open"
     later = {name: given.pop(name) for name in TIE_RULES if has_switched and name in given}
     study = study.edit(**given) if given else study
+    study = open_list(roster, "roster", study) if roster else study
     # Options are checked against the threat, so they come last.
     study = open_list(table, "options", study) if table else study
     if now is not None:

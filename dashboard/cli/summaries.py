@@ -6,26 +6,30 @@ from math import ceil, floor
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison
 from gridmend.analyses.investment import Investment
+from gridmend.analyses.more_crews import MoreCrews
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
 from gridmend.errors import counted, listed
+from gridmend.output.crew_phrases import (
+    crew_warnings,
+    crews_at_work,
+    offer_rows,
+    offer_sentence,
+    roster_words,
+)
 from gridmend.output.phrases import (
     check_sentence,
     cost_of_limits,
-    crews_at_work,
     difference,
     field_remarks,
-    figure,
     gap_text,
     harm_unit,
-    hours,
     how_simulated,
     investment_quality,
     investment_sentence,
     money_facts,
     nearest_limits,
-    percent,
     quality,
     run_caveats,
     storm_caveats,
@@ -33,6 +37,8 @@ from gridmend.output.phrases import (
     with_interval,
 )
 from gridmend.output.results import MILESTONES, Inspection
+from gridmend.output.tables import area_table
+from gridmend.output.wording import figure, hours, percent
 from gridmend.planning.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
@@ -76,19 +82,48 @@ def plan(made: Plan) -> str:
         )
     title = (
         f"{printable(made.study.name)}: {counted(len(made.repairs), 'repair')}, "
-        f"{crews_at_work(made.study)}, method {made.method}"
+        f"{crews_at_work(made)}, method {made.method}"
     )
     return "\n".join(
         [
             title,
             f"{quality(made)} {made.status}".strip(),
+            *map(printable, _crews(made)),
             *field_remarks(made).values(),
             *_switching(made),
             "",
             *aligned(_figures(made), 2),
             "",
+            *_areas(made),
             *_repairs(made),
         ]
+    )
+
+
+def _crews(made: Plan) -> list[str]:
+    roster = roster_words(made.study)
+    return [f"On the roster: {roster}."] * (roster != crews_at_work(made)) + crew_warnings(made)
+
+
+def _areas(made: Plan) -> list[str]:
+    if len(made.feeder.sources) == 1 and not any(made.feeder.buses.areas):
+        return []
+    table = area_table(made)
+    rows = [
+        [
+            row["area"],
+            *(figure(row[name]) for name in ("jobs", "half_back", "most_back", "all_back", "harm")),
+        ]
+        for row in table.records[:MOST_ROWS]
+    ]
+    header = ["Area or feeder", "Jobs", "Half back (h)", "90% back (h)", "All back (h)", "Harm"]
+    return [*aligned([header, *rows]), ""] if rows else []
+
+
+def more_crews(study: Study, found: MoreCrews) -> str:
+    sentences = [offer_sentence(study, found, offer) for offer in found.offers]
+    return "\n".join(
+        [*sentences, "Harm saved, by quick plans:", *aligned(offer_rows(study, found))]
     )
 
 
@@ -161,8 +196,9 @@ def _repairs(made: Plan) -> list[str]:
         [
             job.line
             + f", job {job.job}" * (job.line in several)
+            + " (trees)" * (job.crew_kind == "tree")
             + " (not needed for supply)" * (not job.needed),
-            str(job.crew),
+            job.crew_name if made.study.settings.roster else str(job.crew),
             *map(figure, (job.start, job.finish, job.energized)),
         ]
         for job in made.repairs[:MOST_ROWS]

@@ -1,16 +1,25 @@
-"""The same list of jobs with more crews or fewer."""
+"""A study with more crews or fewer."""
 
 from gridmend.planning.outcome import carried_over
 from gridmend.planning.plan import Plan
+from gridmend.planning.planner import quick_plan
 from gridmend.study import Study
+from gridmend.work.roster import Crew, CrewKind, more_crews
 
 MOST_CREW_COUNTS = 24
 
 
-def present_crews(study: Study) -> int:
-    settings = study.settings
-    past = [change for change in dict(settings.crew_changes).items() if change[0] <= settings.now]
-    return max(past, default=(0, settings.crews))[1]
+def _present(study: Study) -> list[Crew]:
+    """The line crews who are there now, or else the first to come."""
+    now = study.settings.now
+    crews = [crew for crew in study.settings.every_crew if crew.kind == "line"]
+    staying = [crew for crew in crews if crew.released > now] or crews
+    since = max(now, min(crew.from_hour for crew in staying))
+    return [crew for crew in staying if crew.from_hour <= since]
+
+
+def line_crews(study: Study) -> int:
+    return len(_present(study))
 
 
 def crew_counts(crews: int) -> list[int]:
@@ -20,20 +29,41 @@ def crew_counts(crews: int) -> list[int]:
     return sorted({*spread, max(1, crews - 1), crews, crews + 1})
 
 
+def with_more_crews(study: Study, count: int, kind: CrewKind, hour: float) -> Study:
+    """They stay to the end, and take the depots and shifts of their kind's crews in turn."""
+    roster = study.settings.every_crew
+    models = [crew for crew in roster if crew.kind == kind] or roster
+    news = {"kind": kind, "from_hour": hour, "until_hour": None}
+    spread = (models[at * len(models) // count].model_copy(update=news) for at in range(count))
+    return study.edit(roster=more_crews(roster, [*spread]))
+
+
 def with_crews(study: Study, crews: int) -> Study:
-    """With this many from now on. Later changes bring or release as many as they did."""
-    settings, extra = study.settings, crews - present_crews(study)
-    changes = dict(settings.crew_changes)
-    changes |= {hour: max(1, n + extra) for hour, n in changes.items() if hour > settings.now}
-    if settings.situation or 0 in changes:
-        return study.edit(crew_changes=[*(changes | {settings.now: crews}).items()])
-    return study.edit(crews=crews, crew_changes=[*changes.items()])
+    """With this many line crews from now on. Later arrivals and releases stay as they are."""
+    settings, present = study.settings, _present(study)
+    if not (settings.roster or settings.crew_changes or settings.situation):
+        return study.edit(crews=crews)
+    if crews >= len(present):
+        return with_more_crews(study, crews - len(present), "line", settings.now)
+    leaving = {crew.crew for crew in sorted(present, key=lambda crew: -crew.released)[crews:]}
+    return study.edit(
+        roster=[
+            crew.changed(until_hour=max(settings.now, crew.from_hour))
+            if crew.crew in leaving
+            else crew
+            for crew in settings.every_crew
+        ]
+    )
 
 
 def plans_by_crews(plan: Plan) -> dict[int, Plan]:
-    """All keep this plan's order and way of switching, so that only the crews differ. None has a bound."""
-    present = present_crews(plan.study)
+    """Unless crews drive, all keep this plan's order and way of switching, so that only the crews differ."""
+    present = line_crews(plan.study)
     plans = {present: plan}
     for crews in set(crew_counts(present)) - {present}:
-        plans[crews] = carried_over(plan, with_crews(plan.study, crews), plan.schedule.order)
+        study = with_crews(plan.study, crews)
+        is_routed = plan.problem.has_driving
+        plans[crews] = (
+            quick_plan(study) if is_routed else carried_over(plan, study, plan.schedule.order)
+        )
     return dict(sorted(plans.items()))

@@ -12,12 +12,15 @@ from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
     NOT_WORKABLE,
     Table,
+    area_table,
     bus_table,
     cells,
+    crew_table,
     line_table,
     repair_table,
     switching_table,
 )
+from gridmend.planning.areas import areas_of
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 from gridmend.work.problem import SAME_HOUR
@@ -31,6 +34,9 @@ TIMES = (
     "restored",
     "restored_p50",
     "restored_p90",
+    "half_back",
+    "most_back",
+    "all_back",
 )
 
 
@@ -43,8 +49,10 @@ def work_orders(plan: Plan, with_switching: bool = True) -> Table:
     by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
     wanted = (
         "crew",
+        "crew_name",
         "line",
         "job",
+        "crew_kind",
         "from",
         "to",
         "repair_hours",
@@ -103,6 +111,8 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
     "work-orders": work_orders,
     "buses": restoration_times,
     "switching": lambda plan: with_clock_times(switching_table(plan), plan.study),
+    "crews": crew_table,
+    "areas": lambda plan: with_clock_times(area_table(plan), plan.study),
 }
 
 
@@ -153,9 +163,12 @@ def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
     if suffix == ".csv":
         return as_csv(TABLES[table or "work-orders"](plan))
     if suffix == ".xlsx":
-        names = (
-            [table] if table else [name for name in TABLES if name != "switching" or plan.switching]
-        )
+        has_rows = {
+            "switching": plan.switching,
+            "crews": plan.study.settings.roster,
+            "areas": areas_of(plan.study.feeder),
+        }
+        names = [table] if table else [name for name in TABLES if has_rows.get(name, True)]
         return as_xlsx({name: TABLES[name](plan) for name in names})
     if suffix == ".geojson":
         return as_geojson(plan)

@@ -1,10 +1,11 @@
 """How results are put into words, the same on the screen and on the command line."""
 
-from math import ceil, floor, isinf, log10
+from math import ceil, floor, isinf
 
 from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted, listed, quoted
+from gridmend.output.wording import figure, hours, percent
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import has_limits
 from gridmend.planning.switching_order import BOTH_ENDS, SwitchingStep
@@ -19,22 +20,6 @@ HARM_UNITS = {
     "weight": "weight-hours",
     "equal": "bus-hours",
 }
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """Thousands separated, with no more decimals than these significant digits need."""
-    decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
-    text = f"{value:,.{min(decimals, 6)}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def hours(value: float) -> str:
-    return f"{figure(value, 3)} h"
-
-
-def by_when(study: Study, hour: float) -> str:
-    """In mid-storm, 'in 5 h' would be read as counting from now."""
-    return f"by hour {figure(hour, 3)}" if study.settings.now else f"in {hours(hour)}"
 
 
 def harm_unit(study: Study) -> str:
@@ -54,10 +39,6 @@ def gap_text(plan: Plan) -> str:
     if plan.electrical_check.violations:
         return "not workable"
     return "optimal" if plan.proved_optimal else f"at most {gap_percent(plan.gap)}"
-
-
-def percent(share: float) -> str:
-    return f"{figure(100 * share, 2 if abs(share) < 0.1 else 3)}%"
 
 
 def change(before: float, after: float, unit: str) -> str:
@@ -111,11 +92,12 @@ def investment_quality(investment: Investment, study: Study) -> str:
     given = " and ".join(words for words, is_on in simpler.items() if is_on)
     chosen = "Proved optimal" if investment.proved_optimal else "Chosen"
     sentences = [f"{chosen} for one crew{f', with {given}' if given else ''}."]
-    is_as_chosen = settings.crews == 1 and not (given or settings.crew_changes)
+    is_rostered = settings.crew_changes or settings.roster or settings.shift
+    is_as_chosen = settings.crews == 1 and not (given or is_rostered)
     # With ties, nothing is proved of what other choices would leave.
     if not (is_as_chosen and investment.proved_optimal) and settings.ties == "open":
         excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
-        crews = "these crews" if settings.crew_changes else counted(settings.crews, "crew")
+        crews = "these crews" if is_rostered else counted(settings.crews, "crew")
         sentences.append(
             f"With {crews}, no other choice can cut what is left by more than {excess}."
         )
@@ -148,14 +130,6 @@ def how_simulated(investment: Investment) -> str:
     if investment.leads_with_simulation:
         words += " The two differ widely, so the simulated figures lead."
     return words
-
-
-def crews_at_work(study: Study) -> str:
-    """'3 crews', or '2 to 5 crews' where their number changes."""
-    changes = dict(study.settings.crew_changes)
-    counts = ({0.0: study.settings.crews} | changes).values()
-    most = counted(max(counts), "crew")
-    return most if min(counts) == max(counts) else f"{min(counts):,} to {most}"
 
 
 def money_facts(investment: Investment) -> list[tuple[str, str]]:
@@ -290,7 +264,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             else "The feeder has no ties."
         )
     if plan.study.settings.driving.enabled:
-        driven = hours(float((plan.schedule.start - plan.schedule.departure).sum()))
+        driven = hours(float(plan.days.driving.sum()))
         blind = plan.harm_ignoring_travel
         gain = (
             ""

@@ -10,6 +10,7 @@ from gridmend.analyses.investment import Investment
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
+from gridmend.output.tables import area_table
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
@@ -72,6 +73,8 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "moved_hours": plan.moved_hours,
         "switching": [asdict(step) for step in plan.switching],
         "repairs": [dict(vars(repair)) for repair in plan.repairs],
+        "crews_at_work": len(set(plan.schedule.crew.tolist())),
+        "areas": area_table(plan).records,
         "restoration_hours": plan.restoration_hours,
     }
 

@@ -9,13 +9,15 @@ import numpy as np
 
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
-from gridmend.arrays import Floats
+from gridmend.arrays import Floats, sums_by
 from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
+from gridmend.planning.areas import results_by_area
 from gridmend.planning.electrical_check import HeldBack
 from gridmend.planning.plan import Plan
 from gridmend.planning.switching_order import SwitchingStep
 from gridmend.study import Study
+from gridmend.work.roster import Crew
 
 DECIMALS = 6
 NOT_WORKABLE = "Do not follow: this switching is not workable. "
@@ -57,6 +59,16 @@ def repair_table(plan: Plan) -> Table:
             "line": named.pop("line"),
             **({"job": (damage.number[order] + 1).tolist()} if plan.study.settings.jobs else {}),
             "crew": (schedule.crew[order] + 1).tolist(),
+            **(
+                {"crew_name": [job.crew_name for job in plan.repairs]}
+                if plan.study.settings.roster
+                else {}
+            ),
+            **(
+                {"crew_kind": [job.crew_kind for job in plan.repairs]}
+                if plan.problem.has_trees
+                else {}
+            ),
             "repair_hours": damage.hours[order].tolist(),
             **(
                 {"departure": cells(schedule.departure[order])}
@@ -104,6 +116,7 @@ def bus_table(plan: Plan) -> Table:
         {
             "bus": list(buses.names),
             **({"label": list(buses.labels)} if any(buses.labels) else {}),
+            **({"area": list(buses.areas)} if any(buses.areas) else {}),
             **{name: cells(values) for name, values in loads.items() if values is not None},
             **(
                 {"load_phases": [*map(letters, buses.phases.tolist())]}
@@ -118,6 +131,41 @@ def bus_table(plan: Plan) -> Table:
                 else {}
             ),
             "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
+        }
+    )
+
+
+def crew_table(plan: Plan) -> Table:
+    """The roster, and what the plan asks of each crew."""
+    settings, crew = plan.study.settings, plan.schedule.crew
+    roster = settings.every_crew
+    columns = {name: [getattr(one, name) for one in roster] for name in Crew.model_fields}
+    columns["shift_hours"] = [one.shift_hours or settings.shift for one in roster]
+    last = np.full(max(len(roster), crew.max(initial=0) + 1), np.nan)
+    np.fmax.at(last, crew, plan.schedule.finish)
+    totals = {"jobs": np.ones(len(crew)), "work_hours": plan.study.damage.hours}
+    totals |= {"driving_hours": plan.days.driving} if settings.driving.enabled else {}
+    sums = {name: sums_by(crew, values, len(last)) for name, values in totals.items()}
+    sums["last_finish"] = last
+    return Table(columns | {name: cells(own[: len(roster)]) for name, own in sums.items()})
+
+
+def area_table(plan: Plan) -> Table:
+    results = results_by_area(plan)
+    out = {
+        f"{load}_out": [one.without_power(load) for one in results] for load in ("kw", "customers")
+    }
+    return Table(
+        {
+            "area": [one.area.name for one in results],
+            "by": [one.area.by for one in results],
+            "jobs": [one.jobs for one in results],
+            **{name: cells(np.array(own)) for name, own in out.items() if None not in own},
+            **{
+                name: [round(one.curve.hours_to(share), DECIMALS) for one in results]
+                for name, share in (("half_back", 0.5), ("most_back", 0.9), ("all_back", 1))
+            },
+            "harm": [round(one.harm, DECIMALS) for one in results],
         }
     )
 

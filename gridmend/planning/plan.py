@@ -11,6 +11,7 @@ from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
+from gridmend.planning.crew_days import CrewDays
 from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.electrical_check import ElectricalCheck
 from gridmend.planning.formulation import Formulation
@@ -41,6 +42,9 @@ class Repair:
     """Of work."""
     job: int
     """Which of its line's jobs it is, from 1."""
+    crew_name: str
+    crew_kind: str
+    """Of the work: 'line' or 'tree'."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,7 @@ class Plan:
 
     @property
     def crews(self) -> int:
-        return self.study.settings.crews
+        return len(self.study.settings.roster) or self.study.settings.crews
 
     @property
     def harm(self) -> float:
@@ -150,9 +154,22 @@ class Plan:
             self.is_needed,
             damage.hours,
             damage.number + 1,
+            np.array(self.crew_names, dtype=object)[schedule.crew],
+            np.where(damage.is_tree, "tree", "line"),
         )
         names = [self.feeder.lines.names[line] for line in damage.line[order].tolist()]
         return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
+
+    @cached_property
+    def crew_names(self) -> list[str]:
+        """By number from 0, up to the last that has a job."""
+        named = [crew.crew for crew in self.study.settings.roster]
+        count = int(self.schedule.crew.max(initial=0)) + 1
+        return named + [f"Crew {number + 1}" for number in range(len(named), count)]
+
+    @cached_property
+    def days(self) -> CrewDays:
+        return CrewDays(self.problem, self.schedule)
 
     @cached_property
     def is_needed(self) -> Flags:

@@ -1,0 +1,99 @@
+"""Who works, in words."""
+
+from collections import Counter
+
+import numpy as np
+
+from gridmend.analyses.more_crews import MoreCrews, Offer
+from gridmend.errors import counted, listed
+from gridmend.output.wording import figure, hours, percent, when
+from gridmend.planning.plan import Plan
+from gridmend.study import Study
+from gridmend.work.problem import SAME_HOUR
+from gridmend.work.shifts import DAY
+
+MOST_CHANGES = 3
+
+
+def _counted(line: int, tree: int) -> str:
+    return f"{line:,} line and {counted(tree, 'tree crew')}" if tree else counted(line, "crew")
+
+
+def crews_at_work(plan: Plan) -> str:
+    """Those who get a job: '3 crews', or '6 line and 2 tree crews'."""
+    working = np.unique(plan.schedule.crew)
+    tree = int(plan.problem.fleet.is_tree[working[working < plan.problem.crews]].sum())
+    return _counted(len(working) - tree, tree)
+
+
+def roster_words(study: Study) -> str:
+    """'14 crews, 16 h a day. 4 come at hour 38.'"""
+    settings = study.settings
+    if not settings.roster and not settings.crew_changes:
+        rest = f", {hours(settings.shift)} a day" if settings.shift else ""
+        return counted(settings.crews, "crew") + rest
+    roster = settings.every_crew
+    tree = sum(crew.kind == "tree" for crew in roster)
+    parts, lengths = (
+        [_counted(len(roster) - tree, tree)],
+        sorted({own for _, own in settings.shifts}),
+    )
+    if lengths != [DAY]:
+        parts.append(
+            f"{figure(lengths[0])} to " * (len(lengths) > 1) + f"{hours(lengths[-1])} a day"
+        )
+    if settings.driving.enabled and len(depots := {crew.depot for crew in roster}) > 1:
+        parts.append(f"from {len(depots):,} depots")
+    changes = Counter((crew.from_hour, "come") for crew in roster if crew.from_hour)
+    changes += Counter((crew.released, "leave") for crew in roster if crew.until_hour is not None)
+    told = [
+        f"{count:,} {verb}{'s' * (count == 1)} {when(study, hour, 'at')}"
+        for (hour, verb), count in sorted(changes.items())
+    ]
+    return "; ".join(filter(None, [", ".join(parts), listed(told, MOST_CHANGES)]))
+
+
+def crew_warnings(plan: Plan) -> list[str]:
+    """Where the plan does otherwise than the roster would suggest."""
+    settings, damage, schedule, found = plan.study.settings, plan.study.damage, plan.schedule, []
+    if damage.is_tree.any() and not plan.problem.fleet.is_tree.any():
+        jobs = counted(int(damage.is_tree.sum()), "tree job")
+        found.append(f"There is no tree crew, so line crews do the {jobs}.")
+    if settings.roster:
+        released = np.array([crew.released for crew in settings.roster])
+        is_late = (
+            schedule.departure > released[schedule.crew.clip(max=len(released) - 1)] - SAME_HOUR
+        )
+        if len(kept := np.unique(schedule.crew[is_late & plan.problem.is_open])):
+            names = listed([plan.crew_names[crew] for crew in kept], 4)
+            found.append(
+                f"Kept on past their release, since nobody else could finish the work: {names}."
+            )
+        if not settings.driving.enabled and any(crew.depot for crew in settings.roster):
+            found.append("Depots count only once driving does.")
+    return found
+
+
+def offer_sentence(study: Study, found: MoreCrews, offer: Offer) -> str:
+    who, s = counted(found.count, f"more {offer.kind} crew"), "s" * (found.count == 1)
+    if offer.half_by is None:
+        return f"{who} would not cut the harm."
+    saved, sooner = percent(1 - offer.harms[0] / found.harm), found.finish - offer.finishes[0]
+    ends = f" and end{s} the work {hours(sooner)} sooner" * (sooner > SAME_HOUR)
+    return (
+        f"{who}, there at once, cut{s} the harm by {saved}{ends}. For half of that gain, they must "
+        f"come {when(study, np.floor(4 * offer.half_by) / 4, 'by')}."
+    )
+
+
+def offer_rows(study: Study, found: MoreCrews) -> list[list[str]]:
+    """With a header. Each cell is the share of harm that is saved."""
+    times = ["Now", *(when(study, hour).replace("hour", "Hour") for hour in found.arrivals[1:])]
+    rows = [
+        [
+            f"{found.count:,} {offer.kind}",
+            *(percent(1 - harm / (found.harm or 1)) for harm in offer.harms),
+        ]
+        for offer in found.offers
+    ]
+    return [["Arriving", *times], *rows]

@@ -1,0 +1,34 @@
+"""Numbers and times as people read them."""
+
+from math import floor, log10
+
+from gridmend.study import Study
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """Thousands separated, with no more decimals than these significant digits need."""
+    decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
+    text = f"{value:,.{min(decimals, 6)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def hours(value: float) -> str:
+    return f"{figure(value, 3)} h"
+
+
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 2 if abs(share) < 0.1 else 3)}%"
+
+
+def when(study: Study, hour: float, lead: str = "") -> str:
+    """'hour 12.5', or 'Mon 18:30' once the storm has a start. `lead` is such as 'at' or 'by'."""
+    words = (
+        study.settings.clock.words(hour) if study.settings.start_time else f"hour {figure(hour, 3)}"
+    )
+    return f"{lead} {words}".strip()
+
+
+def by_when(study: Study, hour: float) -> str:
+    """In mid-storm, 'in 5 h' would be read as counting from now."""
+    is_a_span = not (study.settings.now or study.settings.start_time)
+    return f"in {hours(hour)}" if is_a_span else when(study, hour, "by")

@@ -1,0 +1,79 @@
+"""A plan's results by area and by feeder."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Literal
+
+import numpy as np
+
+from gridmend.arrays import Ints
+from gridmend.network.feeder import NONE, Feeder
+from gridmend.planning.curve import RestorationCurve
+from gridmend.planning.plan import Plan
+
+NO_AREA = "No area given"
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    name: str
+    by: Literal["area", "feeder"]
+    buses: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class AreaResult:
+    area: Area
+    plan: Plan
+    jobs: int
+
+    @cached_property
+    def curve(self) -> RestorationCurve:
+        buses = self.area.buses
+        return RestorationCurve.of(self.plan.bus_hours[buses], self.plan.weights[buses])
+
+    @property
+    def harm(self) -> float:
+        return float(self.plan.bus_hours[self.area.buses] @ self.plan.weights[self.area.buses])
+
+    def without_power(self, load: Literal["kw", "customers"]) -> float | None:
+        """At first."""
+        values, buses = getattr(self.plan.feeder.buses, load), self.area.buses
+        return None if values is None else float(values[buses] @ (self.plan.bus_hours[buses] > 0))
+
+
+@lru_cache(maxsize=4)
+def areas_of(feeder: Feeder) -> list[Area]:
+    """The named areas, and then the feeders if there are several. A feeder is all that one breaker feeds."""
+    supply, buses, lines = feeder.supply, feeder.buses, feeder.lines
+    found, fed = list[Area](), np.flatnonzero(supply.parent != NONE)
+    if any(buses.areas):
+        # A bus with no area of its own is in that of the nearest bus above it that has one.
+        above = supply.nearest_marked(np.array([*map(bool, buses.areas)]))
+        names, number = np.unique([*buses.areas, NO_AREA], return_inverse=True)
+        connected = np.flatnonzero(supply.connected)
+        for key, own in _grouped(connected, number[above[connected]]):
+            if (supply.parent[own] != NONE).any() or names[key] != NO_AREA:
+                found.append(Area(str(names[key]), "area", own))
+    is_head = np.isin(supply.parent, feeder.sources)
+    leaving = np.bincount(supply.parent[is_head], minlength=len(buses))
+    for head, own in (
+        _grouped(fed, supply.nearest_marked(is_head)[fed]) if is_head.sum() > 1 else ()
+    ):
+        source = supply.parent[head]
+        name = buses.labels[source] or buses.names[source]
+        line = f": {lines.names[supply.feed_line[head]]}" * bool(leaving[source] > 1)
+        found.append(Area(name + line, "feeder", own))
+    return found
+
+
+def _grouped(members: Ints, keys: Ints) -> list[tuple[int, Ints]]:
+    by_key = np.argsort(keys, kind="stable")
+    distinct, first = np.unique(keys[by_key], return_index=True)
+    return [*zip(distinct.tolist(), np.split(members[by_key], first[1:]), strict=True)]
+
+
+def results_by_area(plan: Plan) -> list[AreaResult]:
+    feeder = plan.study.feeder
+    jobs_at = np.bincount(feeder.lines.to_bus[plan.lines], minlength=len(feeder.buses))
+    return [AreaResult(area, plan, int(jobs_at[area.buses].sum())) for area in areas_of(feeder)]
