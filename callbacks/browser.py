@@ -20,7 +20,7 @@ def register(app: Dash) -> None:
     )
     # Dash calls a callback only when all its inputs are in the page, and some are mounted late.
     early = (ids.TOOL, ids.TOOL_HOURS, ids.TOOL_FACTOR, ids.VIEW, ids.COLOUR)
-    late = (ids.STORM_PERCENT, ids.STORM_SEED, ids.DOCK, ids.QUESTION)
+    late = (ids.STORM_PERCENT, ids.STORM_SEED, ids.DOCK, ids.QUESTION, ids.TIMELINE_CREWS)
     forward("preferences", *(Input(control, "value") for control in early), at_start=True)
     forward(
         "preferences",

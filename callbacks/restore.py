@@ -18,12 +18,14 @@ from gridmend.analyses.siting import with_room_for_switches
 from gridmend.output.phrases import harm_unit
 from gridmend.planning.replanning import study_at
 from layouts import ids
-from layouts.charts.restoration import harm_figure, restoration_figure, timeline_figure
+from layouts.charts.restoration import harm_figure, restoration_figure
+from layouts.charts.timeline import timeline_choices, timeline_figure, timeline_keys
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
 from layouts.restore import summary
 from layouts.shell import sidebar
 from layouts.shell.controls import control_properties
+from layouts.shell.crew_section import crew_note
 from layouts.shell.field_sections import field_notes
 
 
@@ -63,6 +65,8 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
         ids.HEADLINE: summary.headline(plan),
         ids.FIGURES: summary.figures(plan),
         ids.METHOD_NOTE: _method_note(shown["base"], plan, shown),
+        ids.CREW_NOTE: crew_note(plan),
+        ids.TIMELINE_KEYS: timeline_keys(plan),
         ids.DAMAGE_NOTE: sidebar.damage_note(study),
         ids.PRIORITY_NOTE: sidebar.priority_note(study),
         ids.SWITCH_NOTE: _switch_note(study.before_any_work()),
@@ -76,6 +80,7 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
     return {
         **{name: {"children": content} for name, content in children.items()},
         **{name: {"figure": figure} for name, figure in figures.items()},
+        ids.TIMELINE_CREWS: {"data": timeline_choices(plan)},
     }
 
 

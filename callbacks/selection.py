@@ -1,4 +1,4 @@
-"""The card of the selected line or bus."""
+"""The card of the selected line, bus or area."""
 
 from dash.development.base_component import Component
 
@@ -7,10 +7,19 @@ from callbacks.services.state import study_of
 from layouts import ids
 from layouts.harden.options import options_card
 from layouts.parts import Json
+from layouts.restore.areas import area_card, box_round, result_of
 from layouts.restore.selection import bus_card, line_card
 
 
 def answer(selection: Json) -> Json:
+    if selection["kind"] == "area":
+        result = result_of(plan := shown_plan(selection["shown"]), selection["row"])
+        page = {ids.SELECTION_CARD: {"children": area_card(result)}}
+        return {
+            "page": page,
+            "box": box_round(plan, result.area),
+            "buses": result.area.buses.tolist(),
+        }
     return {"page": {ids.SELECTION_CARD: {"children": _card(selection)}}}
 
 

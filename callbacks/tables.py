@@ -1,4 +1,4 @@
-"""Fills the open table, or the repair tree."""
+"""Fills the open table, the repair tree, or a page of the timeline."""
 
 from collections.abc import Callable
 
@@ -12,25 +12,49 @@ from gridmend.output.tables import (
     repair_table,
 )
 from layouts import ids
+from layouts.charts.timeline import timeline_figure
 from layouts.compare.tree_graph import tree_elements
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
+from layouts.restore.areas import areas_for_reading
+from layouts.restore.roster import roster_columns, roster_for_editing
 from layouts.restore.switching import steps_for_reading
 
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
+    "crews": roster_for_editing,
+    "areas": areas_for_reading,
     "switching": steps_for_reading,
     "held": held_back_table,
 }
-EDITABLE = {"order", "cv", "chance", "amps", "repair_hours", "switch", "priority", "weight"}
+EDITABLE = {
+    "order",
+    "cv",
+    "chance",
+    "amps",
+    "repair_hours",
+    "switch",
+    "priority",
+    "weight",
+    "crew_kind",
+}
 
 
 def answer(request: Json) -> Json:
     name, plan = request["table"], shown_plan(request["shown"])
     if name == "tree":
         return {"page": {ids.TREE: {"elements": tree_elements(plan)}}}
+    if name == "timeline":
+        return {
+            "page": {ids.TIMELINE: {"figure": timeline_figure(plan, page=str(request["crews"]))}}
+        }
     table = TABLES[name](plan)
-    grid = {"columnDefs": column_definitions(table, EDITABLE), "rowData": row_data(table)}
+    columns = (
+        roster_columns(table, plan.study)
+        if name == "crews"
+        else column_definitions(table, EDITABLE)
+    )
+    grid = {"columnDefs": columns, "rowData": row_data(table)}
     return {"page": {ids.grid(name): grid}}

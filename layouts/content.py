@@ -25,6 +25,8 @@ VIEW_TABS = {
     "restore": {
         **TIMELINE,
         "repairs": "Repairs",
+        "crews": "Crews",
+        "areas": "Areas",
         "lines": "Lines",
         "buses": "Buses",
         "switching": "Switching",

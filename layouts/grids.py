@@ -13,6 +13,24 @@ HEADERS = {
     "order": "#",
     "line": "Line",
     "job": "Job",
+    "crew_name": "Crew's name",
+    "crew_kind": "Work",
+    "kind": "Kind",
+    "depot": "Depot",
+    "until_hour": "Until hour",
+    "shift_start": "Shift starts",
+    "shift_hours": "Hours a day",
+    "jobs": "Jobs",
+    "work_hours": "Work (h)",
+    "driving_hours": "Driving (h)",
+    "last_finish": "Done by (h)",
+    "area": "Area",
+    "by": "By",
+    "kw_out": "Out (kW)",
+    "customers_out": "Customers out",
+    "half_back": "Half back (h)",
+    "most_back": "90% back (h)",
+    "all_back": "All back (h)",
     "from": "From",
     "to": "To",
     "crew": "Crew",
@@ -85,7 +103,8 @@ TEXT = {
     "reason",
 }
 TEXT |= {"after_repair_of", "phases", "load_phases", "switching_before", "switching_after"}
-WIDTHS = {"option": 170, "status": 170}
+TEXT |= {"crew_name", "crew_kind", "kind", "depot", "area", "by"}
+WIDTHS = {"area": 150, "option": 170, "status": 170}
 READING_WIDTHS = {"step": 44, "time": 90, "action": 72, "line": 156, "purpose": 150, "reason": 300}
 DECIMALS = {"loading_percent": 1, "lowest_voltage": 3}
 FLAGS = {"needed", "switch", "normally_open", "underground"}
@@ -161,6 +180,11 @@ def _column(name: str, editable: bool) -> Json:
             "type": "rightAligned",
             "filter": "agNumberColumnFilter",
             "valueFormatter": {"function": "tidyNumber(params.value)"},
+        }
+    if name in ("kind", "crew_kind"):
+        column |= {
+            "cellEditor": "agSelectCellEditor",
+            "cellEditorParams": {"values": ["line", "tree"]},
         }
     if name in DECIMALS:
         column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}

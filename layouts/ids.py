@@ -34,6 +34,9 @@ FIGURES = "figures"
 RESTORATION_CHART = "restoration-chart"
 HARM_CHART = "harm-chart"
 TIMELINE = "timeline"
+TIMELINE_KEYS = "timeline-keys"
+TIMELINE_CREWS = "timeline-crews"
+CREW_NOTE = "crew-note"
 DOCK = "dock"
 
 

@@ -12,8 +12,11 @@ from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import cells
+from gridmend.planning.areas import areas_of
 from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.formulation import depot_of
+from gridmend.work.shifts import DAY
+from layouts.charts.timeline import timeline_choices
 from layouts.parts import Json
 
 MAP_SIZE = 1000.0
@@ -86,14 +89,14 @@ def scene_data(plan: Plan) -> Json:
             "line": plan.lines[order].tolist(),
             "crew": (schedule.crew[order] + 1).tolist(),
             "departure": cells(schedule.departure[order]),
+            "arrival": cells(plan.days.arrival[order]),
             "start": cells(schedule.start[order]),
             "finish": cells(schedule.finish[order]),
         },
         "busHours": cells(plan.bus_hours),
         **_switching_data(plan),
-        "depot": to_screen_map(study.ground, depot_of(study))
-        if study.settings.driving.enabled
-        else None,
+        **_crew_data(plan),
+        "hasAreas": bool(areas_of(study.feeder)),
         "now": study.settings.situation and study.settings.situation.hour,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
         "zones": None if every_line else study.network.heads.tolist(),
@@ -105,6 +108,25 @@ def scene_data(plan: Plan) -> Json:
             if values is not None
         },
         "unit": harm_unit(study),
+    }
+
+
+def _crew_data(plan: Plan) -> Json:
+    study, settings, days, order = plan.study, plan.study.settings, plan.days, plan.schedule.order
+    of_crew = [crew.depot for crew in settings.roster]
+    names = (
+        [*dict.fromkeys([*(of_crew or [""]), *settings.depots])] if settings.driving.enabled else []
+    )
+    shifts = zip(days.shift_start[order].tolist(), days.shift_hours[order].tolist(), strict=True)
+    return {
+        "depots": [
+            {**to_screen_map(study.ground, depot_of(study, name)), "name": name} for name in names
+        ],
+        "depotOfCrew": [names.index(name) for name in of_crew] if names else [],
+        "crewNames": [crew.crew for crew in settings.roster],
+        "shifts": [*shifts] if (days.shift_hours < DAY).any() else None,
+        "hasRoster": bool(settings.roster or settings.crew_changes),
+        "hasManyCrews": len(timeline_choices(plan)) > 1,
     }
 
 

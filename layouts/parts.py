@@ -109,6 +109,21 @@ def edit_field(label: str, edit: str, value: str = "", name: str = "", **options
     )
 
 
+def form(edit: str, label: str, *fields: Child) -> Component:
+    """Its fields go to the server as one edit, on Enter or a press of its button."""
+    submit = html.Button(label, className="button", type="submit")
+    return html.Form([*fields, submit], className="group", **attributes(data_form=edit))
+
+
+def form_field(name: str, label: str, value: str = "", **options: Any) -> Component:
+    return dmc.TextInput(name=name, label=label, value=value, size="xs", **options)
+
+
+def form_choice(name: str, label: str, options: Mapping[str, str]) -> Component:
+    items = [html.Option(words, value=value) for value, words in options.items()]
+    return html.Label([label, html.Select(items, name=name)], className="native-select")
+
+
 def choices(options: Mapping[str, str]) -> list[Json]:
     return [{"value": value, "label": label} for value, label in options.items()]
 

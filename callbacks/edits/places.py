@@ -10,7 +10,7 @@ from layouts.map_data import from_screen_map
 from layouts.parts import Json
 
 
-def _places(study: Study, edit: Json) -> list[Point]:
+def places_in(study: Study, edit: Json) -> list[Point]:
     """In the feeder's own coordinates: points clicked on the map, or buses named with commas between."""
     ground, buses = study.ground, study.feeder.buses
     if "points" in edit:
@@ -33,12 +33,12 @@ def _named_buses(study: Study, edit: Json) -> list[str]:
 
 
 def _place_storm(study: Study, edit: Json) -> Study:
-    points = _places(study, edit)
+    points = places_in(study, edit)
     return study.edit(storm={"points": points, "shape": "track" if len(points) > 1 else "centre"})
 
 
 def _place_depot(study: Study, edit: Json) -> Study:
-    return study.edit(driving={"depot": _places(study, edit)[0], "enabled": True})
+    return study.edit(driving={"depot": places_in(study, edit)[0], "enabled": True})
 
 
 def _add_tie(study: Study, edit: Json) -> Study:

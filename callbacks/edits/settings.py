@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from callbacks.edits.crews import CREW_EDITS
 from callbacks.edits.hardening import HARDENING_EDITS
 from callbacks.edits.places import PLACE_EDITS
 from gridmend import InputError, Study
@@ -35,12 +36,6 @@ def _changed(study: Study, path: str, value: object) -> Study:
     return study.edit(**{field: {inner: value} if inner else value})
 
 
-def _change_crews(study: Study, edit: Json) -> Study:
-    if len(change := edit["value"].replace(",", " ").split()) != 2:
-        raise InputError("Give the hour and the number of crews from then on, such as 12, 15.")
-    return study.edit(crew_changes=[*study.settings.crew_changes, change])
-
-
 def _move(study: Study, edit: Json) -> Study:
     """Put one line's jobs at a place in the order that is on the screen."""
     name, order = edit["name"], list(edit["order"])
@@ -50,20 +45,27 @@ def _move(study: Study, edit: Json) -> Study:
     return study.edit(method=USERS_METHOD, own_order=[*moved])
 
 
+def _change_job(study: Study, edit: Json, **changes: object) -> Study:
+    [line], number = edit["names"], edit.get("job") or 1
+    jobs = study.settings.jobs_of(line)
+    if not 1 <= number <= len(jobs):
+        raise InputError(f"Line {quoted(line)} has no job {number}.")
+    jobs[number - 1] |= changes
+    return study.edit(damage={**study.settings.damage, line: jobs})
+
+
 def _job_hours(study: Study, edit: Json) -> Study:
     """An emptied cell takes the job away."""
-    [line], number = edit["names"], edit["job"]
-    hours = study.settings.hours_of_jobs.get(line, [])
-    if not 1 <= number <= len(hours):
-        raise InputError(f"Line {quoted(line)} has no job {number}.")
-    hours[number - 1] = edit.get("value") or 0
-    return study.edit(damage={**study.settings.damage, line: hours})
+    return _change_job(study, edit, hours=edit.get("value") or 0)
+
+
+def _job_kind(study: Study, edit: Json) -> Study:
+    return _change_job(study, edit, crew_kind=edit["value"])
 
 
 def _add_job(study: Study, edit: Json) -> Study:
-    [line] = edit["names"]
-    hours = study.settings.hours_of_jobs.get(line, [])
-    return study.edit(damage={**study.settings.damage, line: [*hours, NEW_JOB_HOURS]})
+    [line], job = edit["names"], {"hours": NEW_JOB_HOURS, "crew_kind": edit.get("value") or "line"}
+    return study.edit(damage={**study.settings.damage, line: [*study.settings.jobs_of(line), job]})
 
 
 def _numbers(path: str) -> Callable[[Study, Json], Study]:
@@ -123,11 +125,12 @@ def _with_switches(study: Study, lines: set[int]) -> Study:
 EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **HARDENING_EDITS,
     **PLACE_EDITS,
+    **CREW_EDITS,
     "set": _set,
     "move": _move,
     "job_hours": _job_hours,
     "add_job": _add_job,
-    "change_crews": _change_crews,
+    "job_kind": _job_kind,
     "clear_damage": lambda study, _: study.edit(damage={}, situation=None),
     "merge": lambda study, edit: study.edit(**edit["settings"]),
     "damage": _numbers("damage"),

@@ -9,12 +9,12 @@ from gridmend.errors import refuse
 def within_caps(study: Study) -> Study:
     """Every study that a request leads to passes here, so this is where its effort is judged too."""
     caps, settings = current_site().caps, study.settings
-    crews = settings.crews + sum(count for _, count in settings.crew_changes)
     refuse(
         f"This site allows at most {cap:,.10g} {what}, not {asked:,.10g}. Run Gridmend yourself for more."
         for asked, cap, what in (
             (len(study.feeder.lines), caps.lines, "lines"),
-            (crews, caps.crews, "crews"),
+            (settings.crew_count, caps.crews, "crews"),
+            (settings.more_crews or 0, caps.crews, "more crews"),
             (settings.uncertainty.runs, caps.runs, "runs"),
             (settings.storm.storms, caps.storms, "storms"),
             (settings.time_limit or 0, caps.solver_seconds, "seconds of search"),

@@ -10,7 +10,7 @@ from gridmend.planning.planner import has_limits
 
 MOST_EFFORT = 8000
 """In lines. That much takes about a tenth of a second."""
-PER_JOB, TIMES_WITH_TIES, PER_ADDED_TIE = 4, 4, 100
+PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
 STORED_BYTES_PER_LINE = 100
 _is_limited = ContextVar("is_limited", default=False)
 
@@ -40,8 +40,10 @@ def effort_of(study: Study) -> float:
     jobs = (len(settings.damage) + len(settings.jobs)) * (
         1 if settings.ties == "open" else TIMES_WITH_TIES
     )
-    # Each crew is a row of the fleet only where they come and go.
-    is_listed = settings.crew_changes or settings.situation
-    crews = settings.crews + sum(count for _, count in settings.crew_changes) if is_listed else 0
+    # The quick plan tries several rules where crews drive, and each weighs many jobs for every choice.
+    jobs *= TIMES_WITH_DRIVING if settings.driving.enabled else 1
+    # Each crew is a row of the fleet only where they differ.
+    is_listed = settings.crew_changes or settings.situation or settings.roster or settings.shift
+    crews = settings.crew_count if is_listed else 0
     ties = PER_ADDED_TIE * len(settings.added_ties)
     return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(settings.options)

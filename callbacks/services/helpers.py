@@ -5,11 +5,11 @@ repeated and no late answer is lost.
 """
 
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
-from queue import SimpleQueue
-from threading import BoundedSemaphore, Event, Lock, Thread
+from threading import BoundedSemaphore, Condition, Event, Thread
 from typing import Any
 
 from callbacks.services.config import current_site
@@ -39,9 +39,9 @@ class _Task:
 class Helpers:
     def __init__(self) -> None:
         self._tasks: dict[str, _Task] = {}
-        self._waiting: SimpleQueue[_Task] = SimpleQueue()
-        self._lock, self._threads = Lock(), BoundedSemaphore(MOST_THREADS_WAITING)
-        self._helpers = 0
+        self._waiting: deque[_Task] = deque()
+        self._lock, self._threads = Condition(), BoundedSemaphore(MOST_THREADS_WAITING)
+        self._helpers, self._idle = 0, list[object]()
 
     def is_begun(self, key: str) -> bool:
         return key in self._tasks
@@ -72,15 +72,25 @@ class Helpers:
             if unfinished >= MOST_TASKS:
                 raise InputError("The site is busy with other large studies. Try again soon.")
             task = self._tasks[key] = _Task(call)
-            self._waiting.put(task)
+            self._waiting.append(task)
+            self._lock.notify_all()
             if self._helpers <= unfinished and self._helpers < HELPERS:
                 self._helpers += 1
                 Thread(target=self._help, daemon=True).start()
             return task
 
+    def _next_task(self) -> _Task:
+        """It goes to the helper that worked last, which most likely has the same feeder loaded."""
+        with self._lock:
+            self._idle.append(me := object())
+            self._lock.wait_for(lambda: self._waiting and self._idle[-1] is me)
+            self._idle.pop()
+            self._lock.notify_all()
+            return self._waiting.popleft()
+
     def _help(self) -> None:
         worker = None
-        while task := self._waiting.get():
+        while task := self._next_task():
             if not task.is_abandoned:
                 worker = _carry_out(task, worker)
             task.call = ()

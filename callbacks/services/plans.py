@@ -18,7 +18,15 @@ from gridmend.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
 
-PLAN_IGNORES = ("start_time", "options", "uncertainty", "storm", "hardening")
+PLAN_IGNORES = (
+    "start_time",
+    "time_zone",
+    "more_crews",
+    "options",
+    "uncertainty",
+    "storm",
+    "hardening",
+)
 quick_plan = lru_cache(maxsize=4)(planner.quick_plan)
 """One request asks for the same study's several times."""
 

@@ -22,5 +22,6 @@ class Asked:
 
     def key(self, step: str, ignoring: tuple[str, ...]) -> str:
         """No analysis depends on the date or on how Restore orders its repairs."""
-        ignored = ("start_time", "method", "own_order", *ignoring)
+        ignored = ["start_time", "time_zone", "method", "own_order", *ignoring]
+        ignored += ["more_crews"] * (step != "more crews")
         return study_key(step, self.base, self.study, ignored)

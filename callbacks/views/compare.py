@@ -1,19 +1,28 @@
 """The Compare view: scenarios, every method, the pinned study, and other numbers of crews."""
 
+from functools import partial
 from typing import Any
 
-from callbacks.services.plans import is_slow, known_plan, plan_step, quick_plan
+from callbacks.services.plans import is_slow, known_plan, plan_step
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from callbacks.views import scenarios
 from callbacks.views.asked import Asked
 from gridmend.analyses.comparison import Comparison, studies_by_method
-from gridmend.analyses.crew_counts import plans_by_crews
+from gridmend.analyses.more_crews import MoreCrews, weigh_more_crews
 from gridmend.scheduling.methods import PRACTICE
 from layouts.compare.methods import compare_content
 from layouts.compare.scenarios import with_scenarios
 from layouts.compare.what_if import WhatIf
 from layouts.content import Content
+
+MORE_CREWS_IGNORES = (
+    "time_limit",
+    "options",
+    "uncertainty",
+    "storm",
+    "hardening",
+)
 
 
 def steps(asked: Asked) -> dict[str, Step]:
@@ -24,7 +33,9 @@ def steps(asked: Asked) -> dict[str, Step]:
     plans = {
         name: plan_step(base, study) for name, (base, study) in studies.items() if is_slow(study)
     }
-    return scenarios.steps(asked) | plans
+    key = asked.key("more crews", MORE_CREWS_IGNORES)
+    more = Step("Weighing more crews", key, partial(weigh_more_crews, asked.study))
+    return scenarios.steps(asked) | {"more crews": more} | plans
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content | None:
@@ -50,6 +61,7 @@ def _methods(asked: Asked, results: dict[str, Any]) -> Content | None:
     if PRACTICE not in (plan.method for plan in plans):
         return None
     comparison = Comparison.of(plans, skipped)
+    more = results.get("more crews")
     return compare_content(
-        asked.study, comparison, plans_by_crews(quick_plan(asked.study)), what_if
+        asked.study, comparison, more if isinstance(more, MoreCrews) else None, what_if
     )

@@ -25,7 +25,7 @@ ONE_CREW_IGNORES = (
 CURVE_IGNORES = (*ONE_CREW_IGNORES, "hardening.new_switches")
 SITES_IGNORE = (
     *ONE_CREW_IGNORES,
-    *("options", "crews", "crew_changes", "driving", "ties"),
+    *("options", "crews", "crew_changes", "roster", "shift", "depots", "driving", "ties"),
     *(f"hardening.{name}" for name in ("catalogue", "forced", "forbidden")),
 )
 

@@ -1,9 +1,8 @@
-"""The restoration curve, harm over time, and the crew timeline."""
+"""The restoration curve, and harm over time."""
 
 from collections.abc import Mapping
 
 import numpy as np
-from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.arrays import Floats
@@ -11,22 +10,15 @@ from gridmend.output.tables import cells
 from gridmend.planning.curve import RestorationCurve
 from layouts.charts.frame import (
     AMBER,
-    BLUE,
     CRIMSON,
-    GREY,
-    TEAL,
-    VIOLET,
     faded,
     figure_of,
     hours_axis,
     plain,
 )
-from layouts.parts import Json, key
+from layouts.parts import Json
 
 MOST_POINTS = 1500
-MOST_BARS = 3000
-MOST_LABELLED_BARS = 40
-MOST_NAMED_CREWS = 12
 PERCENT_AXIS = {"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25}
 
 
@@ -86,114 +78,6 @@ def harm_figure(plan: Plan, unit: str) -> Json:
     )
     harm_axis = {"range": [0, 1.05 * plan.harm or 1], "tickformat": "~s" if plan.harm > 999 else ""}
     return figure_of([trace], hours_axis(plan.finish), {**harm_axis, "nticks": 5})
-
-
-def timeline_keys() -> list[Component]:
-    colours = {"Restores": BLUE, "Then waits": TEAL, "Not needed": VIOLET, "Driving": GREY}
-    return [key(label, colour) for label, colour in colours.items()]
-
-
-def timeline_figure(plan: Plan, horizon: float | None = None) -> Json:
-    repairs = len(plan.problem)
-    crews = int(plan.schedule.crew.max(initial=0)) + 1
-    numbers = list(range(1, crews + 1))
-    bars = _repair_bars(plan) if repairs <= MOST_BARS else _crew_bars(plan, crews)
-    return figure_of(
-        [
-            {"type": "bar", "orientation": "h", "width": 0.76, **trace}
-            for trace in (bars, *_drives(plan))
-        ],
-        {**hours_axis(horizon or plan.finish), "fixedrange": False, "showgrid": True},
-        {
-            "range": [max(crews, 3) + 0.5, 0.5],
-            "tickprefix": "Crew ",
-            "showgrid": False,
-            "tickfont": {"size": 10},
-            **(
-                {"tickvals": numbers, "ticktext": [f"Crew {n}" for n in numbers]}
-                if crews <= MOST_NAMED_CREWS
-                else {}
-            ),
-        },
-        margin={"l": 62, "r": 16, "t": 4, "b": 24},
-        hovermode="closest",
-        barmode="overlay",
-        shapes=_now_line(plan),
-        uniformtext={"minsize": 9, "mode": "hide"},
-    )
-
-
-def _repair_bars(plan: Plan) -> Json:
-    damage, schedule = plan.study.damage, plan.schedule
-    energized = plan.repair_energized
-    names = [plain(plan.feeder.lines.names[line]) for line in damage.line.tolist()]
-    for job in np.flatnonzero(np.bincount(damage.line)[damage.line] > 1).tolist():
-        names[job] += f" ({job - damage.on(damage.line[job]).start + 1})"
-    labels = {
-        "text": names,
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": "#fff"},
-    }
-    return {
-        "base": cells(schedule.start),
-        "x": cells(damage.hours),
-        "y": (schedule.crew + 1).tolist(),
-        "hovertext": names,
-        "customdata": list(
-            zip(damage.line.tolist(), cells(schedule.finish), cells(energized), strict=True)
-        ),
-        "hovertemplate": "<b>%{hovertext}</b><br>Hour %{base:.4~r} to %{customdata[1]:.4~r}"
-        "<br>Power on at hour %{customdata[2]:.4~r}<extra></extra>",
-        "marker": {
-            "color": np.select(
-                [~plan.is_needed, energized > schedule.finish],
-                [VIOLET, TEAL],
-                BLUE,
-            ).tolist(),
-            "line": {
-                "width": int(len(names) < min(MOST_BARS / 5, 80 * plan.crews)),
-                "color": "#fff",
-            },
-        },
-        **(labels if len(names) <= MOST_LABELLED_BARS else {}),
-    }
-
-
-def _drives(plan: Plan) -> list[Json]:
-    schedule = plan.schedule
-    if not plan.study.settings.driving.enabled or len(schedule.order) > MOST_BARS:
-        return []
-    return [
-        {
-            "base": cells(schedule.departure),
-            "x": cells(schedule.start - schedule.departure),
-            "y": (schedule.crew + 1).tolist(),
-            "hovertemplate": "Driving from hour %{base:.4~r}<extra></extra>",
-            "marker": {"color": GREY},
-        }
-    ]
-
-
-def _now_line(plan: Plan) -> list[Json]:
-    if not (situation := plan.study.settings.situation):
-        return []
-    span = {"x0": situation.hour, "x1": situation.hour, "y0": 0, "y1": 1, "yref": "paper"}
-    return [{"type": "line", **span, "line": {"color": CRIMSON, "width": 2, "dash": "dot"}}]
-
-
-def _crew_bars(plan: Plan, crews: int) -> Json:
-    """With more repairs than pixels, one bar shows how long each crew works."""
-    busy_until = np.zeros(crews)
-    np.maximum.at(busy_until, plan.schedule.crew, plan.schedule.finish)
-    shown = np.arange(0, crews, max(1, crews // MOST_POINTS))
-    return {
-        "x": cells(busy_until[shown]),
-        "y": (shown + 1).tolist(),
-        "hovertemplate": "%{y} works until hour %{x:.4~r}<extra></extra>",
-        "marker": {"color": BLUE},
-    }
 
 
 def band_figure(hours: Floats, rows: Floats, colour: str, y: Json, number_format: str) -> Json:

@@ -7,14 +7,14 @@ from gridmend import Study
 from gridmend.checked import Checked
 from gridmend.errors import counted
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.output.phrases import figure
+from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from layouts.shell.controls import BASES
 from layouts.shell.field_sections import TIES
 from layouts.shell.sidebar import SWITCH_MODES
 from layouts.shell.view_sections import SHAPES, THREATS
 
-ALWAYS_SHOWN = ("damage", "jobs", "crews", "crew_changes")
+ALWAYS_SHOWN = ("damage", "jobs", "crews", "crew_changes", "shift")
 LABELS = {
     "basis": "Outages weighed by",
     "weights": "Given weights",

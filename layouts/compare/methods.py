@@ -1,20 +1,22 @@
-"""Every method on one storm, and other numbers of crews."""
+"""Every method on one storm."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan, Study
+from gridmend import Study
 from gridmend.analyses.comparison import Comparison, studies_by_method
-from gridmend.analyses.crew_counts import present_crews
-from gridmend.output.phrases import change, figure, gap_text, harm_unit, hours, percent
+from gridmend.analyses.more_crews import MoreCrews
+from gridmend.output.phrases import gap_text
 from gridmend.output.tables import Table
+from gridmend.output.wording import figure, hours, percent
 from gridmend.scheduling.methods import METHODS, PRACTICE
 from gridmend.work.problem import ROUNDING
-from layouts.charts.frame import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart, figure_of
+from layouts.charts.frame import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart
 from layouts.charts.restoration import curves_figure
+from layouts.compare.more_crews import more_crews_panel
 from layouts.compare.what_if import WhatIf, moved_overlay, what_if_panel
 from layouts.content import Content, preview
-from layouts.parts import Child, Json, icon_button, key, note, table
+from layouts.parts import Child, icon_button, key, note, table
 
 PALETTE = (AMBER, BLUE, TEAL, VIOLET, GREY, CRIMSON, "#a9744f", "#5bc0eb")
 COLOURS = {method: PALETTE[at % len(PALETTE)] for at, method in enumerate(METHODS)}
@@ -22,7 +24,7 @@ MOST_CRITICAL_LOADS = 4
 
 
 def compare_content(
-    study: Study, comparison: Comparison, by_crews: dict[int, Plan], what_if: WhatIf | None
+    study: Study, comparison: Comparison, more: MoreCrews | None, what_if: WhatIf | None
 ) -> Content:
     plans = comparison.plans
     curves = {METHODS[plan.method].title: (plan, COLOURS[plan.method]) for plan in plans}
@@ -32,8 +34,7 @@ def compare_content(
         chart(
             "methods-chart", "Restored over time, by method", curves_figure(curves), clocked=True
         ),
-        chart("crews-chart", "What more crews buy", crews_figure(by_crews, present_crews(study))),
-        note(_one_more_crew(by_crews, study)),
+        *(more_crews_panel(study, more) if more else []),
     ]
     return Content(
         panel,
@@ -104,51 +105,3 @@ def _as_table(comparison: Comparison) -> Table:
             },
         }
     )
-
-
-def crews_figure(by_crews: dict[int, Plan], present: int) -> Json:
-    # The first counts would flatten all the rest.
-    counts = [crews for crews in by_crews if crews >= present / 3]
-
-    def trace(name: str, values: list[float], colour: str, axis: str) -> Json:
-        return {
-            "name": name,
-            "x": counts,
-            "y": values,
-            "yaxis": axis,
-            "mode": "lines+markers",
-            "line": {"color": colour, "width": 2},
-            "marker": {"size": [10 if crews == present else 4 for crews in counts]},
-            "hovertemplate": "%{y:,.4~r}",
-        }
-
-    return figure_of(
-        [
-            trace("Harm", [by_crews[crews].harm for crews in counts], CRIMSON, "y"),
-            trace("Last repair (right)", [by_crews[crews].finish for crews in counts], BLUE, "y2"),
-        ],
-        {"nticks": 6, "tickformat": "d"},
-        {"rangemode": "tozero", "tickformat": "~s" * (by_crews[present].harm > 999), "nticks": 5},
-        yaxis2={
-            "overlaying": "y",
-            "side": "right",
-            "rangemode": "tozero",
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-            "ticksuffix": " h",
-            "tickmode": "auto",
-            "nticks": 5,
-        },
-        margin={"l": 42, "r": 44, "t": 8, "b": 24},
-    )
-
-
-def _one_more_crew(by_crews: dict[int, Plan], study: Study) -> str:
-    now, more = (by_crews[present_crews(study) + extra] for extra in (0, 1))
-    sooner = f", and ends the work {hours(now.finish - more.finish)} sooner" * (
-        more.finish < now.finish
-    )
-    saved = change(now.harm, more.harm, harm_unit(study))
-    since = f" from hour {figure(study.settings.now)}" if study.settings.situation else ""
-    return f"With quick plans, one more crew{since} means {saved} harm{sooner}."

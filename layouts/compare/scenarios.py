@@ -9,16 +9,10 @@ from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.analyses.investment import Investment
-from gridmend.output.phrases import (
-    amount_of_work,
-    change,
-    figure,
-    gap_text,
-    harm_unit,
-    hours,
-    percent,
-)
+from gridmend.output.crew_phrases import roster_words
+from gridmend.output.phrases import amount_of_work, change, gap_text, harm_unit
 from gridmend.output.tables import Table
+from gridmend.output.wording import figure, hours, percent
 from layouts.charts.frame import chart
 from layouts.charts.restoration import curves_figure
 from layouts.compare.differences import differences, told_apart
@@ -157,9 +151,7 @@ def _damage(plan: Plan) -> str:
 
 
 def _crews(plan: Plan) -> str:
-    settings = plan.study.settings
-    later = (f"{crews:,} from hour {hour:g}" for hour, crews in sorted(settings.crew_changes))
-    return ", then ".join([f"{settings.crews:,}", *later])
+    return roster_words(plan.study)
 
 
 def _harms(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.network.feeder import NONE
-from gridmend.output.phrases import figure
+from gridmend.output.wording import figure
 from layouts import ids
 from layouts.charts.frame import GREY
 from layouts.parts import Json, note

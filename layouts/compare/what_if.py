@@ -7,7 +7,8 @@ from dash import html
 
 from gridmend import Plan
 from gridmend.errors import counted
-from gridmend.output.phrases import change, figure, harm_unit, hours
+from gridmend.output.phrases import change, harm_unit
+from gridmend.output.wording import figure, hours
 from gridmend.work.problem import SAME_HOUR
 from layouts.charts.frame import AMBER, BLUE, GREY, ORANGE, chart
 from layouts.charts.restoration import curves_figure

@@ -15,21 +15,20 @@ from gridmend.analyses.investment import Investment, Project
 from gridmend.analyses.paired_storms import plans_without_and_with
 from gridmend.analyses.siting import NewSwitch, with_room_for_switches
 from gridmend.output.phrases import (
-    figure,
     harm_unit,
     how_simulated,
     investment_quality,
     investment_sentence,
     money_facts,
-    percent,
     storm_caveats,
     why_quick_plans,
     with_interval,
 )
 from gridmend.output.tables import record_table
+from gridmend.output.wording import figure, percent
 from layouts import ids
 from layouts.charts.frame import AMBER, BLUE, GREY, ORANGE, TEAL, VIOLET, chart, figure_of
-from layouts.charts.restoration import timeline_figure
+from layouts.charts.timeline import timeline_figure
 from layouts.content import Content, overlay, preview, refused
 from layouts.grids import grid
 from layouts.harden.options import option_tabs, options_table

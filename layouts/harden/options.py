@@ -7,8 +7,8 @@ from gridmend import InputError, Study
 from gridmend.analyses.exposure import Exposure
 from gridmend.analyses.investment import Investment
 from gridmend.hardening.settings import Measure, Option
-from gridmend.output.phrases import figure, hours
 from gridmend.output.tables import Table
+from gridmend.output.wording import figure, hours
 from layouts.grids import grid
 from layouts.parts import Child, button, note
 from layouts.restore.selection import card

@@ -5,15 +5,8 @@ from collections.abc import Mapping, Sequence
 from gridmend import Plan
 from gridmend.analyses.investment import Investment
 from gridmend.analyses.paired_storms import plans_without_and_with
-from gridmend.output.phrases import (
-    figure,
-    harm_unit,
-    hours,
-    investment_sentence,
-    percent,
-    storm_caveats,
-    why_quick_plans,
-)
+from gridmend.output.phrases import harm_unit, investment_sentence, storm_caveats, why_quick_plans
+from gridmend.output.wording import figure, hours, percent
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, GREY

@@ -9,7 +9,8 @@ from gridmend import Plan, Study
 from gridmend.analyses.paired_storms import plans_without_and_with
 from gridmend.analyses.simulation import sampled_plan, simulate_study
 from gridmend.errors import counted
-from gridmend.output.phrases import figure, hours, percent, quality
+from gridmend.output.phrases import quality
+from gridmend.output.wording import figure, hours, percent
 from gridmend.scheduling.methods import DEFAULT_METHOD, PRACTICE
 from layouts.harden.investment import bought_overlay
 from layouts.parts import Json

@@ -12,13 +12,10 @@ from gridmend import Plan
 from gridmend.output.exports import work_orders
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.tables import held_back_table
+from gridmend.planning.areas import areas_of
 from layouts.charts.frame import chart
-from layouts.charts.restoration import (
-    harm_figure,
-    restoration_figure,
-    timeline_figure,
-    timeline_keys,
-)
+from layouts.charts.restoration import harm_figure, restoration_figure
+from layouts.charts.timeline import timeline_figure, timeline_keys
 from layouts.content import Content
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Child, facts, note
@@ -26,6 +23,7 @@ from layouts.report.inputs import LIMITS, input_facts
 from layouts.report.scripts import inline_script
 from layouts.report.static import StaticPage, table_html
 from layouts.restore import summary
+from layouts.restore.areas import areas_for_reading
 from layouts.restore.switching import steps_for_reading
 from layouts.shell.stage import legend
 from layouts.site import ASSETS
@@ -51,6 +49,9 @@ def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -
     overlays = [content.overlay for content in analyses.values() if content.overlay]
     parts = [page.html(_the_plan(plan))]
     parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
+    if areas_of(study.feeder):
+        areas = table_html(areas_for_reading(plan), MOST_WORK_ORDERS)
+        parts.append(f'<section class="long"><h2>Areas and feeders</h2>{areas}</section>')
     if plan.switching:
         steps = table_html(steps_for_reading(plan), MOST_WORK_ORDERS)
         parts.append(f'<section class="long"><h2>Switching order</h2>{steps}</section>')
@@ -104,7 +105,7 @@ def _the_plan(plan: Plan) -> Child:
             ),
             html.Div(
                 [
-                    *timeline_keys(),
+                    *timeline_keys(plan),
                     note("A dotted line marks the present hour.")
                     if plan.study.settings.situation
                     else None,

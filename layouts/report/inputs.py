@@ -2,8 +2,9 @@
 
 from gridmend import Study
 from gridmend.errors import counted, listed
-from gridmend.output.phrases import figure
+from gridmend.output.crew_phrases import roster_words
 from gridmend.output.results import inspect_study
+from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from layouts.parts import Child
 from layouts.shell.controls import BASES
@@ -13,7 +14,8 @@ from layouts.shell.sidebar import SWITCH_MODES, damage_note
 LIMITS = (
     "Only states with a tie closed are checked, and only as far as the plan says. Protection "
     "settings are not, and switching takes no time.",
-    "Crews are alike, work without a break, and are never short of parts or access.",
+    "Crews of one kind work equally fast, and are never short of parts or access. They rest only "
+    "outside their shifts, and the drive to their lodging is not counted.",
     "Repair times are estimates, and simulated ones are taken as independent of each other.",
     "Loads are constant, and local generation is left out.",
     "The default wind, pole, cost and money figures are illustrative.",
@@ -34,13 +36,10 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
         settings.storm,
         settings.hardening,
     )
-    changes = "".join(
-        f", {crews} from hour {hour:g}" for hour, crews in sorted(settings.crew_changes)
-    )
     facts: list[tuple[Child, Child]] = [
         ("Feeder", f"{counted(found.buses, 'bus', 'buses')}, {counted(found.lines, 'line')}{load}"),
         ("Damage", damage_note(study) if settings.damage else "None"),
-        ("Crews", f"{settings.crews:,}{changes}"),
+        ("Crews", roster_words(study)),
         ("Outages weighed by", BASES[settings.basis]),
         ("Priority factors", listed(factors, 12) or "None"),
         ("Switches", SWITCH_MODES[settings.switches]),

@@ -3,8 +3,8 @@
 from html import escape
 from typing import Any
 
-from gridmend.output.phrases import figure
 from gridmend.output.tables import Table
+from gridmend.output.wording import figure
 from layouts.grids import HEADERS, TEXT
 from layouts.parts import Json
 

@@ -9,7 +9,7 @@ from gridmend.electrical.readings import rated_amps
 from gridmend.errors import listed
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import letters
-from gridmend.output.phrases import figure, hours
+from gridmend.output.wording import figure, hours
 from layouts.parts import (
     Child,
     attributes,
@@ -67,9 +67,10 @@ def line_card(plan: Plan, line: int) -> Component:
         if is_added
         else button(switch, "edit", edit="toggle_switch", name=name),
     )
-    actions = row(
-        button("Repair this first", "repairFirst", name=name),
+    first = button("Repair this first", "repairFirst", name=name)
+    more = row(
         button("Add a job", "edit", edit="add_job", name=name),
+        button("Add tree work", "edit", edit="add_job", name=name, value="tree"),
     )
     rating = None
     if study.settings.ties != "open" or study.network.is_open[line]:
@@ -81,7 +82,9 @@ def line_card(plan: Plan, line: int) -> Component:
             name,
             placeholder="none",
         )
-    return card(f"Line {name}", *reasons, facts(pairs), controls, rating, actions if jobs else None)
+    return card(
+        f"Line {name}", *reasons, facts(pairs), controls, rating, *([more, first] if jobs else [])
+    )
 
 
 def _wire_facts(study: Study, line: int) -> list[tuple[Child, Child]]:
@@ -100,8 +103,8 @@ def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
         ("Place in the order", f"{listed([f'{at:,}' for at in places])} of {len(schedule.order):,}")
     ]
     for number, job in enumerate(jobs[:MOST_JOBS], 1):
-        crew = schedule.crew[job] + 1
-        who = f"Job {number}, crew {crew}" if len(jobs) > 1 else f"Crew {crew}"
+        what = "Trees: " if plan.study.damage.is_tree[job] else f"Job {number}: " * (len(jobs) > 1)
+        who = what + plan.crew_names[schedule.crew[job]]
         pairs.append((who, f"{figure(schedule.start[job], 3)} to {hours(schedule.finish[job])}"))
     return [*pairs, (term("Urgency", RHO), figure(plan.rho[jobs[0]]))]
 

@@ -6,16 +6,9 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
-from gridmend.output.phrases import (
-    amount_of_work,
-    by_when,
-    crews_at_work,
-    field_remarks,
-    figure,
-    harm_unit,
-    hours,
-    quality,
-)
+from gridmend.output.crew_phrases import crew_warnings, crews_at_work
+from gridmend.output.phrases import amount_of_work, field_remarks, harm_unit, quality
+from gridmend.output.wording import by_when, figure, hours
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.parts import Child, button, caution, facts, icon, note, stat, term
@@ -53,7 +46,7 @@ def result_sentence(plan: Plan) -> str:
     repairs, fully = len(plan.problem), plan.hours_to(1)
     if not repairs:
         return "Nothing is damaged, so the power is on."
-    work = f"{amount_of_work(study, 'broken line')}, {crews_at_work(study)}"
+    work = f"{amount_of_work(study, 'broken line')}, {crews_at_work(plan)}"
     if not fully:
         return f"{work}, and no load without power."
     if study.settings.priority:
@@ -83,6 +76,7 @@ def headline(plan: Plan) -> list[Child]:
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
         caution(remarks.get("situation", "")),
+        *map(caution, crew_warnings(plan)),
         *tie_remarks(plan),
     ]
 

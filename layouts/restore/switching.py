@@ -6,8 +6,9 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.network.feeder import trace_supply
-from gridmend.output.phrases import check_sentence, figure, nearest_limits, percent
+from gridmend.output.phrases import check_sentence, nearest_limits
 from gridmend.output.tables import Table, switching_table
+from gridmend.output.wording import figure, percent
 from gridmend.planning.electrical_check import HeldBack
 from gridmend.planning.history import taken_steps
 from gridmend.work.problem import ROUNDING, SAME_HOUR

@@ -15,7 +15,7 @@ BASES = {
     "equal": "Every bus alike",
 }
 GROUPS = {
-    "": "crews basis switches start_time method time_limit seed km_per_unit ties limits "
+    "": "crews shift more_crews basis switches start_time method time_limit seed km_per_unit ties limits "
     "max_loading min_voltage load_factor",
     "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
@@ -38,6 +38,10 @@ def control_properties(study: Study) -> dict[str, Json]:
             "disabled": not usual,
         }
 
+    controls["crews"] = {
+        "value": len(settings.roster) or settings.crews,
+        "disabled": bool(settings.roster),
+    }
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
     controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
     controls["start_time"]["value"] = settings.start_time[:16]

@@ -6,13 +6,13 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.charts.frame import chart
-from layouts.charts.restoration import timeline_keys
+from layouts.charts.timeline import ALL_CREWS
 from layouts.compare.tree_graph import tree_graph
 from layouts.content import VIEW_TABS
 from layouts.grids import grid
-from layouts.parts import button, icon_button, message_slot
+from layouts.parts import attributes, button, icon_button, message_slot, select
 
-TABLES = ("repairs", "lines", "buses", "switching", "held")
+TABLES = ("repairs", "lines", "buses", "crews", "areas", "switching", "held")
 
 
 def tabs_of(view: str) -> list[Component]:
@@ -27,7 +27,14 @@ def dock() -> Component:
         [
             dmc.TabsList(tabs_of("restore"), id=ids.DOCK_TABS),
             html.Div(className="spacer"),
-            html.Div(timeline_keys(), className="for-timeline"),
+            select(
+                ids.TIMELINE_CREWS,
+                None,
+                {ALL_CREWS: "All crews"},
+                value=ALL_CREWS,
+                className="for-many-crews",
+                **attributes(aria_label="Crews to show"),
+            ),
             html.Div(button("CSV", "downloadTable", "download", "quiet"), className="for-table"),
             icon_button("Make this panel taller or shorter", "resizeDock", "expand", "quiet"),
         ],
@@ -35,7 +42,13 @@ def dock() -> Component:
     )
     panels = [
         dmc.TabsPanel(
-            chart(ids.TIMELINE, "Crew timeline", clocked=True), value="timeline", keepMounted=True
+            [
+                html.Div(id=ids.TIMELINE_KEYS, className="keys"),
+                chart(ids.TIMELINE, "Crew timeline", clocked=True),
+            ],
+            className="timeline-panel",
+            value="timeline",
+            keepMounted=True,
         ),
         *(dmc.TabsPanel(grid(table), value=table) for table in TABLES),
         dmc.TabsPanel(tree_graph(), value="tree"),

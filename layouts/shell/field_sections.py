@@ -4,8 +4,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
-from gridmend.errors import counted
-from gridmend.output.phrases import cost_of_limits, field_remarks, figure
+from gridmend.output.phrases import cost_of_limits, field_remarks
+from gridmend.output.wording import figure
 from layouts import ids
 from layouts.parts import (
     button,
@@ -83,7 +83,7 @@ def _driving() -> Component:
         ),
         note(id=ids.FIELD_NOTES["driving"]),
         folded(
-            "Depot, speed and scale",
+            "Depots, speed and scale",
             button(
                 "Place the depot",
                 "place",
@@ -92,6 +92,13 @@ def _driving() -> Component:
                 steps="Click where the crews start.",
             ),
             edit_field("Or name its bus", "place_depot"),
+            button(
+                "Add another depot",
+                "place",
+                "plus",
+                edit="add_depot",
+                steps="Click where it is. It takes its share of the crews.",
+            ),
             row(
                 setting_number("driving-speed_kmh", "Speed (km/h)"),
                 setting_number("driving-detour", "Detour factor"),
@@ -111,29 +118,19 @@ def _replanning() -> Component:
         "situation",
         row(edit_field("It is now hour", "replan"), button("As played", "replanNow")),
         html.Div(during, className="group for-replanning"),
-        edit_field("Add or release crews", "change_crews", placeholder="from hour, crews in all"),
         note(id=ids.FIELD_NOTES["situation"]),
-        button(
-            "Back to hour 0 and steady crews",
-            "merge",
-            settings='{"situation": null, "crew_changes": []}',
-        ),
+        button("Back to hour 0", "merge", settings='{"situation": null}'),
     )
 
 
 def field_notes(plan: Plan) -> dict[str, str]:
     """The results panel says how re-planning came out, so its note here lists what was set."""
     settings = plan.study.settings
-    facts = [
-        f"From hour {figure(hour)}: {counted(crews, 'crew')}."
-        for hour, crews in sorted(settings.crew_changes)
-    ]
+    progress = ""
     if situation := settings.situation:
         done = sum(work.finish is not None for work in situation.work)
-        facts.insert(
-            0,
-            f"At hour {figure(situation.hour)}: {done:,} done, {len(situation.work) - done:,} under way.",
-        )
+        begun = len(situation.work) - done
+        progress = f"At hour {figure(situation.hour)}: {done:,} done, {begun:,} under way."
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
-    return {**remarks, "ties": ties, "situation": " ".join(facts)}
+    return {**remarks, "ties": ties, "situation": progress}

@@ -4,14 +4,14 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from layouts import ids
-from layouts.parts import attributes, button, dialog, folded, icon, note, optional
+from layouts.parts import attributes, button, dialog, folded, icon, note
 from layouts.site import Site
 
 TEMPLATE_TITLES = {
     "lines": "Lines",
     "buses": "Buses",
     "damage": "Damage list",
+    "roster": "Roster of crews",
     "status": "Status list",
     "options": "Hardening options",
 }
@@ -99,16 +99,9 @@ def _share(site: Site) -> Component:
 
 
 def _export() -> Component:
-    start = dmc.TextInput(
-        id=ids.setting("start_time"),
-        label="When the crews set out, for clock times (optional)",
-        inputProps={"type": "datetime-local"},
-        size="xs",
-    )
     return dialog(
         "export",
         "Export the plan",
-        optional(start),
         html.Div(
             [
                 _choice(

@@ -6,7 +6,8 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.errors import counted
-from gridmend.output.phrases import amount_of_work, change, figure, harm_unit
+from gridmend.output.phrases import amount_of_work, change, harm_unit
+from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from layouts import ids
 from layouts.parts import (
@@ -20,6 +21,7 @@ from layouts.parts import (
     select,
 )
 from layouts.shell.controls import BASES
+from layouts.shell.crew_section import crew_section
 from layouts.shell.field_sections import field_sections
 from layouts.shell.view_sections import view_sections
 
@@ -29,7 +31,8 @@ SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 def sidebar() -> list[Component]:
     sections = [
         *view_sections(),
-        _crews(),
+        crew_section(),
+        _method(),
         _damage(),
         _priorities(),
         _switches(),
@@ -43,24 +46,12 @@ def sidebar() -> list[Component]:
     return [html.Div(sections, className="sections"), html.Div(history, className="history")]
 
 
-def _crews() -> Component:
-    crews = number_input(ids.setting("crews"), "Crews", hideControls=False)
+def _method() -> Component:
+    titles = {name: method.title for name, method in METHODS.items()}
     limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
+    order = [select(ids.setting("method"), "Order of repairs", titles), note(id=ids.METHOD_NOTE)]
     return section(
-        "Crews and method",
-        "crews",
-        row(crews, optional(limit)),
-        html.Div(
-            [
-                select(
-                    ids.setting("method"),
-                    "Order of repairs",
-                    {n: m.title for n, m in METHODS.items()},
-                ),
-                note(id=ids.METHOD_NOTE),
-            ],
-            className="group for-plans",
-        ),
+        "Method", "method", html.Div(order, className="group for-plans"), optional(limit)
     )
 
 

@@ -42,6 +42,11 @@ def _what_if() -> Component:
         button("Compare scenarios", "manageScenarios", "copy"),
         note("Or pin this study, then change anything to see who gains and who waits longer."),
         row(button("Pin", "pin", "pin"), button("Unpin", "unpin")),
+        optional(
+            setting_number(
+                "more_crews", "How many more crews to weigh", placeholder="a quarter more"
+            )
+        ),
         view="compare",
     )
 

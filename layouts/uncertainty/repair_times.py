@@ -5,8 +5,9 @@ from dash.development.base_component import Component
 
 from gridmend import Study
 from gridmend.analyses.simulation import Simulation
-from gridmend.output.phrases import by_when, difference, figure, hours, run_caveats, with_interval
+from gridmend.output.phrases import difference, run_caveats, with_interval
 from gridmend.output.tables import estimate_table
+from gridmend.output.wording import by_when, figure, hours
 from gridmend.scheduling.methods import METHODS
 from layouts.charts.frame import AMBER, CRIMSON, chart
 from layouts.charts.restoration import PERCENT_AXIS, band_figure

@@ -7,8 +7,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Study
-from gridmend.output.phrases import figure, harm_unit, with_interval
+from gridmend.output.phrases import harm_unit, with_interval
 from gridmend.output.tables import Table
+from gridmend.output.wording import figure
 from gridmend.uncertainty.statistics import Harms
 from layouts.charts.frame import faded, figure_of
 from layouts.parts import Json, button, facts, row, stat, term

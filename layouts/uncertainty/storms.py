@@ -4,8 +4,9 @@ import numpy as np
 
 from gridmend import Study
 from gridmend.analyses.risk import Risk
-from gridmend.output.phrases import figure, percent, storm_caveats
+from gridmend.output.phrases import storm_caveats
 from gridmend.output.tables import risk_table
+from gridmend.output.wording import figure, percent
 from gridmend.uncertainty.wind import track_of
 from layouts.charts.frame import CRIMSON, chart
 from layouts.content import GRADES, Content, overlay

@@ -1,0 +1,91 @@
+"""Edits of the roster. The first turns alike crews into a roster."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from callbacks.edits.places import places_in
+from callbacks.services.config import current_site
+from gridmend import InputError, Study
+from gridmend.errors import quoted
+from gridmend.quantities import Quantity
+from gridmend.work.roster import Crew, more_crews
+from layouts.parts import Json
+
+MOST_AT_ONCE = 10_000
+TIMES = ("from_hour", "until_hour", "shift_start")
+
+
+def _add_crews(study: Study, edit: Json) -> Study:
+    settings, most = study.settings, min(MOST_AT_ONCE, current_site().caps.crews)
+    count = int(Quantity("The number of crews to add", 1, most, whole=True).check(edit["count"]))
+    given = str(edit.get("from") or "").strip()
+    hour = settings.clock.hour_of(given, settings.now) if given else settings.now
+    # They keep the same hours as the others of their kind.
+    roster, kind = settings.every_crew, edit.get("crew_kind", "line")
+    model = next((crew for crew in roster if crew.kind == kind), roster[0])
+    depot = str(edit.get("depot") or "").strip()
+    crew = model.changed(kind=kind, from_hour=hour, until_hour=None, depot=depot)
+    return study.edit(roster=more_crews(roster, [crew] * count))
+
+
+def _change_crew(study: Study, edit: Json) -> Study:
+    roster, row, field = [*study.settings.every_crew], edit["row"], edit["field"]
+    if not 0 <= row < len(roster):
+        raise InputError("That crew is no longer on the roster.")
+    value: Any = str("" if edit.get("value") is None else edit["value"]).strip()
+    if not value and field == "crew":
+        raise InputError("A crew needs a name.")
+    if not value:
+        value = Crew.model_fields[field].default
+    elif field in TIMES:
+        near = {"from_hour": study.settings.now, "until_hour": roster[row].from_hour}
+        value = study.settings.clock.hour_of(value, near.get(field, 0))
+    roster[row] = roster[row].changed(**{field: value})
+    return study.edit(roster=roster)
+
+
+def _remove_crew(study: Study, edit: Json) -> Study:
+    [name] = edit["names"]
+    if not (roster := [crew for crew in study.settings.every_crew if crew.crew != name]):
+        raise InputError(f"{quoted(name)} is the only crew.")
+    return study.edit(roster=roster, depots=_depots_in_use(study, roster))
+
+
+def _depots_in_use(study: Study, roster: list[Crew]) -> Json:
+    used = {crew.depot for crew in roster}
+    return {name: place for name, place in study.settings.depots.items() if name in used}
+
+
+def _drop_roster(study: Study, _: Json) -> Study:
+    line_crews = sum(crew.kind == "line" for crew in study.settings.every_crew)
+    if study.settings.situation:
+        raise InputError("The work so far was done by these crews. Go back to hour 0 first.")
+    return study.edit(crews=line_crews, crew_changes=(), depots={})
+
+
+def _add_depot(study: Study, edit: Json) -> Study:
+    """It takes crews of each kind from the fullest depots, until it has its share."""
+    settings, roster = study.settings, [*study.settings.every_crew]
+    taken = {*settings.depots, *study.feeder.buses.index}
+    name = next(f"Depot {n}" for n in range(2, len(taken) + 3) if f"Depot {n}" not in taken)
+    busy = {work.crew - 1 for work in settings.situation.work} if settings.situation else set()
+    for kind in ("line", "tree"):
+        free = [at for at, crew in enumerate(roster) if crew.kind == kind and at not in busy]
+        counts = Counter(roster[at].depot for at in free)
+        for _ in range(len(free) // (len(counts) + 1)):
+            [(fullest, _)] = counts.most_common(1)
+            last = max(at for at in free if roster[at].depot == fullest)
+            roster[last] = roster[last].changed(depot=name)
+            counts[fullest] -= 1
+    depots = {**settings.depots, name: places_in(study, edit)[0]}
+    return study.edit(roster=roster, depots=depots, driving={"enabled": True})
+
+
+CREW_EDITS: dict[str, Callable[[Study, Json], Study]] = {
+    "add_crews": _add_crews,
+    "crew": _change_crew,
+    "remove_crew": _remove_crew,
+    "drop_roster": _drop_roster,
+    "add_depot": _add_depot,
+}

@@ -1,0 +1,217 @@
+"""The crew timeline: a row for each of a few crews, or how many of a large fleet are doing what."""
+
+import numpy as np
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.output.tables import cells
+from gridmend.output.wording import when
+from gridmend.planning.crew_days import Doing, Span
+from gridmend.work.shifts import DAY
+from layouts.charts.frame import (
+    AMBER,
+    BLUE,
+    CRIMSON,
+    GREY,
+    TEAL,
+    VIOLET,
+    faded,
+    figure_of,
+    hours_axis,
+    plain,
+)
+from layouts.parts import Json, choices, key
+
+MOST_ROWS, ROWS_IN_A_PAGE, MOST_PAGES = 24, 10, 200
+MOST_BARS, MOST_LABELLED_BARS, MOST_NIGHTS, POINTS = 3000, 40, 60, 400
+LONGEST_NAME = 14
+ALL_CREWS = "all"
+LOOKS: dict[Doing, tuple[str, str]] = {
+    "work": ("At work", BLUE),
+    "drive": ("Driving", GREY),
+    "wait": ("Waiting", AMBER),
+    "rest": ("Resting", "#b9c2d0"),
+}
+REST_OPACITY = 0.35
+
+
+def timeline_keys(plan: Plan) -> list[Component]:
+    problem, colours = plan.problem, {}
+    if _pages(plan):
+        colours["At work"] = BLUE
+    else:
+        colours |= {"Restores": BLUE, "Restores later": TEAL}
+        colours |= {} if plan.is_needed.all() else {"Not needed": VIOLET}
+    shown = {"drive": problem.has_driving, "wait": problem.has_trees, "rest": problem.has_shifts}
+    colours |= dict(look for doing, look in LOOKS.items() if shown.get(doing))
+    return [key(label, colour) for label, colour in colours.items()]
+
+
+def _pages(plan: Plan) -> range:
+    """The first crew of each, from 0. There are none if all the crews fit."""
+    crews = int(plan.schedule.crew.max(initial=0)) + 1
+    return range(0, crews * (crews > MOST_ROWS), ROWS_IN_A_PAGE)[:MOST_PAGES]
+
+
+def timeline_choices(plan: Plan) -> list[Json]:
+    crews = int(plan.schedule.crew.max(initial=0)) + 1
+    pages = {str(at): f"Crews {at + 1} to {min(crews, at + ROWS_IN_A_PAGE)}" for at in _pages(plan)}
+    return choices({ALL_CREWS: "All crews", **pages})
+
+
+def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CREWS) -> Json:
+    horizon, crew, pages = horizon or plan.finish, plan.schedule.crew, _pages(plan)
+    rows = range(int(crew.max(initial=0)) + 1)
+    if is_page := page.isdecimal() and int(page) in pages:
+        rows = rows[int(page) : int(page) + ROWS_IN_A_PAGE]
+    spans = [span for span in plan.days.spans() if rows.start <= crew[span.job] < rows.stop]
+    shapes = [*_nights(plan, horizon), *_now_line(plan)]
+    x = {**hours_axis(horizon), "fixedrange": False, "showgrid": not shapes}
+    if (pages and not is_page) or len(spans) > MOST_BARS:
+        y = {"rangemode": "tozero", "nticks": 4, "ticksuffix": " crews", "tickformat": ",.3~r"}
+        margin = {"l": 72, "r": 16, "t": 8, "b": 24}
+        return figure_of(_counts(spans, horizon), x, y, margin=margin, shapes=shapes, meta="counts")
+    names = [_shortened(plan.crew_names[row]) for row in rows]
+    step = 1 + (len(rows) > 12)
+    return figure_of(
+        [
+            {"type": "bar", "orientation": "h", **trace}
+            for trace in (_work_bars(plan, spans), *_other_bars(plan, spans))
+        ],
+        x,
+        {
+            "range": [max(rows.stop, rows.start + 3) + 0.5, rows.start + 0.5],
+            "showgrid": False,
+            "tickfont": {"size": 10},
+            "tickvals": [row + 1 for row in rows[::step]],
+            "ticktext": [*map(plain, names[::step])],
+        },
+        margin={"l": max(62, 14 + 6 * max(map(len, names))), "r": 16, "t": 4, "b": 24},
+        hovermode="closest",
+        barmode="overlay",
+        shapes=shapes,
+        uniformtext={"minsize": 9, "mode": "hide"},
+    )
+
+
+def _shortened(name: str) -> str:
+    """Names mostly differ at their ends."""
+    return name if len(name) <= LONGEST_NAME else f"{name[:7]}…{name[8 - LONGEST_NAME :]}"
+
+
+def _bars(plan: Plan, spans: list[Span], width: float) -> Json:
+    return {
+        "base": [round(span.start, 6) for span in spans],
+        "x": [round(span.end - span.start, 6) for span in spans],
+        "y": (plan.schedule.crew[[span.job for span in spans]] + 1).tolist(),
+        "width": width,
+    }
+
+
+def _work_bars(plan: Plan, spans: list[Span]) -> Json:
+    study, damage, schedule = plan.study, plan.study.damage, plan.schedule
+    spans, energized = [span for span in spans if span.doing == "work"], plan.repair_energized
+    jobs = [span.job for span in spans]
+    is_one_of_several, number = np.bincount(damage.line)[damage.line] > 1, damage.number
+    names = [
+        plain(plan.feeder.lines.names[damage.line[job]])
+        + (
+            " (trees)"
+            if damage.is_tree[job]
+            else f" ({number[job] + 1})" * bool(is_one_of_several[job])
+        )
+        for job in jobs
+    ]
+    times = [
+        f"From {when(study, schedule.start[job])} to {when(study, schedule.finish[job])}"
+        f"<br>Power on {when(study, energized[job], 'at')}"
+        if energized[job] >= 0
+        else "It has no path to a source"
+        for job in jobs
+    ]
+    colours = np.select([~plan.is_needed, energized > schedule.finish], [VIOLET, TEAL], BLUE)
+    labels = {
+        "text": names,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": "#fff"},
+    }
+    is_roomy = len(jobs) < min(MOST_BARS / 5, 80 * plan.crews)
+    return {
+        **_bars(plan, spans, 0.76),
+        "hovertext": names,
+        "customdata": [*zip(damage.line[jobs].tolist(), times, strict=True)],
+        "hovertemplate": "<b>%{hovertext}</b><br>%{customdata[1]}<extra></extra>",
+        "marker": {
+            "color": colours[jobs].tolist(),
+            "line": {"width": int(is_roomy), "color": "#fff"},
+        },
+        **(labels if len(jobs) <= MOST_LABELLED_BARS else {}),
+    }
+
+
+def _other_bars(plan: Plan, spans: list[Span]) -> list[Json]:
+    return [
+        {
+            **_bars(plan, own, 0.2 if doing == "rest" else 0.76),
+            "hovertext": [f"{label} from {when(plan.study, span.start)}" for span in own],
+            "hovertemplate": "%{hovertext}<extra></extra>",
+            "marker": {"color": colour},
+        }
+        for doing, (label, colour) in LOOKS.items()
+        if doing != "work" and (own := [span for span in spans if span.doing == doing])
+    ]
+
+
+def _counts(spans: list[Span], horizon: float) -> list[Json]:
+    hours, traces = np.linspace(0, horizon, POINTS), []
+    for doing, (label, colour) in LOOKS.items():
+        if own := [(span.start, span.end) for span in spans if span.doing == doing]:
+            begun, ended = (
+                np.searchsorted(np.sort(edge), hours, "right") for edge in zip(*own, strict=True)
+            )
+            traces.append(
+                {
+                    "x": cells(hours),
+                    "y": (begun - ended).tolist(),
+                    "stackgroup": "crews",
+                    "line": {"width": 0, "shape": "hv", "color": colour},
+                    "fillcolor": faded(colour, REST_OPACITY if doing == "rest" else 0.9),
+                    "hovertemplate": f"{label}: %{{y:,}}<extra></extra>",
+                }
+            )
+    return traces
+
+
+def _nights(plan: Plan, horizon: float) -> list[Json]:
+    """By the clock. With no start time, they are the hours in which all crews rest alike."""
+    settings, nights = plan.study.settings, []
+    if horizon > MOST_NIGHTS * DAY:
+        return []
+    if settings.start_time:
+        nights = settings.clock.nights(horizon)
+    elif plan.problem.has_shifts and len(shifts := set(settings.shifts)) == 1:
+        [(begins, length)] = shifts
+        days = np.arange(begins % DAY - DAY, horizon, DAY).tolist()
+        nights = [(max(0, day + length), min(horizon, day + DAY)) for day in days]
+    look = {
+        "type": "rect",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+        "line": {"width": 0},
+    }
+    return [
+        {**look, "x0": dusk, "x1": dawn, "fillcolor": faded("#5a6fb0", 0.16)}
+        for dusk, dawn in nights
+        if dawn > dusk
+    ]
+
+
+def _now_line(plan: Plan) -> list[Json]:
+    if not (situation := plan.study.settings.situation):
+        return []
+    span = {"x0": situation.hour, "x1": situation.hour, "y0": 0, "y1": 1, "yref": "paper"}
+    return [{"type": "line", **span, "line": {"color": CRIMSON, "width": 2, "dash": "dot"}}]

@@ -1,0 +1,42 @@
+"""The roster as a table to edit."""
+
+from gridmend import Plan, Study
+from gridmend.output.tables import Table, crew_table
+from gridmend.work.roster import Crew
+from layouts.grids import column_definitions
+from layouts.parts import Json
+
+HEADERS = {
+    "crew": "Name",
+    "from_hour": "Arrives",
+    "until_hour": "Released",
+    "last_finish": "Done by",
+}
+
+
+def roster_for_editing(plan: Plan) -> Table:
+    """With a start time, hours are shown as the clock has them, and may be typed so."""
+    columns, clock = dict(crew_table(plan).columns), plan.study.settings.clock
+    if clock.start:
+        for name in ("from_hour", "until_hour", "last_finish"):
+            columns[name] = [None if hour is None else clock.words(hour) for hour in columns[name]]
+        columns["shift_start"] = [f"{clock.time_at(hour):%H:%M}" for hour in columns["shift_start"]]
+    return Table(columns)
+
+
+def roster_columns(table: Table, study: Study) -> list[Json]:
+    columns = column_definitions(table, Crew.model_fields)
+    for column in columns:
+        name = column["field"]
+        header = HEADERS.get(name) or str(column["headerName"])
+        unit = " (h)" * (name != "crew" and name in HEADERS and not study.settings.start_time)
+        width = max(92, 30 + 6 * len(header + unit)) if name != "jobs" else 60
+        column |= {
+            "context": "crew",
+            "headerName": header + unit,
+            "filter": False,
+            "minWidth": width,
+        }
+    columns[0] |= {"type": None, "cellDataType": "text", "minWidth": 120, "pinned": "left"}
+    remove = {"cellRenderer": "RemoveCrew", "maxWidth": 44, "sortable": False, "filter": False}
+    return [*columns, {"colId": "remove", "headerName": "", "pinned": "right", **remove}]

@@ -1,0 +1,69 @@
+"""The sidebar's section on who works."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from gridmend import Plan
+from gridmend.output.crew_phrases import roster_words
+from layouts import ids
+from layouts.parts import (
+    button,
+    folded,
+    form,
+    form_choice,
+    form_field,
+    note,
+    number_input,
+    optional,
+    row,
+    section,
+    setting_number,
+)
+
+KINDS = {"line": "Line", "tree": "Tree"}
+
+
+def crew_section() -> Component:
+    more = form(
+        "add_crews",
+        "Add them",
+        row(form_field("count", "How many", "4"), form_choice("crew_kind", "Kind", KINDS)),
+        form_field("from", "From", placeholder="now, 36, or Tue 20:00"),
+        form_field("depot", "Depot or bus", placeholder="the usual one"),
+    )
+    return section(
+        "Crews",
+        "crews",
+        row(
+            number_input(ids.setting("crews"), "Crews", hideControls=False),
+            optional(setting_number("shift", "Hours a day", placeholder="24")),
+        ),
+        note(id=ids.CREW_NOTE),
+        folded("More crews", more),
+        row(
+            button("Edit roster", "showTable", table="crews"),
+            button("Load roster", "chooseFiles", list="roster"),
+        ),
+        html.Div(
+            button("Back to alike crews", "edit", edit="drop_roster"), className="group for-roster"
+        ),
+        _start(),
+    )
+
+
+def _start() -> Component:
+    return optional(
+        dmc.TextInput(
+            id=ids.setting("start_time"),
+            label="They set out at (for clock times)",
+            inputProps={"type": "datetime-local"},
+            size="xs",
+        )
+    )
+
+
+def crew_note(plan: Plan) -> str:
+    """The two boxes above it say all that there is to say of alike crews."""
+    settings = plan.study.settings
+    return f"{roster_words(plan.study)}." if settings.roster or settings.crew_changes else ""
