@@ -134,7 +134,10 @@ export class Brush {
       pen.lineWidth = width;
       pen.stroke(new Path2D(path));
     };
-    if (shape === "glow") {
+    if (shape === "crew") {
+      fill(DISC, colours.repairing);
+      edge(DISC, colours.map, 0.3);
+    } else if (shape === "glow") {
       const light = pen.createRadialGradient(0, 0, 0, 0, 0, 1);
       light.addColorStop(0, colours.glow);
       light.addColorStop(1, `${colours.glow.slice(0, 7)}00`);

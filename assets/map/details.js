@@ -31,7 +31,8 @@ function lineDetails(restoration, line) {
   const km = lines.km[line];
   const rows = [km ? `${ends}, ${figure(km, 3)} km` : ends];
   for (const { crew, start, finish } of restoration.jobsOn(line)) {
-    rows.push(`Crew ${crew}, hour ${figure(start, 3)} to ${figure(finish, 3)}`);
+    const name = restoration.scene.crewNames[crew - 1] ?? `Crew ${crew}`;
+    rows.push(`${name}, hour ${figure(start, 3)} to ${figure(finish, 3)}`);
   }
   return rows;
 }

@@ -10,7 +10,9 @@ import { Room } from "./room.js";
 /** @typedef {{index: number, point: Point}} Spot A line or bus, and its place on the screen. */
 
 const MOST_MARKS = 250;
-const MOST_CREW_MARKS = 150;
+const MOST_CREW_MARKS = 60;
+const RESTING_OPACITY = 0.4;
+const MOST_NAMED_SOURCES = 12;
 const ROOM_FOR_NAMES = 34;
 const LONGEST_NAME = 24;
 const FOOTPRINT_BANDS = [
@@ -126,7 +128,13 @@ export class MarkerPainter {
       brush.label(pen, text, { x, y }, strong);
     };
     for (const spot of this.#critical) write(spot, buses.name[spot.index], true);
-    for (const spot of this.#sources) write(spot, "Source", true);
+    for (const [at, depot] of restoration.scene.depots.entries()) {
+      const point = view.toScreen(depot);
+      if (depot.name && view.shows(point)) write({ index: -1 - at, point }, depot.name, true);
+    }
+    if (this.#sources.length <= MOST_NAMED_SOURCES) {
+      for (const spot of this.#sources) write(spot, "Source", true);
+    }
     if (usualSpan * view.zoom <= ROOM_FOR_NAMES) return;
     for (const spot of this.#atBuses([...buses.name.keys()])) {
       write(spot, buses.name[spot.index], false);
@@ -145,7 +153,8 @@ export class MarkerPainter {
       const broken = overlay || restoration.stateOf({ kind: "line", index }, hour) === "damaged";
       if (broken) brush.mark(pen, "damaged", point, this.#damageRadius);
     }
-    for (const { point } of this.#sources) brush.mark(pen, "source", point, 10);
+    const sourceRadius = this.#sources.length > MOST_NAMED_SOURCES ? 5 : 10;
+    for (const { point } of this.#sources) brush.mark(pen, "source", point, sourceRadius);
     for (const { index, point } of this.#critical) {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
@@ -158,13 +167,18 @@ export class MarkerPainter {
    */
   #paintCrews(pen, hour) {
     const { restoration, view, brush } = this.#subject;
-    const { depot } = restoration.scene;
-    if (depot) brush.mark(pen, "depot", view.toScreen(depot), 10);
+    for (const depot of restoration.scene.depots) {
+      brush.mark(pen, "depot", view.toScreen(depot), 10);
+    }
     const markers = crewMarkers(restoration.crewsAt(hour), view);
     const inView = markers.filter((marker) => view.shows(marker));
-    for (const marker of inView.slice(0, MOST_CREW_MARKS)) {
-      brush.crew(pen, marker, CREW_RADIUS, marker.crew, marker.progress);
+    for (const marker of inView) {
+      pen.globalAlpha = marker.isResting ? RESTING_OPACITY : 1;
+      // So many numbered markers would hide the lines.
+      if (inView.length > MOST_CREW_MARKS) brush.mark(pen, "crew", marker, 4);
+      else brush.crew(pen, marker, CREW_RADIUS, marker.crew, marker.progress);
     }
+    pen.globalAlpha = 1;
   }
 }
 

@@ -59,3 +59,14 @@ export function zoneTint({ network, scene, isTie }) {
   }
   return (line) => ZONE_COLOURS[chosen.get(zoneOf(to[line])) ?? -1];
 }
+
+/**
+ * Fades the lines outside an area.
+ * @param {Restoration} restoration
+ * @param {Set<number>} buses
+ * @param {string} faint
+ * @returns {Tint}
+ */
+export function areaTint({ network }, buses, faint) {
+  return (line) => (buses.has(network.lines.to[line]) ? undefined : faint);
+}

@@ -69,7 +69,8 @@ export class ChartCursors extends Emitter {
    */
   #outlineIn(plot, { x, y }) {
     const mark = find(plot, ".mark");
-    const jobs = plot.querySelector("#timeline") ? this.#outlined : [];
+    const hasRows = plot.querySelector("#timeline .barlayer .bars");
+    const jobs = hasRows ? this.#outlined : [];
     mark.hidden = !jobs.length;
     if (mark.children.length !== jobs.length) {
       mark.replaceChildren(...jobs.map(() => element("div")));

@@ -1,8 +1,9 @@
 // A plan as the browser holds it: answers what the state of things is at any hour.
 import { ascending, countUpTo } from "../common/numbers.js";
+import { isResting, NO_REST, shareDone } from "./shifts.js";
 
 /** @import { Network } from "../map/network.js" */
-/** @import { Curve, Item, Point, Repairs, Scene } from "../types/feeder.js" */
+/** @import { Curve, Item, Point, Scene, Shift } from "../types/feeder.js" */
 
 /**
  * One crew's work on one line.
@@ -10,14 +11,16 @@ import { ascending, countUpTo } from "../common/numbers.js";
  * @property {number} line
  * @property {number} crew
  * @property {number} departure
+ * @property {number} arrival
  * @property {number} start
  * @property {number} finish
+ * @property {Shift} shift
  * @property {number | null} lastLine Where the crew worked before, if it did.
  */
 
 /**
  * Where a crew is. `progress` is how far its job has come, and `line` is null on the road.
- * @typedef {Point & {crew: number, progress: number, line: number | null}} CrewPlace
+ * @typedef {Point & {crew: number, progress: number, line: number | null, isResting: boolean}} CrewPlace
  */
 
 /** In the order in which they are painted. */
@@ -75,7 +78,7 @@ export class Restoration {
     }
     this.critical = Object.keys(scene.critical).map(Number);
 
-    this.#jobs = jobsOf(scene.repairs);
+    this.#jobs = jobsOf(scene);
     this.#jobsByLine = new Array(to.length);
     this.#mendedAt = new Float64Array(to.length);
     for (const job of this.#jobs) {
@@ -109,7 +112,10 @@ export class Restoration {
   lineState(line, hour) {
     const jobs = this.#jobsByLine[line];
     if (jobs && hour < this.#mendedAt[line]) {
-      return jobs.some(({ start, finish }) => start <= hour && hour < finish) ? REPAIRING : DAMAGED;
+      const isInHand = jobs.some(
+        ({ start, finish, shift }) => start <= hour && hour < finish && !isResting(hour, shift),
+      );
+      return isInHand ? REPAIRING : DAMAGED;
     }
     if (this.isOpen(line, hour)) return OPEN;
     if (hour < this.lineHours[line]) return jobs ? WAITING : DARK;
@@ -151,18 +157,19 @@ export class Restoration {
    * @param {number} hour
    * @returns {CrewPlace}
    */
-  #placeOn({ line, crew, departure, start, finish, lastLine }, hour) {
-    const { depot } = this.scene;
+  #placeOn({ line, crew, departure, arrival, start, finish, shift, lastLine }, hour) {
+    const depot = this.scene.depots[this.scene.depotOfCrew[crew - 1] ?? 0];
+    const who = { crew, isResting: isResting(hour, shift) };
     const site = this.network.middle(line);
-    if (!depot || hour >= start) {
-      return { ...site, crew, line, progress: shareOfSpan(hour, start, finish) };
+    if (!depot || hour >= arrival) {
+      return { ...site, ...who, line, progress: shareDone(hour, start, finish, shift) };
     }
     const origin = lastLine === null ? depot : this.network.middle(lastLine);
-    const driven = shareOfSpan(hour, departure, start);
+    const driven = shareDone(hour, departure, arrival, shift);
     return {
       x: origin.x + driven * (site.x - origin.x),
       y: origin.y + driven * (site.y - origin.y),
-      crew,
+      ...who,
       line: driven === 0 || lastLine === line ? lastLine : null,
       progress: 0,
     };
@@ -190,16 +197,18 @@ export class Restoration {
 
 /**
  * In the order in which they start.
- * @param {Repairs} repairs
+ * @param {Scene} scene
  */
-function jobsOf({ line, crew, departure, start, finish }) {
+function jobsOf({ repairs: { line, crew, departure, arrival, start, finish }, shifts }) {
   /** @type {Job[]} */
   const jobs = line.map((_, row) => ({
     line: line[row],
     crew: crew[row],
     departure: departure[row],
+    arrival: arrival[row],
     start: start[row],
     finish: finish[row],
+    shift: shifts?.[row] ?? NO_REST,
     lastLine: null,
   }));
   jobs.sort((one, other) => one.start - other.start);
@@ -233,15 +242,4 @@ function flags(count, raised) {
   const all = new Uint8Array(count);
   for (const index of raised) all[index] = 1;
   return all;
-}
-
-/**
- * How much of the span has passed, from 0 to 1.
- * @param {number} hour
- * @param {number} begin
- * @param {number} end
- */
-function shareOfSpan(hour, begin, end) {
-  if (hour >= end) return 1;
-  return hour <= begin ? 0 : (hour - begin) / (end - begin);
 }

@@ -2,6 +2,7 @@
 
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
+/** @typedef {[begins: number, hours: number]} Shift */
 /** @typedef {"line" | "bus"} Kind */
 /** @typedef {{kind: Kind, index: number}} Item A line or a bus. */
 
@@ -41,6 +42,7 @@
  * @property {number[]} line
  * @property {number[]} crew Counted from 1.
  * @property {number[]} departure
+ * @property {number[]} arrival
  * @property {number[]} start
  * @property {number[]} finish
  */
@@ -60,7 +62,13 @@
  * @property {[line: number, hour: number, closes: boolean][]} moves In order of time.
  * @property {[line: number, from: number, until: number][]} backFed While its power would be a tie's.
  * @property {boolean} hasFlows Whether loadings and voltages can be asked for.
- * @property {Point | null} depot Null unless crews drive.
+ * @property {(Point & {name: string})[]} depots There are none unless crews drive.
+ * @property {number[]} depotOfCrew With no roster, all start from the first.
+ * @property {string[]} crewNames Those of the roster.
+ * @property {Shift[] | null} shifts For each of the repairs. Null if no crew rests.
+ * @property {boolean} hasRoster
+ * @property {boolean} hasManyCrews More than the timeline has rows.
+ * @property {boolean} hasAreas
  * @property {number | null} now The hour from which the storm was planned again.
  * @property {number[] | null} switches Null if every line has one.
  * @property {number[] | null} zones The bus at the head of each bus's zone.

@@ -140,6 +140,7 @@
  *   "storm-percent": number | "",
  *   "storm-seed": number | "",
  *   "colour-zones": boolean,
+ *   "timeline-crews"?: string,
  * }} Preferences
  */
 

@@ -7,6 +7,8 @@ declare global {
     Gridmend?: { app: import("../workspace/app.js").App };
     dash_clientside: DashClientside;
     dashAgGridFunctions?: object;
+    dashAgGridComponentFunctions?: object;
+    React: { createElement: (tag: string, properties: object, child?: object) => object };
     /** Dash loads it along with the first chart. */
     Plotly?: Plotly;
   }

@@ -59,9 +59,9 @@ export const ACTIONS = {
   zoomOut: (app) => app.stage.viewport.zoomBy(1 / ZOOM_STEP),
   fit: (app) => app.stage.viewport.fit(),
   toggleStreets: (app) => app.stage.tiles.toggle(),
-  deselect({ stage }) {
-    if (stage.placing.asked) stage.placing.end();
-    else stage.select(null);
+  deselect(app) {
+    if (app.stage.placing.asked) app.stage.placing.end();
+    else app.showArea(null);
   },
   playOrPause: (app) => app.clock.toggle(),
   nextEvent: (app) => app.clock.step(1),

@@ -21,12 +21,13 @@ import { linkInAddress, showSharedView } from "./sharing.js";
 import { Stage } from "./stage.js";
 import { Views } from "./views.js";
 
+/** @import { Box } from "../types/feeder.js" */
 /** @import { Present } from "../present/present.js" */
 /** @import { ControlProperties, Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
 /** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
 /** The dock's tabs that callbacks/tables.py fills. */
-const TABLE_TABS = ["repairs", "lines", "buses", "switching", "held", "tree"];
+const TABLE_TABS = ["repairs", "lines", "buses", "crews", "areas", "switching", "held", "tree"];
 /** The first screen has the browser to itself for this long. */
 const FIRST_SCREEN_MS = 250;
 
@@ -53,6 +54,8 @@ export class App {
   #jobLink = new JobLink(this.connection, (status) => this.jobs.receive(status));
   /** @type {Colouring} */
   #colouring = new Colouring(this);
+  /** @type {number | null} */
+  #area = null;
   #cursors = new ChartCursors(this.root, this.clock);
 
   /** @param {Preferences} preferences */
@@ -87,6 +90,7 @@ export class App {
     });
     this.#cursors.on("line", (index) => this.stage.select({ kind: "line", index }, "timeline"));
     this.stage.on("select", (item, from) => {
+      this.#area = null;
       this.grids.highlight(item, from !== "table");
       this.#explainSelection();
     });
@@ -153,6 +157,8 @@ export class App {
     this.#reflectPreferences();
     if (preferences["colour-zones"] !== before["colour-zones"]) this.stage.retint();
     if (preferences.colour !== before.colour) this.#colouring.refresh();
+    const crews = "timeline-crews";
+    if (before[crews] && preferences[crews] !== before[crews]) this.#fillTable(true);
     if (preferences.dock !== before.dock) {
       this.#fillTable();
       this.views.tabChanged();
@@ -222,7 +228,7 @@ export class App {
     this.jobs.planShown(reply.pending, isChange && !isFirst);
     // A control keeps what the user has typed since.
     if (!this.editor.busy) this.controls.show(reply.controls);
-    if (this.stage.selected) this.#explainSelection();
+    if (this.stage.selected || this.#area !== null) this.#explainSelection();
     this.#fillTable();
     const { report } = task;
     if (report) this.late.mount().then(() => showImportReport(report));
@@ -240,6 +246,7 @@ export class App {
     if (network) {
       const box = before.base === state.base && stage.viewport.chosenBox;
       clock.pause();
+      if (this.#area !== null) this.showArea(null);
       stage.setNetwork(network);
       if (box) stage.viewport.show(box, 0);
     }
@@ -247,7 +254,11 @@ export class App {
     const showsNewDamage = !clock.playing && damagedLines(before) !== damagedLines(state);
     if (network || showsNewDamage || task.edit?.kind === "replan") clock.hour = scene.now ?? 0;
     root.classList.toggle("back-fed", scene.backFed.length > 0);
-    root.classList.toggle("driving", scene.depot !== null);
+    root.classList.toggle("driving", scene.depots.length > 0);
+    root.classList.toggle("switched", scene.moves.length > 0);
+    root.classList.toggle("has-roster", scene.hasRoster);
+    root.classList.toggle("has-areas", scene.hasAreas);
+    root.classList.toggle("many-crews", scene.hasManyCrews);
     root.classList.toggle("replanning", scene.now !== null);
     root.classList.toggle("has-flows", scene.hasFlows);
     stage.setScene(scene);
@@ -261,22 +272,40 @@ export class App {
     if (place.box) this.stage.viewport.show(place.box, 0);
   }
 
-  #fillTable() {
+  /** @param {boolean} [isNewPage] Whether other crews have been chosen for the timeline. */
+  #fillTable(isNewPage) {
     const table = this.preferences.dock;
+    const crews = this.preferences["timeline-crews"] ?? "all";
     if (TABLE_TABS.includes(table)) this.ask("table", { table });
+    else if (table === "timeline" && (crews !== "all" || isNewPage)) {
+      this.ask("table", { table, crews });
+    }
   }
 
+  /**
+   * Zooms to an area and shows its card.
+   * @param {number | null} row In the table of areas. Null closes the card.
+   */
+  async showArea(row) {
+    this.stage.select(null);
+    this.#area = row;
+    const answer = await this.#explainSelection();
+    if (answer && "box" in answer) this.stage.showArea(answer);
+  }
+
+  /** @returns {Promise<{box: Box, buses: number[]} | Refusal | null> | undefined} */
   #explainSelection() {
     const { selected, restoration } = this.stage;
+    if (this.#area !== null) return this.ask("selection", { kind: "area", row: this.#area });
     if (!selected || !restoration) {
       this.#cursors.outline([]);
       this.connection.forget("selection");
       setProps("selection-card", { children: null });
-      return;
+      return undefined;
     }
     this.#cursors.outline(selected.kind === "line" ? restoration.jobsOn(selected.index) : []);
     const name = restoration.network.nameOf(selected);
-    this.ask("selection", { kind: selected.kind, name, view: this.preferences.view });
+    return this.ask("selection", { kind: selected.kind, name, view: this.preferences.view });
   }
 }
 

@@ -22,6 +22,7 @@ const EDITS = {
   chance: "chance",
   amps: "rating",
   switch: "toggle_switch",
+  crew_kind: "job_kind",
 };
 const RECOLOUR_MS = 250;
 
@@ -45,6 +46,7 @@ export class Grids {
       gridFocus: this.#focused.bind(this),
       gridFilled: () => this.highlight(app.stage.selected, false),
     };
+    window.dashAgGridComponentFunctions = { RemoveCrew };
     app.clock.on("tick", () => this.#recolourSoon());
   }
 
@@ -103,7 +105,7 @@ export class Grids {
     else if (field === "order") this.#app.moveRepair(data.line, value, "table");
     else {
       // Where a line has several jobs, each row of the repairs is one of them.
-      const kind = data.job ? "job_hours" : EDITS[field];
+      const kind = data.job && field === "repair_hours" ? "job_hours" : EDITS[field];
       editor.edit({ kind, names: [data.line ?? data.bus], job: data.job, value }, "table");
     }
   }
@@ -119,8 +121,9 @@ export class Grids {
     if (rowIndex === null) return;
     const row = api.getDisplayedRowAtIndex(rowIndex)?.data;
     const item = this.#itemOf(row);
+    if (row?.by) this.#app.showArea(row.at);
     // A switching step, or a line that is held open, is shown at its hour.
-    const hour = row?.hour ?? row?.from_hour;
+    const hour = item && (row?.hour ?? row?.from_hour);
     if (typeof hour === "number") this.#app.clock.seek(hour);
     if (item) this.#app.stage.select(item, "table");
   }
@@ -134,6 +137,20 @@ export class Grids {
       this.#api?.refreshCells({ columns: ["line", "bus"], force: true });
     }, RECOLOUR_MS);
   }
+}
+
+/** @param {{data: Row}} cell */
+function RemoveCrew({ data }) {
+  const button = {
+    type: "button",
+    className: "button square quiet small",
+    "aria-label": `Remove ${data.crew}`,
+    "data-action": "edit",
+    "data-edit": "remove_crew",
+    "data-name": data.crew,
+  };
+  const { createElement } = window.React;
+  return createElement("button", button, createElement("span", { className: "icon icon-close" }));
 }
 
 /** @param {unknown} value */

@@ -29,6 +29,13 @@ export function listenForInput(app) {
     const { value } = /** @type {HTMLInputElement} */ (target);
     if (edit) app.editor.edit({ kind: edit, names: [name], value }, originOf(target));
   });
+  document.addEventListener("submit", (event) => {
+    const form = /** @type {HTMLFormElement} */ (event.target);
+    if (!form.dataset.form) return;
+    event.preventDefault();
+    const fields = Object.fromEntries(new FormData(form));
+    app.editor.edit({ ...fields, kind: form.dataset.form }, originOf(form));
+  });
   document.addEventListener("keydown", (event) => {
     const action = actionOfKey(event);
     if (!action) return;

@@ -8,7 +8,7 @@ import { overlayKey } from "../map/overlay_key.js";
 import { Picture } from "../map/picture.js";
 import { mountSearch } from "../map/search.js";
 import { Tiles } from "../map/tiles.js";
-import { zoneTint } from "../map/tints.js";
+import { areaTint, zoneTint } from "../map/tints.js";
 import { Viewport } from "../map/viewport.js";
 import { Restoration } from "../playback/restoration.js";
 import { RunningFigures } from "../playback/running_figures.js";
@@ -44,6 +44,8 @@ export class Stage extends Emitter {
   flows = null;
   /** @type {number | undefined} */
   #flowState;
+  /** @type {Set<number> | null} */
+  #area = null;
   #flowKey;
   #root;
   #app;
@@ -126,7 +128,11 @@ export class Stage extends Emitter {
     this.#root.classList.toggle("overlaid", Boolean(overlay));
     const { clock } = this.#app;
     const byFlows = restoration && this.flows?.tint(restoration, () => clock.hour);
-    const tint = byFlows ?? (showsZones ? zoneTint(restoration) : null);
+    const byArea =
+      restoration &&
+      this.#area &&
+      areaTint(restoration, this.#area, this.picture.brush.colours.faint);
+    const tint = byArea ?? byFlows ?? (showsZones ? zoneTint(restoration) : null);
     this.#flowState = this.flows?.stateAt(clock.hour);
     if (this.flows) this.#flowKey.replaceChildren(...this.flows.key(clock.hour));
     this.picture.update({ restoration, overlay, tint });
@@ -148,12 +154,23 @@ export class Stage extends Emitter {
    * @param {Chooser} [from]
    */
   select(item, from) {
+    if (this.#area) {
+      this.#area = null;
+      this.retint();
+    }
     const isSame = item?.kind === this.selected?.kind && item?.index === this.selected?.index;
     if (isSame && from !== "search") return;
     this.selected = item;
     this.viewport.select(item);
     if (item && from !== "map") this.viewport.reveal(item, from === "search");
     this.emit("select", item, from);
+  }
+
+  /** @param {{box: Box, buses: number[]}} area */
+  showArea({ box, buses }) {
+    this.#area = new Set(buses);
+    this.retint();
+    this.viewport.show(box);
   }
 
   /**

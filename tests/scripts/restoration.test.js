@@ -65,7 +65,7 @@ test("the events are each start and finish once, and the hour of planning again"
 });
 
 test("a crew drives from the depot, and later from its last repair", () => {
-  const restoration = smallStorm({ depot: { x: 150, y: 80 } });
+  const restoration = smallStorm({ depots: [{ x: 150, y: 80, name: "" }] });
   /** @param {number} hour */
   const crewsAt = (hour) =>
     restoration.crewsAt(hour).map(({ crew, x, y, progress }) => [crew, x, y, progress]);
@@ -96,4 +96,18 @@ test("100% is kept for when everyone has power, and figures keep their whole dig
   assert.deepEqual([0.29, 0.9999999999, 1].map(percentRestored), ["29%", "99%", "100%"]);
   const figures = [0, 0.012345, 12.345, 1234567.8].map((value) => figure(value, 3));
   assert.deepEqual(figures, ["0", "0.0123", "12.3", "1,234,568"]);
+});
+
+test("outside its shift a crew rests, and its job comes no further", () => {
+  const repairs = { line: [0], crew: [1], departure: [0], arrival: [0], start: [0], finish: [28] };
+  const restoration = smallStorm({ repairs, shifts: [[0, 16]] });
+  const seen = [8, 20, 26].map((hour) => {
+    const [{ progress, isResting }] = restoration.crewsAt(hour);
+    return [progress, isResting, restoration.stateOf({ kind: "line", index: 0 }, hour)];
+  });
+  assert.deepEqual(seen, [
+    [0.4, false, "repairing"],
+    [0.8, true, "damaged"],
+    [0.9, false, "repairing"],
+  ]);
 });

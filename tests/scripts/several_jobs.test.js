@@ -82,7 +82,7 @@ test("a crew that is alone on its line stands at its middle", () => {
 });
 
 test("a crew that is about to drive off does not hide one that stays", () => {
-  const restoration = smallStorm({ repairs, depot: { x: 0, y: 100 } });
+  const restoration = smallStorm({ repairs, depots: [{ x: 0, y: 100, name: "" }] });
   const markers = crewMarkers(restoration.crewsAt(3), VIEW);
   assert.equal(markers.length, 2);
   assert.ok(leastDistance(markers) >= 22);

@@ -39,7 +39,7 @@ export function repairsOf(jobs) {
   const [line, crew, departure, start, finish] = [0, 1, 2, 3, 4].map((column) =>
     jobs.map((job) => job[column]),
   );
-  return { line, crew, departure, start, finish };
+  return { line, crew, departure, arrival: start, start, finish };
 }
 
 const CURVE = { hours: [0, 4, 8], restored: [0, 0.7, 1], total: 100 };
@@ -60,7 +60,13 @@ export const SCENE = {
   moves: [],
   backFed: [],
   hasFlows: false,
-  depot: null,
+  depots: [],
+  depotOfCrew: [],
+  crewNames: [],
+  shifts: null,
+  hasRoster: false,
+  hasManyCrews: false,
+  hasAreas: false,
   now: null,
   switches: null,
   zones: null,
