@@ -14,6 +14,7 @@ SUITES = (
     "hardening",
     "field",
     "switching",
+    "crews",
     "limits",
     "load",
     "crowd",

@@ -13,7 +13,7 @@ import psutil
 
 from gridmend import Study
 from gridmend.network.assembly import LineFacts, assemble_feeder
-from gridmend.output.phrases import figure
+from gridmend.output.wording import figure
 from gridmend.settings import Settings
 
 
