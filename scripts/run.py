@@ -6,5 +6,5 @@ from pathlib import Path
 from environment import install, run
 
 if __name__ == "__main__":
-    install()
+    install("gis")
     sys.exit(run("gridmend", *sys.argv[1:], folder=Path.cwd()))

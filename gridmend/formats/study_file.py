@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from gridmend import quantities
 from gridmend.checked import Checked, Coordinate, ranged
@@ -24,10 +24,24 @@ UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
 ]
 """The entry at n - 1 turns version n into version n + 1."""
 VERSION = len(UPGRADES) + 1
-OPTIONAL = {"amps": None, "kv": None, "phases": UNKNOWN, "is_split": False, "area": ""}
+OPTIONAL = {
+    "amps": None,
+    "kv": None,
+    "phases": UNKNOWN,
+    "is_split": False,
+    "area": "",
+    "aliases": (),
+    "path": (),
+}
 
 
 _Phases = Annotated[int, BeforeValidator(lambda given: phases_named(str(given or "")))]
+
+
+def _in_pairs(path: tuple[float, ...]) -> tuple[float, ...]:
+    if len(path) % 2 or len(path) == 2:
+        raise InputError("A line's path needs an x and a y for each of two points or more.")
+    return path
 
 
 class _Buses(Checked):
@@ -41,6 +55,7 @@ class _Buses(Checked):
     phases: list[_Phases] | None = None
     is_split: list[bool] | None = None
     area: list[str] | None = None
+    aliases: list[tuple[str, ...]] | None = None
 
 
 class _Lines(Checked):
@@ -54,6 +69,8 @@ class _Lines(Checked):
     amps: list[Annotated[float, ranged(quantities.AMPS)] | None] | None = None
     kv: list[Annotated[float, ranged(quantities.KV)] | None] | None = None
     phases: list[_Phases] | None = None
+    aliases: list[tuple[str, ...]] | None = None
+    path: list[Annotated[tuple[Coordinate, ...], AfterValidator(_in_pairs)]] | None = None
 
 
 class _StudyFile(Checked):
@@ -91,7 +108,7 @@ def write_study(study: Study) -> bytes:
 
 
 def _columns(kind: type, records: Sequence[object]) -> dict[str, list[Any]]:
-    """Without the electrical columns that are wholly unknown."""
+    """Without the optional columns that are wholly unknown."""
     columns = record_table(kind, records).columns
     columns["phases"] = [*map(letters, columns["phases"])]
     return {name: cells for name, cells in columns.items() if name not in OPTIONAL or any(cells)}

@@ -28,6 +28,8 @@ class LineFacts:
     amps: float | None = None
     kv: float | None = None
     phases: int = UNKNOWN
+    aliases: tuple[str, ...] = ()
+    path: tuple[float, ...] = ()
 
 
 @dataclass(slots=True)
@@ -43,6 +45,7 @@ class BusFacts:
     phases: int = UNKNOWN
     is_split: bool = False
     area: str = ""
+    aliases: tuple[str, ...] = ()
 
     @property
     def has_load(self) -> bool:
@@ -117,9 +120,21 @@ def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list
         buses.phases.tolist(),
         buses.is_split.tolist(),
         buses.areas,
+        buses.aliases,
     )
     return (
-        list(map(LineFacts, lines.names, *ends, *flags, *sizes, lines.phases.tolist())),
+        list(
+            map(
+                LineFacts,
+                lines.names,
+                *ends,
+                *flags,
+                *sizes,
+                lines.phases.tolist(),
+                lines.aliases,
+                lines.paths,
+            )
+        ),
         dict(zip(buses.names, bus_facts, strict=True)),
         [buses.names[source] for source in feeder.sources],
     )
@@ -164,7 +179,9 @@ def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
     phases = np.array([bus.phases for bus in facts], dtype=np.int64)
     loads = (load("weight"), load("kw"), load("customers"))
     is_split, areas = np.array([bus.is_split for bus in facts]), tuple(bus.area for bus in facts)
-    return Buses(names, labels, *loads, x, y, phases, is_split, areas)
+    return Buses(
+        names, labels, *loads, x, y, phases, is_split, areas, tuple(bus.aliases for bus in facts)
+    )
 
 
 def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> Lines:
@@ -187,6 +204,8 @@ def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> L
         amps=np.array([line.amps or None for line in lines], dtype=np.float64),
         kv=np.array([line.kv or None for line in lines], dtype=np.float64),
         phases=np.array([line.phases for line in lines], dtype=np.int64),
+        aliases=tuple(line.aliases for line in lines),
+        paths=tuple(line.path for line in lines),
     )
 
 

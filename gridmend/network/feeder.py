@@ -48,6 +48,8 @@ class Buses(_Columns):
     """Whether it lies on separate paths of phases that are taken in series. No tie may feed it."""
     areas: tuple[str, ...]
     """The town or division that it is reported under, or nothing."""
+    aliases: tuple[tuple[str, ...], ...]
+    """The names of what the source had here, and a reader folded into this bus."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,6 +68,10 @@ class Lines(_Columns):
     kv: Floats
     """Between phases. For a transformer, on the side that `amps` is for."""
     phases: Ints
+    aliases: tuple[tuple[str, ...], ...]
+    """The names of what the source had here, and a reader merged into this line."""
+    paths: tuple[tuple[float, ...], ...]
+    """The x and y of each point along it, from either end. Empty for a straight line."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.network.feeder import Feeder
+from gridmend.network.feeder import Buses, Feeder, Lines
 
 NAMES_SHOWN = 8
 MOST_SPELLINGS = 20
@@ -15,6 +15,19 @@ MOST_SPELLINGS = 20
 
 def _folded(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def _spellings(name: str) -> list[str]:
+    kind, _, element = name.partition(".")
+    return [name, element] if kind.casefold() in ("line", "transformer", "reactor") else [name]
+
+
+def _by_alias(table: Buses | Lines) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for name, aliases in zip(table.names, table.aliases, strict=True):
+        for alias in aliases:
+            found[_folded(alias)].append(name)
+    return dict(found)
 
 
 class Finder:
@@ -76,6 +89,14 @@ class LineFinder:
             by_ends[frozenset((buses[one], buses[other]))].append(name)
         return dict(by_ends)
 
+    @cached_property
+    def _merged(self) -> dict[str, list[str]]:
+        return _by_alias(self.feeder.lines)
+
+    @cached_property
+    def _folded_in(self) -> dict[str, list[str]]:
+        return _by_alias(self.feeder.buses)
+
     def between(self, one: str, other: str) -> list[str]:
         ones, others = self.buses.matches(one), self.buses.matches(other)
         if len(ones) * len(others) > MOST_SPELLINGS**2:
@@ -88,11 +109,12 @@ class LineFinder:
 
     def _named(self, name: str) -> list[str]:
         """Also as OpenDSS spells it ('Line.L1'), or as its buses with a dash between."""
-        kind, _, element = name.partition(".")
-        if matches := self.lines.matches(name):
-            return matches
-        if kind.casefold() in ("line", "transformer") and (matches := self.lines.matches(element)):
-            return matches
+        for spelling in _spellings(name):
+            if matches := self.lines.matches(spelling):
+                return matches
+        for spelling in _spellings(name):
+            if matches := self._merged.get(_folded(spelling)):
+                return matches
         dashes = [at for at, sign in enumerate(name[:200]) if sign in "-–"]
         return [line for at in dashes for line in self.between(name[:at], name[at + 1 :])]
 
@@ -107,6 +129,14 @@ class LineFinder:
             row.complain("It names no line, nor two buses.")
             return None
         matches = self.matches(row)
+        for spelling in _spellings(name) if name and not matches else ():
+            if homes := self._folded_in.get(_folded(spelling)):
+                keep = " To keep it, open the model with --keep-secondaries (Keep OpenDSS secondaries)."
+                row.complain(
+                    f"{quoted(name)} is no line here, since it was folded into bus {quoted(homes[0])}."
+                    + keep * bool(self.feeder.kept_circuit)
+                )
+                return None
         if name and all(ends) and matches:
             joining = set(self.between(*ends))
             if not (agreeing := [line for line in matches if line in joining]):
