@@ -12,6 +12,7 @@ from gridmend.formats.opendss.coordinates import place_buses
 from gridmend.formats.opendss.master import find_master
 from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Library
+from gridmend.formats.opendss.shape_files import shape_tables
 from gridmend.formats.opendss.topology import Topology, topology_of
 from gridmend.formats.report import Report
 from gridmend.network.assembly import assemble_feeder
@@ -25,6 +26,7 @@ def read_opendss(
 ) -> Study:
     library = Library(files, report)
     script = library.flatten(find_master(library, master, report))
+    script.shape_tables = shape_tables(library, script)
     model = run_engine(script, report)
     topology = topology_of(model, keep_secondaries, report)
     lines, buses = topology.lines, topology.buses

@@ -39,7 +39,10 @@ def run_engine(script: Script, report: Report) -> Model:
 
 def _run(script: Script, is_electrical: bool) -> Model:
     name = script.master.name
-    asked = json.dumps({"commands": script.commands, "is_electrical": is_electrical}).encode()
+    commands = [(command.place, command.name, command.parameters) for command in script.commands]
+    asked = json.dumps(
+        {"commands": commands, "tables": script.shape_tables, "is_electrical": is_electrical}
+    ).encode()
     # Windows may hold on to the folder of a process that has only just been ended.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
         child = WatchedChild(COMMAND, folder=empty, quiet=True)

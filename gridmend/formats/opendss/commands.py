@@ -3,11 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from urllib.parse import quote
 
 from gridmend.errors import InputError, quoted
-from gridmend.formats.opendss.syntax import Parameter, parameters
+from gridmend.formats.opendss.cables import CODES
+from gridmend.formats.opendss.controls import Controls
+from gridmend.formats.opendss.shapes import SHAPE_KEYS, Shape
+from gridmend.formats.opendss.syntax import Parameter, is_yes, parameters
 from gridmend.network.circuit import PROPERTIES
 
 _ELEMENT = "phases enabled like"
@@ -61,6 +65,9 @@ ALLOWED = {
 """With what a power flow needs. None of these names a file or a program."""
 CONTROLS = ("fuse", "recloser", "relay", "swtcontrol")
 """Their properties are noted here and kept from the engine, where they would need a solve."""
+FOLLOWED = (*CONTROLS, "loadshape")
+"""Load shapes are kept from it too, since they name files. It gets only the sizes that they give."""
+SIZES = {"kw", "kva", "xfkva", "kwh"}
 NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode", "geometry", "spacing", "wire"}
 NAMES |= {"cncable", "tscable", "transformer", "element", "capacitor"}
 SETTINGS = ("allocationfactors", "cfactors", "loadmult", "earthmodel", "defaultbasefrequency")
@@ -83,14 +90,32 @@ def spelled(text: str) -> str:
     return quote(text.lower(), safe="+*^-|") if text != "/" else text
 
 
+def _set_last(values: dict[str, str], key: str, value: str) -> None:
+    values.pop(key, None)
+    values[key] = value
+
+
 class Rewriter:
     def __init__(
-        self, properties: Mapping[str, Sequence[str]], allowed: Mapping[str, set[str]] = ALLOWED
+        self,
+        properties: Mapping[str, Sequence[str]],
+        allowed: Mapping[str, set[str]] = ALLOWED,
+        tables: Mapping[str, list[str]] = {},
     ) -> None:
         """`properties` lists each class's property names in the engine's order."""
         self.properties, self.allowed = properties, allowed
         self.defined: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
-        """The last value of every property, by class and element."""
+        """The last value of every property in the order of setting, by class and element."""
+        self.controls = Controls()
+        self.shapes: dict[str, Shape] = {}
+        self.shaped: set[str] = set()
+        """The loads whose size a load shape gave."""
+        self.unread_shapes: list[str] = []
+        self.continued_copies: list[str] = []
+        """Elements whose `like=` is followed by '~', which the engine would apply to the original."""
+        self._is_after_like = False
+        self._with_factor: set[str] = set()
+        self._tables, self._place = tables, ""
         self.circuit = ""
         self.duplicates: list[str] = []
         self.unknown: list[str] = []
@@ -99,14 +124,20 @@ class Rewriter:
         self._active = ("", "")
         self._visits_left = SPARE_BULK_EDITS
 
-    def rewrite(self, command: str, given: list[Parameter]) -> Iterator[str]:
+    def rewrite(self, command: str, given: list[Parameter], place: str = "") -> Iterator[str]:
+        self._place = place
         if command == "more":
+            if self._is_after_like and self._active[0] in TOPOLOGY:
+                self.continued_copies.append(".".join(self._active))
             yield from self._edit("edit", *self._active, given)
         elif command == "set":
             yield from (f"set {key}={spelled(value)}" for key, value in given if key in SETTINGS)
         elif given:
-            kind, dot, name = given[0][1].lower().partition(".")
-            kind, name = (kind, name) if dot else (self._active[0], kind)
+            self._is_after_like = False
+            kind, dot, name = given[0][1].partition(".")
+            kind, name = (kind.lower(), name) if dot else (self._active[0], kind)
+            # In a pattern, \D is not \d.
+            name = name if command == "batchedit" else name.lower()
             yield from self._on_element(command, kind, name, given[1:])
 
     def _on_element(
@@ -116,6 +147,8 @@ class Rewriter:
             if self.circuit:
                 yield "clear"
                 self.defined.clear()
+                self.controls, self.shapes, self.shaped = Controls(), {}, set()
+                self._with_factor.clear()
             self.circuit, self.defined["vsource"]["source"] = name, {}
             yield "new circuit.model"
             command, kind, name = "edit", "vsource", "source"
@@ -125,7 +158,7 @@ class Rewriter:
                 raise InputError("The model edits whole classes of elements too many times.")
         if command == "batchedit":
             try:
-                names = [other for other in self.defined[kind] if re.search(name, other)]
+                names = [*filter(re.compile(name, re.IGNORECASE).search, self.defined[kind])]
             except re.error:
                 raise InputError(f"{quoted(name)} is not a pattern.") from None
         else:
@@ -140,6 +173,7 @@ class Rewriter:
                 yield from self._edit("edit", kind, name, [("enabled", str(command == "enable"))])
             elif command in ("open", "close") and kind in TOPOLOGY:
                 terminal = " ".join(spelled(value) for _, value in given[:2]) or "1"
+                self.controls.commanded(command, f"{kind}.{name}", terminal.partition(" ")[0])
                 yield f"{command} {kind}.{spelled(name)} {terminal}"
             elif command in ("edit", "batchedit"):
                 yield from self._edit("edit", kind, name, given)
@@ -159,23 +193,91 @@ class Rewriter:
         if name not in self.defined[kind]:
             return
         values, passed = self.defined[kind][name], []
-        for key, value in self._named(kind, given):
+        named = list(self._named(kind, given))
+        for key, value in named:
             if key == "like":
-                values |= self.defined[kind].get(value.lower(), {})
-            values[key] = value.lower()
+                self._is_after_like = True
+                for pair in list(self.defined[kind].get(value.lower(), {}).items()):
+                    _set_last(values, *pair)
+            _set_last(values, key, value.lower())
             is_unknown_code = key == "linecode" and value.lower() not in self.defined["linecode"]
             if key in self.allowed.get(kind, ()) and value and not is_unknown_code:
                 items = [value] if key in NAMES else [f"{a}{b}" for a, b in parameters(value)]
                 text = " ".join(map(spelled, items))
                 passed.append(f"{key}=({text})" if " " in text else f"{key}={text}")
-            if key == "like" and kind == "line" and "units" in values:
-                passed.append(
-                    f"units={spelled(values['units'])}"
-                )  # The engine does not copy these.
+            if kind == "line":
+                passed += self._implied(key, values)
+            elif kind == "load":
+                passed += self._size_from_shape(name, key, values)
+        if kind == "line":
+            passed += self._phases_of_lost_code(values, {key for key, _ in named})
+        elif kind == "loadshape":
+            self._edit_shape(name, named)
+        elif kind in CONTROLS:
+            yield from self._operate(kind, name, [key for key, _ in named])
         if kind in self.allowed and (passed or verb == "new"):
             if not self.circuit and kind not in BEFORE_CIRCUIT:
                 raise InputError(f"{kind}.{name} comes before 'New Circuit'.")
             yield f"{verb} {kind}.{spelled(name)} {' '.join(passed)}"
+
+    def _implied(self, key: str, values: dict[str, str]) -> list[str]:
+        """What a line's property means, where the engine will not see or will not copy it."""
+        if key == "like" and "units" in values:
+            return [f"units={spelled(values['units'])}"]
+        if key not in CODES:
+            return []
+        code = self.defined[CODES[key]].get(values[key])
+        if code is None or self.allowed is not TOPOLOGY:
+            return []
+        if key == "linecode":
+            count = code.get("nphases", "3")
+            is_reduced = is_yes(code.get("kron", "")) and count.isdecimal() and int(count) > 1
+            return [f"phases={int(count) - 1}"] if is_reduced else []
+        return [f"phases={spelled(code.get('nphases') or code.get('nconds', '3'))}"]
+
+    def _phases_of_lost_code(self, values: dict[str, str], keys: set[str]) -> list[str]:
+        """With its code missing, only the nodes of its bus say how many phases a line has."""
+        if "phases" in values or not keys & {"bus1", *CODES}:
+            return []
+        is_lost = any(k in values and values[k] not in self.defined[CODES[k]] for k in CODES)
+        count = len({*values.get("bus1", "").split(".")[1:]} & {"1", "2", "3"})
+        return [f"phases={count}"] if is_lost and count else []
+
+    def _size_from_shape(self, name: str, key: str, values: dict[str, str]) -> list[str]:
+        if key in SIZES:
+            self.shaped.discard(name)
+        elif key == "pf":
+            self._with_factor.add(name)
+        elif key == "kvar":
+            self._with_factor.discard(name)
+        shape = self.shapes.get(values[key]) if key in SHAPE_KEYS else None
+        if not shape or not shape.is_actual:
+            return []
+        if not (peak := shape.peak()):
+            self.unread_shapes.append(values[key])
+            return []
+        self.shaped.add(name)
+        _set_last(values, "kw", f"{peak[0]:.12g}")
+        # A power factor that the load was given outranks the shape's kvar.
+        kvar = [] if name in self._with_factor else [f"kvar={peak[1]:.12g}"]
+        return [f"kw={peak[0]:.12g}", *kvar]
+
+    def _edit_shape(self, name: str, named: list[Parameter]) -> None:
+        shape = self.shapes.setdefault(name, Shape())
+        for key, value in named:
+            if key == "like" and (other := self.shapes.get(value.lower())):
+                shape = self.shapes[name] = replace(other, given=dict(other.given))
+            shape.take(key, value, lambda named: self._tables.get(f"{self._place} {named}"))
+
+    def _operate(self, kind: str, name: str, keys: list[str]) -> Iterator[str]:
+        for verb, target, end in self.controls.edited(kind, name, self.defined[kind][name], keys):
+            target_kind, _, target_name = target.partition(".")
+            terminal = " ".join(map(spelled, end.split()))
+            if target_kind in TOPOLOGY and target_name in self.defined[target_kind]:
+                yield f"{verb} {target_kind}.{spelled(target_name)} {terminal}"
+            elif verb == "open":
+                # Its element may yet be defined.
+                self.controls.held[kind, name] = (target, terminal.partition(" ")[0])
 
     def _named(self, kind: str, given: list[Parameter]) -> Iterator[Parameter]:
         """A value with no name is for the next property, and a short name for the first it fits."""

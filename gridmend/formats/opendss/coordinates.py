@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from gridmend.errors import InputError
+from gridmend.errors import InputError, listed
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.script import Library, Script
 from gridmend.formats.opendss.syntax import parameters
@@ -20,6 +20,7 @@ Places = dict[str, tuple[float, float]]
 LIKELY_NAME = re.compile("coord|xy|lat.?lon|lon.?lat|position", re.IGNORECASE)
 LATITUDE_FIRST = re.compile("lat.?lon", re.IGNORECASE)
 LARGEST_UNLIKELY_FILE = 300_000
+FAR_DEGREES, FAR_SPANS = 1, 10
 
 
 def place_buses(
@@ -43,10 +44,32 @@ def place_buses(
     places |= _places([value for _, value in given] for given in set_by_command)
 
     places = {name: place for name, place in places.items() if name in buses}
+    if script.lost_coordinates and not places:
+        report.warnings.append(
+            f"Files of coordinates that are not among those opened: {listed(script.lost_coordinates)}."
+        )
+    if unplaced := _at_false_origin(places):
+        places = {name: place for name, place in places.items() if place != (0, 0)}
+        report.warnings.append(
+            f"Took (0, 0) as no position, since it is far from the other buses: {listed(unplaced)}."
+        )
     for name, place in places.items():
         buses[name].x, buses[name].y = place
     are_degrees = bool(places) and all(abs(x) <= 180 and abs(y) <= 90 for x, y in places.values())
     return are_degrees and (declared or _lengths_agree(places, lines))
+
+
+def _at_false_origin(places: Places) -> list[str]:
+    """Exports write (0, 0) for an unknown position. On a plane, or near the rest, it is a place."""
+    others = np.array([place for place in places.values() if place != (0, 0)])
+    if not len(others) or (np.abs(others) > (180, 90)).any():
+        return []
+    span = np.ptp(others, axis=0).max()
+    # One whole-numbered point is more likely the other end of a sketch.
+    if not span and not (others % 1).any():
+        return []
+    is_far = np.hypot(*others.T).min() > max(FAR_DEGREES, FAR_SPANS * span)
+    return [name for name, place in places.items() if is_far and place == (0, 0)]
 
 
 def _best_file(library: Library, master: File, buses: Iterable[str]) -> list[tuple[File, bool]]:

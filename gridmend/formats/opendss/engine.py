@@ -8,7 +8,17 @@ from urllib.parse import unquote
 
 from gridmend.confinement import confined_engine
 from gridmend.errors import InputError, counted, listed
-from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, TOPOLOGY, Rewriter, spelled
+from gridmend.formats.opendss.cables import cable_evidence
+from gridmend.formats.opendss.commands import (
+    ALLOWED,
+    CONTROLS,
+    FOLLOWED,
+    SIZES,
+    TOPOLOGY,
+    Rewriter,
+    spelled,
+)
+from gridmend.formats.opendss.controls import is_enabled, target_of
 from gridmend.formats.opendss.model import Branch, Load, Model
 from gridmend.formats.opendss.parts import add_parts, phases_at, rated_kv
 from gridmend.limits import MOST_FAULTS
@@ -17,7 +27,8 @@ KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5,
 """By the engine's code for a unit. Code 0 is 'none'."""
 BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor")
 GENERATION = ("generator", "pvsystem", "storage", "indmach012", "windgen")
-CABLE_PROPERTIES = {"cncable", "cncables", "tscable", "tscables"}
+IN_SERIES = ("upfc", "gicline", "gictransformer", "vsconverter")
+UNITS = {"mi": 1, "kft": 2, "km": 3, "m": 4, "ft": 5, "in": 6, "cm": 7, "mm": 8}
 
 
 def property_names(dss: Any) -> dict[str, list[str]]:
@@ -25,7 +36,7 @@ def property_names(dss: Any) -> dict[str, list[str]]:
 
     dss.Text.Command = "new circuit.sample"
     names = {}
-    for kind in (*ALLOWED, *CONTROLS):
+    for kind in (*ALLOWED, *FOLLOWED):
         with suppress(DSSException):  # A control with nothing to watch complains, but is made.
             dss.Text.Command = f"new {kind}.sample"
         names[kind] = [name.lower() for name in dss.ActiveCircuit.ActiveDSSElement.AllPropertyNames]
@@ -33,10 +44,12 @@ def property_names(dss: Any) -> dict[str, list[str]]:
     return names
 
 
-def build(dss: Any, commands: list[Any], is_electrical: bool) -> tuple[Rewriter, list[str]]:
+def build(
+    dss: Any, commands: list[Any], is_electrical: bool, tables: dict[str, list[str]]
+) -> tuple[Rewriter, list[str]]:
     from dss import DSSException
 
-    rewriter = Rewriter(property_names(dss), ALLOWED if is_electrical else TOPOLOGY)
+    rewriter = Rewriter(property_names(dss), ALLOWED if is_electrical else TOPOLOGY, tables)
     problems: list[str] = []
     # Line codes may come before the circuit, which the engine does not allow.
     waiting: list[str] = []
@@ -44,7 +57,7 @@ def build(dss: Any, commands: list[Any], is_electrical: bool) -> tuple[Rewriter,
         if len(problems) > MOST_FAULTS:
             break
         try:
-            rewritten = list(rewriter.rewrite(name, given))
+            rewritten = list(rewriter.rewrite(name, given, place))
             if not rewriter.circuit:
                 waiting += rewritten
                 continue
@@ -71,12 +84,14 @@ def read_model(engine: Any, rewriter: Rewriter) -> Model:
         bus = buses_of("vsource", name)[0]
         if element.Enabled:
             model.sources[bus] = float(element.Properties("basekv").Val)
+    live, partly_open = list[str](), list[str]()
     for name in defined["load"]:
         bus = buses_of("load", name)[0]
         if element.Enabled and not _is_open(element):
             engine.Loads.Name = spelled(name)
             load = Load(bus, phases_at(element)[0], engine.Loads.kW, engine.Loads.NumCust)
             model.loads.append(load)
+            live.append(name)
 
     switched, opened = _controlled(rewriter)
     for kind in BRANCHES:
@@ -87,12 +102,15 @@ def read_model(engine: Any, rewriter: Rewriter) -> Model:
             is_open = not element.Enabled or _is_open(element) or f"{kind}.{name}" in opened
             is_switch = f"{kind}.{name}" in switched
             branch = Branch(kind, name, buses, phases_at(element), [], is_open, is_switch)
+            if not is_open and any(element.IsOpen(at + 1, 0) for at in range(len(buses))):
+                partly_open.append(f"{kind}.{name}")
             if kind == "line":
-                _describe_line(engine, branch, values, defined["linegeometry"])
+                branch.cable_by, branch.code = cable_evidence(values, defined)
+                _describe_line(engine, branch, values)
             elif kind in ("transformer", "autotrans"):
                 branch.kv = rated_kv(element, branch.phases)
             model.branches.append(branch)
-    _explain(model, rewriter)
+    _explain(model, rewriter, live, partly_open)
     return model
 
 
@@ -104,16 +122,15 @@ def _is_open(element: Any) -> bool:
     )
 
 
-def _describe_line(engine: Any, branch: Branch, values: dict[str, str], geometries: Any) -> None:
+def _describe_line(engine: Any, branch: Branch, values: dict[str, str]) -> None:
     line = engine.Lines
     line.Name = spelled(branch.name)
-    branch.is_cable = bool(
-        CABLE_PROPERTIES & {*values, *geometries.get(values.get("geometry"), ())}
-    )
     if line.IsSwitch:
         branch.is_switch = True
         return
     length, unit = line.Length, int(line.Units)
+    # The engine forgets the unit when an impedance comes after it.
+    unit = unit or UNITS.get(values.get("units", ""), 0)
     if not unit and line.LineCode:
         engine.LineCodes.Name = line.LineCode
         unit = int(engine.LineCodes.Units)
@@ -122,25 +139,56 @@ def _describe_line(engine: Any, branch: Branch, values: dict[str, str], geometri
 
 def _controlled(rewriter: Rewriter) -> tuple[set[str], set[str]]:
     """The elements that a fuse, recloser, relay or switch control acts on, and those it holds open."""
-    switched, opened = set(), set()
-    for kind in CONTROLS:
-        for values in rewriter.defined[kind].values():
-            target = values.get("switchedobj") or values.get("monitoredobj", "")
-            if not values.get("enabled", "y").startswith(("y", "t")):
-                continue
-            switched.add(target)
-            state = values.get("state") or values.get("action") or values.get("normal", "")
-            phases = state.replace(",", " ").split()
-            if phases and all(phase.startswith(("o", "t")) for phase in phases):
-                opened.add(target)
+    defined = rewriter.defined
+    controls = (values for kind in CONTROLS for values in defined[kind].values())
+    switched = {target_of(values) for values in controls if is_enabled(values)}
+    opened = {
+        target
+        for (kind, name), (target, _) in rewriter.controls.held.items()
+        if is_enabled(defined[kind][name])
+    }
     return switched, opened
 
 
-def _explain(model: Model, rewriter: Rewriter) -> None:
+def _lost_controls(rewriter: Rewriter) -> list[str]:
+    lost = []
+    for kind in CONTROLS:
+        for name, values in rewriter.defined[kind].items():
+            target_kind, _, target = target_of(values).partition(".")
+            is_left_out = target_kind in rewriter.left_out
+            if not is_left_out and target not in rewriter.defined.get(target_kind, ()):
+                lost.append(f"{kind}.{name}")
+    return lost
+
+
+def _explain(model: Model, rewriter: Rewriter, loads: list[str], partly_open: list[str]) -> None:
+    if shaped := [name[:60] for name in loads if name in rewriter.shaped]:
+        model.notes.append(
+            f"A load shape gave the size of {counted(len(shaped), 'load')}, by its peak: "
+            f"{listed(shaped)}."
+        )
+    unsized = [name for name in loads if not SIZES & rewriter.defined["load"][name].keys()]
     for names, words in (
         (rewriter.duplicates, "Defined twice, with the later values kept"),
         (rewriter.unknown, "Unknown properties, left out"),
         (rewriter.missing, "Commands on elements that do not exist, left out"),
+        (_lost_controls(rewriter), "Controls of elements that do not exist, left out"),
+        (rewriter.controls.undone, "Opened, but closed again by a device that came later"),
+        (
+            rewriter.continued_copies,
+            "Took '~' after like= as more of the copy, though the engine would edit the original",
+        ),
+        (partly_open, "Open in only some phases, and taken as closed"),
+        (
+            rewriter.unread_shapes,
+            "Load shapes that should size their loads, but whose npts, values or file could not "
+            "be read",
+        ),
+        (unsized, "Loads with no size, taken at OpenDSS's default of 10 kW"),
+        (
+            [kind for kind in IN_SERIES if rewriter.left_out[kind]],
+            "Classes of element that may join buses, left out",
+        ),
     ):
         if names:
             model.warnings.append(
@@ -155,7 +203,7 @@ def _explain(model: Model, rewriter: Rewriter) -> None:
 
 def main() -> None:
     dss, asked = confined_engine(), json.load(sys.stdin)
-    rewriter, problems = build(dss, asked["commands"], asked["is_electrical"])
+    rewriter, problems = build(dss, asked["commands"], asked["is_electrical"], asked["tables"])
     model = Model("") if problems else read_model(dss.ActiveCircuit, rewriter)
     if asked["is_electrical"] and not problems:
         add_parts(dss, rewriter.defined, model)

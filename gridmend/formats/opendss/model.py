@@ -15,7 +15,9 @@ class Branch:
     """A transformer's rating at each bus, between phases."""
     is_open: bool
     is_switch: bool = False
-    is_cable: bool = False
+    cable_by: str = ""
+    """What says that it is a cable, if it is one."""
+    code: str = ""
     km: float | None = 0.0
     amps: float | None = None
     """Its emergency rating at its first bus, if the model gives one."""

@@ -34,6 +34,8 @@ class Command(NamedTuple):
     place: str
     name: str
     parameters: list[Parameter]
+    folder: str = ""
+    """Where the files that it names are looked for."""
 
 
 def makes_circuit(command: Command) -> bool:
@@ -47,6 +49,10 @@ class Script:
     commands: list[Command] = field(default_factory=list)
     coordinates: list[tuple[File, bool]] = field(default_factory=list)
     """Each file that the script loads coordinates from, and whether they are latitude first."""
+    cleared: list[tuple[list[Command], list[tuple[File, bool]]]] = field(default_factory=list)
+    """The commands and coordinates of each circuit that was cleared away."""
+    lost_coordinates: list[str] = field(default_factory=list)
+    shape_tables: dict[str, list[str]] = field(default_factory=dict)
     skipped: set[str] = field(default_factory=set)
     variables: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
@@ -96,6 +102,7 @@ class Library:
         script = Script(master)
         self._run(script, [master])
         refuse(script.problems)
+        self._choose_circuit(script)
         if not any(map(makes_circuit, script.commands)):
             raise InputError(
                 f"{master.name}: there is no 'New Circuit', so it is not a master file."
@@ -108,13 +115,26 @@ class Library:
             )
         return script
 
+    def _choose_circuit(self, script: Script) -> None:
+        """The last one with elements, since a script may tidy up after itself with Clear."""
+        runs = [*script.cleared, (script.commands, script.coordinates)]
+        whole = [run for run in runs if _has_network(run[0])]
+        if not whole:
+            return
+        script.commands, script.coordinates = whole[-1]
+        names = [c.parameters[0][1].lower() for run, _ in whole for c in run if makes_circuit(c)]
+        if others := [name[:60] for name in dict.fromkeys(names) if name != names[-1]]:
+            self.report.warnings.append(
+                f"Only the script's last circuit was read. Left out: {listed(others)}."
+            )
+
     def _run(self, script: Script, stack: list[File]) -> None:
         folder = posixpath.dirname(stack[-1].name)
         self._count_inclusion(script, stack[-1])
         for command in self.commands_in(stack[-1]):
             if script.variables:
                 command = command._replace(parameters=_expanded(command, script.variables))
-            place, name, given = command
+            place, name, given, _ = command
             target = given[0][1] if given else ""
             if name in INCLUDES:
                 included = self._include(script, stack, folder, command)
@@ -123,16 +143,20 @@ class Library:
             elif name in ("buscoords", "latlongcoords"):
                 if found := self.find(folder, target):
                     script.coordinates.append((found, name == "latlongcoords"))
-            elif name == "cd" or (name == "set" and given and given[0][0].startswith("datap")):
-                folder = posixpath.join(folder, target.replace("\\", "/"))[-LONGEST_VARIABLE:]
+                else:
+                    script.lost_coordinates.append(target[:60])
+            elif name == "cd":
+                folder = _moved(folder, target)
             elif name == "var":
                 script.variables |= {key: value[:LONGEST_VARIABLE] for key, value in given if key}
             elif name in ("clear", "clearall"):
-                script.commands.clear()
+                _clear(script)
             elif name in NOT_FOLLOWED:
                 self.report.warnings.append(f"{place}: {quoted(name)} was not carried out.")
             elif name in SHORTEST:
-                script.commands.append(command)
+                script.commands.append(command._replace(folder=folder))
+                if name == "set" and (path := dict(given).get("datapath")):
+                    folder = _moved(folder, path)
             else:
                 script.skipped.add(name[:20])
 
@@ -174,6 +198,22 @@ class Library:
                 "Open a folder or zip that holds the whole model."
             )
         return found
+
+
+def _moved(folder: str, written: str) -> str:
+    return posixpath.join(folder, written.replace("\\", "/"))[-LONGEST_VARIABLE:]
+
+
+def _has_network(commands: list[Command]) -> bool:
+    made = (c.parameters[0][1].lower() for c in commands if c.name == "new" and c.parameters)
+    has_branch = any(name.startswith(("line.", "transformer.")) for name in made)
+    return has_branch and any(map(makes_circuit, commands))
+
+
+def _clear(script: Script) -> None:
+    if any(map(makes_circuit, script.commands)):
+        script.cleared.append((script.commands, script.coordinates))
+    script.commands, script.coordinates = [], []
 
 
 def _check_line_elements(script: Script) -> None:

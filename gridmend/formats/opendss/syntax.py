@@ -45,6 +45,28 @@ _COMMANDS = {"~": "more", "m": "more"} | {
 }
 
 
+SHORTEST_OPTIONS = {
+    "allocationfactors": "alloc",
+    "cfactors": "cf",
+    "loadmult": "loadmu",
+    "earthmodel": "ea",
+    "defaultbasefrequency": "defaultb",
+    "datapath": "da",
+    "object": "o",
+    "element": "e",
+}
+"""The same for the options of Set."""
+_OPTIONS = {
+    name[:length]: name
+    for name, shortest in SHORTEST_OPTIONS.items()
+    for length in range(len(shortest), len(name) + 1)
+}
+
+
+def is_yes(value: str) -> bool:
+    return value.lower().startswith(("y", "t"))
+
+
 def _unquoted(text: str) -> str:
     return text[1:].removesuffix(_CLOSING[text[0]]).strip() if text[:1] in _CLOSING else text
 
@@ -58,6 +80,20 @@ def parameters(line: str) -> list[Parameter]:
     return found
 
 
+def _spelled_out(word: str, given: list[Parameter]) -> Iterator[tuple[str, list[Parameter]]]:
+    """Solve takes the options of Set, and some of those select an element."""
+    name = _COMMANDS.get(word, word)
+    is_solve = len(word) > 1 and "solve".startswith(word)
+    if name == "set" or (is_solve and given):
+        options = [(_OPTIONS.get(key, key), value) for key, value in given]
+        yield "set", options
+        for key, value in options:
+            if key in ("object", "element"):
+                yield "select", [("", value)]
+    if name != "set":
+        yield name, given
+
+
 def commands(text: str, file_name: str = "") -> Iterator[tuple[int, str, list[Parameter]]]:
     """Each command's line number, full name and parameters. One not in SHORTEST keeps its own."""
     in_comment = False
@@ -68,7 +104,8 @@ def commands(text: str, file_name: str = "") -> Iterator[tuple[int, str, list[Pa
         elif line and (found := parameters("~ " + line[1:] if line.startswith("~") else line)):
             name, value = found[0]
             if not name:
-                yield number, _COMMANDS.get(value.lower(), value.lower()), found[1:]
+                for command, given in _spelled_out(value.lower(), found[1:]):
+                    yield number, command, given
             elif name.count(".") >= 2:
                 element, _, attribute = name.rpartition(".")
                 yield number, "edit", [("", element), (attribute, value), *found[1:]]

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from math import inf, isfinite
 from operator import or_
-from statistics import median
 from typing import Any
 
 import networkx as nx
 
 from gridmend.errors import counted, listed, quoted, refuse
+from gridmend.formats.opendss.cables import BY_DATA, BY_NAME, BY_TYPE
+from gridmend.formats.opendss.lumped import lumped_warnings
 from gridmend.formats.opendss.model import Branch, Model
 from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts
@@ -28,7 +29,6 @@ TIE: dict[str, Any] = {
 }
 REGULATING_RATIO = 1.25
 """A transformer whose windings differ by less leaves the voltage level as it is."""
-LUMPED_SHARE, LUMPED_TIMES_USUAL = 0.15, 100
 
 
 @dataclass
@@ -59,6 +59,7 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
             f"Folded {counted(len(home), 'secondary bus', 'secondary buses')} (under 1 kV) into "
             "the primary network, with no load lost."
         )
+    _warn_of_backup_paths(lines, home, kv, report)
     lines = [line for line in lines if line.from_bus not in home and line.to_bus not in home]
     closed = [
         bus for line in lines if not line.normally_open for bus in (line.from_bus, line.to_bus)
@@ -66,10 +67,12 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
     loaded = [home.get(load.bus, load.bus) for load in model.loads]
     buses = {name: BusFacts() for name in (*model.sources, *closed, *loaded)}
     _add_loads(model, home, buses, report)
+    _name_folded(model, home, buses)
 
     if loose := [line.name for line in lines if not {line.from_bus, line.to_bus} <= buses.keys()]:
         report.warnings.append(f"Open lines that lead out of the model, left out: {listed(loose)}.")
     lines = [line for line in lines if line.from_bus in buses and line.to_bus in buses]
+    _report_cables(model, lines, report)
     if unknown := sum(line.length_km is None for line in lines):
         report.notes.append(f"The model gives no length unit for {counted(unknown, 'line')}.")
     for line in lines:
@@ -104,7 +107,7 @@ def _merged(model: Model, report: Report) -> list[LineFacts]:
         for bus in list(dict.fromkeys(branch.buses))[1:]:
             between[frozenset((branch.buses[0], bus))].append((branch, bus))
     line_names = {branch.name for branch in model.branches if branch.kind == "line"}
-    lines, uses = [], Counter[str]()
+    lines, uses, spares = [], Counter[str](), list[str]()
     for parallel in between.values():
         closed = [pair for pair in parallel if not pair[0].is_open]
         (first, to_bus), branches = (
@@ -114,6 +117,9 @@ def _merged(model: Model, report: Report) -> list[LineFacts]:
         is_plain = first.kind == "line" or first.name not in line_names
         name = first.name if is_plain else f"{first.kind}.{first.name}"
         uses[name] += 1
+        # An open bypass of a regulator is no second path for a storm to spare.
+        if all(branch.kind == "line" for branch in branches) and closed:
+            spares += [branch.name for branch, _ in parallel if branch.is_open]
         lengths = [branch.km for branch in branches if branch.km is not None]
         lines.append(
             LineFacts(
@@ -122,18 +128,66 @@ def _merged(model: Model, report: Report) -> list[LineFacts]:
                 to_bus,
                 switch=all(branch.is_switch for branch in branches),
                 normally_open=not closed,
-                underground=all(branch.is_cable for branch in branches),
+                underground=all(branch.cable_by for branch in branches),
                 length_km=max(lengths) if len(lengths) == len(branches) else None,
                 amps=_rating_together(branches),
                 kv=round(first.kv[0], 3) if first.kv else None,
                 phases=reduce(or_, (phases for branch in branches for phases in branch.phases)),
+                aliases=tuple(dict.fromkeys(b.name for b in branches if b.name != name)),
             )
         )
     if extra := sum(map(len, between.values())) - len(between):
         report.notes.append(
             f"Merged {counted(extra, 'parallel element')}, such as the phases of a regulator."
         )
+    if spares:
+        report.warnings.append(
+            f"Open lines beside a closed one, left out and so no backup for it: {listed(spares)}."
+        )
     return lines
+
+
+def _warn_of_backup_paths(
+    lines: list[LineFacts], home: dict[str, str], kv: dict[str, float], report: Report
+) -> None:
+    """Folding loses a path through the secondaries from one primary bus to another."""
+    paths = []
+    for line in lines:
+        ends = {line.from_bus, line.to_bus}
+        homes = sorted({home.get(bus, bus) for bus in ends})
+        if any(bus in home for bus in ends) and len(homes) == 2 and all(bus in kv for bus in ends):
+            paths.append(f"{line.name} (between {homes[0]} and {homes[1]})")
+    if paths:
+        report.warnings.append(
+            f"Folding the secondaries dropped a backup path: {listed(paths)}. Plans may count "
+            "outages that it would prevent. To keep it, use --keep-secondaries."
+        )
+
+
+def _name_folded(model: Model, home: dict[str, str], buses: dict[str, BusFacts]) -> None:
+    names = defaultdict[str, dict[str, None]](dict)
+    for branch in model.branches:
+        if folded := [bus for bus in branch.buses if bus in home]:
+            names[home[folded[0]]][branch.name] = None
+    for bus in names.keys() & buses.keys():
+        buses[bus].aliases = tuple(names[bus])
+
+
+def _report_cables(model: Model, lines: list[LineFacts], report: Report) -> None:
+    kept = {name for line in lines if line.underground for name in (line.name, *line.aliases)}
+    cables = [branch for branch in model.branches if branch.cable_by and branch.name in kept]
+    for evidence in (BY_TYPE, BY_DATA):
+        if names := [cable.name for cable in cables if cable.cable_by == evidence]:
+            report.notes.append(
+                f"Read {counted(len(names), 'line')} as underground, by {evidence}: {listed(names)}."
+            )
+    if guessed := [cable for cable in cables if cable.cable_by == BY_NAME]:
+        codes = listed([*dict.fromkeys(cable.code[:40] for cable in guessed)])
+        report.warnings.append(
+            f"Guessed from a line code's name ({codes}) that storms spare "
+            f"{counted(len(guessed), 'line')} as underground: "
+            f"{listed([cable.name for cable in guessed])}. A linetype settles it."
+        )
 
 
 def _rating_together(parallel: list[Branch]) -> float | None:
@@ -156,6 +210,7 @@ def _ties_to_dummies(lines: list[LineFacts], report: Report) -> list[LineFacts]:
             if is_dummy and not line.normally_open and real not in (line.from_bus, line.to_bus):
                 ties.append(replace(line, from_bus=dummy, to_bus=real, **TIE))
                 line.name, line.switch = f"{line.name} stub", False
+                line.aliases = ()
     if ties:
         names = listed([tie.name for tie in ties])
         report.notes.append(f"Read lines to buses named *_OPEN as normally open ties: {names}.")
@@ -243,10 +298,4 @@ def _add_loads(
                 buses[bus].phases |= phases
     if negative := [bus for bus, kw, _ in loads if kw < 0]:
         report.warnings.append(f"Negative loads count as 0 kW, at {listed(negative)}.")
-    if sizes := [kw for _, kw, _ in loads if kw > 0]:
-        large = max(LUMPED_SHARE * sum(sizes), LUMPED_TIMES_USUAL * median(sizes))
-        if lumped := [f"{bus} ({kw:,.0f} kW)" for bus, kw, _ in loads if kw > large]:
-            report.warnings.append(
-                f"These loads dwarf the rest, and may stand for other feeders: {listed(lumped)}. "
-                "A priority factor of 0 leaves one out of harm."
-            )
+    report.warnings += lumped_warnings([(home.get(bus, bus), kw) for bus, kw, _ in loads])
