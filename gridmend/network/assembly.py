@@ -46,10 +46,20 @@ class BusFacts:
     is_split: bool = False
     area: str = ""
     aliases: tuple[str, ...] = ()
+    customer_class: str = ""
 
     @property
     def has_load(self) -> bool:
         return bool(self.weight or self.kw or self.customers)
+
+    def add(self, other: "BusFacts") -> None:
+        """Takes in another's load, and whatever of its words this one lacks."""
+        for load in ("weight", "kw", "customers"):
+            if (more := getattr(other, load)) is not None:
+                setattr(self, load, (getattr(self, load) or 0.0) + more)
+        for word in ("label", "area", "customer_class"):
+            setattr(self, word, getattr(self, word) or getattr(other, word))
+        self.phases |= other.phases
 
 
 def assemble_feeder(
@@ -58,8 +68,12 @@ def assemble_feeder(
     sources: Sequence[str],
     geographic: bool = False,
     circuit: KeptCircuit | None = None,
+    names_lines: bool = False,
 ) -> tuple[Feeder, list[str]]:
-    """The feeder, with its lines turned to point downstream, and warnings about what it took."""
+    """The feeder, with its lines turned to point downstream, and warnings about what it took.
+
+    Where the buses' names are made up, the warnings name lines instead.
+    """
     ends = (bus for line in lines for bus in (line.from_bus, line.to_bus))
     names = tuple(dict.fromkeys([*ends, *buses]))
     if len(names) == len(buses):
@@ -76,9 +90,9 @@ def assemble_feeder(
         # networkx is slow to load, and only a feeder with loops needs it.
         from gridmend.network.loops import open_loops
 
-        feeder, warnings = open_loops(feeder)
+        feeder, warnings = open_loops(feeder, names_lines)
     feeder = feeder.with_open(feeder.lines.normally_open)
-    return feeder, warnings + _unconnected_warnings(feeder)
+    return feeder, warnings + _unconnected_warnings(feeder, names_lines)
 
 
 def tie_name(one: str, other: str) -> str:
@@ -121,6 +135,7 @@ def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list
         buses.is_split.tolist(),
         buses.areas,
         buses.aliases,
+        buses.classes,
     )
     return (
         list(
@@ -180,7 +195,16 @@ def _bus_table(names: tuple[str, ...], facts: list[BusFacts]) -> Buses:
     loads = (load("weight"), load("kw"), load("customers"))
     is_split, areas = np.array([bus.is_split for bus in facts]), tuple(bus.area for bus in facts)
     return Buses(
-        names, labels, *loads, x, y, phases, is_split, areas, tuple(bus.aliases for bus in facts)
+        names,
+        labels,
+        *loads,
+        x,
+        y,
+        phases,
+        is_split,
+        areas,
+        tuple(bus.aliases for bus in facts),
+        tuple(bus.customer_class for bus in facts),
     )
 
 
@@ -209,7 +233,7 @@ def _line_table(lines: Sequence[LineFacts], buses: Buses, geographic: bool) -> L
     )
 
 
-def _unconnected_warnings(feeder: Feeder) -> list[str]:
+def _unconnected_warnings(feeder: Feeder, names_lines: bool) -> list[str]:
     stranded = np.flatnonzero(~feeder.supply.connected)
     if not len(stranded):
         return []
@@ -224,7 +248,13 @@ def _unconnected_warnings(feeder: Feeder) -> list[str]:
         if values is not None
     ]
     load = f" ({', '.join(loads)})" if loads else ""
+    names = [buses.names[bus] for bus in stranded]
+    if names_lines:
+        is_cut_off = ~feeder.lines.normally_open & ~feeder.in_service
+        on_lines = {*feeder.lines.from_bus[is_cut_off], *feeder.lines.to_bus[is_cut_off]}
+        names = [f"line {feeder.lines.names[line]}" for line in np.flatnonzero(is_cut_off)]
+        names += [buses.names[bus] for bus in stranded if bus not in on_lines]
     return [
         f"Left out of harm: {counted(len(stranded), 'bus', 'buses')}{load} with no path to a "
-        f"source: {listed([buses.names[bus] for bus in stranded], most=20)}."
+        f"source: {listed(names, most=20)}."
     ]

@@ -50,6 +50,8 @@ class Buses(_Columns):
     """The town or division that it is reported under, or nothing."""
     aliases: tuple[tuple[str, ...], ...]
     """The names of what the source had here, and a reader folded into this bus."""
+    classes: tuple[str, ...]
+    """The class of its customers as the source has it, or nothing."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,6 +92,14 @@ class Supply:
         for bus in reversed(self.order):
             if parent[bus] != NONE:
                 totals[parent[bus]] += totals[bus]
+        return np.array(totals, dtype=np.float64)
+
+    def along(self, values: Floats) -> Floats:
+        """For each bus, its own value plus that of every bus above it."""
+        totals, parent = values.tolist(), self.parent.tolist()
+        for bus in self.order:
+            if parent[bus] != NONE:
+                totals[bus] += totals[parent[bus]]
         return np.array(totals, dtype=np.float64)
 
     def most_above(self, by_line: Floats) -> Floats:
@@ -158,6 +168,16 @@ class Feeder:
     def circuit(self) -> Circuit | None:
         """For a power flow, where the feeder came from a model that has one."""
         return self.kept_circuit.circuit if self.kept_circuit else None
+
+    def path_of(self, line: int) -> Floats:
+        """Its points as rows of x and y, from its `from_bus`. They are NaN where a bus has no place."""
+        ends = [self.lines.from_bus[line], self.lines.to_bus[line]]
+        straight = np.column_stack([self.buses.x[ends], self.buses.y[ends]])
+        if not self.lines.paths[line]:
+            return straight
+        path = np.reshape(self.lines.paths[line], (-1, 2))
+        as_is, turned = (np.abs(path[order] - straight).sum() for order in ([0, -1], [-1, 0]))
+        return path[::-1] if turned < as_is else path
 
     @cached_property
     def supply(self) -> Supply:

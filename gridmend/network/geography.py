@@ -1,5 +1,7 @@
 """Distances and map projection for longitude and latitude."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gridmend.arrays import Floats
@@ -25,3 +27,28 @@ def web_mercator(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
 
 def from_web_mercator(x: float, y: float) -> tuple[float, float]:
     return 360 * x - 180, float(np.degrees(np.arctan(np.sinh((0.5 - y) * 2 * np.pi))))
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """Metres east and north of the middle of some points. Near enough for short distances among them."""
+
+    middle: Floats
+    scale: Floats
+
+    @classmethod
+    def round_about(cls, points: Floats, geographic: bool) -> "Plane":
+        if not geographic or not len(points):
+            return cls(np.zeros(2), np.ones(2))
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        return cls(
+            middle,
+            np.radians(1000 * EARTH_RADIUS_KM) * np.array([np.cos(np.radians(middle[1])), 1]),
+        )
+
+    def metres(self, points: Floats) -> Floats:
+        return (points - self.middle) * self.scale
+
+    def own(self, points: Floats) -> Floats:
+        """In the coordinates that they came in."""
+        return (points / self.scale + self.middle).round(9)

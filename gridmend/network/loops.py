@@ -14,7 +14,7 @@ MOST_LOOPS_DESCRIBED = 20
 """Each takes a walk to the source."""
 
 
-def open_loops(feeder: Feeder) -> tuple[Feeder, list[str]]:
+def open_loops(feeder: Feeder, names_lines: bool = False) -> tuple[Feeder, list[str]]:
     """Make one line of each loop a tie: a switch if the loop has one, and far from the source."""
     lines = feeder.lines
     # A path between two sources is a loop too, so all sources become one node.
@@ -42,11 +42,11 @@ def open_loops(feeder: Feeder) -> tuple[Feeder, list[str]]:
     if len(opened) > most:
         raise InputError(
             f"The network is meshed: it has {len(opened):,} loops, and Gridmend opens at most "
-            f"{most:,} in a feeder of this size. One is {_describe_loop(radial, opened[0])}. "
+            f"{most:,} in a feeder of this size. One is {_describe_loop(radial, opened[0], names_lines)}. "
             "Mark the normally open lines."
         )
     warnings = [
-        f"Opened line {quoted(lines.names[line])} to break {_describe_loop(radial, line)}. "
+        f"Opened line {quoted(lines.names[line])} to break {_describe_loop(radial, line, names_lines)}. "
         "It is now a normally open tie."
         for line in opened[:MOST_LOOPS_DESCRIBED]
     ]
@@ -55,7 +55,7 @@ def open_loops(feeder: Feeder) -> tuple[Feeder, list[str]]:
     return radial, warnings
 
 
-def _describe_loop(radial: Feeder, tie: int) -> str:
+def _describe_loop(radial: Feeder, tie: int, names_lines: bool) -> str:
     def path_to_source(bus: int) -> list[str]:
         path = []
         while bus != NONE:
@@ -69,4 +69,8 @@ def _describe_loop(radial: Feeder, tie: int) -> str:
         return f"the path between the sources {quoted(one[-1])} and {quoted(other[-1])}"
     while len(one) > 1 and len(other) > 1 and one[-2] == other[-2]:
         del one[-1], other[-1]
+    if names_lines:
+        fed = [radial.buses.index[bus] for bus in (*reversed(one[:-1]), *other[:-1])]
+        names = [radial.lines.names[line] for line in radial.supply.feed_line[fed]]
+        return f"the loop through lines {listed(names, most=12)}"
     return f"the loop through buses {listed([*reversed(one), *other[:-1]], most=12)}"

@@ -18,7 +18,7 @@ def has_own_positions(feeder: Feeder) -> bool:
 
 def map_positions(feeder: Feeder) -> tuple[Floats, Floats]:
     """x to the right and y downwards. Geographic feeders are in `web_mercator` units."""
-    forest = _spanning_forest(feeder)
+    forest = spanning_forest(feeder)
     if not has_own_positions(feeder):
         return _tree_layout(forest)
     x, y = feeder.buses.x, feeder.buses.y
@@ -26,7 +26,7 @@ def map_positions(feeder: Feeder) -> tuple[Floats, Floats]:
     return _filled_in(forest, x, y)
 
 
-def _spanning_forest(feeder: Feeder) -> Supply:
+def spanning_forest(feeder: Feeder) -> Supply:
     """The supply forest, with one more tree for each island."""
     if feeder.supply.connected.all():
         return feeder.supply

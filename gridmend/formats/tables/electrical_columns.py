@@ -1,12 +1,12 @@
-"""Ratings, voltages and phases in a table, whose headers often mean something else."""
+"""Phases in a table, and the columns whose headers often mean something else."""
 
 import re
 
 from gridmend.errors import InputError, quoted
-from gridmend.formats.tables.headers import squeezed
+from gridmend.formats.tables.headers import FLAGS, squeezed
 from gridmend.formats.tables.sheet import NOT_GIVEN, Row, Sheet
 from gridmend.network.phases import ALL, UNKNOWN, phases_named
-from gridmend.quantities import AMPS, KV
+from gridmend.quantities import AMPS, COORDINATE, KV
 
 UNIT_WORDS = {"amps": ("amp", "current"), "kv": ("kv",)}
 COUNT = re.compile(r"([123]|one|single|two|three)(?:\.0)?\W*(?:p|ph|phases?|ø|φ)?", re.IGNORECASE)
@@ -31,7 +31,7 @@ def phases_in(row: Row, column: str) -> int:
 
 
 def drop_doubtful_columns(sheet: Sheet) -> None:
-    """A 'Rating' may be in MVA or in stars, and a 'Phase' may be that of a project."""
+    """A 'Rating' may be in MVA or in stars, a 'Phase' that of a project, and 'power' a map's tag."""
     for column in filter(sheet.__contains__, ("amps", "kv", "phases", "load_phases")):
         position, header = sheet.columns[column]
         title = sheet.titles[position]
@@ -44,16 +44,21 @@ def drop_doubtful_columns(sheet: Sheet) -> None:
             )
         elif not header.is_exact and not _is_readable(sheet, column):
             del sheet.columns[column]
+    for column in filter(sheet.__contains__, ("kw", "customers", "weight", "priority", *FLAGS)):
+        if not sheet.columns[column][1].is_exact and not _is_readable(sheet, column):
+            del sheet.columns[column]
 
 
 def _is_readable(sheet: Sheet, column: str) -> bool:
     """Most of it, at least. A few faulty cells are reported as such."""
     known, rows = len(sheet.problems), sheet.rows[:100]
     for row in (Row(sheet, *numbered) for numbered in rows):
-        if column in UNIT_WORDS:
-            row.amount(column, AMPS if column == "amps" else KV)
-        else:
+        if column in FLAGS:
+            row.flag(column)
+        elif column.endswith("phases"):
             phases_in(row, column)
+        else:
+            row.amount(column, {"amps": AMPS, "kv": KV}.get(column, COORDINATE))
     faults = len(sheet.problems) - known
     del sheet.problems[known:]
-    return 2 * faults <= len(rows)
+    return 2 * faults <= sum(bool(str(cell).strip()) for cell in sheet.cells(column)[:100])

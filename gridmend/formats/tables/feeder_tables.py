@@ -2,16 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, repeat
+from itertools import compress, count, repeat
+
+import numpy as np
 
 from gridmend import quantities
-from gridmend.errors import counted, listed, quoted, refuse, within
+from gridmend.errors import MOST_SUGGESTIONS, counted, listed, quoted, refuse, suggestion, within
 from gridmend.formats.report import Report
 from gridmend.formats.tables.electrical_columns import drop_doubtful_columns, phases_in
+from gridmend.formats.tables.flag_words import meaning_of
+from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import Finder
-from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.limits import check_line_count
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
+from gridmend.network.feeder import trace_supply
 from gridmend.network.phase_paths import Joint, part_phases
 from gridmend.network.phases import UNKNOWN
 from gridmend.settings import Settings
@@ -21,12 +26,13 @@ from gridmend.uncertainty.settings import Storm, Uncertainty
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
 PLACES = {axis: (axis, quantities.COORDINATE) for axis in "xy"}
 PLACES_ON_EARTH = {"x": ("longitude", quantities.LONGITUDE), "y": ("latitude", quantities.LATITUDE)}
-WORDS = ("label", "area")
+WORDS = ("label", "area", "customer_class")
 BUS_VALUES = (*LOADS, *WORDS, "x", "y", "longitude", "latitude", "priority", "load_phases")
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
 LINE_COLUMNS += ("amps", "kv", "phases")
+LOOK_ALIKES = str.maketrans("oil", "011", " _-")
 
 
 @dataclass
@@ -44,7 +50,7 @@ class _Facts:
 def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[str] = ()) -> Study:
     sheets, report = [lines] if buses is None else [lines, buses], lines.report
     facts = _Facts(geographic=any("longitude" in sheet for sheet in sheets))
-    _read_lines(lines, facts)
+    _read_lines(lines, facts, sources or _marked_sources(buses))
     if buses is not None:
         _read_buses(buses, facts)
     refuse(problem for sheet in sheets for problem in sheet.problems_by_row)
@@ -56,9 +62,7 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
     if not (sources := sources or facts.sources):
         sources = _never_supplied(facts.lines)
         if len(sources) > 1:
-            report.notes.append(
-                f"Took each bus that is never a 'to' as a source: {listed(sources)}."
-            )
+            report.warnings.append(_guessed_sources(lines.name, sources, facts.lines))
     _warn_of_near_twins(lines.name, facts.lines, report)
     if "phases" in lines and _may_have_loops(facts.lines, sources):
         _part_phases(facts, sources, report)
@@ -87,6 +91,8 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     if sheet is not None:
         _read_buses(sheet, given)
         refuse(sheet.problems_by_row)
+    if has_places:
+        lines = [replace(line, path=()) for line in lines]
     if geographic != study.feeder.geographic:
         buses = {name: replace(bus, x=None, y=None) for name, bus in buses.items()}
     for name, bus in given.buses.items():
@@ -107,18 +113,82 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     return replace(study, built=feeder, settings=study.settings.changed(basis=basis, **changes))
 
 
-def _read_lines(sheet: Sheet, facts: _Facts) -> None:
-    sheet.rename("source", "from")
-    sheet.require("from", "to")
-    with within(sheet.name):
-        check_line_count(len(sheet.rows))
+def _marked_sources(buses: Sheet | None) -> list[str]:
+    if buses is None or "source" not in buses:
+        return []
+    column = "bus" if "bus" in buses else "line"
+    marks = (meaning_of("source", str(cell).strip()) for cell in buses.cells("source"))
+    rows = (Row(buses, *row) for row in compress(buses.rows, marks))
+    return [row.text(column) for row in rows]
+
+
+def _guessed_sources(name: str, sources: Sequence[str], lines: Sequence[LineFacts]) -> str:
+    fed = [*{line.to_bus: None for line in lines}]
+    hints = [
+        f" For {quoted(source)}:{hint}"
+        for source in sources[:MOST_SUGGESTIONS]
+        if (hint := _slip(source, fed))
+    ]
+    return (
+        f"{name}: took each bus that is never a 'to' as a source: {listed([*map(quoted, sources)])}. "
+        f"If that is wrong, mend the row or name the sources.{''.join(hints)}"
+    )
+
+
+def _slip(name: str, known: list[str]) -> str:
+    """A question that offers the bus that was probably meant."""
+    looks = name.casefold().translate(LOOK_ALIKES)
+    twin = next((bus for bus in known if bus.casefold().translate(LOOK_ALIKES) == looks), None)
+    return f" Did you mean {quoted(twin)}?" if twin else suggestion(name, known)
+
+
+def tidy_line_columns(sheet: Sheet) -> None:
+    """Drops the columns that are doubtful, and settles those whose meaning depends on their values."""
+    if "status" in sheet and "normally_open" not in sheet:
+        words = {squeezed(str(cell)) for cell in set(sheet.cells("status"))}
+        if words <= {"open", "closed", "nc", "no", ""} and words & {"open", "nc"}:
+            sheet.rename("status", "normally_open")
     if "length_km" in sheet and sheet.columns["length_km"][1].scale is None:
         del sheet.columns["length_km"]
         sheet.report.warnings.append(
             f"{sheet.name}: the lengths have no unit. Put km, m, ft or miles in their header."
         )
-    _check_axes(sheet)
     drop_doubtful_columns(sheet)
+
+
+def lines_in(sheet: Sheet, names: list[str], starts: list[str], ends: list[str]) -> list[LineFacts]:
+    says_open = (
+        (squeezed(str(cell)) == "open" for cell in sheet.cells("switch"))
+        if "switch" in sheet
+        else ()
+    )
+    is_open = sheet.flags("normally_open")
+    for at in compress(count(), says_open) if "normally_open" not in sheet else ():
+        is_open[at] = True
+    return [
+        *map(
+            LineFacts,
+            names,
+            starts,
+            ends,
+            sheet.flags("switch") if "switch" in sheet else repeat(True),
+            is_open,
+            sheet.flags("underground"),
+            sheet.amounts("length_km", quantities.LENGTH),
+            sheet.amounts("amps", quantities.AMPS),
+            sheet.amounts("kv", quantities.KV),
+            sheet.each("phases", lambda row: phases_in(row, "phases"), UNKNOWN),
+        )
+    ]
+
+
+def _read_lines(sheet: Sheet, facts: _Facts, sources: Sequence[str]) -> None:
+    sheet.rename("source", "from")
+    sheet.require("from", "to")
+    with within(sheet.name):
+        check_line_count(len(sheet.rows))
+    tidy_line_columns(sheet)
+    _check_axes(sheet)
     sheet.report_unused(LINE_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'line')} from {sheet.name}.")
     ends = sheet.texts("from"), sheet.texts("to")
@@ -131,24 +201,44 @@ def _read_lines(sheet: Sheet, facts: _Facts) -> None:
             row.complain(f"The line starts and ends at bus {quoted(to_bus)}.")
         else:
             row.claim("line", name, first_row)
-    is_open = sheet.flags("normally_open")
-    facts.lines += map(
-        LineFacts,
-        names,
-        *ends,
-        sheet.flags("switch") if "switch" in sheet else repeat(True),
-        is_open,
-        sheet.flags("underground"),
-        sheet.amounts("length_km", quantities.LENGTH),
-        sheet.amounts("amps", quantities.AMPS),
-        sheet.amounts("kv", quantities.KV),
-        sheet.each("phases", lambda row: phases_in(row, "phases"), UNKNOWN),
-    )
+    facts.lines = lines_in(sheet, names, *ends)
     facts.damage = _given(names, sheet.amounts("repair_hours", quantities.REPAIR_HOURS))
     facts.cv = _given(names, sheet.amounts("cv", quantities.SPREAD))
     facts.chance = _given(names, sheet.amounts("chance", quantities.CHANCE))
-    fed = [None if is_tie else bus for bus, is_tie in zip(ends[1], is_open, strict=True)]
-    _read_bus_columns(sheet, fed, facts)
+    if any(column in sheet for column in BUS_VALUES):
+        _read_bus_columns(sheet, _buses_fed(sheet, facts.lines, sources), facts)
+    else:
+        facts.buses = {line.to_bus: BusFacts() for line in facts.lines if not line.normally_open}
+
+
+def _buses_fed(sheet: Sheet, lines: list[LineFacts], sources: Sequence[str]) -> list[str | None]:
+    """The bus that each row's load is on. That is its 'to', unless the row is plainly written backwards."""
+    fed = [None if line.normally_open else line.to_bus for line in lines]
+    if not sources or not _may_have_loops(lines, sources):
+        return fed
+    number = {
+        bus: at
+        for at, bus in enumerate(
+            dict.fromkeys([*sources, *(b for one in lines for b in (one.from_bus, one.to_bus))])
+        )
+    }
+    starts, ends = (
+        np.array([number[getattr(one, end)] for one in lines]) for end in ("from_bus", "to_bus")
+    )
+    is_closed = np.array([bus is not None for bus in fed])
+    supply = trace_supply(len(number), [*{number[bus] for bus in sources}], starts, ends, is_closed)
+    backwards = np.flatnonzero(supply.feed_line[starts] == np.arange(len(lines))).tolist()
+    # Where no two rows share a 'to', the table is sound, and the source has only been put elsewhere.
+    is_slip = len({*filter(None, fed)}) < is_closed.sum()
+    for at in backwards if is_slip else ():
+        fed[at] = lines[at].from_bus
+    if backwards:
+        rows = listed([str(sheet.rows[at][0]) for at in backwards])
+        end = "'from' bus, which is the one that they feed" if is_slip else "'to' bus"
+        sheet.report.warnings.append(
+            f"{sheet.name}: these rows point towards the source: {rows}. Their loads are on the {end}."
+        )
+    return fed
 
 
 def _given(names: Sequence[str | None], values: list[float | None]) -> dict[str, float]:
@@ -180,6 +270,15 @@ def _check_axes(sheet: Sheet) -> None:
     for pair in (("x", "y"), ("longitude", "latitude")):
         if any(axis in sheet for axis in pair):
             sheet.require(*pair)
+
+
+def loads_in(sheet: Sheet) -> list[BusFacts]:
+    """What each row says of a bus, less its place."""
+    for axis in ("x", "y", "longitude", "latitude"):
+        sheet.columns.pop(axis, None)
+    facts = _Facts(geographic=False)
+    _read_bus_columns(sheet, [str(at) for at in range(len(sheet.rows))], facts)
+    return [*facts.buses.values()]
 
 
 def _read_bus_columns(sheet: Sheet, names: Sequence[str | None], facts: _Facts) -> None:

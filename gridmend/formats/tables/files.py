@@ -33,6 +33,10 @@ def read_sheets(file: File, report: Report, tally: Tally) -> list[Sheet]:
         raise InputError(
             f"{name}: a zip inside a zip, or in place of a table, is not read. Unpack it."
         )
+    if start.startswith(ZIP_SIGNATURE) and (
+        file.suffix in (".ods", ".numbers", ".xlsb") or b"opendocument" in start
+    ):
+        raise InputError(f"{name}: this kind of spreadsheet is not read. Save it as XLSX or CSV.")
     if not start.startswith(ZIP_SIGNATURE):
         return [_delimited(name, decode(name, file.read(tally.text_lines), report), report, tally)]
     from gridmend.formats.tables.workbook import Workbook
@@ -45,10 +49,13 @@ def read_sheets(file: File, report: Report, tally: Tally) -> list[Sheet]:
 
 
 def _delimited(name: str, text: str, report: Report, tally: Tally) -> Sheet:
-    def columns_named(delimiter: str) -> int:
+    def columns_named(delimiter: str) -> tuple[int, int]:
+        """In a language that is not known, the delimiter that makes most cells of each row wins."""
         lines = lines_of(name, text[:SAMPLE_CHARACTERS])
         sample = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        return header_position(list(_filled(islice(sample, 2 * MOST_TITLE_ROWS))))[0]
+        rows = list(_filled(islice(sample, 2 * MOST_TITLE_ROWS)))
+        named, at = header_position(rows)
+        return named, min((len(cells) for _, cells in rows[at : at + 3]), default=0)
 
     delimiter = max(DELIMITERS, key=columns_named)
     # Strict reading catches a quote that is never closed, but would also trip on a space after one.

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 SPELLINGS = {
     "line": "line, line name, line id, line no, name, id, branch, branch name, branch id, section, "
-    "section id, segment, segment id, element, damaged line",
+    "section id, segment, segment id, element, damaged line, span, span id, section name, "
+    "facility id, asset id",
     "from": "from, from bus, bus from, from node, node from, bus 1, node 1, bus a, node a, f bus, "
     "start bus, start node, upstream, upstream bus, parent, parent bus, source bus, source node, "
     "sending bus, from bus name, from bus id, from id",
@@ -23,9 +24,12 @@ SPELLINGS = {
     "num customers, num cust, cust, customers served, meters",
     "priority": "priority, priority factor, factor",
     "label": "label, description",
-    "switch": "switch, has switch, is switch, switched, switchable",
-    "normally_open": "normally open, is normally open, open, tie, is tie, open tie, n o",
-    "underground": "underground, is underground, ug, buried",
+    "switch": "switch, has switch, is switch, switched, switchable, switch type, device, "
+    "device type, protective device",
+    "normally_open": "normally open, is normally open, open, tie, is tie, open tie, n o, "
+    "normal state, normal status, normal position, switch state, switch status, no nc",
+    "underground": "underground, is underground, ug, buried, oh ug, ug oh, overhead underground, "
+    "construction, is cable, installation",
     "length_km": "length, line length, len, distance",
     "amps": "amps, rating, emergency rating, emergency amps, emerg amps, ampacity, rated current, "
     "current rating, max current",
@@ -37,6 +41,7 @@ SPELLINGS = {
     "longitude": "longitude, lon, long, lng",
     "latitude": "latitude, lat",
     "status": "status, state, progress",
+    "customer_class": "class, customer type, rate class, sector",
     "area": "area, town, district, division, region, municipality, city, service area",
     "crew": "crew, crew no, crew number, team, crew id, truck, assigned to, assigned crew",
     "crew_name": "crew name",
@@ -59,7 +64,7 @@ SPELLINGS = {
     "hours_saved": "saved, hours saved, time saved, expected hours saved, saving",
 }
 HOURS = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "hhmm", "hmm", "hhmmss", "hmmss"), 1.0),
     **dict.fromkeys(("min", "mins", "minutes"), 1 / 60),
     **dict.fromkeys(("d", "day", "days"), 24.0),
 }
@@ -103,6 +108,13 @@ RESULTS = (
 )
 """Columns of Gridmend's own exports, which are passed over without a word."""
 
+USUAL, EXACT = 3, 4
+VAGUE_WORDS = {"id": 0, "name": 1, "element": 2, "type": 0} | dict.fromkeys(
+    ("repair", "duration", "hours", "hrs", "p", "power", "peak", "meters", "factor", "description"),
+    1,
+)
+"""They could mean something else, so a more telling header wins."""
+
 _BY_SPELLING = {
     spelling.replace(" ", ""): column
     for column, spellings in SPELLINGS.items()
@@ -115,11 +127,16 @@ class Header:
     column: str
     scale: float | None
     """What turns a value into the column's own unit. None where the unit was not stated."""
-    is_exact: bool
+    rank: int
+    """Of two headers for one column, the higher decides."""
+
+    @property
+    def is_exact(self) -> bool:
+        return self.rank == EXACT
 
 
 _WITH_UNIT = {
-    spelling + joint + unit: Header(column, scale, is_exact=False)
+    spelling + joint + unit: Header(column, scale, USUAL)
     for spelling, column in _BY_SPELLING.items()
     for unit, scale in UNITS.get(column, {}).items()
     for joint in ("", "in")
@@ -134,6 +151,7 @@ def squeezed(text: str) -> str:
 def recognise(text: str) -> Header | None:
     key = squeezed(text)
     if column := _BY_SPELLING.get(key):
-        is_exact = key == squeezed(column)
-        return Header(column, 1.0 if is_exact else None, is_exact)
+        if key == squeezed(column):
+            return Header(column, 1.0, EXACT)
+        return Header(column, None, VAGUE_WORDS.get(key, USUAL))
     return _WITH_UNIT.get(key)

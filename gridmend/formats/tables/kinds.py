@@ -22,8 +22,10 @@ def sheets_in(files: list[File], report: Report) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.titles] or sheets
 
 
-def _kind_of(sheet: Sheet) -> str | None:
+def kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
+    if sheet.role:
+        return {"switches": "lines", "sources": "buses"}.get(sheet.role, sheet.role)
     if "option" in sheet:
         return "options"
     has_crew = "crew" in sheet or "crew_name" in sheet
@@ -58,10 +60,12 @@ def sorted_by_kind(
     sheets: list[Sheet], onto: OpenStudy | None, has_feeder: bool
 ) -> dict[str, Sheet]:
     found: dict[str, Sheet] = {}
-    for sheet in sorted(sheets, key=lambda sheet: (_kind_of(sheet) == "either", -len(sheet.rows))):
-        if (kind := _kind_of(sheet)) == "either":
+    for sheet in sorted(sheets, key=lambda sheet: (kind_of(sheet) == "either", -len(sheet.rows))):
+        if (kind := kind_of(sheet)) == "either":
             is_list = has_feeder or "lines" in found or (len(sheets) == 1 and _fits(sheet, onto))
             kind = ("chances" if "chance" in sheet else "damage") if is_list else "lines"
+        if kind == "ignore":
+            continue
         if kind is None:
             sheet.report.warnings.append(f"{sheet.name}: left out, as it is no known table.")
         elif found.setdefault(kind, sheet) is not sheet:
@@ -88,7 +92,7 @@ def _fits(sheet: Sheet, onto: OpenStudy | None) -> bool:
 def only_sheet(kind: str, sheets: list[Sheet]) -> Sheet:
     """The one sheet of a workbook that holds this kind of table."""
     for wanted in (kind, "either", "lines") if kind in ("damage", "chances") else (kind,):
-        fitting = [sheet for sheet in sheets if _kind_of(sheet) == wanted]
+        fitting = [sheet for sheet in sheets if kind_of(sheet) == wanted]
         if len(fitting) > 1:
             raise InputError(f"{fitting[0].name} and {fitting[1].name} both hold {kind}. Keep one.")
         if fitting:

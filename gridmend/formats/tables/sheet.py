@@ -4,11 +4,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
+from pathlib import PureWindowsPath
 from typing import TypeVar, cast
 
 from gridmend.errors import InputError, listed, quoted
 from gridmend.formats.report import Report
 from gridmend.formats.tables import numbers
+from gridmend.formats.tables.flag_words import meaning_of
 from gridmend.formats.tables.headers import (
     FLAGS,
     HOURS,
@@ -26,8 +29,6 @@ from gridmend.work.settings import HOUR
 Cells = Sequence[object]
 Value = TypeVar("Value")
 NumberedRows = list[tuple[int, Cells]]
-YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"}
-NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
 NAMING = ("line", "from", "to", "bus")
@@ -36,6 +37,13 @@ SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
 WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
 CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 CLOCK_TIME = re.compile(r"\d:\d\d|\d\s*[ap]\.?m\b", re.IGNORECASE)
+
+
+HOW_TO_MAP = "To say which column is which, see `gridmend columns`."
+
+
+class NotUnderstoodError(InputError):
+    """A table lacks a column that it needs, which may be there under another name."""
 
 
 class Unreadable(str):
@@ -51,12 +59,52 @@ def bounded(text: str) -> str:
 
 
 def header_position(rows: NumberedRows) -> tuple[int, int]:
-    """How many columns the likeliest header row names, and where it is."""
+    """How many columns the likeliest header row names, and where it is. If none does, the first widest."""
+    first = rows[:MOST_TITLE_ROWS]
     counts = [
         len({header.column for cell in cells if (header := recognise(str(cell)))})
-        for _, cells in rows[:MOST_TITLE_ROWS]
+        for _, cells in first
     ]
-    return (max(counts), counts.index(max(counts))) if counts else (0, 0)
+    if not any(counts):
+        widths = [sum(bool(str(cell).strip()) for cell in cells) for _, cells in first[:5]]
+        return 0, widths.index(max(widths)) if widths else 0
+    return max(counts), counts.index(max(counts))
+
+
+def _is_lower_header(upper: Cells, lower: Cells) -> bool:
+    """As under merged cells: only words, and none under a header that spans both rows."""
+    words = [str(cell).strip() for cell in lower]
+    has_gap = any(
+        not below and recognise(str(above)) for above, below in zip(upper, words, strict=False)
+    )
+    is_text = not any(sign.isdigit() for sign in "".join(words))
+    is_under_gap = any(
+        below and not str(above).strip() for above, below in zip_longest(upper, words, fillvalue="")
+    )
+    return has_gap and is_text and is_under_gap
+
+
+def _two_row_titles(upper: Cells, lower: Cells) -> list[str]:
+    """An upper title spans the columns up to the next. It names none of them alone."""
+    titles, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        above, below = str(above).strip(), str(below).strip()
+        group = above or group
+        both = f"{group} {below}"
+        titles.append(
+            above if not below else below if recognise(below) and not recognise(both) else both
+        )
+    return titles
+
+
+def _as_span(cell: datetime | time) -> datetime | timedelta:
+    """A spreadsheet keeps 26:00 as 02:00 on the first day of its calendar."""
+    if isinstance(cell, time):
+        return datetime.combine(date.min, cell) - datetime.min
+    for day_zero in (datetime(1899, 12, 31), datetime(1904, 1, 1)):
+        if timedelta(0) <= cell - day_zero < timedelta(days=59):
+            return cell - day_zero
+    return cell
 
 
 def _holds_two_names(header: Cells) -> bool:
@@ -72,14 +120,64 @@ class Sheet:
         self.problems: list[str] = []
         self._row_of_problem: dict[str, int] = {}
         _, at = header_position(rows)
-        self.titles = [str(cell).strip() for cell in rows[at][1]] if rows else []
-        self.rows = [row for row in rows[at + 1 :] if not self._is_furniture(*row, rows[at][1])]
+        if at and _is_lower_header(rows[at - 1][1], rows[at][1]):
+            at -= 1
+        header = rows[at][1] if rows else []
+        self.titles = [str(cell).strip() for cell in header]
+        self.rows = [row for row in rows[at + 1 :] if not self._is_furniture(*row, header)]
+        if self.rows and _is_lower_header(header, self.rows[0][1]):
+            self.titles = _two_row_titles(header, self.rows.pop(0)[1])
         self._take_units_row()
+        self.is_mapped = False
+        """Whether the user has said what its columns are."""
+        self.role = ""
+        """What the user has said that it holds."""
+        self._take_as_own()
+
+    @classmethod
+    def of_features(
+        cls, name: str, titles: list[str], rows: NumberedRows, report: Report
+    ) -> "Sheet":
+        """A GIS layer has its header apart, and no rows of totals or comments."""
+        sheet = cls(name, [], report, unit="feature")
+        sheet.titles, sheet.rows = titles, rows
+        sheet._take_as_own()
+        return sheet
+
+    def _take_as_own(self) -> None:
+        self.own_titles, self.own_rows = self.titles, self.rows
+        """As the file has them, whatever a mapping makes of them."""
+        self._recognise_titles()
+
+    @property
+    def short_name(self) -> str:
+        """Of the layer, the worksheet or the file."""
+        inner = re.search(r", (?:layer|sheet) '(.*)'$", self.name)
+        return inner[1] if inner else PureWindowsPath(self.name).name
+
+    def own_cells(self, position: int) -> list[object]:
+        return [cells[position] if position < len(cells) else "" for _, cells in self.own_rows]
+
+    def values_by_column(self) -> Iterator[set[str]]:
+        """The different values in each of the file's columns."""
+        for position in range(len(self.own_titles)):
+            yield {str(cell).strip() for cell in set(self.own_cells(position))} - {""}
+
+    def remap(self, role: str, titles: list[str], columns: list[list[object]]) -> None:
+        rows = zip(*columns, strict=True) if columns else [()] * len(self.own_rows)
+        self.rows = [(number, row) for (number, _), row in zip(self.own_rows, rows, strict=True)]
+        self.titles, self.role, self.is_mapped = titles, role, True
+        self._recognise_titles()
+
+    def _recognise_titles(self) -> None:
         self.columns: dict[str, tuple[int, Header]] = {}
         self._marks: dict[str, set[str]] = {}
-        for position, title in enumerate(self.titles):
-            if header := recognise(title):
-                self._add_column(position, header)
+        self.problems.clear()
+        found = [
+            (at, header) for at, title in enumerate(self.titles) if (header := recognise(title))
+        ]
+        for position, header in sorted(found, key=lambda pair: -pair[1].rank):
+            self._add_column(position, header)
 
     def _take_units_row(self) -> None:
         """Some tables give the units in a row of their own, under the header."""
@@ -107,14 +205,13 @@ class Sheet:
 
     def _add_column(self, position: int, header: Header) -> None:
         if rival := self.columns.get(header.column):
-            # "Line" beside "Name", or "Load (kW)" beside "Load (MW)": only an exact name decides.
-            if rival[1].is_exact == header.is_exact:
+            # "Line" beside "Name", or "Load (kW)" beside "Load (MW)": only a more telling name decides.
+            if rival[1].rank == header.rank:
                 both = f"{quoted(self.titles[rival[0]])} and {quoted(self.titles[position])}"
                 self.problems.append(
                     f"{self.name}: the columns {both} both mean {quoted(header.column)}. Keep one."
                 )
-            if not header.is_exact:
-                return
+            return
         self.columns[header.column] = (position, header)
 
     def __contains__(self, column: str) -> bool:
@@ -170,6 +267,13 @@ class Sheet:
         return self.each(column, lambda row: row.text(column), "")
 
     def flags(self, column: str) -> list[bool]:
+        # Beside 'NC', 'NO' means normally open.
+        if column == "normally_open" and column in self:
+            words = {cell: squeezed(str(cell)) for cell in set(self.cells(column))}
+            if "nc" in words.values():
+                return self.each(
+                    column, lambda row: words[row.cell(column)] == "no" or row.flag(column), False
+                )
         return self.each(column, lambda row: row.flag(column), False)
 
     def amounts(self, column: str, quantity: Quantity) -> list[float | None]:
@@ -181,22 +285,26 @@ class Sheet:
             self.columns[meaning] = self.columns.pop(column)
 
     def require(self, *columns: str) -> None:
-        if not self.titles:
+        if not self.own_titles:
             raise InputError(f"{self.name}: the file is empty.")
         if missing := [quoted(column) for column in columns if column not in self]:
-            raise InputError(
+            raise NotUnderstoodError(
                 f"{self.name}: there is no column {' or '.join(missing)}. "
-                f"The header has: {listed([quoted(title, 30) for title in self.titles], most=20)}."
+                f"The header has: {listed([quoted(title, 30) for title in self.titles], most=20)}. "
+                + HOW_TO_MAP
             )
 
-    def report_unused(self, used: Sequence[str]) -> None:
+    def report_unused(self, used: Sequence[str], also: Sequence[str] = ()) -> None:
         taken = {self.columns[column][0] for column in used if column in self}
         unused = [
             quoted(title, 30)
             for position, title in enumerate(self.titles)
-            if title and position not in taken and squeezed(title) not in RESULTS
+            if title
+            and position not in taken
+            and title not in also
+            and squeezed(title) not in RESULTS
         ]
-        if unused:
+        if unused and not self.is_mapped:
             self.report.warnings.append(f"{self.name}: columns left out: {listed(unused, 20)}.")
 
     def decimal_mark(self, column: str) -> str | None:
@@ -228,7 +336,7 @@ class Row:
             self.complain(f"The {kind} name {quoted(name)} is a duplicate of {where}.")
         return first == self.number
 
-    def _cell(self, column: str) -> object:
+    def cell(self, column: str) -> object:
         found = self.sheet.columns.get(column)
         cell = self.cells[found[0]] if found and found[0] < len(self.cells) else ""
         if isinstance(cell, Unreadable):
@@ -239,7 +347,7 @@ class Row:
     def text(self, column: str) -> str:
         if column not in self.sheet.columns:
             return ""
-        cell = self._cell(column)
+        cell = self.cell(column)
         if isinstance(cell, date | time):
             self.complain(
                 f"The spreadsheet turned {quoted(column)} into the date {cell}. "
@@ -251,10 +359,12 @@ class Row:
         return SPREADSHEET_ESCAPE.sub(r"\1", text) if text[:1] in "'=" else text
 
     def flag(self, column: str) -> bool:
-        text = self.text(column).casefold()
-        if text not in YES and text not in NO:
-            self.complain(f"{quoted(column)} must be yes or no, not {quoted(self.text(column))}.")
-        return text in YES
+        if (meaning := meaning_of(column, text := self.text(column))) is None:
+            self.complain(
+                f"{quoted(column)} must be yes or no, not {quoted(text)}. A mapping of columns can say "
+                "which values mean yes."
+            )
+        return bool(meaning)
 
     def amount(self, column: str, quantity: Quantity) -> float | None:
         """None for an empty cell, and for a faulty one, which is noted."""
@@ -271,7 +381,7 @@ class Row:
         self, column: str, clock: StormClock, near: float = 0, is_past: bool = False
     ) -> float | None:
         """A number of hours or, once the storm has a start, a clock time."""
-        cell = self._cell(column)
+        cell = self.cell(column)
         if isinstance(cell, timedelta) and clock.start and cell < timedelta(days=1):
             cell = (datetime.min + cell).time()
         is_a_time = isinstance(cell, date | time) or CLOCK_TIME.search(str(cell))
@@ -284,11 +394,13 @@ class Row:
             return None
 
     def _value(self, column: str, quantity: Quantity) -> float | None:
-        cell = self._cell(column)
+        cell = self.cell(column)
         scale, units = self.sheet.columns[column][1].scale or 1.0, UNITS.get(column, {})
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             # By way of text, a whole number too large for a float becomes infinity.
             return (float(str(cell)) if isinstance(cell, int) else cell) * scale
+        if isinstance(cell, datetime | time) and units is HOURS:
+            cell = _as_span(cell)
         if isinstance(cell, timedelta) and units is HOURS:
             return cell.total_seconds() / 3600
         if not (text := str(cell).strip()):

@@ -1,0 +1,60 @@
+"""The parts of a feeder that no source reaches, and how far each is from a line that has power."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridmend.network.feeder import NONE, Feeder
+from gridmend.network.nearness import map_of
+from gridmend.network.positions import spanning_forest
+
+
+@dataclass(frozen=True)
+class Gap:
+    name: str
+    """Of a line, or of a lone bus, at the gap."""
+    nearest: str
+    size: str
+    ends: tuple[list[float], list[float]]
+    """The x and y of each side, the unconnected one first."""
+    lines: int
+    load: float
+    """In kW, or else customers or weight."""
+    matters: bool
+    """False for a stub with no load that only lies behind an open switch."""
+
+
+def gaps_of(feeder: Feeder) -> list[Gap]:
+    """The most load first."""
+    buses, lines = feeder.buses, feeder.lines
+    stranded = np.flatnonzero(~feeder.supply.connected & ~np.isnan(buses.x))
+    if not len(stranded):
+        return []
+    points = np.column_stack([buses.x[stranded], buses.y[stranded]])
+    nearest, away, there = map_of(feeder).nearest(points, feeder.in_service)
+    forest = spanning_forest(feeder)
+    part = forest.nearest_marked(forest.parent == NONE)
+    load = next(
+        (own for own in (buses.kw, buses.customers, buses.weight) if own is not None), 0 * part
+    )
+    loads, is_closed = np.bincount(part, load), ~lines.normally_open
+    counts = np.bincount(part[lines.to_bus[is_closed]], minlength=len(loads))
+    tied = {*part[lines.from_bus[~is_closed]].tolist(), *part[lines.to_bus[~is_closed]].tolist()}
+    line_at = np.full(len(buses), NONE)
+    line_at[lines.from_bus[is_closed]] = line_at[lines.to_bus[is_closed]] = np.flatnonzero(
+        is_closed
+    )
+    found: dict[int, Gap] = {}
+    for at in np.argsort(away, kind="stable").tolist():
+        if (own := int(part[bus := stranded[at]])) not in found:
+            found[own] = Gap(
+                buses.names[bus] if line_at[bus] == NONE else lines.names[line_at[bus]],
+                lines.names[nearest[at]],
+                (f"{away[at]:,.0f}" if away[at] >= 100 else f"{away[at]:.3g}")
+                + (" m" if feeder.geographic else " units"),
+                (points[at].tolist(), there[at].tolist()),
+                int(counts[own]),
+                float(loads[own]),
+                bool(loads[own] or (counts[own] and own not in tied)),
+            )
+    return sorted(found.values(), key=lambda gap: (-gap.load, -gap.lines))
