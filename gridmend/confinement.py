@@ -1,4 +1,4 @@
-"""OpenDSS as a child process runs it: with no way to write, and with caps on time and memory."""
+"""How a child process runs OpenDSS or GDAL: with no way to write, and with caps on time and memory."""
 
 import sys
 from contextlib import suppress
@@ -9,10 +9,8 @@ from gridmend.limits import MOST_ENGINE_BYTES
 MOST_CPU_SECONDS = 120
 
 
-def confined_engine() -> Any:
-    """This is a second guard, behind what the engine is given. On Windows, only the parent's caps hold."""
-    from dss import DSS
-
+def confine() -> None:
+    """This is a second guard, behind what a library is given. On Windows, only the parent's caps hold."""
     if sys.platform != "win32":
         import resource
 
@@ -24,5 +22,11 @@ def confined_engine() -> Any:
         ):
             with suppress(ValueError, OSError):
                 resource.setrlimit(kind, (most, most))
+
+
+def confined_engine() -> Any:
+    from dss import DSS
+
+    confine()
     DSS.AllowEditor = DSS.AllowDOScmd = DSS.AllowChangeDir = DSS.AllowForms = False
     return DSS

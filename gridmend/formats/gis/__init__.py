@@ -1,0 +1,1 @@
+"""Layers of lines and points, from GeoJSON or through GDAL, as a feeder."""
