@@ -11,7 +11,8 @@ from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.analyses.siting import NewSwitch, propose_switches
 from gridmend.formats.bundle import write_file
-from gridmend.formats.inputs import Choices, open_input, open_list
+from gridmend.formats.inputs import Choices, open_input, open_list, read_mapping
+from gridmend.formats.mapping import Mapping as ColumnMapping
 from gridmend.formats.study_file import write_study
 from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
@@ -38,12 +39,18 @@ def load(
     source: str | Sequence[str] = (),
     master: str | None = None,
     keep_secondaries: bool = False,
+    snap: float | None = None,
+    columns: str | Path | None = None,
 ) -> Study:
     """Open a built-in feeder by name, a file or a folder."""
-    choices = Choices([source] if isinstance(source, str) else source, master, keep_secondaries)
-    study = _prepared(open_input(path, choices, buses), damage)
-    for kind, table in (("chances", chances), ("options", options), ("roster", roster)):
-        study = study if table is None else open_list(table, kind, study)
+    mapping = read_mapping(columns) if columns else ColumnMapping()
+    mapping = mapping if snap is None else mapping.changed(snap=snap)
+    sources = [source] if isinstance(source, str) else source
+    study = open_input(path, Choices(sources, master, keep_secondaries, mapping), buses)
+    study = _prepared(study, damage) if isinstance(damage, Mapping) else study
+    tables = {"damage": damage, "chances": chances, "options": options, "roster": roster}
+    for kind, table in tables.items():
+        study = open_list(table, kind, study, mapping) if isinstance(table, str | Path) else study
     return study
 
 

@@ -22,6 +22,7 @@ from gridmend.hardening.settings import Hardening, Option
 from gridmend.quantities import (
     AMPS,
     CREWS,
+    KW_PER_CUSTOMER,
     PRIORITY,
     REPAIR_HOURS,
     SCALE,
@@ -60,6 +61,10 @@ class Settings(Checked):
     jobs: tuple[Job, ...] = ()
     """The jobs of those lines that have several."""
     basis: Basis = "equal"
+    kw_per_customer: Annotated[Annotated[float, ranged(KW_PER_CUSTOMER)] | None, BLANK_IS_NONE] = (
+        None
+    )
+    """Estimates the customers of a feeder that gives none."""
     weights: Annotated[Mapping[str, float], by_name("bus", WEIGHT), AS_DICT] = {}
     """Given weights by bus, which take the place of the feeder's own under the basis 'weight'."""
     priority: Annotated[Mapping[str, float], by_name("bus", PRIORITY, 1), AS_DICT] = {}

@@ -46,8 +46,16 @@ class Study:
 
     @cached_property
     def feeder(self) -> Feeder:
-        ties = self.settings.added_ties
-        return with_ties(self.built, ties) if ties else self.built
+        ties, each = self.settings.added_ties, self.settings.kw_per_customer
+        feeder = with_ties(self.built, ties) if ties else self.built
+        return _with_customers(feeder, each) if self.estimates_customers else feeder
+
+    @property
+    def estimates_customers(self) -> bool:
+        buses = self.built.buses
+        return (
+            bool(self.settings.kw_per_customer) and buses.customers is None and buses.kw is not None
+        )
 
     def _mismatches(self) -> Iterator[str]:
         settings, feeder = self.settings, self.feeder
@@ -230,6 +238,14 @@ class Study:
     @cached_property
     def threat(self) -> Threat:
         return threat_of(self.settings.storm, self.ground)
+
+
+@lru_cache(maxsize=4)
+def _with_customers(feeder: Feeder, kw_each: float) -> Feeder:
+    """Every load has at least one."""
+    kw = np.asarray(feeder.buses.kw)
+    customers = np.where(kw > 0, np.maximum(1.0, (kw / kw_each).round()), 0.0)
+    return replace(feeder, buses=replace(feeder.buses, customers=customers))
 
 
 _ground = lru_cache(maxsize=4)(ground_of)

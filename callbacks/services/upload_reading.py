@@ -16,6 +16,7 @@ from gridmend.formats.inputs import LISTS, Choices, open_files, with_list
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from gridmend.formats.report import Report, once_each
 from gridmend.formats.study_file import write_study
+from gridmend.formats.tables.kinds import sheets_in
 from gridmend.limits import LONGEST_CELL, MOST_FILES, check_size, present_limits
 from layouts.parts import Json
 
@@ -49,7 +50,7 @@ def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]
         return study_of(asked.shown.as_json())
 
     if asked.kind in LISTS:
-        study = with_list(present(), asked.kind, files, report)
+        study = with_list(present(), asked.kind, sheets_in(files, report))
     else:
         sources = [name.strip() for name in asked.source.split(",") if name.strip()]
         choices = Choices(sources, asked.master, asked.keep_secondaries)
@@ -60,7 +61,7 @@ def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]
     within_caps(study)
     was_needed = present.cache_info().currsize > 0
     if was_needed and study.built is present().built:
-        remarks = {kind: once_each(lines) for kind, lines in vars(report).items()}
+        remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
         answer = {"settings": _changes(present(), study), "report": remarks}
         _check_size(json.dumps(answer))
         return answer, None

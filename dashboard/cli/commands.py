@@ -27,6 +27,10 @@ from dashboard.cli.options import (
 )
 from dashboard.cli.terminal import notices_on_stderr, progress_bar
 from gridmend.formats.bundle import write_file
+from gridmend.formats.contents import contents_of
+from gridmend.formats.inputs import files_at
+from gridmend.formats.mapping import Mapping
+from gridmend.formats.report import Report
 from gridmend.formats.tables.templates import TEMPLATES, template_file
 from gridmend.output import exports
 from gridmend.output.results import (
@@ -78,7 +82,7 @@ def main(
     """Plan a feeder's storm repairs. With no command, serve the dashboard.
 
     INPUT is a built-in feeder (ieee13, ieee34, ieee123, ieee9500), a study file, a line table,
-    an OpenDSS master file, folder or zip, or GeoJSON.
+    an OpenDSS master file, folder or zip, GeoJSON, a GeoPackage, a shapefile or a file geodatabase.
     """
     # Jobs run in other processes, which learn the set-up from the environment.
     site = {"PUBLIC": public and "1", "MAX_UPLOAD_MB": no_uploads and "0", "URL_PREFIX": url_prefix}
@@ -203,7 +207,7 @@ def save(path: str, out: str, **options: Any) -> None:
 @click.option("--table", type=click.Choice(list(exports.TABLES)), help="Write only this table.")
 @out_option
 def export(path: str, out: str, table: str | None, **options: Any) -> None:
-    """Write the plan's work orders and restoration times (.csv, .xlsx or .geojson)."""
+    """Write the plan's work orders and restoration times (.csv, .xlsx, .geojson or .gpkg)."""
     study = open_study(path, options)
     with progress_bar("Planning") as progress:
         gridmend.export(gridmend.plan(study, progress=progress), out, table=table)
@@ -243,6 +247,15 @@ def worker(jobs: int) -> None:
     from dashboard.server.serving import work
 
     work(jobs)
+
+
+@main.command()
+@click.argument("path", metavar="INPUT")
+@out_option
+def columns(path: str, out: str) -> None:
+    """Write a guess at what INPUT's layers and columns mean, to edit and give to --columns."""
+    mapping = Mapping(tables=tuple(contents_of(files_at(path), Report()).suggestions))
+    write_file(out, mapping.model_dump_json(indent=2).encode())
 
 
 @main.command()

@@ -11,6 +11,7 @@ from gridmend.api import grouped, in_mid_storm
 from gridmend.formats.inputs import open_list
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.scheduling.methods import METHODS, POLICIES
+from gridmend.settings import Basis
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 from gridmend.work.settings import HOUR
@@ -34,8 +35,14 @@ input_options = _options(
     click.option("--source", metavar="BUS", multiple=True, help="A source bus. May be repeated."),
     click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
+    click.option("--snap", metavar="METRES", help="Join drawn lines this far apart.  [default: 3]"),
+    click.option("--columns", metavar="FILE", help="A saved mapping of layers and columns."),
+    click.option(
+        "--kw-per-customer", metavar="KW", help="Estimate customers, where none are given."
+    ),
+    click.option("--basis", type=click.Choice(get_args(Basis)), help="What to weigh outages by."),
 )
-LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries")
+LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries", "snap", "columns")
 TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")

@@ -21,6 +21,7 @@ from gridmend.output.crew_phrases import (
 from gridmend.output.phrases import (
     check_sentence,
     cost_of_limits,
+    customers_caveat,
     difference,
     field_remarks,
     gap_text,
@@ -89,6 +90,7 @@ def plan(made: Plan) -> str:
             title,
             f"{quality(made)} {made.status}".strip(),
             *map(printable, _crews(made)),
+            *filter(None, [customers_caveat(made.study)]),
             *field_remarks(made).values(),
             *_switching(made),
             "",

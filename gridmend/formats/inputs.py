@@ -1,18 +1,19 @@
 """Works out what a user's files are, and hands each to its reader."""
 
-import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from gridmend.collecting import without_collection
-from gridmend.errors import InputError, listed
+from gridmend.errors import InputError, listed, within
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
 from gridmend.formats import study_file
 from gridmend.formats.bundle import File, file_at, files_under, unpacked
-from gridmend.formats.geojson import is_geojson, read_geojson
+from gridmend.formats.contents import JSON_SUFFIXES, Contents, contents_of
+from gridmend.formats.gis.gdal import SHAPEFILE
 from gridmend.formats.json_text import parse_json
+from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import (
     read_line_table,
@@ -28,8 +29,6 @@ from gridmend.formats.text import decode
 from gridmend.network.circuit import KeptCircuit
 from gridmend.study import Study
 
-JSON_SUFFIXES = (".json", ".geojson")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 LISTS = {
     "damage": read_damage,
     "chances": read_chances,
@@ -47,6 +46,11 @@ class Choices:
     sources: Sequence[str] = ()
     master: str | None = None
     keep_secondaries: bool = False
+    mapping: Mapping = field(default_factory=Mapping)
+
+    @property
+    def all_sources(self) -> Sequence[str]:
+        return self.sources or self.mapping.sources
 
 
 @cache
@@ -63,7 +67,9 @@ def open_example(name: str) -> Study:
 def open_input(name: str | Path, choices: Choices, buses: str | Path | None = None) -> Study:
     """A built-in name, a file or a folder, with the bus table that goes with it."""
     path, report = Path(name), Report()
-    bus_sheet = None if buses is None else only_sheet("buses", sheets_in([file_at(buses)], report))
+    bus_sheets = [] if buses is None else sheets_in([file_at(buses)], report)
+    choices.mapping.apply(bus_sheets)
+    bus_sheet = None if buses is None else only_sheet("buses", bus_sheets)
     if name in EXAMPLES:
         study = open_example(str(name))
         if bus_sheet is not None or choices.sources:
@@ -73,27 +79,57 @@ def open_input(name: str | Path, choices: Choices, buses: str | Path | None = No
         raise InputError(
             f"{name}: there is no such file. The built-in feeders are {listed([*EXAMPLES])}."
         )
-    if path.is_dir():
-        files = files_under(path)
-    elif path.suffix.lower() == ".dss":
+    if path.suffix.lower() == ".dss" and not path.is_dir():
         files, choices = files_under(path.parent, whole=False), replace(choices, master=path.name)
     else:
-        files = [file_at(path)]
-        files = unpacked(files) if files[0].suffix == ".zip" else files
+        files = files_at(path)
     return report.added_to(open_files(files, choices, report, bus_sheet=bus_sheet))
 
 
-def open_list(path: str | Path, kind: str, study: Study) -> Study:
+def files_at(path: str | Path) -> list[File]:
+    """A folder's, a zip's, or one file with those that must go with it."""
+    if (path := Path(path)).is_dir():
+        files = files_under(path)
+        is_geodatabase = path.suffix.lower() == ".gdb"
+        return (
+            [replace(one, name=f"{path.name}/{one.name}") for one in files]
+            if is_geodatabase
+            else files
+        )
+    if path.suffix.lower() == ".shp" and path.exists():
+        return [
+            file_at(one)
+            for one in path.parent.iterdir()
+            if one.stem == path.stem and one.suffix.lower() in SHAPEFILE
+        ]
+    file = file_at(path)
+    return unpacked([file]) if file.suffix == ".zip" else [file]
+
+
+def read_mapping(path: str | Path) -> Mapping:
+    file = file_at(path)
+    with within(file.name):
+        return Mapping.of(
+            parse_json(file.name, decode(file.name, file.read(), Report()), Tally().json_values)
+        )
+
+
+def open_list(path: str | Path, kind: str, study: Study, mapping: Mapping | None = None) -> Study:
     report = Report()
-    return report.added_to(with_list(study, kind, [file_at(path)], report))
+    sheets = sheets_in([file_at(path)], report)
+    (mapping or Mapping()).apply(sheets)
+    return report.added_to(with_list(study, kind, sheets))
 
 
-def with_list(study: Study, kind: str, files: list[File], report: Report) -> Study:
+def with_list(study: Study, kind: str, sheets: list[Sheet]) -> Study:
     """The study with a table of this kind applied to it."""
-    return study.edit(**LISTS[kind](only_sheet(kind, sheets_in(files, report)), study))
+    return study.edit(**LISTS[kind](only_sheet(kind, sheets), study))
 
 
-@without_collection()
+def is_opendss(files: list[File], choices: Choices) -> bool:
+    return bool(choices.master) or any(file.suffix == ".dss" for file in files)
+
+
 def open_files(
     files: list[File],
     choices: Choices,
@@ -102,67 +138,62 @@ def open_files(
     bus_sheet: Sheet | None = None,
 ) -> Study:
     """A new study, or where the files hold no feeder, `onto` with what they do hold."""
-    if choices.master or any(file.suffix == ".dss" for file in files):
-        from gridmend.formats.opendss import read_opendss
+    if not is_opendss(files, choices):
+        return open_contents(contents_of(files, report), choices, report, onto, bus_sheet)
+    from gridmend.formats.opendss import read_opendss
 
-        study = read_opendss(files, choices.master, choices.keep_secondaries, report)
-        if bus_sheet is not None or choices.sources:
-            study = with_buses(study, bus_sheet, choices.sources, report)
-        report.note_feeder(study)
-        return study
+    study = read_opendss(files, choices.master, choices.keep_secondaries, report)
+    if bus_sheet is not None or choices.sources:
+        study = with_buses(study, bus_sheet, choices.sources, report)
+    report.note_feeder(study)
+    return study
 
-    if len(files) > 1:
-        if others := [f.name for f in files if f.suffix not in JSON_SUFFIXES + TABLE_SUFFIXES]:
-            report.warnings.append(f"Files left out: {listed(others)}.")
-        files = [file for file in files if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES]
-    if not files:
-        raise InputError("There is no table, OpenDSS model, GeoJSON or study among the files.")
-    documents = [file for file in files if _is_json(file)]
-    sheets = sheets_in([file for file in files if not _is_json(file)], report)
+
+@without_collection()
+def open_contents(
+    contents: Contents,
+    choices: Choices,
+    report: Report,
+    onto: Study | OpenStudy | None = None,
+    bus_sheet: Sheet | None = None,
+) -> Study:
+    if contents.mapping and choices.mapping == Mapping():
+        choices = replace(choices, mapping=contents.mapping)
+    contents.apply(choices.mapping, report)
+    sheets, has_feeder = contents.sheets, bool(contents.layers or contents.study)
     present = (lambda: onto) if isinstance(onto, Study) else onto
-    kinds = sorted_by_kind(sheets, present, has_feeder=bool(documents))
-    bus_sheet = bus_sheet or kinds.get("buses")
+    kinds = sorted_by_kind(sheets, present, has_feeder)
+    bus_sheet, sources = bus_sheet or kinds.get("buses"), choices.all_sources
     if "lines" in kinds:
-        study = read_line_table(kinds["lines"], bus_sheet, choices.sources)
-        origin = next(file for file in files if kinds["lines"].name.startswith(file.name))
+        study = read_line_table(kinds["lines"], bus_sheet, sources)
+        origin = next(file for file in contents.files if kinds["lines"].name.startswith(file.name))
         study = replace(study, name=origin.stem)
         report.note_feeder(study)
     else:
-        if documents:
-            study = _read_documents(documents, choices, report)
+        if contents.layers:
+            study, sources = _read_layers(contents, choices, report), ()
+        elif contents.study:
+            study = study_file.read_study(*contents.study)
         elif present:
-            study = present()
+            study, sources = present(), sources if bus_sheet else ()
         else:
             sheets[0].require("from", "to")
             raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
-        if bus_sheet is not None:
-            study = with_buses(study, bus_sheet, choices.sources, report)
+        if bus_sheet is not None or sources:
+            study = with_buses(study, bus_sheet, sources, report)
     for kind in filter(kinds.__contains__, LISTS):
         study = study.edit(**LISTS[kind](kinds[kind], study))
     return study
 
 
-def _is_json(file: File) -> bool:
-    if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES:
-        return file.suffix in JSON_SUFFIXES
-    return file.start().lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"{")
+def _read_layers(contents: Contents, choices: Choices, report: Report) -> Study:
+    from gridmend.formats.gis.network import read_layers  # Its libraries are slow to load.
 
-
-def _read_documents(files: list[File], choices: Choices, report: Report) -> Study:
-    values = Tally().json_values
-    documents = [parse_json(f.name, decode(f.name, f.read(), report), values) for f in files]
-    name = (
-        " and ".join(f.name for f in files)
-        if len(files) < 4
-        else listed([f.name for f in files], 3)
-    )
-    if all(map(is_geojson, documents)):
-        study = replace(read_geojson(name, documents, choices.sources, report), name=files[0].stem)
-        report.note_feeder(study)
-        return study
-    if len(files) > 1:
-        raise InputError(f"{name}: open one study at a time.")
-    if not isinstance(documents[0], dict) or documents[0].get("format") != study_file.FORMAT:
-        raise InputError(f"{name}: this is neither a Gridmend study nor GeoJSON.")
-    study = study_file.read_study(name, documents[0])
-    return with_buses(study, None, choices.sources, report) if choices.sources else study
+    files = [file for file in contents.files if file.suffix in (*JSON_SUFFIXES, ".gpkg", ".shp")]
+    files = files or contents.files[:1]
+    name = listed([file.name.partition(".gdb/")[0] for file in files], 3)
+    layers = [layer for layer in contents.layers if layer.sheet.role != "ignore"]
+    study = read_layers(name, layers, choices.mapping.changed(sources=choices.all_sources), report)
+    study = replace(study, name=Path(files[0].name.partition(".gdb/")[0]).stem)
+    report.note_feeder(study)
+    return study

@@ -14,6 +14,8 @@ class Report:
     """What was read, merged or folded."""
     warnings: list[str] = field(default_factory=list)
     """What was opened, assumed or left out. Repeats are dropped in the end."""
+    needs_a_look: bool = False
+    """Whether so much was guessed, or left unconnected, that the user should see a preview."""
 
     def note_feeder(self, study: Study) -> None:
         feeder = study.feeder

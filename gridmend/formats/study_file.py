@@ -30,6 +30,7 @@ OPTIONAL = {
     "phases": UNKNOWN,
     "is_split": False,
     "area": "",
+    "customer_class": "",
     "aliases": (),
     "path": (),
 }
@@ -56,6 +57,7 @@ class _Buses(Checked):
     is_split: list[bool] | None = None
     area: list[str] | None = None
     aliases: list[tuple[str, ...]] | None = None
+    customer_class: list[str] | None = None
 
 
 class _Lines(Checked):

@@ -1,12 +1,9 @@
 """A plan as files for crews, a call centre or a GIS."""
 
-import json
 from collections.abc import Callable
-from datetime import datetime
-from math import isnan
-from typing import Any
 
 from gridmend.errors import InputError, listed, quoted
+from gridmend.output.map_exports import as_geojson, as_geopackage, plan_layers
 from gridmend.output.phrases import step_words
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
@@ -14,30 +11,14 @@ from gridmend.output.tables import (
     Table,
     area_table,
     bus_table,
-    cells,
     crew_table,
-    line_table,
     repair_table,
     switching_table,
+    with_clock_times,
 )
 from gridmend.planning.areas import areas_of
 from gridmend.planning.plan import Plan
-from gridmend.study import Study
 from gridmend.work.problem import SAME_HOUR
-
-TIMES = (
-    "hour",
-    "departure",
-    "start",
-    "finish",
-    "energized",
-    "restored",
-    "restored_p50",
-    "restored_p90",
-    "half_back",
-    "most_back",
-    "all_back",
-)
 
 
 def work_orders(plan: Plan, with_switching: bool = True) -> Table:
@@ -93,20 +74,6 @@ def restoration_times(plan: Plan) -> Table:
     return with_clock_times(bus_table(plan), plan.study)
 
 
-def with_clock_times(table: Table, study: Study) -> Table:
-    """With a date and time beside the hours, if the study has a start time."""
-    if not study.settings.start_time:
-        return table
-    times = {
-        f"{name}_time": [
-            None if hour is None else study.settings.time_at(hour) for hour in table.columns[name]
-        ]
-        for name in TIMES
-        if name in table.columns
-    }
-    return Table(table.columns | times)
-
-
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "work-orders": work_orders,
     "buses": restoration_times,
@@ -114,46 +81,7 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
     "crews": crew_table,
     "areas": lambda plan: with_clock_times(area_table(plan), plan.study),
 }
-
-
-def as_geojson(plan: Plan) -> bytes:
-    """The feeder with its plan. A bus without coordinates has no geometry, nor have its lines."""
-    feeder = plan.feeder
-    points = zip(feeder.buses.x.tolist(), feeder.buses.y.tolist(), strict=True)
-    places = [None if isnan(x) else [x, y] for x, y in points]
-    repairs = _repairs_by_line(plan)
-    energized = cells(plan.bus_hours[feeder.lines.to_bus])
-    features = []
-    for line, record in enumerate(line_table(plan.study).records):
-        ends = [places[end[line]] for end in (feeder.lines.from_bus, feeder.lines.to_bus)]
-        record["energized"] = energized[line] if feeder.in_service[line] else None
-        record |= repairs.get(record["line"], {})
-        features.append(_feature("LineString", ends if all(ends) else None, record))
-    for bus, record in enumerate(restoration_times(plan).records):
-        features.append(_feature("Point", places[bus], {**record, "source": bus in feeder.sources}))
-    collection = {
-        "type": "FeatureCollection",
-        "geographic": feeder.geographic,
-        "features": features,
-    }
-    return json.dumps(collection, default=datetime.isoformat).encode()
-
-
-def _repairs_by_line(plan: Plan) -> dict[str, dict[str, Any]]:
-    """A line with several jobs has its first one's crew and start, and the hours and finish of all."""
-    found: dict[str, dict[str, Any]] = {}
-    for job in with_clock_times(repair_table(plan), plan.study).records:
-        first = found.setdefault(job["line"], job)
-        first["repair_hours"] = plan.study.settings.damage[job["line"]]
-        first.pop("job", None)
-        for name in {"finish", "finish_time"} & set(job):
-            first[name] = max(first[name], job[name])
-    return found
-
-
-def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
-    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
+MAP_WRITERS = {".geojson": as_geojson, ".gpkg": as_geopackage}
 
 
 def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
@@ -170,6 +98,8 @@ def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
         }
         names = [table] if table else [name for name in TABLES if has_rows.get(name, True)]
         return as_xlsx({name: TABLES[name](plan) for name in names})
-    if suffix == ".geojson":
-        return as_geojson(plan)
-    raise InputError(f"Gridmend exports .csv, .xlsx and .geojson files, not {quoted(suffix)}.")
+    if suffix in MAP_WRITERS:
+        return MAP_WRITERS[suffix](plan_layers(plan), plan.feeder.geographic)
+    raise InputError(
+        f"Gridmend exports .csv, .xlsx, .geojson and .gpkg files, not {quoted(suffix)}."
+    )

@@ -24,7 +24,15 @@ HARM_UNITS = {
 
 def harm_unit(study: Study) -> str:
     unit = HARM_UNITS[study.settings.basis]
+    if study.settings.basis == "customers" and study.estimates_customers:
+        unit = f"estimated {unit}"
     return f"priority-weighted {unit}" if study.settings.priority else unit
+
+
+def customers_caveat(study: Study) -> str:
+    if not study.estimates_customers:
+        return ""
+    return f"Customers are an estimate: one for each {study.settings.kw_per_customer:g} kW of load."
 
 
 def gap_percent(gap: float) -> str:

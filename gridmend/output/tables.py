@@ -20,6 +20,19 @@ from gridmend.study import Study
 from gridmend.work.roster import Crew
 
 DECIMALS = 6
+TIMES = (
+    "hour",
+    "departure",
+    "start",
+    "finish",
+    "energized",
+    "restored",
+    "restored_p50",
+    "restored_p90",
+    "half_back",
+    "most_back",
+    "all_back",
+)
 NOT_WORKABLE = "Do not follow: this switching is not workable. "
 
 
@@ -226,6 +239,20 @@ def risk_table(study: Study, risk: Risk) -> Table:
             "percent_of_harm": cells(100 * risk.harm_by_line[lines] / (risk.expected_harm or 1)),
         }
     )
+
+
+def with_clock_times(table: Table, study: Study) -> Table:
+    """With a date and time beside the hours, if the study has a start time."""
+    if not study.settings.start_time:
+        return table
+    times = {
+        f"{name}_time": [
+            None if hour is None else study.settings.time_at(hour) for hour in table.columns[name]
+        ]
+        for name in TIMES
+        if name in table.columns
+    }
+    return Table(table.columns | times)
 
 
 def record_table(kind: type, records: Sequence[Any]) -> Table:

@@ -2,6 +2,7 @@ import pytest
 
 from gridmend.formats.bundle import files_in_memory
 from gridmend.formats.inputs import with_list
+from gridmend.formats.tables.kinds import sheets_in
 from gridmend.formats.report import Report
 from tests.oracle import study_from
 

@@ -1,0 +1,120 @@
+"""What a bundle of files holds: tables, layers or a study, read but not yet understood."""
+
+import codecs
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from gridmend.collecting import without_collection
+from gridmend.errors import InputError, listed, quoted
+from gridmend.formats import study_file
+from gridmend.formats.bundle import File
+from gridmend.formats.gis.gdal import is_gis_file, is_read_by_gdal, layers_by_gdal
+from gridmend.formats.gis.geojson import is_geojson, layers_of_geojson
+from gridmend.formats.gis.layer import Layer
+from gridmend.formats.json_text import parse_json
+from gridmend.formats.mapping import Mapping, TableMapping
+from gridmend.formats.report import Report
+from gridmend.formats.suggestions import suggested
+from gridmend.formats.tables.kinds import sheets_in
+from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tally import Tally
+from gridmend.formats.text import decode
+
+JSON_SUFFIXES = (".json", ".geojson")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+@dataclass
+class Contents:
+    files: list[File]
+    sheets: list[Sheet]
+    layers: list[Layer] = field(default_factory=list)
+    study: tuple[str, dict[str, Any]] | None = None
+    """A study file's name and content."""
+    mapping: Mapping | None = None
+    """One that came among the files."""
+
+    @property
+    def tables(self) -> list[Sheet]:
+        return [*self.sheets, *(layer.sheet for layer in self.layers)]
+
+    @cached_property
+    def suggestions(self) -> list[TableMapping]:
+        """For each of `tables`."""
+        return suggested(self.sheets, self.layers)
+
+    def apply(self, mapping: Mapping, report: Report) -> None:
+        """A layer that the mapping does not cover takes the suggestion, if that adds to its header."""
+        unmapped = [layer.sheet for layer in self.layers if not mapping.table_for(layer.sheet)]
+        pairs = zip(self.tables, self.suggestions, strict=True) if unmapped else ()
+        for sheet, table in (pair for pair in pairs if pair[0] in unmapped):
+            guesses = [
+                f"{quoted(title)} as {meaning}"
+                + (f" in {table.units[meaning]}" if meaning in table.units else "")
+                + (
+                    f" where it is {listed(table.values[meaning])}"
+                    if table.values.get(meaning)
+                    else ""
+                )
+                for meaning, title in table.columns.items()
+                if meaning not in sheet
+            ]
+            if table.role == "ignore":
+                report.warnings.append(f"{sheet.name}: left out, as it has no known column.")
+            if guesses or table.role in ("switches", "sources"):
+                report.needs_a_look = True
+                report.warnings.append(
+                    f"{sheet.name}: guessed that it holds {table.role}{', and read ' * bool(guesses)}"
+                    f"{listed(guesses, 12)}. A mapping (--columns) settles that."
+                )
+                table.apply(sheet)
+            sheet.role = table.role
+        mapping.apply(self.tables)
+
+
+@without_collection()
+def contents_of(files: list[File], report: Report) -> Contents:
+    for_gdal = [*filter(is_read_by_gdal, files)] if any(map(is_gis_file, files)) else []
+    rest = [file for file in files if file not in for_gdal]
+    if len(files) > 1:
+        if others := [
+            file.name for file in rest if file.suffix not in JSON_SUFFIXES + TABLE_SUFFIXES
+        ]:
+            report.warnings.append(f"Files left out: {listed(others)}.")
+        rest = [file for file in rest if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES]
+    if not rest and not for_gdal:
+        raise InputError("There is no table, OpenDSS model, GIS file or study among the files.")
+    contents = Contents(
+        for_gdal + rest, sheets_in([file for file in rest if not _is_json(file)], report)
+    )
+    values, maps = Tally().json_values, {}
+    for file in filter(_is_json, rest):
+        document = parse_json(file.name, decode(file.name, file.read(), report), values)
+        kind = document.get("format") if isinstance(document, dict) else None
+        if is_geojson(document):
+            maps[file.name] = document
+        elif kind == Mapping().format:
+            contents.mapping = Mapping.of(document)
+        elif kind != study_file.FORMAT:
+            raise InputError(f"{file.name}: this is neither a Gridmend study nor GeoJSON.")
+        elif contents.study:
+            raise InputError(f"{contents.study[0]} and {file.name}: open one study at a time.")
+        else:
+            contents.study = (file.name, document)
+    contents.layers = layers_of_geojson(maps, report) + (
+        layers_by_gdal(for_gdal, report) if for_gdal else []
+    )
+    if contents.study and (maps or for_gdal):
+        raise InputError(f"{contents.study[0]}: open one study at a time.")
+    if (maps or for_gdal) and not contents.layers:
+        raise InputError(f"{contents.files[0].name}: there is no LineString feature.")
+    if not (contents.tables or contents.study):
+        raise InputError("There is no table among the files.")
+    return contents
+
+
+def _is_json(file: File) -> bool:
+    if file.suffix in JSON_SUFFIXES + TABLE_SUFFIXES:
+        return file.suffix in JSON_SUFFIXES
+    return file.start().lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"{")
