@@ -8,6 +8,7 @@ SUITES = (
     "engine",
     "browser",
     "files",
+    "gis",
     "uploads",
     "methods",
     "uncertainty",

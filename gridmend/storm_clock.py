@@ -19,6 +19,8 @@ WRITTEN = re.compile(
     r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::[0-5]\d)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
 )
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+EARLY_HOURS = 36
+MILITARY = re.compile(r"(0\d|1\d|2[0-4])([0-5]\d)(?:h|hrs)?")
 LONGEST_STORM = timedelta(days=120)
 
 
@@ -117,6 +119,16 @@ class StormClock:
         likeliest = by_then[-1:] + from_then[:1] if is_past else from_then[:1] + hours[-1:]
         return self._checked((likeliest or hours)[0], text)
 
+    def arrival_of(self, given: object, near: float = 0.0) -> float:
+        """Crews who are there a little before the start are there at hour 0."""
+        is_dated = isinstance(given, datetime) or bool(
+            re.search(r"[a-z]{3}|\d[-/.]\d+[-/.]", str(given).casefold())
+        )
+        if self.start and is_dated and not near:
+            earlier = StormClock(self.time_at(-EARLY_HOURS))
+            return max(0.0, earlier.hour_of(given) - EARLY_HOURS)
+        return self.hour_of(given, near)
+
     def _checked(self, hour: float, given: object) -> float:
         if hour < 0:
             raise InputError(f"{quoted(given)} is before the storm's start, {self.words(0)}.")
@@ -165,6 +177,13 @@ class StormClock:
         if len(days) > 1 and days[1] - days[0] < 21 * DAY:
             raise InputError(f"{quoted(text)} could be {days[0]} or {days[1]}. Write it so.")
         return days[:1]
+
+
+def as_time_of_day(given: object) -> object:
+    """700, '0700' and '7' as '07:00', for where only a time of day makes sense."""
+    text = f"{given:g}" if isinstance(given, float) else str(given).strip()
+    found = MILITARY.fullmatch(text.zfill(4) if len(text) > 2 else f"{text:0>2}00")
+    return f"{found[1]}:{found[2]}" if found else given
 
 
 def _number(given: object) -> float | None:

@@ -190,7 +190,10 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     has_switched = now is not None and study.settings.ties != "open"
     later = {name: given.pop(name) for name in TIE_RULES if has_switched and name in given}
     study = study.edit(**given) if given else study
-    study = open_list(roster, "roster", study) if roster else study
+    if roster and now is not None and study.settings.roster:
+        later["roster"] = roster
+    elif roster:
+        study = open_list(roster, "roster", study)
     # Options are checked against the threat, so they come last.
     study = open_list(table, "options", study) if table else study
     if now is not None:

@@ -125,7 +125,7 @@ def _areas(made: Plan) -> list[str]:
 def more_crews(study: Study, found: MoreCrews) -> str:
     sentences = [offer_sentence(study, found, offer) for offer in found.offers]
     return "\n".join(
-        [*sentences, "Harm saved, by quick plans:", *aligned(offer_rows(study, found))]
+        [*sentences, "Harm saved, by short searches:", *aligned(offer_rows(study, found))]
     )
 
 

@@ -1,18 +1,20 @@
-"""What more crews buy, by their kind and by when they come. Every figure is of a quick plan."""
+"""What more crews buy, by their kind and by when they come. Each figure compares two short searches."""
 
 from dataclasses import dataclass
 from math import ceil
 
 from gridmend.analyses.crew_counts import line_crews, plans_by_crews, with_more_crews
+from gridmend.clock import Deadline
 from gridmend.planning.plan import Plan
-from gridmend.planning.planner import quick_plan
+from gridmend.planning.planner import plan_by, quick_plan
 from gridmend.progress import Progress, silent
+from gridmend.scheduling.methods import DEFAULT_METHOD
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING
 from gridmend.work.roster import CrewKind
 
 WAITS = (1, 2, 3, 4, 6, 8, 12, 18, 24, 36, 48, 72, 96, 144, 240, 480)
-ARRIVALS, HALVINGS = 4, 5
+ARRIVALS, HALVINGS, SECONDS_EACH = 4, 4, 0.25
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,11 @@ class MoreCrews:
     """The first is now."""
     offers: tuple[Offer, ...]
     by_line_crews: dict[int, tuple[float, float]]
-    """The harm and the last repair, with so many line crews from now on."""
+    """The harm and the last repair, with so many line crews from now on, by quick plans."""
 
 
 def weigh_more_crews(study: Study, progress: Progress = silent) -> MoreCrews:
-    settings, base = study.settings, quick_plan(study)
+    settings, base = study.settings, _searched(study)
     count = settings.more_crews or ceil(line_crews(study) / 4)
     left = base.hours_to(1) - settings.now
     step = max((wait for wait in WAITS if wait * ARRIVALS <= 0.8 * left), default=1)
@@ -49,13 +51,20 @@ def weigh_more_crews(study: Study, progress: Progress = silent) -> MoreCrews:
     for done, kind in enumerate(kinds):
         progress(done / (len(kinds) + 1))
         offers.append(_offer(base, count, kind, arrivals))
-    curve = {crews: (plan.harm, plan.finish) for crews, plan in plans_by_crews(base).items()}
+    curve = {
+        crews: (plan.harm, plan.finish) for crews, plan in plans_by_crews(quick_plan(study)).items()
+    }
     return MoreCrews(count, base.harm, base.finish, arrivals, tuple(offers), curve)
+
+
+def _searched(study: Study) -> Plan:
+    """A quick plan's luck would be taken for the crews' gain."""
+    return plan_by(study, DEFAULT_METHOD, Deadline(SECONDS_EACH))
 
 
 def _offer(base: Plan, count: int, kind: CrewKind, arrivals: tuple[float, ...]) -> Offer:
     def planned(hour: float) -> Plan:
-        return quick_plan(with_more_crews(base.study, count, kind, hour))
+        return _searched(with_more_crews(base.study, count, kind, hour))
 
     # Crews who come sooner could follow the plan made for a later arrival, or stay away.
     plans = [base]

@@ -60,6 +60,8 @@ class Contents:
                 for meaning, title in table.columns.items()
                 if meaning not in sheet
             ]
+            is_only_a_name = all(meaning in sheet or meaning == "line" for meaning in table.columns)
+            guesses *= not is_only_a_name
             if table.role == "ignore":
                 report.warnings.append(f"{sheet.name}: left out, as it has no known column.")
             if guesses or table.role in ("switches", "sources"):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from gridmend.checked import BLANK_IS_NONE, Checked, Coordinate, ranged
 from gridmend.errors import InputError, listed, quoted, refuse
 from gridmend.formats.tables.headers import FLAGS, SPELLINGS, UNITS, squeezed
-from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.sheet import Sheet, as_text
 from gridmend.quantities import Quantity
 
 SNAP = Quantity("The tolerance in metres", 0, 10_000)
@@ -88,7 +88,3 @@ class Mapping(Checked):
         for sheet in sheets:
             if table := self.table_for(sheet):
                 table.apply(sheet)
-
-
-def as_text(cell: object) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()

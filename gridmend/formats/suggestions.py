@@ -7,11 +7,11 @@ from math import log
 from statistics import median
 
 from gridmend.formats.gis.layer import Layer
-from gridmend.formats.mapping import Role, TableMapping, as_text
+from gridmend.formats.mapping import Role, TableMapping
 from gridmend.formats.tables.flag_words import meaning_of
-from gridmend.formats.tables.headers import FLAGS, UNITS, squeezed
+from gridmend.formats.tables.headers import FLAGS, RESULTS, UNITS, squeezed
 from gridmend.formats.tables.kinds import kind_of
-from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.sheet import Sheet, as_text
 from gridmend.network.geography import great_circle_km
 
 MOST_COLUMNS, MOST_VALUES, SAMPLE = 60, 12, 300
@@ -74,6 +74,7 @@ class _Table:
             for at, title in enumerate(sheet.own_titles[:MOST_COLUMNS])
             if title
         }
+        self.results = {title for title in self.cells if squeezed(title) in RESULTS}
         self.values = {title: set(cells) - {""} for title, cells in self.cells.items()}
         self.columns = {
             name: sheet.titles[at]
@@ -93,11 +94,8 @@ class _Table:
 
     @property
     def free(self) -> list[str]:
-        return [
-            title
-            for title in self.cells
-            if title not in self.columns.values() and self.values[title]
-        ]
+        taken = {*self.columns.values(), *self.results}
+        return [title for title in self.cells if title not in taken and self.values[title]]
 
     def numbers(self, title: str) -> list[float] | None:
         try:

@@ -7,6 +7,7 @@ import numpy as np
 from gridmend.analyses.more_crews import MoreCrews, Offer
 from gridmend.errors import counted, listed
 from gridmend.output.wording import figure, hours, percent, when
+from gridmend.planning.formulation import depot_of
 from gridmend.planning.plan import Plan
 from gridmend.study import Study
 from gridmend.work.problem import SAME_HOUR
@@ -42,13 +43,14 @@ def roster_words(study: Study) -> str:
         parts.append(
             f"{figure(lengths[0])} to " * (len(lengths) > 1) + f"{hours(lengths[-1])} a day"
         )
-    if settings.driving.enabled and len(depots := {crew.depot for crew in roster}) > 1:
+    named = {crew.depot for crew in roster} if settings.driving.enabled else ()
+    if len(depots := {depot_of(study, name) for name in named}) > 1:
         parts.append(f"from {len(depots):,} depots")
     changes = Counter((crew.from_hour, "come") for crew in roster if crew.from_hour)
     changes += Counter((crew.released, "leave") for crew in roster if crew.until_hour is not None)
     told = [
         f"{count:,} {verb}{'s' * (count == 1)} {when(study, hour, 'at')}"
-        for (hour, verb), count in sorted(changes.items())
+        for (hour, verb), count in sorted(changes.items(), key=lambda change: change[0][::-1])
     ]
     return "; ".join(filter(None, [", ".join(parts), listed(told, MOST_CHANGES)]))
 
@@ -68,6 +70,12 @@ def crew_warnings(plan: Plan) -> list[str]:
             names = listed([plan.crew_names[crew] for crew in kept], 4)
             found.append(
                 f"Kept on past their release, since nobody else could finish the work: {names}."
+            )
+        starts_late = schedule.start > released[schedule.crew.clip(max=len(released) - 1)] + 1
+        if len(waiting := np.setdiff1d(schedule.crew[starts_late & plan.problem.is_open], kept)):
+            names = listed([plan.crew_names[crew] for crew in waiting], 4)
+            found.append(
+                f"These set off before their release, but start the job well after it: {names}."
             )
         if not settings.driving.enabled and any(crew.depot for crew in settings.roster):
             found.append("Depots count only once driving does.")

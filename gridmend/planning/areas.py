@@ -50,7 +50,9 @@ def areas_of(feeder: Feeder) -> list[Area]:
     if any(buses.areas):
         # A bus with no area of its own is in that of the nearest bus above it that has one.
         above = supply.nearest_marked(np.array([*map(bool, buses.areas)]))
-        names, number = np.unique([*buses.areas, NO_AREA], return_inverse=True)
+        spelling = {area.casefold(): area for area in sorted(set(buses.areas), reverse=True)}
+        alike = [spelling[area.casefold()] for area in buses.areas]
+        names, number = np.unique([*alike, NO_AREA], return_inverse=True)
         connected = np.flatnonzero(supply.connected)
         for key, own in _grouped(connected, number[above[connected]]):
             if (supply.parent[own] != NONE).any() or names[key] != NO_AREA:
@@ -62,7 +64,7 @@ def areas_of(feeder: Feeder) -> list[Area]:
     ):
         source = supply.parent[head]
         name = buses.labels[source] or buses.names[source]
-        line = f": {lines.names[supply.feed_line[head]]}" * bool(leaving[source] > 1)
+        line = f", by line {lines.names[supply.feed_line[head]]}" * bool(leaving[source] > 1)
         found.append(Area(name + line, "feeder", own))
     return found
 

@@ -102,10 +102,14 @@ def _search_routes(
 
 
 def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
-    """A search does not care about jobs that restore nobody, so they go to whichever crew is free."""
-    found = incumbent.schedule
+    """A search does not care about jobs that restore nobody, so they go last, to whichever crew is free."""
+    found, problem = incumbent.schedule, incumbent.problem
+    waiting = problem.zones.weight.tolist()
+    for zone, parent in reversed([*enumerate(problem.zones.parent.tolist())]):
+        waiting[parent] += waiting[zone] * (parent != NONE)
+    is_needed = is_needed & (np.array(waiting)[problem.jobs.zone] > 0)
     order, crews = _needed_first(found.order, is_needed), np.where(is_needed, found.crew, NONE)
-    tidy = evaluate(incumbent.problem, order, crews)
+    tidy = evaluate(problem, order, crews)
     return tidy if tidy.harm <= found.harm * (1 + ROUNDING) else found
 
 

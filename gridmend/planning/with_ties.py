@@ -10,7 +10,7 @@ from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.history import earlier_network, has_tie_closed
 from gridmend.planning.plan import Plan
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import METHODS, QUICK_METHOD
 from gridmend.scheduling.relaxation import crews_at_work
 from gridmend.study import Study
 from gridmend.switching.bound import bound_over_trees, unavoidable
@@ -30,6 +30,12 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
     """By connectivity alone, which one tree serves as well as any sequence of states."""
     plan, unchanged = plans_on_trees(study, method, deadline.share(1 - BOUND_SHARE))
     bound = plan.bound
+    if METHODS[method].starts_from_quick and not (
+        plan.proved_optimal or plan.problem.crews_are_alike
+    ):
+        # Trees are ranked by the relaxation, so a short search may pass over the quick plan's.
+        quick = plans_on_trees(study, QUICK_METHOD, Deadline(0))[0]
+        plan = replace(quick, method=method) if quick.harm < plan.harm else plan
     if not plan.proved_optimal and deadline.left:
         islands = _islands(study, formulate(study), study.weights)
         bound = max(bound, _bound_over_routes(plan, islands, deadline.share(BOUND_SHARE)))

@@ -64,8 +64,10 @@ def cheapest_steps(
         zone, price = tasks.zone[task], spent[tasks.group[task]]
         whole = int(tasks.length[task]) + 1
         part = whole - tasks.length[task]
-        for at in range(max(first_step[zone], whole), last):
-            before = price[at - whole] + part * (price[at - whole + 1] - price[at - whole])
+        for at in range(first_step[zone], last):
+            before = 0.0
+            if at >= whole:
+                before = price[at - whole] + part * (price[at - whole + 1] - price[at - whole])
             cost[zone, at] += price[at] - before
     total[0] = 0.0
     for zone in range(count - 1, -1, -1):

@@ -23,6 +23,7 @@ WORK_PER_SECOND, WORK_AT_ONCE = 1.3e8, 4e6
 """The work done depends on the time limit alone, so that a seed repeats."""
 WORK_PER_JOB, MOST_RUNS, FEWEST_STAGES = 4e5, 12, 12
 HEATS, COOLING = (1.2, 0.5, 2.0), 0.03
+CLOCK_SLACK = 0.1
 NEIGHBOURS, MOST_COMPARED = 24, 600
 DOUBT, MOST_JOBS_TO_TRY_ALL = 3.0, 12
 
@@ -75,8 +76,11 @@ def _anneal(
     doubt = 1e30 if len(world.open_jobs) <= MOST_JOBS_TO_TRY_ALL else doubt
     harms, best = np.array([0.0, schedule.harm]), np.stack([routes.crew, routes.place])
     stages, seed = max(FEWEST_STAGES, round(work / WORK_AT_ONCE)), generator.integers(2**47, size=1)
+    seconds = deadline.left
     for stage in range(stages):
-        share = heat * COOLING ** (stage / (stages - 1))
+        # On a machine that is too slow for the work, it cools by the clock so as not to end hot.
+        late = 1 - deadline.left / seconds if 0 < seconds < inf else 0
+        share = heat * COOLING ** max(stage / (stages - 1), late - CLOCK_SLACK)
         anneal_routes(
             world,
             routes,

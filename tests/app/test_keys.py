@@ -54,6 +54,7 @@ OTHER_VALUES = {
     "driving.detour": 3,
     "crew_changes": [(1, 3)],
     "roster": [{"crew": "A", "from_hour": 3}],
+    "kw_per_customer": 2,
     "shift": 2,
     "depots": {"Yard": (5, 5)},
     "time_zone": "Europe/Paris",

@@ -64,6 +64,14 @@ def test_a_crew_takes_up_its_job_after_the_night():
     assert gridmend.replan(plan, 30, shift=12).restoration_hours["A"] == 28
 
 
+def test_the_bound_knows_about_the_nights():
+    """One crew does equal jobs in any order: they end at hours 6, 12, 30 and 36."""
+    rows = "".join(f"S,{bus},1,6\n" for bus in "ABCD")
+    plan = gridmend.plan(study_from("from,to,kw,repair_hours\n" + rows), shift=12)
+    assert plan.harm == 84
+    assert 0.95 * 84 < plan.lower_bound <= 84
+
+
 def test_one_crew_on_a_road_goes_to_the_crowded_end_first():
     sites = np.array([0, -1, *np.linspace(2, 3, 40)], dtype=complex)
     least = np.abs(sites[2:]).sum() + 3 + 4
@@ -140,8 +148,8 @@ def test_results_by_area_and_by_feeder():
     ] == [
         ("North", 2, 2, 5, 45),
         ("South", 1, 9, 9, 9),
-        ("S: a", 2, 2, 5, 45),
-        ("S: c", 1, 9, 9, 9),
+        ("S, by line a", 2, 2, 5, 45),
+        ("S, by line c", 1, 9, 9, 9),
     ]
 
 
@@ -170,3 +178,18 @@ def test_the_clock_across_a_change_of_daylight_saving():
     assert [clock.words(hour) for hour in (7.5, 8.5, 24)] == words
     assert [clock.hour_of(text) for text in words] == [7.5, 8.5, 24]
     assert clock.nights(24) == [(2, 13)]
+
+
+def test_a_roster_as_a_storm_room_keeps_it():
+    roster = (
+        "crew,count,arrival,shift_start,shift_end\nOwn,2,Sun 20:00,0700,19:00\nAid,,Mon "
+        "20:00,19:00,07:00"
+    )
+    study = opened({"roster.csv": roster}, study_from(TWO).edit(start_time=MONDAY))
+    assert [
+        (one.crew, one.from_hour, one.shift_start, one.shift_hours) for one in study.settings.roster
+    ] == [
+        ("Own 1", 0, 1, 12),
+        ("Own 2", 0, 1, 12),
+        ("Aid", 14, 13, 12),
+    ]

@@ -2,8 +2,8 @@ import pytest
 
 from gridmend.formats.bundle import files_in_memory
 from gridmend.formats.inputs import with_list
-from gridmend.formats.tables.kinds import sheets_in
 from gridmend.formats.report import Report
+from gridmend.formats.tables.kinds import sheets_in
 from tests.oracle import study_from
 
 FEEDER = "line,from,to\nMain,S,A\nTap,A,B\n"
@@ -11,7 +11,7 @@ FEEDER = "line,from,to\nMain,S,A\nTap,A,B\n"
 
 def listed(kind, text, study):
     report = Report()
-    study = with_list(study, kind, files_in_memory({"a.csv": text.encode()}), report)
+    study = with_list(study, kind, sheets_in(files_in_memory({"a.csv": text.encode()}), report))
     return study.settings, " ".join(report.warnings)
 
 

@@ -24,6 +24,7 @@ const FEEDER = {
     name: ["SA", "AB", "BC", "AD", "DC"],
     from: [0, 1, 2, 1, 4],
     to: [1, 2, 3, 4, 3],
+    bends: {},
     km: [1.5, null, null, null, null],
     thickness: [3, 2, 1, 1, 0],
   },

@@ -18,7 +18,7 @@ from gridmend.arrays import Floats
 from gridmend.errors import InputError
 from gridmend.network.feeder import NONE
 
-EXACT = 0.05
+EXACT, RIGHT_ON = 0.05, 0.001
 MOST_NEIGHBOURS = 60
 """On average, within reach of an end. More means a tolerance that is far too large for these lines."""
 
@@ -199,7 +199,9 @@ class _Joiner:
             if gap <= EXACT and not self._is_barred(one, other):
                 self._merge(one, other)
         for gap, node, stretch, along in middles:
-            if gap <= EXACT and node not in self.taken:
+            # Near a line's end, it more likely belongs to that end, unless it is right on the line.
+            is_inside = min(along, stretch.distances[-1] - along) > self.drawing.snap
+            if gap <= (EXACT if is_inside else RIGHT_ON) and node not in self.taken:
                 self._onto(node, stretch, along, gap)
         near = [pair for pair in pairs if pair[0] > EXACT]
         # A short jumper or an open line is given its neighbours first, or they would join past it.

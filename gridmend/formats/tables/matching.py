@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
-from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.formats.tables.sheet import HOW_TO_MAP, NotUnderstoodError, Row, Sheet
 from gridmend.network.feeder import Buses, Feeder, Lines
 
 NAMES_SHOWN = 8
@@ -75,7 +75,9 @@ class LineFinder:
     def __init__(self, sheet: Sheet, feeder: Feeder) -> None:
         if "line" not in sheet and not ("from" in sheet and "to" in sheet):
             sheet.require()
-            raise InputError(f"{sheet.name}: there is no column 'line', nor 'from' and 'to'.")
+            raise NotUnderstoodError(
+                f"{sheet.name}: there is no column 'line', nor 'from' and 'to'. {HOW_TO_MAP}"
+            )
         self.feeder = feeder
         self.lines, self.buses = (
             Finder("line", feeder.lines.names),

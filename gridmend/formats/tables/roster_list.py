@@ -6,11 +6,16 @@ from gridmend.errors import InputError, counted, quoted, refuse
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import Finder
 from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.limits import present_limits
+from gridmend.quantities import Quantity
+from gridmend.storm_clock import StormClock, as_time_of_day
 from gridmend.study import Study
 from gridmend.work.roster import Crew, CrewKind
-from gridmend.work.shifts import SHIFT
+from gridmend.work.shifts import DAY, SHIFT
 
 COLUMNS = ("crew", "kind", "depot", "from_hour", "until_hour", "shift_start", "shift_hours")
+COLUMNS += ("shift_end", "count")
+MOST_IN_A_ROW = Quantity("The count", 1, 10_000, whole=True)
 OTHER_NAMES = {
     "crew_name": "crew",
     "line": "crew",
@@ -48,7 +53,13 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
         if not (name := row.text("crew")):
             row.complain("The crew has no name.")
         elif row.claim("crew", name, first_row):
-            roster += filter(None, [_crew(row, study, depots)])
+            count = int(row.amount("count", MOST_IN_A_ROW) or 1)
+            if (crew := _crew(row, study, depots)) and len(roster) < present_limits().rows:
+                roster += (
+                    [crew]
+                    if count == 1
+                    else (crew.changed(crew=f"{name} {n + 1}") for n in range(count))
+                )
     refuse(sheet.problems)
     if not roster:
         raise InputError(f"{sheet.name}: the roster has no crews.")
@@ -56,17 +67,36 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
     return {"roster": roster}
 
 
+def _time_of_day(row: Row, column: str, clock: StormClock) -> float | None:
+    text, name = str(row.cell(column)).strip(), row.sheet.name
+    if clock.start and len(text) > 2 and (written := as_time_of_day(text)) != text:
+        return clock.hour_of(written)
+    hour = row.hour(column, clock)
+    if hour and clock.start and text.replace(".", "").isdigit():
+        row.sheet.report.warnings.append(
+            f"{name}: a plain number under {quoted(column)} counts hours from the storm's start. "
+            "For a time of day, write such as 07:00."
+        )
+    elif hour and not clock.start and (":" in text or hour >= 100):
+        row.sheet.report.warnings.append(
+            f"{name}: the storm has no start time, so {quoted(column)} counts hours from hour 0."
+        )
+    return hour
+
+
 def _crew(row: Row, study: Study, depots: Finder) -> Crew | None:
     clock = study.settings.clock
-    arrives = row.hour("from_hour", clock)
+    arrives = row.hour("from_hour", clock, is_arrival=True)
+    begins, ends = (_time_of_day(row, column, clock) for column in ("shift_start", "shift_end"))
+    length = None if ends is None else (ends - (begins or 0)) % DAY or DAY
     values = {
         "crew": row.text("crew"),
         "kind": kind_in(row, "kind"),
         "depot": depots.find(row, row.text("depot")) if row.text("depot") else None,
         "from_hour": arrives,
         "until_hour": row.hour("until_hour", clock, arrives or 0),
-        "shift_start": row.hour("shift_start", clock),
-        "shift_hours": row.amount("shift_hours", SHIFT),
+        "shift_start": begins,
+        "shift_hours": row.amount("shift_hours", SHIFT) or length,
     }
     try:
         return Crew.of({name: value for name, value in values.items() if value is not None})

@@ -53,6 +53,10 @@ class Unreadable(str):
 TOO_LONG = Unreadable(f"has over {LONGEST_CELL:,} characters, which is the limit")
 
 
+def as_text(cell: object) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+
+
 def bounded(text: str) -> str:
     """A long cell is a fault only in a column that is used."""
     return text if len(text) <= LONGEST_CELL else TOO_LONG
@@ -161,7 +165,7 @@ class Sheet:
     def values_by_column(self) -> Iterator[set[str]]:
         """The different values in each of the file's columns."""
         for position in range(len(self.own_titles)):
-            yield {str(cell).strip() for cell in set(self.own_cells(position))} - {""}
+            yield {as_text(cell) for cell in set(self.own_cells(position))} - {""}
 
     def remap(self, role: str, titles: list[str], columns: list[list[object]]) -> None:
         rows = zip(*columns, strict=True) if columns else [()] * len(self.own_rows)
@@ -378,7 +382,12 @@ class Row:
             return None
 
     def hour(
-        self, column: str, clock: StormClock, near: float = 0, is_past: bool = False
+        self,
+        column: str,
+        clock: StormClock,
+        near: float = 0,
+        is_past: bool = False,
+        is_arrival: bool = False,
     ) -> float | None:
         """A number of hours or, once the storm has a start, a clock time."""
         cell = self.cell(column)
@@ -388,7 +397,7 @@ class Row:
         if not is_a_time or (not clock.start and CLOCK_SPAN.fullmatch(str(cell).strip())):
             return self.amount(column, HOUR)
         try:
-            return clock.hour_of(cell, near, is_past)
+            return clock.arrival_of(cell) if is_arrival else clock.hour_of(cell, near, is_past)
         except InputError as error:
             self.complain(str(error))
             return None
