@@ -12,7 +12,7 @@ from gridmend.output.tables import (
     repair_table,
 )
 from layouts import ids
-from layouts.charts.timeline import timeline_figure
+from layouts.charts.timeline import timeline_figure, timeline_keys
 from layouts.compare.tree_graph import tree_elements
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
@@ -47,9 +47,11 @@ def answer(request: Json) -> Json:
     if name == "tree":
         return {"page": {ids.TREE: {"elements": tree_elements(plan)}}}
     if name == "timeline":
-        return {
-            "page": {ids.TIMELINE: {"figure": timeline_figure(plan, page=str(request["crews"]))}}
-        }
+        figure, keys = (
+            timeline_figure(plan, page=request["crews"]),
+            timeline_keys(plan, request["crews"]),
+        )
+        return {"page": {ids.TIMELINE: {"figure": figure}, ids.TIMELINE_KEYS: {"children": keys}}}
     table = TABLES[name](plan)
     columns = (
         roster_columns(table, plan.study)

@@ -105,7 +105,17 @@ TEXT = {
 TEXT |= {"after_repair_of", "phases", "load_phases", "switching_before", "switching_after"}
 TEXT |= {"crew_name", "crew_kind", "kind", "depot", "area", "by"}
 WIDTHS = {"area": 150, "option": 170, "status": 170}
-READING_WIDTHS = {"step": 44, "time": 90, "action": 72, "line": 156, "purpose": 150, "reason": 300}
+READING_WIDTHS = {
+    "step": 44,
+    "time": 90,
+    "action": 72,
+    "line": 156,
+    "purpose": 150,
+    "reason": 300,
+    "area": 130,
+    "by": 66,
+    "harm": 90,
+}
 DECIMALS = {"loading_percent": 1, "lowest_voltage": 3}
 FLAGS = {"needed", "switch", "normally_open", "underground"}
 
@@ -150,11 +160,16 @@ def grid(
 
 def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
     columns = [_column(name, name in editable) for name in table.columns]
-    if "step" in table.columns or "reason" in table.columns:
+    if "step" in table.columns or "reason" in table.columns or "by" in table.columns:
         # These are read from top to bottom, and whole names matter more than filters.
         for column in columns:
             width = READING_WIDTHS.get(column["field"], 30 + 6.5 * len(column["headerName"]))
-            column |= {"sortable": False, "filter": False, "minWidth": width, "flex": width}
+            column |= {
+                "sortable": "by" in table.columns,
+                "filter": False,
+                "minWidth": width,
+                "flex": width,
+            }
             column |= (
                 {"wrapText": True, "autoHeight": True, "cellClass": "prose"} if width > 200 else {}
             )

@@ -8,6 +8,7 @@ import numpy as np
 from gridmend import Plan
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.network.feeder import Feeder
+from gridmend.network.geography import web_mercator
 from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
@@ -68,12 +69,24 @@ def network_data(feeder: Feeder) -> Json:
             "name": lines.names,
             "from": lines.from_bus.tolist(),
             "to": lines.to_bus.tolist(),
+            "bends": _bends(feeder, complex(x.min(), y.min()), scale),
             "km": cells(lines.length_km),
             "thickness": (share**0.35 * THICKNESSES).clip(0, THICKNESSES - 1).astype(int).tolist(),
         },
         "sources": feeder.sources,
         "earth": {"x": x.min(), "y": y.min(), "scale": scale} if on_earth else None,
     }
+
+
+def _bends(feeder: Feeder, corner: complex, scale: float) -> dict[int, list[float]]:
+    """By line: the x and y of each point between its ends, from its upper end on."""
+    found = {}
+    for line in (line for line, path in enumerate(feeder.lines.paths) if path):
+        x, y = feeder.path_of(line)[1:-1].T
+        x, y = web_mercator(x, y) if feeder.geographic else (x, -y)
+        points = np.column_stack([x - corner.real, y - corner.imag]) * scale
+        found[line] = points.round(3).ravel().tolist()
+    return found if has_own_positions(feeder) else {}
 
 
 def scene_data(plan: Plan) -> Json:

@@ -20,6 +20,7 @@ export class LinePainter {
   #x;
   #y;
   #loads;
+  #isMerged;
   /**
    * What the canvases show now.
    * @type {{hour: number, states: Uint8Array} | null}
@@ -43,8 +44,9 @@ export class LinePainter {
     /** How large to draw things, given how long a line looks. */
     this.detail = clamp(Math.sqrt((network.usualSpan * view.zoom) / 22), 0.5, 1.35);
     const near = network.linesNear(view.box);
+    this.#isMerged = near.length > MOST_TO_KEEP_APART;
     /** @type {number[]} */
-    this.lines = near.length > MOST_TO_KEEP_APART ? this.#merged(near) : near;
+    this.lines = this.#isMerged ? this.#merged(near) : near;
     this.#loads = this.#loadsWithRoom();
   }
 
@@ -157,8 +159,9 @@ export class LinePainter {
    * @param {boolean} isOver Whether these lines are already there in their last state.
    */
   #strokeLines(pen, places, states, isOver) {
-    const { restoration, brush, overlay } = this.#subject;
-    const { from, to } = restoration.network.lines;
+    const { restoration, brush, overlay, view } = this.#subject;
+    const { from, to, bends } = restoration.network.lines;
+    pen.lineJoin = "round";
     for (const group of this.#groups(places, states)) {
       const state = STATES[group.state];
       const bolder = overlay && state === "energized" ? overlay.bolder : 0;
@@ -167,6 +170,10 @@ export class LinePainter {
         pen.beginPath();
         for (const line of group.lines.slice(first, first + LINES_PER_PATH)) {
           pen.moveTo(this.#x[from[line]], this.#y[from[line]]);
+          const inner = this.#isMerged ? [] : (bends[line] ?? []);
+          for (let at = 0; at < inner.length; at += 2) {
+            pen.lineTo(inner[at] * view.zoom + view.x, inner[at + 1] * view.zoom + view.y);
+          }
           pen.lineTo(this.#x[to[line]], this.#y[to[line]]);
         }
         if (isOver) brush.clearUnder(pen, state, width);

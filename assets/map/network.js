@@ -6,6 +6,11 @@ import { clamp } from "../common/numbers.js";
 export class Network {
   /** @type {{[Key in Kind]?: Map<string, number>}} */
   #indexes = {};
+  /**
+   * For each bent line: how far its path strays from its first end.
+   * @type {Map<number, number>}
+   */
+  #bulges = new Map();
 
   /** @param {NetworkData} data */
   constructor({ buses, lines, sources }) {
@@ -14,6 +19,22 @@ export class Network {
     this.sources = sources;
     /** @type {Box} */
     this.bounds = { left: 0, top: 0, right: largest(buses.x), bottom: largest(buses.y) };
+    for (const line of Object.keys(lines.bends).map(Number)) {
+      const path = this.pathOf(line);
+      this.#bulges.set(
+        line,
+        largest(path.map(({ x, y }) => Math.hypot(x - path[0].x, y - path[0].y))),
+      );
+      for (const { x, y } of path) {
+        const { left, top, right, bottom } = this.bounds;
+        this.bounds = {
+          left: Math.min(left, x),
+          top: Math.min(top, y),
+          right: Math.max(right, x),
+          bottom: Math.max(bottom, y),
+        };
+      }
+    }
     const spans = Float64Array.from(lines.from, (_, line) => this.span(line)).sort();
     /** @type {number} */
     this.usualSpan = spans[spans.length >> 1] || spans.at(-1) || 1;
@@ -57,10 +78,25 @@ export class Network {
    * @returns {Point}
    */
   along(line, share) {
-    const { x, y } = this.buses;
-    const one = this.lines.from[line];
-    const other = this.lines.to[line];
-    return { x: x[one] + share * (x[other] - x[one]), y: y[one] + share * (y[other] - y[one]) };
+    const path = this.pathOf(line);
+    const steps = path.slice(1).map(({ x, y }, at) => Math.hypot(x - path[at].x, y - path[at].y));
+    let left = share * steps.reduce((total, step) => total + step);
+    let at = 0;
+    while (at < steps.length - 1 && left > steps[at]) left -= steps[at++];
+    const [one, other, part] = [path[at], path[at + 1], left / (steps[at] || 1)];
+    return { x: one.x + part * (other.x - one.x), y: one.y + part * (other.y - one.y) };
+  }
+
+  /**
+   * @param {number} line
+   * @returns {Point[]}
+   */
+  pathOf(line) {
+    const { from, to, bends } = this.lines;
+    const inner = bends[line] ?? [];
+    const path = [this.placeOf({ kind: "bus", index: from[line] })];
+    for (let at = 0; at < inner.length; at += 2) path.push({ x: inner[at], y: inner[at + 1] });
+    return [...path, this.placeOf({ kind: "bus", index: to[line] })];
   }
 
   /** @param {number} line */
@@ -86,7 +122,7 @@ export class Network {
    */
   nearest(kind, point, reach) {
     const { x, y } = this.buses;
-    const { from, to } = this.lines;
+    const { from, to, bends } = this.lines;
     const count = this.table(kind).name.length;
     let best = -1;
     let least = reach * reach;
@@ -94,12 +130,10 @@ export class Network {
       // A bus counts as a line of no length.
       const one = kind === "line" ? from[index] : index;
       const other = kind === "line" ? to[index] : index;
-      const dx = x[other] - x[one];
-      const dy = y[other] - y[one];
-      const px = point.x - x[one];
-      const py = point.y - y[one];
-      const share = clamp((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0, 1);
-      const squared = (px - share * dx) ** 2 + (py - share * dy) ** 2;
+      const squared =
+        kind === "line" && bends[index]
+          ? squaredToPath(point, this.pathOf(index))
+          : squaredToSegment(point, x[one], y[one], x[other], y[other]);
       if (squared < least) {
         best = index;
         least = squared;
@@ -131,12 +165,42 @@ export class Network {
     for (let line = 0; line < from.length; line++) {
       const one = from[line];
       const other = to[line];
-      if (Math.max(x[one], x[other]) < left || Math.min(x[one], x[other]) > right) continue;
-      if (Math.max(y[one], y[other]) < top || Math.min(y[one], y[other]) > bottom) continue;
+      const bulge = this.#bulges.get(line) ?? 0;
+      if (Math.max(x[one], x[other]) < left - bulge || Math.min(x[one], x[other]) > right + bulge)
+        continue;
+      if (Math.max(y[one], y[other]) < top - bulge || Math.min(y[one], y[other]) > bottom + bulge)
+        continue;
       found.push(line);
     }
     return found;
   }
+}
+
+/**
+ * @param {Point} point
+ * @param {number} x
+ * @param {number} y
+ * @param {number} endX
+ * @param {number} endY
+ */
+function squaredToSegment(point, x, y, endX, endY) {
+  const dx = endX - x;
+  const dy = endY - y;
+  const px = point.x - x;
+  const py = point.y - y;
+  const share = clamp((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0, 1);
+  return (px - share * dx) ** 2 + (py - share * dy) ** 2;
+}
+
+/**
+ * @param {Point} point
+ * @param {Point[]} path
+ */
+function squaredToPath(point, path) {
+  const steps = path
+    .slice(1)
+    .map(({ x, y }, at) => squaredToSegment(point, path[at].x, path[at].y, x, y));
+  return steps.reduce((least, step) => Math.min(least, step));
 }
 
 /** @param {number[]} values Too many to be the arguments of one call. */

@@ -214,6 +214,7 @@ export class Viewport extends Emitter {
         name: name[line],
         source: this.#idOf("bus", from[line]),
         target: this.#idOf("bus", to[line]),
+        ...segmentsOf(network.pathOf(line)),
       },
     }));
     setProps(this.#container.id, { elements: [...nodes, ...edges] });
@@ -240,6 +241,21 @@ export class Viewport extends Emitter {
 }
 
 /**
+ * Cytoscape places a bend by how far along the straight line it is, and how far to its side.
+ * @param {Point[]} path
+ */
+function segmentsOf([first, ...rest]) {
+  const last = rest.pop() ?? first;
+  const [dx, dy] = [last.x - first.x, last.y - first.y];
+  const span = Math.hypot(dx, dy);
+  if (!rest.length || !span) return {};
+  return {
+    weights: rest.map(({ x, y }) => ((x - first.x) * dx + (y - first.y) * dy) / span ** 2),
+    distances: rest.map(({ x, y }) => ((y - first.y) * dx - (x - first.x) * dy) / span),
+  };
+}
+
+/**
  * @param {CSSStyleDeclaration} theme
  * @param {number} pixel The side of one, on the map.
  * @param {string | null} chosen The id of the selected element.
@@ -256,6 +272,12 @@ function styleSheet(theme, pixel, chosen) {
       "curve-style": "straight",
       "line-cap": "round",
       events: "no",
+    },
+    "edge[weights]": {
+      "curve-style": "segments",
+      "edge-distances": "node-position",
+      "segment-weights": "data(weights)",
+      "segment-distances": "data(distances)",
     },
   };
   if (chosen) {

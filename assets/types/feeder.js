@@ -22,6 +22,7 @@
  * @property {string[]} name
  * @property {number[]} from
  * @property {number[]} to
+ * @property {Record<number, number[] | undefined>} bends The x and y of each point between its ends.
  * @property {(number | null)[]} km
  * @property {number[]} thickness
  */

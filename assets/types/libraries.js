@@ -19,6 +19,7 @@
 /**
  * @typedef {object} Plotly
  * @property {(node: HTMLElement, data: Trace[], layout: Layout, config: object) => void} react
+ * @property {(node: HTMLElement, changes: object) => void} relayout
  * @property {(figure: Figure, size: object) => Promise<string>} toImage
  * @property {{resize: (node: HTMLElement) => void}} Plots
  */
@@ -32,12 +33,13 @@
  * @property {(pixel: number) => number} p2l
  */
 
-/** @typedef {{points: {data: Trace, customdata?: number[]}[], event: MouseEvent}} ChartClick */
+/** @typedef {{points: {data: Trace, x: number, y: number, customdata?: number[]}[], event: MouseEvent}} ChartClick */
 
 /**
  * An element that Plotly has drawn in.
  * @typedef {HTMLElement & Figure & {
  *   _fullLayout?: {xaxis?: Axis, yaxis: Axis},
+ *   removeAllListeners?: (event: string) => void,
  *   on?: (event: string, listener: (click: ChartClick) => void) => void,
  * }} Graph
  */

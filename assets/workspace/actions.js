@@ -53,6 +53,7 @@ export const ACTIONS = {
   // The map and the clock
   showTable(app, { data }) {
     setProps("dock", { value: data.table });
+    if (data.table === "crews") app.root.classList.add("tall-dock");
     find(app.root, ".dock").scrollIntoView({ block: "nearest" });
   },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),

@@ -26,7 +26,15 @@ export async function download({ connection, shown, root }, request) {
   }
   const text = atob(file.base64);
   const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
-  const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
-  element("a", { href, download: file.name }).click();
+  saveBlob(new Blob([bytes], { type: "application/octet-stream" }), file.name);
+}
+
+/**
+ * @param {Blob} blob
+ * @param {string} name
+ */
+export function saveBlob(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
 }

@@ -1,12 +1,15 @@
 // Sends dropped or chosen files to the server, and shows what came of them.
 import { element, find, setText } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
+import { PreviewDialog } from "../importing/preview.js";
+import { remember, rememberedMappings } from "../importing/remembered.js";
 import { nameOfFiles } from "../scenarios/names.js";
 import { ask } from "./connection.js";
 import { closeDialog, showDialog } from "./dialogs.js";
 import { listenForDrops } from "./dropping.js";
 
 /** @import { ImportReport, Refusal, Settings } from "../types/messages.js" */
+/** @import { Mapping, Preview } from "../types/preview.js" */
 /** @import { App } from "./app.js" */
 /** @import { Upload } from "./dropping.js" */
 
@@ -14,12 +17,15 @@ import { listenForDrops } from "./dropping.js";
  * @typedef {object} Wish
  * @property {string} [list] The table that the files must hold. Otherwise the server works it out.
  * @property {string} [master] Which of several models to open.
+ * @property {"open" | "preview" | "accept"} [step]
+ * @property {Mapping} [mapping]
  * @property {boolean} [reattach] Whether they hold the feeder of a scenario that would not open.
  */
 
 /** @typedef {{report: ImportReport} & ({base: string} | {settings: Settings})} Opened */
 
 const MOST_FILES = 10000;
+const MAPPABLE = /\.(csv|tsv|txt|xlsx|xlsm|geojson|gpkg|shp|zip|gdbtable)$/i;
 
 export class Files {
   #app;
@@ -74,10 +80,18 @@ export class Files {
     const { editor, desk } = this.#app;
     if ("masters" in answer) {
       askForMaster(answer.masters, (master) => this.#send(uploads, { ...wish, master }));
+    } else if ("preview" in answer) {
+      this.#showPreview(answer.preview, uploads, wish);
     } else if ("problems" in answer) {
       const comfort = element("p", {}, "Your study is as it was.");
       const problems = bullets("problems", answer.problems);
-      tell("These files could not be opened", problems, comfort, doneButton());
+      tell(
+        "These files could not be opened",
+        problems,
+        comfort,
+        this.#mapButton(uploads, wish),
+        doneButton(),
+      );
     } else if ("base" in answer && wish.reattach) {
       desk.scenarios.reattach(answer.base);
     } else if ("base" in answer) {
@@ -92,19 +106,55 @@ export class Files {
   /**
    * @param {Upload[]} uploads
    * @param {Wish} wish
-   * @returns {Promise<Opened | {masters: string[]} | Refusal>}
    */
-  async #answerTo(uploads, { list, master }) {
+  #mapButton(uploads, wish) {
+    if (!uploads.some(({ path }) => MAPPABLE.test(path))) return "";
+    const button = element(
+      "button",
+      { class: "button", type: "button" },
+      "Say which column is which",
+    );
+    button.addEventListener("click", () => this.#send(uploads, { ...wish, step: "preview" }));
+    return button;
+  }
+
+  /**
+   * @param {Preview} preview
+   * @param {Upload[]} uploads
+   * @param {Wish} wish
+   */
+  #showPreview(preview, uploads, wish) {
+    /** @param {Mapping} mapping */
+    const reread = (mapping) =>
+      /** @type {Promise<{preview: Preview} | Refusal>} */ (
+        this.#answerTo(uploads, { ...wish, mapping, step: "preview" })
+      );
+    new PreviewDialog(preview, reread, (mapping) => {
+      remember(this.#app.storage, mapping);
+      this.#send(uploads, { ...wish, mapping, step: "accept" });
+    });
+  }
+
+  /**
+   * @param {Upload[]} uploads
+   * @param {Wish} wish
+   * @returns {Promise<Opened | {masters: string[]} | {preview: Preview} | Refusal>}
+   */
+  async #answerTo(uploads, { list, master, mapping, step }) {
     const problem = overLimit(uploads, Number(this.#veil.dataset.most));
     if (problem) return { problems: [problem] };
     /** @type {HTMLInputElement[]} */
-    const [source, secondaries] = [
+    const [source, secondaries, previews] = [
       find(document, "#open-source"),
       find(document, "#open-secondaries"),
+      find(document, "#open-preview"),
     ];
     const asked = {
       list,
       master,
+      mapping,
+      step: step ?? (previews.checked ? "preview" : "open"),
+      remembered: rememberedMappings(this.#app.storage),
       source: source.value,
       keepSecondaries: secondaries.checked,
       shown: this.#app.shown,

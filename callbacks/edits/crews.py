@@ -9,6 +9,7 @@ from callbacks.services.config import current_site
 from gridmend import InputError, Study
 from gridmend.errors import quoted
 from gridmend.quantities import Quantity
+from gridmend.storm_clock import as_time_of_day
 from gridmend.work.roster import Crew, more_crews
 from layouts.parts import Json
 
@@ -20,7 +21,7 @@ def _add_crews(study: Study, edit: Json) -> Study:
     settings, most = study.settings, min(MOST_AT_ONCE, current_site().caps.crews)
     count = int(Quantity("The number of crews to add", 1, most, whole=True).check(edit["count"]))
     given = str(edit.get("from") or "").strip()
-    hour = settings.clock.hour_of(given, settings.now) if given else settings.now
+    hour = settings.clock.arrival_of(given, settings.now) if given else settings.now
     # They keep the same hours as the others of their kind.
     roster, kind = settings.every_crew, edit.get("crew_kind", "line")
     model = next((crew for crew in roster if crew.kind == kind), roster[0])
@@ -39,8 +40,13 @@ def _change_crew(study: Study, edit: Json) -> Study:
     if not value:
         value = Crew.model_fields[field].default
     elif field in TIMES:
-        near = {"from_hour": study.settings.now, "until_hour": roster[row].from_hour}
-        value = study.settings.clock.hour_of(value, near.get(field, 0))
+        clock = study.settings.clock
+        if field == "from_hour":
+            value = clock.arrival_of(value, study.settings.now)
+        elif field == "until_hour":
+            value = clock.hour_of(value, roster[row].from_hour)
+        else:
+            value = clock.hour_of(as_time_of_day(value) if clock.start else value)
     roster[row] = roster[row].changed(**{field: value})
     return study.edit(roster=roster)
 

@@ -27,6 +27,8 @@ def _set(study: Study, edit: Json) -> Study:
     field, value = edit["field"], edit["value"]
     if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
         return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
+    if (field, value, study.settings.basis) == ("kw_per_customer", "", "customers"):
+        return study.edit(kw_per_customer=None, basis="kw")
     return _changed(study, field, value)
 
 

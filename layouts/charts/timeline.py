@@ -30,20 +30,22 @@ LOOKS: dict[Doing, tuple[str, str]] = {
     "work": ("At work", BLUE),
     "drive": ("Driving", GREY),
     "wait": ("Waiting", AMBER),
-    "rest": ("Resting", "#b9c2d0"),
+    "rest": ("Resting", "#c9b79c"),
 }
-REST_OPACITY = 0.35
+TREES, NIGHT, REST_OPACITY = "#6b8e23", "#5a6fb0", 0.55
 
 
-def timeline_keys(plan: Plan) -> list[Component]:
+def timeline_keys(plan: Plan, page: str = ALL_CREWS) -> list[Component]:
     problem, colours = plan.problem, {}
-    if _pages(plan):
+    if _pages(plan) and page == ALL_CREWS:
         colours["At work"] = BLUE
     else:
         colours |= {"Restores": BLUE, "Restores later": TEAL}
+        colours |= {"Tree work": TREES} if problem.jobs.is_tree.any() else {}
         colours |= {} if plan.is_needed.all() else {"Not needed": VIOLET}
     shown = {"drive": problem.has_driving, "wait": problem.has_trees, "rest": problem.has_shifts}
     colours |= dict(look for doing, look in LOOKS.items() if shown.get(doing))
+    colours |= {"Night": faded(NIGHT, 0.3)} if _nights(plan, plan.finish) else {}
     return [key(label, colour) for label, colour in colours.items()]
 
 
@@ -129,7 +131,9 @@ def _work_bars(plan: Plan, spans: list[Span]) -> Json:
         else "It has no path to a source"
         for job in jobs
     ]
-    colours = np.select([~plan.is_needed, energized > schedule.finish], [VIOLET, TEAL], BLUE)
+    colours = np.select(
+        [damage.is_tree, ~plan.is_needed, energized > schedule.finish], [TREES, VIOLET, TEAL], BLUE
+    )
     labels = {
         "text": names,
         "textposition": "inside",
@@ -204,7 +208,7 @@ def _nights(plan: Plan, horizon: float) -> list[Json]:
         "line": {"width": 0},
     }
     return [
-        {**look, "x0": dusk, "x1": dawn, "fillcolor": faded("#5a6fb0", 0.16)}
+        {**look, "x0": dusk, "x1": dawn, "fillcolor": faded(NIGHT, 0.16)}
         for dusk, dawn in nights
         if dawn > dusk
     ]

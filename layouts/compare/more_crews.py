@@ -16,12 +16,12 @@ def more_crews_panel(study: Study, found: MoreCrews) -> list[Child]:
         html.H3("What more crews buy"),
         *(html.P(offer_sentence(study, found, offer)) for offer in found.offers),
         table(header, rows),
-        note("The share of harm saved. Each figure compares two quick plans."),
+        note("The share of harm saved. Each figure compares two short searches."),
     ]
     curve = _figure(found.by_line_crews, line_crews(study))
     return [
         html.Div(offers, className="group offers"),
-        chart("crews-chart", "By the number of line crews", curve),
+        chart("crews-chart", "Quick plans, by the number of line crews", curve),
     ]
 
 

@@ -6,6 +6,7 @@ from gridmend.work.roster import Crew
 from layouts.grids import column_definitions
 from layouts.parts import Json
 
+WIDTHS = {"kind": 56, "depot": 80, "from_hour": 92, "until_hour": 96, "last_finish": 92}
 HEADERS = {
     "crew": "Name",
     "from_hour": "Arrives",
@@ -30,13 +31,13 @@ def roster_columns(table: Table, study: Study) -> list[Json]:
         name = column["field"]
         header = HEADERS.get(name) or str(column["headerName"])
         unit = " (h)" * (name != "crew" and name in HEADERS and not study.settings.start_time)
-        width = max(92, 30 + 6 * len(header + unit)) if name != "jobs" else 60
+        width = WIDTHS.get(name, 24 + 6 * len(header + unit))
         column |= {
             "context": "crew",
             "headerName": header + unit,
             "filter": False,
             "minWidth": width,
         }
-    columns[0] |= {"type": None, "cellDataType": "text", "minWidth": 120, "pinned": "left"}
+    columns[0] |= {"type": None, "cellDataType": "text", "minWidth": 110}
     remove = {"cellRenderer": "RemoveCrew", "maxWidth": 44, "sortable": False, "filter": False}
     return [*columns, {"colId": "remove", "headerName": "", "pinned": "right", **remove}]

@@ -7,7 +7,13 @@ from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work
-from gridmend.output.phrases import amount_of_work, field_remarks, harm_unit, quality
+from gridmend.output.phrases import (
+    amount_of_work,
+    customers_caveat,
+    field_remarks,
+    harm_unit,
+    quality,
+)
 from gridmend.output.wording import by_when, figure, hours
 from layouts import ids
 from layouts.charts.frame import chart
@@ -99,6 +105,7 @@ def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
     ]
     study = plan.study
     notes = [WEIGHTED] * bool(study.settings.priority) + [INVENTED] * (INVENTED in study.notes)
+    notes += filter(None, [customers_caveat(study)])
     report = None
     if study.warnings or study.notes not in ((), (INVENTED,)):
         warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""

@@ -15,7 +15,8 @@ BASES = {
     "equal": "Every bus alike",
 }
 GROUPS = {
-    "": "crews shift more_crews basis switches start_time method time_limit seed km_per_unit ties limits "
+    "": "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
+    "km_per_unit ties limits "
     "max_loading min_voltage load_factor",
     "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
@@ -43,6 +44,13 @@ def control_properties(study: Study) -> dict[str, Json]:
         "disabled": bool(settings.roster),
     }
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
+    if study.estimates_customers:
+        controls["basis"]["data"] = choices(
+            {name: BASES[name] + " (estimated)" * (name == "customers") for name in study.bases}
+        )
+    controls["kw_per_customer"]["display"] = (
+        "block" if study.built.buses.customers is None and "kw" in study.bases else "none"
+    )
     controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
     controls["start_time"]["value"] = settings.start_time[:16]
     for path in ("max_loading", "min_voltage", "load_factor"):

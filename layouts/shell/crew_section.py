@@ -66,4 +66,8 @@ def _start() -> Component:
 def crew_note(plan: Plan) -> str:
     """The two boxes above it say all that there is to say of alike crews."""
     settings = plan.study.settings
-    return f"{roster_words(plan.study)}." if settings.roster or settings.crew_changes else ""
+    return (
+        f"On the roster: {roster_words(plan.study)}."
+        if settings.roster or settings.crew_changes
+        else ""
+    )

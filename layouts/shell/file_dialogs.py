@@ -23,6 +23,7 @@ def file_dialogs(site: Site) -> list[Component]:
         _export(),
         _share(site),
         dialog("report", "Import report", html.Div(className="dialog-body")),
+        dialog("preview", "What do these files hold?", html.Div(className="dialog-body")),
     ]
 
 
@@ -49,7 +50,8 @@ def _open(site: Site) -> Component:
             icon("open"),
             html.Strong("Drop files or a folder anywhere on the page"),
             note(
-                "An OpenDSS model, line and bus tables, a damage list, GeoJSON or a saved study. "
+                "A GeoPackage, shapefiles, a geodatabase, GeoJSON, an OpenDSS model, tables or a "
+                "saved study. "
                 f"Zips are fine, up to {site.caps.upload_mb:g} MB. {site.retention}"
             ),
             html.Div(
@@ -70,6 +72,7 @@ def _open(site: Site) -> Component:
             size="xs",
         ),
         dmc.Checkbox(id="open-secondaries", label="Keep OpenDSS secondaries", size="xs"),
+        dmc.Checkbox(id="open-preview", label="Show me the columns and the map first", size="xs"),
     )
     choices = [
         _choice(title, *_formats("template", kind)) for kind, title in TEMPLATE_TITLES.items()
@@ -113,6 +116,7 @@ def _export() -> Component:
                 _choice(
                     "Feeder and plan, for a GIS",
                     button("GeoJSON", "download", what="export", suffix=".geojson"),
+                    button("GeoPackage", "download", what="export", suffix=".gpkg"),
                 ),
             ]
         ),

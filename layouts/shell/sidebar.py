@@ -19,6 +19,7 @@ from layouts.parts import (
     section,
     segments,
     select,
+    setting_number,
 )
 from layouts.shell.controls import BASES
 from layouts.shell.crew_section import crew_section
@@ -75,6 +76,11 @@ def _priorities() -> Component:
         "Priorities",
         "priorities",
         select(ids.setting("basis"), "Weigh outages by", BASES),
+        optional(
+            setting_number(
+                "kw_per_customer", "Estimate customers: kW for each", placeholder="such as 5"
+            )
+        ),
         note(id=ids.PRIORITY_NOTE),
     )
 
