@@ -5,7 +5,7 @@ import { pause } from "../workspace/connection.js";
 /** @import { Graph } from "../types/libraries.js" */
 
 const COLOURS = { connected: "#e69500", unconnected: "#e0316f", end: "#8793a5", source: "#1e88e5" };
-const MOST_LABELS = 12;
+const MOST_LABELS = 6;
 
 /**
  * @param {HTMLElement} node

@@ -130,7 +130,7 @@ def _map(feeder: Feeder) -> Json:
 
     def spots(chosen: np.ndarray) -> Json:
         names = [
-            f"End of {lines.names[line_at[bus]]}" if line_at[bus] >= 0 else buses.names[bus]
+            f"End of {feeder.title_of(line_at[bus])}" if line_at[bus] >= 0 else buses.names[bus]
             for bus in chosen
         ]
         return {

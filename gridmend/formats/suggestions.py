@@ -114,13 +114,7 @@ class _Table:
         """Two columns with names in common, or among those that are `known`, and never the same in a row."""
         if "from" in self.columns and "to" in self.columns:
             return
-        titles = [
-            title
-            for title in (
-                *filter(None, map(self.columns.get, ("from", "to", "source"))),
-                *self.free,
-            )
-        ]
+        titles = [*filter(None, map(self.columns.get, ("from", "to", "source"))), *self.free]
         best, most = None, 0.25
         for one, other in combinations(filter(self.could_name, titles), 2):
             pairs = [*zip(self.cells[one], self.cells[other], strict=True)]

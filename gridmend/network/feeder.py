@@ -169,6 +169,11 @@ class Feeder:
         """For a power flow, where the feeder came from a model that has one."""
         return self.kept_circuit.circuit if self.kept_circuit else None
 
+    def title_of(self, line: int) -> str:
+        """For a message. A GIS feature that had no name is known by its number in its layer."""
+        known_as = next(iter(self.lines.aliases[line]), "")
+        return known_as if known_as.startswith("feature ") else self.lines.names[line]
+
     def path_of(self, line: int) -> Floats:
         """Its points as rows of x and y, from its `from_bus`. They are NaN where a bus has no place."""
         ends = [self.lines.from_bus[line], self.lines.to_bus[line]]

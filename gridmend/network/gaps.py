@@ -1,4 +1,4 @@
-"""The parts of a feeder that no source reaches, and how far each is from a line that has power."""
+"""The parts of a feeder that no source reaches, and how far each is from a line that could feed it."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ import numpy as np
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.nearness import map_of
 from gridmend.network.positions import spanning_forest
+
+MOST_CHAINED = 40
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,23 @@ def gaps_of(feeder: Feeder) -> list[Gap]:
         is_closed
     )
     found: dict[int, Gap] = {}
+    is_waiting = np.ones(len(away), dtype=bool)
+    for _ in range(MOST_CHAINED if len(away) else 0):
+        # A part that is nearest now would carry power on, so others may be joined to it instead.
+        joined = part[stranded[np.where(is_waiting, away, np.inf).argmin()]]
+        is_waiting &= part[stranded] != joined
+        if not is_waiting.any():
+            break
+        waiting, own_lines = np.flatnonzero(is_waiting), is_closed & (part[lines.to_bus] == joined)
+        if len((found_now := map_of(feeder).nearest(points[waiting], own_lines))[0]):
+            is_nearer = found_now[1] < away[waiting]
+            for best, new in zip((nearest, away, there), found_now, strict=True):
+                best[waiting[is_nearer]] = new[is_nearer]
     for at in np.argsort(away, kind="stable").tolist():
         if (own := int(part[bus := stranded[at]])) not in found:
             found[own] = Gap(
-                buses.names[bus] if line_at[bus] == NONE else lines.names[line_at[bus]],
-                lines.names[nearest[at]],
+                buses.names[bus] if line_at[bus] == NONE else feeder.title_of(line_at[bus]),
+                feeder.title_of(nearest[at]),
                 (f"{away[at]:,.0f}" if away[at] >= 100 else f"{away[at]:.3g}")
                 + (" m" if feeder.geographic else " units"),
                 (points[at].tolist(), there[at].tolist()),

@@ -71,6 +71,6 @@ def _describe_loop(radial: Feeder, tie: int, names_lines: bool) -> str:
         del one[-1], other[-1]
     if names_lines:
         fed = [radial.buses.index[bus] for bus in (*reversed(one[:-1]), *other[:-1])]
-        names = [radial.lines.names[line] for line in radial.supply.feed_line[fed]]
+        names = [radial.title_of(line) for line in radial.supply.feed_line[fed]]
         return f"the loop through lines {listed(names, most=12)}"
     return f"the loop through buses {listed([*reversed(one), *other[:-1]], most=12)}"

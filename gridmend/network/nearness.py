@@ -44,8 +44,9 @@ class LineMap:
         import shapely
 
         spots = shapely.points(self.plane.metres(points))
-        tree = shapely.STRtree(np.where(among, self.shapes, None))
-        (_, lines), gaps = tree.query_nearest(spots, all_matches=False, return_distance=True)
+        tree = shapely.STRtree(self.shapes[among])
+        (_, places), gaps = tree.query_nearest(spots, all_matches=False, return_distance=True)
+        lines = np.flatnonzero(among)[places]
         if not len(lines):
             return lines, gaps, np.empty((0, 2))
         bridges = shapely.get_coordinates(shapely.shortest_line(self.shapes[lines], spots))

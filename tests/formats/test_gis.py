@@ -193,7 +193,8 @@ def test_zipped_layers_in_feet(driver, ending, tmp_path):
 
 def test_gdal_follows_no_link_to_another_file(tmp_path):
     (other := tmp_path / "other.geojson").write_text(as_file([line("a", 0, 100)])["map.geojson"])
-    link = f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    layer = f'<OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer>'
+    link = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>"
     with pytest.raises(InputError, match="not what its name says"):
         opened({"a.gpkg": link})
 

@@ -125,7 +125,7 @@ def _in_degrees(points: Any, crs: str | None) -> tuple[Any, bool]:
 
 
 def main() -> None:
-    asked, layers, warnings, problem = json.load(sys.stdin), [], list[str](), ""
+    asked, layers, warnings, problem = json.load(sys.stdin), list[Any](), list[str](), ""
     try:
         gdal = confined_gdal()
         for path, source in asked["sources"].items():

@@ -11,7 +11,7 @@ from gridmend.errors import InputError, counted, quoted, refuse, within
 from gridmend.formats.gis.layer import Layer, Shape, shape_from
 from gridmend.formats.report import Report
 from gridmend.formats.tables.headers import recognise
-from gridmend.formats.tables.sheet import NAMING, Sheet, bounded
+from gridmend.formats.tables.sheet import NAMING, NumberedRows, Sheet, bounded
 from gridmend.formats.tally import Tally
 from gridmend.limits import check_line_count
 
@@ -131,5 +131,7 @@ def _projection(name: str, crs: Any) -> Callable[[Floats], Floats]:
 def _sheet(name: str, features: list[Feature], report: Report, tally: Tally) -> Sheet:
     titles = list(dict.fromkeys(key for _, properties, _ in features for key in properties))
     tally.cells.add(name, len(titles) * len(features))
-    rows = [(number, [own.get(key, "") for key in titles]) for number, own, _ in features]
+    rows: NumberedRows = [
+        (number, [own.get(key, "") for key in titles]) for number, own, _ in features
+    ]
     return Sheet.of_features(name, titles, rows, report)

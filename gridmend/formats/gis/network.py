@@ -41,11 +41,12 @@ def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report
         is_drawn = bool(layout.drawing.loose)
         feeder, warnings = assemble_feeder(lines, buses, sources, geographic, names_lines=is_drawn)
     report.warnings += warnings
-    if gaps := [gap for gap in gaps_of(feeder) if gap.matters and is_drawn]:
+    if gaps := [gap for gap in gaps_of(feeder) if gap.matters]:
         report.needs_a_look = True
         told = [f"{quoted(gap.name)} is {gap.size} from {quoted(gap.nearest)}" for gap in gaps]
         report.warnings.append(
-            f"Gaps that were not closed: {listed(told)}. A larger --snap closes more."
+            f"Gaps that were not closed: {listed(told)}."
+            + " A larger --snap closes more." * is_drawn
         )
     numbers = network.numbers
     settings = {
@@ -235,7 +236,10 @@ class _Network:
         by_feature = defaultdict[int, list[Stretch]](list)
         for piece in self.pieces:
             by_feature[piece.feature].append(piece)
-        lines, loads = [], [(feature, same[node]) for feature, node in layout.node_of.items()]
+        lines, loads = (
+            list[LineFacts](),
+            [(feature, same[node]) for feature, node in layout.node_of.items()],
+        )
         loads += [(layout.lines[piece.feature], piece.ends[0]) for piece in self.rings]
         for at, name in sorted(self._line_names(by_feature).items()):
             feature = layout.lines[at]
@@ -277,6 +281,8 @@ class _Network:
                 self.names[layout.drawing.same[node]] for node in (ends[0], ends[-1])
             )
             names[at] = line.name or made_up
+            if not line.name and not layout.lines[at].has_named_ends:
+                line.aliases = (layout.lines[at].origin.rpartition(", ")[2], *line.aliases)
         uses, seen = Counter(names.values()), Counter[str]()
         for at, name in names.items():
             if uses[name] > 1:

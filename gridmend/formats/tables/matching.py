@@ -115,8 +115,8 @@ class LineFinder:
             if matches := self.lines.matches(spelling):
                 return matches
         for spelling in _spellings(name):
-            if matches := self._merged.get(_folded(spelling)):
-                return matches
+            if merged := self._merged.get(_folded(spelling)):
+                return merged
         dashes = [at for at, sign in enumerate(name[:200]) if sign in "-–"]
         return [line for at in dashes for line in self.between(name[:at], name[at + 1 :])]
 

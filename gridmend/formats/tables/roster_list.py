@@ -13,8 +13,7 @@ from gridmend.study import Study
 from gridmend.work.roster import Crew, CrewKind
 from gridmend.work.shifts import DAY, SHIFT
 
-COLUMNS = ("crew", "kind", "depot", "from_hour", "until_hour", "shift_start", "shift_hours")
-COLUMNS += ("shift_end", "count")
+COLUMNS = (*Crew.model_fields, "shift_end", "count")
 MOST_IN_A_ROW = Quantity("The count", 1, 10_000, whole=True)
 OTHER_NAMES = {
     "crew_name": "crew",
