@@ -23,10 +23,12 @@ from gridmend.quantities import (
     AMPS,
     CREWS,
     KW_PER_CUSTOMER,
+    LEAST_GAIN,
     PRIORITY,
     REPAIR_HOURS,
     SCALE,
     SEED,
+    TICKET_METRES,
     TIME_LIMIT,
     WEIGHT,
 )
@@ -34,8 +36,9 @@ from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from gridmend.storm_clock import StormClock, zone_named
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.settings import Storm, Uncertainty
+from gridmend.work.catalogue import Catalogue
 from gridmend.work.roster import Crew, ShiftHours, check_roster, new_numbers, roster_of
-from gridmend.work.settings import Driving, Hour, Job
+from gridmend.work.settings import HOUR, Driving, Hour, Job
 from gridmend.work.several_jobs import (
     HoursByLine,
     disagreements,
@@ -59,7 +62,12 @@ class Settings(Checked):
     damage: Annotated[Mapping[str, float], by_name("line", REPAIR_HOURS, 0), AS_DICT] = {}
     """Repair hours by line, of all its jobs together."""
     jobs: tuple[Job, ...] = ()
-    """The jobs of those lines that have several."""
+    """The jobs of those lines that have several, tree work or a ticket."""
+    unplaced: tuple[Job, ...] = ()
+    """Tickets that are on no line yet, and so are no part of the plan."""
+    catalogue: Catalogue = Field(default_factory=Catalogue)
+    ticket_metres: Annotated[float, ranged(TICKET_METRES)] = 150.0
+    """How far a ticket's position may be from its line."""
     basis: Basis = "equal"
     kw_per_customer: Annotated[Annotated[float, ranged(KW_PER_CUSTOMER)] | None, BLANK_IS_NONE] = (
         None
@@ -69,6 +77,12 @@ class Settings(Checked):
     """Given weights by bus, which take the place of the feeder's own under the basis 'weight'."""
     priority: Annotated[Mapping[str, float], by_name("bus", PRIORITY, 1), AS_DICT] = {}
     """Factors on the basis by bus. A bus with a factor above 1 is a critical load."""
+    labels: Annotated[Mapping[str, Annotated[str, Field(max_length=200)]], FROZEN, AS_DICT] = {}
+    """The user's own names for buses."""
+    restore_by: Annotated[Mapping[str, float], by_name("bus", HOUR), AS_DICT] = {}
+    """The hour by which each of these buses is to have power."""
+    restore_first: tuple[str, ...] = ()
+    """Buses that are to have power as soon as they can."""
     switches: SwitchMode = "all"
     custom_switches: tuple[str, ...] = ()
     """The lines that have a switch when `switches` is 'custom'."""
@@ -101,6 +115,8 @@ class Settings(Checked):
     """Points by name, which the roster's crews may start from."""
     situation: Situation | None = None
     """How far the work has come, when planning again in mid-storm."""
+    least_gain: Annotated[float, ranged(LEAST_GAIN)] = 0.5
+    """The percentage of the harm to come that a re-plan must save before it changes crews' orders."""
     start_time: str = ""
     """The date and time of hour 0 in ISO form, or nothing."""
     time_zone: str = ""
@@ -148,6 +164,10 @@ class Settings(Checked):
         return self.jobs_of_lines([line])[line]
 
     @property
+    def has_deadlines(self) -> bool:
+        return bool(self.restore_by or self.restore_first)
+
+    @property
     def crew_count(self) -> int:
         """No more than this ever work."""
         return len(self.roster) or self.crews + sum(count for _, count in self.crew_changes)
@@ -178,7 +198,31 @@ class Settings(Checked):
             busy = {work.crew for work in self.situation.work}
             numbers = new_numbers(self.every_crew, roster, busy)
             changes["situation"] = self.situation.renumbered(numbers)
-        return super().changed(**changes)
+        if isinstance(times := changes.get("restore_by"), Mapping):
+            clock = (
+                super()
+                .changed(
+                    **{key: changes[key] for key in ("start_time", "time_zone") if key in changes}
+                )
+                .clock
+            )
+            changes["restore_by"] = {
+                bus: clock.hour_of(time, self.now) for bus, time in times.items()
+            }
+        changed = super().changed(**changes)
+        return changed if changed.catalogue == self.catalogue else changed._estimated_again()
+
+    def _estimated_again(self) -> Self:
+        """Each job that has not begun, and has no hours of its own, takes the catalogue's."""
+        begun = {(work.line, work.job) for work in self.situation.work} if self.situation else set()
+
+        def again(job: dict[str, Any], number: int = 0) -> dict[str, Any]:
+            is_fixed = job["hours_from"] == "given" or (job["line"], number) in begun
+            return job if is_fixed else job | self.catalogue.estimate(job["damage"], job["count"])
+
+        by_line = jobs_by_line(self.jobs).values()
+        jobs = [again(job, number) for own in by_line for number, job in enumerate(own, 1)]
+        return self.changed(jobs=jobs, unplaced=[again(dict(job)) for job in self.unplaced])
 
     @model_validator(mode="after")
     def _roster_can_do_the_work(self) -> Self:

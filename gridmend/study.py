@@ -48,7 +48,9 @@ class Study:
     def feeder(self) -> Feeder:
         ties, each = self.settings.added_ties, self.settings.kw_per_customer
         feeder = with_ties(self.built, ties) if ties else self.built
-        return _with_customers(feeder, each) if self.estimates_customers else feeder
+        feeder = _with_customers(feeder, each) if self.estimates_customers else feeder
+        labels = tuple(self.settings.labels.items())
+        return _with_labels(feeder, labels) if labels else feeder
 
     @property
     def estimates_customers(self) -> bool:
@@ -74,7 +76,9 @@ class Study:
         yield from _unknown(
             "line", lines + [option.line for option in settings.options], feeder.lines
         )
-        yield from _unknown("bus", [*settings.priority, *settings.weights], feeder.buses)
+        buses = [*settings.priority, *settings.weights, *settings.labels]
+        buses += [*settings.restore_by, *settings.restore_first]
+        yield from _unknown("bus", buses, feeder.buses)
         yield from self._field_mismatches()
         if settings.basis not in self.bases:
             yield f"This feeder has no {BASIS_NAMES[settings.basis]} to weigh its buses by."
@@ -107,7 +111,8 @@ class Study:
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""
-        return self.edit(damage=random_damage(self.feeder, percent, seed), jobs=(), situation=None)
+        damage = random_damage(self.feeder, percent, seed)
+        return self.edit(damage=damage, jobs=(), unplaced=(), situation=None)
 
     def with_thesis_storm(self, seed: int = 0) -> Self:
         """A copy with the thesis's damage and weights, and no priorities."""
@@ -180,6 +185,34 @@ class Study:
             seen[job.line] += 1
         return Damage(lines, np.concatenate(hours), is_tree)
 
+    @cached_property
+    def job_details(self) -> list[Job | None]:
+        """For each job of `damage`, if more is known of it than its hours."""
+        found: list[Job | None] = [None] * len(self.damage.line)
+        seen = Counter[str]()
+        for job in self.settings.jobs:
+            found[self.jobs_on(job.line)[seen[job.line]]] = job
+            seen[job.line] += 1
+        return found
+
+    @cached_property
+    def is_critical(self) -> Flags:
+        """Per bus: whether it has a priority, or a time to be back by."""
+        settings, found = self.settings, self.priority > 1
+        found[
+            [
+                self.feeder.buses.index[bus]
+                for bus in (*settings.restore_by, *settings.restore_first)
+            ]
+        ] = True
+        return found
+
+    def with_weights(self, weights: Floats) -> Self:
+        """A copy for a search that leans towards some buses. Its harm is not the study's."""
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), weights=weights)
+        return changed
+
     def jobs_on(self, line: str) -> range:
         """Their places in `damage`. There are none for an intact line, or one that has gone."""
         return self.damage.on(self.feeder.lines.index.get(line, NONE))
@@ -246,6 +279,14 @@ def _with_customers(feeder: Feeder, kw_each: float) -> Feeder:
     kw = np.asarray(feeder.buses.kw)
     customers = np.where(kw > 0, np.maximum(1.0, (kw / kw_each).round()), 0.0)
     return replace(feeder, buses=replace(feeder.buses, customers=customers))
+
+
+@lru_cache(maxsize=4)
+def _with_labels(feeder: Feeder, labels: tuple[tuple[str, str], ...]) -> Feeder:
+    buses, own = feeder.buses, dict(labels)
+    return replace(
+        feeder, buses=replace(buses, labels=tuple(map(own.get, buses.names, buses.labels)))
+    )
 
 
 _ground = lru_cache(maxsize=4)(ground_of)

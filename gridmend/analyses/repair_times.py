@@ -6,7 +6,7 @@ from gridmend.arrays import Floats
 from gridmend.errors import quoted, refuse, within
 from gridmend.planning.formulation import formulate
 from gridmend.study import Study
-from gridmend.uncertainty.distributions import DISTRIBUTIONS, check_spread
+from gridmend.uncertainty.distributions import DISTRIBUTIONS, WIDEST_UNIFORM, check_spread
 from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.work.shifts import worked
 
@@ -35,7 +35,14 @@ def repair_times(study: Study) -> RepairTimes:
         cv = distribution.own_cv(mean)
     else:
         usual = distribution.usual_cv if chosen.cv is None else chosen.cv
-        cv = np.array([chosen.line_cv.get(name, usual) for name in names])
+        details = (study.job_details[job] for job in jobs.tolist())
+        # A ticket's spread gives way to a spread of 0, and to a shape that cannot be so wide.
+        widest = WIDEST_UNIFORM if chosen.distribution == "uniform" else np.inf
+        own = [
+            min(job.cv, widest) if job and job.cv is not None and usual else usual
+            for job in details
+        ]
+        cv = np.array([*map(chosen.line_cv.get, names, own)])
     # A crew may report less than that as left, which is then taken as certain.
     is_short = hours[jobs] < distribution.least_mean
     refuse(

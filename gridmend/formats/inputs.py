@@ -15,12 +15,13 @@ from gridmend.formats.gis.gdal import SHAPEFILE
 from gridmend.formats.json_text import parse_json
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
+from gridmend.formats.tables.damage_list import read_damage
 from gridmend.formats.tables.feeder_tables import (
     read_line_table,
     with_buses,
 )
 from gridmend.formats.tables.kinds import OpenStudy, only_sheet, sheets_in, sorted_by_kind
-from gridmend.formats.tables.line_lists import read_chances, read_damage, read_options
+from gridmend.formats.tables.line_lists import read_chances, read_options
 from gridmend.formats.tables.roster_list import read_roster
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status

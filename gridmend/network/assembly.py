@@ -252,7 +252,7 @@ def _unconnected_warnings(feeder: Feeder, names_lines: bool) -> list[str]:
     if names_lines:
         is_cut_off = ~feeder.lines.normally_open & ~feeder.in_service
         on_lines = {*feeder.lines.from_bus[is_cut_off], *feeder.lines.to_bus[is_cut_off]}
-        names = [quoted(feeder.title_of(line)) for line in np.flatnonzero(is_cut_off)]
+        names = [quoted(feeder.title_of(line)) for line in np.flatnonzero(is_cut_off).tolist()]
         names += [buses.names[bus] for bus in stranded if bus not in on_lines]
     return [
         f"Left out of harm: {counted(len(stranded), 'bus', 'buses')}{load} with no path to a "

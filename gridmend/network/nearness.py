@@ -52,5 +52,13 @@ class LineMap:
         bridges = shapely.get_coordinates(shapely.shortest_line(self.shapes[lines], spots))
         return lines, gaps, self.plane.own(bridges[::2])
 
+    def within(self, points: Floats, distances: Floats, among: Flags) -> tuple[Ints, Ints]:
+        """Pairs of a point's place and a line that is within its distance."""
+        import shapely
+
+        spots = shapely.points(self.plane.metres(points))
+        spot, places = shapely.STRtree(self.shapes[among]).query(spots, "dwithin", distances)
+        return spot, np.flatnonzero(among)[places]
+
 
 map_of = lru_cache(maxsize=2)(LineMap)

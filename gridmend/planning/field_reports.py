@@ -17,6 +17,32 @@ from gridmend.work.shifts import NO_REST, Shift, after_working, on_shift, worked
 Stage = Literal["done", "under way", "en route"]
 STAGES: tuple[Stage, ...] = ("done", "under way", "en route")
 LATE_SHARE, LEAST_LATE_HOURS, SHORTEST = 0.5, 1.0, 1e-3
+WORDS = {
+    "done": "done, complete, completed, finished, repaired, restored, closed, fixed, resolved, energized",
+    "under way": "under way, in progress, started, working, ongoing, on site, on scene, arrived, active, wip",
+    "late": "late, delayed, overdue, behind, running late",
+    "en route": "en route, on the way, on route, in route, dispatched, driving, travelling, traveling, "
+    "in transit",
+    "not started": "not started, pending, waiting, to do, open, new, queued, planned, scheduled, "
+    "assigned, unassigned, on hold",
+}
+_MEANINGS = {
+    word.replace(" ", ""): status for status, own in WORDS.items() for word in own.split(", ")
+}
+
+
+def status_meant(word: str) -> str:
+    """One of the keys of WORDS."""
+    if not (
+        status := _MEANINGS.get(
+            "".join(filter(str.isalpha, word.casefold().removesuffix("(assumed)")))
+        )
+    ):
+        raise InputError(
+            f"The status must be done or under way, or else en route, late or not started, not "
+            f"{quoted(word)}."
+        )
+    return status
 
 
 def _raise(problem: str) -> None:
@@ -87,7 +113,8 @@ def account_of(study: Study, reports: Sequence[FieldReport]) -> dict[str, Any]:
                     f"Its crew had no time for line {quoted(one.line)} before its next job."
                 )
             damage[one.line] = on_line = jobs[one.line] = jobs[one.line] or [{}]
-            on_line[one.job - 1]["hours"] = hours
+            if abs(on_line[one.job - 1].get("hours", 0) - hours) > SAME_HOUR / 10:
+                on_line[one.job - 1] |= {"hours": hours, "hours_from": "given"}
             earliest = before.end if before else 0.0
             departure = one.start if one.departure is None else max(earliest, one.departure)
             work.append(

@@ -8,7 +8,7 @@ from typing import Any
 
 from gridmend.errors import InputError, quoted, within
 from gridmend.quantities import REPAIR_HOURS
-from gridmend.work.settings import Job
+from gridmend.work.settings import USUAL_JOB, Job
 
 HoursByLine = dict[str, list[float]]
 
@@ -51,15 +51,26 @@ def from_damage(
                 is_fixed = [(line, at + 1) in done for at in range(len(own))]
                 given = _shared(REPAIR_HOURS.check(given), [job["hours"] for job in own], is_fixed)
             new = [
-                dict(each) if isinstance(each, Mapping | Job) else {**old, "hours": each}
+                dict(each) if isinstance(each, Mapping | Job) else _with_hours(old, each)
                 for each, old in zip(given, chain(own, repeat({})), strict=False)
             ]
             new = [job | {"line": str(line)} for job in new if REPAIR_HOURS.check(job.get("hours"))]
             if is_list:
                 totals[line] = fsum(REPAIR_HOURS.check(job["hours"]) for job in new)
-        if len(new) > 1 or any(job.get("crew_kind", "line") != "line" for job in new):
+        if len(new) > 1 or any(map(_says_more, new)):
             jobs += new
     return {"damage": totals, "jobs": jobs}
+
+
+def _with_hours(job: dict[str, Any], hours: object) -> dict[str, Any]:
+    """Hours that the user gives are no longer the catalogue's."""
+    if hours == job.get("hours"):
+        return job
+    return job | {"hours": hours, "hours_from": "given", "cv": None}
+
+
+def _says_more(job: Mapping[str, Any]) -> bool:
+    return any(job.get(name, usual) != usual for name, usual in USUAL_JOB.items())
 
 
 def _shared(total: float, hours: list[float], is_fixed: list[bool]) -> list[float]:

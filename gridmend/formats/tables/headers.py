@@ -14,10 +14,12 @@ SPELLINGS = {
     "to": "to, to bus, bus to, to node, node to, bus 2, node 2, bus b, node b, t bus, end bus, "
     "end node, downstream, downstream bus, child, target, target bus, target node, receiving bus, "
     "to bus name, to bus id, to id",
-    "bus": "bus, bus name, bus id, bus no, node, node name, node id",
+    "bus": "bus, bus name, bus id, bus no, node, node name, node id, pole, pole no, pole number, "
+    "pole id, pole tag, structure, nearest pole",
     "source": "source, is source, substation, slack",
     "repair_hours": "repair, repair time, repair duration, time to repair, duration, hours, hrs, "
-    "estimated repair time, est repair time, estimated repair, estimated hours, est hours, mttr",
+    "estimated repair time, est repair time, estimated repair, estimated hours, est hours, "
+    "estimate, est time, mttr",
     "weight": "weight, weights, bus weight, importance",
     "kw": "kw, load, demand, peak load, p, power, peak",
     "customers": "customers, customer, customer count, number of customers, no of customers, "
@@ -44,6 +46,7 @@ SPELLINGS = {
     "customer_class": "class, customer type, rate class, sector",
     "area": "area, town, district, division, region, municipality, city, service area",
     "crew": "crew, crew no, crew number, team, crew id, truck, assigned to, assigned crew",
+    "so_far": "so far",
     "crew_name": "crew name",
     "crew_kind": "crew kind, crew type, kind of crew, type of crew, work type, work kind, trade",
     "kind": "kind, type",
@@ -104,7 +107,7 @@ UNITS = {
 RESULTS = (
     {"order", "job", "crew", "rho", "weightbehind", "harm", "needed", "moved"}
     | {"jobs", "workhours", "drivinghours", "lastfinish"}
-    | {"crewname", "switchingbefore", "switchingafter"}
+    | {"sofar", "hoursfrom", "crewname", "switchingbefore", "switchingafter"}
     | {
         hour + clock
         for hour in ("departure", "start", "finish", "energized", "restored")

@@ -7,6 +7,7 @@ from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
 from gridmend.formats.tables.files import read_sheets
+from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tally import Tally
@@ -30,6 +31,10 @@ def kind_of(sheet: Sheet) -> str | None:
         return "options"
     has_crew = "crew" in sheet or "crew_name" in sheet
     names_lines = "line" in sheet or ("from" in sheet and "to" in sheet)
+    is_assessed = "damage" in sheet and "energized" not in map(squeezed, sheet.titles)
+    if is_assessed and "hours_left" not in sheet and not ("to" in sheet and "kw" in sheet):
+        return "damage"
+    names_lines |= "ticket" in sheet
     if "shift_hours" in sheet or (has_crew and not names_lines and "status" not in sheet):
         return "roster"
     if (
@@ -44,6 +49,11 @@ def kind_of(sheet: Sheet) -> str | None:
     ):
         return "status"
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
+    if "ticket" in sheet:
+        return "status" if "status" in sheet and len(sheet.columns) < 3 else "damage"
+    is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
+    if "repair_hours" in sheet and is_placed and "to" not in sheet:
+        return "damage"
     if "chance" in sheet and not is_feeder and "to" not in sheet:
         return "chances"
     if "to" in sheet and ("from" in sheet or "source" in sheet):

@@ -4,9 +4,8 @@ from typing import Any
 
 from gridmend import quantities
 from gridmend.analyses.exposure import expected_hours
-from gridmend.errors import counted, listed, quoted, refuse
+from gridmend.errors import counted, quoted, refuse
 from gridmend.formats.tables.matching import LineFinder
-from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.hardening.options import oversaving
 from gridmend.hardening.settings import Option
@@ -17,7 +16,6 @@ from gridmend.study import Study
 NAMING = ("line", "from", "to")
 
 
-Job = dict[str, Any]
 Changes = dict[str, Any]
 """Settings, as `Study.edit` takes them."""
 
@@ -40,70 +38,6 @@ def _numbers_by_line(
                     found[column][name] = value
     refuse(sheet.problems)
     return found
-
-
-def read_damage(sheet: Sheet, study: Study) -> Changes:
-    """Each row is a job, and the rows of a line take the place of all its jobs."""
-    sheet.require("repair_hours")
-    sheet.report_unused([*NAMING, "repair_hours", "cv", "job", "crew_kind"])
-    finder, blank = LineFinder(sheet, study.feeder), list[str]()
-    numbers: dict[str, list[str]] = {}
-    jobs: dict[str, list[Job]] = {}
-    spreads: dict[str, float] = {}
-    for row in sheet:
-        name = finder.find(row)
-        hours = row.amount("repair_hours", quantities.REPAIR_HOURS)
-        spread = row.amount("cv", quantities.SPREAD)
-        kind = kind_in(row, "crew_kind")
-        if name and hours is None:
-            blank.append(name)
-        if name and hours is not None:
-            jobs.setdefault(name, []).append({"hours": hours, "crew_kind": kind or "line"})
-            numbers.setdefault(name, []).append(row.text("job"))
-        if name and spread is not None and spreads.setdefault(name, spread) != spread:
-            row.complain(f"The jobs of line {quoted(name)} must share one spread (cv).")
-    refuse(sheet.problems)
-    jobs = {name: _in_order(own, numbers[name]) for name, own in jobs.items()}
-    _report_damage(sheet, jobs, blank)
-    if twice := [name for name, own in jobs.items() if _repeats(own)]:
-        sheet.report.warnings.append(
-            f"{sheet.name}: took rows with the same line and hours as separate jobs, on "
-            f"{listed(twice)}. Delete any that repeat one job."
-        )
-    # In mid-storm, a list holds what is newly found or revised.
-    kept = study.settings.damage if study.settings.situation else {}
-    return {
-        "damage": {**kept, **jobs},
-        **({"uncertainty": {"line_cv": spreads}} if "cv" in sheet else {}),
-    }
-
-
-def _repeats(jobs: list[Job]) -> bool:
-    real = [tuple(job.values()) for job in jobs if job["hours"]]
-    return len(set(real)) < len(real)
-
-
-def _in_order(hours: list[Job], numbers: list[str]) -> list[Job]:
-    """By the column 'job', where it counts from 1. A status list goes by the same numbers."""
-    by_number = dict(zip(numbers, hours, strict=True))
-    counting = [str(number) for number in range(1, len(hours) + 1)]
-    return [by_number[n] for n in counting] if by_number.keys() == set(counting) else hours
-
-
-def _report_damage(sheet: Sheet, jobs: dict[str, list[Job]], blank: list[str]) -> None:
-    """`blank` has the line of each row with no hours."""
-    counts = {name: sum(job["hours"] > 0 for job in own) for name, own in jobs.items()}
-    lines, count = sum(map(bool, counts.values())), sum(counts.values())
-    several = f", with {count:,} jobs," if count > lines else ""
-    sheet.report.notes.append(f"Read {counted(lines, 'damaged line')}{several} from {sheet.name}.")
-    if intact := {name for name in blank if not counts.get(name)}:
-        sheet.report.warnings.append(
-            f"{sheet.name}: took {counted(len(intact), 'line')} with no repair hours as intact."
-        )
-    if partly := [name for name in dict.fromkeys(blank) if name not in intact]:
-        sheet.report.warnings.append(
-            f"{sheet.name}: left out jobs with no repair hours, on {listed(partly)}."
-        )
 
 
 def read_chances(sheet: Sheet, study: Study) -> Changes:

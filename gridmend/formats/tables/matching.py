@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import compress
+
+import numpy as np
 
 from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
 from gridmend.formats.tables.sheet import HOW_TO_MAP, NotUnderstoodError, Row, Sheet
-from gridmend.network.feeder import Buses, Feeder, Lines
+from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 
 NAMES_SHOWN = 8
 MOST_SPELLINGS = 20
@@ -69,15 +72,19 @@ class Finder:
         return None
 
 
+def require_line_names(sheet: Sheet) -> None:
+    if "line" not in sheet and not ("from" in sheet and "to" in sheet):
+        sheet.require()
+        raise NotUnderstoodError(
+            f"{sheet.name}: there is no column 'line', nor 'from' and 'to'. {HOW_TO_MAP}"
+        )
+
+
 class LineFinder:
     """Finds a line by its name, or by its two buses in either order."""
 
     def __init__(self, sheet: Sheet, feeder: Feeder) -> None:
-        if "line" not in sheet and not ("from" in sheet and "to" in sheet):
-            sheet.require()
-            raise NotUnderstoodError(
-                f"{sheet.name}: there is no column 'line', nor 'from' and 'to'. {HOW_TO_MAP}"
-            )
+        require_line_names(sheet)
         self.feeder = feeder
         self.lines, self.buses = (
             Finder("line", feeder.lines.names),
@@ -146,3 +153,28 @@ class LineFinder:
                 return None
             matches = agreeing
         return self.lines.only(row, matches, quoted(name) if name else between, name)
+
+
+class BusFinder:
+    """Finds the line into a pole or bus, by its name, its label or a name that was folded into it."""
+
+    def __init__(self, feeder: Feeder) -> None:
+        self._feeder, self._buses = feeder, Finder("pole or bus", feeder.buses.names)
+        self._others = _by_alias(feeder.buses)
+        for name, label in compress(
+            zip(feeder.buses.names, feeder.buses.labels, strict=True), feeder.buses.labels
+        ):
+            self._others.setdefault(_folded(label), []).append(name)
+
+    def line_at(self, row: Row, name: str) -> str | None:
+        matches = self._buses.matches(name) or self._others.get(_folded(_spellings(name)[-1]), [])
+        if not (found := self._buses.only(row, matches, quoted(name), name)):
+            return None
+        lines, bus = self._feeder.lines, self._feeder.buses.index[found]
+        if (line := self._feeder.supply.feed_line[bus]) == NONE:
+            touching = np.flatnonzero((lines.from_bus == bus) | (lines.to_bus == bus))
+            if len(touching) != 1:
+                row.complain(f"No one line leads to {quoted(found)}.")
+                return None
+            [line] = touching
+        return lines.names[line]

@@ -17,6 +17,7 @@ from gridmend.formats.tables.headers import (
     HOURS,
     RESULTS,
     UNITS,
+    USUAL,
     Header,
     recognise,
     squeezed,
@@ -287,6 +288,10 @@ class Sheet:
         """For a header whose meaning depends on the kind of table."""
         if column in self and meaning not in self:
             self.columns[meaning] = self.columns.pop(column)
+
+    def take_as(self, position: int, meaning: str) -> None:
+        self.columns = {name: own for name, own in self.columns.items() if own[0] != position}
+        self.columns[meaning] = (position, Header(meaning, None, USUAL))
 
     def require(self, *columns: str) -> None:
         if not self.own_titles:

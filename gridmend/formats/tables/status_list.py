@@ -6,24 +6,21 @@ from functools import cached_property
 from gridmend.errors import InputError, counted, listed, quoted, refuse
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.line_lists import NAMING, Changes
-from gridmend.formats.tables.matching import Finder, LineFinder
+from gridmend.formats.tables.matching import Finder, LineFinder, require_line_names
+from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.planning.field_reports import FieldReport, Stage, account_of, hours_still_needed
+from gridmend.planning.field_reports import (
+    FieldReport,
+    Stage,
+    account_of,
+    hours_still_needed,
+    status_meant,
+)
 from gridmend.quantities import CREWS, REPAIR_HOURS
 from gridmend.study import Study
 from gridmend.work.shifts import NO_REST, Shift, after_working, worked
 from gridmend.work.situation import JOB_NUMBER
 
-WORDS = {
-    "done": "done, complete, completed, finished, repaired, restored, closed, fixed, resolved, energized",
-    "under way": "under way, in progress, started, working, ongoing, on site, on scene, arrived, active, wip",
-    "late": "late, delayed, overdue, behind, running late",
-    "en route": "en route, on the way, on route, in route, dispatched, driving, travelling, traveling, "
-    "in transit",
-    "not started": "not started, pending, waiting, to do, open, new, queued, planned, scheduled, "
-    "assigned, unassigned, on hold",
-}
-MEANINGS = {squeezed(word): stage for stage, words in WORDS.items() for word in words.split(", ")}
 STAGE_OF: dict[str, Stage] = {
     "done": "done",
     "under way": "under way",
@@ -31,6 +28,7 @@ STAGE_OF: dict[str, Stage] = {
     "en route": "en route",
 }
 COLUMNS = (*NAMING, "job", "status", "crew", "crew_name", "start", "finish", "hours_left")
+OF_THE_JOB = ("ticket", "crew_kind")
 
 
 def read_status(sheet: Sheet, study: Study) -> Changes:
@@ -40,23 +38,21 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
     if _is_work_orders(sheet) or ("finish" not in sheet and "hours_left" not in sheet):
         sheet.require("status")
     if not _is_work_orders(sheet):
-        sheet.report_unused(COLUMNS)
-    finder, hours, crews = (
-        LineFinder(sheet, study.feeder),
-        study.settings.hours_of_jobs,
-        _Crews(study),
-    )
+        sheet.report_unused([*COLUMNS, *OF_THE_JOB])
+    if "ticket" not in sheet:
+        require_line_names(sheet)
+    hours, crews, jobs = study.settings.hours_of_jobs, _Crews(study), _Jobs(sheet, study)
     reports, first_row = list[FieldReport](), dict[tuple[str, int], int]()
-    rows_on, unnumbered = Counter[str](), set()
+    rows_on, unnumbered = Counter[str](), set[str]()
     for row in sheet:
-        if not (line := finder.find(row)):
+        if not (line := jobs.line_of(row)):
             continue
         own = hours.get(line, [])
         try:
-            number = _number(row, line, len(own), rows_on[line])
+            if not (number := jobs.only_fit(row, line, crews)):
+                number = _number(row, line, len(own), rows_on[line])
+                unnumbered |= set() if row.text("job") else {line}
             rows_on[line] += 1
-            if not row.text("job"):
-                unnumbered.add(line)
             if (first := first_row.setdefault((line, number), row.number)) != row.number:
                 raise InputError(_reported_twice(line, number, len(own), f"{sheet.unit} {first}"))
             estimate = own[number - 1] if own else None
@@ -80,6 +76,54 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
 def _is_work_orders(sheet: Sheet) -> bool:
     """Their times are those that were planned, and give way to the status."""
     return "energized" in map(squeezed, sheet.titles)
+
+
+class _Jobs:
+    """Finds a row's job by its ticket, or by its line and its kind of work."""
+
+    def __init__(self, sheet: Sheet, study: Study) -> None:
+        self._sheet, self._study = sheet, study
+        self._line_of_ticket = {job.ticket: job.line for job in study.settings.jobs if job.ticket}
+        self._tickets = Finder("ticket", self._line_of_ticket)
+
+    @cached_property
+    def _lines(self) -> LineFinder:
+        return LineFinder(self._sheet, self._study.feeder)
+
+    def line_of(self, row: Row) -> str | None:
+        ticket, names_a_line = row.text("ticket"), row.text("line") or row.text("from")
+        if self._tickets.matches(ticket) or (ticket and not names_a_line):
+            return self._line_of_ticket.get(self._tickets.find(row, ticket) or "")
+        if not names_a_line and "ticket" in self._sheet:
+            row.complain("It names no ticket or line.")
+            return None
+        return self._lines.find(row)
+
+    def only_fit(self, row: Row, line: str, crews: "_Crews") -> int | None:
+        """Its number on the line, if just one job there fits the row."""
+        study, jobs = self._study, self._study.jobs_on(line)
+        fitting, tickets = [*jobs], self._tickets.matches(row.text("ticket"))
+        if tickets:
+            fitting = [
+                job for job in jobs if (own := study.job_details[job]) and own.ticket in tickets
+            ]
+        if len(fitting) > 1 and row.text("job"):
+            return None
+        kind, roster = kind_in(row, "crew_kind"), study.settings.roster
+        if (
+            not kind
+            and study.damage.is_tree[fitting].any()
+            and any(one.kind == "tree" for one in roster)
+        ):
+            number = crews.number(row)
+            kind = roster[number - 1].kind if number and number <= len(roster) else None
+        if kind and len(fitting) > 1:
+            fitting = [job for job in fitting if study.damage.is_tree[job] == (kind == "tree")]
+        return (
+            fitting[0] - jobs.start + 1
+            if len(fitting) == 1 and (tickets or len(jobs) > 1)
+            else None
+        )
 
 
 class _Crews:
@@ -154,18 +198,15 @@ def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
 def _report(
     row: Row, line: str, number: int, estimate: float | None, crews: _Crews
 ) -> FieldReport | None:
-    settings, sheet, word = crews.settings, row.sheet, squeezed(row.text("status"))
+    settings, sheet, word = crews.settings, row.sheet, row.text("status") or row.text("so_far")
     now, is_planned, left = (
         settings.now,
         _is_work_orders(sheet),
         row.amount("hours_left", REPAIR_HOURS),
     )
-    if word and word not in MEANINGS:
-        raise InputError(
-            "The status must be done or under way, or else en route, late or not started, "
-            f"not {quoted(row.text('status'))}."
-        )
-    if (status := MEANINGS.get(word)) == "not started" or (is_planned and not status):
+    if (status := status_meant(word) if word else None) == "not started" or (
+        is_planned and not status
+    ):
         return None
     start = row.hour("start", settings.clock, now, is_past=True)
     finish = row.hour("finish", settings.clock, now, is_past=status in (None, "done"))
@@ -176,6 +217,7 @@ def _report(
     if estimate is None and (start is None or stage == "en route"):
         raise InputError(f"Line {quoted(line)} is not in the damage, so its start is needed.")
     report = FieldReport(line, number, stage, now, now, crew=crew, complain=row.complain)
+    report.is_reported = not word.endswith("(assumed)")
     report.origin = f"{sheet.unit} {row.number}"
     if stage == "en route":
         report.left = left or estimate or 0

@@ -1,0 +1,253 @@
+"""A list of damage: hours by line, or an assessor's tickets."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from gridmend import quantities
+from gridmend.errors import counted, listed, quoted, refuse
+from gridmend.formats.tables.durations import hours_in, says_no_estimate
+from gridmend.formats.tables.feeder_tables import LINE_VALUES, LOADS
+from gridmend.formats.tables.headers import RESULTS, squeezed
+from gridmend.formats.tables.line_lists import NAMING, Changes
+from gridmend.formats.tables.matching import BusFinder, LineFinder, require_line_names
+from gridmend.formats.tables.roster_list import kind_in
+from gridmend.formats.tables.sheet import Row, Sheet, as_text
+from gridmend.network.placing import placements
+from gridmend.planning.tickets import Entry, updated_by_line, updated_by_ticket
+from gridmend.study import Study
+from gridmend.work.settings import COUNT
+
+AXES = ("longitude", "latitude", "x", "y")
+OF_TICKETS = ("ticket", "damage", "bus", *AXES)
+COLUMNS = (
+    *NAMING,
+    *OF_TICKETS,
+    "repair_hours",
+    "cv",
+    "job",
+    "crew_kind",
+    "count",
+    "notes",
+    "status",
+)
+CLOSED = {"closed", "cancelled", "canceled", "void", "duplicate", "nodamage", "notfound", "ok"}
+CLOSED |= {"done", "complete", "completed", "repaired", "restored", "resolved"}
+
+
+def read_damage(sheet: Sheet, study: Study) -> Changes:
+    """Each row is a job. Tickets update those of the same number, and other rows those of their line."""
+    is_of_tickets = _settle_columns(sheet)
+    reader = _Reader(sheet, study, is_of_tickets)
+    rows = [(row, entry) for row in sheet if (entry := reader.entry(row))]
+    refuse(sheet.problems)
+    entries = _in_order(rows)
+    reader.place(entries)
+    reader.report(entries)
+    update = updated_by_ticket if "ticket" in sheet else updated_by_line
+    changes, remarks = update(study, entries, reader.closed)
+    sheet.report.notes += [f"{sheet.name}: {remark}" for remark in remarks]
+    return changes | ({"uncertainty": {"line_cv": reader.spreads}} if "cv" in sheet else {})
+
+
+def _settle_columns(sheet: Sheet) -> bool:
+    """Gives whether the rows are tickets."""
+    sheet.rename("kind", "damage")
+    sheet.rename("label", "notes" if "damage" in sheet or "repair_hours" in sheet else "damage")
+    # An 'ID' beside a column that says where the damage is numbers the tickets.
+    is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
+    for at, title in enumerate(sheet.titles):
+        is_spare = is_placed or sheet.columns.get("line", (at,))[0] != at
+        if squeezed(title) in ("id", "no", "ref") and "ticket" not in sheet and is_spare:
+            sheet.take_as(at, "ticket")
+    is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
+    is_of_tickets = any(column in sheet for column in OF_TICKETS) and (
+        "ticket" in sheet or not is_feeder
+    )
+    if not is_of_tickets:
+        sheet.require("repair_hours")
+        sheet.report_unused([*NAMING, "repair_hours", "cv", "job", "crew_kind", "notes"])
+    for pair in (("x", "y"), ("longitude", "latitude")):
+        if is_of_tickets and any(axis in sheet for axis in pair):
+            sheet.require(*pair)
+    return is_of_tickets
+
+
+def _in_order(rows: list[tuple[Row, Entry]]) -> list[Entry]:
+    """By the column 'job', where it counts a line's from 1. A status list goes by the same numbers."""
+    numbers: dict[str, list[str]] = {}
+    for row, entry in rows:
+        numbers.setdefault(entry["line"], []).append(row.text("job"))
+    is_counted = {
+        line: sorted(own) == sorted(map(str, range(1, len(own) + 1)))
+        for line, own in numbers.items()
+    }
+    ordered = sorted(
+        rows, key=lambda pair: int(pair[0].text("job")) if is_counted[pair[1]["line"]] else 0
+    )
+    return [entry for _, entry in ordered]
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, study: Study, is_of_tickets: bool) -> None:
+        self.sheet, self.study, self.is_of_tickets = sheet, study, is_of_tickets
+        self.spreads: dict[str, float] = {}
+        self.closed: set[str] = set()
+        self._intact = 0
+        is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
+        # In a table of all the lines, an empty cell means no damage.
+        self._lists_all = not is_of_tickets and (
+            is_feeder or len(sheet.rows) >= study.feeder.in_service.sum()
+        )
+        used = {sheet.columns[column][0] for column in COLUMNS if column in sheet}
+        self._extra = {
+            at: title
+            for at, title in enumerate(sheet.titles if is_of_tickets else ())
+            if title and at not in used and squeezed(title) not in RESULTS - {"crew"}
+        }
+        if not is_of_tickets or not any(column in sheet for column in ("bus", *AXES)):
+            require_line_names(sheet)
+
+    @cached_property
+    def _lines(self) -> LineFinder:
+        return LineFinder(self.sheet, self.study.feeder)
+
+    @cached_property
+    def _buses(self) -> BusFinder:
+        return BusFinder(self.study.feeder)
+
+    def entry(self, row: Row) -> Entry | None:
+        catalogue, ticket, damage = (
+            self.study.settings.catalogue,
+            row.text("ticket"),
+            row.text("damage"),
+        )
+        if self.is_of_tickets and squeezed(row.text("status")) in CLOSED:
+            self.closed.add(ticket or f"{self.sheet.unit} {row.number}")
+            return None
+        hours, spread = hours_in(row)
+        count = row.amount("count", COUNT) if row.text("count") not in ("", "0") else None
+        is_tree = catalogue.kinds_in(damage)[:1] == ["tree"]
+        entry: Entry = {
+            "ticket": ticket,
+            "damage": damage,
+            "count": count or 1.0,
+            "notes": row.text("notes"),
+            "crew_kind": kind_in(row, "crew_kind") or ("tree" if is_tree else "line"),
+            "position": self._position(row) if self.is_of_tickets else None,
+            "extra": self._extra_of(row),
+            **self._line_of(row),
+        }
+        if hours is None and self._lists_all and not says_no_estimate(row):
+            self._intact += 1
+            return None
+        given = {"hours": hours, "hours_from": "given", "cv": spread}
+        entry |= catalogue.estimate(damage, count or 1.0) if hours is None else given
+        cv, line = row.amount("cv", quantities.SPREAD), entry["line"]
+        if cv is not None and self.is_of_tickets:
+            entry["cv"] = cv
+        elif cv is not None and line and self.spreads.setdefault(line, cv) != cv:
+            row.complain(f"The jobs of line {quoted(line)} must share one spread (cv).")
+        return entry
+
+    def _extra_of(self, row: Row) -> dict[str, str]:
+        cells = {
+            title: as_text(row.cells[at])
+            for at, title in self._extra.items()
+            if at < len(row.cells)
+        }
+        return {title: text for title, text in cells.items() if text}
+
+    def _position(self, row: Row) -> tuple[float, float] | None:
+        if self.study.feeder.geographic and "longitude" in self.sheet:
+            x, y = (
+                row.amount("longitude", quantities.LONGITUDE),
+                row.amount("latitude", quantities.LONGITUDE),
+            )
+        else:
+            x, y = (row.amount(axis, quantities.COORDINATE) for axis in "xy")
+        return None if x is None or y is None else (x, y)
+
+    def _line_of(self, row: Row) -> dict[str, str]:
+        """A ticket that cannot be placed is kept for the user to settle, but a plain row is a fault."""
+        name, pole, known = row.text("line"), row.text("bus"), len(self.sheet.problems)
+        if not self.is_of_tickets:
+            line = self._lines.find(row)
+            return {"line": line or "", "doubt": "", "other_line": ""}
+        line, why = None, ""
+        if name or (row.text("from") and row.text("to")):
+            line = self._lines.find(row)
+        if not line and (pole or name):
+            line = self._buses.line_at(row, pole or name)
+        if faults := self.sheet.problems[known:]:
+            why = faults[0].partition(f"{row.number}: ")[2]
+            del self.sheet.problems[known:]
+        is_in_degrees = row.text("longitude") and not self.study.feeder.geographic
+        why = why or (
+            "The feeder's map is not in degrees." if is_in_degrees else "It names no place."
+        )
+        return {"line": line or "", "doubt": "" if line else why, "other_line": ""}
+
+    def place(self, entries: list[Entry]) -> None:
+        waiting = [entry for entry in entries if not entry["line"] and entry["position"]]
+        if waiting:
+            points = np.array([entry["position"] for entry in waiting])
+            found = placements(self.study.ground, points, self.study.settings.ticket_metres)
+            for entry, placement in zip(waiting, found, strict=True):
+                entry.update(placement._asdict())
+            self.sheet.report.notes.append(
+                f"Placed {counted(sum(bool(one.line) for one in found), 'ticket')} by position, on the "
+                f"nearest line within {self.study.settings.ticket_metres:g} m."
+            )
+
+    def report(self, entries: list[Entry]) -> None:
+        name, report, catalogue = self.sheet.name, self.sheet.report, self.study.settings.catalogue
+        real = [entry for entry in entries if entry["hours"] and entry["line"]]
+        lines = len({entry["line"] for entry in real})
+        several = f", with {len(real):,} jobs," if len(real) > lines else ""
+        report.notes.append(f"Read {counted(lines, 'damaged line')}{several} from {name}.")
+        if self._intact:
+            report.warnings.append(
+                f"{name}: took {counted(self._intact, 'line')} with no repair hours as intact."
+            )
+        for entry in (entry for entry in entries if not entry["line"] or entry["doubt"]):
+            fate = f"is on {quoted(entry['line'])}, in doubt" if entry["line"] else "is not placed"
+            report.warnings.append(f"{name}: {_title(entry)} {fate}. {entry['doubt']}")
+        by_source = {
+            source: [_title(entry) for entry in real if entry["hours_from"] == source]
+            for source in ("default", "catalogue")
+        }
+        if by_source["default"]:
+            report.warnings.append(
+                f"{name}: there is no estimate for {listed(by_source['default'])}, so each is taken as "
+                f"{catalogue.unknown:g} h, with a wide spread."
+            )
+        if by_source["catalogue"]:
+            report.warnings.append(
+                f"{name}: the hours of {counted(len(by_source['catalogue']), 'job')} come from the "
+                "catalogue of damage kinds, whose defaults are illustrative."
+            )
+        estimated = (entry for entry in real if entry["hours_from"] == "catalogue")
+        if mixed := [
+            _title(one) for one in estimated if len(catalogue.kinds_in(one["damage"])) > 1
+        ]:
+            report.warnings.append(
+                f"{name}: these name several kinds of damage, and count only as the first of tree, "
+                f"transformer, crossarm and pole: {listed(mixed)}. Add a row for any other work."
+            )
+        rows = [
+            (entry["line"], entry["hours"], entry["crew_kind"], entry["ticket"], entry["damage"])
+            for entry in real
+        ]
+        if twice := [row[0] for row, count in Counter(rows).items() if count > 1]:
+            report.warnings.append(
+                f"{name}: took rows with the same line and hours as separate jobs, on "
+                f"{listed(twice)}. Delete any that repeat one job."
+            )
+
+
+def _title(entry: Entry) -> str:
+    if entry["ticket"]:
+        return f"ticket {quoted(entry['ticket'])}"
+    return quoted(entry["line"] or entry["damage"] or "a row")
