@@ -95,7 +95,7 @@ def _plans_as_policies(
 ) -> tuple[Plan, dict[str, Policy], float]:
     """With next to no spread, each policy is its method's plan, crew for crew."""
     plans = {name: plan_study(study.edit(method=name), most_seconds=most) for name in names}
-    policies = {name: _routes_of(plan) for name, plan in plans.items()}
+    policies = {name: routes_of(plan) for name, plan in plans.items()}
     trees = {
         (plan.network.is_open.tobytes(), plan.tactics is None): plan for plan in plans.values()
     }
@@ -117,7 +117,10 @@ def _policies(
         own = (
             plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
         )
-        starts = [Policy(plan.problem, own.schedule.order), _routes_of(own), *policies.values()]
+        starts = [Policy(plan.problem, own.schedule.order), routes_of(own), *policies.values()]
+        if study.settings.has_deadlines:  # Training would trade the buses' times for less harm.
+            policies[name] = routes_of(plan)
+            continue
         hours = Sample(times, seed, TRAINING).batch(0)
         # One crew's expected harm is that of the mean hours, so its plan needs no training.
         deadline = Deadline(training if plan.problem.crews > 1 else 0)
@@ -135,13 +138,13 @@ def _screened(
     policies: dict[str, Policy] = {name: own.following(policy) for name, policy in lists.items()}
     policies[plan.method] = own
     for name in (name for name in names if METHODS[name].trains):
-        starts = [own, own.following(_routes_of(plan)), *policies.values()]
+        starts = [own, own.following(routes_of(plan)), *policies.values()]
         hours = Sample(times, seed, TRAINING).batch(0)[:, :SCREENED_TRAINING_RUNS]
         policies[name] = trained(starts, times.jobs, hours, seed, Deadline(0))
     return {name: policies[name] for name in names}
 
 
-def _routes_of(plan: Plan) -> Policy:
+def routes_of(plan: Plan) -> Policy:
     assigned = None if plan.problem.crews_are_alike else plan.schedule.crew
     return Policy(plan.problem, plan.schedule.order, assigned)
 

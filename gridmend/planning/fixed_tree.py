@@ -10,6 +10,7 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.plan import Plan
+from gridmend.planning.steadiness import earlier_crews, steadiest
 from gridmend.scheduling import rules
 from gridmend.scheduling.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
@@ -22,6 +23,7 @@ from gridmend.work.problem import ROUNDING
 ORDER_SHARE, BOUND_SHARE, ROUTES_SHARE = 0.12, 0.13, 0.8
 """Of the time, where routes are searched afterwards."""
 FAR_BEHIND = 0.05
+STEADY = "Crews keep their jobs, since changing them would save under {:g}% of the harm to come."
 KEPT = "The plan before is kept, since this method's own order would do more harm."
 
 
@@ -65,6 +67,11 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
         incumbent.schedule = _tidied(incumbent, is_needed)
     elif is_kept:
         status = f"{status} {KEPT}".strip()
+    if method.searches_routes and earlier is not None:
+        steady = steadiest(study, problem, incumbent.schedule, first.harm_suffered)
+        if steady.harm > incumbent.harm * (1 + ROUNDING):
+            status = f"{status} {STEADY.format(study.settings.least_gain)}".strip()
+        incumbent.schedule = steady
     return replace(
         first,
         schedule=incumbent.schedule,
@@ -120,11 +127,7 @@ def earlier_decisions(study: Study, name: str, order: Ints) -> tuple[Ints, Ints]
         return None
     if name != situation.method and not method.keeps_any_earlier_plan:
         return None
-    crew_of = {}
-    for line, crew, *later in situation.planned:
-        number, jobs = later[0] if later else 1, study.jobs_on(line)
-        if number <= len(jobs) and crew > 0:
-            crew_of[jobs[number - 1]] = crew - 1
+    crew_of = earlier_crews(study)
     kept, assigned = np.array([*crew_of], dtype=np.int64), np.full(len(order), NONE)
     assigned[kept] = [*crew_of.values()]
     return np.append(kept, order[~np.isin(order, kept)]), assigned

@@ -35,7 +35,7 @@ class Operation:
         """The rule can follow each of `trees`. `measured` is a power flow of the normal state."""
         self.study, past, lines = study, past_of(study), study.feeder.lines
         # A critical load can be lit without its neighbours.
-        also = study.priority[lines.to_bus] > 1
+        also = study.is_critical[lines.to_bus]
         for tree in trees:
             also |= tree.is_open
         if past:

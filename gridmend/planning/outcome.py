@@ -30,6 +30,7 @@ FINDINGS = (
     "harm_with_ties_open",
     "harm_ignoring_travel",
     "harm_ignoring_limits",
+    "harm_ignoring_deadlines",
     "tactics",
     "readings",
 )
@@ -37,7 +38,8 @@ FINDINGS = (
 
 def outcome_of(plan: Plan) -> Outcome:
     """With its study, it gives the plan back at once."""
-    crews = None if plan.problem.crews_are_alike else plan.schedule.crew
+    is_any_crew = plan.problem.crews_are_alike and not plan.study.settings.situation
+    crews = None if is_any_crew else plan.schedule.crew
     findings = {name: getattr(plan, name) for name in FINDINGS}
     findings["electrical_check"] = asdict(plan.electrical_check)
     if plan.chosen_moves is not None:

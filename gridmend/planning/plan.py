@@ -16,6 +16,7 @@ from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.electrical_check import ElectricalCheck
 from gridmend.planning.formulation import Formulation
 from gridmend.planning.history import mending_of, moves_of, present_spell, taken_steps
+from gridmend.planning.steadiness import OrderChange, order_changes
 from gridmend.planning.switching_order import SwitchingStep, Timeline
 from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study import Study
@@ -45,6 +46,7 @@ class Repair:
     crew_name: str
     crew_kind: str
     """Of the work: 'line' or 'tree'."""
+    ticket: str | None
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ class Plan:
     """Of what an equal search finds with no thought of driving, driven as it is."""
     harm_ignoring_limits: float | None = None
     """Of what a search finds if the wires could carry anything."""
+    harm_ignoring_deadlines: float | None = None
+    """Of what a search finds if no bus must be back by a time, or first."""
     chosen_moves: Callable[[], tuple[Move, ...]] | None = None
     """Gives the switching from now on, where that was chosen within limits and does not follow the tree.
 
@@ -156,6 +160,9 @@ class Plan:
             damage.number + 1,
             np.array(self.crew_names, dtype=object)[schedule.crew],
             np.where(damage.is_tree, "tree", "line"),
+            np.array(
+                [(job and job.ticket) or None for job in self.study.job_details], dtype=object
+            ),
         )
         names = [self.feeder.lines.names[line] for line in damage.line[order].tolist()]
         return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
@@ -295,6 +302,10 @@ class Plan:
         }
         return {bus: move for bus, move in moves.items() if abs(move) > SAME_HOUR}
 
+    @cached_property
+    def changed_orders(self) -> list[OrderChange]:
+        return order_changes(self.study, self.problem, self.schedule)
+
     @property
     def restoration_hours(self) -> dict[str, float]:
         """By name, for each connected bus: when it has power again, or 0 if it never lost it."""
@@ -303,11 +314,13 @@ class Plan:
 
     @property
     def critical_hours(self) -> dict[str, float]:
-        """`restoration_hours` for the critical loads alone, the highest factor first."""
-        priority, index = self.study.settings.priority, self.feeder.buses.index
+        """`restoration_hours` for the critical loads alone: those with a time, and then by factor."""
+        settings, index = self.study.settings, self.feeder.buses.index
+        priority = settings.priority
         critical = sorted(
             (bus for bus in priority if priority[bus] > 1), key=lambda bus: -priority[bus]
         )
+        critical = [*settings.restore_first, *settings.restore_by, *critical]
         hours = {bus: float(self.bus_hours[index[bus]]) for bus in critical}
         return {bus: hour for bus, hour in hours.items() if not np.isnan(hour)}
 

@@ -1,12 +1,14 @@
 """From a study to its plan."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
 from gridmend import clock
 from gridmend.clock import Deadline
 from gridmend.electrical.settings import has_electrical_facts
+from gridmend.planning.deadlines import plan_with_deadlines
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.history import has_tie_closed, present_network
 from gridmend.planning.plan import Plan
@@ -62,6 +64,14 @@ def quick_plan(study: Study) -> Plan:
 
 
 def plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
+    if not (study.settings.has_deadlines and METHODS[method].meets_deadlines):
+        return _plan_by(study, method, deadline, judge)
+    began = clock.now()
+    plan = plan_with_deadlines(study, method, deadline, partial(_plan_by, judge=judge), _plan_by)
+    return replace(plan, seconds=clock.now() - began)
+
+
+def _plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
     # The modules for ties are slow to load.
     began = clock.now()
     if study.settings.ties in ("open", "best") and has_limits(study):

@@ -13,11 +13,13 @@ from gridmend.work.situation import Situation, Step
 AS_PLANNED = ("line", "job", "crew", "departure", "start")
 
 
-def study_at(plan: Plan, hour: float) -> Study:
-    """The study at this hour, if all has gone by the plan. A crew on its way is committed."""
-    study, hour = plan.study, HOUR.check(hour)
+def study_at(plan: Plan, hour: object) -> Study:
+    """The study at this hour or clock time, if all has gone by the plan. A crew on its way is committed."""
+    study, clock = plan.study, plan.study.settings.clock
+    hour = HOUR.check(clock.hour_of(hour, study.settings.now))
     if hour < study.settings.now:
-        raise InputError(f"It is already hour {study.settings.now:g}, and the past is fixed.")
+        now = clock.words(study.settings.now) if clock.start else f"hour {study.settings.now:g}"
+        raise InputError(f"It is already {now}, and the past is fixed.")
     situation = {
         "hour": hour,
         "work": _work(plan, hour),

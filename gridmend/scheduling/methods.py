@@ -32,6 +32,8 @@ class Method:
     """With ties that have limits, it takes conversion's order on whichever tree does best."""
     counts_the_drive: bool = False
     """Where crews drive, it also tries the quick plans that know about distance."""
+    meets_deadlines: bool = False
+    """It has buses back by the times that the user sets, where it can."""
     is_policy: bool = True
     """A simulation can follow its list."""
     trains: bool = False
@@ -57,6 +59,7 @@ METHODS = {
         starts_from_quick=True,
         searches_routes=True,
         keeps_any_earlier_plan=True,
+        meets_deadlines=True,
         exchanges_trees=True,
         counts_the_drive=True,
         trains=True,
@@ -66,6 +69,7 @@ METHODS = {
         "The best order for one crew, shared among all the crews (the conversion algorithm).",
         _rule(rules.conversion),
         keeps_any_earlier_plan=True,
+        meets_deadlines=True,
         exchanges_trees=True,
         counts_the_drive=True,
     ),

@@ -41,6 +41,8 @@ class Map(NamedTuple):
     near: Ints
     """By job: others that are near in place and time."""
     open_jobs: Ints
+    latest: Floats
+    """Per zone: the hour by which it must be energized."""
 
 
 class Routes(NamedTuple):
@@ -213,6 +215,7 @@ def _energize_tree(world: Map, routes: Routes, journal: Journal, root: int) -> f
                 routes.awaited[zone],
             )
             change += zones.weight[zone] * (hour - routes.energized[zone])
+            change += inf if hour > world.latest[zone] else 0.0
             routes.energized[zone], routes.awaited[zone] = hour, awaited
     return change
 

@@ -28,7 +28,10 @@ NEIGHBOURS, MOST_COMPARED = 24, 600
 DOUBT, MOST_JOBS_TO_TRY_ALL = 3.0, 12
 
 
-def improve_routes(incumbent: Incumbent, seed: int, deadline: Deadline) -> None:
+def improve_routes(
+    incumbent: Incumbent, seed: int, deadline: Deadline, latest: Floats | None = None
+) -> None:
+    """`latest` has an hour for each zone, which the incumbent meets and no move may pass."""
     count = int(incumbent.problem.is_open.sum())
     if not count or incumbent.is_proved or not deadline.left:
         return
@@ -42,7 +45,7 @@ def improve_routes(incumbent: Incumbent, seed: int, deadline: Deadline) -> None:
             return
         # With little work for each job, a hot start would never cool into as good a plan.
         heat = HEATS[run % len(HEATS)] * min(1, work / wanted) ** 0.5
-        _anneal(incumbent, heat, work, generator, deadline)
+        _anneal(incumbent, heat, work, generator, deadline, latest)
 
 
 def _anneal(
@@ -51,9 +54,11 @@ def _anneal(
     work: float,
     generator: np.random.Generator,
     deadline: Deadline,
+    latest: Floats | None,
 ) -> None:
     problem, schedule = incumbent.problem, incumbent.schedule
     world, routes = _map_of(problem, schedule), _routes_of(problem, schedule)
+    world = world if latest is None else world._replace(latest=latest)
     journal = Journal.of(len(problem), len(problem.zones.parent), problem.crews)
     stops = np.zeros((2, routes.stops.shape[1] + 1), dtype=np.int64)
     move = Move(
@@ -152,6 +157,7 @@ def _map_of(problem: Problem, schedule: Schedule) -> Map:
         waiter,
         near,
         everyone[problem.is_open],
+        np.full(len(root), inf),
     )
 
 

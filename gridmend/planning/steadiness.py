@@ -1,0 +1,75 @@
+"""Keeps a re-plan from changing crews' orders for a trivial gain, and says which it does change."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from gridmend.study import Study
+from gridmend.work.evaluator import Schedule, evaluate
+from gridmend.work.problem import Problem
+
+
+@dataclass(frozen=True)
+class OrderChange:
+    """A job that has not begun, and is not where the plan before had it."""
+
+    line: str
+    job: int
+    change: Literal["new", "other crew", "other place"]
+    crew: int
+    crew_before: int | None
+
+
+def earlier_crews(study: Study) -> dict[int, int]:
+    """Each job's crew from 0, in the order of the plan before."""
+    situation, crew_of = study.settings.situation, {}
+    for line, crew, *later in situation.planned if situation else ():
+        number, jobs = later[0] if later else 1, study.jobs_on(line)
+        if number <= len(jobs) and crew > 0:
+            crew_of[jobs[number - 1]] = crew - 1
+    return crew_of
+
+
+def steadiest(study: Study, problem: Problem, found: Schedule, suffered: float) -> Schedule:
+    """The orders as they were, or else the same crews in a new order, unless `found` gains enough."""
+    if not (crew_of := earlier_crews(study)):
+        return found
+    old = np.array([*crew_of], dtype=np.int64)
+    assigned, place = found.crew.copy(), np.argsort(found.order)
+    assigned[old] = [*crew_of.values()]
+    # The old jobs fill the places that they have between them, and the new ones keep their own.
+    as_before = found.order.copy()
+    as_before[np.sort(place[old])] = old
+    most = found.harm + study.settings.least_gain / 100 * (found.harm - suffered)
+    for order in (as_before, found.order):
+        if (schedule := evaluate(problem, order, assigned)).harm <= most:
+            return schedule
+    return found
+
+
+def order_changes(study: Study, problem: Problem, schedule: Schedule) -> list[OrderChange]:
+    if not (crew_of := earlier_crews(study)):
+        return []
+    crew, coming = schedule.crew.tolist(), schedule.order[problem.is_open[schedule.order]].tolist()
+    is_kept = {job for job in coming if crew_of.get(job) == crew[job]}
+    before, now = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
+    for lists, order in ((before, crew_of), (now, coming)):
+        for job in filter(is_kept.__contains__, order):
+            lists[crew[job]].append(job)
+    in_place = {
+        job for own in now for job, same in zip(now[own], before[own], strict=True) if job == same
+    }
+    names, number = study.feeder.lines.names, study.damage.number
+    return [
+        OrderChange(
+            names[study.damage.line[job]],
+            int(number[job]) + 1,
+            "new" if job not in crew_of else "other place" if job in is_kept else "other crew",
+            crew[job] + 1,
+            crew_of[job] + 1 if job in crew_of else None,
+        )
+        for job in coming
+        if job not in in_place
+    ]
