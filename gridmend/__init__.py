@@ -2,6 +2,7 @@
 
 from gridmend.api import (
     compare,
+    estimates,
     export,
     harden,
     inspect,
@@ -25,6 +26,7 @@ __all__ = [
     "Repair",
     "Study",
     "compare",
+    "estimates",
     "export",
     "harden",
     "inspect",

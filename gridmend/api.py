@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gridmend.analyses.comparison import Comparison, compare_methods
+from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.investment import Investment, harden_study
 from gridmend.analyses.more_crews import MoreCrews, weigh_more_crews
 from gridmend.analyses.risk import Risk, assess_risk
@@ -17,6 +18,7 @@ from gridmend.formats.study_file import write_study
 from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
+from gridmend.planning.marking import job_called, marked
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
 from gridmend.planning.replanning import study_at
@@ -40,6 +42,7 @@ def load(
     master: str | None = None,
     keep_secondaries: bool = False,
     snap: float | None = None,
+    ticket_metres: float | None = None,
     columns: str | Path | None = None,
 ) -> Study:
     """Open a built-in feeder by name, a file or a folder."""
@@ -47,7 +50,9 @@ def load(
     mapping = mapping if snap is None else mapping.changed(snap=snap)
     sources = [source] if isinstance(source, str) else source
     study = open_input(path, Choices(sources, master, keep_secondaries, mapping), buses)
-    study = _prepared(study, damage) if isinstance(damage, Mapping) else study
+    study = _prepared(
+        study, damage if isinstance(damage, Mapping) else None, ticket_metres=ticket_metres
+    )
     tables = {"damage": damage, "chances": chances, "options": options, "roster": roster}
     for kind, table in tables.items():
         study = open_list(table, kind, study, mapping) if isinstance(table, str | Path) else study
@@ -83,19 +88,36 @@ def plan(
 
 def replan(
     plan: Plan,
-    hour: float,
+    hour: float | str,
     *,
     status: str | Path | None = None,
+    mark: Mapping[str, str | float] | None = None,
     found: Damage | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Plan:
     """Plan again at this hour. `found` is damage that is new or revised, and `status` is a status list."""
-    return plan_study(in_mid_storm(plan, hour, status, found, **settings), progress)
+    return plan_study(
+        with_marks(in_mid_storm(plan, hour, status, found, **settings), mark or {}), progress
+    )
+
+
+def with_marks(study: Study, marks: Mapping[str, str | float]) -> Study:
+    """By ticket or line: a status, or the hours left of a job under way."""
+    for name, mark in marks.items():
+        is_hours = not any(map(str.isalpha, str(mark)))
+        status, left = ("under way", mark) if is_hours else (str(mark), None)
+        study = marked(study, *job_called(study, name), status, left)
+    return study
+
+
+def estimates(plan: Plan) -> Estimates:
+    """When the storm, each area and each bus are 90% sure to be back, if crews follow this plan."""
+    return estimates_of(plan)
 
 
 def in_mid_storm(
-    plan: Plan, hour: float, status: str | Path | None, found: Damage | None, **settings: Any
+    plan: Plan, hour: float | str, status: str | Path | None, found: Damage | None, **settings: Any
 ) -> Study:
     study = _prepared(study_at(plan, hour), **settings)
     if status:

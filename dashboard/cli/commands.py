@@ -148,6 +148,22 @@ def compare(path: str, as_json: bool, **options: Any) -> None:
 
 @main.command()
 @input_options
+@plan_options
+@click.option(
+    "--bus", "asked", metavar="NAME", multiple=True, help="A bus or a named load. May be repeated."
+)
+@json_option
+def estimates(path: str, as_json: bool, asked: tuple[str, ...], **options: Any) -> None:
+    """Say when power is 90% sure to be back, if crews follow the plan."""
+    study = open_study(path, options)
+    with progress_bar("Planning") as progress:
+        found = gridmend.estimates(gridmend.plan(study, progress=progress))
+    told = [*map(found.bus, asked)] or [found.storm, *found.areas]
+    _print({"estimates": [*map(asdict, told)]} if as_json else summaries.estimates(found, told))
+
+
+@main.command()
+@input_options
 @simulation_options
 @click.option("--every-policy", is_flag=True, help="Also run the other policies on the same draws.")
 @json_option
@@ -207,7 +223,7 @@ def save(path: str, out: str, **options: Any) -> None:
 @click.option("--table", type=click.Choice(list(exports.TABLES)), help="Write only this table.")
 @out_option
 def export(path: str, out: str, table: str | None, **options: Any) -> None:
-    """Write the plan's work orders and restoration times (.csv, .xlsx, .geojson or .gpkg)."""
+    """Write the plan's work orders and restoration times (.csv, .xlsx, .geojson, .gpkg or .html)."""
     study = open_study(path, options)
     with progress_bar("Planning") as progress:
         gridmend.export(gridmend.plan(study, progress=progress), out, table=table)

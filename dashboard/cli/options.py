@@ -7,7 +7,7 @@ import click
 
 import gridmend
 from dashboard.cli import summaries
-from gridmend.api import grouped, in_mid_storm
+from gridmend.api import grouped, in_mid_storm, with_marks
 from gridmend.formats.inputs import open_list
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.scheduling.methods import METHODS, POLICIES
@@ -36,13 +36,24 @@ input_options = _options(
     click.option("--master", metavar="FILE", help="The OpenDSS master, where there are several."),
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
     click.option("--snap", metavar="METRES", help="Join drawn lines this far apart.  [default: 3]"),
+    click.option("--ticket-metres", metavar="M", help="From a ticket to its line.  [default: 150]"),
     click.option("--columns", metavar="FILE", help="A saved mapping of layers and columns."),
     click.option(
         "--kw-per-customer", metavar="KW", help="Estimate customers, where none are given."
     ),
     click.option("--basis", type=click.Choice(get_args(Basis)), help="What to weigh outages by."),
 )
-LOADING = ("damage", "buses", "chances", "source", "master", "keep_secondaries", "snap", "columns")
+LOADING = (
+    "damage",
+    "buses",
+    "chances",
+    "source",
+    "master",
+    "keep_secondaries",
+    "snap",
+    "columns",
+    "ticket_metres",
+)
 TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
@@ -106,7 +117,30 @@ field_options = _options(
     ),
 )
 progress_options = _options(
-    click.option("--now", metavar="HOUR", help="Plan again at this hour, keeping what is done."),
+    click.option(
+        "--now", metavar="TIME", help="Plan again at this hour or time, keeping what is done."
+    ),
+    click.option(
+        "--mark",
+        metavar="JOB STATUS",
+        nargs=2,
+        multiple=True,
+        help="With --now: a ticket or line is done, late, under way, en route, or has so many hours left.",
+    ),
+    click.option(
+        "--least-gain",
+        metavar="PERCENT",
+        help="Under which crews keep their orders.  [default: 0.5]",
+    ),
+    click.option(
+        "--label", "labels", metavar="BUS NAME", nargs=2, multiple=True, help="Name a load."
+    ),
+    click.option(
+        "--restore-by", metavar="BUS TIME", nargs=2, multiple=True, help="Have it back by then."
+    ),
+    click.option(
+        "--restore-first", metavar="BUS", multiple=True, help="Have it back as soon as can be."
+    ),
     click.option(
         "--status", metavar="FILE", help="With --now: what is done, in place of the plan's word."
     ),
@@ -175,14 +209,18 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
             "--roster says who works, so it cannot go with --crews or --crews-from."
         )
     now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
-    if now is None and (status or found):
-        raise gridmend.InputError("--status and --found need --now, the hour at which they hold.")
+    marks = dict(options.pop("mark", ()))
+    if now is None and (status or found or marks):
+        raise gridmend.InputError(
+            "--status, --found and --mark need --now, the hour at which they hold."
+        )
     if any(options.get(name) is not None for name in ("speed_kmh", "depot", "detour")):
         options["enabled"] = True
     if track := options.pop("track", ()):
         options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
-    if ratings := options.pop("ratings", ()):
-        options["ratings"] = {**study.settings.ratings, **dict(ratings)}
+    for name in ("ratings", "labels", "restore_by"):
+        if pairs := options.pop(name, ()):
+            options[name] = {**getattr(study.settings, name), **dict(pairs)}
     for group in (*groups, "driving"):
         options = grouped(options, group)
     given = {name: value for name, value in options.items() if value not in (None, {}, ())}
@@ -199,9 +237,11 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     if now is not None:
         # The plan that was followed until now knew nothing of later changes of crews.
         changes = study.settings.crew_changes
-        known = [change for change in changes if change[0] < HOUR.check(now)]
+        now = HOUR.check(study.settings.clock.hour_of(now, study.settings.now))
+        known = [change for change in changes if change[0] < now]
         followed = gridmend.plan(study, crew_changes=known, method=policy)
         study = in_mid_storm(followed, now, status, found, crew_changes=changes, **later)
+        study = with_marks(study, marks)
     for warning in study.warnings:
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     return study

@@ -5,6 +5,7 @@ from math import ceil, floor
 
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison
+from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.analyses.investment import Investment
 from gridmend.analyses.more_crews import MoreCrews
 from gridmend.analyses.risk import Risk
@@ -38,8 +39,14 @@ from gridmend.output.phrases import (
     with_interval,
 )
 from gridmend.output.results import MILESTONES, Inspection
+from gridmend.output.storm_phrases import (
+    changed_orders_sentence,
+    deadline_sentences,
+    estimate_sentence,
+    tickets_to_settle,
+)
 from gridmend.output.tables import area_table
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import figure, hours, percent, span_or_time
 from gridmend.planning.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
@@ -85,6 +92,11 @@ def plan(made: Plan) -> str:
         f"{printable(made.study.name)}: {counted(len(made.repairs), 'repair')}, "
         f"{crews_at_work(made)}, method {made.method}"
     )
+    storm_room = [
+        changed_orders_sentence(made),
+        " ".join(deadline_sentences(made)),
+        tickets_to_settle(made.study),
+    ]
     return "\n".join(
         [
             title,
@@ -92,6 +104,7 @@ def plan(made: Plan) -> str:
             *map(printable, _crews(made)),
             *filter(None, [customers_caveat(made.study)]),
             *field_remarks(made).values(),
+            *map(printable, filter(None, storm_room)),
             *_switching(made),
             "",
             *aligned(_figures(made), 2),
@@ -120,6 +133,13 @@ def _areas(made: Plan) -> list[str]:
     ]
     header = ["Area or feeder", "Jobs", "Half back (h)", "90% back (h)", "All back (h)", "Harm"]
     return [*aligned([header, *rows]), ""] if rows else []
+
+
+def estimates(found: Estimates, told: Sequence[Estimate]) -> str:
+    return "\n".join(
+        printable(f"{one.name}: " * (one.scope != "bus") + estimate_sentence(found, one))
+        for one in told
+    )
 
 
 def more_crews(study: Study, found: MoreCrews) -> str:
@@ -177,7 +197,10 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
     facts = [
         ("Harm", f"{figure(made.harm)} {harm_unit(made.study)}"),
         ("Lower bound", figure(made.lower_bound)),
-        *((f"{level}% restored", hours(made.hours_to(level / 100))) for level in MILESTONES),
+        *(
+            (f"{level}% restored", span_or_time(made.study, made.hours_to(level / 100)))
+            for level in MILESTONES
+        ),
         ("Resilience R", f"{hours(made.resilience())} of {hours(made.finish)}"),
     ]
     if made.kwh_not_served is not None:
@@ -193,19 +216,24 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 
 def _repairs(made: Plan) -> list[str]:
-    several = {job.line for job in made.study.settings.jobs}
+    several, clock = {job.line for job in made.repairs if job.job > 1}, made.study.settings.clock
     rows = [
         [
             job.line
             + f", job {job.job}" * (job.line in several)
+            + f", ticket {job.ticket}" * bool(job.ticket)
             + " (trees)" * (job.crew_kind == "tree")
             + " (not needed for supply)" * (not job.needed),
             job.crew_name if made.study.settings.roster else str(job.crew),
-            *map(figure, (job.start, job.finish, job.energized)),
+            *(
+                clock.words(hour) if clock.start and hour == hour else figure(hour)
+                for hour in (job.start, job.finish, job.energized)
+            ),
         ]
         for job in made.repairs[:MOST_ROWS]
     ]
-    table = aligned([["Line", "Crew", "Start (h)", "Finish (h)", "Energized (h)"], *rows])
+    times = (title + " (h)" * (not clock.start) for title in ("Start", "Finish", "Energized"))
+    table = aligned([["Line", "Crew", *times], *rows])
     if (more := len(made.repairs) - MOST_ROWS) > 0:
         table.append(f"... and {more:,} more, which --json lists.")
     return table

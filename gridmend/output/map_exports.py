@@ -9,15 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gridmend.analyses.estimates import Estimates
 from gridmend.errors import InputError
 from gridmend.output.tables import (
     Table,
+    bus_estimate_table,
     bus_table,
     cells,
+    given_out_table,
     line_table,
     repair_table,
     with_clock_times,
 )
+from gridmend.planning.areas import areas_of
 from gridmend.planning.plan import Plan
 
 
@@ -43,6 +47,23 @@ def plan_layers(plan: Plan) -> dict[str, Features]:
             "LineString", [None if np.isnan(own).any() else own.tolist() for own in paths], lines
         ),
         "buses": bus_layer(plan, Table(buses.columns | {"source": is_source})),
+    }
+
+
+def estimate_layers(found: Estimates) -> dict[str, Features]:
+    """The storm and each area as the outline of its buses, and each bus as a point."""
+    import shapely
+
+    plan, feeder = found.plan, found.plan.study.feeder
+    points, outlines = np.column_stack([feeder.buses.x, feeder.buses.y]), []
+    for buses in (feeder.supply_order, *(area.buses for area in areas_of(feeder))):
+        hull = shapely.multipoints(points[buses][~np.isnan(feeder.buses.x[buses])]).convex_hull
+        outlines.append([shapely.get_coordinates(hull).tolist()] if hull.area else None)
+    groups = with_clock_times(given_out_table(found, with_buses=False), plan.study)
+    by_bus = with_clock_times(bus_estimate_table(found), plan.study)
+    return {
+        "areas": Features("Polygon", outlines, groups.records),
+        "buses": bus_layer(plan, by_bus),
     }
 
 
@@ -90,12 +111,16 @@ def as_geopackage(layers: dict[str, Features], geographic: bool) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
         for name, (kind, shapes, records) in layers.items():
-            make = shapely.points if kind == "Point" else shapely.linestrings
             titles = [*dict.fromkeys(title for record in records for title in record)]
             columns = [[record.get(title) for record in records] for title in titles]
             write(
                 str(path),
-                shapely.to_wkb([shape and make(shape) for shape in shapes]),
+                shapely.to_wkb(
+                    [
+                        shape and shapely.geometry.shape({"type": kind, "coordinates": shape})
+                        for shape in shapes
+                    ]
+                ),
                 [*map(_field, columns)],
                 titles,
                 field_mask=[np.array([cell is None for cell in column]) for column in columns],

@@ -5,7 +5,7 @@ from math import ceil, floor, isinf
 from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted, listed, quoted
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import has_limits
 from gridmend.planning.switching_order import BOTH_ENDS, SwitchingStep
@@ -155,8 +155,8 @@ def storm_caveats(study: Study) -> str:
     """For the analyses that look at a storm from its start."""
     if not study.settings.situation:
         return limits_ignored(study)
-    now = figure(study.settings.now)
-    words = f"This is about a whole storm, so it leaves out the work done by hour {now}."
+    now = when(study, study.settings.now)
+    words = f"This is about a whole storm, so it leaves out the work done by {now}."
     return f"{words} {limits_ignored(study)}".strip()
 
 
@@ -165,7 +165,7 @@ def run_caveats(study: Study, suffered: float) -> str:
     if not study.settings.situation:
         return limits_ignored(study)
     return (
-        f"Only the work left at hour {figure(study.settings.now)} varies. Each harm includes the "
+        f"Only the work left at {when(study, study.settings.now)} varies. Each harm includes the "
         f"{figure(suffered)} {harm_unit(study)} already suffered. {limits_ignored(study)}"
     ).strip()
 
@@ -233,7 +233,7 @@ def limits_ignored(study: Study) -> str:
 
 
 def step_words(step: SwitchingStep) -> str:
-    when = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
+    time = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
     shifts = "takes over" if step.action == "close" else "drops"
     facts = [
         "a crew's cut" * (step.by == "cut"),
@@ -244,7 +244,7 @@ def step_words(step: SwitchingStep) -> str:
         loading_and_voltage(step.highest_loading, step.lowest_voltage),
     ]
     known = ", ".join(filter(None, facts))
-    return f"{when}: {step.action} {step.line}" + f" ({known})" * bool(known)
+    return f"{time}: {step.action} {step.line}" + f" ({known})" * bool(known)
 
 
 def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
@@ -284,7 +284,8 @@ def field_remarks(plan: Plan) -> dict[str, str]:
         )
     if situation:
         remarks["situation"] = (
-            f"At hour {figure(situation.hour)}, {figure(plan.harm_suffered)} {unit} is already suffered and "
+            f"At {when(plan.study, situation.hour)}, {figure(plan.harm_suffered)} {unit} is already "
+            f"suffered and "
             f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. {_moves(plan)}"
         )
     return remarks

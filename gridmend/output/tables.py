@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.arrays import Floats, sums_by
@@ -14,10 +15,12 @@ from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
 from gridmend.planning.areas import results_by_area
 from gridmend.planning.electrical_check import HeldBack
+from gridmend.planning.marking import progress_words
 from gridmend.planning.plan import Plan
 from gridmend.planning.switching_order import SwitchingStep
 from gridmend.study import Study
 from gridmend.work.roster import Crew
+from gridmend.work.settings import USUAL_JOB
 
 DECIMALS = 6
 TIMES = (
@@ -32,7 +35,9 @@ TIMES = (
     "half_back",
     "most_back",
     "all_back",
+    "all_back_p90",
 )
+ESTIMATE_COLUMNS = {"p50": "restored_p50", "p90": "restored_p90"}
 NOT_WORKABLE = "Do not follow: this switching is not workable. "
 
 
@@ -65,12 +70,13 @@ def repair_table(plan: Plan) -> Table:
     feeder, damage, schedule = plan.feeder, plan.study.damage, plan.schedule
     order = schedule.order
     line = damage.line[order]
-    named = _named_lines(plan.study, line.tolist())
+    named, so_far = _named_lines(plan.study, line.tolist()), progress_words(plan.study)
     return Table(
         {
             "order": list(range(1, len(order) + 1)),
+            **_tickets(plan.study, order.tolist(), ("ticket",)),
             "line": named.pop("line"),
-            **({"job": (damage.number[order] + 1).tolist()} if plan.study.settings.jobs else {}),
+            **({"job": (damage.number[order] + 1).tolist()} if damage.number.any() else {}),
             "crew": (schedule.crew[order] + 1).tolist(),
             **(
                 {"crew_name": [job.crew_name for job in plan.repairs]}
@@ -82,6 +88,7 @@ def repair_table(plan: Plan) -> Table:
                 if plan.problem.has_trees
                 else {}
             ),
+            **({"so_far": [so_far[job] for job in order]} if plan.study.settings.situation else {}),
             "repair_hours": damage.hours[order].tolist(),
             **(
                 {"departure": cells(schedule.departure[order])}
@@ -92,11 +99,19 @@ def repair_table(plan: Plan) -> Table:
             "finish": cells(schedule.finish[order]),
             "energized": cells(plan.repair_energized[order]),
             **({} if (needed := plan.is_needed[order]).all() else {"needed": needed.tolist()}),
+            **_tickets(plan.study, order.tolist(), ("damage", "count", "notes")),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
             "rho": cells(plan.rho[order]),
             **named,
         }
     )
+
+
+def _tickets(study: Study, order: list[int], names: Sequence[str]) -> dict[str, list[Any]]:
+    """Those of these columns that any job has something in."""
+    jobs = [study.job_details[job] for job in order]
+    columns = {name: [job and getattr(job, name) for job in jobs] for name in names}
+    return {name: own for name, own in columns.items() if set(own) - {None, USUAL_JOB[name]}}
 
 
 def line_table(study: Study) -> Table:
@@ -214,15 +229,40 @@ def held_back_table(plan: Plan) -> Table:
 
 
 def estimate_table(study: Study, simulation: Simulation) -> Table:
+    return _by_bus(study, simulation.bus_p50, simulation.bus_p90)
+
+
+def _by_bus(study: Study, p50: Floats, p90: Floats) -> Table:
     buses = study.feeder.buses
     return Table(
         {
             "bus": list(buses.names),
             **({"label": list(buses.labels)} if any(buses.labels) else {}),
-            "restored_p50": cells(simulation.bus_p50),
-            "restored_p90": cells(simulation.bus_p90),
+            "restored_p50": cells(p50),
+            "restored_p90": cells(p90),
         }
     )
+
+
+def given_out_table(found: Estimates, with_buses: bool = True) -> Table:
+    """The whole storm, each area and feeder, and then each bus."""
+    groups = record_table(Estimate, [found.storm, *found.areas]).columns
+    columns = {ESTIMATE_COLUMNS.get(name, name): own for name, own in groups.items()}
+    if not with_buses:
+        return Table(columns)
+    buses = bus_estimate_table(found).columns
+    count, labels = len(buses["bus"]), buses.get("label")
+    more = {
+        "scope": ["bus"] * count,
+        "name": buses["bus"],
+        "all_back_p90": buses["restored_p90"],
+    } | buses
+    labelled = {"label": [""] * len(groups["name"]) + labels} if labels else {}
+    return Table({name: own + more[name] for name, own in columns.items()} | labelled)
+
+
+def bus_estimate_table(found: Estimates) -> Table:
+    return _by_bus(found.plan.study, *found.by_bus)
 
 
 def risk_table(study: Study, risk: Risk) -> Table:

@@ -32,3 +32,8 @@ def by_when(study: Study, hour: float) -> str:
     """In mid-storm, 'in 5 h' would be read as counting from now."""
     is_a_span = not (study.settings.now or study.settings.start_time)
     return f"in {hours(hour)}" if is_a_span else when(study, hour, "by")
+
+
+def span_or_time(study: Study, hour: float) -> str:
+    """'12.5 h', or 'Mon 18:30'."""
+    return when(study, hour) if study.settings.start_time else hours(hour)

@@ -9,9 +9,9 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from gridmend import Plan
-from gridmend.output.exports import work_orders
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.tables import held_back_table
+from gridmend.output.work_orders import work_orders
 from gridmend.planning.areas import areas_of
 from layouts.charts.frame import chart
 from layouts.charts.restoration import harm_figure, restoration_figure

@@ -1,0 +1,98 @@
+"""What a storm room reads out: estimates, promised times, and what a re-plan changed."""
+
+from gridmend.analyses.estimates import Estimate, Estimates
+from gridmend.errors import counted, listed
+from gridmend.output.phrases import change, harm_unit
+from gridmend.output.wording import when
+from gridmend.planning.plan import Plan
+from gridmend.planning.tickets import doubtful
+from gridmend.scheduling.methods import METHODS
+from gridmend.study import Study
+from gridmend.work.problem import ROUNDING, SAME_HOUR
+
+COUNTED = {"customers": "90% of customers", "kw": "90% of the load", "weight": "90% of the weight"}
+MOST_DEADLINES = 6
+
+
+def estimate_sentence(found: Estimates, one: Estimate) -> str:
+    study = found.plan.study
+    if one.scope == "bus" and one.p90 <= study.settings.now:
+        return (
+            f"{one.name} has had power since {when(study, one.p90)}."
+            if one.p90
+            else f"{one.name} has power."
+        )
+    sure, likely = when(study, one.p90, "by"), when(study, one.p50, "by")
+    if one.scope == "bus":
+        return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}."
+    everyone = when(study, one.all_back_p90, "by")
+    if one.p90 <= study.settings.now:
+        return f"Power is on for {COUNTED[found.counts]}. It is 90% sure to be back for all {everyone}."
+    return (
+        f"Power is 90% sure to be back for {COUNTED[found.counts]} {sure}, and for all {everyone}."
+    )
+
+
+def deadline_sentences(plan: Plan) -> list[str]:
+    study, settings, buses = plan.study, plan.study.settings, plan.feeder.buses
+    wanted, found = {**settings.restore_by, **dict.fromkeys(settings.restore_first)}, []
+    is_heeded = METHODS[plan.method].meets_deadlines
+    for bus, due in [*wanted.items()][:MOST_DEADLINES]:
+        name, hour = (
+            buses.labels[buses.index[bus]] or f"Bus {bus}",
+            plan.bus_hours[buses.index[bus]],
+        )
+        if not hour > 0:
+            found.append(
+                f"{name} {'never loses power' if hour == 0 else 'has no path to a source'}."
+            )
+        elif due is None:
+            found.append(
+                f"{name} {'comes first, and ' * is_heeded}is back {when(study, hour, 'at')}."
+            )
+        elif hour <= due + 2 * SAME_HOUR:
+            found.append(
+                f"{name} is back {when(study, hour, 'at')}, in time for {when(study, due)}."
+            )
+        else:
+            soonest = (
+                "The earliest found is" if is_heeded else "This method ignores that, and has it at"
+            )
+            found.append(
+                f"{name} is not back {when(study, due, 'by')}. {soonest} {when(study, hour)}."
+            )
+    if (free := plan.harm_ignoring_deadlines) is not None:
+        is_free = plan.harm <= free * (1 + ROUNDING)
+        cost = "nothing" if is_free else f"{change(free, plan.harm, harm_unit(study))} harm in all"
+        found.append(f"That costs {cost}.")
+    return found
+
+
+def misses_a_deadline(plan: Plan) -> bool:
+    index = plan.feeder.buses.index
+    return any(
+        plan.bus_hours[index[bus]] > due + 2 * SAME_HOUR
+        for bus, due in plan.study.settings.restore_by.items()
+    )
+
+
+def changed_orders_sentence(plan: Plan) -> str:
+    if not (situation := plan.study.settings.situation) or not situation.planned:
+        return ""
+    if not (changes := plan.changed_orders):
+        return "No crew's orders change."
+    crews = sorted({crew for one in changes for crew in (one.crew, one.crew_before) if crew})
+    names = [crew.crew for crew in plan.study.settings.every_crew]
+    told = listed([names[crew - 1] for crew in crews if crew <= len(names)], 6)
+    words = {"new": "new", "other crew": "with another crew", "other place": "in another order"}
+    counts = {kind: sum(one.change == kind for one in changes) for kind in words}
+    parts = [f"{counted(count, 'job')} {words[kind]}" for kind, count in counts.items() if count]
+    return f"Orders change for {told}: {', '.join(parts)}."
+
+
+def tickets_to_settle(study: Study) -> str:
+    unplaced = len(study.settings.unplaced)
+    parts = [f"{counted(unplaced, 'ticket')} not placed, and so not in the plan"] * bool(unplaced)
+    if in_doubt := len(doubtful(study)) - unplaced:
+        parts.append(f"{counted(in_doubt, 'ticket')} placed in doubt")
+    return f"{'; '.join(parts)}." if parts else ""

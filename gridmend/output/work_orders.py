@@ -1,0 +1,190 @@
+"""What each crew is to do, as a table and as a page to print."""
+
+from html import escape
+from itertools import groupby
+from typing import Any
+
+from gridmend.output.phrases import step_words
+from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
+from gridmend.output.wording import figure, hours, when
+from gridmend.planning.plan import Plan
+from gridmend.work.problem import SAME_HOUR
+
+STYLE = """
+body { max-width: 190mm; margin: 0 auto; padding: 4mm; font: 10pt/1.35 system-ui, sans-serif; color: #111; }
+section + section { break-before: page; margin-top: 12mm; }
+h1 { margin: 0; font-size: 18pt; } h2 { margin: 5mm 0 1mm; font-size: 11pt; } p { margin: 1mm 0; }
+table { width: 100%; border-collapse: collapse; table-layout: fixed; }
+th, td { padding: 1.5mm; border-top: 0.5pt solid #999; }
+th, td { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
+th { font-size: 8.5pt; } tbody { break-inside: avoid; } small, .finished { color: #555; }
+.switching td { border-top: 0; padding-top: 0; font-weight: 600; } .box { font-size: 14pt; line-height: 1; }
+@page { margin: 12mm; }
+"""
+
+
+def work_orders(plan: Plan, with_switching: bool = True) -> Table:
+    """Each crew's jobs together, in the order in which it does them."""
+    repairs = repair_table(plan)
+    places, extra = _positions(plan), _extra_columns(plan, {*repairs.columns, "status"})
+    repairs = Table(repairs.columns | places | extra)
+    if with_switching and plan.switching:
+        repairs = Table(repairs.columns | _switching_by_job(plan))
+    crews = repairs.columns["crew"]
+    by_crew = repairs.taking(sorted(range(len(crews)), key=crews.__getitem__)).columns
+    wanted = (
+        "crew",
+        "crew_name",
+        "ticket",
+        "line",
+        "job",
+        "so_far",
+        "crew_kind",
+        "from",
+        "to",
+        "damage",
+        "count",
+        "notes",
+        *places,
+        "repair_hours",
+        "departure",
+        "start",
+        "finish",
+        "energized",
+        "needed",
+        "switching_before",
+        "switching_after",
+        *extra,
+    )
+    return with_clock_times(
+        Table({name: by_crew[name] for name in wanted if name in by_crew}), plan.study
+    )
+
+
+def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
+    """A step stands with the job whose end it waits for, or else with the next that a crew sets off on."""
+    repairs = plan.repairs
+    before, after = ([list[str]() for _ in repairs] for _ in range(2))
+    for number, step in enumerate(plan.switching, 1):
+        ending = [at for at, job in enumerate(repairs) if abs(job.finish - step.hour) <= SAME_HOUR]
+        coming = [at for at, job in enumerate(repairs) if job.departure >= step.hour]
+        place = min(
+            ending or coming or [len(repairs) - 1], key=lambda at: repairs[at].line != step.line
+        )
+        (before if coming and not ending else after)[place].append(f"{number}. {step_words(step)}")
+    if faults := plan.electrical_check.violations:
+        for steps in filter(None, [*before, *after]):
+            steps.insert(0, NOT_WORKABLE + faults[0].rstrip("."))
+    return {
+        "switching_before": [*map("; ".join, before)],
+        "switching_after": [*map("; ".join, after)],
+    }
+
+
+def _positions(plan: Plan) -> dict[str, list[Any]]:
+    """The ticket's own, or else the middle of its line."""
+    study, buses, lines = plan.study, plan.feeder.buses, plan.feeder.lines
+    own, found = plan.lines[plan.schedule.order], []
+    middles = [
+        (axis[lines.from_bus[own]] + axis[lines.to_bus[own]]) / 2 for axis in (buses.x, buses.y)
+    ]
+    for job, x, y in zip(
+        plan.schedule.order.tolist(), *(axis.round(6).tolist() for axis in middles), strict=True
+    ):
+        details = study.job_details[job]
+        found.append((details and details.position) or ((x, y) if x == x else (None, None)))
+    names = {"latitude": 1, "longitude": 0} if plan.feeder.geographic else {"x": 0, "y": 1}
+    is_known = any(x is not None for x, _ in found)
+    return {name: [point[at] for point in found] for name, at in names.items() if is_known}
+
+
+def _extra_columns(plan: Plan, taken: set[str]) -> dict[str, list[str]]:
+    """The other columns of the tickets' sheet. One with the name of a column of ours is told apart."""
+    jobs = (plan.study.job_details[at] for at in plan.schedule.order.tolist())
+    extras = [dict(job.extra) if job else {} for job in jobs]
+    titles = dict.fromkeys(title for own in extras for title in own)
+    return {
+        f"{title} (sheet)" if title.casefold() in taken else title: [
+            own.get(title, "") for own in extras
+        ]
+        for title in titles
+    }
+
+
+def orders_to_print(plan: Plan) -> bytes:
+    """One HTML file, with a page for each crew."""
+    extra = [*_extra_columns(plan, {*repair_table(plan).columns, "status"})]
+    by_crew = groupby(work_orders(plan).records, key=lambda job: job["crew"])
+    pages = "".join(_page(plan, crew, [*jobs], extra) for crew, jobs in by_crew)
+    return (
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(plan.study.name)}: work orders</title><style>{STYLE}</style></head>"
+        f"<body>{pages or '<p>Nothing is damaged.</p>'}</body></html>"
+    ).encode()
+
+
+def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -> str:
+    study, settings = plan.study, plan.study.settings
+    done = [job for job in jobs if job.get("so_far", "").startswith("done")]
+    coming = [job for job in jobs if not job.get("so_far", "").startswith("done")]
+    day = (
+        f" ({settings.clock.time_at(settings.now):%d %B %Y} {settings.time_zone})"
+        if settings.start_time
+        else ""
+    )
+    changed = any(crew in (one.crew, one.crew_before) for one in plan.changed_orders)
+    rows = "".join(_rows(plan, number, job, extra) for number, job in enumerate(coming, 1))
+    titles = (("", 6), ("Job", 22), ("Where", 26), ("Damage and notes", 26), ("When", 20))
+    head = "".join(f'<th style="width:{width}%">{title}</th>' for title, width in titles)
+    finished = "".join(
+        f"<li>{escape(_title(job))}: {escape(job['so_far'])}, {when(study, job['finish'])}</li>"
+        for job in done
+    )
+    return (
+        f"<section><h1>{escape(plan.crew_names[crew - 1])}</h1>"
+        f"<p>{escape(study.name)}: orders as of {when(study, settings.now)}{escape(day.replace(' )', ')'))}."
+        f"{' <strong>They have changed since the last plan.</strong>' * changed}</p><h2>To do</h2>"
+        + (
+            f"<table><thead><tr>{head}</tr></thead>{rows}</table>"
+            if rows
+            else "<p>Nothing more.</p>"
+        )
+        + (f'<div class="finished"><h2>Finished</h2><ul>{finished}</ul></div>' if done else "")
+        + "</section>"
+    )
+
+
+def _title(job: dict[str, Any]) -> str:
+    return f"Ticket {job['ticket']}" if job.get("ticket") else f"Line {job['line']}"
+
+
+def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str:
+    def lines(first: str, *rest: object) -> str:
+        small = "".join(f"<br><small>{escape(str(text))}</small>" for text in rest if text)
+        return f"<td>{escape(first)}{small}</td>"
+
+    study = plan.study
+    axes = [
+        str(job[axis]) for axis in ("latitude", "longitude", "x", "y") if job.get(axis) is not None
+    ]
+    count = f" × {figure(job['count'])}" if job.get("count") not in (None, 1) else ""
+    kind = "Tree work, " if job.get("crew_kind") == "tree" else ""
+    others = (f"{title}: {job[title]}" for title in extra if job[title])
+    cells = [
+        '<td class="box">☐</td>',
+        lines(f"{number}. {_title(job)}", kind + hours(job["repair_hours"]), job.get("so_far")),
+        lines(job["line"], f"{job['from']} to {job['to']}", ", ".join(axes)),
+        lines((job.get("damage") or "") + count, job.get("notes"), *others),
+        lines(
+            f"Start {when(study, job['start'])}",
+            f"End {when(study, job['finish'])}",
+            "departure" in job and f"Set off {when(study, job['departure'])}",
+        ),
+    ]
+    switching = "".join(
+        f'<tr class="switching"><td></td><td colspan="4">Switching {side}: {escape(steps)}</td></tr>'
+        for side in ("before", "after")
+        if (steps := job.get(f"switching_{side}"))
+    )
+    return f"<tbody><tr>{''.join(cells)}</tr>{switching}</tbody>"
