@@ -24,16 +24,16 @@ export async function drawGapMap(node, map, onEnd) {
   const gaps = {
     ...axesOf(map.gaps.map(({ ends }) => ends[0])),
     mode: "markers+text",
-    text: map.gaps.slice(0, MOST_LABELS).map(({ size }) => size),
+    text: map.gaps.slice(0, MOST_LABELS).map((gap) => (gap.is_switched_off ? "" : gap.size)),
     textposition: "top center",
     textfont: { color: COLOURS.unconnected, size: 12 },
     hoverinfo: "skip",
-    marker: { size: 16, symbol: "circle-open", color: COLOURS.unconnected, line: { width: 2 } },
+    marker: { size: 12, symbol: "circle-open", color: COLOURS.unconnected, line: { width: 2 } },
   };
   const traces = [
     strokes(map.connected, COLOURS.connected, 1.5),
     strokes(map.unconnected, COLOURS.unconnected, 2),
-    dots(map.ends, { size: 4, color: COLOURS.end }),
+    dots(map.ends, { size: map.ends.points.length > 150 ? 2.5 : 6, color: COLOURS.end }),
     gaps,
     dots(map.sources, { size: 13, symbol: "square", color: COLOURS.source }),
   ];
@@ -63,7 +63,7 @@ export async function drawGapMap(node, map, onEnd) {
  * @param {Position[]} ends Of a gap.
  */
 export function zoomToGap(node, [[x, y], [otherX, otherY]]) {
-  const reach = 12 * Math.hypot(otherX - x, otherY - y) || 1e-4;
+  const reach = Math.max(12 * Math.hypot(otherX - x, otherY - y), Math.abs(x) <= 180 ? 5e-4 : 50);
   window.Plotly?.relayout(node, {
     "xaxis.range": [x - reach, x + reach],
     "yaxis.range": [y - reach, y + reach],

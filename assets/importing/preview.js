@@ -8,7 +8,9 @@ import { drawGapMap, zoomToGap } from "./gap_map.js";
 /** @import { Refusal } from "../types/messages.js" */
 /** @import { Mapping, Position, Preview } from "../types/preview.js" */
 
-const MOST_GAPS_LISTED = 8;
+const MOST_GAPS_LISTED = 5;
+const MAP_KEY =
+  "Amber is connected and red is not. Rings mark gaps, and blue squares sources. Scroll to zoom.";
 const PROMPTS = {
   source: "Click the loose end at which power comes in. Click a source to take it away.",
   join: "Click the two loose ends that meet.",
@@ -129,20 +131,12 @@ export class PreviewDialog {
 
   #gaps() {
     const { map, isDrawn } = this.#preview;
-    const items = (map?.gaps ?? [])
-      .slice(0, MOST_GAPS_LISTED)
-      .map(({ name, nearest, size, ends }) => {
-        const words = element("span", {}, `${name} is ${size} from ${nearest}`);
-        const show = this.#button("Show", () => zoomToGap(this.#map, ends));
-        return element(
-          "div",
-          { class: "choice" },
-          words,
-          show,
-          ...(isDrawn ? [this.#button("Join", () => this.#join(ends))] : []),
-        );
-      });
-    return element("div", {}, ...items);
+    const items = (map?.gaps ?? []).slice(0, MOST_GAPS_LISTED).map((gap) => {
+      const buttons = [this.#button("Show", () => zoomToGap(this.#map, gap.ends))];
+      if (isDrawn && !gap.is_switched_off) buttons.push(this.#button("Join", () => this.#join(gap.ends)));
+      return element("div", { class: "choice" }, element("span", {}, gap.words), ...buttons);
+    });
+    return element("div", {}, element("small", {}, MAP_KEY), ...items);
   }
 
   /** @param {Position[] | null} ends Null takes the last join back. */
@@ -161,6 +155,7 @@ export class PreviewDialog {
     const { mapping, map, isDrawn } = this.#preview;
     if (this.#tool === "join") {
       const first = this.#firstEnd;
+      if (String(first) === String(position)) return;
       this.#firstEnd = first ? null : position;
       if (first) this.#join([first, position]);
       else find(this.#body, ".buttons small").textContent = "Now click the other end.";

@@ -23,7 +23,7 @@
 /** @typedef {{title: string, cells: string[], values: string[] | null}} Column */
 /** @typedef {{name: string, rows: number, columns: Column[]}} Table */
 /** @typedef {{points: Position[], names: string[], buses: string[]}} Spots */
-/** @typedef {{name: string, nearest: string, size: string, ends: Position[], load: number}} Gap */
+/** @typedef {{words: string, size: string, ends: Position[], is_switched_off: boolean}} Gap */
 
 /**
  * @typedef {object} Choices

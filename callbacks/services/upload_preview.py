@@ -102,7 +102,7 @@ def _summary(feeder: Feeder) -> str:
     parts = [f"{feeder.supply.connected.sum():,} of {len(buses):,} buses"]
     for values, unit in ((buses.kw, "kW"), (buses.customers, "customers")):
         if values is not None:
-            connected, total = figure(feeder.connected_total(values), 6), figure(values.sum(), 6)
+            connected, total = figure(feeder.connected_total(values)), figure(values.sum())
             parts.append(f"{'all' if connected == total else f'{connected} of'} {total} {unit}")
     return f"Connected: {', '.join(parts)}."
 
@@ -147,6 +147,6 @@ def _map(feeder: Feeder) -> Json:
         "unconnected": drawn(~feeder.in_service & ~lines.normally_open),
         "ends": spots(ends),
         "sources": spots(sources),
-        "gaps": [vars(gap) for gap in gaps_of(feeder) if gap.matters][:MOST_GAPS],
+        "gaps": [{**vars(gap), "words": gap.words} for gap in gaps_of(feeder)][:MOST_GAPS],
         "stretch": float(1 / np.cos(np.radians(np.nanmean(buses.y)))) if feeder.geographic else 1,
     }

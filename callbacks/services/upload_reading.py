@@ -102,7 +102,7 @@ def _read_or_preview(
             report.notes += ["Used the mapping that you gave for files with this header."] * bool(
                 known
             )
-            if asked.step == "accept" or not report.needs_a_look:
+            if asked.step == "accept" or not (report.has_gaps if known else report.needs_a_look):
                 return study
         except InputError as error:
             # A remembered source may be another feeder's.

@@ -63,8 +63,14 @@ class Contents:
             is_only_a_name = all(meaning in sheet or meaning == "line" for meaning in table.columns)
             guesses *= not is_only_a_name
             if table.role == "ignore":
-                report.warnings.append(f"{sheet.name}: left out, as it has no known column.")
-            if guesses or table.role in ("switches", "sources"):
+                report.warnings.append(
+                    f"{sheet.name}: left out, as it seems to be no part of the network."
+                )
+            elif (
+                guesses
+                or table.role in ("cables", "switches", "sources")
+                or ("weight" in sheet) != ("weight" in table.columns)
+            ):
                 report.needs_a_look = True
                 report.warnings.append(
                     f"{sheet.name}: guessed that it holds {table.role}{', and read ' * bool(guesses)}"

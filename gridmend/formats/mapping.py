@@ -8,11 +8,14 @@ from pydantic import Field, model_validator
 from gridmend.checked import BLANK_IS_NONE, Checked, Coordinate, ranged
 from gridmend.errors import InputError, listed, quoted, refuse
 from gridmend.formats.tables.headers import FLAGS, SPELLINGS, UNITS, squeezed
+from gridmend.formats.tables.numbers import parse
 from gridmend.formats.tables.sheet import Sheet, as_text
 from gridmend.quantities import Quantity
 
 SNAP = Quantity("The tolerance in metres", 0, 10_000)
-Role = Literal["lines", "switches", "buses", "sources", "damage", "roster", "status", "ignore"]
+Role = Literal[
+    "lines", "cables", "switches", "buses", "sources", "damage", "roster", "status", "ignore"
+]
 Point = tuple[Coordinate, Coordinate]
 
 
@@ -23,7 +26,7 @@ class TableMapping(Checked):
     """It applies to a table with these titles. With none, to any that has its columns."""
     role: Role
     columns: dict[str, str] = Field(default_factory=dict)
-    """The title of the column for each meaning. All others are left out."""
+    """The title of the column for each meaning. Numbers may be added, as in 'kW A + kW B'."""
     units: dict[str, str] = Field(default_factory=dict)
     values: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     """For a flag, the values that mean yes."""
@@ -54,11 +57,18 @@ class TableMapping(Checked):
 
     def apply(self, sheet: Sheet) -> None:
         """The sheet then has only these columns, under the names that the readers know."""
-        if missing := [quoted(own) for own in self.columns.values() if own not in sheet.own_titles]:
+        parts = {
+            title: [title] if title in sheet.own_titles else title.split(" + ")
+            for title in self.columns.values()
+        }
+        if missing := [
+            quoted(one) for own in parts.values() for one in own if one not in sheet.own_titles
+        ]:
             raise InputError(f"{sheet.name}: there is no column {listed(missing)}.")
         titles, columns = [], []
         for meaning, title in self.columns.items():
-            cells = sheet.own_cells(sheet.own_titles.index(title))
+            cells, *others = (sheet.own_cells(sheet.own_titles.index(own)) for own in parts[title])
+            cells = [*map(_added, zip(cells, *others, strict=True))] if others else cells
             if meaning in FLAGS and meaning in self.values:
                 yes = {value.strip().casefold() for value in self.values[meaning]}
                 cells = ["yes" if as_text(cell).casefold() in yes else "no" for cell in cells]
@@ -66,6 +76,14 @@ class TableMapping(Checked):
             titles.append(f"{meaning} ({unit})" if unit else meaning)
             columns.append(cells)
         sheet.remap(self.role, titles, columns)
+
+
+def _added(cells: Sequence[object]) -> object:
+    """Text that is no number is passed on, for the reader to refuse."""
+    numbers = [parse(as_text(cell), ".") if as_text(cell) else 0.0 for cell in cells]
+    if None in numbers:
+        return cells[numbers.index(None)]
+    return sum(filter(None, numbers))
 
 
 class Mapping(Checked):

@@ -16,6 +16,7 @@ class Report:
     """What was opened, assumed or left out. Repeats are dropped in the end."""
     needs_a_look: bool = False
     """Whether so much was guessed, or left unconnected, that the user should see a preview."""
+    has_gaps: bool = False
 
     def note_feeder(self, study: Study) -> None:
         feeder = study.feeder

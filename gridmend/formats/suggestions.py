@@ -17,7 +17,7 @@ from gridmend.network.geography import great_circle_km
 MOST_COLUMNS, MOST_VALUES, SAMPLE = 60, 12, 300
 LENGTH_UNITS = ("km", "m", "ft", "mi")
 HINTS = {
-    "kw": "kw|demand|load|carga|charge|last|leistung|potenc|puissance",
+    "kw": "kw|kva|demand|load|carga|charge|last|leistung|potenc|puissance",
     "customers": "cust|client|kund|consum|abonn|usuari|uc$|meters|premis",
     "amps": "amp|cnom|inom|imax|corrente|corriente|strom",
     "length_km": "len|comp|long|lunghezza|l[aä]e?nge",
@@ -25,9 +25,13 @@ HINTS = {
 }
 """Parts of titles, in several languages."""
 LAYER_HINTS: dict[Role, str] = {
+    "ignore": "solar|^pv|generat|road|street|parcel|building|boundar|railway|river",
+    "cables": "^ug|ug$|undergr|cable|kabel|subterr",
     "switches": "switch|fuse|reclos|breaker|sectional|schalter|chave|seccion|interrupt",
     "sources": "source|substation|subest|umspann",
 }
+PHASE_ENDING = re.compile(r"[\W_]*[ABC]\W?$")
+UPPER_END = "parent|upstream|source|from|padre|amont"
 OPEN_WORDS = {
     "a",
     "o",
@@ -94,7 +98,8 @@ class _Table:
 
     @property
     def free(self) -> list[str]:
-        taken = {*self.columns.values(), *self.results}
+        added = (part for title in self.columns.values() for part in title.split(" + "))
+        taken = {*self.columns.values(), *added, *self.results}
         return [title for title in self.cells if title not in taken and self.values[title]]
 
     def numbers(self, title: str) -> list[float] | None:
@@ -114,7 +119,10 @@ class _Table:
         """Two columns with names in common, or among those that are `known`, and never the same in a row."""
         if "from" in self.columns and "to" in self.columns:
             return
-        titles = [*filter(None, map(self.columns.get, ("from", "to", "source"))), *self.free]
+        titles = [
+            *filter(None, map(self.columns.get, ("from", "to", "source", "line"))),
+            *self.free,
+        ]
         best, most = None, 0.25
         for one, other in combinations(filter(self.could_name, titles), 2):
             pairs = [*zip(self.cells[one], self.cells[other], strict=True)]
@@ -132,6 +140,8 @@ class _Table:
             is_turned = (
                 len(self.values[best[0]]) == len(self.cells[best[0]]) > len(self.values[best[1]])
             )
+            upper = [bool(re.search(UPPER_END, squeezed(title))) for title in best]
+            is_turned = upper[1] if sum(upper) == 1 else is_turned
             is_numbered = best[0][:-1] == best[1][:-1]
             self.columns["from"], self.columns["to"] = (
                 best[::-1] if is_turned and not is_numbered else best
@@ -153,6 +163,8 @@ class _Table:
 
     def find_the_rest(self) -> None:
         self._find_length()
+        if "pole" in squeezed(self.sheet.short_name):
+            self.columns.pop("weight", None)  # That is the pole's own.
         for title in self.free:
             words = {squeezed(value) for value in self.values[title]}
             meaning = next(
@@ -169,7 +181,11 @@ class _Table:
             elif len(words) <= 3 and words & CABLE_WORDS:
                 self._flag("underground", title, CABLE_WORDS)
             elif meaning and meaning not in self.columns and self.numbers(title):
-                self.columns[meaning] = title
+                stem = PHASE_ENDING.sub("", title)
+                phases = [own for own in self.free if PHASE_ENDING.sub("", own) == stem]
+                self.columns[meaning] = (
+                    " + ".join(phases) if meaning in ("kw", "customers") else title
+                )
                 ending = re.split(r"[\W_]+", title.strip("()[] "))[-1].casefold()
                 self.units |= {meaning: ending} if ending in UNITS.get(meaning, ()) else {}
         if "length_km" in self.columns and squeezed(self.columns["length_km"]) != "lengthkm":
@@ -224,6 +240,12 @@ class _Table:
             "status",
         ):
             return kind  # type: ignore[return-value]
+        if self.layer and (
+            hinted == "ignore"
+            or (hinted == "cables" and self.layer.has_lines and "underground" not in columns)
+        ):
+            return hinted
+        hinted = None if hinted in ("ignore", "cables") else hinted
         is_points = (
             self.layer is not None and not self.layer.has_lines and any(self.layer.shapes.values())
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridmend.errors import quoted
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.nearness import map_of
 from gridmend.network.positions import spanning_forest
@@ -22,8 +23,18 @@ class Gap:
     lines: int
     load: float
     """In kW, or else customers or weight."""
-    matters: bool
-    """False for a stub with no load that only lies behind an open switch."""
+    is_switched_off: bool
+    """Whether an open switch leads to it, so that it is no fault of the drawing."""
+
+    @property
+    def matters(self) -> bool:
+        return bool(self.load or (self.lines and not self.is_switched_off))
+
+    @property
+    def words(self) -> str:
+        if self.is_switched_off:
+            return f"{quoted(self.name)} lies behind an open switch{', with no load' * (not self.load)}"
+        return f"{quoted(self.name)} is {self.size} from {quoted(self.nearest)}"
 
 
 def gaps_of(feeder: Feeder) -> list[Gap]:
@@ -69,6 +80,6 @@ def gaps_of(feeder: Feeder) -> list[Gap]:
                 (points[at].tolist(), there[at].tolist()),
                 int(counts[own]),
                 float(loads[own]),
-                bool(loads[own] or (counts[own] and own not in tied)),
+                own in tied,
             )
     return sorted(found.values(), key=lambda gap: (-gap.load, -gap.lines))

@@ -4,6 +4,7 @@ from gridmend.formats.tables.headers import FLAGS
 
 ROLES = {
     "lines": "Lines",
+    "cables": "Cables",
     "switches": "Switches",
     "buses": "Loads or buses",
     "sources": "Sources",
@@ -23,7 +24,7 @@ MEANINGS = {
     "priority": "Priority factor",
     "source": "Is a source",
     "switch": "Is a switch",
-    "normally_open": "Is normally open",
+    "normally_open": "Is open",
     "underground": "Is a cable",
     "length_km": "Length",
     "repair_hours": "Repair time",

@@ -282,3 +282,24 @@ def bare_geometry(path, seed):
 def test_a_real_utility_as_bare_geometry(feeders):
     study = opened(bare_geometry(feeders.parent / "gis" / "mux.gpkg", 0))
     assert gridmend.inspect(study).total_kw >= 0.99 * 4711.75
+
+
+@pytest.mark.parametrize("place", [100 + 10j, 100.5 + 0.1j])
+def test_a_fuse_near_a_tap_protects_its_lateral(place):
+    fuse = feature("Point", degrees(place), switch="Fuse 65K")
+    features = [SOURCE, line("trunk", 0, 200, kw=1), line("tap", 100, 100 + 400j, kw=10), fuse]
+    assert dark_kw(opened(as_file(features)), "tap") == 10
+
+
+def test_a_source_far_from_every_line_is_refused():
+    with pytest.raises(InputError, match="m from the nearest line"):
+        opened(as_file([line("a", 0, 100)]), sources=["-70 45"])
+
+
+def test_parents_and_loads_by_phase_are_suggested(tmp_path):
+    (path := tmp_path / "a.csv").write_text(
+        "Element Name,Fed By Parent,kW A,kW B\nOH1,SUB,1,2\nOH2,OH1,4,8\nOH3,OH2,,\n"
+    )
+    run("columns", str(path), "--out", str(tmp_path / "m.json"))
+    found = gridmend.inspect(gridmend.load(path, columns=tmp_path / "m.json"))
+    assert (found.sources, found.total_kw) == (("SUB",), 15)

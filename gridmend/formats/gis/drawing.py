@@ -9,12 +9,21 @@ import shapely
 from gridmend.arrays import Floats
 from gridmend.errors import InputError, counted, listed, quoted
 from gridmend.formats.gis.features import Feature, Features
-from gridmend.formats.gis.joining import EXACT, Drawing, Stretch, as_lines, within_reach
+from gridmend.formats.gis.joining import (
+    AT_A_JUNCTION,
+    EXACT,
+    Drawing,
+    Stretch,
+    as_lines,
+    within_reach,
+)
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
+from gridmend.network.assembly import BusFacts, LineFacts
 from gridmend.network.geography import Plane
 
 USUAL_SNAP, SNAP_SHARE, REACH_IN_SNAPS = 3.0, 0.02, 10
+FARTHEST_PICK = 500
 NO_POINTS = np.empty((0, 2))
 
 
@@ -49,7 +58,19 @@ class Layout:
             if all(options for options, _ in self.drawing.nearest(pair)) and not self._is_by_point(
                 pair
             ):
-                self.drawing.same.union(*map(self.node_near, pair))
+                self._link(*map(self.node_near, pair))
+
+    def _link(self, one: int, other: int) -> None:
+        """Across a gap that is wider than the tolerance, by a new line."""
+        drawing = self.drawing
+        points = np.array([drawing.places[one], drawing.places[other]])
+        if (gap := np.hypot(*(points[1] - points[0]))) <= drawing.snap:
+            drawing.same.union(one, other)
+            return
+        name = f"join {sum(own.origin == 'Your join' for own in self.lines) + 1}"
+        self.lines.append(Feature("Your join", [], LineFacts(name, "", ""), BusFacts(), {}))
+        drawing.stretches.append(Stretch(len(self.lines) - 1, points, [one, other]))
+        self.report.notes.append(f"Added the line {quoted(name)}, of {gap:,.0f} m, as you asked.")
 
     def _node_named(self, name: str) -> int:
         if name not in self.named:
@@ -177,7 +198,7 @@ class Layout:
         while waiting:
             cut, later = set[Stretch](), []
             for feature, (options, gap) in zip(
-                waiting, self.drawing.nearest(self._spots(waiting)), strict=True
+                waiting, self.drawing.nearest(self._spots(waiting), AT_A_JUNCTION), strict=True
             ):
                 if gap > self.reach:
                     lost.append(feature.title)
@@ -235,7 +256,10 @@ class Layout:
         )
 
     def node_near(self, spot: Floats) -> int:
-        [(options, _)] = self.drawing.nearest(spot[None])
+        [(options, gap)] = self.drawing.nearest(spot[None])
+        if options and gap > FARTHEST_PICK:
+            place = " ".join(f"{axis:.7g}" for axis in self.plane.own(spot))
+            raise InputError(f"The position {place} is {gap:,.0f} m from the nearest line.")
         if not options:
             raise InputError("The lines have no shapes, so a position cannot pick one.")
         return self.drawing.node_on(*options[0], self.drawing.snap)

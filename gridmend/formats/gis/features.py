@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from itertools import repeat
 
 from gridmend import quantities
-from gridmend.errors import counted, refuse
+from gridmend.errors import counted, listed, refuse
 from gridmend.formats.gis.layer import Layer, Shape
 from gridmend.formats.tables.feeder_tables import (
     BUS_COLUMNS,
     LINE_COLUMNS,
+    LOADS,
     lines_in,
     loads_in,
     tidy_line_columns,
@@ -67,6 +68,14 @@ def features_in(layers: list[Layer]) -> Features:
                 (found.switches if is_device else found.points).append(feature)
         found.lists_switches |= "switch" in sheet or sheet.role == "switches"
     found.lists_switches |= bool(found.switches)
+    loaded = [layer.sheet for layer in layers if any(load in layer.sheet for load in LOADS)]
+    if len(loaded) > 1 and not all(sheet.is_mapped for sheet in loaded):
+        told = (
+            f"{sheet.name} ({', '.join(filter(sheet.__contains__, LOADS))})" for sheet in loaded
+        )
+        loaded[0].report.warnings.append(
+            f"Loads come from several layers, and are added: {listed([*told])}."
+        )
     refuse(problem for layer in layers for problem in layer.sheet.problems_by_row)
     return found
 
@@ -77,6 +86,8 @@ def _features_of(layer: Layer) -> list[Feature]:
     if "switch" not in sheet or sheet.role == "switches":
         for line in lines:
             line.switch = sheet.role == "switches"
+    for line in lines if sheet.role == "cables" else ():
+        line.underground = True
     columns = {
         "repair_hours": sheet.amounts("repair_hours", quantities.REPAIR_HOURS),
         "cv": sheet.amounts("cv", quantities.SPREAD),

@@ -19,6 +19,7 @@ from gridmend.errors import InputError
 from gridmend.network.feeder import NONE
 
 EXACT, RIGHT_ON = 0.05, 0.001
+NEAR_AN_END, AT_A_JUNCTION = 20.0, 1.0
 MOST_NEIGHBOURS = 60
 """On average, within reach of an end. More means a tolerance that is far too large for these lines."""
 
@@ -78,6 +79,7 @@ class Drawing:
         """Nodes that are one bus."""
         self.joins: list[tuple[int, float, bool]] = []
         """For each that needed a tolerance or a cut: a feature, the gap, and whether it met a middle."""
+        self.cut_by_switches: list[int] = []
         self.refused: list[int] = []
         """Features with an end that was near another line, which would have made a loop."""
 
@@ -100,7 +102,9 @@ class Drawing:
             stretch.stations.append((along, node))
         return node
 
-    def nearest(self, points: Floats) -> list[tuple[list[tuple[Stretch, float]], float]]:
+    def nearest(
+        self, points: Floats, margin: float = EXACT
+    ) -> list[tuple[list[tuple[Stretch, float]], float]]:
         """For each point: the closed lines nearest to it, each with the place along it, and the gap."""
         targets = [
             one
@@ -112,7 +116,7 @@ class Drawing:
         lines, spots = as_lines(targets), shapely.points(points)
         tree = shapely.STRtree(lines)
         _, gaps = tree.query_nearest(spots, all_matches=False, return_distance=True)
-        spot, line = tree.query(spots, "dwithin", gaps + EXACT)
+        spot, line = tree.query(spots, "dwithin", gaps + margin)
         along = shapely.line_locate_point(lines[line], spots[spot])
         found: list[list[tuple[Stretch, float]]] = [[] for _ in points]
         for at, target, there in sorted(
@@ -128,7 +132,10 @@ class Drawing:
         stretch, along = max(options, key=lambda option: _branching(option, options))
         place, length = stretch.between(along, along)[:1], stretch.distances[-1]
         inner = self.node(place[0])
-        if min(along, length - along) <= min(self.snap, length / 3):
+        # A fuse is often drawn a little way down the lateral that it protects.
+        if min(along, length - along) <= min(
+            max(self.snap, min(NEAR_AN_END, length / 10)), length / 3
+        ):
             end = int(along > length / 2)
             outer, stretch.ends[end] = stretch.ends[end], inner
             place = stretch.points[[-end]]
@@ -140,6 +147,7 @@ class Drawing:
             )
             stretch.points, stretch.ends[1] = stretch.between(0, along), inner
             self.sealed.add(outer)
+            self.cut_by_switches.append(stretch.feature)
         self.sealed.add(inner)
         self.stretches.append(
             Stretch(feature, np.repeat(place, 2, 0), [inner, outer], is_open, stretch.feature)
@@ -162,7 +170,9 @@ def _branching(
 
     stretch, along = option
     bends = [abs(heading(*option) + heading(*other)) for other in options if other is not option]
-    return min(along, stretch.distances[-1] - along) <= 2 * EXACT, round(min(bends, default=0), 3)
+    return min(along, stretch.distances[-1] - along) <= 2 * AT_A_JUNCTION, round(
+        min(bends, default=0), 3
+    )
 
 
 class _Joiner:

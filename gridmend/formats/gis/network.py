@@ -29,7 +29,8 @@ LOADS = ("weight", "kw", "customers")
 def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report) -> Study:
     drawn = [layer for layer in layers if any(layer.shapes.values())]
     if len({layer.geographic for layer in drawn}) > 1:
-        raise InputError(f"{name}: some layers are in degrees, and others in no known system.")
+        unknown = listed([layer.sheet.name for layer in drawn if not layer.geographic])
+        raise InputError(f"{unknown}: its coordinate system is not known, as the other layers' is.")
     geographic, features = all(layer.geographic for layer in drawn), features_in(layers)
     if not features.lines:
         raise InputError(f"{name}: there is no LineString feature, nor any with two named ends.")
@@ -42,11 +43,10 @@ def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report
         feeder, warnings = assemble_feeder(lines, buses, sources, geographic, names_lines=is_drawn)
     report.warnings += warnings
     if gaps := [gap for gap in gaps_of(feeder) if gap.matters]:
-        report.needs_a_look = True
-        told = [f"{quoted(gap.name)} is {gap.size} from {quoted(gap.nearest)}" for gap in gaps]
+        report.needs_a_look = report.has_gaps = True
+        told = [gap.words for gap in gaps]
         report.warnings.append(
-            f"Gaps that were not closed: {listed(told)}."
-            + " A larger --snap closes more." * is_drawn
+            f"Not connected: {listed(told)}." + " A larger --snap closes more." * is_drawn
         )
     numbers = network.numbers
     settings = {
@@ -93,6 +93,13 @@ class _Network:
             named = listed([f"{quoted(title)} ({gap:.2g} m)" for gap, title in gaps], 5)
             self.report.warnings.append(
                 f"Closed {counted(len(gaps), 'gap')} within the tolerance, at {named}."
+            )
+        if drawing.cut_by_switches:
+            named = listed(
+                [quoted(features[at].title) for at in dict.fromkeys(drawing.cut_by_switches)]
+            )
+            self.report.warnings.append(
+                f"These have a switch part-way along, and damage by their name counts above it: {named}."
             )
         if drawing.refused:
             named = listed([quoted(features[at].title) for at in drawing.refused])

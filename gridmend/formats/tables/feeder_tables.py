@@ -31,7 +31,8 @@ BUS_VALUES = (*LOADS, *WORDS, "x", "y", "longitude", "latitude", "priority", "lo
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
-LINE_COLUMNS += ("amps", "kv", "phases")
+LINE_COLUMNS += ("in_service", "amps", "kv", "phases")
+NOT_BUILT = {"proposed", "planned", "future", "abandoned", "retired", "removed", "decommissioned"}
 LOOK_ALIKES = str.maketrans("oil", "011", " _-")
 
 
@@ -144,6 +145,14 @@ def _slip(name: str, known: list[str]) -> str:
 
 def tidy_line_columns(sheet: Sheet) -> None:
     """Drops the columns that are doubtful, and settles those whose meaning depends on their values."""
+    if "status" in sheet:
+        is_gone = [squeezed(str(cell)) in NOT_BUILT for cell in sheet.cells("status")]
+        if any(is_gone):
+            numbers = listed([str(number) for number, _ in compress(sheet.rows, is_gone)])
+            sheet.report.warnings.append(
+                f"{sheet.name}: left out what is proposed or retired: {sheet.unit} {numbers}."
+            )
+            sheet.rows = [row for row, gone in zip(sheet.rows, is_gone, strict=True) if not gone]
     if "status" in sheet and "normally_open" not in sheet:
         words = {squeezed(str(cell)) for cell in set(sheet.cells("status"))}
         if words <= {"open", "closed", "nc", "no", ""} and words & {"open", "nc"}:
@@ -158,13 +167,20 @@ def tidy_line_columns(sheet: Sheet) -> None:
 
 def lines_in(sheet: Sheet, names: list[str], starts: list[str], ends: list[str]) -> list[LineFacts]:
     says_open = (
-        (squeezed(str(cell)) == "open" for cell in sheet.cells("switch"))
+        (
+            str(cell).strip().casefold() in ("open", "n.o.", "n.o", "n/o")
+            for cell in sheet.cells("switch")
+        )
         if "switch" in sheet
         else ()
     )
     is_open = sheet.flags("normally_open")
     for at in compress(count(), says_open) if "normally_open" not in sheet else ():
         is_open[at] = True
+    for at, cell in enumerate(sheet.cells("in_service") if "in_service" in sheet else ()):
+        is_open[at] |= (
+            str(cell).strip() != "" and meaning_of("in_service", str(cell).strip()) is False
+        )
     return [
         *map(
             LineFacts,
@@ -293,7 +309,8 @@ def _read_bus_columns(sheet: Sheet, names: Sequence[str | None], facts: _Facts) 
                 continue
             if (earlier := getattr(buses[at], fact)) is not None and earlier != value:
                 clash = f"has {fact} {value:g} here but {earlier:g} before"
-                sheet.complain(sheet.rows[at][0], f"Bus {quoted(names[at])} {clash}.")
+                hint = " If a row points backwards, turn it or name the source." * ("to" in sheet)
+                sheet.complain(sheet.rows[at][0], f"Bus {quoted(names[at])} {clash}.{hint}")
             setattr(buses[at], fact, value)
     phases = sheet.each("load_phases", lambda row: phases_in(row, "load_phases"), UNKNOWN)
     others: dict[str, Sequence[object]] = {word: sheet.texts(word) for word in WORDS}

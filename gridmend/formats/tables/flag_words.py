@@ -7,7 +7,7 @@ NO = {"no", "n", "false", "f", "0", "0.0", "", "-"}
 DEVICES = (
     "switch, sw, fuse, fuse cutout, cutout, recloser, rec, breaker, circuit breaker, cb, sectionalizer, "
     "sectionaliser, disconnect, disconnector, isolator, load break, load break switch, lbs, air break, "
-    "gang switch, solid blade, tie, manual, automatic, remote, scada, open, closed"
+    "gang switch, solid blade, tie, manual, automatic, remote, scada, open, closed, nc, n o"
 )
 OWN_WORDS = {
     "switch": (DEVICES, "none, line, span, conductor, cable, transformer, regulator, jumper, na"),
@@ -35,4 +35,8 @@ def meaning_of(column: str, text: str) -> bool | None:
     """None if the word says neither."""
     if (word := text.casefold()) in YES or word in NO:
         return word in YES
-    return _MEANINGS.get(column, {}).get(squeezed(word))
+    own = _MEANINGS.get(column, {})
+    # A kind may be followed by its size, as in 'Fuse 65K'.
+    return own.get(
+        squeezed(word), own.get(squeezed(word.split()[0])) if any(map(str.isdigit, word)) else None
+    )

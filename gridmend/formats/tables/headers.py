@@ -9,7 +9,8 @@ SPELLINGS = {
     "section id, segment, segment id, element, damaged line, span, span id, section name, "
     "facility id, asset id",
     "from": "from, from bus, bus from, from node, node from, bus 1, node 1, bus a, node a, f bus, "
-    "start bus, start node, upstream, upstream bus, parent, parent bus, source bus, source node, "
+    "start bus, start node, upstream, upstream bus, parent, parent name, parent bus, source bus, "
+    "source node, "
     "sending bus, from bus name, from bus id, from id",
     "to": "to, to bus, bus to, to node, node to, bus 2, node 2, bus b, node b, t bus, end bus, "
     "end node, downstream, downstream bus, child, target, target bus, target node, receiving bus, "
@@ -21,7 +22,7 @@ SPELLINGS = {
     "estimated repair time, est repair time, estimated repair, estimated hours, est hours, "
     "estimate, est time, mttr",
     "weight": "weight, weights, bus weight, importance",
-    "kw": "kw, load, demand, peak load, p, power, peak",
+    "kw": "kw, total kw, total load, connected kw, load, demand, peak load, p, power, peak",
     "customers": "customers, customer, customer count, number of customers, no of customers, "
     "num customers, num cust, cust, customers served, meters",
     "priority": "priority, priority factor, factor",
@@ -46,6 +47,7 @@ SPELLINGS = {
     "customer_class": "class, customer type, rate class, sector",
     "area": "area, town, district, division, region, municipality, city, service area",
     "crew": "crew, crew no, crew number, team, crew id, truck, assigned to, assigned crew",
+    "in_service": "in service, is in service",
     "so_far": "so far",
     "crew_name": "crew name",
     "crew_kind": "crew kind, crew type, kind of crew, type of crew, work type, work kind, trade",

@@ -26,7 +26,9 @@ def sheets_in(files: list[File], report: Report) -> list[Sheet]:
 def kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if sheet.role:
-        return {"switches": "lines", "sources": "buses"}.get(sheet.role, sheet.role)
+        return {"switches": "lines", "cables": "lines", "sources": "buses"}.get(
+            sheet.role, sheet.role
+        )
     if "option" in sheet:
         return "options"
     has_crew = "crew" in sheet or "crew_name" in sheet
