@@ -50,7 +50,10 @@ const gridmend = {
       const node = document.getElementById(id);
       // An empty field is on its way to another value, unless it may stay empty.
       if (value === "" && !closest(node, "[data-optional]")) continue;
-      app.editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value }, originOf(node));
+      // A storm's first start time is taken to be in the browser's own zone.
+      const zone =
+        id === "set-start_time" ? Intl.DateTimeFormat().resolvedOptions().timeZone : undefined;
+      app.editor.edit({ kind: "set", field: id.replace(/^\w+-/, ""), value, zone }, originOf(node));
     }
   },
 };

@@ -13,8 +13,9 @@ from callbacks.tables import TABLES
 from gridmend import InputError
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
-from gridmend.output.exports import exported, with_clock_times
+from gridmend.output.exports import exported
 from gridmend.output.table_writers import as_csv
+from gridmend.output.tables import with_clock_times
 from layouts.parts import Json
 from layouts.report.document import report_html
 

@@ -44,7 +44,9 @@ def answer(request: Json) -> Json:
     plan = shown_plan(shown, study)
     # The plan may reach the cache this instant, and must still be fetched.
     steps = plan_steps(base, study, shown["outcome"])
-    drawn = content_key(base, study.settings.added_ties)
+    drawn = content_key(
+        base, study.settings.added_ties, dict(study.settings.labels), study.settings.kw_per_customer
+    )
     return {
         "state": state,
         "shown": shown,

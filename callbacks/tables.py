@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 
-from callbacks.services.plans import shown_plan
+import numpy as np
+
+from callbacks.services.plans import estimates_of_plan, shown_plan
 from gridmend import Plan
 from gridmend.output.tables import (
     Table,
     bus_table,
+    given_out_table,
     held_back_table,
     line_table,
     repair_table,
@@ -19,12 +22,25 @@ from layouts.parts import Json
 from layouts.restore.areas import areas_for_reading
 from layouts.restore.roster import roster_columns, roster_for_editing
 from layouts.restore.switching import steps_for_reading
+from layouts.restore.tickets import ticket_table
+
+
+def estimates_for_reading(plan: Plan) -> Table:
+    """Of the buses, only those that lost power and have load."""
+    table = given_out_table(estimates_of_plan(plan))
+    groups = len(table.rows) - len(plan.feeder.buses)
+    dark = np.flatnonzero((plan.bus_hours > 0) & (plan.weights > 0)) + groups
+    columns = table.taking([*range(groups), *dark.tolist()]).columns
+    return Table(columns | {"scope": [scope.capitalize() for scope in columns["scope"]]})
+
 
 TABLES: dict[str, Callable[[Plan], Table]] = {
     "repairs": repair_table,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
     "crews": roster_for_editing,
+    "tickets": ticket_table,
+    "estimates": estimates_for_reading,
     "areas": areas_for_reading,
     "switching": steps_for_reading,
     "held": held_back_table,
@@ -39,6 +55,7 @@ EDITABLE = {
     "priority",
     "weight",
     "crew_kind",
+    "so_far",
 }
 
 
@@ -56,7 +73,9 @@ def answer(request: Json) -> Json:
     columns = (
         roster_columns(table, plan.study)
         if name == "crews"
-        else column_definitions(table, EDITABLE)
+        else column_definitions(table, EDITABLE, plan.study.settings.clock)
     )
+    if "time" in table.columns:
+        columns = [column for column in columns if column["field"] != "hour"]
     grid = {"columnDefs": columns, "rowData": row_data(table)}
     return {"page": {ids.grid(name): grid}}

@@ -25,7 +25,9 @@ VIEW_TABS = {
     "restore": {
         **TIMELINE,
         "repairs": "Repairs",
+        "tickets": "Tickets",
         "crews": "Crews",
+        "estimates": "Estimates",
         "areas": "Areas",
         "lines": "Lines",
         "buses": "Buses",

@@ -1,11 +1,13 @@
 """Tables on the screen."""
 
+import re
 from collections.abc import Collection
 
 import dash_ag_grid as dag
 from dash.development.base_component import Component
 
-from gridmend.output.tables import Table
+from gridmend.output.tables import TIMES, Table
+from gridmend.storm_clock import StormClock
 from layouts import ids
 from layouts.parts import Json
 
@@ -16,6 +18,17 @@ HEADERS = {
     "crew_name": "Crew's name",
     "crew_kind": "Work",
     "kind": "Kind",
+    "ticket": "Ticket",
+    "damage": "Damage",
+    "count": "Count",
+    "notes": "Notes",
+    "so_far": "Progress",
+    "hours_from": "Hours from",
+    "check": "To settle",
+    "scope": "For",
+    "estimate": "Hours",
+    "name": "Name",
+    "all_back_p90": "All back (h), 90% sure",
     "depot": "Depot",
     "until_hour": "Until hour",
     "shift_start": "Shift starts",
@@ -104,7 +117,17 @@ TEXT = {
 }
 TEXT |= {"after_repair_of", "phases", "load_phases", "switching_before", "switching_after"}
 TEXT |= {"crew_name", "crew_kind", "kind", "depot", "area", "by"}
-WIDTHS = {"area": 150, "option": 170, "status": 170}
+TEXT |= {"ticket", "damage", "notes", "so_far", "hours_from", "check", "scope", "name"}
+WIDTHS = {
+    "check": 280,
+    "so_far": 156,
+    "damage": 130,
+    "notes": 150,
+    "name": 150,
+    "area": 150,
+    "option": 170,
+    "status": 170,
+}
 READING_WIDTHS = {
     "step": 44,
     "time": 90,
@@ -117,17 +140,24 @@ READING_WIDTHS = {
     "harm": 90,
 }
 DECIMALS = {"loading_percent": 1, "lowest_voltage": 3}
+MARKS = ("en route", "under way", "done", "late", "not started")
 FLAGS = {"needed", "switch", "normally_open", "underground"}
 
 
 def grid(
-    name: str, table: Table | None = None, edit: str = "", editable: Collection[str] = ()
+    name: str,
+    table: Table | None = None,
+    edit: str = "",
+    editable: Collection[str] = (),
+    clock: StormClock | None = None,
 ) -> Component:
     """Given a table, it shows that. Otherwise a callback fills it. `edit` names its cells' edit."""
     return dag.AgGrid(
         id=ids.grid(name),
         rowData=row_data(table) if table else [],
-        columnDefs=[{**column, "context": edit} for column in column_definitions(table, editable)]
+        columnDefs=[
+            {**column, "context": edit} for column in column_definitions(table, editable, clock)
+        ]
         if table
         else [],
         getRowId="params.data.key",
@@ -158,12 +188,28 @@ def grid(
     )
 
 
-def column_definitions(table: Table, editable: Collection[str]) -> list[Json]:
+def column_definitions(
+    table: Table, editable: Collection[str], clock: StormClock | None = None
+) -> list[Json]:
     columns = [_column(name, name in editable) for name in table.columns]
+    for column in columns if clock and clock.start else ():
+        if column["field"] in (*TIMES, "from_hour", "until"):
+            header = re.sub(r" \(h\)| hour$", "", column["headerName"])
+            column |= {
+                "headerName": header,
+                "minWidth": 100,
+                "valueFormatter": {"function": "clockTime(params.value)"},
+            }
     if "step" in table.columns or "reason" in table.columns or "by" in table.columns:
         # These are read from top to bottom, and whole names matter more than filters.
         for column in columns:
-            width = READING_WIDTHS.get(column["field"], 30 + 6.5 * len(column["headerName"]))
+            width = READING_WIDTHS.get(
+                column["field"],
+                max(
+                    30 + 6.5 * len(column["headerName"]),
+                    96 * (column["field"] in TIMES and bool(clock and clock.start)),
+                ),
+            )
             column |= {
                 "sortable": "by" in table.columns,
                 "filter": False,
@@ -201,6 +247,8 @@ def _column(name: str, editable: bool) -> Json:
             "cellEditor": "agSelectCellEditor",
             "cellEditorParams": {"values": ["line", "tree"]},
         }
+    if name == "so_far":
+        column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": [*MARKS]}}
     if name in DECIMALS:
         column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}
     if name == "order":

@@ -1,11 +1,12 @@
 """What the browser needs to draw a feeder and play a plan without asking again."""
 
+from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
 
-from gridmend import Plan
+from gridmend import Plan, Study
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.network.feeder import Feeder
 from gridmend.network.geography import web_mercator
@@ -16,12 +17,14 @@ from gridmend.output.tables import cells
 from gridmend.planning.areas import areas_of
 from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.formulation import depot_of
+from gridmend.planning.tickets import Entry, doubtful
+from gridmend.storm_clock import StormClock
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices
 from layouts.parts import Json
 
 MAP_SIZE = 1000.0
-THICKNESSES = 4
+THICKNESSES, MOST_DOUBTS = 4, 500
 
 
 def _frame(places: np.ndarray) -> tuple[complex, float]:
@@ -94,7 +97,7 @@ def scene_data(plan: Plan) -> Json:
     study = plan.study
     feeder, schedule = plan.feeder, plan.schedule
     order, every_line = schedule.order, study.settings.switches == "all"
-    critical = np.flatnonzero(study.priority > 1)
+    critical = np.flatnonzero(study.is_critical)
     physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
     return {
         "horizon": round(plan.finish, 6),
@@ -109,6 +112,13 @@ def scene_data(plan: Plan) -> Json:
         "busHours": cells(plan.bus_hours),
         **_switching_data(plan),
         **_crew_data(plan),
+        "hasTickets": has_tickets(study),
+        "doubts": [
+            {**to_screen_map(study.ground, place_of(study, ticket)), "row": row}
+            for row, ticket in enumerate(doubtful(study)[:MOST_DOUBTS])
+            if ticket["position"] or ticket["line"]
+        ],
+        "clock": _clock_data(study.settings.clock),
         "hasAreas": bool(areas_of(study.feeder)),
         "now": study.settings.situation and study.settings.situation.hour,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
@@ -121,6 +131,33 @@ def scene_data(plan: Plan) -> Json:
             if values is not None
         },
         "unit": harm_unit(study),
+    }
+
+
+def has_tickets(study: Study) -> bool:
+    settings = study.settings
+    return bool(settings.unplaced) or any(
+        job.ticket or job.damage or job.doubt for job in settings.jobs
+    )
+
+
+def place_of(study: Study, ticket: Entry) -> complex:
+    """On the ground's map."""
+    if ticket["position"] and has_own_positions(study.feeder):
+        return study.ground.place(ticket["position"])
+    return complex(study.ground.middles[study.feeder.lines.index.get(ticket["line"], 0)])
+
+
+def _clock_data(clock: StormClock) -> Json | None:
+    """A start with no named zone is shown as it was written, by taking it as UTC."""
+    if not (start := clock.start):
+        return None
+    zone = getattr(start.tzinfo, "key", "")
+    second_week = datetime.combine(start.date() + timedelta(days=7), time())
+    return {
+        "start": 1000 * (start if zone else start.replace(tzinfo=UTC)).timestamp(),
+        "zone": zone or "UTC",
+        "secondWeek": clock.hour_at(second_week),
     }
 
 

@@ -100,12 +100,14 @@ def setting_number(path: str, label: str, **options: Any) -> Component:
     return number_input(ids.setting(path), label, debounce=400, **options)
 
 
-def edit_field(label: str, edit: str, value: str = "", name: str = "", **options: Any) -> Component:
+def edit_field(
+    label: str, edit: str, value: str = "", name: str = "", job: int = 1, **options: Any
+) -> Component:
     """Text that becomes an edit when it is entered."""
     return html.Div(
         dmc.TextInput(label=label, value=value, size="xs", **options),
-        key=f"{edit}:{name}:{value}",
-        **attributes(data_edit=edit, data_name=name),
+        key=f"{edit}:{name}:{job}:{value}",
+        **attributes(data_edit=edit, data_name=name, data_job=job),
     )
 
 
@@ -147,10 +149,10 @@ def segments(name: str, label: str, options: Mapping[str, str], **more: Any) -> 
     )
 
 
-def stat(label: Child, value: str, unit: str = "") -> Component:
+def stat(label: Child, value: str, unit: str = "", kind: str = "") -> Component:
     return html.Div(
         [html.Div(label, className="stat-label"), html.Strong(value), html.Small(unit)],
-        className="stat",
+        className=f"stat {kind}",
     )
 
 

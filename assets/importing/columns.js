@@ -39,8 +39,8 @@ export function columnsEditor(table, mapping, choices, changed) {
  * @param {() => void} changed
  */
 function controlsOf(column, mapping, choices, changed) {
-  const meanings = Object.keys(mapping.columns).filter(
-    (key) => [mapping.columns[key], ...mapping.columns[key].split(" + ")].includes(column.title),
+  const meanings = Object.keys(mapping.columns).filter((key) =>
+    [mapping.columns[key], ...mapping.columns[key].split(" + ")].includes(column.title),
   );
   const offersMore = meanings.every((meaning) => choices.flags.includes(meaning));
   return [...meanings, ...(offersMore ? [""] : [])].flatMap((meaning) => {

@@ -133,7 +133,8 @@ export class PreviewDialog {
     const { map, isDrawn } = this.#preview;
     const items = (map?.gaps ?? []).slice(0, MOST_GAPS_LISTED).map((gap) => {
       const buttons = [this.#button("Show", () => zoomToGap(this.#map, gap.ends))];
-      if (isDrawn && !gap.is_switched_off) buttons.push(this.#button("Join", () => this.#join(gap.ends)));
+      if (isDrawn && !gap.is_switched_off)
+        buttons.push(this.#button("Join", () => this.#join(gap.ends)));
       return element("div", { class: "choice" }, element("span", {}, gap.words), ...buttons);
     });
     return element("div", {}, element("small", {}, MAP_KEY), ...items);

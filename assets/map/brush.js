@@ -20,6 +20,7 @@ const DIAMOND = "M0-1.05 1.05 0 0 1.05-1.05 0Z";
 const PLUS = "M-.42 0H.42M0-.42V.42";
 const CROSS = "M-.7-.7.7.7M-.7.7.7-.7";
 const BOLT = "M.14-.62-.4.12H-.04L-.14.62.4-.12H.04Z";
+const QUESTION = "M-.3-.25A.3.3 0 1 1 .1.03L0 .18M0 .52V.53";
 const HOUSE = "M0-1 1-.1V.9H-1V-.1Z";
 const DOOR = "M-.3.9V.2H.3V.9Z";
 
@@ -134,7 +135,11 @@ export class Brush {
       pen.lineWidth = width;
       pen.stroke(new Path2D(path));
     };
-    if (shape === "crew") {
+    if (shape === "doubt") {
+      fill(DISC, colours.map);
+      edge(DISC, colours.damaged, 0.2);
+      edge(QUESTION, colours.damaged, 0.2);
+    } else if (shape === "crew") {
       fill(DISC, colours.repairing);
       edge(DISC, colours.map, 0.3);
     } else if (shape === "glow") {

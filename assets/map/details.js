@@ -1,5 +1,6 @@
 // What the tooltip says of a line or bus.
 import { figure } from "../common/numbers.js";
+import { timeWords } from "../common/times.js";
 
 /** @import { Restoration } from "../playback/restoration.js" */
 /** @import { Item, Overlay } from "../types/feeder.js" */
@@ -15,7 +16,8 @@ export function detailsOf(restoration, { kind, index }, overlay) {
   const isLine = kind === "line";
   const rows = isLine ? lineDetails(restoration, index) : busDetails(restoration, index);
   const back = isLine ? restoration.lineHours[index] : restoration.busHours[index];
-  if (back > 0 && back < Infinity) rows.push(`Power back at hour ${figure(back, 3)}`);
+  if (back > 0 && back < Infinity)
+    rows.push(`Power back at ${timeWords(restoration.scene.clock, back)}`);
   if (!overlay) return rows;
   const own = isLine && (overlay.details[index] ?? overlay.classes[overlay.lines[index]]?.[0]);
   return own ? [rows[0], own] : rows.slice(0, 1);
@@ -30,9 +32,12 @@ function lineDetails(restoration, line) {
   const ends = `${buses.name[lines.from[line]]} to ${buses.name[lines.to[line]]}`;
   const km = lines.km[line];
   const rows = [km ? `${ends}, ${figure(km, 3)} km` : ends];
+  const { clock } = restoration.scene;
   for (const { crew, start, finish } of restoration.jobsOn(line)) {
     const name = restoration.scene.crewNames[crew - 1] ?? `Crew ${crew}`;
-    rows.push(`${name}, hour ${figure(start, 3)} to ${figure(finish, 3)}`);
+    rows.push(
+      `${name}, ${timeWords(clock, start)} to ${clock ? timeWords(clock, finish) : figure(finish, 3)}`,
+    );
   }
   return rows;
 }
@@ -47,6 +52,6 @@ function busDetails({ network, scene }, bus) {
   if (label[bus]) rows.push(label[bus]);
   if (kw?.[bus]) rows.push(`${figure(kw[bus])} kW`);
   if (customers?.[bus]) rows.push(`${figure(customers[bus])} customers`);
-  if (scene.critical[bus]) rows.push(`Critical: counts ${figure(scene.critical[bus])} times`);
+  if (scene.critical[bus] > 1) rows.push(`Critical: counts ${figure(scene.critical[bus])} times`);
   return rows;
 }

@@ -158,7 +158,9 @@ export class MarkerPainter {
     for (const { index, point } of this.#critical) {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
-    if (!overlay) this.#paintCrews(pen, hour);
+    if (overlay) return;
+    this.#paintCrews(pen, hour);
+    for (const doubt of restoration.scene.doubts) brush.mark(pen, "doubt", view.toScreen(doubt), 9);
   }
 
   /**

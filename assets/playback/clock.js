@@ -10,6 +10,8 @@ const LONGEST_FRAME_SECONDS = 0.25;
 
 /** @extends {Emitter<{tick: [hour: number], pause: []}>} */
 export class Clock extends Emitter {
+  /** @type {import("../types/feeder.js").StormClock | null} */
+  storm = null;
   hour = 0;
   horizon = 0;
   speed = 1;

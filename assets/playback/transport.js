@@ -1,6 +1,7 @@
 // Play, pause, step, scrub and speed.
 import { element, icon, setText } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
+import { timeWords } from "../common/times.js";
 
 /** @import { Clock } from "./clock.js" */
 
@@ -75,7 +76,9 @@ function scrubber(clock) {
   });
   clock.on("tick", (hour) => {
     const share = clock.horizon ? hour / clock.horizon : 0;
-    const words = `Hour ${hour.toFixed(1)} of ${figure(clock.horizon, 3)}`;
+    const words = clock.storm
+      ? timeWords(clock.storm, hour)
+      : `Hour ${hour.toFixed(1)} of ${figure(clock.horizon, 3)}`;
     setText(readout, words);
     slider.valueAsNumber = share * SCRUB_STEPS;
     slider.style.setProperty("--played", `${100 * share}%`);

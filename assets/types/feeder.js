@@ -3,6 +3,7 @@
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Box */
 /** @typedef {[begins: number, hours: number]} Shift */
+/** @typedef {{start: number, zone: string, secondWeek: number}} StormClock `start` is in ms. */
 /** @typedef {"line" | "bus"} Kind */
 /** @typedef {{kind: Kind, index: number}} Item A line or a bus. */
 
@@ -70,6 +71,9 @@
  * @property {boolean} hasRoster
  * @property {boolean} hasManyCrews More than the timeline has rows.
  * @property {boolean} hasAreas
+ * @property {boolean} hasTickets
+ * @property {StormClock | null} clock
+ * @property {(Point & {row: number})[]} doubts Tickets to settle, each with its row in their table.
  * @property {number | null} now The hour from which the storm was planned again.
  * @property {number[] | null} switches Null if every line has one.
  * @property {number[] | null} zones The bus at the head of each bus's zone.

@@ -27,7 +27,16 @@ export const ACTIONS = {
   redo: (app) => app.editor.ask({ kind: "redo" }),
   reset: (app) => app.editor.ask({ kind: "reset" }),
   edit(app, { data, origin }) {
-    app.editor.edit({ kind: data.edit, names: [data.name], value: data.value }, origin);
+    app.editor.edit(
+      {
+        kind: data.edit,
+        names: [data.name],
+        value: data.value,
+        job: data.job,
+        subject: data.subject,
+      },
+      origin,
+    );
   },
   set(app, { data, origin }) {
     app.editor.edit({ kind: "set", field: data.field, value: JSON.parse(data.value) }, origin);
@@ -47,7 +56,8 @@ export const ACTIONS = {
   repairFirst: (app, { data, origin }) => app.moveRepair(data.name, 1, origin),
   place(app, { data, origin }) {
     const steps = data.steps.split("|");
-    app.stage.placing.begin({ edit: data.edit, steps, buses: Boolean(data.buses), origin });
+    const takes = /** @type {"bus" | "line" | undefined} */ (data.takes);
+    app.stage.placing.begin({ edit: data.edit, steps, takes, subject: data.subject, origin });
   },
 
   // The map and the clock
@@ -62,7 +72,7 @@ export const ACTIONS = {
   toggleStreets: (app) => app.stage.tiles.toggle(),
   deselect(app) {
     if (app.stage.placing.asked) app.stage.placing.end();
-    else app.showArea(null);
+    else app.showSubject(null);
   },
   playOrPause: (app) => app.clock.toggle(),
   nextEvent: (app) => app.clock.step(1),

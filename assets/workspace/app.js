@@ -26,8 +26,21 @@ import { Views } from "./views.js";
 /** @import { ControlProperties, Edit, EditRequest, ImportReport, Place } from "../types/messages.js" */
 /** @import { Preferences, Refusal, Reply, Shown, Study, Task } from "../types/messages.js" */
 
+/** @typedef {{kind: "area" | "ticket", row: number}} Subject `row` is in its table. */
+
 /** The dock's tabs that callbacks/tables.py fills. */
-const TABLE_TABS = ["repairs", "lines", "buses", "crews", "areas", "switching", "held", "tree"];
+const TABLE_TABS = [
+  "repairs",
+  "lines",
+  "buses",
+  "tickets",
+  "crews",
+  "estimates",
+  "areas",
+  "switching",
+  "held",
+  "tree",
+];
 /** The first screen has the browser to itself for this long. */
 const FIRST_SCREEN_MS = 250;
 
@@ -54,8 +67,8 @@ export class App {
   #jobLink = new JobLink(this.connection, (status) => this.jobs.receive(status));
   /** @type {Colouring} */
   #colouring = new Colouring(this);
-  /** @type {number | null} */
-  #area = null;
+  /** @type {Subject | null} */
+  #subject = null;
   #cursors = new ChartCursors(this.root, this.clock);
 
   /** @param {Preferences} preferences */
@@ -90,7 +103,7 @@ export class App {
     });
     this.#cursors.on("line", (index) => this.stage.select({ kind: "line", index }, "timeline"));
     this.stage.on("select", (item, from) => {
-      this.#area = null;
+      this.#subject = null;
       this.grids.highlight(item, from !== "table");
       this.#explainSelection();
     });
@@ -210,6 +223,8 @@ export class App {
     this.report = reply.report;
     this.root.dataset.threat = reply.state.settings?.hardening?.threat;
     if (isChange) this.lastEdit = task.edit;
+    // A ticket's row may be another's after a change.
+    if (isChange && this.#subject?.kind === "ticket") this.showSubject(null);
     if (isChange && !task.fallback) clearMessages();
 
     this.#showPlan(reply, task, before);
@@ -228,7 +243,7 @@ export class App {
     this.jobs.planShown(reply.pending, isChange && !isFirst);
     // A control keeps what the user has typed since.
     if (!this.editor.busy) this.controls.show(reply.controls);
-    if (this.stage.selected || this.#area !== null) this.#explainSelection();
+    if (this.stage.selected || this.#subject !== null) this.#explainSelection();
     this.#fillTable();
     const { report } = task;
     if (report) this.late.mount().then(() => showImportReport(report));
@@ -246,16 +261,19 @@ export class App {
     if (network) {
       const box = before.base === state.base && stage.viewport.chosenBox;
       clock.pause();
-      if (this.#area !== null) this.showArea(null);
+      if (this.#subject !== null) this.showSubject(null);
       stage.setNetwork(network);
       if (box) stage.viewport.show(box, 0);
     }
     // New damage is best seen before any of it has been repaired.
     const showsNewDamage = !clock.playing && damagedLines(before) !== damagedLines(state);
-    if (network || showsNewDamage || task.edit?.kind === "replan") clock.hour = scene.now ?? 0;
+    if ((network && task.edit?.kind !== "label") || showsNewDamage || task.edit?.kind === "replan")
+      clock.hour = scene.now ?? 0;
     root.classList.toggle("back-fed", scene.backFed.length > 0);
     root.classList.toggle("driving", scene.depots.length > 0);
     root.classList.toggle("switched", scene.moves.length > 0);
+    root.classList.toggle("has-tickets", scene.hasTickets);
+    root.classList.toggle("has-clock", scene.clock !== null);
     root.classList.toggle("has-roster", scene.hasRoster);
     root.classList.toggle("has-areas", scene.hasAreas);
     root.classList.toggle("many-crews", scene.hasManyCrews);
@@ -283,20 +301,21 @@ export class App {
   }
 
   /**
-   * Zooms to an area and shows its card.
-   * @param {number | null} row In the table of areas. Null closes the card.
+   * Shows the card of an area or a ticket.
+   * @param {Subject | null} subject Null closes the card.
+   * @param {boolean} [zooms]
    */
-  async showArea(row) {
+  async showSubject(subject, zooms = true) {
     this.stage.select(null);
-    this.#area = row;
+    this.#subject = subject;
     const answer = await this.#explainSelection();
-    if (answer && "box" in answer) this.stage.showArea(answer);
+    if (zooms && answer && "box" in answer) this.stage.showArea(answer);
   }
 
-  /** @returns {Promise<{box: Box, buses: number[]} | Refusal | null> | undefined} */
+  /** @returns {Promise<{box: Box, buses?: number[]} | Refusal | null> | undefined} */
   #explainSelection() {
     const { selected, restoration } = this.stage;
-    if (this.#area !== null) return this.ask("selection", { kind: "area", row: this.#area });
+    if (this.#subject !== null) return this.ask("selection", this.#subject);
     if (!selected || !restoration) {
       this.#cursors.outline([]);
       this.connection.forget("selection");
@@ -311,5 +330,5 @@ export class App {
 
 /** @param {Study} study */
 function damagedLines({ settings }) {
-  return JSON.stringify(Object.keys(settings?.damage ?? {}));
+  return JSON.stringify(Object.keys(settings?.damage ?? {}).sort());
 }

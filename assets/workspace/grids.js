@@ -1,5 +1,6 @@
 // Ties the open table to the study, the selection and the clock.
 import { figure } from "../common/numbers.js";
+import { timeWords } from "../common/times.js";
 
 /** @import { Item } from "../types/feeder.js" */
 /** @import { GridApi, Row, RowNode } from "../types/libraries.js" */
@@ -23,6 +24,7 @@ const EDITS = {
   amps: "rating",
   switch: "toggle_switch",
   crew_kind: "job_kind",
+  so_far: "mark",
 };
 const RECOLOUR_MS = 250;
 
@@ -39,6 +41,8 @@ export class Grids {
     window.dashAgGridFunctions = {
       tidyNumber,
       fixedNumber,
+      clockTime: (/** @type {unknown} */ hour) =>
+        typeof hour === "number" ? timeWords(app.clock.storm, hour) : "",
       isDone: (/** @type {Row | undefined} */ row) => row?.purpose?.startsWith("Done"),
       stateClass: this.#stateClass.bind(this),
       gridEdit: this.#edited.bind(this),
@@ -121,7 +125,11 @@ export class Grids {
     if (rowIndex === null) return;
     const row = api.getDisplayedRowAtIndex(rowIndex)?.data;
     const item = this.#itemOf(row);
-    if (row?.by) this.#app.showArea(row.at);
+    if (row?.by) this.#app.showSubject({ kind: "area", row: row.at });
+    if (row?.check) {
+      this.#app.showSubject({ kind: "ticket", row: row.at });
+      return;
+    }
     // A switching step, or a line that is held open, is shown at its hour.
     const hour = item && (row?.hour ?? row?.from_hour);
     if (typeof hour === "number") this.#app.clock.seek(hour);

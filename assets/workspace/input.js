@@ -25,9 +25,9 @@ export function listenForInput(app) {
     if (button?.dataset.action) act(button.dataset.action, button);
   });
   document.addEventListener("change", ({ target }) => {
-    const { edit, name } = closest(target, "[data-edit]")?.dataset ?? {};
+    const { edit, name, job } = closest(target, "[data-edit]")?.dataset ?? {};
     const { value } = /** @type {HTMLInputElement} */ (target);
-    if (edit) app.editor.edit({ kind: edit, names: [name], value }, originOf(target));
+    if (edit) app.editor.edit({ kind: edit, names: [name], value, job }, originOf(target));
   });
   document.addEventListener("submit", (event) => {
     const form = /** @type {HTMLFormElement} */ (event.target);

@@ -7,7 +7,8 @@
  * @typedef {object} Placement
  * @property {string} edit The kind of edit to make.
  * @property {string[]} steps A prompt for each click.
- * @property {boolean} buses Whether each click must be on a bus.
+ * @property {"bus" | "line"} [takes] What each click must be on. Otherwise any point will do.
+ * @property {string} [subject] What is being placed, if the edit must be told.
  * @property {string} origin
  */
 
@@ -38,19 +39,19 @@ export class Placing {
 
   /**
    * @param {Point} point
-   * @param {string | null} bus The name of the bus there.
+   * @param {string | null} name That of the bus or line there.
    */
-  take({ x, y }, bus) {
+  take({ x, y }, name) {
     if (!this.asked) return;
-    const { edit, steps, buses, origin } = this.asked;
-    const place = buses ? bus : { x, y };
+    const { edit, steps, takes, subject, origin } = this.asked;
+    const place = takes ? name : { x, y };
     if (place === null) return;
     this.#taken.push(place);
     if (this.#taken.length < steps.length) {
       this.#prompt(steps[this.#taken.length]);
     } else {
       this.end();
-      this.#editor.edit({ kind: edit, [buses ? "names" : "points"]: this.#taken }, origin);
+      this.#editor.edit({ kind: edit, subject, [takes ? "names" : "points"]: this.#taken }, origin);
     }
   }
 

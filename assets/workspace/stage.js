@@ -98,11 +98,18 @@ export class Stage extends Emitter {
 
   /** @param {NetworkData} data */
   setNetwork(data) {
-    this.select(null);
+    // A new name for a bus brings the feeder again, and its card should stay open.
+    const { selected, network } = this;
+    const isSame =
+      selected &&
+      network?.nameOf(selected) ===
+        data[selected.kind === "bus" ? "buses" : "lines"].name[selected.index];
+    if (!isSame) this.select(null);
     this.overlay = null;
     this.network = new Network(data);
     this.tiles.setEarth(data.earth);
     this.viewport.setNetwork(this.network);
+    this.viewport.select(this.selected);
   }
 
   /** @param {Scene} scene */
@@ -111,6 +118,7 @@ export class Stage extends Emitter {
     this.restoration = new Restoration(this.network, scene);
     this.flows = null;
     this.retint();
+    this.#app.clock.storm = scene.clock;
     this.#app.clock.setSpan(scene.horizon, this.restoration.events);
   }
 
@@ -166,9 +174,9 @@ export class Stage extends Emitter {
     this.emit("select", item, from);
   }
 
-  /** @param {{box: Box, buses: number[]}} area */
+  /** @param {{box: Box, buses?: number[]}} area */
   showArea({ box, buses }) {
-    this.#area = new Set(buses);
+    this.#area = buses ? new Set(buses) : null;
     this.retint();
     this.viewport.show(box);
   }
@@ -206,7 +214,8 @@ export class Stage extends Emitter {
     const { network, critical } = this.restoration;
     const reach = REACH_PIXELS / this.viewport.view.zoom;
     if (this.placing.asked) {
-      return this.placing.asked.buses ? network.nearest("bus", point, 2 * reach) : null;
+      const { takes } = this.placing.asked;
+      return takes ? network.nearest(takes, point, 2 * reach) : null;
     }
     if (this.#tool) return network.nearest(this.#tool.kind, point, reach);
     const landmark = [...critical, ...network.sources].find((index) => {
@@ -236,7 +245,12 @@ export class Stage extends Emitter {
     const item = this.#pick(point);
     this.#tooltip.hidden = true;
     if (!network) return;
+    const reach = REACH_PIXELS / this.viewport.view.zoom;
+    const doubt = this.restoration?.scene.doubts.find(
+      ({ x, y }) => Math.hypot(x - point.x, y - point.y) < reach,
+    );
     if (this.placing.asked) this.placing.take(point, item && network.nameOf(item));
+    else if (doubt && !this.#tool) this.#app.showSubject({ kind: "ticket", row: doubt.row }, false);
     else if (!this.#tool) this.select(item, "map");
     else if (item) this.#use(this.#tool, [network.nameOf(item)]);
   }

@@ -1,6 +1,7 @@
 """The edits that the browser can ask for. Each gives a new study, or raises InputError."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from operator import attrgetter
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from callbacks.edits.crews import CREW_EDITS
 from callbacks.edits.hardening import HARDENING_EDITS
 from callbacks.edits.places import PLACE_EDITS
+from callbacks.edits.storm_room import STORM_ROOM_EDITS
 from gridmend import InputError, Study
 from gridmend.errors import quoted, refuse
 from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
@@ -27,6 +29,13 @@ def _set(study: Study, edit: Json) -> Study:
     field, value = edit["field"], edit["value"]
     if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
         return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
+    if (
+        field == "start_time"
+        and value
+        and not (study.settings.start_time or study.settings.time_zone)
+    ):
+        with suppress(InputError):
+            study = study.edit(time_zone=edit.get("zone") or "")
     if (field, value, study.settings.basis) == ("kw_per_customer", "", "customers"):
         return study.edit(kw_per_customer=None, basis="kw")
     return _changed(study, field, value)
@@ -48,7 +57,7 @@ def _move(study: Study, edit: Json) -> Study:
 
 
 def _change_job(study: Study, edit: Json, **changes: object) -> Study:
-    [line], number = edit["names"], edit.get("job") or 1
+    [line], number = edit["names"], int(edit.get("job") or 1)
     jobs = study.settings.jobs_of(line)
     if not 1 <= number <= len(jobs):
         raise InputError(f"Line {quoted(line)} has no job {number}.")
@@ -58,7 +67,7 @@ def _change_job(study: Study, edit: Json, **changes: object) -> Study:
 
 def _job_hours(study: Study, edit: Json) -> Study:
     """An emptied cell takes the job away."""
-    return _change_job(study, edit, hours=edit.get("value") or 0)
+    return _change_job(study, edit, hours=edit.get("value") or 0, hours_from="given", cv=None)
 
 
 def _job_kind(study: Study, edit: Json) -> Study:
@@ -128,12 +137,13 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **HARDENING_EDITS,
     **PLACE_EDITS,
     **CREW_EDITS,
+    **STORM_ROOM_EDITS,
     "set": _set,
     "move": _move,
     "job_hours": _job_hours,
     "add_job": _add_job,
     "job_kind": _job_kind,
-    "clear_damage": lambda study, _: study.edit(damage={}, situation=None),
+    "clear_damage": lambda study, _: study.edit(damage={}, unplaced=(), situation=None),
     "merge": lambda study, edit: study.edit(**edit["settings"]),
     "damage": _numbers("damage"),
     "priority": _numbers("priority"),

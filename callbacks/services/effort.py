@@ -11,6 +11,7 @@ from gridmend.planning.planner import has_limits
 MOST_EFFORT = 8000
 """In lines. That much takes about a tenth of a second."""
 PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
+TIMES_WITH_DEADLINES = 10
 STORED_BYTES_PER_LINE = 100
 _is_limited = ContextVar("is_limited", default=False)
 
@@ -42,6 +43,7 @@ def effort_of(study: Study) -> float:
     )
     # The quick plan tries several rules where crews drive, and each weighs many jobs for every choice.
     jobs *= TIMES_WITH_DRIVING if settings.driving.enabled else 1
+    jobs *= TIMES_WITH_DEADLINES if settings.has_deadlines else 1
     # Each crew is a row of the fleet only where they differ.
     is_listed = settings.crew_changes or settings.situation or settings.roster or settings.shift
     crews = settings.crew_count if is_listed else 0

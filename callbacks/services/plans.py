@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from math import inf
 
 from callbacks.services.cache import recall, remember
 from callbacks.services.caps import within_caps
 from callbacks.services.config import current_site
+from callbacks.services.effort import expect_effort
 from callbacks.services.keys import study_key
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
 from gridmend import Plan, Study
+from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.simulation import sampled_plan
 from gridmend.planning import planner
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
@@ -22,6 +25,9 @@ PLAN_IGNORES = (
     "start_time",
     "time_zone",
     "more_crews",
+    "labels",
+    "ticket_metres",
+    "unplaced",
     "options",
     "uncertainty",
     "storm",
@@ -110,3 +116,9 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
     if "followed" in preview:
         return sampled_plan(study, preview["followed"], int(preview["run"]))
     return quick_plan(study.with_wind_storm(study.settings.seed, int(preview["run"])))
+
+
+def estimates_of_plan(plan: Plan) -> Estimates:
+    # The sampler runs only compiled, and the web process loads no compiled code.
+    expect_effort(inf)
+    return estimates_of(plan)

@@ -12,7 +12,16 @@ from layouts.content import Content
 from layouts.uncertainty.repair_times import simulation_content
 from layouts.uncertainty.storms import risk_content
 
-RISK_IGNORES = ("damage", "jobs", "situation", "uncertainty", "hardening", "options", "time_limit")
+RISK_IGNORES = (
+    "damage",
+    "jobs",
+    "unplaced",
+    "situation",
+    "uncertainty",
+    "hardening",
+    "options",
+    "time_limit",
+)
 SIMULATION_IGNORES = ("storm", "hardening", "options")
 
 

@@ -37,3 +37,10 @@ def by_when(study: Study, hour: float) -> str:
 def span_or_time(study: Study, hour: float) -> str:
     """'12.5 h', or 'Mon 18:30'."""
     return when(study, hour) if study.settings.start_time else hours(hour)
+
+
+def period(study: Study, start: float, end: float) -> str:
+    """'hour 2 to 4.5', or 'Mon 08:00 to 10:30'."""
+    first, last = when(study, start), when(study, end)
+    lead, _, rest = last.rpartition(" ")
+    return f"{first} to {rest if first.startswith(lead) else last}"

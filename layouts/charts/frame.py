@@ -5,12 +5,15 @@ Their colours are the light theme's, and the style sheet recolours text and grid
 """
 
 from collections.abc import Sequence
+from datetime import datetime, time, timedelta
 from html import escape, unescape
+from math import ceil
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from gridmend.storm_clock import StormClock
 from layouts.parts import Json, attributes, icon_button, key
 
 AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"
@@ -23,6 +26,7 @@ AXIS = {
     "gridcolor": "#e6eaf0",
     "showline": False,
 }
+TICK_HOURS, LONGEST_BY_THE_CLOCK = (1, 2, 3, 6, 12, 24), 20_000
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 
 
@@ -58,8 +62,22 @@ def figure_of(traces: Sequence[Json], x: Json, y: Json, **layout: Any) -> Json:
     }
 
 
-def hours_axis(horizon: float) -> Json:
-    return {"range": [0, horizon or 1], "ticksuffix": " h", "hoverformat": ",.4~r"}
+def hours_axis(horizon: float, clock: StormClock, most_ticks: int = 4) -> Json:
+    """With a start time its ticks are clock times, at round hours of the day."""
+    axis = {"range": [0, horizon or 1], "hoverformat": ",.4~r"}
+    if not clock.start or horizon > LONGEST_BY_THE_CLOCK:
+        return axis | {"ticksuffix": " h"}
+    step = next(
+        (step for step in TICK_HOURS if horizon / step <= most_ticks),
+        24 * ceil(horizon / 24 / most_ticks),
+    )
+    midnight = datetime.combine(clock.start.date(), time())
+    times = (
+        midnight + timedelta(hours=step * count) for count in range(int((horizon + 26) / step) + 1)
+    )
+    hours = [hour for hour in map(clock.hour_at, times) if 0 <= hour <= (horizon or 1)]
+    words = [clock.words(hour).removesuffix(" 00:00" * (step >= 24)) for hour in hours]
+    return axis | {"tickvals": hours, "ticktext": words, "tickangle": 0}
 
 
 def chart(name: str, title: str, figure: Json | None = None, clocked: bool = False) -> Component:

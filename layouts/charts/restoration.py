@@ -8,6 +8,7 @@ from gridmend import Plan
 from gridmend.arrays import Floats
 from gridmend.output.tables import cells
 from gridmend.planning.curve import RestorationCurve
+from gridmend.storm_clock import StormClock
 from layouts.charts.frame import (
     AMBER,
     CRIMSON,
@@ -35,6 +36,13 @@ def curve_trace(curve: RestorationCurve, values: Floats, horizon: float, **style
     }
 
 
+def _with_times(trace: Json, plan: Plan) -> Json:
+    if not (clock := plan.study.settings.clock).start:
+        return trace
+    template = "%{hovertext}: " + trace["hovertemplate"]
+    return trace | {"hovertext": [*map(clock.words, trace["x"])], "hovertemplate": template}
+
+
 def restoration_figure(plan: Plan) -> Json:
     trace = curve_trace(
         plan.curve,
@@ -45,12 +53,16 @@ def restoration_figure(plan: Plan) -> Json:
         fillcolor=faded(AMBER, 0.18),
         hovertemplate="%{y:.1%} restored<extra></extra>",
     )
-    return figure_of([trace], hours_axis(plan.finish), PERCENT_AXIS)
+    return figure_of(
+        [_with_times(trace, plan)], hours_axis(plan.finish, plan.study.settings.clock), PERCENT_AXIS
+    )
 
 
 def curves_figure(plans: Mapping[str, tuple[Plan, str]]) -> Json:
     """Several plans' curves by name, each in its colour, with the first on top."""
     horizon = max(plan.finish for plan, _ in plans.values())
+    clocks = {plan.study.settings.clock for plan, _ in plans.values()}
+    clock = clocks.pop() if len(clocks) == 1 else StormClock(None)
     traces = [
         curve_trace(
             plan.curve,
@@ -63,7 +75,7 @@ def curves_figure(plans: Mapping[str, tuple[Plan, str]]) -> Json:
         )
         for place, (name, (plan, colour)) in enumerate(plans.items())
     ]
-    return figure_of(traces[::-1], hours_axis(horizon), PERCENT_AXIS)
+    return figure_of(traces[::-1], hours_axis(horizon, clock), PERCENT_AXIS)
 
 
 def harm_figure(plan: Plan, unit: str) -> Json:
@@ -77,10 +89,16 @@ def harm_figure(plan: Plan, unit: str) -> Json:
         hovertemplate=f"%{{y:,.5~r}} {unit}<extra></extra>",
     )
     harm_axis = {"range": [0, 1.05 * plan.harm or 1], "tickformat": "~s" if plan.harm > 999 else ""}
-    return figure_of([trace], hours_axis(plan.finish), {**harm_axis, "nticks": 5})
+    return figure_of(
+        [_with_times(trace, plan)],
+        hours_axis(plan.finish, plan.study.settings.clock),
+        {**harm_axis, "nticks": 5},
+    )
 
 
-def band_figure(hours: Floats, rows: Floats, colour: str, y: Json, number_format: str) -> Json:
+def band_figure(
+    clock: StormClock, hours: Floats, rows: Floats, colour: str, y: Json, number_format: str
+) -> Json:
     """A middle line in a band. `rows` holds the low, middle and high values."""
 
     def trace(values: Floats, **style: object) -> Json:
@@ -99,4 +117,4 @@ def band_figure(hours: Floats, rows: Floats, colour: str, y: Json, number_format
         trace(rows[2], line=edge, fill="tonexty", fillcolor=faded(colour, 0.25)),
         trace(rows[1], line={"color": colour, "width": 2}),
     ]
-    return figure_of(traces, hours_axis(float(hours[-1])), y)
+    return figure_of(traces, hours_axis(float(hours[-1]), clock), y)

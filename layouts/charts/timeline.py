@@ -68,7 +68,11 @@ def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CR
         rows = rows[int(page) : int(page) + ROWS_IN_A_PAGE]
     spans = [span for span in plan.days.spans() if rows.start <= crew[span.job] < rows.stop]
     shapes = [*_nights(plan, horizon), *_now_line(plan)]
-    x = {**hours_axis(horizon), "fixedrange": False, "showgrid": not shapes}
+    x = {
+        **hours_axis(horizon, plan.study.settings.clock, 8),
+        "fixedrange": False,
+        "showgrid": not shapes,
+    }
     if (pages and not is_page) or len(spans) > MOST_BARS:
         y = {"rangemode": "tozero", "nticks": 4, "ticksuffix": " crews", "tickformat": ",.3~r"}
         margin = {"l": 72, "r": 16, "t": 8, "b": 24}

@@ -9,7 +9,9 @@ from gridmend.electrical.readings import rated_amps
 from gridmend.errors import listed
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import letters
-from gridmend.output.wording import figure, hours
+from gridmend.output.wording import figure, period, when
+from gridmend.planning.marking import progress_words
+from layouts.grids import MARKS
 from layouts.parts import (
     Child,
     attributes,
@@ -83,8 +85,37 @@ def line_card(plan: Plan, line: int) -> Component:
             placeholder="none",
         )
     return card(
-        f"Line {name}", *reasons, facts(pairs), controls, rating, *([more, first] if jobs else [])
+        f"Line {name}",
+        *reasons,
+        *_progress(plan, jobs),
+        facts(pairs),
+        controls,
+        rating,
+        *([more, first] if jobs else []),
     )
+
+
+def _progress(plan: Plan, jobs: range) -> list[Child]:
+    """What each job's ticket says, and in mid-storm the buttons that mark it."""
+    study, parts, so_far = plan.study, list[Child](), progress_words(plan.study)
+    for number, job in enumerate(jobs[:MOST_JOBS], 1):
+        name, details = study.feeder.lines.names[plan.lines[job]], study.job_details[job]
+        said = [details.damage, details.notes] if details else []
+        title = f"Ticket {details.ticket}" if details and details.ticket else f"Job {number}"
+        if any(said) or study.settings.situation:
+            parts += [
+                html.H3(f"{title}: {so_far[job]}".rstrip(": ")),
+                note(". ".join(filter(None, said))),
+            ]
+        if study.settings.situation:
+            marks = [
+                button(mark.capitalize(), "edit", edit="mark", name=name, job=number, value=mark)
+                for mark in MARKS[:4]
+            ]
+            parts.append(html.Div(marks, className="row marks"))
+        if so_far[job].startswith("under way"):
+            parts.append(edit_field("Hours left", "hours_left", "", name, job=number))
+    return parts
 
 
 def _wire_facts(study: Study, line: int) -> list[tuple[Child, Child]]:
@@ -105,11 +136,11 @@ def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
     for number, job in enumerate(jobs[:MOST_JOBS], 1):
         what = "Trees: " if plan.study.damage.is_tree[job] else f"Job {number}: " * (len(jobs) > 1)
         who = what + plan.crew_names[schedule.crew[job]]
-        pairs.append((who, f"{figure(schedule.start[job], 3)} to {hours(schedule.finish[job])}"))
+        pairs.append((who, period(plan.study, schedule.start[job], schedule.finish[job])))
     return [*pairs, (term("Urgency", RHO), figure(plan.rho[jobs[0]]))]
 
 
-def bus_card(plan: Plan, bus: int) -> Component:
+def bus_card(plan: Plan, bus: int, estimate: str = "") -> Component:
     buses = plan.feeder.buses
     pairs: list[tuple[Child, Child]] = [
         (label, f"{figure(values[bus])}{unit}")
@@ -120,13 +151,29 @@ def bus_card(plan: Plan, bus: int) -> Component:
         )
         if values is not None
     ]
-    name = buses.names[bus]
+    name, settings = buses.names[bus], plan.study.settings
+    is_first, hour = name in settings.restore_first, settings.restore_by.get(name)
+    due = "" if hour is None else settings.clock.words(hour) if settings.start_time else f"{hour:g}"
+    example = "such as 18:00" if settings.start_time else "an hour"
     return card(
         f"{buses.labels[bus]} (bus {name})" if buses.labels[bus] else f"Bus {name}",
+        html.P(html.Strong(estimate)) if estimate else None,
         note(_what_it_waits_for(plan, bus)),
         *why_not_back_fed(plan, bus),
         facts(pairs),
-        _field("Priority factor", "priority", name, plan.study.priority[bus]),
+        row(
+            edit_field("Name", "label", buses.labels[bus], name, placeholder="such as Hospital"),
+            _field("Priority factor", "priority", name, plan.study.priority[bus]),
+        ),
+        row(
+            edit_field("Restore by", "restore_by", due, name, placeholder=example),
+            button(
+                "Not first" if is_first else "Restore first",
+                "edit",
+                edit="restore_first",
+                name=name,
+            ),
+        ),
     )
 
 
@@ -138,7 +185,11 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
         return "It waits for no repair."
     if not (hour := schedule.energized[zone]):
         return "It has power from the start."
-    back, is_last = f"Power is back at hour {figure(hour, 3)}", schedule.finish == hour
+    back, is_last = (
+        f"{'By the plan, power' if plan.study.settings.start_time else 'Power'} is back "
+        f"{when(plan.study, hour, 'at')}",
+        schedule.finish == hour,
+    )
     while not len(last := plan.lines[is_last & (plan.problem.jobs.zone == zone)]):
         above = zones.parent[zone]
         if above == NONE or schedule.energized[above] < hour:

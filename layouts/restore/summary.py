@@ -14,7 +14,13 @@ from gridmend.output.phrases import (
     harm_unit,
     quality,
 )
-from gridmend.output.wording import by_when, figure, hours
+from gridmend.output.storm_phrases import (
+    changed_orders_sentence,
+    deadline_sentences,
+    misses_a_deadline,
+    tickets_to_settle,
+)
+from gridmend.output.wording import by_when, figure, hours, when
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.parts import Child, button, caution, facts, icon, note, stat, term
@@ -73,17 +79,30 @@ def headline(plan: Plan) -> list[Child]:
     return [
         html.H2(result_sentence(plan)),
         html.Div(
-            [
-                stat(name, figure(plan.hours_to(share), 3), "h")
-                for name, share in MILESTONES.items()
-            ],
+            [_milestone(plan, name, share) for name, share in MILESTONES.items()],
             className="stats",
         ),
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
-        caution(remarks.get("situation", "")),
+        caution(f"{remarks.get('situation', '')} {changed_orders_sentence(plan)}".strip()),
+        *_storm_room(plan),
         *map(caution, crew_warnings(plan)),
         *tie_remarks(plan),
+    ]
+
+
+def _milestone(plan: Plan, name: str, share: float) -> Component:
+    if plan.study.settings.start_time:
+        return stat(name, when(plan.study, plan.hours_to(share)), kind="is-time")
+    return stat(name, figure(plan.hours_to(share), 3), "h")
+
+
+def _storm_room(plan: Plan) -> list[Child]:
+    deadlines, to_settle = " ".join(deadline_sentences(plan)), tickets_to_settle(plan.study)
+    return [
+        caution(deadlines) if misses_a_deadline(plan) else html.P(deadlines) if deadlines else None,
+        caution(to_settle),
+        button("Settle them", "showTable", table="tickets") if to_settle else None,
     ]
 
 

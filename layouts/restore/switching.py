@@ -8,7 +8,7 @@ from gridmend.errors import counted
 from gridmend.network.feeder import trace_supply
 from gridmend.output.phrases import check_sentence, nearest_limits
 from gridmend.output.tables import Table, switching_table
-from gridmend.output.wording import figure, percent
+from gridmend.output.wording import percent, period, when
 from gridmend.planning.electrical_check import HeldBack
 from gridmend.planning.history import taken_steps
 from gridmend.work.problem import ROUNDING, SAME_HOUR
@@ -34,7 +34,7 @@ def steps_for_reading(plan: Plan) -> Table:
     for at in range(len(taken_steps(plan.study))):
         columns["purpose"][at] = f"Done: {columns['purpose'][at]}".strip(": ")
     if settings.start_time:
-        columns["time"] = [f"{settings.time_at(hour):%a %H:%M}" for hour in columns["hour"]]
+        columns["time"] = [*map(settings.clock.words, columns["hour"])]
     return Table({name: columns[name] for name in ORDER.split() if name in columns})
 
 
@@ -101,7 +101,7 @@ def why_not_back_fed(plan: Plan, bus: int) -> list[Component]:
         html.P(
             [
                 html.Strong(
-                    f"Not fed through {held.line}, hour {figure(held.hour, 3)} to {figure(held.until, 3)}: "
+                    f"Not fed through {held.line}, {period(study, held.hour, held.until)}: "
                 ),
                 f"{held.reason}.",
             ],
@@ -128,6 +128,7 @@ def steps_on(plan: Plan, line: int) -> str:
         else []
     )
     words = " and ".join(
-        f"{'closed' if move.closes else 'opened'} at hour {figure(move.hour, 3)}" for move in moves
+        f"{'closed' if move.closes else 'opened'} at {when(plan.study, move.hour)}"
+        for move in moves
     )
     return f"It is {words}." if words else ""

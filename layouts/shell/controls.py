@@ -15,9 +15,11 @@ BASES = {
     "equal": "Every bus alike",
 }
 GROUPS = {
-    "": "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
+    "": "time_zone ticket_metres "
+    "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
     "km_per_unit ties limits "
     "max_loading min_voltage load_factor",
+    "catalogue-": "pole wire tree crossarm transformer unknown",
     "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
     "hardening-": "threat budget method new_switches outage_cost storms_per_year lifetime discount_percent",

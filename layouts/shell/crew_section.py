@@ -1,6 +1,5 @@
 """The sidebar's section on who works."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -48,18 +47,6 @@ def crew_section() -> Component:
         html.Div(
             button("Back to alike crews", "edit", edit="drop_roster"), className="group for-roster"
         ),
-        _start(),
-    )
-
-
-def _start() -> Component:
-    return optional(
-        dmc.TextInput(
-            id=ids.setting("start_time"),
-            label="They set out at (for clock times)",
-            inputProps={"type": "datetime-local"},
-            size="xs",
-        )
     )
 
 

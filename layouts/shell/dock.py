@@ -12,7 +12,17 @@ from layouts.content import VIEW_TABS
 from layouts.grids import grid
 from layouts.parts import attributes, button, icon_button, message_slot, select
 
-TABLES = ("repairs", "lines", "buses", "crews", "areas", "switching", "held")
+TABLES = (
+    "repairs",
+    "lines",
+    "buses",
+    "tickets",
+    "crews",
+    "estimates",
+    "areas",
+    "switching",
+    "held",
+)
 
 
 def tabs_of(view: str) -> list[Component]:

@@ -1,11 +1,12 @@
 """The sidebar's sections for ties, driving and re-planning."""
 
+import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
 from gridmend.output.phrases import cost_of_limits, field_remarks
-from gridmend.output.wording import figure
+from gridmend.output.wording import when
 from layouts import ids
 from layouts.parts import (
     button,
@@ -30,7 +31,7 @@ TIES = {
 
 
 def field_sections() -> list[Component]:
-    return [_ties(), _driving(), _replanning()]
+    return [_ties(), _driving()]
 
 
 def _ties() -> Component:
@@ -62,7 +63,7 @@ def _ties() -> Component:
                 "place",
                 "plus",
                 edit="add_tie",
-                buses="yes",
+                takes="bus",
                 steps="Click one bus.|Click the other.",
             ),
             edit_field("Or name them", "add_tie", placeholder="bus, bus"),
@@ -108,18 +109,34 @@ def _driving() -> Component:
     )
 
 
-def _replanning() -> Component:
+def clock_section() -> Component:
+    start = dmc.TextInput(
+        id=ids.setting("start_time"),
+        label="The storm's work began",
+        inputProps={"type": "datetime-local"},
+        size="xs",
+    )
+    zone = dmc.TextInput(id=ids.setting("time_zone"), label="Time zone", size="xs", debounce=True)
     during = [
-        note("Now add the damage found since, or revise hours. What is done stays fixed."),
-        button("Load a status list", "chooseFiles", "open", list="status"),
+        note(
+            "Mark jobs in the Repairs table or on a line's card. The rest is taken from the plan."
+        ),
+        row(
+            button("Status list", "chooseFiles", "open", list="status"),
+            button("Back to the start", "merge", settings='{"situation": null}'),
+        ),
     ]
     return section(
-        "Re-plan in mid-storm",
+        "Clock",
         "situation",
-        row(edit_field("It is now hour", "replan"), button("As played", "replanNow")),
-        html.Div(during, className="group for-replanning"),
+        optional(start),
+        html.Div(optional(zone), className="group for-clock"),
+        row(
+            edit_field("It is now", "replan", placeholder="hour or time"),
+            button("As played", "replanNow"),
+        ),
         note(id=ids.FIELD_NOTES["situation"]),
-        button("Back to hour 0", "merge", settings='{"situation": null}'),
+        html.Div(during, className="group for-replanning"),
     )
 
 
@@ -130,7 +147,7 @@ def field_notes(plan: Plan) -> dict[str, str]:
     if situation := settings.situation:
         done = sum(work.finish is not None for work in situation.work)
         begun = len(situation.work) - done
-        progress = f"At hour {figure(situation.hour)}: {done:,} done, {begun:,} under way."
+        progress = f"At {when(plan.study, situation.hour)}: {done:,} done, {begun:,} under way."
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
     return {**remarks, "ties": ties, "situation": progress}

@@ -11,6 +11,7 @@ TEMPLATE_TITLES = {
     "lines": "Lines",
     "buses": "Buses",
     "damage": "Damage list",
+    "tickets": "Tickets",
     "roster": "Roster of crews",
     "status": "Status list",
     "options": "Hardening options",
@@ -111,7 +112,20 @@ def _export() -> Component:
                     "Report, with the analyses that you have run", button("HTML", "downloadReport")
                 ),
                 _choice("The map as it is now", button("PNG", "saveMap")),
-                _choice("Crew work orders", *_formats("export", "work-orders")),
+                _choice(
+                    "Crew work orders",
+                    button(
+                        "To print", "download", what="export", table="work-orders", suffix=".html"
+                    ),
+                    *_formats("export", "work-orders"),
+                ),
+                _choice(
+                    "Restoration estimates",
+                    button(
+                        "GeoJSON", "download", what="export", table="estimates", suffix=".geojson"
+                    ),
+                    *_formats("export", "estimates"),
+                ),
                 _choice("Bus restoration times", *_formats("export", "buses")),
                 _choice(
                     "Feeder and plan, for a GIS",

@@ -9,9 +9,11 @@ from gridmend.errors import counted
 from gridmend.output.phrases import amount_of_work, change, harm_unit
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
+from gridmend.work.catalogue import WORDS
 from layouts import ids
 from layouts.parts import (
     button,
+    folded,
     note,
     number_input,
     optional,
@@ -23,21 +25,23 @@ from layouts.parts import (
 )
 from layouts.shell.controls import BASES
 from layouts.shell.crew_section import crew_section
-from layouts.shell.field_sections import field_sections
+from layouts.shell.field_sections import clock_section, field_sections
 from layouts.shell.view_sections import view_sections
 
+KINDS = {kind: kind.capitalize() for kind in WORDS} | {"unknown": "No estimate"}
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 
 
 def sidebar() -> list[Component]:
     sections = [
         *view_sections(),
+        clock_section(),
         crew_section(),
-        _method(),
         _damage(),
         _priorities(),
         _switches(),
         *field_sections(),
+        _method(),
     ]
     history = [
         button("Undo", "undo", "undo"),
@@ -57,6 +61,7 @@ def _method() -> Component:
 
 
 def _damage() -> Component:
+    pairs = (("pole", "wire"), ("tree", "crossarm"), ("transformer", "unknown"))
     return section(
         "Damage",
         "damage",
@@ -66,7 +71,16 @@ def _damage() -> Component:
             number_input(ids.STORM_SEED, "Seed", 1, persistence=True),
         ),
         button("Draw a random storm", "randomStorm", "wind"),
-        button("Load a damage list", "chooseFiles", "open", list="damage"),
+        button("Load tickets or damage", "chooseFiles", "open", list="damage"),
+        folded(
+            "Hours for each kind of ticket",
+            *(
+                row(*(setting_number(f"catalogue-{kind}", KINDS[kind]) for kind in pair))
+                for pair in pairs
+            ),
+            note("The defaults are illustrative. Each is multiplied by the ticket's count."),
+            setting_number("ticket_metres", "Place tickets within (m)"),
+        ),
         row(button("Thesis recipe", "thesisStorm"), button("Clear damage", "clearDamage")),
     )
 
@@ -117,8 +131,11 @@ def damage_note(study: Study) -> str:
 
 
 def priority_note(study: Study) -> str:
-    if critical := int((study.priority > 1).sum()):
-        return f"Extra weight goes to {counted(critical, 'critical load')}."
+    if critical := int(study.is_critical.sum()):
+        return (
+            f"{counted(critical, 'load is', 'loads are')} critical. A load's card can give it a "
+            f"time to be back by."
+        )
     return "No load is critical. Choose Priority above the map and click a bus."
 
 

@@ -1,5 +1,7 @@
 """This storm, with random repair times."""
 
+from functools import partial
+
 import numpy as np
 from dash.development.base_component import Component
 
@@ -7,7 +9,7 @@ from gridmend import Study
 from gridmend.analyses.simulation import Simulation
 from gridmend.output.phrases import difference, run_caveats, with_interval
 from gridmend.output.tables import estimate_table
-from gridmend.output.wording import by_when, figure, hours
+from gridmend.output.wording import by_when, figure, span_or_time, when
 from gridmend.scheduling.methods import METHODS
 from layouts.charts.frame import AMBER, CRIMSON, chart
 from layouts.charts.restoration import PERCENT_AXIS, band_figure
@@ -42,13 +44,20 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         chart(
             "restored-band",
             "Restored, in 8 runs of 10",
-            band_figure(details.hours, restored, AMBER, PERCENT_AXIS, ".0%"),
+            band_figure(study.settings.clock, details.hours, restored, AMBER, PERCENT_AXIS, ".0%"),
             True,
         ),
         chart(
             "harm-band",
             "Harm so far, in 8 runs of 10",
-            band_figure(details.hours, details.accumulated, CRIMSON, harm_axis, ",.4~r"),
+            band_figure(
+                study.settings.clock,
+                details.hours,
+                details.accumulated,
+                CRIMSON,
+                harm_axis,
+                ",.4~r",
+            ),
             True,
         ),
         chart("policy-histogram", "Harm by policy", histogram_figure(others)),
@@ -67,7 +76,10 @@ def simulation_content(study: Study, found: Simulation) -> Content:
     estimates = estimate_table(study, found)
     return Content(
         panel,
-        tabs={"first": [policy_table(found)], "second": [grid("estimates", estimates)]},
+        tabs={
+            "first": [policy_table(found)],
+            "second": [grid("confidence", estimates, clock=study.settings.clock)],
+        },
         overlay=confidence_overlay(study, found),
         previews=run_previews(found, "run", followed=found.followed),
         tables={
@@ -80,9 +92,11 @@ def simulation_content(study: Study, found: Simulation) -> Content:
 def confidence_overlay(study: Study, found: Simulation) -> Json:
     p90 = np.nan_to_num(found.bus_p90)[study.feeder.lines.to_bus] * study.feeder.in_service
     back_by = {
-        line: f"90% sure to be back by {hours(p90[line])}" for line in np.flatnonzero(p90).tolist()
+        line: f"90% sure to be back {when(study, p90[line], 'by')}"
+        for line in np.flatnonzero(p90).tolist()
     }
-    return overlay("90% sure to be back in", *graded(p90, p90 > 0, hours), back_by)
+    title = f"90% sure to be back {'by' if study.settings.start_time else 'in'}"
+    return overlay(title, *graded(p90, p90 > 0, partial(span_or_time, study)), back_by)
 
 
 def policy_table(found: Simulation) -> Component:

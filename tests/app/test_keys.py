@@ -55,6 +55,17 @@ OTHER_VALUES = {
     "crew_changes": [(1, 3)],
     "roster": [{"crew": "A", "from_hour": 3}],
     "kw_per_customer": 2,
+    "unplaced": [{"line": "", "hours": 1}],
+    **{
+        f"catalogue.{kind}": 7
+        for kind in ("pole", "wire", "tree", "crossarm", "transformer", "unknown")
+    },
+    "catalogue.others": {"fuse": 1},
+    "ticket_metres": 9,
+    "labels": {"B": "Hospital"},
+    "restore_by": {"D": 1},
+    "restore_first": ["D"],
+    "least_gain": 20,
     "shift": 2,
     "depots": {"Yard": (5, 5)},
     "time_zone": "Europe/Paris",

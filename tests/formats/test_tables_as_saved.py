@@ -144,9 +144,10 @@ def test_a_cell_that_the_spreadsheet_spoiled_is_refused(row, words):
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_the_templates_make_a_study(suffix):
-    study = opened(
-        {kind + suffix: template_file(kind, suffix) for kind in TEMPLATES if kind != "status"}
-    )
+    files = {kind + suffix: template_file(kind, suffix) for kind in TEMPLATES if kind != "status"}
+    tickets = {"tickets" + suffix: files.pop("tickets" + suffix)}
+    study = opened(files)
+    assert opened(tickets, study).settings.damage == {"L1": 8, "L2": 2, "L3": 3}
     assert (len(study.settings.options), study.warnings) == (3, ())
     assert gridmend.plan(study).kwh_not_served == 640 * 10 + 400 * 2.5
 

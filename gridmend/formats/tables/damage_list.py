@@ -94,7 +94,7 @@ class _Reader:
         self.sheet, self.study, self.is_of_tickets = sheet, study, is_of_tickets
         self.spreads: dict[str, float] = {}
         self.closed: set[str] = set()
-        self._intact = 0
+        self._blank: set[str] = set()
         is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
         # In a table of all the lines, an empty cell means no damage.
         self._lists_all = not is_of_tickets and (
@@ -140,7 +140,7 @@ class _Reader:
             **self._line_of(row),
         }
         if hours is None and self._lists_all and not says_no_estimate(row):
-            self._intact += 1
+            self._blank.add(entry["line"])
             return None
         given = {"hours": hours, "hours_from": "given", "cv": spread}
         entry |= catalogue.estimate(damage, count or 1.0) if hours is None else given
@@ -207,9 +207,14 @@ class _Reader:
         lines = len({entry["line"] for entry in real})
         several = f", with {len(real):,} jobs," if len(real) > lines else ""
         report.notes.append(f"Read {counted(lines, 'damaged line')}{several} from {name}.")
-        if self._intact:
+        damaged = {entry["line"] for entry in real}
+        if intact := self._blank - damaged:
             report.warnings.append(
-                f"{name}: took {counted(self._intact, 'line')} with no repair hours as intact."
+                f"{name}: took {counted(len(intact), 'line')} with no repair hours as intact."
+            )
+        if partly := sorted(self._blank & damaged):
+            report.warnings.append(
+                f"{name}: left out jobs with no repair hours, on {listed(partly)}."
             )
         for entry in (entry for entry in entries if not entry["line"] or entry["doubt"]):
             fate = f"is on {quoted(entry['line'])}, in doubt" if entry["line"] else "is not placed"

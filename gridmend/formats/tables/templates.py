@@ -1,4 +1,7 @@
-"""Small tables to fill in. Together they make one working study, whose status list is at hour 5."""
+"""Small tables to fill in, which make one study with either the damage or the tickets.
+
+Its status list is at hour 5.
+"""
 
 from gridmend.errors import InputError, quoted
 from gridmend.output.table_writers import as_csv, as_xlsx
@@ -30,6 +33,18 @@ TEMPLATES = {
         }
     ),
     "damage": Table({"line": ["L1", "L2", "L3"], "repair_hours": [4, 2.5, 6]}),
+    "tickets": Table(
+        {
+            "ticket": [101, 102, 103],
+            "pole": ["A", "B", None],
+            "x": [None, None, 1.55],
+            "y": [None, None, -0.3],
+            "damage": ["Broken pole", "Tree on wire", "Wire down"],
+            "count": [2, 1, 1],
+            "repair_hours": [None, None, "2-4"],
+            "notes": ["Rear lot", "", ""],
+        }
+    ),
     "roster": Table(
         {
             "crew": ["Truck 1", "Truck 2", "Mutual aid"],
