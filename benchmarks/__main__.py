@@ -16,6 +16,7 @@ SUITES = (
     "field",
     "switching",
     "crews",
+    "tickets",
     "limits",
     "load",
     "crowd",

@@ -44,8 +44,15 @@ def test_a_solver_that_will_not_stop_is_killed(site):
     assert Visitor(site[0], **STORM).start_job("compare").until()["ended"]
 
 
-def test_a_large_study_is_answered_outside_the_web_process_and_only_once(site):
-    address, process = site
+@pytest.fixture
+def own_site():
+    """No other test has made it start a helper."""
+    with server() as started:
+        yield started
+
+
+def test_a_large_study_is_answered_outside_the_web_process_and_only_once(own_site):
+    address, process = own_site
     visitor = Visitor(address, "ieee9500", ties="best")
     request = {"state": visitor.state, "edit": {"kind": "thesis_storm", "seed": 0}}
     before = set(process.children())

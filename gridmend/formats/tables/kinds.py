@@ -52,7 +52,8 @@ def kind_of(sheet: Sheet) -> str | None:
         return "status"
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
     if has_crew and "repair_hours" in sheet and "energized" in map(squeezed, sheet.titles):
-        return "damage"  # Work orders, whose positions are the jobs' and not a feeder's.
+        # Work orders, whose positions are the jobs' and do not make them a feeder.
+        return "either" if "to" in sheet and "ticket" not in sheet else "damage"
     if "ticket" in sheet:
         return "status" if "status" in sheet and len(sheet.columns) < 3 else "damage"
     is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
