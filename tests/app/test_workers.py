@@ -53,9 +53,9 @@ def own_site():
 
 def test_a_large_study_is_answered_outside_the_web_process_and_only_once(own_site):
     address, process = own_site
+    before = set(process.children())
     visitor = Visitor(address, "ieee9500", ties="best")
     request = {"state": visitor.state, "edit": {"kind": "thesis_storm", "seed": 0}}
-    before = set(process.children())
 
     def answer(_):
         own = Visitor(address)

@@ -20,7 +20,9 @@ def test_a_roster_is_built_and_edited_on_the_screen(page):
     page.shows("#crew-note", "2 crews")
     assert [crew["from_hour"] for crew in page.settings["roster"]] == [0, 1]
     page.press("Compare")
-    page.finished().shows("#view-panel", "1 more line crew would not cut the harm")
+    page.finished().shows(
+        "#view-panel", "there at once, cuts the harm by 1.3% and ends the work 1 h sooner"
+    )
 
 
 def test_a_click_on_an_area_shows_its_own_curve(page, tmp_path):

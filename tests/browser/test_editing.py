@@ -73,7 +73,7 @@ def test_tables_edit_sort_and_download(page, downloaded):
     page.shows("#switch-note", "Your switches make 11 zones")
     page.press("Buses")
     page.edit_cell("bus:634", "priority", "3")
-    page.shows("#priority-note", "1 critical load")
+    page.shows("#priority-note", "1 load is critical")
     page.press("Repairs")
     page.find('.ag-header-cell[col-id="repair_hours"] .ag-header-cell-text').click()
     page.find('.ag-header-cell[aria-sort="ascending"] .ag-header-cell-text').click()

@@ -13,7 +13,8 @@ SET_JOBS = """
 const [name, jobs] = arguments, {stage} = Gridmend.app;
 const [crew, start, finish] = [0, 1, 2].map((column) => jobs.map((job) => job[column]));
 const line = jobs.map(() => stage.network.find("line", name).index);
-stage.setScene({...stage.restoration.scene, repairs: {line, crew, departure: start, start, finish}});
+const repairs = {line, crew, departure: start, arrival: start, start, finish};
+stage.setScene({...stage.restoration.scene, repairs});
 """
 LONGEST_LINE = """
 const {network} = Gridmend.app.stage, {name} = network.lines;

@@ -9,6 +9,7 @@ from gridmend.folders import data_folder
 from tests.browser.page import Page
 from tests.browser.test_access import PHONE, prefer, serious_violations
 from tests.chromium import chromium_options
+from tests.release.test_promises import assert_holds
 from tests.servers import PROJECT
 from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
@@ -205,7 +206,7 @@ def test_version_1_comes_over(page):
     page.driver.get(f"{page.address}assets/logo.svg")
     for key, value in kept.items():
         page.run("localStorage.setItem(...arguments)", key, json.dumps(value))
-    assert page.open().settings == kept["gridmend.study"]["present"]["settings"] | {"seed": 9}
+    assert_holds(kept["gridmend.study"]["present"]["settings"] | {"seed": 9}, page.open().settings)
     assert (listed(page), page.hour) == (["IEEE 13", "IEEE 34", "north"], 2.5)
     page.pick("north")
     page.shows(".stage", "Open its file again")

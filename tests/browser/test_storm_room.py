@@ -44,7 +44,7 @@ def load(page, path, text):
     page.settled().find("#file-input").send_keys(str(path))
     page.shows("#report-dialog", path.name)
     report = page.text("#report-dialog")
-    page.press("Done")
+    page.press("Done", within="#report-dialog")
     return report
 
 

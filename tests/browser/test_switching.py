@@ -16,7 +16,7 @@ STORM = {
 
 def test_the_order_its_check_and_why_an_area_stays_dark(page):
     page.open("ieee13", **STORM).finished()
-    page.shows("#headline", "checked by a power flow")
+    page.shows("#headline", "Checked by a power flow")
     page.shows("#headline", "Without the limits, harm would be 100% lower")
     page.click_map("bus", "652")
     page.shows("#selection-card", "bus '652' would be without phase A")
@@ -29,7 +29,7 @@ def test_the_order_its_check_and_why_an_area_stays_dark(page):
 
 def test_a_rating_set_by_hand_and_the_limits(page):
     page.open("ieee13", **STORM).finished().click_map("line", "tie 646-611")
-    page.type('[data-edit="rating"] input', "40" + Keys.ENTER)
+    page.type('[data-edit="rating"] input', "50" + Keys.ENTER)
     page.shows("#headline", "It closes no tie")
     page.finished().press("Not back-fed")
     page.shows(".dock", "Line 'tie 646-611' would be at")
