@@ -49,6 +49,7 @@ EDITABLE = {
     "order",
     "cv",
     "chance",
+    "tree_exposure",
     "amps",
     "repair_hours",
     "switch",

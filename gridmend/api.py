@@ -37,6 +37,7 @@ def load(
     buses: str | Path | None = None,
     options: str | Path | None = None,
     chances: str | Path | None = None,
+    trees: str | Path | None = None,
     roster: str | Path | None = None,
     source: str | Sequence[str] = (),
     master: str | None = None,
@@ -53,7 +54,13 @@ def load(
     study = _prepared(
         study, damage if isinstance(damage, Mapping) else None, ticket_metres=ticket_metres
     )
-    tables = {"damage": damage, "chances": chances, "options": options, "roster": roster}
+    tables = {
+        "damage": damage,
+        "chances": chances,
+        "trees": trees,
+        "options": options,
+        "roster": roster,
+    }
     for kind, table in tables.items():
         study = open_list(table, kind, study, mapping) if isinstance(table, str | Path) else study
     return study

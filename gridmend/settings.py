@@ -18,6 +18,7 @@ from gridmend.checked import (
 )
 from gridmend.electrical.settings import LOAD_FACTOR, MAX_LOADING, MIN_VOLTAGE, OnOrOff
 from gridmend.errors import InputError, quoted, refuse
+from gridmend.hardening.case_settings import Case
 from gridmend.hardening.settings import Hardening, Option
 from gridmend.quantities import (
     AMPS,
@@ -128,6 +129,7 @@ class Settings(Checked):
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     storm: Storm = Field(default_factory=Storm)
     hardening: Hardening = Field(default_factory=Hardening)
+    case: Case = Field(default_factory=Case)
     options: tuple[Option, ...] = ()
 
     @property

@@ -21,10 +21,10 @@ from gridmend.network.zones import Configuration
 from gridmend.quantities import SEED
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
-from gridmend.uncertainty.wind import Threat, storm_generator, threat_of
+from gridmend.uncertainty.threat import Threat
+from gridmend.uncertainty.wind import storm_generator, threat_of
 from gridmend.work.jobs import Damage
 from gridmend.work.settings import JOB_HOURS, Job
-from gridmend.work.several_jobs import from_damage
 
 MOST_SUGGESTIONS = 5
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
@@ -71,6 +71,7 @@ class Study:
         lines += [
             *settings.uncertainty.line_cv,
             *settings.storm.chances,
+            *settings.storm.trees,
             *settings.storm.hours_if_damaged,
         ]
         yield from _unknown(
@@ -123,8 +124,17 @@ class Study:
 
     def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
         """A copy whose damage is one draw of its wind storm. A risk assessment counts `number` up."""
-        hours = self.threat.draw(storm_generator(int(SEED.check(seed)), number))
-        return self.before_any_work().with_damage(Damage.by_line(hours))
+        damage = self.threat.draw(storm_generator(int(SEED.check(seed)), number))
+        return self.before_any_work().with_damage(damage)
+
+    def with_spans(self) -> Self:
+        """A copy whose wind brings down spans as well as poles, unless the user has said not."""
+        return self.edit(storm=self.settings.storm.with_spans())
+
+    def with_switches_on(self, lines: Iterable[int]) -> Self:
+        """A copy with these switches as well as its own."""
+        names, every = self.feeder.lines.names, {*np.flatnonzero(self.switched).tolist(), *lines}
+        return self.edit(switches="custom", custom_switches=[names[line] for line in sorted(every)])
 
     def before_any_work(self) -> Self:
         return self.edit(situation=None) if self.settings.situation else self
@@ -133,27 +143,18 @@ class Study:
         """A copy with other jobs. Analyses make thousands, so it checks and works out nothing again."""
         hours = damage.hours.clip(JOB_HOURS.lowest, JOB_HOURS.highest)
         names = [*map(self.feeder.lines.names.__getitem__, damage.line.tolist())]
-        totals = FrozenDict(zip(names, hours.tolist(), strict=True))
-        jobs: tuple[Job, ...] = ()
-        if len(totals) < len(names) or damage.is_tree.any():
-            every = [
-                {"hours": own, "crew_kind": "tree" if is_tree else "line"}
-                for own, is_tree in zip(hours.tolist(), damage.is_tree.tolist(), strict=True)
-            ]
-            given = from_damage(
-                {
-                    name: [every[job] for job in damage.on(self.feeder.lines.index[name])]
-                    for name in totals
-                },
-                (),
-                (),
-            )
-            totals, jobs = FrozenDict(given["damage"]), tuple(map(Job.of, given["jobs"]))
+        totals, counts = dict.fromkeys(names, 0.0), Counter(names)
+        jobs = []
+        for name, own, is_tree in zip(names, hours.tolist(), damage.is_tree.tolist(), strict=True):
+            totals[name] += own
+            if is_tree or counts[name] > 1:
+                jobs.append(_plain_job(name, own, is_tree))
+        update = {"damage": FrozenDict(totals), "jobs": tuple(jobs)}
         kept = {name: getattr(self, name) for name in ("feeder", "weights", "switched", "network")}
         changed = object.__new__(type(self))
         vars(changed).update({own.name: getattr(self, own.name) for own in fields(self)}, **kept)
         vars(changed).update(
-            settings=self.settings.model_copy(update={"damage": totals, "jobs": jobs}),
+            settings=self.settings.model_copy(update=update),
             damage=damage._replace(hours=hours),
         )
         return changed
@@ -271,6 +272,11 @@ class Study:
     @cached_property
     def threat(self) -> Threat:
         return threat_of(self.settings.storm, self.ground)
+
+
+@lru_cache(maxsize=20_000)
+def _plain_job(line: str, hours: float, is_tree: bool) -> Job:
+    return Job(line=line, hours=hours, crew_kind="tree" if is_tree else "line")
 
 
 @lru_cache(maxsize=4)

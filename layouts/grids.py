@@ -95,6 +95,7 @@ HEADERS = {
     "status": "Status",
     "cv": "Own spread (cv)",
     "chance": "Own chance",
+    "tree_exposure": "Tree exposure",
     "restored_p50": "Back by (h), 50% sure",
     "restored_p90": "Back by (h), 90% sure",
     "failure_chance": "Chance",

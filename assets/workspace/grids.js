@@ -21,6 +21,7 @@ const EDITS = {
   weight: "weight",
   cv: "cv",
   chance: "chance",
+  tree_exposure: "trees",
   amps: "rating",
   switch: "toggle_switch",
   crew_kind: "job_kind",

@@ -151,6 +151,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "rating": _numbers("ratings"),
     "cv": _numbers("uncertainty-line_cv"),
     "chance": _numbers("storm-chances"),
+    "trees": _numbers("storm-trees"),
     "wind_storm": lambda study, edit: study.with_wind_storm(edit["seed"]),
     "toggle_damage": _toggle_damage,
     "toggle_priority": _toggle_priority,

@@ -1,6 +1,7 @@
 """The study that a browser holds: the name of its starting point, and its settings."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks.services.caps import within_caps
 from callbacks.services.effort import STORED_BYTES_PER_LINE, effort_of, expect_effort
@@ -14,9 +15,14 @@ from layouts.parts import Json
 
 def base_study(base: str) -> Study:
     if base in EXAMPLES:
-        return open_example(base)
+        return _as_first_shown(open_example(base))
     expect_effort(stored_bytes(base) / STORED_BYTES_PER_LINE)
-    return stored_study(base)
+    return _as_first_shown(stored_study(base))
+
+
+@lru_cache(maxsize=8)
+def _as_first_shown(study: Study) -> Study:
+    return study.with_spans()
 
 
 def study_of(state: Json) -> Study:

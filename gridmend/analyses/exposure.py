@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.arrays import Flags, Floats
 from gridmend.hardening.options import (
     Levels,
     Offer,
@@ -19,6 +19,7 @@ from gridmend.network.scale import lengths_km
 from gridmend.network.zones import Configuration
 from gridmend.planning.planner import quick_plan
 from gridmend.study import Study
+from gridmend.uncertainty.wind import is_transmission
 from gridmend.work.jobs import Damage
 
 USUAL_BUDGET_SHARE = 0.05
@@ -31,6 +32,12 @@ def expected_hours(study: Study) -> Floats:
         return study.repair_hours
     hours = study.threat.expected_hours
     return np.where(hours >= LEAST_HOURS, hours, 0.0)
+
+
+def can_be_hardened(study: Study) -> Flags:
+    """Per line. The catalogue's measures and prices are for overhead distribution."""
+    feeder, (km, _) = study.feeder, lengths_km(study.ground)
+    return feeder.exposed & feeder.in_service & (km > 0) & ~is_transmission(feeder)
 
 
 def expected_damage(study: Study) -> Damage:
@@ -51,10 +58,14 @@ class Exposure:
         study = self.study
         if study.settings.options:
             return table_offers(study.settings.options, study.feeder, self.hours)
+        hardening = study.settings.hardening
+        if hardening.threat == "storm":
+            hours, is_unknown = study.threat.hours_by_cause, study.threat.has_own_chance
+        else:
+            hours, is_unknown = np.outer((1, 0), self.hours), np.ones(len(self.hours), np.bool_)
+        lines = np.flatnonzero(can_be_hardened(study) & (self.hours > 0))
         km, _ = lengths_km(study.ground)
-        return list(
-            catalogue_offers(study.settings.hardening.catalogue, study.feeder, self.hours, km)
-        )
+        return list(catalogue_offers(hardening.catalogue, lines, hours, is_unknown, km))
 
     @cached_property
     def levels(self) -> Levels:

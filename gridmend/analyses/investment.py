@@ -6,6 +6,7 @@ from math import fsum
 import numpy as np
 
 from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.losses import real_load, real_loss
 from gridmend.analyses.paired_storms import Check, check_by_simulation, expected_pair, paired_plans
 from gridmend.arrays import Floats
 from gridmend.clock import Deadline
@@ -46,6 +47,9 @@ class Investment:
     one_crew_harm_before: float
     one_crew_harm_after: float
     one_crew_lower_bound: float
+    loss_avoided: float
+    """On expected times, in `loss_unit`, whatever the priorities."""
+    loss_unit: str
     most_excess: float
     """No other choice within the budget beats `harm_after` by more (5.15)."""
     status: str
@@ -92,8 +96,8 @@ class Investment:
 
     @property
     def money(self) -> Money:
-        before, after = self.leading_harms
-        return appraise(self.cost, before - after, self.settings)
+        led_by = self.check if self.check and self.leads_with_simulation else self
+        return appraise(self.cost, led_by.loss_avoided, self.loss_unit, self.settings)
 
 
 def harden_study(study: Study, check: bool = True, progress: Progress = silent) -> Investment:
@@ -121,6 +125,8 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         one_crew_harm_before=one_crew_before,
         one_crew_harm_after=one_crew_after,
         one_crew_lower_bound=bound,
+        loss_avoided=real_loss(before) - real_loss(after),
+        loss_unit=real_load(study)[1],
         most_excess=_most_excess(after, one_crew_after, bound),
         status=decision.status,
         dropped=tuple(

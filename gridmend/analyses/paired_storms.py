@@ -1,21 +1,25 @@
 """The same storms with and without hardening, each with a quick plan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gridmend.analyses.exposure import LEAST_HOURS, expected_damage, expected_hours
+from gridmend.analyses.losses import real_loss
 from gridmend.analyses.repair_times import repair_times
-from gridmend.arrays import Floats, rows_of
+from gridmend.analyses.stakes import size_biased
+from gridmend.arrays import Floats, Ints, rows_of
 from gridmend.errors import InputError
 from gridmend.planning.outcome import carried_over
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress
+from gridmend.progress import Progress, part
 from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study import Study
-from gridmend.uncertainty.statistics import Harms
-from gridmend.uncertainty.wind import storm_generator
+from gridmend.uncertainty.statistics import Harms, Weighted
+from gridmend.uncertainty.threat import Failures
+from gridmend.uncertainty.wind import SIZE_BIASED, storm_generator
 from gridmend.work.jobs import Damage
 
 MOST_REPAIRS_SIMULATED, FEWEST_STORMS = 300_000, 30
@@ -28,6 +32,8 @@ Pair = tuple[Damage, Floats]
 class Check:
     before: Harms
     after: Harms
+    loss_avoided: float
+    """The mean of what is really spared, whatever the priorities."""
 
 
 def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
@@ -58,7 +64,7 @@ def _share_left(study: Study, hours_after: Floats) -> Floats:
 
 
 class PairedStorms:
-    """In a wind storm, hardening saves each failed pole by chance. With the study's own damage, it
+    """In a wind storm, hardening saves each failed pole or span by chance. With the study's own damage, it
     shortens each random job in proportion. Either way the means are the expected times.
     """
 
@@ -66,15 +72,34 @@ class PairedStorms:
         self._study, self._share_left = study.before_any_work(), _share_left(study, hours_after)
         is_wind = study.settings.hardening.threat == "storm"
         self._times = None if is_wind else repair_times(self._study)
+        self._biased = size_biased(self._study, study.threat) if is_wind else None
+
+    @property
+    def is_rare(self) -> bool:
+        return self._biased is not None and self._biased.is_rare
+
+    def draw_with_damage(self, number: int) -> tuple[Pair, float]:
+        """A wind storm that breaks something, and its weight."""
+        assert self._biased
+        generator = storm_generator(self._study.settings.seed, number, SIZE_BIASED)
+        counts, weight = self._biased.draw(generator)
+        return self._thinned(counts, generator), weight
+
+    def _thinned(self, counts: Ints, generator: np.random.Generator) -> Pair:
+        line, cause = failures = Failures.of(counts)
+        damage, left = (
+            self._study.threat.damage(failures),
+            generator.binomial(counts, self._share_left),
+        )
+        cell = 2 * line + cause
+        place_in_cell = np.arange(len(cell)) - np.searchsorted(cell, cell)
+        return damage, damage.hours * (place_in_cell < left[cause, line])
 
     def draw(self, number: int) -> Pair:
         study = self._study
         generator = storm_generator(study.settings.seed, number)
         if self._times is None:
-            failures, pole_hours = study.threat.failures(generator), study.threat.pole_hours
-            left = generator.binomial(failures, self._share_left) * pole_hours
-            damage = Damage.by_line(failures * pole_hours)
-            return damage, left[damage.line]
+            return self._thinned(study.threat.counts(generator), generator)
         hours = np.empty(len(self._times.jobs))
         hours[self._times.jobs] = self._times.draw(generator, 1)[:, 0]
         return study.damage._replace(hours=hours), hours * self._share_left[study.damage.line]
@@ -91,11 +116,29 @@ def check_by_simulation(study: Study, hours_after: Floats, progress: Progress) -
     affordable = max(FEWEST_STORMS, MOST_REPAIRS_SIMULATED // (jobs + 1))
     count = min(study.settings.storm.storms, affordable)
     expect_to_plan(2 * count * jobs)
-    harms = np.empty((2, count))
+    passes = 1 + storms.is_rare
+    plain = _planned(
+        study, lambda number: (storms.draw(number), 1.0), count, part(progress, 0, passes)
+    )
+    if not storms.is_rare:
+        return Check(Harms(plain[0].values), Harms(plain[1].values), plain[2].mean)
+    rare = _planned(study, storms.draw_with_damage, count, part(progress, 1, passes))
+    return Check(
+        Harms(plain[0].values, rare=rare[0]), Harms(plain[1].values, rare=rare[1]), rare[2].mean
+    )
+
+
+def _planned(
+    study: Study, draw: Callable[[int], tuple[Pair, float]], count: int, progress: Progress
+) -> list[Weighted]:
+    """By storm: the harm before, the harm after, and the real loss avoided."""
+    found, weights = np.empty((3, count)), np.empty(count)
     for number in range(count):
-        harms[:, number] = [plan.harm for plan in paired_plans(study, storms.draw(number))]
+        pair, weights[number] = draw(number)
+        before, after = paired_plans(study, pair)
+        found[:, number] = before.harm, after.harm, real_loss(before) - real_loss(after)
         progress((number + 1) / count)
-    return Check(Harms(harms[0]), Harms(harms[1]))
+    return [Weighted(values, weights) for values in found]
 
 
 def plans_without_and_with(

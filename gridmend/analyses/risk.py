@@ -1,19 +1,21 @@
 """A feeder's risk: many storms, each with a quick plan under the study's own conditions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats, sums_by
+from gridmend.analyses.stakes import size_biased
+from gridmend.arrays import Floats, Ints, sums_by
 from gridmend.network.feeder import NONE
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress, silent
+from gridmend.progress import Progress, part, silent
 from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study import Study
-from gridmend.uncertainty.statistics import Harms
-from gridmend.uncertainty.wind import storm_generator
+from gridmend.uncertainty.statistics import Harms, Weighted
+from gridmend.uncertainty.threat import Failures
+from gridmend.uncertainty.wind import SIZE_BIASED, storm_generator
 from gridmend.work.evaluator import Schedule
-from gridmend.work.jobs import Damage
 from gridmend.work.problem import Problem
 
 
@@ -41,17 +43,39 @@ class Risk(Harms):
 def assess_risk(study: Study, progress: Progress = silent) -> Risk:
     study = study.before_any_work()
     threat, count, seed = study.threat, study.settings.storm.storms, study.settings.seed
-    harms, by_line, damaged = np.empty(count), np.zeros(len(study.feeder.lines)), 0
-    expect_to_plan(count * threat.chance.sum())
+    biased = size_biased(study, threat)
+    passes, names = 1 + biased.is_rare, study.feeder.lines.names
+    expect_to_plan(passes * count * threat.expected_failures.sum())
+
+    def plain(number: int) -> tuple[Ints, float]:
+        return threat.counts(storm_generator(seed, number)), 1.0
+
+    def with_damage(number: int) -> tuple[Ints, float]:
+        return biased.draw(storm_generator(seed, number, SIZE_BIASED))
+
+    harms, by_line, damaged = _planned(study, plain, part(progress, 0, passes))
+    rare = None
+    if biased.is_rare:
+        rare, by_line, _ = _planned(study, with_damage, part(progress, 1, passes))
+        damaged = float(threat.chance.sum())
+    return Risk(harms.values, damaged, names, by_line, threat.assumptions, rare=rare)
+
+
+def _planned(
+    study: Study, draw: Callable[[int], tuple[Ints, float]], progress: Progress
+) -> tuple[Weighted, Floats, float]:
+    """Each storm's harm, each line's mean part of it, and the mean number of damaged lines."""
+    count, lines = study.settings.storm.storms, len(study.feeder.lines)
+    harms, by_line, damaged = Weighted(*np.empty((2, count))), np.zeros(lines), 0
     for number in range(count):
-        damage = Damage.by_line(threat.draw(storm_generator(seed, number)))
+        counts, weight = draw(number)
+        damage = study.threat.damage(Failures.of(counts))
         plan = quick_plan(study.with_damage(damage))
-        harms[number], damaged = plan.harm, damaged + len(damage.line)
-        by_line[damage.line] += harm_by_job(plan.problem, plan.schedule)
+        harms.values[number], harms.weights[number] = plan.harm, weight
+        by_line += weight * sums_by(damage.line, harm_by_job(plan.problem, plan.schedule), lines)
+        damaged += len(plan.study.settings.damage)
         progress((number + 1) / count)
-    return Risk(
-        harms, damaged / count, study.feeder.lines.names, by_line / count, threat.assumptions
-    )
+    return harms, by_line / count, damaged / count
 
 
 def harm_by_job(problem: Problem, schedule: Schedule) -> Floats:

@@ -21,7 +21,7 @@ from gridmend.formats.tables.feeder_tables import (
     with_buses,
 )
 from gridmend.formats.tables.kinds import OpenStudy, only_sheet, sheets_in, sorted_by_kind
-from gridmend.formats.tables.line_lists import read_chances, read_options
+from gridmend.formats.tables.line_lists import read_chances, read_options, read_trees
 from gridmend.formats.tables.roster_list import read_roster
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
@@ -33,6 +33,7 @@ from gridmend.study import Study
 LISTS = {
     "damage": read_damage,
     "chances": read_chances,
+    "trees": read_trees,
     "options": read_options,
     "roster": read_roster,
     "status": read_status,

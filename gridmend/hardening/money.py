@@ -1,9 +1,12 @@
-"""What avoided harm is worth."""
+"""What a saving in each year to come is worth today."""
 
 from dataclasses import dataclass
 from math import log1p
 
 from gridmend.hardening.settings import Hardening
+
+USUAL_PRICE_PER_KWH = 10.0
+NO_RATE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -14,14 +17,26 @@ class Money:
     benefit_cost_ratio: float | None
     payback_years: float | None
     """Discounted. None if the lifetime is too short."""
+    price: float | None
+    """Of one `unit`. With None, nothing has been priced."""
+    unit: str
 
 
-def appraise(cost: float, harm_avoided: float, settings: Hardening) -> Money:
-    """The cost is paid now, and each year's benefit comes at its end."""
-    yearly = harm_avoided * settings.outage_cost * settings.storms_per_year
-    rate, years = settings.discount_percent / 100, settings.lifetime
-    avoided = yearly * ((1 - (1 + rate) ** -years) / rate if rate > 1e-9 else years)
-    payback = None
+def annuity(years: float, discount_percent: float) -> float:
+    """Today's value of 1 at the end of each of these years."""
+    rate = discount_percent / 100
+    return (1 - (1 + rate) ** -years) / rate if rate > NO_RATE else years
+
+
+def appraise(cost: float, loss_avoided: float, unit: str, settings: Hardening) -> Money:
+    """For choices made line by line: one flat price, and one lifetime. The cost is paid now."""
+    price = settings.outage_cost
+    if price is None and unit == "kWh":
+        price = USUAL_PRICE_PER_KWH
+    if price is None:
+        return Money(0.0, 0.0, None, None, None, unit)
+    yearly, rate = loss_avoided * price * settings.storms_per_year, settings.discount_percent / 100
+    avoided, payback = yearly * annuity(settings.lifetime, settings.discount_percent), None
     if cost <= avoided and rate * cost < yearly:
-        payback = -log1p(-rate * cost / yearly) / log1p(rate) if rate > 1e-9 else cost / yearly
-    return Money(yearly, avoided, avoided / cost if cost else None, payback)
+        payback = -log1p(-rate * cost / yearly) / log1p(rate) if rate > NO_RATE else cost / yearly
+    return Money(yearly, avoided, avoided / cost if cost else None, payback, price, unit)

@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from gridmend.arrays import Floats
+from gridmend.arrays import Flags, Floats, Ints
 from gridmend.errors import quoted, refuse
 from gridmend.hardening.settings import Hardening, Measure, Option
 from gridmend.network.feeder import Feeder
@@ -51,14 +49,14 @@ def oversaving(line: str, saved: float, hours: float) -> str:
 
 
 def catalogue_offers(
-    catalogue: Sequence[Measure], feeder: Feeder, hours: Floats, km: Floats
+    catalogue: Sequence[Measure], lines: Ints, hours: Floats, has_unknown_cause: Flags, km: Floats
 ) -> Iterator[Offer]:
-    for line in np.flatnonzero(
-        feeder.exposed & feeder.in_service & (hours > 0) & (km > 0)
-    ).tolist():
-        for measure in catalogue:
+    """`hours` are by cause and line."""
+    saved = [(measure.effect_on(has_unknown_cause) * hours).sum(axis=0) for measure in catalogue]
+    for line in lines.tolist():
+        for measure, own in zip(catalogue, saved, strict=True):
             cost = round(measure.cost_per_km * float(km[line]), 2)
-            yield Offer(line, measure.option, cost, measure.effect * float(hours[line]))
+            yield Offer(line, measure.option, cost, float(own[line]))
 
 
 def undominated_levels(

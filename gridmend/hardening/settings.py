@@ -1,8 +1,12 @@
 """The settings of a hardening study."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
+import numpy as np
+from pydantic import Field, model_validator
+
+from gridmend.arrays import Flags, Floats
 from gridmend.checked import AS_DICT, BLANK_IS_NONE, FROZEN, Checked, ranged
 from gridmend.quantities import COST, HOURS_SAVED, Quantity
 
@@ -18,29 +22,77 @@ class Option(Checked):
     hours_saved: Annotated[float, ranged(HOURS_SAVED)]
 
 
-class Measure(Checked):
-    """A way to harden any overhead line."""
+Years = Annotated[float, ranged(Quantity("The life in years", 1, 200))]
+USUAL_MEASURES: dict[str, dict[str, Any]] = {
+    "Vegetation management": {
+        "cost_per_km": 12_000,
+        "effect": 0.2,
+        "acts_on": "spans",
+        "setup_cost": 2000,
+        "least_km": 0.5,
+        "life_years": 5,
+    },
+    "Stronger poles": {
+        "cost_per_km": 60_000,
+        "effect": 0.6,
+        "acts_on": "poles",
+        "setup_cost": 10_000,
+        "least_km": 0.3,
+        "life_years": 40,
+    },
+    "Undergrounding": {
+        "cost_per_km": 600_000,
+        "effect": 0.95,
+        "acts_on": "both",
+        "setup_cost": 50_000,
+        "least_km": 0.3,
+        "life_years": 40,
+        "upkeep_per_km": 1000,
+    },
+}
 
-    option: str
+
+class Measure(Checked):
+    """A way to harden any overhead distribution line."""
+
+    option: Annotated[str, Field(min_length=1, max_length=80)]
     cost_per_km: Annotated[float, ranged(Quantity("The cost per km", 0, 1e9))]
     effect: Annotated[float, ranged(Quantity("The share of failures avoided", 0, 1))]
+    acts_on: Literal["poles", "spans", "both"] = "both"
+    setup_cost: Annotated[float, ranged(Quantity("The set-up cost", 0, 1e12))] = 0.0
+    """Of each project. It and the rest count only in a hardening case."""
+    least_km: Annotated[float, ranged(Quantity("The least length", 0, 1000))] = 0.0
+    life_years: Years = 30.0
+    upkeep_per_km: Annotated[float, ranged(Quantity("The upkeep per km", 0, 1e9))] = 0.0
+    """Each year, over that of the line as it is."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_completed_by_name(cls, given: Any) -> Any:
+        """A catalogue may have been stored, or written, with only the cost and the effect."""
+        if not isinstance(given, Mapping):
+            return given
+        return {**USUAL_MEASURES.get(str(given.get("option")), {}), **given}
+
+    def effect_on(self, has_unknown_cause: Flags) -> Floats:
+        """The share of failures avoided, for poles and for spans, by line."""
+        acts = np.array([[self.acts_on != "spans"], [self.acts_on != "poles"]])
+        return self.effect * (acts | has_unknown_cause)
 
 
-CATALOGUE = (
-    {"option": "Vegetation management", "cost_per_km": 12_000, "effect": 0.2},
-    {"option": "Stronger poles", "cost_per_km": 60_000, "effect": 0.6},
-    {"option": "Undergrounding", "cost_per_km": 600_000, "effect": 0.95},
-)
+CATALOGUE = tuple({"option": name} for name in USUAL_MEASURES)
 
 
 class Hardening(Checked):
-    """The defaults are illustrative. docs/model.md says where they come from."""
+    """The defaults are illustrative. docs/hardening.md says where they come from."""
 
+    question: Literal["case", "lines"] = "case"
+    """Which the dashboard shows: the hardening case, or the thesis's choice line by line."""
     threat: Literal["damage", "storm"] = "damage"
     budget: Annotated[
         Annotated[float, ranged(Quantity("The budget", 0, 1e18))] | None, BLANK_IS_NONE
     ] = None
-    """None stands for a twentieth of what the dearest options would cost."""
+    """None leaves it to the size of the feeder."""
     method: HardeningMethod = "best"
     catalogue: tuple[Measure, ...] = CATALOGUE  # type: ignore[assignment]
     """It gives the options unless the study has a table of its own."""
@@ -49,8 +101,17 @@ class Hardening(Checked):
     new_switches: Annotated[
         int, ranged(Quantity("The number of new switches", 0, 50, whole=True))
     ] = 3
-    outage_cost: Annotated[float, ranged(Quantity("The cost of an outage", 0, 1e12))] = 10.0
-    """For each unit of harm."""
+    outage_cost: Annotated[
+        Annotated[float, ranged(Quantity("The cost of an outage", 0, 1e12))] | None, BLANK_IS_NONE
+    ] = None
+    """A flat price for each kWh not served, or for each customer-hour where load is unknown."""
     storms_per_year: Annotated[float, ranged(Quantity("The storms a year", 0, 365))] = 0.5
     lifetime: Annotated[int, ranged(Quantity("The lifetime in years", 1, 200, whole=True))] = 30
     discount_percent: Annotated[float, ranged(Quantity("The discount rate", 0, 100))] = 5.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _opens_as_it_was_left(cls, given: Any) -> Any:
+        """A budget that was stored before there was a case was spent line by line."""
+        is_stored = isinstance(given, Mapping) and "method" in given and "question" not in given
+        return {**given, "question": "lines"} if is_stored and given.get("budget") else given

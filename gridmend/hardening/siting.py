@@ -1,22 +1,23 @@
 """Where more switches would cut the most harm."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gridmend.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
-from gridmend.progress import Progress
 from gridmend.scheduling.one_crew import one_crew_optimum
 from gridmend.work.problem import ROUNDING
 
 MOST_TRIED, FEWEST_TRIED, LINES_TRIED = 200, 10, 150_000
 
 
-def site_switches(
-    feeder: Feeder, hours: Floats, weights: Floats, switched: Flags, count: int, progress: Progress
-) -> tuple[float, list[tuple[int, float]]]:
-    """The one-crew harm now, and each new switch's line and gain, given those before it."""
+def best_sites(
+    feeder: Feeder, hours: Floats, weights: Floats, switched: Flags, allowed: Flags
+) -> Iterator[tuple[int, float]]:
+    """Each new switch's line and its gain in one-crew harm, given those before it, until none helps."""
     switched = switched.copy()
 
     def harm_with(line: int | None) -> float:
@@ -25,29 +26,25 @@ def site_switches(
             RepairTree.of_lines(Configuration(feeder, tried), hours, weights)
         ).harm
 
-    first = harm = harm_with(None)
-    sites: list[tuple[int, float]] = []
-    while len(sites) < count:
-        tried = [
-            (harm_with(line), line)
-            for line in _promising(feeder, hours, weights, switched).tolist()
-        ]
-        least, line = min(tried, default=(harm, 0))
+    harm = harm_with(None)
+    while True:
+        promising = _promising(feeder, hours, weights, switched, allowed).tolist()
+        least, line = min(((harm_with(line), line) for line in promising), default=(harm, 0))
         if least >= harm * (1 - ROUNDING):
-            break
-        sites.append((line, harm - least))
+            return
+        yield line, harm - least
         switched[line], harm = True, least
-        progress(len(sites) / count)
-    return first, sites
 
 
-def _promising(feeder: Feeder, hours: Floats, weights: Floats, switched: Flags) -> Ints:
+def _promising(
+    feeder: Feeder, hours: Floats, weights: Floats, switched: Flags, allowed: Flags
+) -> Ints:
     """A switch frees the weight above it from the repairs below it. That product ranks the places."""
     heads, to_bus = Configuration(feeder, switched).heads, feeder.lines.to_bus
     in_zones = feeder.supply.cut_above(heads == np.arange(len(heads)))
     work = np.bincount(to_bus, hours * feeder.in_service, len(heads)).astype(np.float64)
     work_below = in_zones.totals_below(work)[to_bus]
-    candidates = np.flatnonzero(feeder.in_service & ~switched & (work_below > 0))
+    candidates = np.flatnonzero(feeder.in_service & allowed & ~switched & (work_below > 0))
     most = int(np.clip(LINES_TRIED // len(hours), FEWEST_TRIED, MOST_TRIED))
     picks = []
     for weight_below in (in_zones.totals_below(weights), feeder.supply.totals_below(weights)):

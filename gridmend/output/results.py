@@ -128,7 +128,8 @@ def investment_as_json(investment: Investment, switches: Sequence[NewSwitch]) ->
     check = investment.check
     return {
         **{name: getattr(investment, name) for name in facts.split()},
-        "simulated": check and {when: harms_as_json(harms) for when, harms in vars(check).items()},
+        "simulated": check
+        and {"before": harms_as_json(check.before), "after": harms_as_json(check.after)},
         "money": asdict(investment.money),
         "choices": [asdict(project) for project in investment.choices],
         "dropped": [

@@ -129,6 +129,7 @@ def line_table(study: Study) -> Table:
             **({"phases": [*map(letters, lines.phases.tolist())]} if lines.phases.any() else {}),
             "cv": [study.settings.uncertainty.line_cv.get(name) for name in lines.names],
             "chance": [study.settings.storm.chances.get(name) for name in lines.names],
+            "tree_exposure": [study.settings.storm.trees.get(name) for name in lines.names],
         }
     )
 

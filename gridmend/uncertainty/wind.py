@@ -1,44 +1,24 @@
-"""From a wind footprint to each line's chance of damage and its repair time (section 5.3.1)."""
+"""From a wind footprint to what it threatens on each line (section 5.3.1)."""
 
-from dataclasses import dataclass
 from itertools import pairwise
-from math import erfc, sqrt
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Flags, Floats
+from gridmend.network.feeder import Feeder
 from gridmend.network.scale import Ground, lengths_km
+from gridmend.uncertainty import fragility
 from gridmend.uncertainty.settings import Storm
+from gridmend.uncertainty.threat import POLES, SPANS, Threat
+
+HIGHEST_DISTRIBUTION_KV = 35
+PLAIN, SIZE_BIASED = 2, 3
+"""Separate random streams."""
 
 
-@dataclass(frozen=True, eq=False)
-class Threat:
-    """Each line is some poles that fail independently. One with a chance of its own is one pole."""
-
-    poles: Ints
-    pole_chance: Floats
-    pole_hours: Floats
-    assumptions: tuple[str, ...] = ()
-
-    @property
-    def chance(self) -> Floats:
-        return 1 - (1 - self.pole_chance) ** self.poles
-
-    @property
-    def expected_hours(self) -> Floats:
-        return self.poles * self.pole_chance * self.pole_hours
-
-    def failures(self, generator: np.random.Generator) -> Ints:
-        return generator.binomial(self.poles, self.pole_chance)
-
-    def draw(self, generator: np.random.Generator) -> Floats:
-        """Repair hours for each line, 0 where it stands."""
-        return self.failures(generator) * self.pole_hours
-
-
-def storm_generator(seed: int, number: int) -> np.random.Generator:
+def storm_generator(seed: int, number: int, stream: int = PLAIN) -> np.random.Generator:
     """Each storm has its own stream, so that any one can be drawn again."""
-    return np.random.default_rng([seed, 2, number])
+    return np.random.default_rng([seed, stream, number])
 
 
 def track_of(storm: Storm, ground: Ground) -> list[complex]:
@@ -67,21 +47,39 @@ def wind_speeds(storm: Storm, ground: Ground) -> Floats:
     return storm.peak_speed * 0.5 ** ((2 * distance * ground.km_per_unit / storm.width_km) ** 2)
 
 
+def is_transmission(feeder: Feeder) -> Flags:
+    return feeder.lines.kv > HIGHEST_DISTRIBUTION_KV
+
+
 def threat_of(storm: Storm, ground: Ground) -> Threat:
     feeder, (lengths, assumed) = ground.feeder, lengths_km(ground)
-    poles = np.where(
-        feeder.exposed, np.maximum(1, np.rint(1000 * lengths / storm.span_m)), 0
-    ).astype(np.int64)
-    with np.errstate(divide="ignore"):
-        margins = np.log(wind_speeds(storm, ground) / storm.median_speed) / storm.dispersion
-    chance = np.array([erfc(-margin / sqrt(2)) / 2 for margin in margins.tolist()])
-    hours = np.full(len(poles), storm.hours_per_pole)
+    gusts, on_towers = wind_speeds(storm, ground), is_transmission(feeder)
+    metres = np.where(feeder.exposed, 1000 * lengths, 0.0)
+    units, chance, hours = np.zeros((3, 2, len(metres)))
+
+    units[POLES] = metres / np.where(on_towers, storm.tower_span_m, storm.span_m)
+    towers = fragility.lognormal(gusts, storm.tower_median_speed, fragility.TOWER_DISPERSION)
+    chance[POLES] = np.where(on_towers, towers, _pole_chance(storm, gusts))
+    hours[POLES] = np.where(on_towers, storm.hours_per_tower, storm.hours_per_pole)
+    hours[SPANS] = storm.hours_per_span
+    if storm.span_curve == "quanta":
+        trees = np.ones(len(metres))
+        trees[[feeder.lines.index[name] for name in storm.trees]] = [*storm.trees.values()]
+        # A transmission corridor is kept clear of trees.
+        units[SPANS] = np.where(on_towers, 0.0, units[POLES])
+        chance[SPANS] = np.minimum(trees * fragility.quanta_spans(gusts / storm.gust_factor), 1)
+
+    has_own_chance = np.zeros(len(metres), dtype=np.bool_)
     for name, own in storm.chances.items():
         line = feeder.lines.index[name]
-        poles[line], chance[line] = 1, own
-        hours[line] = storm.hours_if_damaged.get(name, storm.hours_per_pole)
-    placed = (
-        ground.origin if storm.shape in ("centre", "track") and ground.origin not in assumed else ""
-    )
-    assumptions = () if storm.shape == "none" else tuple(filter(None, (assumed, placed)))
-    return Threat(poles, chance, hours, assumptions)
+        units[:, line], chance[POLES, line], has_own_chance[line] = (1, 0), own, True
+        hours[POLES, line] = storm.hours_if_damaged.get(name, storm.hours_per_pole)
+    is_placed = storm.shape in ("centre", "track") and ground.origin not in assumed
+    assumptions = [assumed, ground.origin * is_placed] if storm.shape != "none" else []
+    return Threat(units, chance, hours, has_own_chance, tuple(filter(None, assumptions)))
+
+
+def _pole_chance(storm: Storm, gusts: Floats) -> Floats:
+    if storm.pole_curve == "quanta":
+        return fragility.quanta_poles(gusts / storm.gust_factor)
+    return fragility.lognormal(gusts, storm.median_speed, storm.dispersion)

@@ -31,6 +31,7 @@ MEANINGS = {
     "phases": "Phases",
     "amps": "Rating",
     "kv": "Voltage",
+    "tree_exposure": "Tree exposure",
     "area": "Area",
     "customer_class": "Class of customer",
     "label": "Label",

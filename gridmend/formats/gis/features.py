@@ -26,7 +26,7 @@ class Feature:
     """Its name and ends are empty where the layer gives none."""
     load: BusFacts
     numbers: dict[str, float]
-    """Its repair hours, spread, chance and priority, where it has them."""
+    """Its repair hours, spread, chance, tree exposure and priority, where it has them."""
     bus: str = ""
     is_source: bool = False
 
@@ -92,6 +92,7 @@ def _features_of(layer: Layer) -> list[Feature]:
         "repair_hours": sheet.amounts("repair_hours", quantities.REPAIR_HOURS),
         "cv": sheet.amounts("cv", quantities.SPREAD),
         "chance": sheet.amounts("chance", quantities.CHANCE),
+        "trees": sheet.amounts("tree_exposure", quantities.TREES),
         "priority": sheet.amounts("priority", quantities.PRIORITY),
     }
     numbers = [

@@ -53,7 +53,7 @@ def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report
         "damage": numbers["repair_hours"],
         "priority": numbers["priority"],
         "uncertainty": {"line_cv": numbers["cv"]},
-        "storm": {"chances": numbers["chance"]},
+        "storm": {"chances": numbers["chance"], "trees": numbers["trees"]},
         "basis": feeder_bases(feeder)[0],
         "switches": "listed" if features.lists_switches else "all",
     }

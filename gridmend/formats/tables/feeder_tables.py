@@ -31,7 +31,7 @@ BUS_VALUES = (*LOADS, *WORDS, "x", "y", "longitude", "latitude", "priority", "lo
 LINE_VALUES = ("switch", "normally_open", "underground", "length_km")
 BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
-LINE_COLUMNS += ("in_service", "amps", "kv", "phases")
+LINE_COLUMNS += ("in_service", "tree_exposure", "amps", "kv", "phases")
 NOT_BUILT = {"proposed", "planned", "future", "abandoned", "retired", "removed", "decommissioned"}
 LOOK_ALIKES = str.maketrans("oil", "011", " _-")
 
@@ -46,6 +46,7 @@ class _Facts:
     priority: dict[str, float] = field(default_factory=dict)
     cv: dict[str, float] = field(default_factory=dict)
     chance: dict[str, float] = field(default_factory=dict)
+    trees: dict[str, float] = field(default_factory=dict)
 
 
 def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[str] = ()) -> Study:
@@ -74,7 +75,7 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
         damage=facts.damage,
         priority=facts.priority,
         uncertainty=Uncertainty(line_cv=facts.cv),
-        storm=Storm(chances=facts.chance),
+        storm=Storm(chances=facts.chance, trees=facts.trees),
         basis=feeder_bases(feeder)[0],
         switches="listed" if "switch" in lines else "all",
     )
@@ -221,6 +222,7 @@ def _read_lines(sheet: Sheet, facts: _Facts, sources: Sequence[str]) -> None:
     facts.damage = _given(names, sheet.amounts("repair_hours", quantities.REPAIR_HOURS))
     facts.cv = _given(names, sheet.amounts("cv", quantities.SPREAD))
     facts.chance = _given(names, sheet.amounts("chance", quantities.CHANCE))
+    facts.trees = _given(names, sheet.amounts("tree_exposure", quantities.TREES))
     if any(column in sheet for column in BUS_VALUES):
         _read_bus_columns(sheet, _buses_fed(sheet, facts.lines, sources), facts)
     else:

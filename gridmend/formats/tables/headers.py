@@ -68,6 +68,7 @@ SPELLINGS = {
     "hours_left": "left, hours left, time left, remaining, hours remaining, time remaining",
     "cv": "cv, spread, coefficient of variation",
     "chance": "chance, chance of damage, probability, failure probability, probability of failure",
+    "tree_exposure": "tree factor, vegetation exposure, vegetation factor",
     "hours_if_damaged": "hours if damaged",
     "option": "option, option name, hardening option, measure",
     "cost": "cost, price, option cost",

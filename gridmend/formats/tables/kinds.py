@@ -59,6 +59,13 @@ def kind_of(sheet: Sheet) -> str | None:
     is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
     if "repair_hours" in sheet and is_placed and "to" not in sheet:
         return "damage"
+    if (
+        "tree_exposure" in sheet
+        and not is_feeder
+        and "chance" not in sheet
+        and "repair_hours" not in sheet
+    ):
+        return "either" if "to" in sheet else "trees"
     if "chance" in sheet and not is_feeder and "to" not in sheet:
         return "chances"
     if "to" in sheet and ("from" in sheet or "source" in sheet):
@@ -78,7 +85,7 @@ def sorted_by_kind(
     for sheet in sorted(sheets, key=lambda sheet: (kind_of(sheet) == "either", -len(sheet.rows))):
         if (kind := kind_of(sheet)) == "either":
             is_list = has_feeder or "lines" in found or (len(sheets) == 1 and _fits(sheet, onto))
-            kind = ("chances" if "chance" in sheet else "damage") if is_list else "lines"
+            kind = _list_kind(sheet) if is_list else "lines"
         if kind == "ignore":
             continue
         if kind is None:
@@ -94,6 +101,12 @@ def sorted_by_kind(
     return found
 
 
+def _list_kind(sheet: Sheet) -> str:
+    if "chance" in sheet:
+        return "chances"
+    return "trees" if "tree_exposure" in sheet and "repair_hours" not in sheet else "damage"
+
+
 def _fits(sheet: Sheet, onto: OpenStudy | None) -> bool:
     """Whether most rows name lines of this study's feeder."""
     if onto is None:
@@ -106,7 +119,7 @@ def _fits(sheet: Sheet, onto: OpenStudy | None) -> bool:
 
 def only_sheet(kind: str, sheets: list[Sheet]) -> Sheet:
     """The one sheet of a workbook that holds this kind of table."""
-    for wanted in (kind, "either", "lines") if kind in ("damage", "chances") else (kind,):
+    for wanted in (kind, "either", "lines") if kind in ("damage", "chances", "trees") else (kind,):
         fitting = [sheet for sheet in sheets if kind_of(sheet) == wanted]
         if len(fitting) > 1:
             raise InputError(f"{fitting[0].name} and {fitting[1].name} both hold {kind}. Keep one.")

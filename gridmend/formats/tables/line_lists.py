@@ -63,6 +63,15 @@ def read_chances(sheet: Sheet, study: Study) -> Changes:
     }
 
 
+def read_trees(sheet: Sheet, study: Study) -> Changes:
+    trees = _numbers_by_line(sheet, study.feeder, tree_exposure=quantities.TREES)["tree_exposure"]
+    lines = counted(len(trees), "line")
+    sheet.report.notes.append(
+        f"Read the tree exposure of {lines} from {sheet.name}. The rest have 1."
+    )
+    return {"storm": {"trees": trees, "span_curve": "quanta"}}
+
+
 def read_options(sheet: Sheet, study: Study) -> Changes:
     sheet.require("option", "cost", "hours_saved")
     finder, options, hours = LineFinder(sheet, study.feeder), [], expected_hours(study)
@@ -90,4 +99,4 @@ def read_options(sheet: Sheet, study: Study) -> Changes:
     sheet.report.notes.append(
         f"Read {counted(len(options), 'hardening option')} from {sheet.name}."
     )
-    return {"options": options}
+    return {"options": options, "hardening": {"question": "lines"}}

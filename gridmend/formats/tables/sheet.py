@@ -33,7 +33,8 @@ NumberedRows = list[tuple[int, Cells]]
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
 NAMING = ("line", "from", "to", "bus")
-NUMERIC = ("weight", "customers", "priority", *(name for name in UNITS if name not in FLAGS))
+WITHOUT_UNITS = ("weight", "customers", "priority", "tree_exposure")
+NUMERIC = (*WITHOUT_UNITS, *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
 WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
 CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")

@@ -1,0 +1,26 @@
+"""What an outage really takes away. Money comes from this, and never from priorities."""
+
+import numpy as np
+
+from gridmend.arrays import Floats
+from gridmend.planning.plan import Plan
+from gridmend.study import Study
+
+
+def real_load(study: Study) -> tuple[Floats, str]:
+    """Per bus: its kW, or else its customers, or else its bare weight. Also the unit of an hour of that."""
+    buses = study.built.buses
+    if buses.kw is not None:
+        return buses.kw, "kWh"
+    if buses.customers is not None:
+        return buses.customers, "customer-hour"
+    return study.basis_values, "bus-hour" if study.settings.basis == "equal" else "weight-hour"
+
+
+def dark_hours(plan: Plan) -> Floats:
+    """Per bus. One that never had supply loses nothing."""
+    return np.nan_to_num(plan.bus_hours)
+
+
+def real_loss(plan: Plan) -> float:
+    return float(dark_hours(plan) @ real_load(plan.study)[0])
