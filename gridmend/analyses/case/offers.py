@@ -1,0 +1,169 @@
+"""What a budget can buy on a feeder, and one choice from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from gridmend.analyses.case.climate import Climate
+from gridmend.analyses.exposure import can_be_hardened
+from gridmend.arrays import Floats, Ints
+from gridmend.errors import InputError, quoted
+from gridmend.hardening.money import annuity
+from gridmend.hardening.sections import Runs, Section, SectionProblem
+from gridmend.hardening.settings import Measure
+from gridmend.hardening.siting import best_sites
+from gridmend.network.scale import lengths_km
+from gridmend.study import Study
+from gridmend.uncertainty.wind import is_transmission
+
+USUAL_BUDGET_PER_KM, LEAST_USUAL_BUDGET = 5000, 100_000
+
+
+class Portfolio(NamedTuple):
+    sections: tuple[Section, ...] = ()
+    switches: int = 0
+    """How many of the sites have one, in their order."""
+
+    @property
+    def only_switches(self) -> "Portfolio":
+        return Portfolio((), self.switches)
+
+
+def usual_budget(study: Study) -> float:
+    km = lengths_km(study.ground)[0][can_be_hardened(study)].sum()
+    return max(LEAST_USUAL_BUDGET, float(f"{USUAL_BUDGET_PER_KM * km:.1g}"))
+
+
+@dataclass(frozen=True, eq=False)
+class Offers:
+    study: Study
+    climate: Climate
+
+    @property
+    def measures(self) -> tuple[Measure, ...]:
+        return self.study.settings.hardening.catalogue
+
+    @cached_property
+    def budget(self) -> float:
+        given = self.study.settings.hardening.budget
+        return max(usual_budget(self.study), self._forced_cost) if given is None else given
+
+    @cached_property
+    def problem(self) -> SectionProblem:
+        """With no values yet."""
+        study, feeder, (km, _) = self.study, self.study.feeder, lengths_km(self.study.ground)
+        is_usable = can_be_hardened(study) | (feeder.in_service & (km == 0))
+        runs = Runs.of(feeder, is_usable, feeder.behind_lines(study.basis_values))
+        allowed = np.ones((len(self.measures), len(runs.line)), dtype=np.bool_)
+        names = np.array(feeder.lines.names, dtype=object)[runs.line]
+        for at, measure in enumerate(self.measures):
+            barred = {
+                line for line, own in study.settings.hardening.forbidden if own == measure.option
+            }
+            allowed[at] = [name not in barred for name in names]
+        return SectionProblem(runs, self.measures, km[runs.line], allowed, np.zeros(allowed.shape))
+
+    @cached_property
+    def _forced(self) -> tuple[list[Section], list[str]]:
+        """And a warning for each that cannot be built."""
+        problem, index = self.problem, self.study.feeder.lines.index
+        place = {line: at for at, line in enumerate(problem.runs.line.tolist()) if problem.km[at]}
+        number = {measure.option: at for at, measure in enumerate(self.measures)}
+        measure_at, warnings = {}, []
+        for line, option in self.study.settings.hardening.forced.items():
+            if option in number and index[line] in place:
+                measure_at[place[index[line]]] = number[option]
+            else:
+                warnings.append(
+                    f"{quoted(option)} is forced on line {quoted(line)}, but is not on offer there."
+                )
+        return problem.forced(measure_at), warnings
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._forced[1]
+
+    @property
+    def _forced_cost(self) -> float:
+        return self.problem.cost_of(*self._forced[0])
+
+    @cached_property
+    def free_budget(self) -> float:
+        if self._forced_cost > self.budget:
+            raise InputError(
+                f"The forced measures cost {self._forced_cost:,.0f} with their set-up, which is over "
+                f"the budget of {self.budget:,.10g}."
+            )
+        return self.budget - self._forced_cost
+
+    def sites(self, count: int) -> list[tuple[int, float]]:
+        """The line and the one-crew gain of each new switch: fewer if no more help or can be paid for."""
+        count = min(count, int(self.free_budget // self.study.settings.case.switch_cost))
+        found, more = self._siting
+        found.extend(islice(more, max(0, count - len(found))))
+        return found[:count]
+
+    @cached_property
+    def _siting(self) -> tuple[list[tuple[int, float]], Iterator[tuple[int, float]]]:
+        """Those found so far, and the search for more, which is slow."""
+        study, hours = self.study, self.climate.hours_a_year.sum(axis=0)
+        allowed = ~is_transmission(study.feeder)
+        return [], best_sites(study.feeder, hours, study.weights, study.switched, allowed)
+
+    @cached_property
+    def effects(self) -> Floats:
+        """The share of failures avoided, by measure, cause and line."""
+        is_unknown = self.climate.threats[0].has_own_chance
+        return np.array([measure.effect_on(is_unknown) for measure in self.measures])
+
+    def lines_of(self, section: Section) -> Ints:
+        return self.problem.runs.line[section.first : section.end]
+
+    def effect_of(self, portfolio: Portfolio) -> Floats:
+        effect = np.zeros(self.climate.hours_a_year.shape)
+        for section in portfolio.sections:
+            lines = self.lines_of(section)
+            effect[:, lines] = self.effects[section.measure][:, lines]
+        return effect
+
+    def switched(self, portfolio: Portfolio) -> Study:
+        lines = [line for line, _ in self.sites(portfolio.switches)]
+        return self.study.with_switches_on(lines) if lines else self.study
+
+    def avoided(self, portfolio: Portfolio, by_cause: Floats) -> Floats:
+        """For each section, the part that it prevents of a figure by cause and line."""
+        by_line = (self.effect_of(portfolio) * by_cause).sum(axis=0)
+        return np.array([by_line[self.lines_of(one)].sum() for one in portfolio.sections])
+
+    def years(self, life: float, cost: float, upkeep: float) -> float:
+        """What a yearly saving counts for in the choice: the discounted life, less upkeep's share."""
+        discounted = annuity(life, self.study.settings.hardening.discount_percent)
+        return discounted * (cost / (cost + discounted * upkeep) if upkeep else 1)
+
+    @cached_property
+    def measure_years(self) -> Floats:
+        return np.array(
+            [
+                self.years(one.life_years, one.cost_per_km, one.upkeep_per_km)
+                for one in self.measures
+            ]
+        )
+
+    @property
+    def switch_years(self) -> float:
+        case = self.study.settings.case
+        return self.years(case.switch_life_years, case.switch_cost, case.switch_upkeep)
+
+    def spend(self, worth: Floats, switches: int = 0) -> Portfolio:
+        """`worth` is what all the failures of a year cost, by cause and line."""
+        chosen, problem = self._forced[0], self.problem
+        left = self.free_budget - switches * self.study.settings.case.switch_cost
+        if self.measures and len(problem.km):
+            value = (self.effects * worth).sum(axis=1)[:, problem.runs.line]
+            valued = replace(problem, value=value * self.measure_years[:, None]).without(chosen)
+            chosen = problem.joined([*chosen, *valued.spend(left)])
+        return Portfolio(tuple(chosen), switches)
