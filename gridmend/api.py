@@ -100,13 +100,15 @@ def replan(
     status: str | Path | None = None,
     mark: Mapping[str, str | float] | None = None,
     found: Damage | None = None,
+    add_crews: Sequence[tuple[int, float | str]] = (),
     progress: Progress = silent,
     **settings: Any,
 ) -> Plan:
     """Plan again at this hour. `found` is damage that is new or revised, and `status` is a status list."""
-    return plan_study(
-        with_marks(in_mid_storm(plan, hour, status, found, **settings), mark or {}), progress
-    )
+    study = with_marks(in_mid_storm(plan, hour, status, found, **settings), mark or {})
+    for count, time in add_crews:
+        study = study.with_more_crews(count, time)
+    return plan_study(study, progress)
 
 
 def with_marks(study: Study, marks: Mapping[str, str | float]) -> Study:

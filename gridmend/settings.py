@@ -200,19 +200,27 @@ class Settings(Checked):
             busy = {work.crew for work in self.situation.work}
             numbers = new_numbers(self.every_crew, roster, busy)
             changes["situation"] = self.situation.renumbered(numbers)
-        if isinstance(times := changes.get("restore_by"), Mapping):
-            clock = (
-                super()
-                .changed(
-                    **{key: changes[key] for key in ("start_time", "time_zone") if key in changes}
-                )
-                .clock
-            )
-            changes["restore_by"] = {
+        changed = super().changed(**changes | self._times_as_hours(changes))
+        return changed if changed.catalogue == self.catalogue else changed._estimated_again()
+
+    def _times_as_hours(self, changes: dict[str, Any]) -> dict[str, Any]:
+        times, steps = changes.get("restore_by"), changes.get("crew_changes")
+        if not (times or steps):
+            return {}
+        timing = {key: changes[key] for key in ("start_time", "time_zone") if key in changes}
+        clock, found = super().changed(**timing).clock, dict[str, Any]()
+        if isinstance(times, Mapping):
+            found["restore_by"] = {
                 bus: clock.hour_of(time, self.now) for bus, time in times.items()
             }
-        changed = super().changed(**changes)
-        return changed if changed.catalogue == self.catalogue else changed._estimated_again()
+        if clock.start and isinstance(steps, list | tuple):
+            found["crew_changes"] = [
+                (clock.hour_of(step[0], self.now), *step[1:])
+                if step and isinstance(step, list | tuple)
+                else step
+                for step in steps
+            ]
+        return found
 
     def _estimated_again(self) -> Self:
         """Each job that has not begun, and has no hours of its own, takes the catalogue's."""

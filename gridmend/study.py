@@ -18,15 +18,17 @@ from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 from gridmend.network.positions import has_own_positions
 from gridmend.network.scale import Ground, ground_of
 from gridmend.network.zones import Configuration
-from gridmend.quantities import SEED
+from gridmend.quantities import SEED, Quantity
 from gridmend.settings import Basis, Settings
 from gridmend.uncertainty.random_damage import random_damage, thesis_recipe
 from gridmend.uncertainty.threat import Threat
 from gridmend.uncertainty.wind import storm_generator, threat_of
 from gridmend.work.jobs import Damage
+from gridmend.work.roster import more_crews
 from gridmend.work.settings import JOB_HOURS, Job
 
 MOST_SUGGESTIONS = 5
+CREWS_TO_ADD = Quantity("The number of crews to add", 1, 10_000, whole=True)
 BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
 
 
@@ -108,7 +110,32 @@ class Study:
 
     def edit(self, **changes: Any) -> Self:
         """A copy with these settings replaced."""
+        if changes.get("restore_by") or changes.get("restore_first"):
+            changes |= self._by_bus_name(changes)
         return replace(self, settings=self.settings.changed(**changes))
+
+    def _by_bus_name(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """A load that is to be back by a time may be called by its label."""
+        buses, given = self.feeder.buses, changes.get("labels")
+        labels = dict(zip(buses.names, buses.labels, strict=True))
+        labels |= given if isinstance(given, Mapping) else {}
+        bus_of = {label: bus for bus, label in labels.items() if label and label not in buses.index}
+        found: dict[str, Any] = {}
+        if isinstance(times := changes.get("restore_by"), Mapping):
+            found["restore_by"] = {bus_of.get(name, name): time for name, time in times.items()}
+        if isinstance(first := changes.get("restore_first"), list | tuple):
+            found["restore_first"] = [bus_of.get(name, name) for name in first]
+        return found
+
+    def with_more_crews(
+        self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""
+    ) -> Self:
+        """A copy with more crews from that hour or time, on the same shift as the others of their kind."""
+        settings, roster = self.settings, self.settings.every_crew
+        hour = settings.now if arriving == "" else settings.clock.arrival_of(arriving, settings.now)
+        model = next((crew for crew in roster if crew.kind == kind), roster[0])
+        crew = model.changed(kind=kind, from_hour=hour, until_hour=None, depot=depot)
+        return self.edit(roster=more_crews(roster, [crew] * int(CREWS_TO_ADD.check(count))))
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""

@@ -1,5 +1,6 @@
 """Tables on the screen."""
 
+import json
 import re
 from collections.abc import Collection
 
@@ -198,7 +199,7 @@ def column_definitions(
             header = re.sub(r" \(h\)| hour$", "", column["headerName"])
             column |= {
                 "headerName": header,
-                "minWidth": 100,
+                "minWidth": max(100, 44 + 6 * len(header)),
                 "valueFormatter": {"function": "clockTime(params.value)"},
             }
     if "step" in table.columns or "reason" in table.columns or "by" in table.columns:
@@ -249,7 +250,9 @@ def _column(name: str, editable: bool) -> Json:
             "cellEditorParams": {"values": ["line", "tree"]},
         }
     if name == "so_far":
-        column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": [*MARKS]}}
+        # The present value comes first, since leaving the list picks whatever it shows.
+        values = {"function": f"choicesFrom(params.value, {json.dumps(MARKS)})"}
+        column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": values}
     if name in DECIMALS:
         column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}
     if name == "order":

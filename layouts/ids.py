@@ -16,6 +16,7 @@ QUESTION = "question"
 BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
 FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "situation": "situation-note"}
+NOW = "now"
 METHOD_NOTE = "method-note"
 MAP = "map"
 COLOUR = "colour"

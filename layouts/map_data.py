@@ -113,6 +113,9 @@ def scene_data(plan: Plan) -> Json:
         **_switching_data(plan),
         **_crew_data(plan),
         "hasTickets": has_tickets(study),
+        "tickets": {
+            job.ticket: feeder.lines.index[job.line] for job in study.settings.jobs if job.ticket
+        },
         "doubts": [
             {**to_screen_map(study.ground, place_of(study, ticket)), "row": row}
             for row, ticket in enumerate(doubtful(study)[:MOST_DOUBTS])

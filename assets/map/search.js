@@ -1,8 +1,8 @@
-// Finds a line or bus by any part of its name or label.
+// Finds a line, bus or ticket by any part of its name or label.
 import { element, icon } from "../common/dom.js";
 
+/** @import { Restoration } from "../playback/restoration.js" */
 /** @import { Item } from "../types/feeder.js" */
-/** @import { Network } from "./network.js" */
 
 /** @typedef {Item & {title: string}} Match */
 
@@ -12,12 +12,17 @@ const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
 /**
  * Whole names first, then titles that begin with the query, then the rest.
- * @param {Network} network
+ * @param {Restoration} restoration
  * @param {string} query In lower case.
  */
-function search(network, query) {
+function search({ network, scene }, query) {
   /** @type {Match[][]} */
   const [whole, beginning, inside] = [[], [], []];
+  for (const [ticket, index] of Object.entries(scene.tickets)) {
+    const found = ticket.toLowerCase() === query ? whole : inside;
+    const title = `Ticket ${ticket}`;
+    if (title.toLowerCase().includes(query)) found.push({ kind: "line", index, title });
+  }
   for (const kind of /** @type {const} */ (["bus", "line"])) {
     const { name, label } = network.table(kind);
     for (const [index, text] of name.entries()) {
@@ -33,10 +38,10 @@ function search(network, query) {
 
 /**
  * @param {HTMLElement} container
- * @param {() => Network | null} currentNetwork
+ * @param {() => Restoration | null} shown
  * @param {(item: Item) => void} onFound
  */
-export function mountSearch(container, currentNetwork, onFound) {
+export function mountSearch(container, shown, onFound) {
   const input = element("input", {
     type: "search",
     placeholder: "Find a line or bus",
@@ -89,8 +94,8 @@ export function mountSearch(container, currentNetwork, onFound) {
 
   input.addEventListener("input", () => {
     const query = input.value.trim().toLowerCase();
-    const network = currentNetwork();
-    matches = query && network ? search(network, query) : [];
+    const restoration = shown();
+    matches = query && restoration ? search(restoration, query) : [];
     active = 0;
     show(Boolean(query));
   });

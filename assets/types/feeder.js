@@ -72,6 +72,7 @@
  * @property {boolean} hasManyCrews More than the timeline has rows.
  * @property {boolean} hasAreas
  * @property {boolean} hasTickets
+ * @property {Record<string, number>} tickets The line of each.
  * @property {StormClock | null} clock
  * @property {(Point & {row: number})[]} doubts Tickets to settle, each with its row in their table.
  * @property {number | null} now The hour from which the storm was planned again.

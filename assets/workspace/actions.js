@@ -62,6 +62,8 @@ export const ACTIONS = {
 
   // The map and the clock
   showTable(app, { data }) {
+    app.showSubject(null);
+    app.grids.scrollToTop();
     setProps("dock", { value: data.table });
     if (data.table === "crews") app.root.classList.add("tall-dock");
     find(app.root, ".dock").scrollIntoView({ block: "nearest" });

@@ -42,6 +42,7 @@ export class Grids {
     window.dashAgGridFunctions = {
       tidyNumber,
       fixedNumber,
+      choicesFrom,
       clockTime: (/** @type {unknown} */ hour) =>
         typeof hour === "number" ? timeWords(app.clock.storm, hour) : "",
       isDone: (/** @type {Row | undefined} */ row) => row?.purpose?.startsWith("Done"),
@@ -68,6 +69,11 @@ export class Grids {
     }
     row.setSelected(true);
     if (scroll && row.displayed) this.#api?.ensureNodeVisible(row, "middle");
+  }
+
+  scrollToTop() {
+    const first = this.#api?.getDisplayedRowAtIndex(0);
+    if (first) this.#api?.ensureNodeVisible(first, "top");
   }
 
   /** The rows as they are filtered and sorted, by their place in the whole table. */
@@ -160,6 +166,14 @@ function RemoveCrew({ data }) {
   };
   const { createElement } = window.React;
   return createElement("button", button, createElement("span", { className: "icon icon-close" }));
+}
+
+/**
+ * @param {string} present
+ * @param {string[]} choices
+ */
+function choicesFrom(present, choices) {
+  return { values: [...new Set([present, ...choices])] };
 }
 
 /** @param {unknown} value */

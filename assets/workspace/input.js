@@ -35,6 +35,8 @@ export function listenForInput(app) {
     event.preventDefault();
     const fields = Object.fromEntries(new FormData(form));
     app.editor.edit({ ...fields, kind: form.dataset.form }, originOf(form));
+    // It folds away, so that a second press does not do the same again.
+    form.closest("details")?.removeAttribute("open");
   });
   document.addEventListener("keydown", (event) => {
     const action = actionOfKey(event);

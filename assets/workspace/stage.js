@@ -71,7 +71,7 @@ export class Stage extends Emitter {
     mountTransport(find(root, ".transport"), app.clock);
     mountSearch(
       find(root, ".search"),
-      () => this.network,
+      () => this.restoration,
       (item) => this.select(item, "search"),
     );
 

@@ -5,29 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 from callbacks.edits.places import places_in
-from callbacks.services.config import current_site
 from gridmend import InputError, Study
 from gridmend.errors import quoted
-from gridmend.quantities import Quantity
 from gridmend.storm_clock import as_time_of_day
-from gridmend.work.roster import Crew, more_crews
+from gridmend.work.roster import Crew
 from layouts.parts import Json
 
-MOST_AT_ONCE = 10_000
 TIMES = ("from_hour", "until_hour", "shift_start")
 
 
 def _add_crews(study: Study, edit: Json) -> Study:
-    settings, most = study.settings, min(MOST_AT_ONCE, current_site().caps.crews)
-    count = int(Quantity("The number of crews to add", 1, most, whole=True).check(edit["count"]))
-    given = str(edit.get("from") or "").strip()
-    hour = settings.clock.arrival_of(given, settings.now) if given else settings.now
-    # They keep the same hours as the others of their kind.
-    roster, kind = settings.every_crew, edit.get("crew_kind", "line")
-    model = next((crew for crew in roster if crew.kind == kind), roster[0])
-    depot = str(edit.get("depot") or "").strip()
-    crew = model.changed(kind=kind, from_hour=hour, until_hour=None, depot=depot)
-    return study.edit(roster=more_crews(roster, [crew] * count))
+    arriving, depot = (str(edit.get(name) or "").strip() for name in ("from", "depot"))
+    return study.with_more_crews(edit["count"], arriving, edit.get("crew_kind", "line"), depot)
 
 
 def _change_crew(study: Study, edit: Json) -> Study:

@@ -89,8 +89,8 @@ def _read_or_preview(
     def read(mapping: Mapping) -> Study:
         if asked.kind not in LISTS:
             return open_contents(contents, replace(choices, mapping=mapping), report, present)
-        mapping.apply(contents.sheets)
-        return with_list(present(), asked.kind, contents.sheets)
+        mapping.apply(contents.tables)
+        return with_list(present(), asked.kind, contents.as_lists)
 
     known = (
         None if asked.mapping or contents.mapping else remembered_for(contents, asked.remembered)
@@ -117,7 +117,9 @@ def _read_or_preview(
         study = read(mapping)
     except InputError as error:
         return preview_of(contents, mapping, None) | {"problems": error.shown(), "warnings": []}
-    is_new = contents.layers or any(table.role in ("lines", "switches") for table in mapping.tables)
+    is_new = (contents.network and asked.kind not in LISTS) or any(
+        table.role in ("lines", "switches") for table in mapping.tables
+    )
     remarks = {"problems": [], "warnings": once_each(report.warnings)}
     return preview_of(contents, mapping, study if is_new else None) | remarks
 

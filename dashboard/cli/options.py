@@ -10,11 +10,11 @@ from dashboard.cli import summaries
 from gridmend.api import grouped, in_mid_storm, with_marks
 from gridmend.formats.inputs import open_list
 from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.planning.replanning import present_hour
 from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.settings import Basis
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
-from gridmend.work.settings import HOUR
 
 Command = Callable[..., None]
 
@@ -128,6 +128,9 @@ progress_options = _options(
         help="With --now: a ticket or line is done, late, under way, en route, or has so many hours left.",
     ),
     click.option(
+        "--add-crews", metavar="N TIME", nargs=2, multiple=True, help="N more line crews from then."
+    ),
+    click.option(
         "--least-gain",
         metavar="PERCENT",
         help="Under which crews keep their orders.  [default: 0.5]",
@@ -206,10 +209,10 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     table, policy = options.pop("options", None), options.get("policy")
     if (roster := options.pop("roster", None)) and (options["crews"] or options["crew_changes"]):
         raise gridmend.InputError(
-            "--roster says who works, so it cannot go with --crews or --crews-from."
+            "--roster says who works, so it cannot go with --crews or --crews-from. Use --add-crews."
         )
     now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
-    marks = dict(options.pop("mark", ()))
+    marks, arrivals = dict(options.pop("mark", ())), options.pop("add_crews", ())
     if now is None and (status or found or marks):
         raise gridmend.InputError(
             "--status, --found and --mark need --now, the hour at which they hold."
@@ -237,11 +240,13 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
     if now is not None:
         # The plan that was followed until now knew nothing of later changes of crews.
         changes = study.settings.crew_changes
-        now = HOUR.check(study.settings.clock.hour_of(now, study.settings.now))
+        now = present_hour(study, now)
         known = [change for change in changes if change[0] < now]
         followed = gridmend.plan(study, crew_changes=known, method=policy)
         study = in_mid_storm(followed, now, status, found, crew_changes=changes, **later)
         study = with_marks(study, marks)
+    for count, time in arrivals:
+        study = study.with_more_crews(count, time)
     for warning in study.warnings:
         click.echo(f"Warning: {summaries.printable(warning)}", err=True)
     return study

@@ -22,6 +22,7 @@ from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
 
 JSON_SUFFIXES = (".json", ".geojson")
+LIST_ROLES = ("damage", "roster", "status")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -38,6 +39,23 @@ class Contents:
     @property
     def tables(self) -> list[Sheet]:
         return [*self.sheets, *(layer.sheet for layer in self.layers)]
+
+    @property
+    def as_lists(self) -> list[Sheet]:
+        """Where the user has said that the files hold a list."""
+        return [*self.sheets, *(layer.as_list() for layer in self.layers)]
+
+    @property
+    def without_network(self) -> list[Sheet]:
+        """The tables, and the layers that hold lists."""
+        return [
+            *self.sheets,
+            *(one.as_list() for one in self.layers if one.sheet.role in LIST_ROLES),
+        ]
+
+    @property
+    def network(self) -> list[Layer]:
+        return [layer for layer in self.layers if layer.sheet.role not in LIST_ROLES]
 
     @cached_property
     def suggestions(self) -> list[TableMapping]:

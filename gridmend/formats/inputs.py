@@ -118,7 +118,12 @@ def read_mapping(path: str | Path) -> Mapping:
 
 def open_list(path: str | Path, kind: str, study: Study, mapping: Mapping | None = None) -> Study:
     report = Report()
-    sheets = sheets_in([file_at(path)], report)
+    is_table = Path(path).suffix.lower() not in (*JSON_SUFFIXES, ".gpkg", ".shp", ".zip")
+    sheets = (
+        sheets_in([file_at(path)], report)
+        if is_table
+        else contents_of(files_at(path), report).as_lists
+    )
     (mapping or Mapping()).apply(sheets)
     return report.added_to(with_list(study, kind, sheets))
 
@@ -162,7 +167,7 @@ def open_contents(
     if contents.mapping and choices.mapping == Mapping():
         choices = replace(choices, mapping=contents.mapping)
     contents.apply(choices.mapping, report)
-    sheets, has_feeder = contents.sheets, bool(contents.layers or contents.study)
+    sheets, has_feeder = contents.without_network, bool(contents.network or contents.study)
     present = (lambda: onto) if isinstance(onto, Study) else onto
     kinds = sorted_by_kind(sheets, present, has_feeder)
     bus_sheet, sources = bus_sheet or kinds.get("buses"), choices.all_sources
@@ -172,7 +177,7 @@ def open_contents(
         study = replace(study, name=origin.stem)
         report.note_feeder(study)
     else:
-        if contents.layers:
+        if contents.network:
             study, sources = _read_layers(contents, choices, report), ()
         elif contents.study:
             study = study_file.read_study(*contents.study)
@@ -194,7 +199,7 @@ def _read_layers(contents: Contents, choices: Choices, report: Report) -> Study:
     files = [file for file in contents.files if file.suffix in (*JSON_SUFFIXES, ".gpkg", ".shp")]
     files = files or contents.files[:1]
     name = listed([file.name.partition(".gdb/")[0] for file in files], 3)
-    layers = [layer for layer in contents.layers if layer.sheet.role != "ignore"]
+    layers = [layer for layer in contents.network if layer.sheet.role != "ignore"]
     study = read_layers(name, layers, choices.mapping.changed(sources=choices.all_sources), report)
     study = replace(study, name=Path(files[0].name.partition(".gdb/")[0]).stem)
     report.note_feeder(study)

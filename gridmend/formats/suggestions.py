@@ -240,6 +240,12 @@ class _Table:
             "status",
         ):
             return kind  # type: ignore[return-value]
+        if (
+            self.layer
+            and not self.layer.has_lines
+            and ("ticket" in self.sheet or "damage" in self.sheet)
+        ):
+            return "damage"
         if self.layer and (
             hinted == "ignore"
             or (hinted == "cables" and self.layer.has_lines and "underground" not in columns)

@@ -9,6 +9,7 @@ from gridmend.planning.tickets import doubtful
 from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING, SAME_HOUR
+from gridmend.work.shifts import DAY
 
 COUNTED = {"customers": "90% of customers", "kw": "90% of the load", "weight": "90% of the weight"}
 MOST_DEADLINES = 6
@@ -24,13 +25,18 @@ def estimate_sentence(found: Estimates, one: Estimate) -> str:
         )
     sure, likely = when(study, one.p90, "by"), when(study, one.p50, "by")
     if one.scope == "bus":
-        return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}."
+        return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}.{_rest(study, one)}"
     everyone = when(study, one.all_back_p90, "by")
     if one.p90 <= study.settings.now:
         return f"Power is on for {COUNTED[found.counts]}. It is 90% sure to be back for all {everyone}."
     return (
         f"Power is 90% sure to be back for {COUNTED[found.counts]} {sure}, and for all {everyone}."
     )
+
+
+def _rest(study: Study, one: Estimate) -> str:
+    rest = DAY - max(hours for _, hours in study.settings.shifts)
+    return " The crews rest in between." * (0 < rest < one.p90 - one.p50)
 
 
 def deadline_sentences(plan: Plan) -> list[str]:
@@ -64,7 +70,10 @@ def deadline_sentences(plan: Plan) -> list[str]:
     if (free := plan.harm_ignoring_deadlines) is not None:
         is_free = plan.harm <= free * (1 + ROUNDING)
         cost = "nothing" if is_free else f"{change(free, plan.harm, harm_unit(study))} harm in all"
-        found.append(f"That costs {cost}.")
+        if not misses_a_deadline(plan):
+            found.append(f"That costs {cost}.")
+        elif not is_free:
+            found.append(f"Coming this close costs {cost}.")
     return found
 
 
@@ -88,6 +97,22 @@ def changed_orders_sentence(plan: Plan) -> str:
     counts = {kind: sum(one.change == kind for one in changes) for kind in words}
     parts = [f"{counted(count, 'job')} {words[kind]}" for kind, count in counts.items() if count]
     return f"Orders change for {told}: {', '.join(parts)}."
+
+
+def revised_past_sentence(plan: Plan) -> str:
+    """Why the curve has changed before the present hour."""
+    settings, index = plan.study.settings, plan.feeder.buses.index
+    promised = settings.situation.promised if settings.situation else {}
+    back = [index[bus] for bus, hour in promised.items() if hour <= settings.now and bus in index]
+    if not (dark := int((plan.bus_hours[back] > settings.now + SAME_HOUR).sum())):
+        return ""
+    words = f"Still dark: {counted(dark, 'bus', 'buses')} that the plan before had back by now."
+    found = []
+    for new in (one for one in plan.changed_orders if one.change == "new"):
+        job = plan.study.job_details[plan.study.jobs_on(new.line)[new.job - 1]]
+        found.append(job.ticket if job and job.ticket else new.line)
+    why = f" New damage ({listed(found, 4)}) is taken to date from the storm."
+    return words + why * bool(found)
 
 
 def tickets_to_settle(study: Study) -> str:

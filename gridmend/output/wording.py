@@ -8,7 +8,7 @@ from gridmend.study import Study
 def figure(value: float, digits: int = 4) -> str:
     """Thousands separated, with no more decimals than these significant digits need."""
     decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
-    text = f"{value:,.{min(decimals, 6)}f}"
+    text = f"{value:z,.{min(decimals, 6)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 

@@ -116,8 +116,16 @@ def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
         waiting[parent] += waiting[zone] * (parent != NONE)
     is_needed = is_needed & (np.array(waiting)[problem.jobs.zone] > 0)
     order, crews = _needed_first(found.order, is_needed), np.where(is_needed, found.crew, NONE)
+    most = found.harm * (1 + ROUNDING)
     tidy = evaluate(problem, order, crews)
-    return tidy if tidy.harm <= found.harm * (1 + ROUNDING) else found
+    tidy = tidy if tidy.harm <= most else found
+    # Nor does it care who has tree work that is done in time, which may leave one crew with all of it.
+    if problem.jobs.for_tree_crew.any():
+        shared = evaluate(
+            problem, tidy.order, np.where(problem.jobs.for_tree_crew, NONE, tidy.crew)
+        )
+        return shared if shared.harm <= most else tidy
+    return tidy
 
 
 def earlier_decisions(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:

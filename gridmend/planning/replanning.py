@@ -11,12 +11,19 @@ from gridmend.work.settings import HOUR
 from gridmend.work.situation import Situation, Step
 
 AS_PLANNED = ("line", "job", "crew", "departure", "start")
+JUST_PAST_HOURS = 6
+
+
+def present_hour(study: Study, given: object) -> float:
+    """A time of day that has only just passed is a slip, and does not mean tomorrow."""
+    settings = study.settings
+    return HOUR.check(settings.clock.hour_of(given, max(0.0, settings.now - JUST_PAST_HOURS)))
 
 
 def study_at(plan: Plan, hour: object) -> Study:
     """The study at this hour or clock time, if all has gone by the plan. A crew on its way is committed."""
     study, clock = plan.study, plan.study.settings.clock
-    hour = HOUR.check(clock.hour_of(hour, study.settings.now))
+    hour = present_hour(study, hour)
     if hour < study.settings.now:
         now = clock.words(study.settings.now) if clock.start else f"hour {study.settings.now:g}"
         raise InputError(f"It is already {now}, and the past is fixed.")

@@ -2,19 +2,27 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from gridmend.errors import InputError, listed, quoted
+from gridmend.planning.marking import marked
 from gridmend.study import Study
 from gridmend.work.settings import USUAL_JOB
 from gridmend.work.shifts import worked
+from gridmend.work.situation import Work
 
 Entry = dict[str, Any]
 """A job's fields. 'was' is its line and number before the update, if it had one."""
-Update = tuple[dict[str, Any], list[str]]
-"""The settings that change, and what to say of that."""
+WHOLE_SHARE = 2 / 3
+"""A sheet with this much of the open tickets is the whole list."""
 PLACING = ("line", "doubt", "other_line")
 ESTIMATE = ("hours", "hours_from", "cv")
+
+
+class Update(NamedTuple):
+    changes: dict[str, Any]
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 def present_entries(study: Study) -> list[Entry]:
@@ -48,10 +56,10 @@ def settings_for(study: Study, entries: Sequence[Entry]) -> dict[str, Any]:
     return changes | {"situation": {"work": work, "planned": planned}}
 
 
-def updated_by_line(study: Study, entries: list[Entry], _: Collection[str] = ()) -> Update:
+def updated_by_line(study: Study, entries: list[Entry]) -> Update:
     """In mid-storm, a line's rows take the place of its jobs of their kinds. Before, of all the damage."""
     if not study.settings.situation:
-        return settings_for(study, entries), []
+        return Update(settings_for(study, entries))
     new = defaultdict[tuple[str, str], list[Entry]](list)
     for entry in entries:
         new[entry["line"], entry["crew_kind"]].append(entry)
@@ -68,57 +76,98 @@ def updated_by_line(study: Study, entries: list[Entry], _: Collection[str] = ())
             kept.append(
                 old | {name: entry[name] for name in entry if entry[name] or name in ESTIMATE}
             )
-    return settings_for(study, kept + [entry for own in new.values() for entry in own]), []
+    return Update(settings_for(study, kept + [entry for own in new.values() for entry in own]))
 
 
-def updated_by_ticket(study: Study, entries: list[Entry], closed: Collection[str]) -> Update:
+def updated_by_ticket(
+    study: Study, entries: list[Entry], closed: Collection[str], may_be_whole: bool = True
+) -> Update:
     """A sheet with most of the open tickets is the whole list, so those that it lacks are closed."""
     present, situation = present_entries(study), study.settings.situation
     if not situation and not any(old["ticket"] for old in present):
-        return settings_for(study, entries), [f"left out as closed: {listed([*closed])}."] * bool(
-            closed
-        )
+        notes = [f"left out as closed: {listed([*closed])}."] * bool(closed)
+        return Update(settings_for(study, entries), notes)
     work = {(one.line, one.job): one for one in situation.work} if situation else {}
     given = _by_ticket([entry for entry in entries if entry["ticket"]])
     known = _by_ticket([old for old in present if old["ticket"]])
-    still_open = [
-        key
-        for key, old in known.items()
-        if not (one := work.get(old.get("was", ""))) or one.finish is None
-    ]
-    is_whole = 2 * sum(key in given or key[0] in closed for key in still_open) > len(still_open)
+    begun = {key: work.get(old.get("was", "")) for key, old in known.items()}
+    still_open = [key for key, one in begun.items() if not one or one.finish is None]
+    absent = [key for key in still_open if key not in given and key[0] not in closed]
+    is_whole = (
+        may_be_whole and bool(still_open) and 1 - len(absent) / len(still_open) > WHOLE_SHARE - 1e-9
+    )
+
     said, kept = defaultdict[str, list[str]](list), [old for old in present if not old["ticket"]]
+    overruns: dict[tuple[str, str, int], float] = {}
     for key, old in known.items():
-        begun, new = work.get(old.get("was", "")), given.pop(key, None)
+        one, new = begun[key], given.pop(key, None)
         if new is None and not (is_whole or key[0] in closed):
             kept.append(old)
         elif new is None:
-            kept += [old] * (begun is not None)
-            is_in_hand = begun is not None and begun.finish is None
+            kept += [old] * (one is not None)
+            is_in_hand = one is not None and one.finish is None
             said["Closed, but kept as a crew is on it" if is_in_hand else "Closed"].append(key[0])
         else:
-            is_settled = new["position"] == old["position"] and (new["doubt"] or not new["line"])
-            fixed = [*PLACING] if begun or (is_settled and old["line"]) else []
-            if begun:
-                so_far = worked(begun.start, study.settings.now, *begun.shift)
-                is_known = begun.finish is not None or begun.is_reported or new["hours"] <= so_far
-                fixed += ["crew_kind", *ESTIMATE * is_known]
-            kept.append(merged := old | new | {name: old[name] for name in fixed})
-            said["Changed"] += [key[0]] * (merged != old)
+            kept.append(merged := _merged(study, old, new, one))
+            is_assumed_done = one and one.finish is not None and not one.is_reported
+            if (
+                one
+                and is_assumed_done
+                and new["hours_from"] == "given"
+                and new["hours"] > old["hours"]
+            ):
+                overruns[key] = new["hours"] - worked(one.start, study.settings.now, *one.shift)
+            said["Changed"] += [key[0]] * (merged != old or overruns.get(key, 0) > 0)
     said["Added"] = [key[0] for key in given]
-    unnumbered = [entry for entry in entries if not entry["ticket"]]
     # A row with no number is the same as before if all that it says is.
     unnumbered = [
-        new for new in unnumbered if not any(old | new == old for old in kept if not old["ticket"])
+        new
+        for new in entries
+        if not new["ticket"] and not any(old | new == old for old in kept if not old["ticket"])
     ]
-    remarks = [
-        f"{what} ({len(said[what]):,}): {listed([*dict.fromkeys(said[what])], 20)}."
-        for what in sorted(said)
-        if said[what]
+    changes = settings_for(study, [*kept, *given.values(), *unnumbered])
+    notes = [
+        f"{what} ({len(own):,}): {listed([*dict.fromkeys(own)], 20)}."
+        for what, own in sorted(said.items())
+        if own
     ]
-    return settings_for(study, [*kept, *given.values(), *unnumbered]), remarks or [
-        "no ticket has changed."
-    ]
+    warnings = []
+    if dropped := [key[0] for key in absent if is_whole and not begun[key]]:
+        warnings.append(
+            f"took it as the whole list, and so closed the open tickets that it lacks: {listed(dropped, 20)}."
+        )
+    if over := [key[0] for key, left in overruns.items() if left <= 0]:
+        warnings.append(
+            f"the longer estimates of {listed(over, 20)} are not used, since even those would be over "
+            "by now. Mark any that is not done as late."
+        )
+    changes = _reopened(study, changes, {key: left for key, left in overruns.items() if left > 0})
+    return Update(changes, notes or ["no ticket has changed."], warnings)
+
+
+def _merged(study: Study, old: Entry, new: Entry, begun: Work | None) -> Entry:
+    """What the user has settled stays, and so does what is known of work that has begun."""
+    is_settled = new["position"] == old["position"] and (new["doubt"] or not new["line"])
+    fixed = [*PLACING] if begun or (is_settled and old["line"]) else []
+    if begun:
+        so_far = worked(begun.start, study.settings.now, *begun.shift)
+        is_known = begun.finish is not None or begun.is_reported or new["hours"] <= so_far
+        fixed += ["crew_kind", *ESTIMATE * is_known]
+    return old | new | {name: old[name] for name in fixed}
+
+
+def _reopened(
+    study: Study, changes: dict[str, Any], hours_left: dict[tuple[str, str, int], float]
+) -> dict[str, Any]:
+    """Jobs that only the plan had as done are under way again, by their new estimates."""
+    if not hours_left:
+        return changes
+    study = study.edit(**changes)
+    places = _by_ticket([entry for entry in present_entries(study) if entry["ticket"]])
+    for key, left in hours_left.items():
+        line, number = places[key]["was"]
+        study = marked(study, line, number, "under way", left)
+    return settings_for(study, present_entries(study))
 
 
 def _by_ticket(entries: list[Entry]) -> dict[tuple[str, str, int], Entry]:

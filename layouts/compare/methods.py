@@ -8,7 +8,7 @@ from gridmend.analyses.comparison import Comparison, studies_by_method
 from gridmend.analyses.more_crews import MoreCrews
 from gridmend.output.phrases import gap_text
 from gridmend.output.tables import Table
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import figure, percent, span_or_time
 from gridmend.scheduling.methods import METHODS, PRACTICE
 from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, BLUE, CRIMSON, GREY, TEAL, VIOLET, chart
@@ -76,8 +76,8 @@ def methods_table(study: Study, comparison: Comparison, buttons: bool = True) ->
             name(plan.method),
             figure(plan.harm),
             html.Span(gap_text(plan) + ("*" if plan.status else ""), title=plan.status),
-            hours(plan.hours_to(0.9)),
-            *(hours(plan.critical_hours[bus]) for bus in critical),
+            span_or_time(study, plan.hours_to(0.9)),
+            *(span_or_time(study, plan.critical_hours[bus]) for bus in critical),
             f"{figure(plan.seconds, 2)} s" if plan.seconds >= 0.01 else "< 0.01 s",
         ]
         for plan in plans

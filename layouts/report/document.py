@@ -8,8 +8,10 @@ from dash import html
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from gridmend import Plan
+from gridmend import InputError, Plan
+from gridmend.analyses.estimates import estimates_of
 from gridmend.output.phrases import field_remarks, harm_unit
+from gridmend.output.storm_phrases import estimate_sentence
 from gridmend.output.tables import held_back_table
 from gridmend.output.work_orders import work_orders
 from gridmend.planning.areas import areas_of
@@ -86,6 +88,18 @@ def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -
 """.encode()
 
 
+def _times_to_give_out(plan: Plan) -> Child:
+    """Only for a storm that is being run."""
+    settings = plan.study.settings
+    if not (settings.start_time or settings.situation) or plan.hours_to(1) <= settings.now:
+        return None
+    try:
+        found = estimates_of(plan)
+    except InputError:
+        return None
+    return html.P(html.Strong(estimate_sentence(found, found.storm)))
+
+
 def _the_plan(plan: Plan) -> Child:
     charts = [
         chart("restored", "Restored over time", restoration_figure(plan), clocked=True),
@@ -93,7 +107,7 @@ def _the_plan(plan: Plan) -> Child:
     ]
     return html.Section(
         [
-            html.Div(summary.headline(plan), className="headline"),
+            html.Div([*summary.headline(plan), _times_to_give_out(plan)], className="headline"),
             html.Div(
                 [html.Div(className="pane"), legend(), html.Div(className="transport")],
                 className="player",

@@ -190,14 +190,19 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
         f"{when(plan.study, hour, 'at')}",
         schedule.finish == hour,
     )
-    while not len(last := plan.lines[is_last & (plan.problem.jobs.zone == zone)]):
+    while not len(last := np.flatnonzero(is_last & (plan.problem.jobs.zone == zone))):
         above = zones.parent[zone]
         if above == NONE or schedule.energized[above] < hour:
             return f"{back}, when it is switched on."
         zone = above
-    if line in last:
+    if line in plan.lines[last]:
         return f"{back}, as soon as this repair is done."
-    return f"{back}. It waits for the repair of line {plan.feeder.lines.names[last[0]]}."
+    job, repair = (
+        plan.study.job_details[last[0]],
+        f"line {plan.feeder.lines.names[plan.lines[last[0]]]}",
+    )
+    repair = f"ticket {job.ticket}" if job and job.ticket else repair
+    return f"{back}. It waits for the repair of {repair}, by {plan.crew_names[schedule.crew[last[0]]]}."
 
 
 def _field(label: str, edit: str, name: str, value: float) -> Component:

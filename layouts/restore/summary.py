@@ -18,11 +18,13 @@ from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
     misses_a_deadline,
+    revised_past_sentence,
     tickets_to_settle,
 )
 from gridmend.output.wording import by_when, figure, hours, when
 from layouts import ids
 from layouts.charts.frame import chart
+from layouts.map_data import has_tickets
 from layouts.parts import Child, button, caution, facts, icon, note, stat, term
 from layouts.restore.switching import check_details, tie_remarks
 
@@ -85,6 +87,7 @@ def headline(plan: Plan) -> list[Child]:
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
         caution(f"{remarks.get('situation', '')} {changed_orders_sentence(plan)}".strip()),
+        caution(revised_past_sentence(plan)),
         *_storm_room(plan),
         *map(caution, crew_warnings(plan)),
         *tie_remarks(plan),
@@ -101,9 +104,17 @@ def _storm_room(plan: Plan) -> list[Child]:
     deadlines, to_settle = " ".join(deadline_sentences(plan)), tickets_to_settle(plan.study)
     return [
         caution(deadlines) if misses_a_deadline(plan) else html.P(deadlines) if deadlines else None,
+        _times_to_give_out() if has_tickets(plan.study) else None,
         caution(to_settle),
         button("Settle them", "showTable", table="tickets") if to_settle else None,
     ]
+
+
+def _times_to_give_out() -> Component:
+    estimates = button("Times to give out", "showTable", kind="quiet", table="estimates")
+    return html.Div(
+        [note("These times hold if every job takes its estimate."), estimates], className="aside"
+    )
 
 
 def figures(plan: Plan, is_folded: bool = True) -> list[Child]:

@@ -3,6 +3,7 @@
 from operator import attrgetter
 
 from gridmend import Study
+from gridmend.output.wording import when
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 from layouts import ids
@@ -62,4 +63,5 @@ def control_properties(study: Study) -> dict[str, Json]:
     unless_set("time_limit", METHODS[settings.method].seconds, "none")
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
-    return {ids.setting(path): properties for path, properties in controls.items()}
+    now = when(study, settings.now).removeprefix("hour ") if settings.situation else ""
+    return {ids.setting(path): own for path, own in controls.items()} | {ids.NOW: {"value": now}}

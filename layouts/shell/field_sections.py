@@ -132,7 +132,7 @@ def clock_section() -> Component:
         optional(start),
         html.Div(optional(zone), className="group for-clock"),
         row(
-            edit_field("It is now", "replan", placeholder="hour or time"),
+            edit_field("It is now", "replan", id=ids.NOW, placeholder="hour or time"),
             button("As played", "replanNow"),
         ),
         note(id=ids.FIELD_NOTES["situation"]),
@@ -148,6 +148,8 @@ def field_notes(plan: Plan) -> dict[str, str]:
         done = sum(work.finish is not None for work in situation.work)
         begun = len(situation.work) - done
         progress = f"At {when(plan.study, situation.hour)}: {done:,} done, {begun:,} under way."
+        if assumed := sum(not work.is_reported for work in situation.work):
+            progress += f" {assumed:,} of these are only assumed."
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
     return {**remarks, "ties": ties, "situation": progress}

@@ -55,6 +55,7 @@ def look_up(page, name):
 
 
 def add_crews(page, count, kind, when=""):
+    page.press("More crews")
     page.type('[name="count"]', count)
     Select(page.find('[name="crew_kind"]')).select_by_visible_text(kind)
     page.type('[name="from"]', when + Keys.ENTER)
@@ -80,7 +81,6 @@ def test_the_storm_room(page, tmp_path, downloaded):
 
     page.type("#set-shift", "16")
     page.until(lambda: page.settings["shift"] == 16)
-    page.press("More crews")
     add_crews(page, "2", "Tree")
     page.shows("#headline", "6 line and 2 tree crews")
 
@@ -97,6 +97,13 @@ def test_the_storm_room(page, tmp_path, downloaded):
 
     page.type('[data-edit="replan"] input', "16:00" + Keys.ENTER)
     page.shows("#situation-note", "At Mon 16:00")
+    before = page.finished().settings
+    page.press("Repairs")
+    page.find('#repairs-grid [row-index="0"] [col-id="so_far"]').click()
+    page.find("#headline h2").click()
+    assert page.finished().settings == before
+    look_up(page, "Ticket 107")
+    page.shows("#selection-card", "note 7")
     under_way = [
         work for work in page.finished().settings["situation"]["work"] if not work["finish"]
     ]

@@ -13,7 +13,11 @@ import gridmend
 from gridmend import InputError
 from gridmend.analyses.repair_times import repair_times, with_drawn_hours
 from gridmend.formats.study_file import write_study
-from gridmend.output.storm_phrases import changed_orders_sentence, deadline_sentences
+from gridmend.output.storm_phrases import (
+    changed_orders_sentence,
+    deadline_sentences,
+    revised_past_sentence,
+)
 from gridmend.planning.marking import marked, progress_words
 from gridmend.planning.outcome import carried_over
 from gridmend.planning.replanning import study_at
@@ -81,6 +85,59 @@ def test_a_newer_sheet_updates_by_ticket():
         "sheet.csv: Closed (1): 2.",
     )
     assert jobs(with_sheet(study, "Ticket,Pole,Damage\n9,D,Tree")).keys() == {"1", "2", "3", "9"}
+
+
+def test_closing_by_absence_is_a_warning_and_needs_most_of_the_list():
+    study = with_sheet(study_from(FAN), SHEET + "4,D,Pole,,\n")
+    half = with_sheet(study, "Ticket,Pole,Damage\n1,A,Broken pole\n2,B,Wire down\n")
+    assert jobs(half) == jobs(study)
+    most = with_sheet(study, SHEET)
+    assert most.warnings[-1].endswith("closed the open tickets that it lacks: 4.")
+
+
+def test_a_short_sheet_amends_tickets_that_are_loaded():
+    study = with_sheet(study_from(FAN), SHEET)
+    amended = with_sheet(study, "Ticket,Hours,Status\n1,9,\n2,,Cancelled\n")
+    assert jobs(amended) == {"1": ("a", 9), "3": ("c", 4)}
+    assert amended.settings.jobs[0].notes == "rear lot"
+
+
+def test_a_longer_estimate_reopens_a_job_that_was_only_assumed_done():
+    study = study_at(gridmend.plan(with_sheet(study_from(FAN), SHEET), crews=3), 5)
+    plan = gridmend.plan(with_sheet(study, "Ticket,Hours\n1,14\n2,4.5\n"))
+    assert (plan.restoration_hours["A"], plan.restoration_hours["B"]) == (14, 2.5)
+    assert "the longer estimates of 2 are not used" in plan.study.warnings[-1]
+    assert revised_past_sentence(plan).startswith("Still dark: 1 bus that")
+
+
+def test_a_time_just_past_is_not_tomorrows():
+    plan = gridmend.replan(gridmend.plan("ieee13", start_time=MONDAY), "16:00")
+    with pytest.raises(InputError, match="It is already Mon 16:00"):
+        gridmend.replan(plan, "15:30")
+    assert gridmend.replan(plan, "07:00").study.settings.now == 25
+
+
+def test_crews_come_at_a_clock_time_and_a_load_is_called_by_its_label():
+    study = gridmend.load("ieee13").edit(start_time=MONDAY, crew_changes=[("09:00", 3)])
+    study = study.edit(labels={"652": "Clinic"}, restore_by={"Clinic": "18:00"})
+    later = gridmend.replan(gridmend.plan(study), "10:00", add_crews=[(2, "20:00")]).study.settings
+    assert [crew.from_hour for crew in later.roster] == [0, 0, 3, 14, 14]
+    assert later.restore_by == {"652": 12}
+
+
+def test_a_layer_of_points_is_a_list_of_tickets(tmp_path):
+    study = study_from("line,from,to,kw,longitude,latitude\na,S,A,1,10,50\nb,A,B,1,10.01,50\n")
+    point = {"type": "Point", "coordinates": [10.005, 50.0001]}
+    feature = {
+        "type": "Feature",
+        "geometry": point,
+        "properties": {"Ticket": "7", "Damage": "Pole"},
+    }
+    (path := tmp_path / "t.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": [feature]})
+    )
+    assert jobs(opened({path.name: path.read_text()}, study)) == {"7": ("b", 4)}
+    assert jobs(gridmend.plan(study, damage=path).study) == {"7": ("b", 4)}
 
 
 def test_found_tree_work_is_added_to_a_lines_repair():

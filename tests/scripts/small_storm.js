@@ -69,6 +69,7 @@ export const SCENE = {
   hasManyCrews: false,
   hasAreas: false,
   hasTickets: false,
+  tickets: {},
   clock: null,
   doubts: [],
   now: null,

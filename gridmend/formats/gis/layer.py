@@ -20,6 +20,14 @@ class Layer:
     has_lines: bool
     geographic: bool
 
+    def as_list(self) -> Sheet:
+        """For tickets, which are placed by their points, or by the middles of their lines."""
+        for number, shape in self.shapes.items():
+            if shape:
+                x, y = shape[0].mean(axis=0).tolist()
+                self.sheet.points[number] = x, y, self.geographic
+        return self.sheet
+
     def shape_of_rows(self) -> list[Shape]:
         return [self.shapes[number] for number, _ in self.sheet.rows]
 

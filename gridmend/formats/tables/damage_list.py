@@ -1,6 +1,6 @@
 """A list of damage: hours by line, or an assessor's tickets."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,13 @@ from gridmend.formats.tables.matching import BusFinder, LineFinder, require_line
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet, as_text
 from gridmend.network.placing import placements
-from gridmend.planning.tickets import Entry, updated_by_line, updated_by_ticket
+from gridmend.planning.tickets import (
+    ESTIMATE,
+    Entry,
+    present_entries,
+    updated_by_line,
+    updated_by_ticket,
+)
 from gridmend.study import Study
 from gridmend.work.settings import COUNT
 
@@ -40,14 +46,19 @@ def read_damage(sheet: Sheet, study: Study) -> Changes:
     """Each row is a job. Tickets update those of the same number, and other rows those of their line."""
     is_of_tickets = _settle_columns(sheet)
     reader = _Reader(sheet, study, is_of_tickets)
-    rows = [(row, entry) for row in sheet if (entry := reader.entry(row))]
+    read = reader.amendment if reader.only_amends else reader.entry
+    rows = [(row, entry) for row in sheet if (entry := read(row))]
     refuse(sheet.problems)
     entries = _in_order(rows)
     reader.place(entries)
     reader.report(entries)
-    update = updated_by_ticket if "ticket" in sheet else updated_by_line
-    changes, remarks = update(study, entries, reader.closed)
-    sheet.report.notes += [f"{sheet.name}: {remark}" for remark in remarks]
+    changes, notes, warnings = (
+        updated_by_ticket(study, entries, reader.closed, may_be_whole=not reader.only_amends)
+        if "ticket" in sheet
+        else updated_by_line(study, entries)
+    )
+    sheet.report.notes += [f"{sheet.name}: {note}" for note in notes]
+    sheet.report.warnings += [f"{sheet.name}: {warning}" for warning in warnings]
     return changes | ({"uncertainty": {"line_cv": reader.spreads}} if "cv" in sheet else {})
 
 
@@ -56,15 +67,14 @@ def _settle_columns(sheet: Sheet) -> bool:
     sheet.rename("kind", "damage")
     sheet.rename("label", "notes" if "damage" in sheet or "repair_hours" in sheet else "damage")
     # An 'ID' beside a column that says where the damage is numbers the tickets.
-    is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
+    is_placed = sheet.points or "bus" in sheet or "longitude" in sheet or "x" in sheet
     for at, title in enumerate(sheet.titles):
         is_spare = is_placed or sheet.columns.get("line", (at,))[0] != at
         if squeezed(title) in ("id", "no", "ref") and "ticket" not in sheet and is_spare:
             sheet.take_as(at, "ticket")
     is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
-    is_of_tickets = any(column in sheet for column in OF_TICKETS) and (
-        "ticket" in sheet or not is_feeder
-    )
+    has_tickets = bool(sheet.points) or any(column in sheet for column in OF_TICKETS)
+    is_of_tickets = has_tickets and ("ticket" in sheet or not is_feeder)
     if not is_of_tickets:
         sheet.require("repair_hours")
         sheet.report_unused([*NAMING, "repair_hours", "cv", "job", "crew_kind", "notes"])
@@ -106,8 +116,41 @@ class _Reader:
             for at, title in enumerate(sheet.titles if is_of_tickets else ())
             if title and at not in used and squeezed(title) not in RESULTS - {"crew"}
         }
-        if not is_of_tickets or not any(column in sheet for column in ("bus", *AXES)):
+        is_placed = bool(sheet.points) or any(column in sheet for column in ("bus", *AXES))
+        names_lines = any(column in sheet for column in NAMING)
+        has_tickets = any(job.ticket for job in (*study.settings.jobs, *study.settings.unplaced))
+        self.only_amends = "ticket" in sheet and has_tickets and not (is_placed or names_lines)
+        """Whether it says nothing of where its tickets are, which are then those already loaded."""
+        if not (self.only_amends or (is_of_tickets and is_placed)):
             require_line_names(sheet)
+
+    @cached_property
+    def _loaded(self) -> dict[str, list[Entry]]:
+        found = defaultdict(list)
+        for entry in present_entries(self.study):
+            found[entry["ticket"]].append(entry)
+        return found
+
+    def amendment(self, row: Row) -> Entry | None:
+        """The ticket as it is, but for what this row fills in."""
+        if not (new := self.entry(row)):
+            return None
+        kind = kind_in(row, "crew_kind")
+        own = [old for old in self._loaded[new["ticket"]] if kind in (None, "", old["crew_kind"])]
+        if not new["ticket"] or not own:
+            return new
+        if len(own) > 1:
+            row.complain(
+                f"Ticket {quoted(new['ticket'])} has {len(own)} jobs. Say which, by its place."
+            )
+        old = {name: value for name, value in own[0].items() if name != "was"}
+        old |= {name: new[name] for name in ("damage", "count", "notes") if row.text(name)}
+        old["extra"] = {**old["extra"], **new["extra"]}
+        if new["hours_from"] == "given":
+            return old | {name: new[name] for name in ESTIMATE}
+        if old["hours_from"] == "given":
+            return old
+        return old | self.study.settings.catalogue.estimate(old["damage"], old["count"])
 
     @cached_property
     def _lines(self) -> LineFinder:
@@ -160,6 +203,12 @@ class _Reader:
         return {title: text for title, text in cells.items() if text}
 
     def _position(self, row: Row) -> tuple[float, float] | None:
+        if point := self.sheet.points.get(row.number):
+            x, y, is_geographic = point
+            return (x, y) if is_geographic == self.study.feeder.geographic else None
+        return self._position_in_cells(row)
+
+    def _position_in_cells(self, row: Row) -> tuple[float, float] | None:
         if self.study.feeder.geographic and "longitude" in self.sheet:
             x, y = (
                 row.amount("longitude", quantities.LONGITUDE),
@@ -183,10 +232,11 @@ class _Reader:
         if faults := self.sheet.problems[known:]:
             why = faults[0].partition(f"{row.number}: ")[2]
             del self.sheet.problems[known:]
-        is_in_degrees = row.text("longitude") and not self.study.feeder.geographic
-        why = why or (
-            "The feeder's map is not in degrees." if is_in_degrees else "It names no place."
-        )
+        if not why and row.text("longitude") and not self.study.feeder.geographic:
+            why = "The feeder's map is not in degrees."
+        elif not why and row.number in self.sheet.points:
+            why = "Its layer is not in the feeder's coordinates."
+        why = why or "It names no place."
         return {"line": line or "", "doubt": "" if line else why, "other_line": ""}
 
     def place(self, entries: list[Entry]) -> None:

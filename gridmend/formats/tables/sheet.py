@@ -24,7 +24,7 @@ from gridmend.formats.tables.headers import (
 )
 from gridmend.limits import LONGEST_CELL, MOST_FAULTS
 from gridmend.quantities import Quantity
-from gridmend.storm_clock import StormClock
+from gridmend.storm_clock import StormClock, as_time_of_day
 from gridmend.work.settings import HOUR
 
 Cells = Sequence[object]
@@ -137,6 +137,8 @@ class Sheet:
         self.is_mapped = False
         """Whether the user has said what its columns are."""
         self.role = ""
+        self.points: dict[int, tuple[float, float, bool]] = {}
+        """By row, for a layer that holds a list: its x and y, and whether those are degrees."""
         """What the user has said that it holds."""
         self._take_as_own()
 
@@ -399,6 +401,8 @@ class Row:
         cell = self.cell(column)
         if isinstance(cell, timedelta) and clock.start and cell < timedelta(days=1):
             cell = (datetime.min + cell).time()
+        if clock.start and re.fullmatch(r"0\d[0-5]\d|[12]\d[0-5]\d", as_text(cell)):
+            cell = as_time_of_day(cell)  # No storm lasts for a thousand hours.
         is_a_time = isinstance(cell, date | time) or CLOCK_TIME.search(str(cell))
         if not is_a_time or (not clock.start and CLOCK_SPAN.fullmatch(str(cell).strip())):
             return self.amount(column, HOUR)
