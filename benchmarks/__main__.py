@@ -13,6 +13,7 @@ SUITES = (
     "methods",
     "uncertainty",
     "hardening",
+    "case",
     "field",
     "switching",
     "crews",

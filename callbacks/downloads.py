@@ -5,19 +5,24 @@ from base64 import b64encode
 from collections.abc import Callable
 from math import inf
 
-from callbacks.analysis import content_of
+from callbacks.analysis import asked_in, content_of, view_named_in
 from callbacks.services.effort import expect_effort
 from callbacks.services.plans import shown_plan
 from callbacks.services.state import base_study, study_of
+from callbacks.services.steps import results_of
 from callbacks.tables import TABLES
+from callbacks.views import case as case_view
 from gridmend import InputError
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
+from gridmend.output.case_exports import exported_case
 from gridmend.output.exports import exported
 from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import with_clock_times
+from layouts.content import VIEW_TITLES
 from layouts.parts import Json
-from layouts.report.document import report_html
+from layouts.report.document import case_html, report_html
 
 Saved = tuple[str, bytes]
 """The end of a file's name, and its content."""
@@ -29,6 +34,7 @@ REPORTED = {
     "harden": ("harden", ""),
 }
 """The view and question of each analysis."""
+STILL_WORKING = "{} has not finished its work on this study. Open it, let it finish, and try again."
 
 
 def _study(request: Json) -> Saved:
@@ -55,15 +61,43 @@ def _export(request: Json) -> Saved:
 
 
 def _report(request: Json) -> Saved:
-    """With each analysis whose results for this very study are at hand."""
-    analyses = {}
+    """With each analysis that has been opened, and whose results for this very study are at hand."""
+    analyses, case = {}, None
     for name, (view, question) in REPORTED.items():
-        if name in request["opened"]:
-            content, _ = content_of({**request, "view": view, "question": question})
-            if content and content.tables:
-                analyses[name] = content
+        asked = {**request, "view": view, "question": question}
+        if name not in request["opened"]:
+            continue
+        if view_named_in(asked) == "case":
+            case = _full_case(asked, or_none=True)
+            continue
+        content, is_pending = content_of(asked)
+        if content and content.tables and is_pending:
+            raise InputError(STILL_WORKING.format(VIEW_TITLES[view]))
+        if content and content.tables:
+            analyses[name] = content
     plan = shown_plan({**request["shown"], "preview": None})
-    return " report.html", report_html(plan, analyses, base_study(request["shown"]["base"]).name)
+    return " report.html", report_html(
+        plan, analyses, base_study(request["shown"]["base"]).name, case
+    )
+
+
+def _full_case(request: Json, or_none: bool = False) -> HardeningCase | None:
+    results = results_of(case_view.steps(asked_in(request)))
+    if isinstance(full := results.get("full"), HardeningCase):
+        return full
+    if or_none and not isinstance(results.get("main"), HardeningCase):
+        return None
+    raise InputError(STILL_WORKING.format("Harden"))
+
+
+def _case(request: Json) -> Saved:
+    case, suffix, shown = _full_case(request), request["suffix"], request["shown"]
+    assert case
+    if suffix == ".html":
+        return " hardening case.html", case_html(
+            study_of(shown), case, base_study(shown["base"]).name
+        )
+    return f" projects{suffix}", exported_case(case, suffix)
 
 
 def _template(request: Json) -> Saved:
@@ -78,11 +112,12 @@ FILES: dict[str, Callable[[Json], Saved]] = {
     "export": _export,
     "template": _template,
     "report": _report,
+    "case": _case,
 }
 
 
 def answer(request: Json) -> Json:
-    if request["what"] in ("report", "export"):
+    if request["what"] in ("report", "export", "case"):
         expect_effort(inf)  # Even a small study's takes a good part of a second to write.
     ending, content = FILES[request["what"]](request)
     name = "Template" if request["what"] == "template" else study_of(request["shown"]).name

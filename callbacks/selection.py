@@ -6,7 +6,7 @@ from callbacks.services.plans import estimates_of_plan, shown_plan
 from callbacks.services.state import study_of
 from gridmend.output.storm_phrases import estimate_sentence
 from layouts import ids
-from layouts.harden.options import options_card
+from layouts.harden.options import measures_card, options_card
 from layouts.parts import Json
 from layouts.restore.areas import area_card, box_round, result_of
 from layouts.restore.selection import bus_card, line_card
@@ -34,7 +34,9 @@ def _showing(card: Component) -> Json:
 def _card(selection: Json) -> Component:
     name = selection["name"]
     if selection["kind"] == "line" and selection["view"] == "harden":
-        return options_card(study_of(selection["shown"]), name)
+        study = study_of(selection["shown"])
+        is_case = study.settings.hardening.question == "case"
+        return (measures_card if is_case else options_card)(study, name)
     plan = shown_plan(selection["shown"])
     if selection["kind"] == "line":
         return line_card(plan, plan.feeder.lines.index[name])

@@ -7,6 +7,7 @@ from contextlib import redirect_stdout
 
 from gridmend import InputError, Plan
 from gridmend.analyses.budgets import budget_curve
+from gridmend.analyses.case.making import make_case
 from gridmend.analyses.comparison import compare_methods
 from gridmend.analyses.investment import harden_study
 from gridmend.analyses.more_crews import weigh_more_crews
@@ -52,11 +53,10 @@ ANALYSES: dict[str, Callable[[Plan], Content]] = {
 
 def write_report(plan: Plan, analyses: Sequence[str]) -> bytes:
     for name in analyses:
-        if name not in ANALYSES:
-            raise InputError(f"There is no analysis {quoted(name)}. Use {listed([*ANALYSES])}.")
-    return report_html(
-        plan, {name: run(plan) for name, run in ANALYSES.items() if name in analyses}
-    )
+        if name not in (known := [*ANALYSES, "case"]):
+            raise InputError(f"There is no analysis {quoted(name)}. Use {listed(known)}.")
+    contents = {name: run(plan) for name, run in ANALYSES.items() if name in analyses}
+    return report_html(plan, contents, case=make_case(plan.study) if "case" in analyses else None)
 
 
 def answer_the_engine() -> None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from gridmend.analyses.case.findings import HardeningCase
+from gridmend.analyses.case.making import make_case
 from gridmend.analyses.comparison import Comparison, compare_methods
 from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.investment import Investment, harden_study
@@ -15,6 +17,7 @@ from gridmend.formats.bundle import write_file
 from gridmend.formats.inputs import Choices, open_input, open_list, read_mapping
 from gridmend.formats.mapping import Mapping as ColumnMapping
 from gridmend.formats.study_file import write_study
+from gridmend.output.case_exports import exported_case
 from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
@@ -71,13 +74,17 @@ def save(study: Input, path: str | Path) -> None:
     write_file(path, write_study(_prepared(study)))
 
 
-def export(plan: Plan, path: str | Path, *, table: str | None = None) -> None:
-    """Write work orders and restoration times, in the format that the path's ending names."""
-    write_file(path, exported(plan, Path(path).suffix.lower(), table))
+def export(plan: Plan | HardeningCase, path: str | Path, *, table: str | None = None) -> None:
+    """Write a plan's orders and times, or a case's projects, in the format that the path's ending names."""
+    suffix = Path(path).suffix.lower()
+    if isinstance(plan, HardeningCase):
+        write_file(path, exported_case(plan, suffix))
+    else:
+        write_file(path, exported(plan, suffix, table))
 
 
 def report(plan: Plan, path: str | Path, *, analyses: Sequence[str] = ()) -> None:
-    """Write one HTML file. `analyses` may name compare, simulate, risk and harden."""
+    """Write one HTML file. `analyses` may name compare, simulate, risk, harden and case."""
     write_file(path, drawn_report(plan, analyses))
 
 
@@ -180,6 +187,17 @@ def harden(
     return harden_study(
         open_list(options, "options", prepared) if options else prepared, check, progress
     )
+
+
+def hardening_case(
+    study: Input, *, first_answer: bool = False, progress: Progress = silent, **settings: Any
+) -> HardeningCase:
+    """What a budget should buy against the storm climate, and what that is worth.
+
+    The keys of `case`, `hardening` and `storm` may be given as settings themselves.
+    """
+    settings = grouped(grouped(grouped(settings, "case"), "hardening"), "storm")
+    return make_case(_prepared(study, **settings), first_answer, progress)
 
 
 def site_switches(study: Input, count: int, **settings: Any) -> list[NewSwitch]:

@@ -49,6 +49,13 @@ VIEW_TABS = {
         "fourth": "Catalogue",
         "fifth": "New switches",
     },
+    "case": {
+        "first": "Projects",
+        "second": "Who gains",
+        "third": "Climate",
+        "fourth": "Measures",
+        "fifth": "Prices",
+    },
 }
 
 

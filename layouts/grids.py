@@ -7,6 +7,7 @@ from collections.abc import Collection
 import dash_ag_grid as dag
 from dash.development.base_component import Component
 
+from gridmend.hardening.case_settings import PRICED_HOURS
 from gridmend.output.tables import TIMES, Table
 from gridmend.storm_clock import StormClock
 from layouts import ids
@@ -91,8 +92,8 @@ HEADERS = {
     "cost": "Cost",
     "hours_saved": "Hours saved",
     "harm_avoided": "Harm credited",
-    "cost_per_km": "Cost per km",
-    "effect": "Failures avoided (0 to 1)",
+    "cost_per_km": "Cost/km",
+    "effect": "Avoids",
     "status": "Status",
     "cv": "Own spread (cv)",
     "chance": "Own chance",
@@ -103,6 +104,27 @@ HEADERS = {
     "expected_hours": "Expected repair (h)",
     "expected_harm": "Expected harm",
     "percent_of_harm": "Share of harm (%)",
+    "project": "#",
+    "measure": "Measure",
+    "from_bus": "From",
+    "to_bus": "To",
+    "km": "km",
+    "life_years": "Years",
+    "customers_helped": "Customers",
+    "kw_helped": "kW",
+    "benefit": "Benefit",
+    "benefit_cost_ratio": "Ratio",
+    "customer_hours_saved": "Customer-hours a year",
+    "outages_avoided": "Outages avoided",
+    "share_avoided": "Of its outages (%)",
+    "speed": "Gust (m/s)",
+    "years": "Once in (years)",
+    "acts_on": "Acts on",
+    "setup_cost": "Set-up",
+    "least_km": "Least km",
+    "upkeep_per_km": "Upkeep/km",
+    "customer_class": "Class",
+    **{f"for_{hours}_h": f"For {hours} h" for hours in PRICED_HOURS},
 }
 TEXT = {
     "action",
@@ -120,7 +142,18 @@ TEXT = {
 TEXT |= {"after_repair_of", "phases", "load_phases", "switching_before", "switching_after"}
 TEXT |= {"crew_name", "crew_kind", "kind", "depot", "area", "by"}
 TEXT |= {"ticket", "damage", "notes", "so_far", "hours_from", "check", "scope", "name"}
+TEXT |= {
+    "measure",
+    "from_bus",
+    "to_bus",
+    "acts_on",
+    "customer_class",
+    "assumption",
+    "value",
+    "origin",
+}
 WIDTHS = {
+    "customer_class": 220,
     "check": 280,
     "so_far": 156,
     "damage": 130,
@@ -132,16 +165,41 @@ WIDTHS = {
 }
 READING_WIDTHS = {
     "step": 44,
+    "project": 44,
+    "measure": 124,
+    "from_bus": 92,
+    "to_bus": 92,
+    "km": 56,
+    "cost": 80,
+    "benefit": 80,
+    "customers_helped": 88,
+    "benefit_cost_ratio": 58,
+    "option": 186,
+    "acts_on": 70,
+    "cost_per_km": 78,
+    "effect": 68,
+    "setup_cost": 72,
+    "least_km": 78,
+    "life_years": 64,
+    "upkeep_per_km": 96,
     "time": 90,
     "action": 72,
     "line": 156,
     "purpose": 150,
     "reason": 300,
-    "area": 130,
+    "area": 170,
+    "customer_class": 196,
     "by": 66,
     "harm": 90,
 }
-DECIMALS = {"loading_percent": 1, "lowest_voltage": 3}
+READ_IN_ORDER = {"step", "reason", "by", "project", "acts_on", "speed", "for_1_h", "share_avoided"}
+"""A table with any of these has no filters."""
+CHOICES = {
+    "kind": ("line", "tree"),
+    "crew_kind": ("line", "tree"),
+    "acts_on": ("poles", "spans", "both"),
+}
+DECIMALS = {"benefit_cost_ratio": 2, "km": 2, "loading_percent": 1, "lowest_voltage": 3}
 MARKS = ("en route", "under way", "done", "late", "not started")
 FLAGS = {"needed", "switch", "normally_open", "underground"}
 
@@ -202,7 +260,7 @@ def column_definitions(
                 "minWidth": max(100, 44 + 6 * len(header)),
                 "valueFormatter": {"function": "clockTime(params.value)"},
             }
-    if "step" in table.columns or "reason" in table.columns or "by" in table.columns:
+    if READ_IN_ORDER & {*table.columns}:
         # These are read from top to bottom, and whole names matter more than filters.
         for column in columns:
             width = READING_WIDTHS.get(
@@ -213,7 +271,7 @@ def column_definitions(
                 ),
             )
             column |= {
-                "sortable": "by" in table.columns,
+                "sortable": bool({"by", "project"} & {*table.columns}),
                 "filter": False,
                 "minWidth": width,
                 "flex": width,
@@ -244,10 +302,10 @@ def _column(name: str, editable: bool) -> Json:
             "filter": "agNumberColumnFilter",
             "valueFormatter": {"function": "tidyNumber(params.value)"},
         }
-    if name in ("kind", "crew_kind"):
+    if name in CHOICES:
         column |= {
             "cellEditor": "agSelectCellEditor",
-            "cellEditorParams": {"values": ["line", "tree"]},
+            "cellEditorParams": {"values": CHOICES[name]},
         }
     if name == "so_far":
         # The present value comes first, since leaving the list picks whatever it shows.

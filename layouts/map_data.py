@@ -19,6 +19,7 @@ from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.formulation import depot_of
 from gridmend.planning.tickets import Entry, doubtful
 from gridmend.storm_clock import StormClock
+from gridmend.uncertainty.wind import track_of
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices
 from layouts.parts import Json
@@ -210,3 +211,10 @@ def _switching_data(plan: Plan) -> Json:
 
 def _curve_data(curve: RestorationCurve) -> Json:
     return {"hours": cells(curve.hours), "restored": curve.restored.tolist(), "total": curve.total}
+
+
+def footprint_of(study: Study) -> Json | None:
+    """The wind's centre or track, if it has one."""
+    storm, ground = study.settings.storm, study.ground
+    track = [to_screen_map(ground, place) for place in track_of(storm, ground)]
+    return {"track": track, "width": screen_map_length(ground, storm.width_km)} if track else None

@@ -68,6 +68,11 @@ def folded(title: str, *children: Child) -> Component:
     return html.Details([summary, html.Div(list(children))], disable_n_clicks=True)
 
 
+def shown_for(state: str, *children: Child) -> Component:
+    """The style sheet shows it only in this state of the page."""
+    return html.Div(list(children), className=f"group for-{state}")
+
+
 def optional(control: Component) -> Component:
     """Marks a setting's control that may be left empty."""
     return html.Div(control, **attributes(data_optional="yes"))
@@ -82,7 +87,7 @@ def caution(words: str) -> Component | None:
 
 
 def note(*children: Child, **options: Any) -> Component:
-    return html.P(list(children), className="note", **options)
+    return html.P(list(children), **{"className": "note", **options})
 
 
 def term(words: str, meaning: str) -> Component:

@@ -97,6 +97,13 @@ RECIPES = {
 }
 
 
+AREAS = {
+    "ieee9500": {"sourcebus": "Transmission"}
+    | {f"regxfmr_hvmv11sub{number}_lsb": f"Substation {number}" for number in (1, 2, 3)}
+}
+"""The bus at which each begins."""
+
+
 def compile_model(master: Path) -> Any:
     DSS.AllowChangeDir = False
     for command in master.read_text(encoding="latin-1").splitlines():
@@ -246,7 +253,7 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
     axes = "longitude latitude" if "LatLong" in recipe.coordinates else "x y"
     write_table(
         FOLDER / f"{name}-buses.csv",
-        f"bus source kw {axes} label priority phases",
+        f"bus source kw {axes} label priority phases" + " area" * (name in AREAS),
         (
             [
                 bus,
@@ -256,6 +263,7 @@ def build(name: str, recipe: Recipe, models: Path) -> None:
                 facts.y,
                 *critical.get(bus, ("", "")),
                 letters(facts.phases),
+                *([AREAS[name].get(bus, "")] if name in AREAS else []),
             ]
             for bus, facts in buses.items()
         ),

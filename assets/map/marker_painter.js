@@ -3,7 +3,7 @@ import { prepare } from "./brush.js";
 import { CREW_RADIUS, crewMarkers } from "./crew_markers.js";
 import { Room } from "./room.js";
 
-/** @import { Footprint, Point } from "../types/feeder.js" */
+/** @import { Footprint, Overlay, Point } from "../types/feeder.js" */
 /** @import { Pen } from "./brush.js" */
 /** @import { Subject } from "./picture.js" */
 
@@ -14,6 +14,7 @@ const MOST_CREW_MARKS = 60;
 const RESTING_OPACITY = 0.4;
 const MOST_NAMED_SOURCES = 12;
 const ROOM_FOR_NAMES = 34;
+const GROUP_RADIUS = 9;
 const LONGEST_NAME = 24;
 const FOOTPRINT_BANDS = [
   { share: 1, opacity: 0.07 },
@@ -158,9 +159,43 @@ export class MarkerPainter {
     for (const { index, point } of this.#critical) {
       brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
     }
-    if (overlay) return;
+    if (overlay) {
+      this.#paintGroups(pen, overlay);
+      return;
+    }
     this.#paintCrews(pen, hour);
     for (const doubt of restoration.scene.doubts) brush.mark(pen, "doubt", view.toScreen(doubt), 9);
+  }
+
+  /**
+   * Each has its number at its middle, where there is room.
+   * @param {Pen} pen
+   * @param {Overlay} overlay
+   */
+  #paintGroups(pen, { groups = [], classes, picked }) {
+    const room = new Room(GROUP_RADIUS);
+    for (const [at, { lines, kind }] of groups.entries()) {
+      const [spot] = this.#onLines([lines[Math.floor(lines.length / 2)]], 0.5);
+      if (!spot || (picked ?? at) !== at) continue;
+      const { x, y } = spot.point;
+      const hasRoom = room.claim(
+        { x: x - GROUP_RADIUS / 2, y: y - GROUP_RADIUS / 2 },
+        GROUP_RADIUS,
+        GROUP_RADIUS,
+      );
+      pen.beginPath();
+      pen.arc(x, y, hasRoom ? GROUP_RADIUS : 3, 0, 2 * Math.PI);
+      pen.fillStyle = classes[kind][1];
+      pen.strokeStyle = "#fff";
+      pen.lineWidth = 1.5;
+      pen.fill();
+      pen.stroke();
+      pen.fillStyle = "#fff";
+      pen.font = "700 10px system-ui, sans-serif";
+      pen.textAlign = "center";
+      pen.textBaseline = "middle";
+      if (hasRoom) pen.fillText(String(at + 1), x, y + 0.5);
+    }
   }
 
   /**

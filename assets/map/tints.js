@@ -21,7 +21,12 @@ const ZONE_COLOURS = [
  * @param {string} faint For the lines that it does not single out.
  * @returns {Tint}
  */
-export function overlayTint({ classes, lines }, faint) {
+export function overlayTint({ classes, lines, groups, picked }, faint) {
+  const group = picked === undefined ? undefined : groups?.[picked];
+  if (group) {
+    const own = new Set(group.lines);
+    return (line) => (own.has(line) ? classes[group.kind][1] : faint);
+  }
   return (line) => classes[lines[line]]?.[1] ?? faint;
 }
 

@@ -16,14 +16,16 @@ const { scene, overlays, figures } = data;
 const network = new Network(data.network);
 const clock = new Clock();
 
-const player = find(document, ".player");
-const pane = new Pane(find(player, ".pane"), clock);
-pane.show(network, { scene });
-player.classList.toggle("back-fed", scene.backFed.length > 0);
-pane.picture.brush.paintLegend(player);
-mountTransport(find(player, ".transport"), clock);
-new ChartCursors(find(document, ".playing"), clock);
-clock.setSpan(scene.horizon, pane.events);
+// A hardening case by itself has no storm to play.
+for (const player of findAll(document, ".player")) {
+  const pane = new Pane(find(player, ".pane"), clock);
+  pane.show(network, { scene });
+  player.classList.toggle("back-fed", scene.backFed.length > 0);
+  pane.picture.brush.paintLegend(player);
+  mountTransport(find(player, ".transport"), clock);
+  new ChartCursors(find(document, ".playing"), clock);
+  clock.setSpan(scene.horizon, pane.events);
+}
 
 for (const [at, node] of findAll(document, ".pane.still").entries()) {
   new Pane(node).show(network, { scene, overlay: overlays[at] });

@@ -112,6 +112,8 @@
  * @property {number} bolder
  * @property {boolean} damage
  * @property {Footprint | null} footprint
+ * @property {{lines: number[], kind: number}[]} [groups] Projects, which are numbered on the map.
+ * @property {number} [picked] The one group to show.
  */
 
 export {};

@@ -8,7 +8,8 @@
  * Only the server understands all of them.
  * @typedef {{
  *   damage?: Record<string, number>,
- *   hardening?: {threat: string},
+ *   hardening?: {threat: string, question: string},
+ *   storm?: {shape: string},
  *   [name: string]: unknown,
  * }} Settings
  */

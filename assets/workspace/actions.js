@@ -70,7 +70,10 @@ export const ACTIONS = {
   },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),
   zoomOut: (app) => app.stage.viewport.zoomBy(1 / ZOOM_STEP),
-  fit: (app) => app.stage.viewport.fit(),
+  fit(app) {
+    app.stage.unpick();
+    app.stage.viewport.fit();
+  },
   toggleStreets: (app) => app.stage.tiles.toggle(),
   deselect(app) {
     if (app.stage.placing.asked) app.stage.placing.end();

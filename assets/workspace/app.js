@@ -221,7 +221,9 @@ export class App {
     const isChange = task.kind !== "draw";
     this.shown = { ...reply.shown, name: this.desk.scenarios.name };
     this.report = reply.report;
-    this.root.dataset.threat = reply.state.settings?.hardening?.threat;
+    const { hardening, storm } = reply.state.settings ?? {};
+    this.root.dataset.threat = hardening?.question === "case" ? "climate" : hardening?.threat;
+    this.root.dataset.wind = storm?.shape;
     if (isChange) this.lastEdit = task.edit;
     // A ticket's row may be another's after a change.
     if (isChange && this.#subject?.kind === "ticket") this.showSubject(null);

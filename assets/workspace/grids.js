@@ -133,6 +133,7 @@ export class Grids {
     const row = api.getDisplayedRowAtIndex(rowIndex)?.data;
     const item = this.#itemOf(row);
     if (row?.by) this.#app.showSubject({ kind: "area", row: row.at });
+    if (row?.project) this.#app.stage.pickOut(row.project - 1);
     if (row?.check) {
       this.#app.showSubject({ kind: "ticket", row: row.at });
       return;

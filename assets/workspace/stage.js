@@ -166,6 +166,7 @@ export class Stage extends Emitter {
       this.#area = null;
       this.retint();
     }
+    this.unpick();
     const isSame = item?.kind === this.selected?.kind && item?.index === this.selected?.index;
     if (isSame && from !== "search") return;
     this.selected = item;
@@ -179,6 +180,31 @@ export class Stage extends Emitter {
     this.#area = buses ? new Set(buses) : null;
     this.retint();
     this.viewport.show(box);
+  }
+
+  /** @param {number} picked One of the overlay's groups. */
+  pickOut(picked) {
+    const { overlay, network } = this;
+    if (!overlay?.groups?.[picked] || !network) return;
+    this.select(null);
+    this.overlay = { ...overlay, picked };
+    this.#app.clock.seek(0);
+    this.retint();
+    const { from, to } = network.lines;
+    const buses = overlay.groups[picked].lines.flatMap((line) => [from[line], to[line]]);
+    this.viewport.show(
+      boxRound(
+        buses.map((index) => network.placeOf({ kind: "bus", index })),
+        12 * network.usualSpan,
+      ),
+    );
+  }
+
+  /** Shows all the overlay's groups again. */
+  unpick() {
+    if (this.overlay?.picked === undefined) return;
+    this.overlay = { ...this.overlay, picked: undefined };
+    this.retint();
   }
 
   /**
@@ -276,4 +302,19 @@ export class Stage extends Emitter {
     const { editor, preferences } = this.#app;
     editor.edit({ kind: edit, names, value: value && preferences[value] }, "map");
   }
+}
+
+/**
+ * @param {Point[]} points
+ * @param {number} margin
+ * @returns {Box}
+ */
+function boxRound(points, margin) {
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+  return {
+    left: Math.min(...xs) - margin,
+    right: Math.max(...xs) + margin,
+    top: Math.min(...ys) - margin,
+    bottom: Math.max(...ys) + margin,
+  };
 }

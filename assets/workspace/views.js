@@ -76,6 +76,8 @@ export class Views {
       ...this.asked,
       why: this.#opening ? "opening" : why,
       tab: app.preferences.dock,
+      // A result that comes while a cell is being typed in must not take the cell away.
+      isTyping: Boolean(document.querySelector("#view-tab .ag-cell-inline-editing")),
     });
     if (!reply) return;
     this.busy = false;

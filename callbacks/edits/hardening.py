@@ -1,12 +1,17 @@
-"""Edits of the hardening options and catalogue."""
+"""Edits of the hardening options, the catalogue, the climate and the prices."""
 
 from collections.abc import Callable
+from itertools import count
 
 from gridmend import InputError, Study
 from gridmend.analyses.exposure import Exposure
+from gridmend.errors import quoted
+from gridmend.hardening.settings import Hardening
 from layouts.parts import Json
 
 FIELDS = ("line", "option", "cost", "hours_saved")
+TABLES = {"catalogue": "hardening", "climate": "case", "prices": "case"}
+"""The group of settings that each is in."""
 
 
 def _rows(study: Study) -> list[Json]:
@@ -44,10 +49,44 @@ def _add_option(study: Study, edit: Json) -> Study:
     return _with_rows(study, [*_rows(study), dict(zip(FIELDS, cells, strict=True))])
 
 
-def _measure(study: Study, edit: Json) -> Study:
-    catalogue = [dict(measure) for measure in study.settings.hardening.catalogue]
-    catalogue[edit["row"]][edit["field"]] = edit.get("value", "")
-    return study.edit(hardening={"catalogue": catalogue})
+def _rows_of(study: Study, table: str) -> list[Json]:
+    return [dict(row) for row in getattr(getattr(study.settings, TABLES[table]), table)]
+
+
+def _cell(table: str) -> Callable[[Study, Json], Study]:
+    """An emptied first cell takes its row away."""
+
+    def change(study: Study, edit: Json) -> Study:
+        rows, value = _rows_of(study, table), edit.get("value")
+        if not 0 <= edit["row"] < len(rows):
+            raise InputError("That row is no longer there.")
+        if value in (None, "") and edit["field"] == next(iter(rows[0])):
+            del rows[edit["row"]]
+        else:
+            rows[edit["row"]][edit["field"]] = "" if value is None else value
+        return study.edit(**{TABLES[table]: {table: rows}})
+
+    return change
+
+
+def _add_row(study: Study, edit: Json) -> Study:
+    """It starts as a copy of the last, made different enough to stand beside it."""
+    if (table := edit["names"][0]) not in TABLES:
+        raise InputError(f"There is no table {quoted(table)}. Reload the page.")
+    rows = _rows_of(study, table)
+    if table == "climate":
+        speed, years = (max(row[name] for row in rows) for name in ("speed", "years"))
+        new: Json = {"speed": speed + 3, "years": 2 * years}
+    else:
+        new = dict(rows[-1] if rows else Hardening().catalogue[0])
+        first, title = (
+            ("option", "Measure") if table == "catalogue" else ("customer_class", "Class")
+        )
+        taken = {row[first] for row in rows}
+        new[first] = next(
+            name for n in count(len(rows) + 1) if (name := f"{title} {n}") not in taken
+        )
+    return study.edit(**{TABLES[table]: {table: [*rows, new]}})
 
 
 def _marked(study: Study, edit: Json, force: bool) -> Study:
@@ -65,7 +104,8 @@ def _marked(study: Study, edit: Json, force: bool) -> Study:
 HARDENING_EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "option": _option,
     "add_option": _add_option,
-    "measure": _measure,
+    **{f"{table}_cell": _cell(table) for table in TABLES},
+    "add_row": _add_row,
     "force": lambda study, edit: _marked(study, edit, force=True),
     "forbid": lambda study, edit: _marked(study, edit, force=False),
 }

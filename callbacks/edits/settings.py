@@ -36,6 +36,8 @@ def _set(study: Study, edit: Json) -> Study:
     ):
         with suppress(InputError):
             study = study.edit(time_zone=edit.get("zone") or "")
+    if field == "case-climate_name":
+        return study if value == "own" else study.edit(case={"climate": value})
     if (field, value, study.settings.basis) == ("kw_per_customer", "", "customers"):
         return study.edit(kw_per_customer=None, basis="kw")
     return _changed(study, field, value)

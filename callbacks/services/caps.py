@@ -17,6 +17,7 @@ def within_caps(study: Study) -> Study:
             (settings.more_crews or 0, caps.crews, "more crews"),
             (settings.uncertainty.runs, caps.runs, "runs"),
             (settings.storm.storms, caps.storms, "storms"),
+            (settings.case.storms or 0, caps.storms, "storms"),
             (settings.time_limit or 0, caps.solver_seconds, "seconds of search"),
         )
         if asked > cap

@@ -22,6 +22,7 @@ from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
 
 PLAN_IGNORES = (
+    "case",
     "start_time",
     "time_zone",
     "more_crews",

@@ -34,7 +34,12 @@ def study_of(state: Json) -> Study:
     if settings is None:
         expect_effort(effort_of(base))
         return base
-    return within_caps(replace(base, settings=Settings.of(settings)))
+    return within_caps(replace(base, settings=_with_spans(Settings.of(settings))))
+
+
+def _with_spans(settings: Settings) -> Settings:
+    """As it is first shown, so that every view has one storm model."""
+    return settings.model_copy(update={"storm": settings.storm.with_spans()})
 
 
 def state_of(base: str, study: Study) -> Json:

@@ -4,6 +4,12 @@ A view shows nothing until its step named "main", if it has one, is done. If tha
 refused, the view may say what to show in `refused`.
 """
 
-from callbacks.views import compare, harden, present, uncertainty
+from callbacks.views import case, compare, harden, present, uncertainty
 
-VIEWS = {"compare": compare, "uncertainty": uncertainty, "harden": harden, "present": present}
+VIEWS = {
+    "compare": compare,
+    "uncertainty": uncertainty,
+    "harden": harden,
+    "case": case,
+    "present": present,
+}

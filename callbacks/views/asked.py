@@ -20,8 +20,14 @@ class Asked:
     outcome: Json | None = None
     """The plan that the browser holds for the study."""
 
+    @property
+    def is_for_a_case(self) -> bool:
+        """Whether Harden is to show the case, and not the choice line by line."""
+        return self.study.settings.hardening.question == "case"
+
     def key(self, step: str, ignoring: tuple[str, ...]) -> str:
         """No analysis depends on the date or on how Restore orders its repairs."""
         ignored = ["start_time", "time_zone", "method", "own_order", *ignoring]
         ignored += ["more_crews"] * (step != "more crews")
+        ignored += [] if step.endswith("case") else ["case", "hardening.question"]
         return study_key(step, self.base, self.study, ignored)

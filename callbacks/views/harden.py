@@ -1,4 +1,4 @@
-"""The Harden view: what a budget buys, what other budgets would, and where switches would help."""
+"""Harden, line by line: what a budget buys, what other budgets would, and where switches would help."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,6 +7,7 @@ from callbacks.services.cache import recall
 from callbacks.services.caps import within_solver_cap
 from callbacks.services.plans import known_plan
 from callbacks.services.steps import Refusal, Step
+from callbacks.views import case
 from callbacks.views.asked import Asked
 from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.investment import Investment, harden_study, with_simulation
@@ -25,7 +26,7 @@ ONE_CREW_IGNORES = (
 CURVE_IGNORES = (*ONE_CREW_IGNORES, "hardening.new_switches")
 SITES_IGNORE = (
     *ONE_CREW_IGNORES,
-    *("options", "crews", "crew_changes", "roster", "shift", "depots", "driving", "ties"),
+    "options",
     *(f"hardening.{name}" for name in ("catalogue", "forced", "forbidden")),
 )
 
@@ -53,6 +54,11 @@ def steps(asked: Asked) -> dict[str, Step]:
         ),
         "sites": Step("Siting switches", sites, lambda progress: propose_switches(study, progress)),
     }
+
+
+def hardening_step(asked: Asked) -> Step:
+    """The last word on the study's hardening, by whichever question it asks."""
+    return case.steps(asked)["full"] if asked.is_for_a_case else steps(asked)["simulated"]
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:

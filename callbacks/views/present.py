@@ -6,12 +6,13 @@ from callbacks.services.config import current_site
 from callbacks.services.keys import content_key
 from callbacks.services.plans import is_slow, known_plan, plan_step, searched_plan
 from callbacks.services.steps import Step
-from callbacks.views import harden
 from callbacks.views.asked import Asked
+from callbacks.views.harden import hardening_step
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
 from gridmend.scheduling.methods import PRACTICE
 from layouts.content import Content
-from layouts.present.slides import deck, hardening_slide, plan_slide, practice_slide
+from layouts.present.slides import case_slides, deck, hardening_slide, plan_slide, practice_slide
 from layouts.present.stories import STORIES
 
 
@@ -28,7 +29,9 @@ def steps(asked: Asked) -> dict[str, Step]:
     plans = {
         name: plan_step(asked.base, study) for name, study in studies.items() if is_slow(study)
     }
-    return {**plans, "hardening": harden.steps(asked)["simulated"]}
+    if asked.study.settings.hardening.budget is None:
+        return plans
+    return {**plans, "hardening": hardening_step(asked)}
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:
@@ -42,4 +45,6 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
     slides = [plan_slide(plan), practice_slide(practice, plan)]
     if isinstance(investment := results.get("hardening"), Investment) and investment.choices:
         slides.append(hardening_slide(study, investment, None if plan.is_stand_in else plan))
+    elif isinstance(case := results.get("hardening"), HardeningCase) and case.projects:
+        slides += case_slides(study, case)
     return Content([], deck=deck(study, slides))

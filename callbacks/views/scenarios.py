@@ -10,6 +10,7 @@ from callbacks.services.steps import Refusal, Step
 from callbacks.views import harden
 from callbacks.views.asked import Asked
 from gridmend import InputError
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
 from layouts.compare.scenarios import Scenario, SideBySide
 from layouts.parts import Json
@@ -19,14 +20,14 @@ MOST_NAME_CHARACTERS = 80
 
 def steps(asked: Asked) -> dict[str, Step]:
     opened, _ = _opened(asked)
-    found, with_hardening = {}, _differ_in_hardening(opened)
+    found, with_hardening = {}, _are_about_hardening(opened)
     for name, one in opened.items():
         # One that cannot be planned is reported by `side_by_side`.
         with suppress(InputError):
             if plan := plan_steps(one.base, one.study, one.outcome).get("plan"):
                 found[f"plan of {name}"] = plan
             if with_hardening:
-                found[f"hardening of {name}"] = harden.steps(one)["simulated"]
+                found[f"hardening of {name}"] = harden.hardening_step(one)
     return found
 
 
@@ -42,7 +43,7 @@ def side_by_side(asked: Asked, results: dict[str, Any]) -> SideBySide:
         result = results.get(f"hardening of {name}")
         if isinstance(result, Refusal):
             problems.append(f"“{name}” has no hardening. {' '.join(result.problems)}")
-        investment = result if isinstance(result, Investment) else None
+        investment = result if isinstance(result, Investment | HardeningCase) else None
         is_open = one.study is asked.study
         scenarios.append(Scenario(name, base_study(one.base).name, plan, investment, is_open))
     return SideBySide(scenarios, problems)
@@ -72,12 +73,14 @@ def _asked_about(state: Json | None, asked: Asked) -> Asked:
     return Asked(state["base"], study_of(state)) if state else asked
 
 
-def _differ_in_hardening(opened: dict[str, Asked]) -> bool:
+def _are_about_hardening(opened: dict[str, Asked]) -> bool:
     """Restore's figures take no notice of a budget, so they alone would show no difference."""
     choices = [
-        (one.study.settings.hardening, one.study.settings.options) for one in opened.values()
+        (settings.hardening, settings.case, settings.options)
+        for settings in (one.study.settings for one in opened.values())
     ]
-    return any(choice != choices[0] for choice in choices)
+    has_budgets = all(hardening.budget is not None for hardening, _, _ in choices)
+    return has_budgets or any(choice != choices[0] for choice in choices)
 
 
 def _left_out(name: str, error: InputError) -> str:

@@ -12,7 +12,10 @@ import click
 
 import gridmend
 from dashboard.cli import summaries
+from dashboard.cli.case_summary import case_summary
 from dashboard.cli.options import (
+    CASE_GROUPS,
+    case_options,
     crew_options,
     field_options,
     hardening_options,
@@ -33,6 +36,7 @@ from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
 from gridmend.formats.tables.templates import TEMPLATES, template_file
 from gridmend.output import exports
+from gridmend.output.case_exports import case_as_json
 from gridmend.output.results import (
     comparison_as_json,
     investment_as_json,
@@ -194,7 +198,7 @@ def risk(path: str, as_json: bool, **options: Any) -> None:
 @hardening_options
 @json_option
 def harden(path: str, as_json: bool, **options: Any) -> None:
-    """Spend a hardening budget on INPUT where it cuts the most harm."""
+    """Spend a hardening budget on INPUT line by line, by the thesis's methods."""
     wants_switches = options["new_switches"] is not None
     study = open_study(path, options, "hardening", "storm")
     with progress_bar("Hardening") as progress:
@@ -205,6 +209,33 @@ def harden(path: str, as_json: bool, **options: Any) -> None:
         if as_json
         else summaries.investment(study, found, switches)
     )
+
+
+@main.command()
+@input_options
+@crew_options
+@field_options
+@case_options
+@click.option(
+    "--out",
+    metavar="FILE",
+    multiple=True,
+    help="The projects (.xlsx, .csv, .geojson, .gpkg) or the case to file (.html). May be repeated.",
+)
+@json_option
+def case(path: str, as_json: bool, out: tuple[str, ...], **options: Any) -> None:
+    """Say what a budget should buy against INPUT's storm climate, and what that is worth."""
+    study = open_study(path, options, *CASE_GROUPS)
+    with progress_bar("Making the case") as progress:
+        found = gridmend.hardening_case(study, progress=progress)
+    for name in out:
+        if Path(name).suffix.lower() == ".html":
+            from layouts.report.document import case_html
+
+            write_file(name, case_html(study, found))
+        else:
+            gridmend.export(found, name)
+    _print(case_as_json(found) if as_json else case_summary(study, found))
 
 
 @main.command()
@@ -237,10 +268,10 @@ def export(path: str, out: str, table: str | None, **options: Any) -> None:
     "--with",
     "analyses",
     multiple=True,
-    type=click.Choice(["compare", "simulate", "risk", "harden"]),
+    type=click.Choice(["compare", "simulate", "risk", "harden", "case"]),
     help="Add this analysis. May be repeated.",
 )
-@click.option("--budget", metavar="X", help="The budget, for --with harden.")
+@click.option("--budget", metavar="X", help="The budget, for --with harden or case.")
 @out_option
 def report(
     path: str, out: str, analyses: tuple[str, ...], budget: str | None, **options: Any

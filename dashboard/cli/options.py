@@ -9,12 +9,14 @@ import gridmend
 from dashboard.cli import summaries
 from gridmend.api import grouped, in_mid_storm, with_marks
 from gridmend.formats.inputs import open_list
+from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.planning.replanning import present_hour
 from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.settings import Basis
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
+from gridmend.uncertainty.fragility import WOOD_POLES
 
 Command = Callable[..., None]
 
@@ -47,6 +49,7 @@ LOADING = (
     "damage",
     "buses",
     "chances",
+    "trees",
     "source",
     "master",
     "keep_secondaries",
@@ -170,8 +173,7 @@ simulation_options = _options(
     click.option("--cv", metavar="X", help="Standard deviation over mean.  [default: 0.5]"),
     click.option("--runs", metavar="N", help="[default: 2000]"),
 )
-storm_options = _options(
-    click.option("--wind", "peak_speed", metavar="M/S", help="The peak wind speed.  [default: 40]"),
+damage_model_options = _options(
     click.option(
         "--track",
         metavar="X Y",
@@ -180,7 +182,24 @@ storm_options = _options(
         help="Once for a centre, more for a track.",
     ),
     click.option("--width", "width_km", metavar="KM", help="Where the wind is over half its peak."),
+    click.option(
+        "--poles",
+        "pole_curve",
+        type=click.Choice([*WOOD_POLES, "quanta"]),
+        help="Wood poles of that age, or hurricane records.  [default: wood-60]",
+    ),
+    click.option(
+        "--spans",
+        "span_curve",
+        type=click.Choice(["quanta", "none"]),
+        help="Whether spans fail too.  [default: only in a case]",
+    ),
+    click.option("--trees", metavar="FILE", help="A table of tree exposure by line."),
     click.option("--chances", metavar="FILE", help="Each line's own chance, in place of the wind."),
+)
+storm_options = _options(
+    click.option("--wind", "peak_speed", metavar="M/S", help="The peak gust.  [default: 40]"),
+    damage_model_options,
     click.option("--storms", metavar="N", help="How many storms to draw.  [default: 500]"),
 )
 options_option = click.option("--options", metavar="FILE", help="A table of hardening options.")
@@ -196,11 +215,35 @@ hardening_options = _options(
     click.option("--method", type=click.Choice(list(HARDENING_METHODS)), help="[default: best]"),
     click.option("--threat", type=click.Choice(["damage", "storm"]), help="[default: damage]"),
     click.option("--new-switches", metavar="K", help="Also propose this many more switches."),
-    click.option("--outage-cost", metavar="X", help="The cost of a unit of harm.  [default: 10]"),
+    click.option("--outage-cost", metavar="X", help="For each kWh not served.  [default: 10]"),
     click.option("--storms-per-year", metavar="X", help="[default: 0.5]"),
     click.option("--lifetime", metavar="YEARS", help="[default: 30]"),
     click.option("--discount", "discount_percent", metavar="PERCENT", help="[default: 5]"),
 )
+
+
+case_options = _options(
+    click.option("--budget", metavar="X", help="[default: by the length of overhead line]"),
+    click.option("--climate", type=click.Choice(list(CLIMATES)), help="[default: coastal]"),
+    click.option(
+        "--gust",
+        "gusts",
+        metavar="M/S YEARS",
+        nargs=2,
+        multiple=True,
+        help="A gust and its return period, in place of a preset. May be repeated.",
+    ),
+    damage_model_options,
+    click.option("--outage-cost", metavar="X", help="For each kWh, in place of prices by class."),
+    click.option("--crew-hour-cost", metavar="X", help="Of repair work.  [default: 800]"),
+    click.option("--switch-cost", metavar="X", help="Of a new switch.  [default: 40000]"),
+    click.option("--discount", "discount_percent", metavar="PERCENT", help="[default: 5]"),
+    click.option("--currency", metavar="SIGN", help="Only a label.  [default: $]"),
+    click.option(
+        "--storms", metavar="N", help="How many to report on.  [default: by the study's size]"
+    ),
+)
+CASE_GROUPS = ("case", "hardening", "storm")
 
 
 def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Study:
@@ -221,6 +264,10 @@ def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Stu
         options["enabled"] = True
     if track := options.pop("track", ()):
         options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
+    if gusts := options.pop("gusts", ()):
+        if options["climate"]:
+            raise gridmend.InputError("Give either --climate or --gust.")
+        options["climate"] = gusts
     for name in ("ratings", "labels", "restore_by"):
         if pairs := options.pop(name, ()):
             options[name] = {**getattr(study.settings, name), **dict(pairs)}

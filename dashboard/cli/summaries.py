@@ -30,6 +30,7 @@ from gridmend.output.phrases import (
     how_simulated,
     investment_quality,
     investment_sentence,
+    money_basis,
     money_facts,
     nearest_limits,
     quality,
@@ -299,6 +300,7 @@ def risk(study: Study, found: Risk) -> str:
 
 
 def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
+    currency = study.settings.case.currency
     harms = [
         ["", "Before", "After"],
         ["On expected times", figure(found.harm_before), figure(found.harm_after)],
@@ -321,7 +323,8 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
     if len(found.choices) > MOST_ROWS or len(found.dropped) > 10:
         remarks.append("--json lists the rest.")
     remarks += [
-        f"A new switch on {new.line} would cut the harm by {percent(new.share)}."
+        f"A new switch on {new.line} would cut {figure(new.harm_avoided)} ({percent(new.share)}) "
+        f"from a harm of {figure(new.harm_before)} with no new switch."
         for new in switches
     ]
     parts = [
@@ -332,7 +335,7 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
             how_simulated(found),
             why_quick_plans(found),
         ],
-        aligned(money_facts(found), 2),
+        [*aligned(money_facts(found, currency), 2), money_basis(found, currency)],
         aligned([["Line", "Option", "Cost", "Share of the harm avoided"], *projects], 2),
         remarks,
     ]

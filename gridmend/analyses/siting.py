@@ -36,7 +36,7 @@ def propose_switches(study: Study, progress: Progress = silent) -> list[NewSwitc
         feeder, expected_hours(study), study.weights, study.switched, feeder.in_service
     )
     lines = []
-    for line, _ in islice(sites, count):
+    for line in islice(sites, count):
         lines.append(line)
         progress(len(lines) / count)
     harms = [

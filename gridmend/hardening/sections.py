@@ -6,7 +6,7 @@ exactly. Bisection finds the price at which they just fit the budget (a Lagrangi
 choices on either side of it are then trimmed or lengthened to use what there is.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -20,7 +20,7 @@ from gridmend.hardening.settings import Measure
 from gridmend.network.feeder import Feeder
 
 BISECTIONS, LOWEST_PRICE = 13, 1e-7
-REFILLS = 2
+REFILLS, FEW_PLACES = 2, 200
 SAME_KM = 1e-9
 
 
@@ -102,15 +102,27 @@ class SectionProblem:
             allowed[:, first:end] = False
         return replace(self, allowed=allowed)
 
-    def spend(self, budget: float, refills: int = REFILLS) -> list[Section]:
+    def spend(self, budget: float) -> list[Section]:
+        """Where a few long lines take all the budget, one measure by itself may fit it better."""
+        problems = [self]
+        if len(self.km) <= FEW_PLACES:
+            alone = np.eye(len(self.measures), dtype=np.bool_)[:, :, None]
+            problems += [replace(self, allowed=self.allowed & own) for own in alone]
+        starts = dict.fromkeys(tuple(start) for one in problems for start in one._starts(budget))
+        return self._best(self._filled([*start], budget, REFILLS) for start in starts)
+
+    def _best(self, choices: Iterable[list[Section]]) -> list[Section]:
+        return max(choices, key=lambda choice: self.value_of(*choice))
+
+    def _starts(self, budget: float) -> list[list[Section]]:
         within, beyond = self._affordable(budget)._either_side_of(budget)
-        choices = [within, self._trimmed(beyond, budget)] if beyond else [within]
-        chosen = max(
-            (self._lengthened(choice, budget) for choice in choices),
-            key=lambda choice: self.value_of(*choice),
-        )
-        if beyond and chosen and refills:
-            chosen += self.without(chosen).spend(budget - self.cost_of(*chosen), refills - 1)
+        return [within, self._trimmed(beyond, budget)] if beyond else [within]
+
+    def _filled(self, sections: list[Section], budget: float, refills: int) -> list[Section]:
+        chosen = self._lengthened(sections, budget)
+        if refills:
+            more = self._best(self.without(chosen)._starts(budget - self.cost_of(*chosen)))
+            chosen = self._filled(chosen + more, budget, refills - 1) if more else chosen
         return self.joined(chosen)
 
     def _affordable(self, budget: float) -> "SectionProblem":
@@ -121,6 +133,8 @@ class SectionProblem:
 
     def _either_side_of(self, budget: float) -> tuple[list[Section], list[Section]]:
         """The choices at the prices just above and just below the budget's. None is below if all fits."""
+        if not self.allowed.any():
+            return [], []
         high = self.value.sum() / budget if budget > 0 else self.value.sum()
         within, beyond = self._at_price(high), self._at_price(low := LOWEST_PRICE * high)
         if self.cost_of(*beyond) <= budget:

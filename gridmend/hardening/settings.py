@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from gridmend.arrays import Flags, Floats
 from gridmend.checked import AS_DICT, BLANK_IS_NONE, FROZEN, Checked, ranged
@@ -55,7 +55,7 @@ USUAL_MEASURES: dict[str, dict[str, Any]] = {
 class Measure(Checked):
     """A way to harden any overhead distribution line."""
 
-    option: Annotated[str, Field(min_length=1, max_length=80)]
+    option: str
     cost_per_km: Annotated[float, ranged(Quantity("The cost per km", 0, 1e9))]
     effect: Annotated[float, ranged(Quantity("The share of failures avoided", 0, 1))]
     acts_on: Literal["poles", "spans", "both"] = "both"

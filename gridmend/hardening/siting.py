@@ -16,8 +16,8 @@ MOST_TRIED, FEWEST_TRIED, LINES_TRIED = 200, 10, 150_000
 
 def best_sites(
     feeder: Feeder, hours: Floats, weights: Floats, switched: Flags, allowed: Flags
-) -> Iterator[tuple[int, float]]:
-    """Each new switch's line and its gain in one-crew harm, given those before it, until none helps."""
+) -> Iterator[int]:
+    """The line whose new switch cuts the one-crew harm most, given those before it, until none helps."""
     switched = switched.copy()
 
     def harm_with(line: int | None) -> float:
@@ -32,7 +32,7 @@ def best_sites(
         least, line = min(((harm_with(line), line) for line in promising), default=(harm, 0))
         if least >= harm * (1 - ROUNDING):
             return
-        yield line, harm - least
+        yield line
         switched[line], harm = True, least
 
 

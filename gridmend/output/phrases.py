@@ -5,6 +5,7 @@ from math import ceil, floor, isinf
 from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted, listed, quoted
+from gridmend.output.case_phrases import cash, price_question
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import has_limits
@@ -14,6 +15,7 @@ from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.work.problem import ROUNDING
 
+WIDEST_BOUND_SHOWN = 0.25
 HARM_UNITS = {
     "kw": "kWh",
     "customers": "customer-hours",
@@ -103,8 +105,10 @@ def investment_quality(investment: Investment, study: Study) -> str:
     is_rostered = settings.crew_changes or settings.roster or settings.shift
     is_as_chosen = settings.crews == 1 and not (given or is_rostered)
     # With ties, nothing is proved of what other choices would leave.
-    if not (is_as_chosen and investment.proved_optimal) and settings.ties == "open":
-        excess = gap_percent(investment.most_excess / (investment.harm_after or 1))
+    share = investment.most_excess / (investment.harm_after or 1)
+    is_telling = settings.ties == "open" and share <= WIDEST_BOUND_SHOWN
+    if is_telling and not (is_as_chosen and investment.proved_optimal):
+        excess = gap_percent(share)
         crews = "these crews" if is_rostered else counted(settings.crews, "crew")
         sentences.append(
             f"With {crews}, no other choice can cut what is left by more than {excess}."
@@ -140,15 +144,32 @@ def how_simulated(investment: Investment) -> str:
     return words
 
 
-def money_facts(investment: Investment) -> list[tuple[str, str]]:
+def money_facts(investment: Investment, currency: str) -> list[tuple[str, str]]:
     money = investment.money
+    if money.price is None:
+        return []
     ratio, years = money.benefit_cost_ratio, money.payback_years
+    hindsight = ", in hindsight" * (investment.settings.threat == "damage")
     return [
-        ("Outage cost avoided each year", figure(money.avoided_per_year)),
-        ("Over the lifetime, at today's value", figure(money.avoided_cost)),
-        ("Benefit-cost ratio", "nothing is spent" if ratio is None else figure(ratio, 3)),
+        ("Outage cost avoided each year", cash(currency, money.avoided_per_year, 3)),
+        ("Over the lifetime, at today's value", cash(currency, money.avoided_cost, 3)),
+        (
+            f"Benefit-cost ratio{hindsight}",
+            "nothing is spent" if ratio is None else figure(ratio, 3),
+        ),
         ("Payback", "not within the lifetime" if years is None else f"{figure(years, 2)} years"),
     ]
+
+
+def money_basis(investment: Investment, currency: str) -> str:
+    money, settings = investment.money, investment.settings
+    if money.price is None:
+        return price_question(money.unit)
+    terms = f"{settings.storms_per_year:g} times a year for {settings.lifetime} years"
+    price = f"It counts outages alone, at {cash(currency, money.price)} a {money.unit}."
+    if settings.threat == "storm":
+        return f"This has the same wind come {terms}. {price}"
+    return f"This is hindsight: it has these very lines break {terms}, and no others. {price}"
 
 
 def storm_caveats(study: Study) -> str:

@@ -6,13 +6,14 @@ from typing import Any
 from gridmend import Study
 from gridmend.checked import Checked
 from gridmend.errors import counted
+from gridmend.hardening.case_settings import Case
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from layouts.shell.controls import BASES
 from layouts.shell.field_sections import TIES
 from layouts.shell.sidebar import SWITCH_MODES
-from layouts.shell.view_sections import SHAPES, THREATS
+from layouts.shell.view_sections import HARDENING_QUESTIONS, POLE_CURVES, SHAPES, THREATS
 
 ALWAYS_SHOWN = ("damage", "jobs", "crews", "crew_changes", "shift")
 LABELS = {
@@ -34,6 +35,7 @@ LABELS = {
     "storm.width_km": "Storm: width (km)",
     "uncertainty.cv": "Uncertainty: spread (cv)",
     "options": "Hardening: own options",
+    "case.climate": "Storm climate",
 }
 """Any other setting is called by its own name, so that a new one cannot be forgotten."""
 METHOD_TITLES = {name: method.title for name, method in METHODS.items()}
@@ -45,6 +47,8 @@ CHOICES: dict[str, Mapping[str, str]] = {
     "uncertainty.policy": METHOD_TITLES,
     "storm.shape": SHAPES,
     "hardening.threat": THREATS,
+    "hardening.question": HARDENING_QUESTIONS,
+    "storm.pole_curve": POLE_CURVES,
     "hardening.method": {name: method.title for name, method in HARDENING_METHODS.items()},
 }
 
@@ -87,6 +91,8 @@ def _by_path(study: Study) -> dict[str, Any]:
 def _in_words(path: str, value: Any) -> str:
     if path in CHOICES:
         return CHOICES[path].get(value, value)
+    if path == "case.climate":
+        return Case.of({"climate": value}).climate_name.capitalize()
     if path == "situation":
         return f"At hour {figure(value['hour'])}" if value else "No"
     if path == "driving.depot" and isinstance(value, list):

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
+from gridmend.output import case_phrases as words
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.phrases import amount_of_work, change, gap_text, harm_unit
 from gridmend.output.tables import Table
@@ -24,6 +27,7 @@ from layouts.restore.summary import MILESTONES
 
 TAB = "second"
 NOT_READY = "not ready"
+HARDENING_ROWS = ("Spent on hardening", "Hardening cuts harm by")
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Scenario:
     name: str
     feeder: str
     plan: Plan
-    investment: Investment | None = None
+    investment: Investment | HardeningCase | None = None
     is_open: bool = False
 
 
@@ -44,7 +48,7 @@ class SideBySide:
 
 def with_scenarios(content: Content, compared: SideBySide) -> Content:
     """The Compare view, led by the scenarios. A pinned study keeps the map."""
-    scenarios, problems = compared.scenarios, [caution(words) for words in compared.problems]
+    scenarios, problems = compared.scenarios, [*map(caution, compared.problems)]
     if not scenarios:
         return replace(content, tabs={**content.tabs, TAB: [_invitation(problems)]})
     curves = {one.name: (one.plan, _colour(at)) for at, one in enumerate(scenarios)}
@@ -134,15 +138,17 @@ def _colour(place: int) -> str:
     return PALETTE[place % len(PALETTE)]
 
 
-def _cut(investment: Investment) -> float:
+def _cut(investment: Investment | HardeningCase) -> float:
+    if isinstance(investment, HardeningCase):
+        return investment.harm.share
     before, after = investment.leading_harms
     return 1 - after / before if before else 0.0
 
 
 def _invitation(problems: Sequence[Child]) -> Component:
-    words = note("Tick two or more scenarios to see them side by side.")
+    hint = note("Tick two or more scenarios to see them side by side.")
     choose = button("Choose scenarios", "manageScenarios", "copy")
-    return html.Div([*problems, words, choose], className="invitation")
+    return html.Div([*problems, hint, choose], className="invitation")
 
 
 def _damage(plan: Plan) -> str:
@@ -177,6 +183,31 @@ def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
     return figures
 
 
+def _case_figures(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    by_scenario = [
+        _of_case(one.investment) if isinstance(one.investment, HardeningCase) else {}
+        for one in scenarios
+    ]
+    labels = dict.fromkeys(label for own in by_scenario for label in own)
+    return {label: [own.get(label, "") for own in by_scenario] for label in labels}
+
+
+def _of_case(case: HardeningCase) -> dict[str, str]:
+    figures = {"What is built": words.what_is_built(case) or "Nothing"}
+    if case.customer_hours:
+        figures["Customer-hours saved a year"] = words.with_reach(case.customer_hours)
+    if case.money and (ratio := case.money.benefit_cost_ratio):
+        figures |= dict(words.money_rows(case)[-2:-1])
+        figures["Benefit-cost ratio"] = (
+            f"{words.ratio_words(ratio.value)} ± {words.ratio_words(ratio.reach)}"
+        )
+    if case.break_even_price is not None and case.cost:
+        figures[f"Breaks even at, for each {case.unit}"] = words.cash(
+            case.currency, case.break_even_price, 3
+        )
+    return figures
+
+
 def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     plans = [one.plan for one in scenarios]
     jobs = [plan.study.settings.hours_of_jobs for plan in plans]
@@ -192,6 +223,14 @@ def _table(scenarios: Sequence[Scenario]) -> Component:
     with_hardening = any(one.investment for one in scenarios)
     figures = [_figures(one, with_hardening) for one in scenarios]
     results = _harms(scenarios) | {label: [own[label] for own in figures] for label in figures[0]}
+    if (
+        with_hardening
+    ):  # It leads, since the rest is of the studies' own storms, which it does not change.
+        results = (
+            {label: results.pop(label) for label in HARDENING_ROWS}
+            | _case_figures(scenarios)
+            | results
+        )
 
     def rows(values: dict[str, list[str]], marks_differences: bool) -> Component:
         return html.Tbody(
@@ -218,9 +257,10 @@ def _table(scenarios: Sequence[Scenario]) -> Component:
 def _as_table(scenarios: Sequence[Scenario]) -> Table:
     plans, investments = [one.plan for one in scenarios], [one.investment for one in scenarios]
     inputs = {label.lower(): values for label, values in _inputs(scenarios).items()}
-    hardening = {
+    hardening: dict[str, list[Any]] = {
         "hardening_cost": [one and one.cost for one in investments],
         "hardening_cut": [one and _cut(one) for one in investments],
+        **{label.lower(): values for label, values in _case_figures(scenarios).items()},
     }
     return Table(
         {

@@ -19,6 +19,7 @@ from gridmend.output.phrases import (
     how_simulated,
     investment_quality,
     investment_sentence,
+    money_basis,
     money_facts,
     storm_caveats,
     why_quick_plans,
@@ -32,6 +33,7 @@ from layouts.charts.timeline import timeline_figure
 from layouts.content import Content, overlay, preview, refused
 from layouts.grids import grid
 from layouts.harden.options import option_tabs, options_table
+from layouts.map_data import footprint_of
 from layouts.parts import Child, Json, button, caution, facts, note, row, stat, table
 
 OPTION_COLOURS = (TEAL, BLUE, VIOLET, ORANGE)
@@ -61,7 +63,7 @@ def harden_content(
         chart("budget-chart", "Harm left, by budget", budget_figure(investment, curve))
         if curve
         else note("Trying other budgets…"),
-        html.Div([html.H3("Money"), facts(money_facts(investment))]),
+        _money(investment, study.settings.case.currency),
         chart(
             "gain-chart",
             "Harm avoided, by number of crews",
@@ -85,7 +87,7 @@ def harden_content(
             "after": preview("With hardening", after, study),
         },
         tables={"first": ("projects", projects), "third": ("options", options)},
-        controls=_budget_controls(study, investment.budget),
+        controls=budget_controls(Exposure(study).problem.most_cost, investment.budget),
     )
 
 
@@ -120,6 +122,14 @@ def summary(
             why_quick_plans(investment, own),
         ),
     ]
+
+
+def _money(investment: Investment, currency: str) -> Component:
+    is_doubtful = investment.settings.threat == "damage" or investment.money.price is None
+    basis = (caution if is_doubtful else note)(money_basis(investment, currency))
+    return html.Div(
+        [html.H3("Money"), facts(money_facts(investment, currency)), basis], className="block"
+    )
 
 
 def budget_figure(investment: Investment, curve: BudgetCurve) -> Json:
@@ -208,6 +218,7 @@ def bought_overlay(study: Study, investment: Investment) -> Json:
         classes,
         details,
         bolder=3 if len(details) < 300 else 1,
+        footprint=footprint_of(study) if settings.hardening.threat == "storm" else None,
     )
 
 
@@ -229,7 +240,8 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
     ]
     start = "the switches as built" if study.settings.switches == "all" else "the present switches"
     remark = (
-        f"Each gain is for one crew with no driving or ties, on top of {start} and those above it."
+        f"With {start}, the harm is {figure(sites[0].harm_before)}. Each gain is on top of those above "
+        "it, by quick plans on expected times. These switches have no cost here, as they do in the case."
     )
     header: list[Child] = [
         "New switch on line",
@@ -240,8 +252,8 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
     return html.Div([table(header, rows), note(remark)], className="stack")
 
 
-def _budget_controls(study: Study, budget: float) -> dict[str, Json]:
-    most = max(Exposure(study).problem.most_cost, budget) or 1
+def budget_controls(most: float, budget: float) -> dict[str, Json]:
+    most = max(most, budget) or 1
     step = float(f"{most / SLIDER_STEPS:.1g}")
     return {
         ids.BUDGET_SLIDER: {"max": step * np.ceil(most / step), "step": step, "value": budget},

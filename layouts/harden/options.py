@@ -4,13 +4,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import InputError, Study
-from gridmend.analyses.exposure import Exposure
+from gridmend.analyses.exposure import Exposure, can_be_hardened
 from gridmend.analyses.investment import Investment
-from gridmend.hardening.settings import Measure, Option
+from gridmend.hardening.settings import Option
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure, hours
 from layouts.grids import grid
-from layouts.parts import Child, button, note
+from layouts.harden.case_inputs import measures_tab
+from layouts.parts import Child, button, edit_field, note
 from layouts.restore.selection import card
 
 
@@ -28,55 +29,55 @@ def options_table(study: Study, investment: Investment | None) -> Table:
 
 
 def option_tabs(study: Study, options: Table) -> dict[str, list[Child]]:
-    catalogue = Table(
-        {
-            name: [getattr(m, name) for m in study.settings.hardening.catalogue]
-            for name in Measure.model_fields
-        }
-    )
     remark = (
-        "These figures are illustrative. Editing a line's own option starts a table in their place."
+        "The defaults are illustrative. Editing a line's own option starts a table in their place."
     )
     if study.settings.options:
         remark = "The study has its own table of options, so the catalogue is not in use."
     return {
         "third": [grid("options", options, "option", ("option", "cost", "hours_saved"))],
-        "fourth": [
-            html.Div(
-                [grid("catalogue", catalogue, "measure", catalogue.columns), note(remark)],
-                className="stack",
-            )
-        ],
+        "fourth": [measures_tab(study, ("option", "cost_per_km", "effect", "acts_on"), remark)],
     }
 
 
-def options_card(study: Study, name: str) -> Component:
-    exposure, line, settings = (
-        Exposure(study),
-        study.feeder.lines.index[name],
-        study.settings.hardening,
+def measures_card(study: Study, name: str) -> Component:
+    """For the case, which has no options of a line's own."""
+    if not can_be_hardened(study)[study.feeder.lines.index[name]]:
+        return card(
+            f"Line {name}", note("It is no overhead distribution line, so no measure applies.")
+        )
+    rows = [_offer(study, name, measure.option) for measure in study.settings.hardening.catalogue]
+    trees = f"{study.settings.storm.trees.get(name, 1):g}"
+    return card(
+        f"Line {name}", *rows, edit_field("Tree exposure (1 is usual)", "trees", trees, name)
     )
+
+
+def _offer(study: Study, line: str, option: str, remark: str = "") -> Component:
+    def toggle(label: str, edit: str, is_on: bool) -> Component:
+        return button(label, "edit", kind="primary" * is_on, edit=edit, name=line, value=option)
+
+    settings = study.settings.hardening
+    parts = [
+        html.Span(option),
+        toggle("Force", "force", settings.forced.get(line) == option),
+        toggle("Forbid", "forbid", (line, option) in settings.forbidden),
+        note(remark) if remark else None,
+    ]
+    return html.Div(parts, className="offer")
+
+
+def options_card(study: Study, name: str) -> Component:
+    exposure, line = Exposure(study), study.feeder.lines.index[name]
     try:
         offers = [offer for offer in exposure.offers if offer.line == line]
     except InputError as error:
         return card(f"Line {name}", note(str(error)))
-
-    def toggle(label: str, edit: str, option: str, is_on: bool) -> Component:
-        return button(label, "edit", kind="primary" * is_on, edit=edit, name=name, value=option)
-
     rows = [
-        html.Div(
-            [
-                html.Span(offer.option),
-                toggle("Force", "force", offer.option, settings.forced.get(name) == offer.option),
-                toggle(
-                    "Forbid", "forbid", offer.option, (name, offer.option) in settings.forbidden
-                ),
-                note(f"Costs {figure(offer.cost)} and saves {hours(offer.hours_saved)}"),
-            ],
-            className="offer",
+        _offer(
+            study, name, one.option, f"Costs {figure(one.cost)} and saves {hours(one.hours_saved)}"
         )
-        for offer in offers
+        for one in offers
     ]
     expected = f"Expected repair time: {hours(exposure.hours[line])}." + " It has no options." * (
         not offers

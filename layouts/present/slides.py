@@ -3,14 +3,25 @@
 from collections.abc import Mapping, Sequence
 
 from gridmend import Plan
+from gridmend.analyses.case.example import example_plans
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
 from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.output.case_phrases import (
+    break_even_sentence,
+    case_sentence,
+    example_storm,
+    interval_words,
+    ratio_words,
+    what_is_built,
+)
 from gridmend.output.phrases import harm_unit, investment_sentence, storm_caveats, why_quick_plans
 from gridmend.output.wording import figure, hours, percent
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, GREY
 from layouts.charts.restoration import curves_figure
+from layouts.harden.case import project_overlay
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
 from layouts.restore.summary import result_sentence
@@ -88,3 +99,26 @@ def hardening_slide(
         {"Without hardening": before, "With hardening": after},
         " ".join(filter(None, [caption, why_quick_plans(investment, own), storm_caveats(study)])),
     )
+
+
+def case_slides(study: Study, case: HardeningCase) -> list[Json]:
+    before, after = example_plans(study, case)
+    ratio = case.money and case.money.benefit_cost_ratio
+    worth = (
+        f"The benefit-cost ratio is {ratio_words(ratio.value)} ({interval_words(ratio)})."
+        if ratio
+        else ""
+    )
+    storm = f"{example_storm(case)}. Any default storm, cost or price is illustrative."
+    built = slide(
+        case_sentence(case),
+        {"What is built": after},
+        " ".join(filter(None, [what_is_built(case), worth, break_even_sentence(case)])),
+        project_overlay(study, case),
+    )
+    compared = slide(
+        f"In one storm, the projects mean {against(before, after)}.",
+        {"Without hardening": before, "With hardening": after},
+        f"{storm} {storm_caveats(study)}".strip(),
+    )
+    return [built, compared]

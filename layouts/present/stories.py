@@ -6,15 +6,22 @@ import numpy as np
 
 import gridmend
 from gridmend import Plan, Study
-from gridmend.analyses.paired_storms import plans_without_and_with
+from gridmend.analyses.case.example import example_plans
 from gridmend.analyses.simulation import sampled_plan, simulate_study
 from gridmend.errors import counted
+from gridmend.output.case_phrases import example_storm
 from gridmend.output.phrases import quality
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import hours, percent
 from gridmend.scheduling.methods import DEFAULT_METHOD, PRACTICE
-from layouts.harden.investment import bought_overlay
 from layouts.parts import Json
-from layouts.present.slides import against, deck, hardening_slide, plan_slide, practice_slide, slide
+from layouts.present.slides import (
+    against,
+    case_slides,
+    deck,
+    plan_slide,
+    practice_slide,
+    slide,
+)
 from layouts.uncertainty.repair_times import confidence_overlay
 
 Planner = Callable[[str, Study], Plan]
@@ -100,36 +107,15 @@ def certainty(plan_of: Planner, most_seconds: float) -> Json:
 
 
 def budget(plan_of: Planner, most_seconds: float) -> Json:
-    study = gridmend.load("ieee123").edit(
-        hardening={"threat": "storm"}, storm={"peak_speed": 42}, time_limit=min(1, most_seconds)
+    study = gridmend.load("ieee123").edit(switches="listed", hardening={"budget": 400_000})
+    case = gridmend.hardening_case(study, storms=400)
+    before, _ = example_plans(study, case)
+    hours_dark = case.outages.before / gridmend.inspect(study).total_kw
+    caption = (
+        f"{example_storm(case)}. Over all storms, large and small, the average load is dark for "
+        f"{hours(round(hours_dark, 1))} a year."
     )
-    bought = gridmend.harden(study)
-    before, after = plans_without_and_with(study, bought.hours_after, bought.check)
-    wind, ratio = (
-        f"{study.settings.storm.peak_speed:g} m/s",
-        figure(bought.money.benefit_cost_ratio or 0, 2),
-    )
-    slides = [
-        plan_slide(
-            before,
-            f"This is one of many storms drawn for a wind of {wind}. "
-            "The pole and cost figures are illustrative.",
-        ),
-        slide(
-            f"A budget of {figure(bought.budget)} goes to {counted(len(bought.choices), 'line')}.",
-            {study.name: after},
-            "The money goes where an hour of repair keeps the most people waiting, "
-            "not simply where lines are weakest.",
-            bought_overlay(study, bought),
-        ),
-        hardening_slide(
-            study,
-            bought,
-            caption="That is the average over many storms, and here is one of them. "
-            f"Each unit spent avoids {ratio} in outage costs.",
-        ),
-    ]
-    return deck(study, slides)
+    return deck(study, [plan_slide(before, caption), *case_slides(study, case)])
 
 
 STORIES: dict[str, Callable[[Planner, float], Json]] = {

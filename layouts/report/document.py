@@ -8,19 +8,23 @@ from dash import html
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from gridmend import InputError, Plan
+from gridmend import InputError, Plan, Study
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.estimates import estimates_of
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.storm_phrases import estimate_sentence
 from gridmend.output.tables import held_back_table
 from gridmend.output.work_orders import work_orders
 from gridmend.planning.areas import areas_of
+from gridmend.planning.planner import quick_plan
 from layouts.charts.frame import chart
 from layouts.charts.restoration import harm_figure, restoration_figure
 from layouts.charts.timeline import timeline_figure, timeline_keys
 from layouts.content import Content
+from layouts.harden.case import project_overlay
 from layouts.map_data import network_data, scene_data
-from layouts.parts import Child, facts, note
+from layouts.parts import Child, Json, facts, note
+from layouts.report.filing import filing_html
 from layouts.report.inputs import LIMITS, input_facts
 from layouts.report.scripts import inline_script
 from layouts.report.static import StaticPage, table_html
@@ -34,7 +38,7 @@ SECTIONS = {
     "compare": ("Methods compared", ("second", "first")),
     "simulate": ("If repair times vary", ("first",)),
     "risk": ("Storms to come", ("first",)),
-    "harden": ("Hardening", ("first", "second", "fifth")),
+    "harden": ("Hardening line by line", ("first", "second", "fifth")),
 }
 """Each analysis's title, and the tabs of its view that the report shows."""
 STYLES = "theme icons controls map results views present report"
@@ -44,13 +48,17 @@ POLICY = (
 )
 
 
-def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -> bytes:
+def report_html(
+    plan: Plan, analyses: Mapping[str, Content], feeder: str = "", case: HardeningCase | None = None
+) -> bytes:
     """`feeder` is named too, where the study has a name of its own."""
     page, study = StaticPage(), plan.study
-    subject = f" on {escape(feeder)}" if feeder not in ("", study.name) else ""
     overlays = [content.overlay for content in analyses.values() if content.overlay]
     parts = [page.html(_the_plan(plan))]
     parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
+    if case:
+        overlays.append(project_overlay(study, case))
+        parts.append(filing_html(page, study, case))
     if areas_of(study.feeder):
         areas = table_html(areas_for_reading(plan), MOST_WORK_ORDERS)
         parts.append(f'<section class="long"><h2>Areas and feeders</h2>{areas}</section>')
@@ -65,6 +73,22 @@ def report_html(plan: Plan, analyses: Mapping[str, Content], feeder: str = "") -
         page.html(_basis(plan, set(analyses))),
         f'<section class="long"><h2>Work orders</h2>{orders}</section>',
     ]
+    return _document(plan, feeder, parts, overlays, page)
+
+
+def case_html(study: Study, case: HardeningCase, feeder: str = "") -> bytes:
+    """The case alone, with nothing of the study's own storm."""
+    page, calm = StaticPage(), quick_plan(study.before_any_work().edit(damage={}, ties="open"))
+    return _document(
+        calm, feeder, [filing_html(page, study, case)], [project_overlay(study, case)], page
+    )
+
+
+def _document(
+    plan: Plan, feeder: str, parts: list[str], overlays: list[Json], page: StaticPage
+) -> bytes:
+    study = plan.study
+    subject = f" on {escape(feeder)}" if feeder not in ("", study.name) else ""
     data = {
         "network": network_data(study.feeder),
         "scene": scene_data(plan),

@@ -10,6 +10,7 @@ from layouts.parts import Child
 from layouts.shell.controls import BASES
 from layouts.shell.field_sections import TIES
 from layouts.shell.sidebar import SWITCH_MODES, damage_note
+from layouts.shell.view_sections import SPAN_CURVES
 
 LIMITS = (
     "Only states with a tie closed are checked, and only as far as the plan says. Protection "
@@ -60,15 +61,19 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
         )
     if "risk" in analyses or ("harden" in analyses and money.threat == "storm"):
         poles = (
-            f"half of the poles fail at {storm.median_speed:g} m/s, {storm.hours_per_pole:g} h each"
+            f"half fail at {storm.median_speed:g} m/s"
+            if storm.pole_curve != "quanta"
+            else "Quanta's curve"
         )
-        facts.append(
-            ("Wind storm", f"{storm.shape.capitalize()}, peak {storm.peak_speed:g} m/s; {poles}")
-        )
+        facts += [
+            ("Wind storm", f"{storm.shape.capitalize()}, peak gust {storm.peak_speed:g} m/s"),
+            ("Poles", f"{poles}, {storm.hours_per_pole:g} h each"),
+            ("Spans", SPAN_CURVES[storm.span_curve or "none"]),
+        ]
     if "harden" in analyses:
         terms = f"{money.storms_per_year:g} storms a year, "
         terms += f"{money.lifetime} years at {money.discount_percent:g}%"
-        facts.append(("Money", f"{money.outage_cost:g} for each unit of harm, {terms}"))
+        facts.append(("Money", terms))
     return facts
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure
-from layouts.grids import HEADERS, TEXT
+from layouts.grids import DECIMALS, HEADERS, TEXT
 from layouts.parts import Json
 
 MOST_GRID_ROWS = 40
@@ -53,12 +53,14 @@ class StaticPage:
         )
 
 
-def table_html(table: Table, most_rows: int) -> str:
+def table_html(table: Table, most_rows: int, kind: str = "") -> str:
     def cell(tag: str, name: str, value: object) -> str:
         if isinstance(value, bool):
             value = "yes" if value else "no"
         elif hasattr(value, "strftime"):
             value = value.strftime("%a %d %b, %H:%M")
+        elif isinstance(value, float) and name in DECIMALS:
+            value = f"{value:.{DECIMALS[name]}f}"
         text = (
             figure(value) if isinstance(value, int | float) else "" if value is None else str(value)
         )
@@ -78,4 +80,4 @@ def table_html(table: Table, most_rows: int) -> str:
         else ""
     )
     parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
-    return f'<div class="table" tabindex="0"><table>{parts}</table></div>{rest}'
+    return f'<div class="table {kind}" tabindex="0"><table>{parts}</table></div>{rest}'

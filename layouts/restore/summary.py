@@ -113,7 +113,7 @@ def _storm_room(plan: Plan) -> list[Child]:
 def _times_to_give_out() -> Component:
     estimates = button("Times to give out", "showTable", kind="quiet", table="estimates")
     return html.Div(
-        [note("These times hold if every job takes its estimate."), estimates], className="aside"
+        [note("These times hold if every job takes its estimate."), estimates], className="beside"
     )
 
 

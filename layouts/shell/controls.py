@@ -3,6 +3,8 @@
 from operator import attrgetter
 
 from gridmend import Study
+from gridmend.analyses.losses import real_load
+from gridmend.hardening.money import USUAL_PRICE_PER_KWH
 from gridmend.output.wording import when
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
@@ -23,8 +25,11 @@ GROUPS = {
     "catalogue-": "pole wire tree crossarm transformer unknown",
     "driving-": "enabled speed_kmh detour",
     "uncertainty-": "distribution cv policy runs",
-    "hardening-": "threat budget method new_switches outage_cost storms_per_year lifetime discount_percent",
-    "storm-": "shape peak_speed width_km median_speed dispersion span_m hours_per_pole storms",
+    "hardening-": "question threat budget method new_switches outage_cost storms_per_year lifetime "
+    "discount_percent",
+    "case-": "climate_name currency crew_hour_cost switch_cost switch_life_years switch_upkeep storms",
+    "storm-": "shape peak_speed width_km median_speed dispersion span_m hours_per_pole storms "
+    "pole_curve span_curve hours_per_span gust_factor tower_median_speed tower_span_m hours_per_tower",
 }
 SETTINGS = tuple(group + name for group, names in GROUPS.items() for name in names.split())
 """A dash goes into a group of settings."""
@@ -60,6 +65,14 @@ def control_properties(study: Study) -> dict[str, Json]:
         controls[path]["disabled"] = settings.limits == "off"
     controls["storm-width_km"]["disabled"] = settings.storm.shape in ("uniform", "none")
     controls["storm-peak_speed"]["disabled"] = settings.storm.shape == "none"
+    for path in ("storm-median_speed", "storm-dispersion"):
+        controls[path]["disabled"] = settings.storm.pole_curve == "quanta"
+    unit, is_case = real_load(study)[1], settings.hardening.question == "case"
+    usual_price = "by class" if is_case else f"{USUAL_PRICE_PER_KWH:g}"
+    controls["hardening-outage_cost"] |= {
+        "label": f"Flat price for each {unit}",
+        "placeholder": usual_price if unit == "kWh" else "give one",
+    }
     unless_set("time_limit", METHODS[settings.method].seconds, "none")
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")

@@ -7,12 +7,11 @@ from gridmend.analyses.risk import Risk
 from gridmend.output.phrases import storm_caveats
 from gridmend.output.tables import risk_table
 from gridmend.output.wording import figure, percent
-from gridmend.uncertainty.wind import track_of
 from layouts.charts.frame import CRIMSON, chart
 from layouts.content import GRADES, Content, overlay
 from layouts.grids import grid
-from layouts.map_data import screen_map_length, to_screen_map
-from layouts.parts import Child, Json, caution, note, table
+from layouts.map_data import footprint_of
+from layouts.parts import Child, caution, note, table
 from layouts.uncertainty.spread import histogram_figure, run_previews, spread_headline, spread_table
 
 SHARE_CLASSES = {
@@ -39,7 +38,7 @@ def risk_content(study: Study, found: Risk) -> Content:
             [[line, percent(share)] for line, share in riskiest],
         ),
         note(
-            "The wind and pole figures are illustrative. Each storm gets a quick plan.",
+            "The wind is in gusts, and the failure curves are illustrative. Each storm gets a quick plan.",
             *(f" {a}" for a in found.assumptions),
         ),
     ]
@@ -68,7 +67,7 @@ def risk_content(study: Study, found: Risk) -> Content:
             graded_lines,
             details,
             bolder=1.5,
-            footprint=_footprint(study),
+            footprint=footprint_of(study),
         ),
         previews=run_previews(found, "storm"),
         tables={
@@ -76,9 +75,3 @@ def risk_content(study: Study, found: Risk) -> Content:
             "second": ("line risks", lines),
         },
     )
-
-
-def _footprint(study: Study) -> Json | None:
-    storm, ground = study.settings.storm, study.ground
-    track = [to_screen_map(ground, place) for place in track_of(storm, ground)]
-    return {"track": track, "width": screen_map_length(ground, storm.width_km)} if track else None

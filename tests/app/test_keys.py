@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from callbacks.services.plans import plan_step
-from callbacks.views import harden, uncertainty
+from callbacks.views import case, harden, uncertainty
 from callbacks.views.asked import Asked
 from gridmend import InputError
 from gridmend.checked import Checked
@@ -27,6 +27,7 @@ START = {
     "time_limit": 0.05,
     "uncertainty": {"runs": 20},
     "storm": {"storms": 6, "shape": "centre", "width_km": 3, "peak_speed": 50},
+    "case": {"storms": 20, "climate": [(35, 2)]},
 }
 OTHER_VALUES = {
     "damage": {"a": 5, "b": 1, "c": 4},
@@ -89,6 +90,25 @@ OTHER_VALUES = {
     "storm.chances": {"a": 0.5},
     "storm.hours_if_damaged": {"a": 9},
     "storm.storms": 7,
+    "storm.pole_curve": "quanta",
+    "storm.span_curve": "quanta",
+    "storm.hours_per_span": 9,
+    "storm.trees": {"a": 20},
+    "storm.gust_factor": 1,
+    "storm.tower_median_speed": 50,
+    "storm.tower_span_m": 90,
+    "storm.hours_per_tower": 1,
+    "case.climate": [(45, 3)],
+    "case.prices": [
+        {"customer_class": "All", "for_1_h": 1, "for_4_h": 2, "for_8_h": 3, "for_16_h": 4}
+    ],
+    "case.crew_hour_cost": 1,
+    "case.switch_cost": 5,
+    "case.switch_life_years": 2,
+    "case.switch_upkeep": 9,
+    "case.currency": "EUR",
+    "case.storms": 21,
+    "hardening.question": "lines",
     "hardening.threat": "storm",
     "hardening.budget": 1000,
     "hardening.method": "option1",
@@ -120,6 +140,7 @@ def steps_of(study):
         "times": uncertainty.steps(Asked("base", study))["main"],
         "storms": uncertainty.steps(Asked("base", study, question="storms"))["main"],
         **harden.steps(Asked("base", study)),
+        **{f"{name} case": step for name, step in case.steps(Asked("base", study)).items()},
     }
 
 
@@ -166,4 +187,7 @@ def test_steps_have_keys_of_their_own_and_money_reuses_them():
     study, kept = starting_point("plain")
     dearer = steps_of(study.edit(hardening={"outage_cost": 99}))
     assert len(kept) == len(dearer)
-    assert {step.key for step in dearer.values()} == set(kept)
+    assert {name for name, step in dearer.items() if step.key not in kept} == {
+        "main case",
+        "full case",
+    }

@@ -76,7 +76,7 @@ def test_edits_that_were_never_answered_are_warned_of():
 
 
 def test_harden_shows_its_choice_before_the_simulation():
-    request = {"view": "harden", "shown": state(hardening={"budget": 8123})}
+    request = {"view": "harden", "shown": state(hardening={"budget": 8123, "question": "lines"})}
     for name, words in (("main", "is still to come"), ("simulated", "Simulated on the same")):
         step = steps_of(request)[name]
         remember(step.key, step.run(silent))

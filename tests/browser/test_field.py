@@ -49,7 +49,7 @@ def test_a_second_job_on_a_line(page):
 
 
 def test_the_analyses_follow_an_added_tie(page):
-    page.open("ieee13", **small_storm.STORM, uncertainty={"cv": 0})
+    page.open("ieee13", **small_storm.STORM, uncertainty={"cv": 0}, hardening={"question": "lines"})
     page.press("Harden")
     page.finished().shows("#view-panel", small_storm.ONE_CREW)
     page.amend(added_ties=[["646", "611"]], ties="best", limits="off")

@@ -208,9 +208,9 @@ def test_the_simulated_figure_leads_where_expected_times_mislead():
 
 def test_money():
     settings = Hardening(outage_cost=2, storms_per_year=0.5, lifetime=2, discount_percent=10)
-    money = appraise(100, 110, settings)
-    assert tuple(vars(money).values()) == approx((110, 100 + 100 / 1.1, 1 + 1 / 1.1, 1))
-    assert appraise(500, 110, settings).payback_years is None
+    money = appraise(100, 110, "kWh", settings)
+    assert [*vars(money).values()][:4] == approx([110, 100 + 100 / 1.1, 1 + 1 / 1.1, 1])
+    assert appraise(500, 110, "kWh", settings).payback_years is None
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -1,5 +1,4 @@
 from math import log
-from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -101,27 +100,6 @@ def test_a_seed_repeats_and_no_damage_is_ordinary():
     ]
     assert runs[0] == runs[1] != runs[2]
     assert gridmend.simulate("ieee13", damage={}, every_policy=True).ci95 == (0, 0)
-
-
-WINDY = """from,to,kw,length_km,underground,x,y
-S,A,1,0,,0,0
-A,B,1,0.4,,4,0
-A,C,1,0.4,yes,0,4
-"""
-
-
-def test_poles_and_wind_give_each_lines_chance():
-    pole = NormalDist().cdf(log(45 / 57.2) / 0.195)
-    threat = study_from(WINDY).edit(storm={"peak_speed": 45}).threat
-    assert threat.chance == approx([0, 1 - (1 - pole) ** 10, 0])
-    assert threat.expected_hours == approx([0, 10 * pole * 4, 0])
-
-
-@pytest.mark.parametrize("points", [[(2, 30)], [(-9, 30), (9, 30)]])
-def test_the_wind_is_half_its_peak_at_half_the_width(points):
-    shape = "track" if len(points) > 1 else "centre"
-    storm = {"shape": shape, "points": points, "peak_speed": 2 * 57.2, "width_km": 6}
-    assert study_from(WINDY).edit(storm=storm).threat.pole_chance[1] == approx(0.5)
 
 
 def test_an_assumed_length_is_stated():

@@ -86,6 +86,20 @@ def assert_no_worse(then, now):
         assert then["lower_bound"] <= now["harm"] * (1 + 1e-6)
 
 
+def without_corrected(release, name, then):
+    """Less the figures that release e2d277f had wrong. Their keys must still be there."""
+    if release != "e2d277f":
+        return then
+    # Its risk depended on how finely lines were drawn.
+    if "--threat storm" in name or (name.startswith("risk") and "--chances" not in name):
+        return {key: then[key] for key in ("storms", "method") if key in then}
+    wrong = {
+        "simulate": ["restoration_hours"],  # Its quantiles could be several times too late.
+        "harden": ["money", "new_switches"],  # Priorities were priced, and switches over-credited.
+    }
+    return {key: then[key] for key in then if key not in wrong.get(name.split()[0], ())}
+
+
 @recorded("commands")
 def test_a_command_answers_as_it_did(release, name, then):
     # Release e2d277f had no limits on ties, which made some of its plans unworkable.
@@ -97,7 +111,8 @@ def test_a_command_answers_as_it_did(release, name, then):
     if is_driven or name == "plan field.json":
         assert_no_worse(answer, now)
     elif then["holds"] == SAME:
-        assert_holds({key: answer[key] for key in answer if key != "switching"}, now)
+        holding = without_corrected(release, name, answer)
+        assert_holds({key: holding[key] for key in holding if key != "switching"}, now)
         assert_switched_alike(answer.get("switching", []), now.get("switching", []))
     elif then["holds"] == SEARCHED:
         assert_no_worse(answer, now)
@@ -128,7 +143,12 @@ def test_an_export_keeps_its_columns_and_cells(release, name, then):
 
 @recorded("values")
 def test_a_call_gives_what_it_did(release, name, then):
-    assert_holds(then, answers.value_of(name))
+    now = answers.value_of(name)
+    if release == "e2d277f" and ("with_wind_storm" in name or "risk(" in name):
+        # Its poles were rounded line by line, so the same seed now draws another storm.
+        assert (type(now), bool(now)) == (type(then), True)
+    else:
+        assert_holds(then, now)
 
 
 @recorded("flags")

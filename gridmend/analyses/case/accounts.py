@@ -65,6 +65,17 @@ class Accounts:
         return float(self.benefit.sum() / self.cost.sum())
 
     @property
+    def extrapolated(self) -> float:
+        """The share of the outage cost avoided that lies past the longest priced outage."""
+        costs = self.outages_a_year * self.prices
+        is_flat = len(self.prices) == 1
+        return (
+            0.0
+            if is_flat or costs.sum() <= 0
+            else float(np.clip(costs[:, -1].sum() / costs.sum(), 0, 1))
+        )
+
+    @property
     def break_even_price(self) -> float | None:
         unpaid = float((self.cost + self.all_upkeep - self.repairs_avoided).sum())
         units = self.outage_years * float(self.outages_a_year.sum())

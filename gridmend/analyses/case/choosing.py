@@ -20,12 +20,12 @@ RULES = {"likeliest": "Likeliest to fail first", "most_load": "Most load first"}
 
 
 def first_choice(offers: Offers) -> Portfolio:
-    search = _Search(offers, cache(one_crew_judge(offers)))
+    search = Search.by(offers, one_crew_judge(offers, offers.study.weights))
     return search.climbed(search.best_with(0, ROUNDS), len(SWITCH_COUNTS), ROUNDS)
 
 
 def improved(offers: Offers, start: Portfolio, judge: Judge) -> Portfolio:
-    search = _Search(offers, cache(judge))
+    search = Search.by(offers, judge)
     best = max(start, search.best_with(start.switches, ROUNDS), key=search.score)
     return search.climbed(best, MOST_SIMULATED_STEPS, 1)
 
@@ -45,9 +45,13 @@ def lasting(offers: Offers, portfolio: Portfolio, worth: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class _Search:
+class Search:
     offers: Offers
     judge: Judge
+
+    @classmethod
+    def by(cls, offers: Offers, judge: Judge) -> "Search":
+        return cls(offers, cache(judge))
 
     def score(self, portfolio: Portfolio) -> float:
         """The harm avoided over the lives of its parts."""
@@ -56,7 +60,8 @@ class _Search:
         )
         years = lasting(self.offers, portfolio, switched.worth + whole.worth)
         by_switches = (nothing.harm - switched.harm) * self.offers.switch_years
-        return by_switches + (switched.harm - whole.harm) * years
+        by_sections = (switched.harm - whole.harm) * years
+        return (by_switches + by_sections) * self.offers.after_switch_upkeep(portfolio)
 
     def best_with(self, switches: int, rounds: int) -> Portfolio:
         worth, found = self.judge(Portfolio((), switches)).worth, []

@@ -20,7 +20,8 @@ from gridmend.uncertainty.wind import threat_of
 TRAINING, REPORTING, CREDITING = 4, 5, 6
 """Separate random streams, so that nothing is reported on the storms that chose it."""
 FEWEST_OF_A_WIND = {TRAINING: 3, REPORTING: 6, CREDITING: 2}
-LEAST_HOURS = 1e-12
+LEAST_HOURS = 1e-7
+"""Of repair a year, under which a line is taken as safe."""
 LEAST_VARIANCE = 0.1
 
 

@@ -49,6 +49,8 @@ class Appraisal:
     """The first two less the third."""
     benefit_cost_ratio: Interval | None
     """None if nothing is spent."""
+    extrapolated: float
+    """The share of `outages_avoided` from hours past the 16th, where the prices by class stop."""
     mean_price: float | None
     """Of each unit of outage that is avoided."""
 
@@ -120,6 +122,8 @@ class HardeningCase:
     storms: int
     training_storms: int
     """They are 0 for a first answer, which is chosen for one crew."""
+    example: tuple[int, int]
+    """The wind and the number of a reported storm whose saving is typical of that wind."""
     estimates_customers: bool
     geographic: bool
 

@@ -31,13 +31,13 @@ class Verdict(NamedTuple):
 Judge = Callable[[Portfolio], Verdict]
 
 
-def one_crew_judge(offers: Offers) -> Judge:
+def one_crew_judge(offers: Offers, weights: Floats) -> Judge:
     """The thesis's model (section 5.5): one crew in its optimal order, on a year's expected repair times."""
 
     def judge(portfolio: Portfolio) -> Verdict:
         study, hours = offers.switched(portfolio), offers.climate.hours_a_year
         left = (hours * np.maximum(1 - offers.effect_of(portfolio), NO_TIME)).sum(axis=0)
-        tree = RepairTree.of_lines(study.network, left, study.weights)
+        tree = RepairTree.of_lines(study.network, left, weights)
         optimum = one_crew_optimum(tree)
         by_zone, waiting = np.empty(len(tree.parent)), np.zeros(len(left))
         by_zone[optimum.zones] = np.cumsum(tree.weight[optimum.zones][::-1])[::-1]

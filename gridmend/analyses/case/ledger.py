@@ -51,6 +51,12 @@ class Ledger:
         return Tariff.flat(load, settings.hardening.outage_cost or 0.0)
 
     @property
+    def worth(self) -> Floats:
+        """Per bus: in proportion to the cost of an hour of a long outage."""
+        prices = self.tariff.prices[:, -1]
+        return self.tariff.load * (prices[self.tariff.row] if prices.any() else 1)
+
+    @property
     def kw_per_customer(self) -> float | None:
         """Where customers are an estimate."""
         buses = self.study.built.buses

@@ -33,6 +33,7 @@ EFFORT = 5_500_000
 """For the reported sample, in lines planned. It is a count, so that any machine gives the same case."""
 EFFORT_PER_JOB, TIMES_WITH_TIES, TIMES_WITH_LIMITS, TIMES_WITH_DRIVING = 12, 4, 6, 2
 FIRST_SHARE, TRAINING_SHARE, CREDITING_SHARE = 0.15, 0.2, 0.08
+EXAMPLE_YEARS = 25
 PLANS_PER_STORM = {True: 2.3, False: 5.5}
 """Roughly, for a first answer and a full case."""
 
@@ -57,9 +58,7 @@ def make_case(study: Study, is_first: bool = False, progress: Progress = silent)
     if not is_first:
         training = sample(TRAINING, TRAINING_SHARE)
         chosen = improved(offers, chosen, simulating_judge(offers, training, study.weights, tick))
-    tariff = ledger.tariff
-    real = tariff.load * (tariff.prices[tariff.row, -1] if tariff.prices[:, -1].all() else 1)
-    judge = simulating_judge(offers, sample(CREDITING, CREDITING_SHARE), real, tick)
+    judge = simulating_judge(offers, sample(CREDITING, CREDITING_SHARE), ledger.worth, tick)
     report = Report.of(Bought(offers, chosen, ledger, judge), sample(REPORTING, 1), tick)
     margins = () if is_first else tuple(report.margins(tick))
     return report.case(margins, len(training.storms) if training else 0)
@@ -142,9 +141,18 @@ class Report:
             warnings=tuple(dict.fromkeys(filter(None, warnings))),
             storms=len(self.sample.storms),
             training_storms=training_storms,
+            example=self._example(),
             estimates_customers=ledger.kw_per_customer is not None,
             geographic=study.feeder.geographic,
         )
+
+    def _example(self) -> tuple[int, int]:
+        """Of the wind that comes nearest to once in a working life."""
+        rates = self.sample.climate.reached_per_year
+        wind = int(np.abs(np.log(rates * EXAMPLE_YEARS + 1e-12)).argmin())
+        before, after = (own.harm[self.sample.winds == wind] for own in (self.before, self.after))
+        typical = 1 - after.sum() / (before.sum() or 1)
+        return wind, int(np.abs(1 - after / np.where(before > 0, before, 1) - typical).argmin())
 
     def _saving(self, before: Floats, after: Floats) -> Saving:
         before, after, sample = _totals(before), _totals(after), self.sample
@@ -183,6 +191,7 @@ class Report:
             upkeep=upkeep,
             benefit=benefit,
             benefit_cost_ratio=benefit.scaled(1 / cost) if cost else None,
+            extrapolated=accounts.extrapolated,
             mean_price=yearly.value / units if units > 0 else None,
         )
 

@@ -1,5 +1,6 @@
 """What a budget can buy on a feeder, and one choice from it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gridmend.analyses.case.climate import Climate
+from gridmend.analyses.case.findings import NEW_SWITCH
 from gridmend.analyses.exposure import can_be_hardened
 from gridmend.arrays import Floats, Ints
-from gridmend.errors import InputError, quoted
+from gridmend.errors import InputError, quoted, refuse
 from gridmend.hardening.money import annuity
 from gridmend.hardening.sections import Runs, Section, SectionProblem
 from gridmend.hardening.settings import Measure
@@ -42,6 +44,12 @@ def usual_budget(study: Study) -> float:
 class Offers:
     study: Study
     climate: Climate
+
+    def __post_init__(self) -> None:
+        names = Counter([NEW_SWITCH, *(measure.option for measure in self.measures)])
+        refuse(
+            f"Two measures are called {quoted(name)}." for name, count in names.items() if count > 1
+        )
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -100,15 +108,15 @@ class Offers:
             )
         return self.budget - self._forced_cost
 
-    def sites(self, count: int) -> list[tuple[int, float]]:
-        """The line and the one-crew gain of each new switch: fewer if no more help or can be paid for."""
+    def sites(self, count: int) -> list[int]:
+        """The line of each new switch: fewer if no more help or can be paid for."""
         count = min(count, int(self.free_budget // self.study.settings.case.switch_cost))
         found, more = self._siting
         found.extend(islice(more, max(0, count - len(found))))
         return found[:count]
 
     @cached_property
-    def _siting(self) -> tuple[list[tuple[int, float]], Iterator[tuple[int, float]]]:
+    def _siting(self) -> tuple[list[int], Iterator[int]]:
         """Those found so far, and the search for more, which is slow."""
         study, hours = self.study, self.climate.hours_a_year.sum(axis=0)
         allowed = ~is_transmission(study.feeder)
@@ -131,7 +139,7 @@ class Offers:
         return effect
 
     def switched(self, portfolio: Portfolio) -> Study:
-        lines = [line for line, _ in self.sites(portfolio.switches)]
+        lines = self.sites(portfolio.switches)
         return self.study.with_switches_on(lines) if lines else self.study
 
     def avoided(self, portfolio: Portfolio, by_cause: Floats) -> Floats:
@@ -139,30 +147,31 @@ class Offers:
         by_line = (self.effect_of(portfolio) * by_cause).sum(axis=0)
         return np.array([by_line[self.lines_of(one)].sum() for one in portfolio.sections])
 
-    def years(self, life: float, cost: float, upkeep: float) -> float:
-        """What a yearly saving counts for in the choice: the discounted life, less upkeep's share."""
-        discounted = annuity(life, self.study.settings.hardening.discount_percent)
-        return discounted * (cost / (cost + discounted * upkeep) if upkeep else 1)
+    def _annuity(self, life: float) -> float:
+        return annuity(life, self.study.settings.hardening.discount_percent)
 
     @cached_property
     def measure_years(self) -> Floats:
-        return np.array(
-            [
-                self.years(one.life_years, one.cost_per_km, one.upkeep_per_km)
-                for one in self.measures
-            ]
-        )
+        """What a yearly saving counts for in the choice: the discounted life, less upkeep's share."""
+        years = np.array([self._annuity(one.life_years) for one in self.measures])
+        costs = np.array([one.cost_per_km or 1e-9 for one in self.measures])
+        return years * costs / (costs + years * [one.upkeep_per_km for one in self.measures])
 
     @property
     def switch_years(self) -> float:
-        case = self.study.settings.case
-        return self.years(case.switch_life_years, case.switch_cost, case.switch_upkeep)
+        return self._annuity(self.study.settings.case.switch_life_years)
+
+    def after_switch_upkeep(self, portfolio: Portfolio) -> float:
+        """The share of a saving that counts, since switches cost more than the budget pays."""
+        upkeep = portfolio.switches * self.switch_years * self.study.settings.case.switch_upkeep
+        return self.budget / (self.budget + upkeep) if upkeep else 1.0
 
     def spend(self, worth: Floats, switches: int = 0) -> Portfolio:
         """`worth` is what all the failures of a year cost, by cause and line."""
         chosen, problem = self._forced[0], self.problem
         left = self.free_budget - switches * self.study.settings.case.switch_cost
         if self.measures and len(problem.km):
+            worth = worth * (self.climate.hours_a_year > 0)
             value = (self.effects * worth).sum(axis=1)[:, problem.runs.line]
             valued = replace(problem, value=value * self.measure_years[:, None]).without(chosen)
             chosen = problem.joined([*chosen, *valued.spend(left)])

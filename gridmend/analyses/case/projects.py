@@ -8,7 +8,7 @@ import numpy as np
 from gridmend.analyses.case.accounts import Accounts
 from gridmend.analyses.case.choosing import lasting
 from gridmend.analyses.case.findings import NEW_SWITCH, CaseProject
-from gridmend.analyses.case.judges import Judge
+from gridmend.analyses.case.judges import Judge, one_crew_judge
 from gridmend.analyses.case.ledger import Ledger
 from gridmend.analyses.case.offers import Offers, Portfolio
 from gridmend.analyses.stakes import darkened
@@ -23,14 +23,14 @@ class Bought:
     portfolio: Portfolio
     ledger: Ledger
     judge: Judge
-    """It weighs by what is really lost, so that priorities have no part in any project's benefit."""
+    """It weighs by the ledger's `worth`, so that priorities have no part in any project's benefit."""
 
     @cached_property
     def _verdict(self) -> Judge:
         return cache(self.judge)
 
     @property
-    def _sites(self) -> list[tuple[int, float]]:
+    def _sites(self) -> list[int]:
         return self.offers.sites(self.portfolio.switches)
 
     @cached_property
@@ -53,7 +53,9 @@ class Bought:
     @property
     def shares(self) -> Floats:
         sections = self.offers.avoided(self.portfolio, self._worth)
-        switches = np.array([gain for _, gain in self._sites])
+        one_crew = one_crew_judge(self.offers, self.ledger.worth)
+        harms = [one_crew(Portfolio((), count)).harm for count in range(len(self._sites) + 1)]
+        switches = (-np.diff(harms)).clip(0)
         return np.append(
             (1 - self._switches_share) * sections / (sections.sum() or 1),
             self._switches_share * switches / (switches.sum() or 1),
@@ -62,9 +64,9 @@ class Bought:
     def years(self, portfolio: Portfolio) -> float:
         """As the choice counts them, for this portfolio or for one with no switches."""
         share = self._switches_share if portfolio.switches else 0.0
-        return share * self.offers.switch_years + (1 - share) * lasting(
-            self.offers, portfolio, self._worth
-        )
+        sections = (1 - share) * lasting(self.offers, portfolio, self._worth)
+        years = share * self.offers.switch_years + sections
+        return years * self.offers.after_switch_upkeep(portfolio)
 
     def accounts(self, outages: Floats) -> Accounts:
         offers, (sections, switches) = self.offers, self.portfolio
@@ -103,7 +105,7 @@ class Bought:
         what = [
             (offers.measures[one.measure].option, offers.lines_of(one), offers.problem.km_of(one))
             for one in sections
-        ] + [(NEW_SWITCH, np.array([line]), 0.0) for line, _ in self._sites]
+        ] + [(NEW_SWITCH, np.array([line]), 0.0) for line in self._sites]
         customers, kw = map(self._helped, (self.ledger.customers, feeder.buses.kw))
         is_priced, benefits, found = self.ledger.is_priced, accounts.benefit.tolist(), []
         for at, (measure, lines, km) in enumerate(what):
@@ -136,9 +138,7 @@ class Bought:
         dark = darkened(offers.study.network, values)
         spared = dark - offers.study.feeder.behind_lines(values)
         helped = [dark[offers.lines_of(one)].max() for one in sections]
-        return [
-            round(float(own), 6) for own in (*helped, *(spared[line] for line, _ in self._sites))
-        ]
+        return [round(float(own), 6) for own in (*helped, *(spared[line] for line in self._sites))]
 
     def _path(self, lines: Ints) -> tuple[tuple[float, ...], ...]:
         first, *rest = map(self.offers.study.feeder.path_of, lines.tolist())

@@ -1,0 +1,177 @@
+"""What a hardening case rests on, and where each figure comes from."""
+
+from collections.abc import Iterator
+
+from gridmend.analyses.case.findings import HardeningCase
+from gridmend.analyses.case.ledger import Ledger
+from gridmend.errors import counted
+from gridmend.hardening.case_settings import Case
+from gridmend.hardening.settings import Hardening, Measure
+from gridmend.output.case_phrases import cash
+from gridmend.output.crew_phrases import roster_words
+from gridmend.output.tables import Table
+from gridmend.output.wording import figure, percent
+from gridmend.study import Study
+from gridmend.uncertainty.settings import Storm
+from gridmend.uncertainty.wind import is_transmission
+
+Row = tuple[str, str, str]
+USERS, ILLUSTRATIVE = "Set in this study", "Illustrative"
+SALMAN = "Illustrative: Salman, Li and Stewart (2015), as tabulated in temoatools"
+QUANTA = "Illustrative: Quanta for the Texas commission (2009), second-hand"
+LBNL = "Illustrative: LBNL-6941E (2015), table ES-1, in US dollars of 2013, second-hand"
+FOOTPRINTS = {
+    "uniform": "the same everywhere",
+    "centre": "at one centre",
+    "track": "along one track",
+}
+
+
+def assumption_table(study: Study, case: HardeningCase) -> Table:
+    study = study.with_spans()
+    rows = [*_storms(study), *_work(study), *_money(study, case)]
+    return Table(
+        dict(
+            zip(("assumption", "value", "origin"), map(list, zip(*rows, strict=True)), strict=True)
+        )
+    )
+
+
+def _origin(given: object, usual: object, names: str, origin: str = ILLUSTRATIVE) -> str:
+    is_usual = all(getattr(given, name) == getattr(usual, name) for name in names.split())
+    return origin if is_usual else USERS
+
+
+def _storms(study: Study) -> Iterator[Row]:
+    settings, storm, usual = study.settings, study.settings.storm, Storm()
+    if storm.chances:
+        yield (
+            "Own chances",
+            f"{counted(len(storm.chances), 'line')}, the same in every storm",
+            USERS,
+        )
+    if storm.shape == "none":
+        yield (
+            "Storms",
+            f"{settings.hardening.storms_per_year:g} a year",
+            _origin(settings.hardening, Hardening(), "storms_per_year"),
+        )
+        return
+    winds = ", ".join(f"{wind.speed:g} m/s every {wind.years:g}" for wind in settings.case.climate)
+    name = settings.case.climate_name
+    origin = USERS if name == "own" else f"Illustrative: the {name} preset"
+    yield "Storms", f"3-second gusts, {FOOTPRINTS[storm.shape]}: {winds} years", origin
+    if storm.pole_curve == "quanta":
+        yield (
+            "Poles",
+            f"0.0001 exp(0.0421 v) fail, with v in mph of gust ÷ {storm.gust_factor:g}",
+            QUANTA,
+        )
+    else:
+        curve = (
+            f"Half fail at {storm.median_speed:g} m/s; lognormal, dispersion {storm.dispersion:g}"
+        )
+        yield "Poles", curve, USERS if storm.pole_curve == "own" else SALMAN
+    if storm.span_curve == "none":
+        yield "Spans", "None fail", USERS
+    else:
+        trees = f"; own tree exposure on {counted(len(storm.trees), 'line')}" * bool(storm.trees)
+        yield (
+            "Spans",
+            f"8e-12 v^5.1731 fail, with v in mph of gust ÷ {storm.gust_factor:g}{trees}",
+            QUANTA,
+        )
+    repairs = f"A pole every {storm.span_m:g} m; "
+    repairs += f"{storm.hours_per_pole:g} h a pole, {storm.hours_per_span:g} h a span"
+    yield "Repairs", repairs, _origin(storm, usual, "span_m hours_per_pole hours_per_span")
+    if (is_transmission(study.feeder) & study.feeder.exposed).any():
+        towers = (
+            f"A tower every {storm.tower_span_m:g} m; half fail at {storm.tower_median_speed:g} m/s; "
+            f"{storm.hours_per_tower:g} h each; not hardened"
+        )
+        origin = "Illustrative: fitted to the transmission curve in temoatools"
+        yield (
+            "Lines over 35 kV",
+            towers,
+            _origin(storm, usual, "tower_span_m tower_median_speed hours_per_tower", origin),
+        )
+
+
+def _work(study: Study) -> Iterator[Row]:
+    settings, currency = study.settings, study.settings.case.currency
+    switches = {
+        "all": "a switch on every line",
+        "listed": "switches as built",
+        "custom": "own switches",
+    }
+    conditions = [
+        roster_words(study),
+        f"driving at {settings.driving.speed_kmh:g} km/h"
+        if settings.driving.enabled
+        else "no driving",
+        switches[settings.switches],
+        "ties left open" if settings.ties == "open" else "ties used",
+    ]
+    yield "Restoration", "; ".join(conditions), USERS
+    for measure in settings.hardening.catalogue:
+        is_usual = measure in Hardening().catalogue
+        yield measure.option, _measure_words(measure, currency), ILLUSTRATIVE if is_usual else USERS
+    if settings.switches != "all":
+        case = settings.case
+        words = f"{cash(currency, case.switch_cost)}; {case.switch_life_years:g} years; "
+        words += f"upkeep {cash(currency, case.switch_upkeep)} a year"
+        yield (
+            "New switch",
+            words,
+            _origin(case, Case(), "switch_cost switch_life_years switch_upkeep"),
+        )
+
+
+def _measure_words(measure: Measure, currency: str) -> str:
+    acts_on = {"poles": "pole", "spans": "span", "both": "all"}[measure.acts_on]
+    return (
+        f"Avoids {percent(measure.effect)} of {acts_on} failures for {measure.life_years:g} years; "
+        f"{cash(currency, measure.cost_per_km)} a km plus {cash(currency, measure.setup_cost)}; at least "
+        f"{measure.least_km:g} km; upkeep {cash(currency, measure.upkeep_per_km)} a km a year"
+    )
+
+
+def _money(study: Study, case: HardeningCase) -> Iterator[Row]:
+    settings, ledger, currency = study.settings, Ledger(study), case.currency
+    if (flat := settings.hardening.outage_cost) is not None:
+        yield "Outages", f"{cash(currency, flat)} a {case.unit}, however long", USERS
+    elif ledger.is_priced:
+        tariff, rows = ledger.tariff, settings.case.prices
+        shares = [
+            tariff.load[tariff.row == row].sum() / (tariff.load.sum() or 1)
+            for row in range(len(rows) + 1)
+        ]
+        for at, row in enumerate(rows):
+            if share := shares[at] + shares[-1] * (at == 0):
+                prices = ", ".join(cash(currency, price) for price in row.by_length)
+                words = (
+                    f"{percent(share)} of the load: {prices} a kWh for outages of 1, 4, 8 and 16 h"
+                )
+                yield row.customer_class, words, LBNL if row in Case().prices else USERS
+        if shares[-1]:
+            yield (
+                "Load of no known class",
+                f"{percent(shares[-1])}, priced as {rows[0].customer_class}",
+                "Assumed",
+            )
+    if each := ledger.kw_per_customer:
+        yield (
+            "Customers",
+            f"One for each {figure(each)} kW of load",
+            USERS if settings.kw_per_customer else "Assumed",
+        )
+    yield (
+        "Repair work",
+        f"{cash(currency, settings.case.crew_hour_cost)} a crew-hour, with materials",
+        _origin(settings.case, Case(), "crew_hour_cost"),
+    )
+    yield (
+        "Discount rate",
+        f"{settings.hardening.discount_percent:g}% a year, with prices constant",
+        _origin(settings.hardening, Hardening(), "discount_percent"),
+    )
