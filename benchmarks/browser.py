@@ -107,7 +107,7 @@ def measure() -> Iterator[str]:
                     f"A click on a line until the new plan shows, {name}", took, target, "s"
                 )
             page.press("Thesis recipe")
-            page.shows("#damage-note", "2,751 lines")
+            page.shows("#answer-broke", "2,751 lines")
             before = at_rest(page).requests
             page.press("Play")
             yield at_least("Playback, ieee9500, every line damaged", frame_rate(page), 30, "fps")

@@ -34,7 +34,6 @@ REPORTED = {
     "harden": ("harden", ""),
 }
 """The view and question of each analysis."""
-STILL_WORKING = "{} has not finished its work on this study. Open it, let it finish, and try again."
 
 
 def _study(request: Json) -> Saved:
@@ -61,38 +60,37 @@ def _export(request: Json) -> Saved:
 
 
 def _report(request: Json) -> Saved:
-    """With each analysis that has been opened, and whose results for this very study are at hand."""
-    analyses, case = {}, None
+    """With each analysis that has been opened, and has finished its work on this very study."""
+    analyses, case, unfinished = {}, None, []
     for name, (view, question) in REPORTED.items():
-        asked = {**request, "view": view, "question": question}
         if name not in request["opened"]:
             continue
-        if view_named_in(asked) == "case":
-            case = _full_case(asked, or_none=True)
-            continue
+        asked = {**request, "view": view, "question": question}
         content, is_pending = content_of(asked)
-        if content and content.tables and is_pending:
-            raise InputError(STILL_WORKING.format(VIEW_TITLES[view]))
-        if content and content.tables:
+        if is_pending:
+            unfinished.append(VIEW_TITLES[view])
+        elif view_named_in(asked) == "case":
+            case = _full_case(asked)
+        elif content and content.tables:
             analyses[name] = content
-    plan = shown_plan({**request["shown"], "preview": None})
+    plan, feeder = (
+        shown_plan({**request["shown"], "preview": None}),
+        base_study(request["shown"]["base"]),
+    )
     return " report.html", report_html(
-        plan, analyses, base_study(request["shown"]["base"]).name, case
+        plan, analyses, feeder.name, case, [*dict.fromkeys(unfinished)]
     )
 
 
-def _full_case(request: Json, or_none: bool = False) -> HardeningCase | None:
-    results = results_of(case_view.steps(asked_in(request)))
-    if isinstance(full := results.get("full"), HardeningCase):
-        return full
-    if or_none and not isinstance(results.get("main"), HardeningCase):
-        return None
-    raise InputError(STILL_WORKING.format("Harden"))
+def _full_case(request: Json) -> HardeningCase | None:
+    full = results_of(case_view.steps(asked_in(request))).get("full")
+    return full if isinstance(full, HardeningCase) else None
 
 
 def _case(request: Json) -> Saved:
-    case, suffix, shown = _full_case(request), request["suffix"], request["shown"]
-    assert case
+    suffix, shown = request["suffix"], request["shown"]
+    if not (case := _full_case(request)):
+        raise InputError("The full case is not ready yet. Try again once it is.")
     if suffix == ".html":
         return " hardening case.html", case_html(
             study_of(shown), case, base_study(shown["base"]).name

@@ -2,6 +2,7 @@
 
 from callbacks.edits.settings import apply_edit
 from callbacks.services.caps import within_caps
+from callbacks.services.effort import leaving_ties_to_the_job
 from callbacks.services.keys import content_key
 from callbacks.services.plans import (
     known_outcome,
@@ -10,6 +11,7 @@ from callbacks.services.plans import (
     quick_plan,
     rival_of,
     shown_plan,
+    with_ties_open,
 )
 from callbacks.services.state import state_of, study_of
 from callbacks.services.steps import missing
@@ -23,13 +25,20 @@ from layouts.charts.timeline import timeline_choices, timeline_figure, timeline_
 from layouts.map_data import network_data, scene_data
 from layouts.parts import Json
 from layouts.restore import summary
-from layouts.shell import sidebar
+from layouts.shell.answers import answers, is_plain, method_note, switch_note
 from layouts.shell.controls import control_properties
-from layouts.shell.crew_section import crew_note
 from layouts.shell.field_sections import field_notes
 
 
 def answer(request: Json) -> Json:
+    # Only a preview or a re-plan has to work out switching of its own.
+    if request.get("preview") or (request.get("edit") or {}).get("kind") == "replan":
+        return _answer(request)
+    with leaving_ties_to_the_job():
+        return _answer(request)
+
+
+def _answer(request: Json) -> Json:
     base, study, held = request["state"]["base"], study_of(request["state"]), request.get("outcome")
     if (edit := request.get("edit")) and edit["kind"] == "replan":
         study = within_caps(study_at(known_plan(base, study, held), edit["value"]))
@@ -52,6 +61,7 @@ def answer(request: Json) -> Json:
         "shown": shown,
         "pending": "plan" in steps or bool(missing(steps)),
         "title": study.name,
+        "isPlain": is_plain(study),
         "report": {"notes": study.notes, "warnings": study.warnings},
         "network": None if request.get("drawn") == drawn else network_data(study.feeder),
         "drawn": drawn,
@@ -67,11 +77,9 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
         ids.HEADLINE: summary.headline(plan),
         ids.FIGURES: summary.figures(plan),
         ids.METHOD_NOTE: _method_note(shown["base"], plan, shown),
-        ids.CREW_NOTE: crew_note(plan),
         ids.TIMELINE_KEYS: timeline_keys(plan),
-        ids.DAMAGE_NOTE: sidebar.damage_note(study),
-        ids.PRIORITY_NOTE: sidebar.priority_note(study),
-        ids.SWITCH_NOTE: _switch_note(study.before_any_work()),
+        **{ids.answer(question): words for question, words in answers(study).items()},
+        ids.SWITCH_NOTE: _switch_note(with_ties_open(study.before_any_work())),
         **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
     }
     figures = {
@@ -89,11 +97,11 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
 def _switch_note(study: Study) -> str:
     fewer = with_room_for_switches(study)
     every_line = study.edit(switches="all") if fewer is study else study
-    return sidebar.switch_note(fewer, quick_plan(fewer), quick_plan(every_line))
+    return switch_note(fewer, quick_plan(fewer), quick_plan(every_line))
 
 
 def _method_note(base: str, plan: Plan, shown: Json) -> str:
     if refusal := (shown["outcome"] or {}).get("problems"):
         return " ".join(refusal)
     rival = rival_of(plan.study)
-    return sidebar.method_note(plan, known_plan(base, rival) if rival else None)
+    return method_note(plan, known_plan(base, rival) if rival else None)

@@ -166,7 +166,7 @@ WIDTHS = {
 READING_WIDTHS = {
     "step": 44,
     "project": 44,
-    "measure": 124,
+    "measure": 116,
     "from_bus": 92,
     "to_bus": 92,
     "km": 56,
@@ -192,6 +192,8 @@ READING_WIDTHS = {
     "by": 66,
     "harm": 90,
 }
+NAMES = {"line", "bus", "from", "to", "ticket", "crew_name", "from_bus", "to_bus"}
+WIDEST_NAME = 300
 READ_IN_ORDER = {"step", "reason", "by", "project", "acts_on", "speed", "for_1_h", "share_avoided"}
 """A table with any of these has no filters."""
 CHOICES = {
@@ -252,34 +254,40 @@ def column_definitions(
     table: Table, editable: Collection[str], clock: StormClock | None = None
 ) -> list[Json]:
     columns = [_column(name, name in editable) for name in table.columns]
-    for column in columns if clock and clock.start else ():
-        if column["field"] in (*TIMES, "from_hour", "until"):
-            header = re.sub(r" \(h\)| hour$", "", column["headerName"])
-            column |= {
-                "headerName": header,
-                "minWidth": max(100, 44 + 6 * len(header)),
-                "valueFormatter": {"function": "clockTime(params.value)"},
-            }
-    if READ_IN_ORDER & {*table.columns}:
-        # These are read from top to bottom, and whole names matter more than filters.
-        for column in columns:
-            width = READING_WIDTHS.get(
-                column["field"],
-                max(
-                    30 + 6.5 * len(column["headerName"]),
-                    96 * (column["field"] in TIMES and bool(clock and clock.start)),
-                ),
-            )
-            column |= {
-                "sortable": bool({"by", "project"} & {*table.columns}),
-                "filter": False,
-                "minWidth": width,
-                "flex": width,
-            }
-            column |= (
-                {"wrapText": True, "autoHeight": True, "cellClass": "prose"} if width > 200 else {}
-            )
+    has_clock = bool(clock and clock.start)
+    for column in columns:
+        name = column["field"]
+        if has_clock and name in (*TIMES, "from_hour", "until"):
+            _as_clock_time(column)
+        if READ_IN_ORDER & {*table.columns}:
+            _without_filter(column, is_sortable=bool({"by", "project"} & {*table.columns}))
+            column["minWidth"] = max(column["minWidth"], 96 if has_clock and name in TIMES else 0)
+        if name in NAMES:
+            _fit_names(column, table.columns[name])
     return columns
+
+
+def _as_clock_time(column: Json) -> None:
+    header = re.sub(r" \(h\)| hour$", "", column["headerName"])
+    column["headerName"], column["minWidth"] = header, max(100, 44 + 6 * len(header))
+    column["valueFormatter"] = {"function": "clockTime(params.value)"}
+
+
+def _without_filter(column: Json, is_sortable: bool) -> None:
+    """Whole words matter more here than a filter's button."""
+    width = READING_WIDTHS.get(column["field"], 30 + 6.5 * len(column["headerName"]))
+    column |= {"sortable": is_sortable, "filter": False, "minWidth": width, "flex": width}
+    if width > 200:
+        column |= {"wrapText": True, "autoHeight": True, "cellClass": "prose"}
+
+
+def _fit_names(column: Json, names: list[str | None]) -> None:
+    """Names that begin alike must not be cut to the same stub. The longest wrap."""
+    longest = max((len(name or "") for name in names), default=0)
+    width = (36 if column["field"] in ("line", "bus") else 22) + 7 * longest
+    column["minWidth"] = max(column["minWidth"], min(width, WIDEST_NAME))
+    if width > WIDEST_NAME:
+        column |= {"wrapText": True, "autoHeight": True}
 
 
 def _column(name: str, editable: bool) -> Json:

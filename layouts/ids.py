@@ -26,8 +26,6 @@ TOOL_FACTOR = "tool-factor"
 STORM_PERCENT = "storm-percent"
 STORM_SEED = "storm-seed"
 COLOUR_ZONES = "colour-zones"
-DAMAGE_NOTE = "damage-note"
-PRIORITY_NOTE = "priority-note"
 SWITCH_NOTE = "switch-note"
 SELECTION_CARD = "selection-card"
 HEADLINE = "headline"
@@ -37,13 +35,16 @@ HARM_CHART = "harm-chart"
 TIMELINE = "timeline"
 TIMELINE_KEYS = "timeline-keys"
 TIMELINE_CREWS = "timeline-crews"
-CREW_NOTE = "crew-note"
 DOCK = "dock"
 
 
 def setting(field: str) -> str:
     """The control for a study setting. The browser reads the field back out of the id."""
     return f"set-{field}"
+
+
+def answer(question: str) -> str:
+    return f"answer-{question}"
 
 
 def grid(table: str) -> str:

@@ -56,9 +56,19 @@ def message_slot(name: str) -> Component:
 def section(title: str, slot: str, *children: Child, view: str = "") -> Component:
     """A group of controls, whose errors appear at its foot."""
     return html.Section(
-        [html.H2(title), *children, message_slot(slot)],
+        [html.H2(title) if title else None, *children, message_slot(slot)],
         className=f"section only-{view}" if view else "section",
         **attributes(data_origin=slot),
+    )
+
+
+def question(title: str, name: str, *sections: Child, view: str = "") -> Component:
+    """One line that states the study's answer, and opens to its controls."""
+    summary = html.Summary([html.H2(title), html.Span(id=ids.answer(name))], disable_n_clicks=True)
+    return html.Details(
+        [summary, *sections],
+        className=f"topic only-{view}" if view else "topic",
+        disable_n_clicks=True,
     )
 
 

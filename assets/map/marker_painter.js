@@ -119,11 +119,11 @@ export class MarkerPainter {
     /** @type {(spot: Spot, unlabelled: string, strong: boolean) => void} */
     const write = ({ index, point }, unlabelled, strong) => {
       const text = shortened(buses.label[index] || unlabelled);
-      const width = 6.2 * text.length;
+      const width = (strong ? 7.4 : 6.4) * text.length;
       const gap = strong ? 13 : 7;
       const fitsRight = point.x + gap + width < view.width;
-      const x = fitsRight ? point.x + gap : point.x - gap - width;
-      const y = point.y - (strong ? 10 : 11);
+      const x = fitsRight ? point.x + gap : Math.max(2, point.x - gap - width);
+      const y = Math.max(8, point.y - (strong ? 10 : 11));
       if (named.has(index) || !room.claim({ x, y: y - 5 }, width, 10)) return;
       named.add(index);
       brush.label(pen, text, { x, y }, strong);
@@ -229,7 +229,10 @@ function thinned(spots, cell) {
   return spots.filter(({ point }) => room.claim(point));
 }
 
-/** @param {string} name */
+/**
+ * Long names tend to differ at their ends, so it is the middle that goes.
+ * @param {string} name
+ */
 function shortened(name) {
-  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+  return name.length > LONGEST_NAME ? `${name.slice(0, 8)}…${name.slice(9 - LONGEST_NAME)}` : name;
 }

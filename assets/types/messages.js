@@ -85,6 +85,7 @@
  * @property {Shown} shown
  * @property {boolean} pending Whether a job could improve the plan.
  * @property {string} title
+ * @property {boolean} isPlain Whether the study is in the thesis's model.
  * @property {ImportReport} report
  * @property {NetworkData | null} network Null if the browser already has it.
  * @property {string} drawn

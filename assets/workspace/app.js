@@ -224,6 +224,7 @@ export class App {
     const { hardening, storm } = reply.state.settings ?? {};
     this.root.dataset.threat = hardening?.question === "case" ? "climate" : hardening?.threat;
     this.root.dataset.wind = storm?.shape;
+    this.root.classList.toggle("plain", reply.isPlain);
     if (isChange) this.lastEdit = task.edit;
     // A ticket's row may be another's after a change.
     if (isChange && this.#subject?.kind === "ticket") this.showSubject(null);

@@ -1,5 +1,5 @@
 // Turns clicks, changed fields and keys into actions and edits.
-import { closest } from "../common/dom.js";
+import { closest, findAll } from "../common/dom.js";
 import { ACTIONS } from "./actions.js";
 import { originOf } from "./messages.js";
 
@@ -37,6 +37,13 @@ export function listenForInput(app) {
     app.editor.edit({ ...fields, kind: form.dataset.form }, originOf(form));
     // It folds away, so that a second press does not do the same again.
     form.closest("details")?.removeAttribute("open");
+  });
+  // One question of the sidebar is open at a time, so that the others' answers stay in sight.
+  document.addEventListener("click", ({ target }) => {
+    const own = closest(target, ".topic > summary")?.parentElement;
+    for (const other of own ? findAll(app.root, ".topic[open]") : []) {
+      if (other !== own) other.removeAttribute("open");
+    }
   });
   document.addEventListener("keydown", (event) => {
     const action = actionOfKey(event);

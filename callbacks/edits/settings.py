@@ -49,6 +49,20 @@ def _changed(study: Study, path: str, value: object) -> Study:
     return study.edit(**{field: {inner: value} if inner else value})
 
 
+def _plain_model(study: Study, _: Json) -> Study:
+    """The damage, the weights and the number of line crews stay."""
+    return study.edit(
+        crews=sum(crew.kind == "line" for crew in study.settings.every_crew),
+        crew_changes=(),
+        shift=None,
+        driving={"enabled": False},
+        switches="all",
+        ties="open",
+        situation=None,
+        start_time="",
+    )
+
+
 def _move(study: Study, edit: Json) -> Study:
     """Put one line's jobs at a place in the order that is on the screen."""
     name, order = edit["name"], list(edit["order"])
@@ -142,6 +156,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **STORM_ROOM_EDITS,
     "set": _set,
     "move": _move,
+    "plain_model": _plain_model,
     "job_hours": _job_hours,
     "add_job": _add_job,
     "job_kind": _job_kind,

@@ -14,6 +14,7 @@ PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
 TIMES_WITH_DEADLINES = 10
 STORED_BYTES_PER_LINE = 100
 _is_limited = ContextVar("is_limited", default=False)
+_only_draws = ContextVar("only_draws", default=False)
 
 
 class TooMuchWork(BaseException):
@@ -29,6 +30,22 @@ def limited_effort() -> Iterator[None]:
         _is_limited.reset(before)
 
 
+@contextmanager
+def leaving_ties_to_the_job() -> Iterator[None]:
+    """For a request that only draws the study's plan, or the stand-in for it."""
+    before = _only_draws.set(True)
+    try:
+        yield
+    finally:
+        _only_draws.reset(before)
+
+
+def stand_in_has_no_ties(study: Study) -> bool:
+    """Switching that is not checked is of no use yet, and the screen would hold up every edit."""
+    settings = study.settings
+    return settings.ties == "best" and not settings.situation and has_limits(study)
+
+
 def expect_effort(lines: float) -> None:
     if lines > MOST_EFFORT and _is_limited.get():
         raise TooMuchWork
@@ -36,11 +53,11 @@ def expect_effort(lines: float) -> None:
 
 def effort_of(study: Study) -> float:
     settings = study.settings
-    if has_limits(study):
-        return inf  # The screen runs only compiled, and the web process loads no compiled code.
-    jobs = (len(settings.damage) + len(settings.jobs)) * (
-        1 if settings.ties == "open" else TIMES_WITH_TIES
-    )
+    jobs = len(settings.damage) + len(settings.jobs)
+    if not (_only_draws.get() and stand_in_has_no_ties(study)):
+        if has_limits(study):
+            return inf  # The screen runs only compiled, and the web process loads no compiled code.
+        jobs *= 1 if settings.ties == "open" else TIMES_WITH_TIES
     # The quick plan tries several rules where crews drive, and each weighs many jobs for every choice.
     jobs *= TIMES_WITH_DRIVING if settings.driving.enabled else 1
     jobs *= TIMES_WITH_DEADLINES if settings.has_deadlines else 1

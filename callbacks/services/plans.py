@@ -7,7 +7,7 @@ from math import inf
 from callbacks.services.cache import recall, remember
 from callbacks.services.caps import within_caps
 from callbacks.services.config import current_site
-from callbacks.services.effort import expect_effort
+from callbacks.services.effort import expect_effort, stand_in_has_no_ties
 from callbacks.services.keys import study_key
 from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step
@@ -50,9 +50,21 @@ def plan_step(base: str, study: Study) -> Step:
     return Step("Planning and checking the switching" if has_limits(study) else title, key, run)
 
 
-def _settles(quick: Plan) -> bool:
-    is_best = METHODS[quick.study.settings.method].starts_from_quick and quick.proved_optimal
-    return is_best and not has_limits(quick.study)
+@lru_cache(maxsize=4)
+def with_ties_open(study: Study) -> Study:
+    return study if study.settings.ties == "open" else study.edit(ties="open")
+
+
+def _is_settled_quickly(study: Study) -> bool:
+    can_be = METHODS[study.settings.method].starts_from_quick and not has_limits(study)
+    return can_be and quick_plan(study).proved_optimal
+
+
+def _stand_in(study: Study) -> Plan:
+    if not stand_in_has_no_ties(study):
+        return replace(quick_plan(study), is_stand_in=True)
+    # Its own bound holds only while the ties stay open.
+    return replace(quick_plan(with_ties_open(study)), study=study, bound=0.0, is_stand_in=True)
 
 
 def _needs_a_job(study: Study) -> bool:
@@ -61,7 +73,7 @@ def _needs_a_job(study: Study) -> bool:
 
 
 def is_slow(study: Study) -> bool:
-    return _needs_a_job(study) and not _settles(quick_plan(study))
+    return _needs_a_job(study) and not _is_settled_quickly(study)
 
 
 def rival_of(study: Study) -> Study | None:
@@ -92,10 +104,9 @@ def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
         return plan_study(study)
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)
-    quick = quick_plan(study)
-    if _settles(quick):
-        return replace(quick, method=study.settings.method)
-    return replace(quick, is_stand_in=True)
+    if _is_settled_quickly(study):
+        return replace(quick_plan(study), method=study.settings.method)
+    return _stand_in(study)
 
 
 def searched_plan(base: str, study: Study) -> Plan:

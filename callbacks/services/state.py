@@ -12,17 +12,29 @@ from gridmend.formats.inputs import open_example
 from gridmend.settings import Settings
 from layouts.parts import Json
 
+IN_THE_FIELD: dict[str, Json] = {
+    "ieee9500": {
+        "switches": "listed",
+        "shift": 16,
+        "driving": {"enabled": True},
+        "ties": "best",
+        "start_time": "2026-09-14T06:00",
+        "time_zone": "America/Los_Angeles",
+    }
+}
+"""A first visit opens on a storm as a utility would meet it. The command line keeps the thesis's model."""
+
 
 def base_study(base: str) -> Study:
     if base in EXAMPLES:
-        return _as_first_shown(open_example(base))
+        return _as_first_shown(base, open_example(base))
     expect_effort(stored_bytes(base) / STORED_BYTES_PER_LINE)
-    return _as_first_shown(stored_study(base))
+    return _as_first_shown(base, stored_study(base))
 
 
 @lru_cache(maxsize=8)
-def _as_first_shown(study: Study) -> Study:
-    return study.with_spans()
+def _as_first_shown(base: str, study: Study) -> Study:
+    return study.with_spans().edit(**IN_THE_FIELD.get(base, {}))
 
 
 def study_of(state: Json) -> Study:

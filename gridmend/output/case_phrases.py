@@ -142,7 +142,7 @@ def what_is_built(case: HardeningCase) -> str:
 
 def how_it_was_made(case: HardeningCase) -> str:
     if not case.training_storms:
-        return f"A first answer: chosen for one crew, and tried on {case.storms:,} storms."
+        return f"A first answer: chosen for one crew, and tried on {case.storms:,} storms with no ties."
     return (
         f"Chosen on {case.training_storms:,} storms, and reported on {case.storms:,} others. Each got a "
         "quick plan with this study's crews, switches and ties. The rules of thumb spend the same "

@@ -95,12 +95,12 @@ METHODS = {
         _rule(rules.most_downstream),
     ),
     "most-weight": Method(
-        "Most customers first",
+        "Most restored first",
         "Takes the repair that itself restores the most weight (FirstEnergy's rule).",
         _rule(rules.most_weight),
     ),
     "weight-per-hour": Method(
-        "Most customers per hour",
+        "Most restored per hour",
         "Takes the repair that itself restores the most weight per hour (the Edison Electric "
         "Institute's rule).",
         _rule(rules.weight_per_hour),

@@ -10,9 +10,8 @@ from gridmend.hardening.case_settings import Case
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
-from layouts.shell.controls import BASES
+from layouts.shell.controls import BASES, SWITCH_MODES
 from layouts.shell.field_sections import TIES
-from layouts.shell.sidebar import SWITCH_MODES
 from layouts.shell.view_sections import HARDENING_QUESTIONS, POLE_CURVES, SHAPES, THREATS
 
 ALWAYS_SHOWN = ("damage", "jobs", "crews", "crew_changes", "shift")

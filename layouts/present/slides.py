@@ -16,7 +16,7 @@ from gridmend.output.case_phrases import (
     what_is_built,
 )
 from gridmend.output.phrases import harm_unit, investment_sentence, storm_caveats, why_quick_plans
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import figure, percent, span_or_time
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, GREY
@@ -30,6 +30,8 @@ DECKS = {
     "study": "Your study",
     "order": "Why order matters",
     "switches": "What switches buy",
+    "ties": "What a tie can carry",
+    "field": "Sleep and distance",
     "certainty": "How sure is an estimate?",
     "budget": "What a budget buys",
 }
@@ -50,8 +52,8 @@ def slide(
     }
     shown = list(plans.values())
     figures = {
-        "Half back": [hours(plan.hours_to(0.5)) for plan in shown],
-        "90% back": [hours(plan.hours_to(0.9)) for plan in shown],
+        "Half back": [span_or_time(plan.study, plan.hours_to(0.5)) for plan in shown],
+        "90% back": [span_or_time(plan.study, plan.hours_to(0.9)) for plan in shown],
         f"Harm, in {harm_unit(shown[0].study)}": [figure(plan.harm, 3) for plan in shown],
     }
     return {

@@ -10,7 +10,7 @@ from gridmend.analyses.case.example import example_plans
 from gridmend.analyses.simulation import sampled_plan, simulate_study
 from gridmend.errors import counted
 from gridmend.output.case_phrases import example_storm
-from gridmend.output.phrases import quality
+from gridmend.output.phrases import check_sentence, field_remarks, quality
 from gridmend.output.wording import hours, percent
 from gridmend.scheduling.methods import DEFAULT_METHOD, PRACTICE
 from layouts.parts import Json
@@ -24,6 +24,8 @@ from layouts.present.slides import (
 )
 from layouts.uncertainty.repair_times import confidence_overlay
 
+TRUNK_DOWN = {"ln6044631-1": 8}
+SHIFT_HOURS = 16
 Planner = Callable[[str, Study], Plan]
 """Gives a study of a built-in feeder the plan that Restore does, so that their figures agree."""
 
@@ -38,11 +40,12 @@ def order(plan_of: Planner, most_seconds: float) -> Json:
     slides = [
         plan_slide(
             best,
-            f"An invented storm leaves {dark} of this network dark. Each cross is a broken line.",
+            f"An invented storm leaves {dark} of this network dark. Each cross is a broken line. "
+            "As in the thesis, every line has a switch and the crews never rest.",
         ),
         slide(
             f"The same crews and the same repairs, in a better order, do {against(greedy, best)}.",
-            {"Most customers first": greedy, "Gridmend": best},
+            {"Most restored first": greedy, "Gridmend": best},
             "The obvious rule takes the repair that restores most at once. It overlooks lines that "
             "restore nobody by themselves, but stand in the way of thousands.",
         ),
@@ -78,6 +81,65 @@ def switches(plan_of: Planner, most_seconds: float) -> Json:
             f"in the right places mean {against(built, more)}.",
             {"As built": built, "With the new switches": more},
             f"They go on lines {', '.join(sites)}, and were chosen for this storm.",
+        ),
+    ]
+    return deck(study, slides)
+
+
+def ties(plan_of: Planner, most_seconds: float) -> Json:
+    study = gridmend.load("ieee9500").edit(
+        damage=TRUNK_DOWN, switches="listed", crews=1, priority={}
+    )
+    waiting, on_paper, workable = (
+        plan_of("ieee9500", study.edit(ties=strategy)) for strategy in ("open", "spt", "best")
+    )
+    dark, check = percent(1 - waiting.curve.restored[0]), workable.electrical_check
+    fault = next(iter(on_paper.electrical_check.violations), "A power flow finds no fault in it.")
+    held = max(check.held_back, key=lambda one: one.kw or 0, default=None)
+    why = f" Line {held.line} stays open, since {held.reason}." if held else ""
+    slides = [
+        plan_slide(
+            waiting,
+            f"One break near a substation darkens {dark} of the load. Ties, the open squares, could "
+            "feed it from its neighbours.",
+        ),
+        slide(
+            f"On paper, closing ties means {against(waiting, on_paper)}.",
+            {"Ties left open": waiting, "Any tie carries anything": on_paper},
+            f"But the wires have limits. {fault}",
+        ),
+        slide(
+            f"Within what the wires can carry, it means {against(waiting, workable)}.",
+            {"Ties left open": waiting, "Within the limits": workable},
+            f"{check_sentence(workable)}{why}",
+        ),
+    ]
+    return deck(study, slides)
+
+
+def field(plan_of: Planner, most_seconds: float) -> Json:
+    study = gridmend.load("ieee9500")
+    resting = study.edit(shift=SHIFT_HOURS)
+    tireless, rested, driven = (
+        plan_of("ieee9500", own)
+        for own in (study, resting, resting.edit(driving={"enabled": True}))
+    )
+    longest = hours(float(np.bincount(tireless.schedule.crew, tireless.study.damage.hours).max()))
+    slides = [
+        plan_slide(
+            tireless,
+            f"That is the thesis's model, in which one crew works {longest} without sleep.",
+        ),
+        slide(
+            f"Crews who work {SHIFT_HOURS} hours a day do {against(tireless, rested)}.",
+            {"Never resting": tireless, "On shifts": rested},
+            f"Each night is a flat step in the curve. The last light comes on "
+            f"{hours(rested.hours_to(1) - tireless.hours_to(1))} later.",
+        ),
+        slide(
+            f"Driving between the jobs as well means {against(rested, driven)}.",
+            {"On shifts": rested, "On shifts, and driving": driven},
+            field_remarks(driven)["driving"],
         ),
     ]
     return deck(study, slides)
@@ -119,5 +181,5 @@ def budget(plan_of: Planner, most_seconds: float) -> Json:
 
 
 STORIES: dict[str, Callable[[Planner, float], Json]] = {
-    story.__name__: story for story in (order, switches, certainty, budget)
+    story.__name__: story for story in (order, switches, ties, field, certainty, budget)
 }

@@ -1,6 +1,6 @@
 """Puts the report together."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from html import escape
 
@@ -11,9 +11,10 @@ from plotly.offline import get_plotlyjs
 from gridmend import InputError, Plan, Study
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.estimates import estimates_of
+from gridmend.errors import listed
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.storm_phrases import estimate_sentence
-from gridmend.output.tables import held_back_table
+from gridmend.output.tables import Table, held_back_table
 from gridmend.output.work_orders import work_orders
 from gridmend.planning.areas import areas_of
 from gridmend.planning.planner import quick_plan
@@ -23,11 +24,11 @@ from layouts.charts.timeline import timeline_figure, timeline_keys
 from layouts.content import Content
 from layouts.harden.case import project_overlay
 from layouts.map_data import network_data, scene_data
-from layouts.parts import Child, Json, facts, note
+from layouts.parts import Child, Json, caution, facts, note
 from layouts.report.filing import filing_html
 from layouts.report.inputs import LIMITS, input_facts
 from layouts.report.scripts import inline_script
-from layouts.report.static import StaticPage, table_html
+from layouts.report.static import StaticPage, in_clock_words, table_html
 from layouts.restore import summary
 from layouts.restore.areas import areas_for_reading
 from layouts.restore.switching import steps_for_reading
@@ -43,32 +44,47 @@ SECTIONS = {
 """Each analysis's title, and the tabs of its view that the report shows."""
 STYLES = "theme icons controls map results views present report"
 MOST_WORK_ORDERS = 5000
+ORDER_COLUMNS = (
+    "ticket",
+    "line",
+    "damage",
+    "so_far",
+    "repair_hours",
+    "start",
+    "finish",
+    "energized",
+)
 POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
 
 
 def report_html(
-    plan: Plan, analyses: Mapping[str, Content], feeder: str = "", case: HardeningCase | None = None
+    plan: Plan,
+    analyses: Mapping[str, Content],
+    feeder: str = "",
+    case: HardeningCase | None = None,
+    unfinished: Sequence[str] = (),
 ) -> bytes:
     """`feeder` is named too, where the study has a name of its own."""
     page, study = StaticPage(), plan.study
     overlays = [content.overlay for content in analyses.values() if content.overlay]
-    parts = [page.html(_the_plan(plan))]
+    left_out = f"Left out, as its work on this study had not finished: {listed(unfinished)}."
+    parts = [page.html([caution(left_out) if unfinished else None, _the_plan(plan)])]
     parts += [page.html(_analysis(name, content)) for name, content in analyses.items()]
     if case:
         overlays.append(project_overlay(study, case))
         parts.append(filing_html(page, study, case))
     if areas_of(study.feeder):
-        areas = table_html(areas_for_reading(plan), MOST_WORK_ORDERS)
+        areas = table_html(in_clock_words(areas_for_reading(plan), study), MOST_WORK_ORDERS)
         parts.append(f'<section class="long"><h2>Areas and feeders</h2>{areas}</section>')
     if plan.switching:
-        steps = table_html(steps_for_reading(plan), MOST_WORK_ORDERS)
+        steps = table_html(_steps(plan), MOST_WORK_ORDERS)
         parts.append(f'<section class="long"><h2>Switching order</h2>{steps}</section>')
     if plan.electrical_check.held_back:
-        held = table_html(held_back_table(plan), MOST_WORK_ORDERS)
+        held = table_html(in_clock_words(held_back_table(plan), study), MOST_WORK_ORDERS)
         parts.append(f'<section class="long"><h2>Not back-fed</h2>{held}</section>')
-    orders = table_html(work_orders(plan, with_switching=False), MOST_WORK_ORDERS)
+    orders = table_html(_orders(plan), MOST_WORK_ORDERS)
     parts += [
         page.html(_basis(plan, set(analyses))),
         f'<section class="long"><h2>Work orders</h2>{orders}</section>',
@@ -110,6 +126,21 @@ def _document(
 <script type="application/json" id="data">{payload}</script>
 <script>{get_plotlyjs()}</script>{scripts}</body></html>
 """.encode()
+
+
+def _steps(plan: Plan) -> Table:
+    columns = steps_for_reading(plan).columns
+    return Table(
+        {name: own for name, own in columns.items() if name != "hour" or "time" not in columns}
+    )
+
+
+def _orders(plan: Plan) -> Table:
+    """Only what fits across a page. The crews' own pages have the rest."""
+    study, whole = plan.study, work_orders(plan, with_switching=False).columns
+    names = ("crew_name" if "crew_name" in whole else "crew", *ORDER_COLUMNS)
+    columns = {name: whole[name] for name in names if name in whole}
+    return in_clock_words(Table(columns), study)
 
 
 def _times_to_give_out(plan: Plan) -> Child:

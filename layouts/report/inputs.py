@@ -7,9 +7,9 @@ from gridmend.output.results import inspect_study
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from layouts.parts import Child
-from layouts.shell.controls import BASES
+from layouts.shell.answers import what_broke
+from layouts.shell.controls import BASES, SWITCH_MODES
 from layouts.shell.field_sections import TIES
-from layouts.shell.sidebar import SWITCH_MODES, damage_note
 from layouts.shell.view_sections import SPAN_CURVES
 
 LIMITS = (
@@ -39,7 +39,7 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
     )
     facts: list[tuple[Child, Child]] = [
         ("Feeder", f"{counted(found.buses, 'bus', 'buses')}, {counted(found.lines, 'line')}{load}"),
-        ("Damage", damage_note(study) if settings.damage else "None"),
+        ("Damage", what_broke(study)),
         ("Crews", roster_words(study)),
         ("Outages weighed by", BASES[settings.basis]),
         ("Priority factors", listed(factors, 12) or "None"),

@@ -1,10 +1,12 @@
 """The dashboard's own components as plain HTML, so that the report shows what the screen does."""
 
+import re
 from html import escape
 from typing import Any
 
-from gridmend.output.tables import Table
-from gridmend.output.wording import figure
+from gridmend import Study
+from gridmend.output.tables import TIMES, Table
+from gridmend.output.wording import figure, when
 from layouts.grids import DECIMALS, HEADERS, TEXT
 from layouts.parts import Json
 
@@ -51,6 +53,20 @@ class StaticPage:
         return (
             f"<{kind.lower()}{attributes}>{self.html(properties.get('children'))}</{kind.lower()}>"
         )
+
+
+def in_clock_words(table: Table, study: Study) -> Table:
+    """With 'Mon 18:30' in place of each hour, if the study has a start time."""
+    if not study.settings.start_time:
+        return table
+    columns = {}
+    for name, cells in table.columns.items():
+        if name in (*TIMES, "from_hour", "until"):
+            title = re.sub(r" \(h\)| hour$", "", HEADERS[name])
+            columns[title] = [None if hour is None else when(study, hour) for hour in cells]
+        else:
+            columns[name] = cells
+    return Table(columns)
 
 
 def table_html(table: Table, most_rows: int, kind: str = "") -> str:

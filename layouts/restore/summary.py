@@ -1,9 +1,11 @@
 """The plan's results, beside the map."""
 
+from math import isinf
+
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan
+from gridmend import Plan, Study
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work
@@ -11,6 +13,7 @@ from gridmend.output.phrases import (
     amount_of_work,
     customers_caveat,
     field_remarks,
+    gap_percent,
     harm_unit,
     quality,
 )
@@ -36,7 +39,7 @@ NINE_TENTHS = {
     "equal": "90% of buses are",
 }
 MILESTONES = {"Half back": 0.5, "90% back": 0.9, "All back": 1.0}
-WIDE_GAP = 0.1
+WIDE_GAP, LONGEST_LABEL = 0.1, 30
 WEIGHTED = "Percentages count each load times its priority factor."
 
 
@@ -63,9 +66,9 @@ def result_sentence(plan: Plan) -> str:
     work = f"{amount_of_work(study, 'broken line')}, {crews_at_work(plan)}"
     if not fully:
         return f"{work}, and no load without power."
-    if study.settings.priority:
+    if (study.priority > 1).any():
         first, hour = (
-            "critical loads are",
+            _critical_sites(study),
             plan.curve_of((study.priority > 1).astype(float)).hours_to(1),
         )
     else:
@@ -73,6 +76,17 @@ def result_sentence(plan: Plan) -> str:
     if 0 < hour < fully:
         return f"{work}: {first} back {by_when(study, hour)}, and everyone {by_when(study, fully)}."
     return f"{work}: everyone is back {by_when(study, fully)}."
+
+
+def _critical_sites(study: Study) -> str:
+    """The most critical goes by its name, if it has one."""
+    label, others = (
+        study.feeder.buses.labels[study.priority.argmax()],
+        int((study.priority > 1).sum()) - 1,
+    )
+    if not label or len(label) > LONGEST_LABEL:
+        return "the critical loads are" if others else "the critical load is"
+    return f"{label} and {counted(others, 'other critical site')} are" if others else f"{label} is"
 
 
 def headline(plan: Plan) -> list[Child]:
@@ -131,8 +145,11 @@ def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
     resilience = term("Resilience", "R: the area under the restoration curve, to the last repair.")
     pairs += [
         (resilience, f"{figure(plan.resilience(), 3)} of {hours(plan.finish)}"),
-        (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound)),
     ]
+    if plan.lower_bound or not plan.harm:
+        pairs.append(
+            (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound))
+        )
     study = plan.study
     notes = [WEIGHTED] * bool(study.settings.priority) + [INVENTED] * (INVENTED in study.notes)
     notes += filter(None, [customers_caveat(study)])
@@ -147,11 +164,14 @@ def _quality(plan: Plan, is_final: bool) -> Component:
     """Only a plan that is proved near the best earns a tick."""
     title = f"No plan can have less harm than the lower bound, {figure(plan.lower_bound)}."
     if not is_final:
-        words = f"Quick plan for now. {quality(plan)}"
+        awaits_ties = isinf(plan.gap) and not plan.ties_closed
+        words = f"Quick plan for now. {'The ties come next.' if awaits_ties else quality(plan)}"
         return html.P(words, className="quality provisional", title=title)
     if plan.electrical_check.violations:
         return html.P(quality(plan), className="quality unproved")
     if plan.gap <= WIDE_GAP:
         return html.P([icon("check"), quality(plan)], className="quality", title=title)
-    why = " The bound allows the ties to carry any load." * (plan.harm_ignoring_limits is not None)
-    return html.P(quality(plan) + why, className="quality unproved", title=title)
+    words = quality(plan)
+    if plan.harm_ignoring_limits is not None and not isinf(plan.gap):
+        words = f"The best plan found. With ties, it is proved only within {gap_percent(plan.gap)} of the best."
+    return html.P(words, className="quality unproved", title=title)

@@ -17,6 +17,7 @@ BASES = {
     "weight": "Given weights",
     "equal": "Every bus alike",
 }
+SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 GROUPS = {
     "": "time_zone ticket_metres "
     "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
@@ -77,4 +78,6 @@ def control_properties(study: Study) -> dict[str, Json]:
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
     now = when(study, settings.now).removeprefix("hour ") if settings.situation else ""
-    return {ids.setting(path): own for path, own in controls.items()} | {ids.NOW: {"value": now}}
+    return {ids.setting(path): own for path, own in controls.items()} | {
+        ids.NOW: {"value": now, "placeholder": "16:00" if settings.start_time else "hour"}
+    }

@@ -1,10 +1,7 @@
 """The sidebar's section on who works."""
 
-from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan
-from gridmend.output.crew_phrases import roster_words
 from layouts import ids
 from layouts.parts import (
     button,
@@ -18,6 +15,7 @@ from layouts.parts import (
     row,
     section,
     setting_number,
+    shown_for,
 )
 
 KINDS = {"line": "Line", "tree": "Tree"}
@@ -33,29 +31,16 @@ def crew_section() -> Component:
         note("They keep the others' shift. The roster can give them their own."),
     )
     return section(
-        "Crews",
+        "",
         "crews",
         row(
             number_input(ids.setting("crews"), "Crews", hideControls=False),
             optional(setting_number("shift", "Hours a day", placeholder="24")),
         ),
-        note(id=ids.CREW_NOTE),
         folded("More crews", more),
         row(
             button("Edit roster", "showTable", table="crews"),
             button("Load roster", "chooseFiles", list="roster"),
         ),
-        html.Div(
-            button("Back to alike crews", "edit", edit="drop_roster"), className="group for-roster"
-        ),
-    )
-
-
-def crew_note(plan: Plan) -> str:
-    """The two boxes above it say all that there is to say of alike crews."""
-    settings = plan.study.settings
-    return (
-        f"On the roster: {roster_words(plan.study)}."
-        if settings.roster or settings.crew_changes
-        else ""
+        shown_for("roster", button("Back to alike crews", "edit", edit="drop_roster")),
     )

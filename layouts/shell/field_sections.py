@@ -1,7 +1,6 @@
 """The sidebar's sections for ties, driving and re-planning."""
 
 import dash_mantine_components as dmc
-from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
@@ -19,6 +18,7 @@ from layouts.parts import (
     segments,
     select,
     setting_number,
+    shown_for,
 )
 
 TIES = {
@@ -30,11 +30,7 @@ TIES = {
 }
 
 
-def field_sections() -> list[Component]:
-    return [_ties(), _driving()]
-
-
-def _ties() -> Component:
+def tie_section() -> Component:
     return section(
         "Tie switches",
         "ties",
@@ -71,7 +67,7 @@ def _ties() -> Component:
     )
 
 
-def _driving() -> Component:
+def driving_section() -> Component:
     return section(
         "Driving",
         "driving",
@@ -116,27 +112,27 @@ def clock_section() -> Component:
         inputProps={"type": "datetime-local"},
         size="xs",
     )
-    zone = dmc.TextInput(id=ids.setting("time_zone"), label="Time zone", size="xs", debounce=True)
+    zone = dmc.TextInput(
+        id=ids.setting("time_zone"), label="Of all clock times", size="xs", debounce=True
+    )
     during = [
-        note(
-            "Mark jobs in the Repairs table or on a line's card. The rest is taken from the plan."
-        ),
+        note("Mark jobs under Repairs, or on a line's card."),
         row(
             button("Status list", "chooseFiles", "open", list="status"),
             button("Back to the start", "merge", settings='{"situation": null}'),
         ),
     ]
     return section(
-        "Clock",
+        "",
         "situation",
         optional(start),
-        html.Div(optional(zone), className="group for-clock"),
         row(
-            edit_field("It is now", "replan", id=ids.NOW, placeholder="hour or time"),
+            edit_field("It is now", "replan", id=ids.NOW, placeholder="hour"),
             button("As played", "replanNow"),
         ),
         note(id=ids.FIELD_NOTES["situation"]),
-        html.Div(during, className="group for-replanning"),
+        shown_for("replanning", *during),
+        shown_for("clock", folded("Time zone", optional(zone))),
     )
 
 
@@ -152,4 +148,5 @@ def field_notes(plan: Plan) -> dict[str, str]:
             progress += f" {assumed:,} of these are only assumed."
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
+    ties = "" if plan.is_stand_in and not plan.ties_closed else ties
     return {**remarks, "ties": ties, "situation": progress}

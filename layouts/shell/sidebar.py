@@ -1,13 +1,9 @@
-"""The study's settings, and the sentences that say what they amount to."""
+"""The study as four questions. Each states its present answer, and opens to its controls."""
 
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan, Study
-from gridmend.errors import counted
-from gridmend.output.phrases import amount_of_work, change, harm_unit
-from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
 from gridmend.work.catalogue import WORDS
 from layouts import ids
@@ -17,30 +13,31 @@ from layouts.parts import (
     note,
     number_input,
     optional,
+    question,
     row,
     section,
     segments,
     select,
     setting_number,
+    shown_for,
 )
-from layouts.shell.controls import BASES
+from layouts.shell.controls import BASES, SWITCH_MODES
 from layouts.shell.crew_section import crew_section
-from layouts.shell.field_sections import clock_section, field_sections
+from layouts.shell.field_sections import clock_section, driving_section, tie_section
 from layouts.shell.view_sections import view_sections
 
 KINDS = {kind: kind.capitalize() for kind in WORDS} | {"unknown": "No estimate"}
-SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
+KINDS_IN_ROWS = (("pole", "wire"), ("tree", "crossarm"), ("transformer", "unknown"))
 
 
 def sidebar() -> list[Component]:
     sections = [
         *view_sections(),
+        question("What broke", "broke", _damage()),
+        question("Who works", "works", crew_section(), driving_section()),
+        question("Who matters", "matters", _priorities()),
+        question("How the network is run", "network", _switches(), tie_section()),
         clock_section(),
-        crew_section(),
-        _damage(),
-        _priorities(),
-        _switches(),
-        *field_sections(),
         _method(),
     ]
     history = [
@@ -51,51 +48,48 @@ def sidebar() -> list[Component]:
     return [html.Div(sections, className="sections"), html.Div(history, className="history")]
 
 
-def _method() -> Component:
-    titles = {name: method.title for name, method in METHODS.items()}
-    limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
-    order = [select(ids.setting("method"), "Order of repairs", titles), note(id=ids.METHOD_NOTE)]
-    return section(
-        "Method", "method", html.Div(order, className="group for-plans"), optional(limit)
-    )
-
-
 def _damage() -> Component:
-    pairs = (("pole", "wire"), ("tree", "crossarm"), ("transformer", "unknown"))
+    catalogue = [
+        row(*(setting_number(f"catalogue-{kind}", KINDS[kind]) for kind in pair))
+        for pair in KINDS_IN_ROWS
+    ]
     return section(
-        "Damage",
+        "",
         "damage",
-        note(id=ids.DAMAGE_NOTE),
+        note("Choose Damage above the map and click lines, or:"),
+        button("Load tickets or damage", "chooseFiles", "open", list="damage"),
         row(
             number_input(ids.STORM_PERCENT, "Lines hit (%)", 10, persistence=True),
-            number_input(ids.STORM_SEED, "Seed", 1, persistence=True),
+            button("Draw a storm", "randomStorm"),
         ),
-        button("Draw a random storm", "randomStorm", "wind"),
-        button("Load tickets or damage", "chooseFiles", "open", list="damage"),
+        button("Clear damage", "clearDamage"),
         folded(
             "Hours for each kind of ticket",
-            *(
-                row(*(setting_number(f"catalogue-{kind}", KINDS[kind]) for kind in pair))
-                for pair in pairs
-            ),
+            *catalogue,
             note("The defaults are illustrative. Each is multiplied by the ticket's count."),
             setting_number("ticket_metres", "Place tickets within (m)"),
         ),
-        row(button("Thesis recipe", "thesisStorm"), button("Clear damage", "clearDamage")),
+        folded(
+            "Seed and the thesis's recipe",
+            number_input(ids.STORM_SEED, "Seed of the next storm", 1, persistence=True),
+            button("Thesis recipe", "thesisStorm"),
+        ),
     )
 
 
 def _priorities() -> Component:
+    estimate = setting_number(
+        "kw_per_customer", "Estimate customers: kW for each", placeholder="such as 5"
+    )
     return section(
-        "Priorities",
+        "",
         "priorities",
         select(ids.setting("basis"), "Weigh outages by", BASES),
-        optional(
-            setting_number(
-                "kw_per_customer", "Estimate customers: kW for each", placeholder="such as 5"
-            )
+        optional(estimate),
+        note(
+            "Choose Priority above the map and click a bus to make it critical. A bus's card can give "
+            "it a time to be back by."
         ),
-        note(id=ids.PRIORITY_NOTE),
     )
 
 
@@ -115,33 +109,14 @@ def _switches() -> Component:
     )
 
 
-def method_note(plan: Plan, rival: Plan | None) -> str:
-    """The user's own order is priced against a rival plan."""
-    if rival is None:
-        return plan.status
-    cost = change(rival.harm, plan.harm, harm_unit(plan.study))
-    return f"Your order does {cost} harm than “{METHODS[rival.method].title}”."
-
-
-def damage_note(study: Study) -> str:
-    if not (damage := study.settings.damage):
-        return "Nothing is damaged. Draw a storm, or choose Damage above the map and click lines."
-    work = figure(sum(damage.values()))
-    return f"{amount_of_work(study)} down, {work} hours of work."
-
-
-def priority_note(study: Study) -> str:
-    if critical := int(study.is_critical.sum()):
-        return (
-            f"{counted(critical, 'load is', 'loads are')} critical. A load's card can give it a "
-            f"time to be back by."
-        )
-    return "No load is critical. Choose Priority above the map and click a bus."
-
-
-def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
-    """Both plans are quick ones, so that only the switches differ."""
-    cost = change(every_line.harm, limited.harm, harm_unit(study))
-    zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
-    which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
-    return f"{which} make {zones}. With quick plans, they cost {cost} harm than a switch on every line."
+def _method() -> Component:
+    titles = {name: method.title for name, method in METHODS.items()}
+    order = select(ids.setting("method"), "Order of repairs", titles)
+    limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
+    return section(
+        "",
+        "method",
+        shown_for("field", button("Use the thesis's plain model", "edit", edit="plain_model")),
+        shown_for("plans", note(id=ids.METHOD_NOTE)),
+        folded("Method", shown_for("plans", order), optional(limit)),
+    )

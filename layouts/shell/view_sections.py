@@ -1,7 +1,6 @@
 """The sidebar's sections that belong to one view."""
 
 import dash_mantine_components as dmc
-from dash import html
 from dash.development.base_component import Component
 
 from gridmend.hardening.case_settings import CLIMATES
@@ -16,6 +15,7 @@ from layouts.parts import (
     folded,
     note,
     optional,
+    question,
     row,
     section,
     segments,
@@ -45,7 +45,7 @@ SHAPES = {
 
 
 def view_sections() -> list[Component]:
-    return [_what_if(), _uncertainty(), _hardening(), _storm()]
+    return [_what_if(), _uncertainty(), _hardening(), *_storm()]
 
 
 def _what_if() -> Component:
@@ -89,7 +89,7 @@ def _uncertainty() -> Component:
             fullWidth=True,
             persistence=True,
         ),
-        html.Div(times, className="group for-times"),
+        shown_for("times", *times),
         setting_number("seed", "Seed of the sampling"),
         view="uncertainty",
     )
@@ -163,7 +163,7 @@ def _hardening() -> Component:
     )
 
 
-def _storm() -> Component:
+def _storm() -> list[Component]:
     place = row(
         button("Place centre", "place", edit="place_storm", steps="Click the storm's centre."),
         button(
@@ -173,10 +173,9 @@ def _storm() -> Component:
             steps="Click where it enters.|Click where it leaves.",
         ),
     )
-    return section(
-        "Wind",
+    controls = section(
+        "",
         "storm",
-        shown_for("one-wind", setting_number("storm-peak_speed", "Peak gust (m/s)")),
         folded(
             "Where it blows",
             select(ids.setting("storm-shape"), "Wind", SHAPES),
@@ -217,5 +216,6 @@ def _storm() -> Component:
             setting_number("storm-storms", "Storms to draw"),
             button("Make one draw the damage", "windStorm", "wind"),
         ),
-        view="storms",
     )
+    peak = section("", "peak", setting_number("storm-peak_speed", "Peak gust (m/s)"), view="storms")
+    return [shown_for("one-wind", peak), question("The wind", "wind", controls, view="storms")]

@@ -22,6 +22,15 @@ const [id, text] = arguments;
 localStorage.setItem(`gridmend.scenario.${id}`, text);
 sessionStorage.setItem("gridmend.open", JSON.stringify(id));
 """
+TEXT = """
+const node = document.querySelector(arguments[0]);
+return (node?.closest(".topic:not([open])") ? node.textContent : node?.innerText) ?? "";
+"""
+FOLDS = """
+const closed = [...document.querySelectorAll(".sidebar details:not([open])")];
+const summaries = closed.filter((fold) => fold.contains(arguments[0])).map((fold) => fold.firstChild);
+return summaries.filter((summary) => !summary.contains(arguments[0]));
+"""
 PIXEL = """
 const [x, y] = arguments, canvas = document.querySelector(".map canvas.lines");
 const {left, top} = canvas.getBoundingClientRect();
@@ -82,7 +91,14 @@ class Page:
         return self.until(lambda: self.all(selector), why=f"Nothing matches {selector}")[0]
 
     def text(self, selector):
-        return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+        return self.run(TEXT, selector)
+
+    def revealed(self, node):
+        """Opens the folds of the sidebar that hold it, as a user would have to."""
+        for summary in self.run(FOLDS, node):
+            if summary.is_displayed():
+                summary.click()
+        return node
 
     def shows(self, selector, words, seconds=20):
         with suppress(TimeoutException):
@@ -97,8 +113,9 @@ class Page:
         )
 
         def click():
-            for node in self.find(within).find_elements(By.XPATH, path):
-                if node.is_displayed() and node.is_enabled():
+            nodes = self.find(within).find_elements(By.XPATH, path)
+            for node in sorted(nodes, key=lambda node: not node.is_displayed()):
+                if self.revealed(node).is_displayed() and node.is_enabled():
                     node.click()
                     return True
             return False
@@ -106,7 +123,7 @@ class Page:
         self.until(click, why=f"There is no {words!r} to press")
 
     def choose(self, control, option):
-        self.find(f"#{control}").click()
+        self.revealed(self.find(f"#{control}")).click()
         self.press(option)
 
     def pick(self, name, group="own"):
@@ -116,7 +133,7 @@ class Page:
         return self
 
     def type(self, selector, text):
-        field = self.find(selector)
+        field = self.revealed(self.find(selector))
         field.send_keys(Keys.CONTROL, "a")
         field.send_keys(text)
 

@@ -58,6 +58,8 @@ def test_the_keyboard_alone_edits_and_plays(page):
         raise AssertionError(f"Tab never reaches {selector}")
 
     page.open("ieee13", **STORM)
+    tab_to("summary:has(#answer-works)")
+    page.keys(Keys.ENTER)
     tab_to("#set-crews")
     page.keys(Keys.ARROW_UP)
     page.shows("#figures", TWO_CREWS)

@@ -14,7 +14,7 @@ def test_the_quick_plan_is_improved_while_playback_goes_on(page):
 
 def test_a_slow_method_shows_progress_and_can_be_cancelled(page):
     page.open("ieee123").press("Thesis recipe")
-    page.shows("#damage-note", "129 lines")
+    page.shows("#answer-broke", "129 lines")
     page.type("#set-crews", "7")
     page.choose("set-method", "Integer program")
     page.shows(".job", "Running: Integer program")
@@ -28,9 +28,9 @@ def test_a_slow_method_shows_progress_and_can_be_cancelled(page):
 
 def test_methods_what_if_and_the_tree(page, downloaded):
     page.open("ieee13", **STORM).press("Compare")
-    page.shows(".view-tab", "Most customers per hour")
-    page.press("Play Most customers first")
-    page.shows(".previewing", "Most customers first")
+    page.shows(".view-tab", "Most restored per hour")
+    page.press("Play Most restored first")
+    page.shows(".previewing", "Most restored first")
     page.until(lambda: page.hour > 0)
     page.press("Back to the plan")
     page.press("CSV")

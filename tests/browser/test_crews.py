@@ -10,14 +10,14 @@ def test_a_roster_is_built_and_edited_on_the_screen(page):
     page.press("More crews")
     page.type('[name="count"]', "2")
     page.type('[name="from"]', "Tuesday 20:00" + Keys.ENTER)
-    page.shows("#crew-note", "3 crews, 16 h a day; 2 come at Tue 20:00")
+    page.shows("#answer-works", "3 crews, 16 h a day; 2 come at Tue 20:00")
     page.press("Edit roster")
     page.edit_cell("crew:Crew 2", "from_hour", "Mon 07:00")
     page.shows("#headline", "2 crews")
     page.edit_cell("crew:Crew 2", "shift_hours", "30")
     page.shows('[data-slot="table"]', "at most 24")
     page.press("Remove Crew 3")
-    page.shows("#crew-note", "2 crews")
+    page.shows("#answer-works", "2 crews")
     assert [crew["from_hour"] for crew in page.settings["roster"]] == [0, 1]
     page.press("Compare")
     page.finished().shows(

@@ -13,10 +13,10 @@ def test_damage_by_click_then_undo_redo_reload_and_reset(page):
     page.press("Undo")
     page.shows("#figures", f"{4 * 230} kWh")
     page.reload().press("Redo")
-    page.shows("#damage-note", "2 lines")
+    page.shows("#answer-broke", "2 lines")
     assert page.settings["damage"] == {"645-646": 4, "632-633": 4}
     page.press("Reset")
-    page.shows("#damage-note", "6 lines")
+    page.shows("#answer-broke", "6 lines")
     assert page.find("#set-crews").get_attribute("value") == "2"
 
 
@@ -34,7 +34,7 @@ def test_no_click_of_a_quick_run_is_lost(page):
     for line in lines:
         actions.w3c_actions.pointer_action.move_to_location(*page.place("line", line)).click()
     actions.perform()
-    page.shows("#damage-note", "5 lines")
+    page.shows("#answer-broke", "5 lines")
     assert set(page.settings["damage"]) == set(lines)
 
 
@@ -43,7 +43,7 @@ def test_a_box_damages_the_lines_in_it(page):
     page.press("Damage", within=".tools")
     (left, top), (right, _) = page.place("bus", "646"), page.place("bus", "632")
     page.drag((left + 10, top - 20), (right - left - 30, 40), shift=True)
-    page.shows("#damage-note", "2 lines")
+    page.shows("#answer-broke", "2 lines")
     assert set(page.settings["damage"]) == {"632-645", "645-646"}
 
 
@@ -73,7 +73,7 @@ def test_tables_edit_sort_and_download(page, downloaded):
     page.shows("#switch-note", "Your switches make 11 zones")
     page.press("Buses")
     page.edit_cell("bus:634", "priority", "3")
-    page.shows("#priority-note", "1 load is critical")
+    page.shows("#answer-matters", "1 critical load")
     page.press("Repairs")
     page.find('.ag-header-cell[col-id="repair_hours"] .ag-header-cell-text').click()
     page.find('.ag-header-cell[aria-sort="ascending"] .ag-header-cell-text').click()
@@ -116,16 +116,16 @@ def test_search_hover_and_the_selection_card(page):
 def test_storms_and_feeders(page):
     page.open("ieee13")
     page.press("Thesis recipe")
-    page.shows("#damage-note", "12 lines")
+    page.shows("#answer-broke", "12 lines")
     page.pick("IEEE 123", "built-in")
-    page.shows("#damage-note", "20 lines")
-    page.press("Draw a random storm")
-    page.shows("#damage-note", "11 lines")
+    page.shows("#answer-broke", "20 lines")
+    page.press("Draw a storm")
+    page.shows("#answer-broke", "11 lines")
     first = page.settings["damage"]
-    page.press("Draw a random storm")
+    page.press("Draw a storm")
     page.until(lambda: page.settings["damage"] != first)
     page.pick("IEEE 13")
-    page.shows("#damage-note", "12 lines")
+    page.shows("#answer-broke", "12 lines")
 
 
 def test_a_kept_study_that_no_longer_opens_gives_way_to_one_that_does(page):

@@ -59,7 +59,7 @@ def test_drop_a_table_then_damage_then_save_and_reopen(page, drop, downloaded):
     page.press("Save")
     saved, before = downloaded("north.gridmend.json"), page.settings
     page.pick("IEEE 34", "built-in")
-    page.shows("#damage-note", "11 lines")
+    page.shows("#answer-broke", "11 lines")
     page.find("#file-input").send_keys(str(saved))
     page.shows("#figures", "90 kWh")
     assert page.settings == before
@@ -77,7 +77,7 @@ def test_drop_a_folder_with_two_models(page, drop):
     page.press("m/winter.dss")
     page.shows("#report-dialog[open]", "Read the OpenDSS model m/winter.dss")
     page.press("Done")
-    page.press("Draw a random storm")
+    page.press("Draw a storm")
     page.shows(".running", "15 kW")
 
 

@@ -32,7 +32,8 @@ requestAnimationFrame(() => {
 
 
 def test_a_first_visit_plays_the_lights_back_on_with_no_request(page):
-    page.open()
+    page.open().press("Use the thesis's plain model")
+    page.settled()
     page.shows("#headline", "126 broken lines")
     page.shows(".running .restored", "0%")
     page.find("#timeline .barlayer path")
@@ -96,7 +97,8 @@ def test_each_job_on_a_line_is_named_and_outlined(page):
 
 
 def test_a_line_of_a_large_map_looks_broken_again_between_its_jobs(page):
-    page.open().finished()
+    page.open().press("Use the thesis's plain model")
+    page.finished()
     longest = page.run(LONGEST_LINE)
     page.run(SET_JOBS, longest, [[1, 1e-3, 2e-3], [2, 4e-3, 5e-3]])
 

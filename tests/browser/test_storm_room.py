@@ -123,7 +123,7 @@ def test_the_storm_room(page, tmp_path, downloaded):
     assert sorted(reported, key=str) == [10, 10, 10, 10, None]
     assert "Added (3)" in load(page, tmp_path / "more.csv", later)
     add_crews(page, "4", "Line", "20:00")
-    page.shows("#crew-note", "4 come at Mon 20:00")
+    page.shows("#answer-works", "4 come at Mon 20:00")
     page.finished().shows("#headline", "Orders change for")
 
     last = page.run(

@@ -107,6 +107,7 @@ export class Tab {
       state: study,
       shown: { ...study, outcome: { serial } },
       pending: false,
+      isPlain: true,
       title: state.base.toUpperCase(),
       report: { notes: [], warnings: [] },
       network: null,

@@ -17,7 +17,7 @@ from gridmend.analyses.case.findings import (
     Saving,
     WindLoss,
 )
-from gridmend.analyses.case.judges import plans_of, simulating_judge
+from gridmend.analyses.case.judges import one_crew_judge, plans_of, simulating_judge
 from gridmend.analyses.case.ledger import Ledger, Losses
 from gridmend.analyses.case.offers import Offers, Portfolio
 from gridmend.analyses.case.projects import Bought
@@ -41,8 +41,10 @@ Tick = Callable[[], None]
 
 
 def make_case(study: Study, is_first: bool = False, progress: Progress = silent) -> HardeningCase:
-    """A first answer keeps the one-crew choice, reports on fewer storms, and tries no rules of thumb."""
+    """A first answer keeps the one-crew choice, and tries only that, on fewer storms with no ties."""
     study = study.before_any_work().with_spans()
+    if is_first:
+        study = study.edit(ties="open")
     offers, ledger = Offers(study, climate := Climate.of(study)), Ledger(study)
     storms = int(storm_count(study, climate) * (FIRST_SHARE if is_first else 1))
     plans, done = storms * PLANS_PER_STORM[is_first], count()
@@ -58,7 +60,9 @@ def make_case(study: Study, is_first: bool = False, progress: Progress = silent)
     if not is_first:
         training = sample(TRAINING, TRAINING_SHARE)
         chosen = improved(offers, chosen, simulating_judge(offers, training, study.weights, tick))
-    judge = simulating_judge(offers, sample(CREDITING, CREDITING_SHARE), ledger.worth, tick)
+    judge = one_crew_judge(offers, ledger.worth)
+    if not is_first:
+        judge = simulating_judge(offers, sample(CREDITING, CREDITING_SHARE), ledger.worth, tick)
     report = Report.of(Bought(offers, chosen, ledger, judge), sample(REPORTING, 1), tick)
     margins = () if is_first else tuple(report.margins(tick))
     return report.case(margins, len(training.storms) if training else 0)
