@@ -49,7 +49,13 @@ def load(
     ticket_metres: float | None = None,
     columns: str | Path | None = None,
 ) -> Study:
-    """Open a built-in feeder by name, a file or a folder."""
+    """Open a built-in feeder by name, a file or a folder.
+
+    `damage` is a table's path, or repair hours by line name. `snap` and `ticket_metres` are in metres.
+
+    >>> load("ieee13", damage={"650-632": 2}).settings.damage
+    {'650-632': 2.0}
+    """
     mapping = read_mapping(columns) if columns else ColumnMapping()
     mapping = mapping if snap is None else mapping.changed(snap=snap)
     sources = [source] if isinstance(source, str) else source
@@ -70,12 +76,22 @@ def load(
 
 
 def save(study: Input, path: str | Path) -> None:
-    """Write a study file."""
+    """Write a study file, which holds the feeder and every setting.
+
+    >>> save(load("ieee13").edit(crews=3), "study.json")
+    >>> load("study.json").settings.crews
+    3
+    """
     write_file(path, write_study(_prepared(study)))
 
 
 def export(plan: Plan | HardeningCase, path: str | Path, *, table: str | None = None) -> None:
-    """Write a plan's orders and times, or a case's projects, in the format that the path's ending names."""
+    """Write a plan's orders and times, or a case's projects, in the format that the path's ending names.
+
+    Times are in hours from the start, with clock times beside them if the study has a start.
+
+    >>> export(plan("ieee13"), "times.csv", table="buses")
+    """
     suffix = Path(path).suffix.lower()
     if isinstance(plan, HardeningCase):
         write_file(path, exported_case(plan, suffix))
@@ -84,19 +100,35 @@ def export(plan: Plan | HardeningCase, path: str | Path, *, table: str | None = 
 
 
 def report(plan: Plan, path: str | Path, *, analyses: Sequence[str] = ()) -> None:
-    """Write one HTML file. `analyses` may name compare, simulate, risk, harden and case."""
+    """Write one HTML file that opens offline. `analyses` may name compare, simulate, risk, harden and case.
+
+    >>> report(plan("ieee13"), "report.html")
+    """
     write_file(path, drawn_report(plan, analyses))
 
 
 def inspect(study: Input) -> Inspection:
-    """What the study holds, and what was assumed in reading it."""
+    """What the study holds, and what was assumed in reading it. Load is in kW.
+
+    >>> found = inspect("ieee13")
+    >>> found.lines, found.total_kw
+    (12, 3466.0)
+    """
     return inspect_study(_prepared(study))
 
 
 def plan(
     study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
 ) -> Plan:
-    """Plan the repairs. Any setting may be given, and one left out keeps the study's own."""
+    """Plan the repairs. Any setting may be given, and one left out keeps the study's own.
+
+    Times are in hours from the start. Harm is weight times hours in the dark, which is kWh where
+    buses weigh their kW. `time_limit` is in seconds, and `progress` is told the share done.
+
+    >>> made = plan("ieee13", damage={"650-632": 2, "645-646": 3}, crews=1, priority={})
+    >>> made.harm, made.restoration_hours["646"]
+    (7622.0, 5.0)
+    """
     return plan_study(_prepared(study, damage, **settings), progress)
 
 
@@ -111,7 +143,15 @@ def replan(
     progress: Progress = silent,
     **settings: Any,
 ) -> Plan:
-    """Plan again at this hour. `found` is damage that is new or revised, and `status` is a status list."""
+    """Plan again at this hour or clock time, keeping what is done or under way.
+
+    `found` is damage that is new or revised, in hours, and `status` is a status list. `mark` gives a
+    status or the hours left by ticket or line, and `add_crews` pairs of a count and a time.
+
+    >>> first = plan("ieee13", damage={"650-632": 2})
+    >>> replan(first, 1, mark={"650-632": 4}).finish
+    5.0
+    """
     study = with_marks(in_mid_storm(plan, hour, status, found, **settings), mark or {})
     for count, time in add_crews:
         study = study.with_more_crews(count, time)
@@ -128,7 +168,14 @@ def with_marks(study: Study, marks: Mapping[str, str | float]) -> Study:
 
 
 def estimates(plan: Plan) -> Estimates:
-    """When the storm, each area and each bus are 90% sure to be back, if crews follow this plan."""
+    """The hours by which the storm, each area and each bus are 50% and 90% sure to be back.
+
+    They hold if crews follow this plan, and are rounded up to the half hour.
+
+    >>> certain = plan("ieee13", damage={"650-632": 2.2}, uncertainty={"cv": 0})
+    >>> estimates(certain).bus("671").p90
+    2.5
+    """
     return estimates_of(plan)
 
 
@@ -149,28 +196,53 @@ def in_mid_storm(
 def compare(
     study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
 ) -> Comparison:
-    """Plan the repairs by every method."""
+    """Plan the repairs by every method. The plans come with the least harm first, in `plan`'s units.
+
+    >>> found = compare("ieee13", damage={"650-632": 2}, priority={})
+    >>> {one.harm for one in found.plans}
+    {6932.0}
+    """
     return compare_methods(_prepared(study, damage, **settings), progress)
 
 
 def more_crews(
     study: Input, count: int | None = None, *, progress: Progress = silent, **settings: Any
 ) -> MoreCrews:
-    """What `count` more crews of each kind would save, by the hour at which they arrive."""
+    """The harm with `count` more crews of each kind, by the hour at which they arrive.
+
+    >>> study = load("ieee13", damage={"650-632": 2, "632-671": 2}).edit(crews=1, priority={})
+    >>> more_crews(study, 1).offers[0].harms[0]
+    6932.0
+    """
     return weigh_more_crews(_prepared(study, more_crews=count, **settings), progress)
 
 
 def simulate(
     study: Input, *, every_policy: bool = False, progress: Progress = silent, **settings: Any
 ) -> Simulation:
-    """Run the repairs many times. The keys of `uncertainty` may be given as settings themselves."""
+    """Run the repairs many times with random hours. Harms and times are in `plan`'s units.
+
+    The keys of `uncertainty` may be given as settings themselves.
+
+    >>> study = load("ieee13", damage={"650-632": 2}).edit(priority={})
+    >>> low, high = simulate(study, cv=0.3, runs=5000).ci95
+    >>> low < 2 * 3466 < high
+    True
+    """
     return simulate_study(
         _prepared(study, **grouped(settings, "uncertainty")), every_policy, progress
     )
 
 
 def risk(study: Input, *, progress: Progress = silent, **settings: Any) -> Risk:
-    """Plan many draws of the wind storm. The keys of `storm` may be given as settings themselves."""
+    """Plan many draws of the wind storm, for the harm of one such storm and each line's share of it.
+
+    The keys of `storm` may be given as settings themselves. `peak_speed` is a 3-second gust in m/s.
+
+    >>> found = risk("ieee13", shape="none", chances={"650-632": 1}, priority={}, storms=10)
+    >>> found.expected_harm, found.line_shares
+    (13864.0, {'650-632': 1.0})
+    """
     return assess_risk(_prepared(study, **grouped(settings, "storm")), progress)
 
 
@@ -182,7 +254,15 @@ def harden(
     progress: Progress = silent,
     **settings: Any,
 ) -> Investment:
-    """Spend a budget. The keys of `hardening` may be given as settings themselves."""
+    """Spend a budget line by line against one storm, by the thesis's methods.
+
+    The keys of `hardening` may be given as settings themselves. Money is in the budget's currency,
+    and `outage_cost` is for each kWh. `check=False` leaves out the simulation.
+
+    >>> study = load("ieee13", damage={"650-632": 10})
+    >>> [one.option for one in harden(study, budget=40_000, check=False).choices]
+    ['Stronger poles']
+    """
     prepared = _prepared(study, **grouped(settings, "hardening"))
     return harden_study(
         open_list(options, "options", prepared) if options else prepared, check, progress
@@ -194,14 +274,25 @@ def hardening_case(
 ) -> HardeningCase:
     """What a budget should buy against the storm climate, and what that is worth.
 
-    The keys of `case`, `hardening` and `storm` may be given as settings themselves.
+    The keys of `case`, `hardening` and `storm` may be given as settings themselves. `climate` is a
+    preset's name, or pairs of a gust in m/s and its return period in years. Savings are for an
+    average year, and benefits are over the projects' lives, at today's value.
+
+    >>> case = hardening_case("ieee13", budget=50_000, climate=[(45, 10)], storms=100)
+    >>> [(one.measure, one.from_bus, one.to_bus) for one in case.projects]
+    [('Stronger poles', '650', '632')]
     """
     settings = grouped(grouped(grouped(settings, "case"), "hardening"), "storm")
     return make_case(_prepared(study, **settings), first_answer, progress)
 
 
 def site_switches(study: Input, count: int, **settings: Any) -> list[NewSwitch]:
-    """The lines on which up to `count` more switches would cut the most harm."""
+    """The lines on which up to `count` more switches would cut the most harm, in `plan`'s units.
+
+    >>> study = load("ieee13", damage={"645-646": 2}).edit(switches="listed", priority={})
+    >>> [(site.line, site.harm_avoided) for site in site_switches(study, 1)]
+    [('645-646', 6472.0)]
+    """
     return propose_switches(
         _prepared(study, **grouped({**settings, "new_switches": count}, "hardening"))
     )

@@ -109,7 +109,11 @@ class Study:
             yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
 
     def edit(self, **changes: Any) -> Self:
-        """A copy with these settings replaced."""
+        """A copy with these settings replaced, in the units of docs/api.md. A group takes the keys to change.
+
+        >>> load("ieee13").edit(shift=16, driving={"speed_kmh": 40}).settings.driving.speed_kmh
+        40.0
+        """
         if changes.get("restore_by") or changes.get("restore_first"):
             changes |= self._by_bus_name(changes)
         return replace(self, settings=self.settings.changed(**changes))
@@ -130,7 +134,11 @@ class Study:
     def with_more_crews(
         self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""
     ) -> Self:
-        """A copy with more crews from that hour or time, on the same shift as the others of their kind."""
+        """A copy with more crews from that hour or time, on the same shift as the others of their kind.
+
+        >>> [crew.from_hour for crew in load("ieee13").with_more_crews(1, 6).settings.roster]
+        [0.0, 0.0, 6.0]
+        """
         settings, roster = self.settings, self.settings.every_crew
         hour = settings.now if arriving == "" else settings.clock.arrival_of(arriving, settings.now)
         model = next((crew for crew in roster if crew.kind == kind), roster[0])
@@ -138,19 +146,32 @@ class Study:
         return self.edit(roster=more_crews(roster, [crew] * int(CREWS_TO_ADD.check(count))))
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
-        """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each."""
+        """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each.
+
+        >>> len(load("ieee13").with_random_storm(50, seed=1).settings.damage)
+        4
+        """
         damage = random_damage(self.feeder, percent, seed)
         return self.edit(damage=damage, jobs=(), unplaced=(), situation=None)
 
     def with_thesis_storm(self, seed: int = 0) -> Self:
-        """A copy with the thesis's damage and weights, and no priorities."""
+        """A copy with every line down for 1 to 10 hours, the thesis's random weights, and no priorities.
+
+        >>> len(load("ieee13").with_thesis_storm(seed=1).settings.damage)
+        12
+        """
         damage, weights = thesis_recipe(self.feeder, seed)
         return self.edit(
             damage=damage, jobs=(), weights=weights, basis="weight", priority={}, situation=None
         )
 
     def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
-        """A copy whose damage is one draw of its wind storm. A risk assessment counts `number` up."""
+        """A copy whose damage, in hours, is one draw of its wind storm. `number` counts a seed's draws.
+
+        >>> sure = load("ieee13").edit(storm={"shape": "none", "chances": {"650-632": 1}})
+        >>> sure.with_wind_storm(seed=1).settings.damage
+        {'650-632': 4.0}
+        """
         damage = self.threat.draw(storm_generator(int(SEED.check(seed)), number))
         return self.before_any_work().with_damage(damage)
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sys
 from dataclasses import asdict
 from io import TextIOWrapper
@@ -29,6 +30,7 @@ from dashboard.cli.options import (
     storm_options,
 )
 from dashboard.cli.terminal import notices_on_stderr, progress_bar
+from gridmend.examples import TUTORIAL
 from gridmend.formats.bundle import write_file
 from gridmend.formats.contents import contents_of
 from gridmend.formats.inputs import files_at
@@ -303,6 +305,16 @@ def columns(path: str, out: str) -> None:
     """Write a guess at what INPUT's layers and columns mean, to edit and give to --columns."""
     mapping = Mapping(tables=tuple(contents_of(files_at(path), Report()).suggestions))
     write_file(out, mapping.model_dump_json(indent=2).encode())
+
+
+@main.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+def example(folder: Path) -> None:
+    """Write the tables of the tutorial's town into a new FOLDER."""
+    try:
+        shutil.copytree(TUTORIAL, folder)
+    except OSError as error:
+        raise gridmend.InputError(f"{folder}: {error.strerror}. Name a new folder.") from None
 
 
 @main.command()

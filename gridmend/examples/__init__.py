@@ -18,4 +18,6 @@ EXAMPLES = {
     "ieee123": Example("IEEE 123", crews=3),
     "ieee9500": Example("IEEE 9500", crews=10),
 }
+TUTORIAL = FOLDER / "millbrook"
+"""The tables of an invented town, which docs/tutorial.md starts from."""
 INVENTED = "The feeder is a published IEEE test feeder. Its storm and critical loads are invented."

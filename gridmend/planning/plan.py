@@ -333,11 +333,19 @@ class Plan:
         return RestorationCurve.of(self.bus_hours[connected], per_bus[connected])
 
     def hours_to(self, share: float) -> float:
-        """The first hour at which this share (0 to 1) of the weight has power."""
+        """The first hour at which this share (0 to 1) of the weight has power.
+
+        >>> plan("ieee13", damage={"650-632": 2}).hours_to(0.9)
+        2.0
+        """
         return self.curve.hours_to(share)
 
     def resilience(self, horizon: float | None = None) -> float:
-        """R in hours: the area under the curve up to the horizon, by default the last repair."""
+        """R in hours: the area under the curve up to the horizon, by default the last repair.
+
+        >>> plan("ieee13", damage={"650-632": 2}).resilience(horizon=10)
+        8.0
+        """
         return self.curve.resilience(self.finish if horizon is None else horizon)
 
     @property

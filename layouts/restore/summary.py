@@ -173,5 +173,6 @@ def _quality(plan: Plan, is_final: bool) -> Component:
         return html.P([icon("check"), quality(plan)], className="quality", title=title)
     words = quality(plan)
     if plan.harm_ignoring_limits is not None and not isinf(plan.gap):
-        words = f"The best plan found. With ties, it is proved only within {gap_percent(plan.gap)} of the best."
+        gap = gap_percent(plan.gap)
+        words = f"The best plan found. With ties, it is proved only within {gap} of the best."
     return html.P(words, className="quality unproved", title=title)
