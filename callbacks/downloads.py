@@ -3,6 +3,7 @@
 import re
 from base64 import b64encode
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 from callbacks.analysis import asked_in, content_of, view_named_in
@@ -95,7 +96,7 @@ def _case(request: Json) -> Saved:
         return " hardening case.html", case_html(
             study_of(shown), case, base_study(shown["base"]).name
         )
-    return f" projects{suffix}", exported_case(case, suffix)
+    return f" projects{suffix}", exported_case(replace(case, study=study_of(shown)), suffix)
 
 
 def _template(request: Json) -> Saved:

@@ -1,6 +1,7 @@
 """The functions that `import gridmend` offers."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -279,11 +280,12 @@ def hardening_case(
     average year, and benefits are over the projects' lives, at today's value.
 
     >>> case = hardening_case("ieee13", budget=50_000, climate=[(45, 10)], storms=100)
-    >>> [(one.measure, one.from_bus, one.to_bus) for one in case.projects]
-    [('Stronger poles', '650', '632')]
+    >>> [(one.measure, one.from_bus) for one in case.projects]
+    [('Stronger poles', '650')]
     """
     settings = grouped(grouped(grouped(settings, "case"), "hardening"), "storm")
-    return make_case(_prepared(study, **settings), first_answer, progress)
+    prepared = _prepared(study, **settings)
+    return replace(make_case(prepared, first_answer, progress), study=prepared)
 
 
 def site_switches(study: Input, count: int, **settings: Any) -> list[NewSwitch]:

@@ -184,7 +184,9 @@ export class MarkerPainter {
         GROUP_RADIUS,
       );
       pen.beginPath();
-      pen.arc(x, y, hasRoom ? GROUP_RADIUS : 3, 0, 2 * Math.PI);
+      // They are square, since crews are round.
+      const half = hasRoom ? GROUP_RADIUS - 1 : 3;
+      pen.roundRect(x - half, y - half, 2 * half, 2 * half, 3);
       pen.fillStyle = classes[kind][1];
       pen.strokeStyle = "#fff";
       pen.lineWidth = 1.5;

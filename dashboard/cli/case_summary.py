@@ -24,8 +24,15 @@ def case_summary(study: Study, case: HardeningCase) -> str:
         )
         for one in case.sensitivity[:4]
     ]
+    warnings = [f"Warning: {warning}" for warning in case.warnings]
     parts = [
-        [*lead, words.break_even_sentence(case), words.extrapolation_sentence(case)],
+        [
+            *lead,
+            words.break_even_sentence(case),
+            words.basis_sentence(study),
+            words.extrapolation_sentence(case),
+            *warnings,
+        ],
         aligned(words.yearly_rows(case)),
         _titled(
             "Over the projects' lives, at today's value",
@@ -38,8 +45,7 @@ def case_summary(study: Study, case: HardeningCase) -> str:
         ),
         [
             words.how_it_was_made(case),
-            "The default storms, costs and prices are illustrative. --out case.html lists them all.",
-            *case.warnings,
+            "--out case.html lists every assumption, with its origin.",
             storm_caveats(study),
         ],
     ]
@@ -54,7 +60,7 @@ def _projects(case: HardeningCase) -> list[str]:
     rows = [
         [
             f"{one.number}. {one.measure}",
-            f"{one.from_bus} to {one.to_bus}",
+            " to ".join(words.ends_of(one)),
             figure(one.km, 3),
             words.cash(case.currency, one.cost),
             "" if one.customers_helped is None else figure(one.customers_helped),

@@ -235,6 +235,7 @@ case_options = _options(
     ),
     damage_model_options,
     click.option("--outage-cost", metavar="X", help="For each kWh, in place of prices by class."),
+    click.option("--storms-per-year", metavar="X", help="With --chances.  [default: 0.5]"),
     click.option("--crew-hour-cost", metavar="X", help="Of repair work.  [default: 800]"),
     click.option("--switch-cost", metavar="X", help="Of a new switch.  [default: 40000]"),
     click.option("--discount", "discount_percent", metavar="PERCENT", help="[default: 5]"),

@@ -174,7 +174,7 @@ def open_contents(
     if "lines" in kinds:
         study = read_line_table(kinds["lines"], bus_sheet, sources)
         origin = next(file for file in contents.files if kinds["lines"].name.startswith(file.name))
-        study = replace(study, name=origin.stem)
+        study = replace(study, name=origin.stem.removesuffix("-lines") or origin.stem)
         report.note_feeder(study)
     else:
         if contents.network:

@@ -21,7 +21,8 @@ from gridmend.network.feeder import Feeder
 
 BISECTIONS, LOWEST_PRICE = 13, 1e-7
 REFILLS, FEW_PLACES = 2, 200
-SAME_KM = 1e-9
+SAME_KM, SAME_COST = 1e-9, 1e-3
+LONGEST_PLACE_KM, MOST_PIECES = 0.25, 100
 
 
 class Section(NamedTuple):
@@ -37,9 +38,11 @@ class Runs:
     """By place: run after run, each from its source's end."""
     starts: Ints
     """The first place of each run, and then the number of places."""
+    pieces: Ints
+    """By place: how many equal places its line is cut into, so that part of a long one can be hardened."""
 
     @classmethod
-    def of(cls, feeder: Feeder, is_usable: Flags, load_behind: Floats) -> "Runs":
+    def of(cls, feeder: Feeder, is_usable: Flags, load_behind: Floats, km: Floats) -> "Runs":
         from_bus, to_bus = feeder.lines.from_bus.tolist(), feeder.lines.to_bus.tolist()
         usable = np.flatnonzero(is_usable)
         by_load = usable[np.argsort(load_behind[usable], kind="stable")].tolist()
@@ -51,7 +54,10 @@ class Runs:
             while lines[-1] in following:
                 lines.append(following[lines[-1]])
             starts.append(len(lines))
-        return cls(np.array(lines, dtype=np.int64), np.array(starts))
+        whole = np.array(lines, dtype=np.int64)
+        pieces = np.ceil(km[whole] / LONGEST_PLACE_KM).clip(1, MOST_PIECES).astype(np.int64)
+        places_before = np.append(0, np.cumsum(pieces))
+        return cls(np.repeat(whole, pieces), places_before[starts], np.repeat(pieces, pieces))
 
     @cached_property
     def run_at(self) -> Ints:
@@ -104,7 +110,7 @@ class SectionProblem:
 
     def spend(self, budget: float) -> list[Section]:
         """Where a few long lines take all the budget, one measure by itself may fit it better."""
-        problems = [self]
+        problems, budget = [self], budget + SAME_COST
         if len(self.km) <= FEW_PLACES:
             alone = np.eye(len(self.measures), dtype=np.bool_)[:, :, None]
             problems += [replace(self, allowed=self.allowed & own) for own in alone]

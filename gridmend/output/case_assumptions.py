@@ -1,10 +1,13 @@
 """What a hardening case rests on, and where each figure comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.case.ledger import Ledger
-from gridmend.errors import counted
+from gridmend.arrays import Floats
+from gridmend.errors import counted, listed
 from gridmend.hardening.case_settings import Case
 from gridmend.hardening.settings import Hardening, Measure
 from gridmend.output.case_phrases import cash
@@ -12,6 +15,7 @@ from gridmend.output.crew_phrases import roster_words
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure, percent
 from gridmend.study import Study
+from gridmend.uncertainty.fragility import quanta_poles, quanta_spans
 from gridmend.uncertainty.settings import Storm
 from gridmend.uncertainty.wind import is_transmission
 
@@ -20,6 +24,7 @@ USERS, ILLUSTRATIVE = "Set in this study", "Illustrative"
 SALMAN = "Illustrative: Salman, Li and Stewart (2015), as tabulated in temoatools"
 QUANTA = "Illustrative: Quanta for the Texas commission (2009), second-hand"
 LBNL = "Illustrative: LBNL-6941E (2015), table ES-1, in US dollars of 2013, second-hand"
+SHOWN_GUSTS = (30, 40, 50)
 FOOTPRINTS = {
     "uniform": "the same everywhere",
     "centre": "at one centre",
@@ -30,11 +35,7 @@ FOOTPRINTS = {
 def assumption_table(study: Study, case: HardeningCase) -> Table:
     study = study.with_spans()
     rows = [*_storms(study), *_work(study), *_money(study, case)]
-    return Table(
-        dict(
-            zip(("assumption", "value", "origin"), map(list, zip(*rows, strict=True)), strict=True)
-        )
-    )
+    return Table.of_rows(("assumption", "value", "origin"), rows)
 
 
 def _origin(given: object, usual: object, names: str, origin: str = ILLUSTRATIVE) -> str:
@@ -57,14 +58,18 @@ def _storms(study: Study) -> Iterator[Row]:
             _origin(settings.hardening, Hardening(), "storms_per_year"),
         )
         return
-    winds = ", ".join(f"{wind.speed:g} m/s every {wind.years:g}" for wind in settings.case.climate)
+    winds = ", ".join(f"{wind.speed:g} m/s ({wind.years:g})" for wind in settings.case.climate)
     name = settings.case.climate_name
     origin = USERS if name == "own" else f"Illustrative: the {name} preset"
-    yield "Storms", f"3-second gusts, {FOOTPRINTS[storm.shape]}: {winds} years", origin
+    yield (
+        "Storms",
+        f"3-second gusts, {FOOTPRINTS[storm.shape]}, each with its return period in years: {winds}",
+        origin,
+    )
     if storm.pole_curve == "quanta":
         yield (
             "Poles",
-            f"0.0001 exp(0.0421 v) fail, with v in mph of gust ÷ {storm.gust_factor:g}",
+            _quanta_words(storm, quanta_poles),
             QUANTA,
         )
     else:
@@ -78,7 +83,7 @@ def _storms(study: Study) -> Iterator[Row]:
         trees = f"; own tree exposure on {counted(len(storm.trees), 'line')}" * bool(storm.trees)
         yield (
             "Spans",
-            f"8e-12 v^5.1731 fail, with v in mph of gust ÷ {storm.gust_factor:g}{trees}",
+            _quanta_words(storm, quanta_spans) + trees,
             QUANTA,
         )
     repairs = f"A pole every {storm.span_m:g} m; "
@@ -97,6 +102,15 @@ def _storms(study: Study) -> Iterator[Row]:
         )
 
 
+def _quanta_words(storm: Storm, curve: Callable[[Floats], Floats]) -> str:
+    chances = curve(np.array(SHOWN_GUSTS) / storm.gust_factor).tolist()
+    points = (
+        f"{percent(chance)} at {gust} m/s"
+        for gust, chance in zip(SHOWN_GUSTS, chances, strict=True)
+    )
+    return f"Failing: {', '.join(points)}; gust factor {storm.gust_factor:g}"
+
+
 def _work(study: Study) -> Iterator[Row]:
     settings, currency = study.settings, study.settings.case.currency
     switches = {
@@ -113,6 +127,14 @@ def _work(study: Study) -> Iterator[Row]:
         "ties left open" if settings.ties == "open" else "ties used",
     ]
     yield "Restoration", "; ".join(conditions), USERS
+    buses = study.feeder.buses
+    factors = [
+        f"{buses.labels[buses.index[bus]] or bus} × {factor:g}"
+        for bus, factor in settings.priority.items()
+    ]
+    if factors:
+        words = f"{listed(factors, 12)}. They steer the projects and the order of repairs, and have no price"
+        yield "Priorities", words, USERS
     for measure in settings.hardening.catalogue:
         is_usual = measure in Hardening().catalogue
         yield measure.option, _measure_words(measure, currency), ILLUSTRATIVE if is_usual else USERS

@@ -1,8 +1,10 @@
 """A hardening case in words, the same on the screen, in the report and on the command line."""
 
-from gridmend.analyses.case.findings import NEW_SWITCH, HardeningCase, Saving
+from gridmend.analyses.case.findings import NEW_SWITCH, CaseProject, HardeningCase, Saving
 from gridmend.errors import counted
+from gridmend.output.crew_phrases import roster_words
 from gridmend.output.wording import figure, percent
+from gridmend.study import Study
 from gridmend.uncertainty.statistics import Interval
 
 WORTH_SAYING = 0.05
@@ -63,7 +65,7 @@ def break_even_sentence(case: HardeningCase) -> str:
         return "The repairs avoided pay for it, even if outages cost nothing."
     words = f"It breaks even if an outage costs {cash(case.currency, price, 3)} a {case.unit}."
     if money and money.mean_price is not None:
-        words += f" These prices come to {cash(case.currency, money.mean_price, 3)}."
+        words += f" The case assumes {cash(case.currency, money.mean_price, 3)} on average."
     return words
 
 
@@ -120,6 +122,9 @@ def margin_rows(case: HardeningCase) -> list[tuple[str, str]]:
     for margin in case.margins:
         more = margin.more
         words = f"{100 * more.value:+z.0f}% ({100 * more.low:+z.0f}% to {100 * more.high:+z.0f}%)"
+        if more.low > 1:
+            times, low, high = (figure(1 + share, 2) for share in (more.value, more.low, more.high))
+            words = f"{times} times ({low} to {high})"
         rows.append((margin.rule, words if abs(more.value) + more.reach > 0.005 else "the same"))
     return rows
 
@@ -135,9 +140,30 @@ def what_is_built(case: HardeningCase) -> str:
         )
     left = case.budget - case.cost
     unspent = f" {cash(case.currency, left, 3)} of the budget is left." * (
-        left > 0.05 * case.budget
+        left > 0.02 * case.budget
     )
     return "; ".join(parts) + f".{unspent}" if parts else ""
+
+
+def ends_of(project: CaseProject) -> tuple[str, str]:
+    """Such as 'A + 0.5 km' and 'B'."""
+    after, short = project.starts_after_km, project.stops_short_km
+    return (
+        f"{project.from_bus} + {figure(after, 3)} km" if after else project.from_bus,
+        f"{project.to_bus} − {figure(short, 3)} km" if short else project.to_bus,
+    )
+
+
+def basis_sentence(study: Study) -> str:
+    """The two assumptions that a reader must have in mind."""
+    settings, name = study.settings, study.settings.case.climate_name
+    if settings.storm.shape == "none":
+        storms = (
+            f"{settings.hardening.storms_per_year:g} storms a year with this study's own chances"
+        )
+    else:
+        storms = "this study's own climate" if name == "own" else f"the illustrative {name} climate"
+    return f"It assumes {storms}, and {roster_words(study)}. Default costs and prices are illustrative."
 
 
 def how_it_was_made(case: HardeningCase) -> str:

@@ -47,6 +47,10 @@ class Table:
 
     columns: dict[str, list[Any]]
 
+    @classmethod
+    def of_rows(cls, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Self:
+        return cls({name: [row[at] for row in rows] for at, name in enumerate(header)})
+
     @property
     def rows(self) -> list[tuple[Any, ...]]:
         return list(zip(*self.columns.values(), strict=True))

@@ -11,13 +11,13 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
-from gridmend.output import case_phrases as words
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.phrases import amount_of_work, change, gap_text, harm_unit
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure, hours, percent
 from layouts.charts.frame import chart
 from layouts.charts.restoration import curves_figure
+from layouts.compare.budgets import budgets_chart, case_figures
 from layouts.compare.differences import differences, told_apart
 from layouts.compare.methods import PALETTE
 from layouts.compare.what_if import moved_overlay
@@ -52,6 +52,7 @@ def with_scenarios(content: Content, compared: SideBySide) -> Content:
     if not scenarios:
         return replace(content, tabs={**content.tabs, TAB: [_invitation(problems)]})
     curves = {one.name: (one.plan, _colour(at)) for at, one in enumerate(scenarios)}
+    cases = _cases_alone(scenarios)
     is_waiting = any(one.plan.is_stand_in for one in scenarios)
     headline = [
         html.H2(verdict(scenarios)),
@@ -61,7 +62,9 @@ def with_scenarios(content: Content, compared: SideBySide) -> Content:
     ]
     panel: list[Child] = [
         html.Div(headline, className="headline"),
-        chart(
+        budgets_chart(cases)
+        if cases
+        else chart(
             "scenarios-chart",
             "Restored over time, by scenario",
             curves_figure(curves),
@@ -70,11 +73,22 @@ def with_scenarios(content: Content, compared: SideBySide) -> Content:
     ]
     return replace(
         content,
-        panel=[*panel, *content.panel],
+        panel=panel if cases else [*panel, *content.panel],
         tabs={**content.tabs, TAB: [_table(scenarios)]},
         tables={**content.tables, TAB: ("scenarios", _as_table(scenarios))},
         overlay=content.overlay or _overlay(scenarios),
     )
+
+
+def _cases_alone(scenarios: Sequence[Scenario]) -> dict[str, tuple[HardeningCase, str]]:
+    """Each one's case and colour, if they all have a priced one and their own storms show no difference."""
+    cases = {
+        one.name: (one.investment, _colour(at))
+        for at, one in enumerate(scenarios)
+        if isinstance(one.investment, HardeningCase) and one.investment.money
+    }
+    is_one_storm = len({figure(one.plan.harm) for one in scenarios}) == 1
+    return cases if is_one_storm and len(cases) == len(scenarios) else {}
 
 
 def verdict(scenarios: Sequence[Scenario]) -> str:
@@ -185,27 +199,11 @@ def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
 
 def _case_figures(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     by_scenario = [
-        _of_case(one.investment) if isinstance(one.investment, HardeningCase) else {}
+        case_figures(one.investment) if isinstance(one.investment, HardeningCase) else {}
         for one in scenarios
     ]
     labels = dict.fromkeys(label for own in by_scenario for label in own)
     return {label: [own.get(label, "") for own in by_scenario] for label in labels}
-
-
-def _of_case(case: HardeningCase) -> dict[str, str]:
-    figures = {"What is built": words.what_is_built(case) or "Nothing"}
-    if case.customer_hours:
-        figures["Customer-hours saved a year"] = words.with_reach(case.customer_hours)
-    if case.money and (ratio := case.money.benefit_cost_ratio):
-        figures |= dict(words.money_rows(case)[-2:-1])
-        figures["Benefit-cost ratio"] = (
-            f"{words.ratio_words(ratio.value)} ± {words.ratio_words(ratio.reach)}"
-        )
-    if case.break_even_price is not None and case.cost:
-        figures[f"Breaks even at, for each {case.unit}"] = words.cash(
-            case.currency, case.break_even_price, 3
-        )
-    return figures
 
 
 def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
@@ -229,7 +227,7 @@ def _table(scenarios: Sequence[Scenario]) -> Component:
         results = (
             {label: results.pop(label) for label in HARDENING_ROWS}
             | _case_figures(scenarios)
-            | results
+            | ({} if _cases_alone(scenarios) else results)
         )
 
     def rows(values: dict[str, list[str]], marks_differences: bool) -> Component:

@@ -16,6 +16,7 @@ from gridmend.output.case_assumptions import assumption_table
 from gridmend.output.case_exports import project_table
 from gridmend.output.phrases import storm_caveats
 from gridmend.output.tables import Table, record_table
+from gridmend.output.wording import figure
 from layouts.charts.frame import CRIMSON
 from layouts.content import Content, overlay, preview, refused
 from layouts.grids import grid
@@ -77,7 +78,7 @@ def case_content(study: Study, case: HardeningCase, is_working: bool = False) ->
     return Content(
         panel,
         tabs={
-            "first": [grid("case", for_reading(projects, ("kw_helped", "life_years")))],
+            "first": [grid("case", projects_for_reading(case, ("life_years",)))],
             "second": [grid("gains", for_reading(areas))],
             **inputs,
         },
@@ -108,15 +109,10 @@ def headline(study: Study, case: HardeningCase) -> list[Child]:
             caution,
             (*case.warnings, storm_caveats(study), own_options * bool(study.settings.options)),
         ),
-        note(f"{_basis(study)} {words.extrapolation_sentence(case)} {no_switches * is_moot}"),
+        note(
+            f"{words.basis_sentence(study)} {words.extrapolation_sentence(case)} {no_switches * is_moot}"
+        ),
     ]
-
-
-def _basis(study: Study) -> str:
-    name, has_wind = study.settings.case.climate_name, study.settings.storm.shape != "none"
-    if name == "own" or not has_wind:
-        return "The storms are this study's own. Any default cost or price is illustrative."
-    return f"The {name} climate, and any default cost or price, are illustrative."
 
 
 def results(case: HardeningCase) -> list[Child]:
@@ -151,6 +147,14 @@ def _assumptions(study: Study, case: HardeningCase) -> list[Child]:
     ]
 
 
+def projects_for_reading(case: HardeningCase, without: Sequence[str] = ()) -> Table:
+    """The ends say where a project begins or stops along a line. The area comes last."""
+    columns, ends = dict(project_table(case).columns), [*map(words.ends_of, case.projects)]
+    columns["from_bus"], columns["to_bus"] = [one[0] for one in ends], [one[1] for one in ends]
+    columns["area"] = columns.pop("area")
+    return for_reading(Table(columns), ("starts_after_km", "stops_short_km", "kw_helped", *without))
+
+
 def for_reading(whole: Table, without: Sequence[str] = ()) -> Table:
     """Without the columns that are empty, and with no more digits than a sample can bear."""
     columns = {}
@@ -182,6 +186,7 @@ def project_overlay(study: Study, case: HardeningCase) -> Json:
         lines, kind = [index[line] for line in project.lines], bought.index(project.measure)
         classes[lines] = np.where(classes[lines] < 0, kind, classes[lines])
         what = f"Project {project.number}: {project.measure}, for {words.cash(case.currency, project.cost)}"
+        what += f", on {figure(project.km, 3)} km" if project.km else ""
         details |= {line: f"{details.get(line, '')} {what}.".strip() for line in lines}
         groups.append({"lines": lines, "kind": kind})
     title = "What is built" if bought else "Nothing is built"

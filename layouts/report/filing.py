@@ -6,9 +6,8 @@ from gridmend import Study
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.output import case_phrases as words
 from gridmend.output.case_assumptions import assumption_table
-from gridmend.output.case_exports import project_table
 from gridmend.output.wording import figure
-from layouts.harden.case import for_reading, headline, results
+from layouts.harden.case import headline, projects_for_reading, results
 from layouts.parts import Child, note, table
 from layouts.report.static import StaticPage, table_html
 
@@ -22,7 +21,7 @@ def filing_html(page: StaticPage, study: Study, case: HardeningCase) -> str:
         return f'<section class="filing">{page.html([html.H2(title), *body])}{then}</section>'
 
     yearly, loss, money, swings, areas, margins = results(case)
-    projects = for_reading(project_table(case), ("kw_helped",))
+    projects = projects_for_reading(case, ("life_years",))
     counted = "Customers are those whom a failure there would darken, or whom a switch spares."
     return "".join(
         [

@@ -48,7 +48,7 @@ def test_a_case_is_made_edited_compared_and_filed(page, downloaded):
     page.edit_cell("speed:26", "speed", "31")
     page.shows("#view-panel", "a stronger wind must be rarer")
     page.edit_cell("speed:31", "speed", Keys.BACKSPACE)
-    page.finished().shows("#view-panel", "The storms are this study's own")
+    page.finished().shows("#view-panel", "this study's own climate")
     assert page.text("#view-panel .stat") != before
     page.press("Add a wind")
     page.until(lambda: page.settings["case"]["climate"][-1] == {"speed": 60, "years": 200})
@@ -56,6 +56,6 @@ def test_a_case_is_made_edited_compared_and_filed(page, downloaded):
     page.finished().press("With them")
     page.shows(".previewing", "with the projects")
     page.press("Report", within="#view-panel")
-    assert "60 m/s every 200 years" in downloaded("*case.html").read_text("utf-8")
+    assert "60 m/s (200)" in downloaded("*case.html").read_text("utf-8")
     page.press("XLSX", within="#view-panel")
     downloaded("*projects.xlsx")

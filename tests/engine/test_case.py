@@ -128,6 +128,24 @@ def test_the_climates_loss_and_its_interval():
     assert cases[0].money.repairs_avoided == approx(0.6 * poles * 800 * (1 - 1.05**-40) / 0.05)
 
 
+@pytest.mark.parametrize(("budget", "km"), [(130_000, 2), (250_000, 4)])
+def test_what_is_bought_does_not_depend_on_how_a_line_is_drawn(budget, km):
+    for pieces in (1, 20):
+        case = gridmend.hardening_case(
+            one_line(pieces, 4), budget=budget, climate=[(45, 10)], storms=20
+        )
+        assert [(one.measure, one.km) for one in case.projects] == [("Stronger poles", km)]
+        poles = 0.1 * 0.6 * 25 * km * pole_chance(45)
+        assert case.money.repairs_avoided == approx(poles * 4 * 800 * (1 - 1.05**-40) / 0.05)
+
+
+def test_fewer_crews_would_raise_the_ratio():
+    case = gridmend.hardening_case(one_line(4), budget=130_000, crews=4, storms=100)
+    crews = next(swing for swing in case.sensitivity if swing.assumption == "Line crews")
+    assert (crews.low_if, crews.high_if) == ("double", "half")
+    assert crews.low < case.money.benefit_cost_ratio.value < crews.high
+
+
 def test_a_climate_must_be_in_order():
     with pytest.raises(InputError, match="30 m/s comes every 20 years, and 45 m/s every 2"):
         gridmend.hardening_case(one_line(1), climate=[(45, 2), (30, 20)])
@@ -138,7 +156,7 @@ def test_sections_against_enumeration():
         Measure(option="a", cost_per_km=2, effect=1, setup_cost=1, least_km=1),
         Measure(option="b", cost_per_km=5, effect=1, setup_cost=3, least_km=0.5),
     ]
-    runs, shares = Runs(np.arange(7), np.array([0, 4, 7])), []
+    runs, shares = Runs(np.arange(7), np.array([0, 4, 7]), np.ones(7)), []
     for seed in range(40):
         chance = random.Random(seed)
         km, worth = (np.array([chance.uniform(0.2, top) for _ in range(7)]) for top in (1, 5))
@@ -169,7 +187,7 @@ def test_sections_against_enumeration():
         ):
             assert found[first:end] == [None] * (end - first)
             found[first:end] = [measure] * (end - first)
-        assert cost_of(found) <= budget + 1e-9
+        assert cost_of(found) <= budget + 1e-3
         shares.append(value_of(found) / best if best else 1)
     assert np.mean(shares) > 0.96
 
@@ -212,7 +230,8 @@ def test_projects_are_connected_long_enough_and_add_up(town):
         own, measure = [lines.index[name] for name in project.lines], measures[project.measure]
         ends = [project.from_bus, *(buses[lines.to_bus[line]] for line in own)]
         assert ends == [*(buses[lines.from_bus[line]] for line in own), project.to_bus]
-        assert project.km == approx(lines.length_km[own].sum())
+        left_out = project.starts_after_km + project.stops_short_km
+        assert project.km == approx(lines.length_km[own].sum() - left_out, abs=1e-5)
         assert project.km >= measure.least_km
         assert project.cost == approx(
             measure.setup_cost + measure.cost_per_km * project.km, abs=0.1
@@ -255,6 +274,7 @@ def test_projects_export(town, tmp_path):
         json.loads((tmp_path / "p.geojson").read_text())["features"][0],
         study.feeder.buses,
     )
+    assert not first["properties"]["stops_short_km"]
     end = buses.index[first["properties"]["to_bus"]]
     assert first["geometry"]["coordinates"][-1] == [buses.x[end], buses.y[end]]
 

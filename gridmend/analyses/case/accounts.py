@@ -1,6 +1,6 @@
 """From yearly savings to a benefit-cost ratio, and how that moves with each assumption."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -85,10 +85,18 @@ class Accounts:
 Variant = tuple[str, Accounts]
 
 
-def sensitivity(accounts: Accounts, climate: Climate) -> tuple[Swing, ...]:
-    """The widest swing first."""
+def sensitivity(
+    accounts: Accounts, climate: Climate, simulated: Mapping[str, Mapping[str, float]]
+) -> tuple[Swing, ...]:
+    """The widest swing first. `simulated` has two factors on the outages for each further assumption."""
+    ways = {assumption: variants for assumption, *variants in _variants(accounts, climate)}
+    for assumption, factors in simulated.items():
+        ways[assumption] = [
+            (words, replace(accounts, outages=factor * accounts.outages))
+            for words, factor in factors.items()
+        ]
     swings = []
-    for assumption, *variants in _variants(accounts, climate):
+    for assumption, variants in ways.items():
         (low, low_if), (high, high_if) = sorted((own.ratio, words) for words, own in variants)
         if high > low:
             swings.append(Swing(assumption, low_if, low, high_if, high))

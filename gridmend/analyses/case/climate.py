@@ -23,6 +23,7 @@ FEWEST_OF_A_WIND = {TRAINING: 3, REPORTING: 6, CREDITING: 2}
 LEAST_HOURS = 1e-7
 """Of repair a year, under which a line is taken as safe."""
 LEAST_VARIANCE = 0.1
+LIKELY_GUST = 85
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,14 @@ class Climate:
     @property
     def threats(self) -> list[Threat]:
         return [draws.threat for draws in self.draws]
+
+    @property
+    def warnings(self) -> list[str]:
+        if not (fastest := self.speeds[-1]) > LIKELY_GUST:
+            return []
+        return [
+            f"A gust of {fastest:g} m/s is {3.6 * fastest:.0f} km/h. Check that the climate is in m/s."
+        ]
 
     @property
     def per_year(self) -> Floats:

@@ -25,7 +25,8 @@ def example_plans(study: Study, case: HardeningCase) -> tuple[Plan, Plan]:
         if project.measure == NEW_SWITCH:
             switches += lines
         else:
-            effect[:, lines] = measures[project.measure].effect_on(threat.has_own_chance[lines])
+            whole = measures[project.measure].effect_on(threat.has_own_chance[lines])
+            effect[:, lines] += whole * project.shares
     hardened = study.with_switches_on(switches) if switches else study
     return (
         quick_plan(study.with_damage(threat.damage(storm.failures))),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gridmend.study import Study
 from gridmend.uncertainty.statistics import Interval
 
 NEW_SWITCH = "New switch"
@@ -13,6 +14,10 @@ class CaseProject:
     measure: str
     from_bus: str
     to_bus: str
+    starts_after_km: float
+    stops_short_km: float
+    """It may begin past its first bus and end short of its last, part way along a long line."""
+    area: str
     km: float
     cost: float
     life_years: float
@@ -23,6 +28,8 @@ class CaseProject:
     """Its part of the whole, which is not what leaving it out alone would lose."""
     benefit_cost_ratio: float | None
     lines: tuple[str, ...]
+    shares: tuple[float, ...]
+    """Of each line's length."""
     path: tuple[tuple[float, ...], ...]
     """In the feeder's coordinates. It is empty where there are none."""
 
@@ -126,6 +133,8 @@ class HardeningCase:
     """The wind and the number of a reported storm whose saving is typical of that wind."""
     estimates_customers: bool
     geographic: bool
+    study: Study | None = None
+    """A case that is kept in a cache has none."""
 
     def __repr__(self) -> str:
         return f"<HardeningCase of {len(self.projects)} projects for {self.cost:,.0f}>"

@@ -47,13 +47,16 @@ def one_crew_judge(offers: Offers, weights: Floats) -> Judge:
     return judge
 
 
-def plans_of(offers: Offers, sample: StormSample, portfolio: Portfolio) -> Iterator[Plan]:
-    """A quick plan for each storm, under all the study's conditions."""
+def plans_of(
+    offers: Offers, sample: StormSample, portfolio: Portfolio, **changes: object
+) -> Iterator[Plan]:
+    """A quick plan for each storm, under all the study's conditions but for `changes`."""
     study, effect, threats = (
         offers.switched(portfolio),
         offers.effect_of(portfolio),
         sample.climate.threats,
     )
+    study = study.edit(**changes) if changes else study
     for storm in sample.storms:
         yield quick_plan(study.with_damage(threats[storm.wind].damage(storm.despite(effect))))
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from gridmend.analyses.losses import dark_hours, real_load
 from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.hardening.case_settings import usual_prices
+from gridmend.hardening.settings import Hardening
 from gridmend.hardening.tariff import Tariff
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.planning.areas import areas_of
@@ -17,6 +19,7 @@ from gridmend.study import Study
 
 USUAL_KW_PER_CUSTOMER = 5.0
 BRANCHES = 6
+DOLLARS = ("$", "US$", "USD")
 
 
 class Losses(NamedTuple):
@@ -49,6 +52,19 @@ class Ledger:
         if settings.hardening.outage_cost is None and unit == "kWh":
             return Tariff.by_class(load, self.study.feeder.buses.classes, settings.case.prices)
         return Tariff.flat(load, settings.hardening.outage_cost or 0.0)
+
+    @property
+    def warnings(self) -> list[str]:
+        settings, found = self.study.settings, [*self.tariff.warnings]
+        has_usual_costs = settings.hardening.catalogue == Hardening().catalogue
+        has_usual_prices = (
+            settings.hardening.outage_cost is None and settings.case.prices == usual_prices()
+        )
+        if settings.case.currency not in DOLLARS and (has_usual_costs or has_usual_prices):
+            found.append(
+                "The default costs and prices are in US dollars. They have not been converted."
+            )
+        return found
 
     @property
     def worth(self) -> Floats:

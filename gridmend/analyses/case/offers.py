@@ -65,7 +65,7 @@ class Offers:
         """With no values yet."""
         study, feeder, (km, _) = self.study, self.study.feeder, lengths_km(self.study.ground)
         is_usable = can_be_hardened(study) | (feeder.in_service & (km == 0))
-        runs = Runs.of(feeder, is_usable, feeder.behind_lines(study.basis_values))
+        runs = Runs.of(feeder, is_usable, feeder.behind_lines(study.basis_values), km)
         allowed = np.ones((len(self.measures), len(runs.line)), dtype=np.bool_)
         names = np.array(feeder.lines.names, dtype=object)[runs.line]
         for at, measure in enumerate(self.measures):
@@ -73,18 +73,20 @@ class Offers:
                 line for line, own in study.settings.hardening.forbidden if own == measure.option
             }
             allowed[at] = [name not in barred for name in names]
-        return SectionProblem(runs, self.measures, km[runs.line], allowed, np.zeros(allowed.shape))
+        return SectionProblem(
+            runs, self.measures, km[runs.line] / runs.pieces, allowed, np.zeros(allowed.shape)
+        )
 
     @cached_property
     def _forced(self) -> tuple[list[Section], list[str]]:
         """And a warning for each that cannot be built."""
         problem, index = self.problem, self.study.feeder.lines.index
-        place = {line: at for at, line in enumerate(problem.runs.line.tolist()) if problem.km[at]}
         number = {measure.option: at for at, measure in enumerate(self.measures)}
-        measure_at, warnings = {}, []
+        measure_at, warnings = dict[int, int](), []
         for line, option in self.study.settings.hardening.forced.items():
-            if option in number and index[line] in place:
-                measure_at[place[index[line]]] = number[option]
+            places = np.flatnonzero((problem.runs.line == index[line]) & (problem.km > 0)).tolist()
+            if option in number and places:
+                measure_at |= dict.fromkeys(places, number[option])
             else:
                 warnings.append(
                     f"{quoted(option)} is forced on line {quoted(line)}, but is not on offer there."
@@ -128,14 +130,28 @@ class Offers:
         is_unknown = self.climate.threats[0].has_own_chance
         return np.array([measure.effect_on(is_unknown) for measure in self.measures])
 
-    def lines_of(self, section: Section) -> Ints:
-        return self.problem.runs.line[section.first : section.end]
+    def lines_of(self, section: Section) -> tuple[Ints, Floats]:
+        """In order, with the share of each one's length that it covers."""
+        runs, places = self.problem.runs, slice(section.first, section.end)
+        firsts = np.flatnonzero(np.diff(runs.line[places], prepend=-1))
+        counts = np.diff(firsts, append=section.end - section.first)
+        return runs.line[places][firsts], counts / runs.pieces[places][firsts]
+
+    def share_before(self, section: Section) -> float:
+        """Of its first line, which lies between that line's upper end and the section."""
+        runs = self.problem.runs
+        pieces = int(runs.pieces[section.first])
+        earlier = runs.line[max(0, section.first - pieces) : section.first]
+        return int((earlier == runs.line[section.first]).sum()) / pieces
+
+    def _effect_on(self, section: Section) -> tuple[Ints, Floats]:
+        lines, shares = self.lines_of(section)
+        return lines, self.effects[section.measure][:, lines] * shares
 
     def effect_of(self, portfolio: Portfolio) -> Floats:
         effect = np.zeros(self.climate.hours_a_year.shape)
-        for section in portfolio.sections:
-            lines = self.lines_of(section)
-            effect[:, lines] = self.effects[section.measure][:, lines]
+        for lines, own in map(self._effect_on, portfolio.sections):
+            effect[:, lines] += own
         return effect
 
     def switched(self, portfolio: Portfolio) -> Study:
@@ -144,8 +160,8 @@ class Offers:
 
     def avoided(self, portfolio: Portfolio, by_cause: Floats) -> Floats:
         """For each section, the part that it prevents of a figure by cause and line."""
-        by_line = (self.effect_of(portfolio) * by_cause).sum(axis=0)
-        return np.array([by_line[self.lines_of(one)].sum() for one in portfolio.sections])
+        effects = map(self._effect_on, portfolio.sections)
+        return np.array([(own * by_cause[:, lines]).sum() for lines, own in effects])
 
     def _annuity(self, life: float) -> float:
         return annuity(life, self.study.settings.hardening.discount_percent)
@@ -172,7 +188,7 @@ class Offers:
         left = self.free_budget - switches * self.study.settings.case.switch_cost
         if self.measures and len(problem.km):
             worth = worth * (self.climate.hours_a_year > 0)
-            value = (self.effects * worth).sum(axis=1)[:, problem.runs.line]
+            value = (self.effects * worth).sum(axis=1)[:, problem.runs.line] / problem.runs.pieces
             valued = replace(problem, value=value * self.measure_years[:, None]).without(chosen)
             chosen = problem.joined([*chosen, *valued.spend(left)])
         return Portfolio(tuple(chosen), switches)

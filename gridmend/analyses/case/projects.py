@@ -1,7 +1,8 @@
 """A portfolio as projects that could be let, each with its part of the saving."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,14 @@ from gridmend.analyses.case.ledger import Ledger
 from gridmend.analyses.case.offers import Offers, Portfolio
 from gridmend.analyses.stakes import darkened
 from gridmend.arrays import Floats, Ints
+from gridmend.network.scale import lengths_km
+
+
+class _Stretch(NamedTuple):
+    measure: str
+    lines: Ints
+    shares: Floats
+    share_before: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,46 +110,79 @@ class Bought:
         )
 
     def projects(self, accounts: Accounts) -> tuple[CaseProject, ...]:
-        offers, sections, feeder = self.offers, self.portfolio.sections, self.offers.study.feeder
-        what = [
-            (offers.measures[one.measure].option, offers.lines_of(one), offers.problem.km_of(one))
-            for one in sections
-        ] + [(NEW_SWITCH, np.array([line]), 0.0) for line in self._sites]
-        customers, kw = map(self._helped, (self.ledger.customers, feeder.buses.kw))
-        is_priced, benefits, found = self.ledger.is_priced, accounts.benefit.tolist(), []
-        for at, (measure, lines, km) in enumerate(what):
-            cost = round(float(accounts.cost[at]), 2)
+        """The best value first."""
+        offers, is_priced = self.offers, self.ledger.is_priced
+        stretches = [
+            _Stretch(
+                offers.measures[one.measure].option, *offers.lines_of(one), offers.share_before(one)
+            )
+            for one in self.portfolio.sections
+        ]
+        stretches += [
+            _Stretch(NEW_SWITCH, np.array([line]), np.ones(1), 0.0) for line in self._sites
+        ]
+        customers, kw = (
+            self._helped(own, stretches)
+            for own in (self.ledger.customers, offers.study.feeder.buses.kw)
+        )
+        benefits = accounts.benefit
+        worth = benefits if is_priced else accounts.share * accounts.years
+        ranked, found = np.argsort(-worth / np.maximum(accounts.cost, 1e-9), kind="stable"), []
+        for number, at in enumerate(ranked.tolist(), 1):
+            cost, benefit = round(float(accounts.cost[at]), 2), float(benefits[at])
             found.append(
                 CaseProject(
-                    number=0,
-                    measure=measure,
-                    from_bus=feeder.buses.names[feeder.lines.from_bus[lines[0]]],
-                    to_bus=feeder.buses.names[feeder.lines.to_bus[lines[-1]]],
-                    km=round(km, 6),
+                    number=number,
                     cost=cost,
                     life_years=float(accounts.life[at]),
                     customers_helped=customers[at],
                     kw_helped=kw[at],
-                    benefit=benefits[at] if is_priced else None,
-                    benefit_cost_ratio=benefits[at] / cost if is_priced and cost else None,
-                    lines=tuple(feeder.lines.names[line] for line in lines),
-                    path=self._path(lines),
+                    benefit=benefit if is_priced else None,
+                    benefit_cost_ratio=benefit / cost if is_priced and cost else None,
+                    **self._place(stretches[at]),
                 )
             )
-        worth = accounts.benefit if is_priced else accounts.share * accounts.years
-        ranked = np.argsort(-worth / np.maximum(accounts.cost, 1e-9), kind="stable")
-        return tuple(replace(found[at], number=number) for number, at in enumerate(ranked, 1))
+        return tuple(found)
 
-    def _helped(self, values: Floats | None) -> list[float | None]:
-        offers, (sections, switches) = self.offers, self.portfolio
+    def _helped(self, values: Floats | None, stretches: list[_Stretch]) -> list[float | None]:
         if values is None:
-            return [None] * (len(sections) + switches)
-        dark = darkened(offers.study.network, values)
-        spared = dark - offers.study.feeder.behind_lines(values)
-        helped = [dark[offers.lines_of(one)].max() for one in sections]
-        return [round(float(own), 6) for own in (*helped, *(spared[line] for line in self._sites))]
+            return [None] * len(stretches)
+        study = self.offers.study
+        dark = darkened(study.network, values)
+        spared = dark - study.feeder.behind_lines(values)
+        return [
+            round(float((spared if one.measure == NEW_SWITCH else dark)[one.lines].max()), 6)
+            for one in stretches
+        ]
 
-    def _path(self, lines: Ints) -> tuple[tuple[float, ...], ...]:
-        first, *rest = map(self.offers.study.feeder.path_of, lines.tolist())
-        points = np.concatenate([first, *(path[1:] for path in rest)])
-        return () if np.isnan(points).any() else tuple(map(tuple, points.tolist()))
+    def _place(self, stretch: _Stretch) -> dict[str, Any]:
+        """The fields of a project that say what is built where."""
+        study, (measure, lines, shares, share_before) = self.offers.study, stretch
+        feeder, km = study.feeder, lengths_km(study.ground)[0][lines]
+        starts = np.append(share_before, np.zeros(len(lines) - 1))
+        first_bus, last_bus = feeder.lines.from_bus[lines[0]], feeder.lines.to_bus[lines[-1]]
+        areas, area_of_bus = self.ledger.areas
+        parts = [*map(_part_of, map(feeder.path_of, lines.tolist()), starts, starts + shares)]
+        points = np.concatenate([parts[0], *(part[1:] for part in parts[1:])])
+        return {
+            "measure": measure,
+            "from_bus": feeder.buses.names[first_bus],
+            "to_bus": feeder.buses.names[last_bus],
+            "starts_after_km": round(float(share_before * km[0]), 6),
+            "stops_short_km": abs(round(float((1 - starts[-1] - shares[-1]) * km[-1]), 6)),
+            "area": [*areas, ""][area_of_bus[last_bus]],
+            "km": 0.0 if measure == NEW_SWITCH else round(float(km @ shares), 6),
+            "lines": tuple(feeder.lines.names[line] for line in lines),
+            "shares": tuple(shares.tolist()),
+            "path": () if np.isnan(points).any() else tuple(map(tuple, points.tolist())),
+        }
+
+
+def _part_of(path: Floats, start: float, end: float) -> Floats:
+    """The points between two shares of its length."""
+    along = np.append(0, np.cumsum(np.hypot(*np.diff(path, axis=0).T)))
+    if end - start > 1 - 1e-9 or not along[-1] > 0:
+        return path
+    along /= along[-1]
+    wanted = [start, *along[(start < along) & (along < end)], end]
+    return np.column_stack([np.interp(wanted, along, axis) for axis in path.T])
