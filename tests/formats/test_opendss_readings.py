@@ -83,6 +83,17 @@ def test_cables_by_geometry_data_and_name():
 
 
 @pytest.mark.parametrize(
+    ("code", "is_cable"),
+    [("1P_1/0_AXNJ_DB", True), ("4_dbl", False), ("a_db_b", False), ("acsr_DB", False)],
+)
+def test_a_code_that_ends_in_db_is_direct_buried(code, is_cable):
+    study = varied(f"New LineCode.{code}\nNew Line.named b c {code}")
+    lines = study.feeder.lines
+    assert lines.underground[lines.index["named"]] == is_cable
+    assert bool(warned(study, "Guessed", code.lower())) == is_cable
+
+
+@pytest.mark.parametrize(
     ("values", "content"),
     [
         ("mult=(file=p.csv)", b"3\n80\n5\n900\n"),

@@ -10,6 +10,7 @@ CODES = {"linecode": "linecode", "geometry": "linegeometry", "spacing": "linespa
 CABLE_NAME = re.compile(
     "underground|buried|xlpe|(?<![a-z])(ug[cdl]?|u/g|urd|cable|cn|epr|pilc)(al|cu)?(?![a-z])"
     "|(?<![a-z])(ph?ug|ugcable)"
+    "|_db$"  # Direct buried.
 )
 OVERHEAD_NAME = re.compile("overhead|aerial|spacer|(?<![a-z])(oh[dl]?|acsr)(?![a-z])")
 
@@ -22,6 +23,7 @@ def cable_evidence(
     key = next((key for key in reversed(keys) if key in CODES), "")
     name = own.get(key, "")
     code = defined[CODES[key]].get(name, {}) if key else {}
+    # Of a line's own type and its code's, the one that was set last holds.
     is_code_later = "linetype" in code and key in keys[_position(keys, "linetype") + 1 :]
     if stated := (code if is_code_later else own).get("linetype"):
         return BY_TYPE if CABLE_TYPE.fullmatch(stated) else "", name
