@@ -52,11 +52,12 @@ def read_damage(sheet: Sheet, study: Study) -> Changes:
     entries = _in_order(rows)
     reader.place(entries)
     reader.report(entries)
-    changes, notes, warnings = (
-        updated_by_ticket(study, entries, reader.closed, may_be_whole=not reader.only_amends)
-        if "ticket" in sheet
-        else updated_by_line(study, entries)
-    )
+    if "ticket" in sheet:
+        changes, notes, warnings = updated_by_ticket(
+            study, entries, reader.closed, may_be_whole=not reader.only_amends
+        )
+    else:
+        changes, notes, warnings = updated_by_line(study, entries)
     sheet.report.notes += [f"{sheet.name}: {note}" for note in notes]
     sheet.report.warnings += [f"{sheet.name}: {warning}" for warning in warnings]
     return changes | ({"uncertainty": {"line_cv": reader.spreads}} if "cv" in sheet else {})
@@ -72,16 +73,18 @@ def _settle_columns(sheet: Sheet) -> bool:
         is_spare = is_placed or sheet.columns.get("line", (at,))[0] != at
         if squeezed(title) in ("id", "no", "ref") and "ticket" not in sheet and is_spare:
             sheet.take_as(at, "ticket")
-    is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
-    has_tickets = bool(sheet.points) or any(column in sheet for column in OF_TICKETS)
-    is_of_tickets = has_tickets and ("ticket" in sheet or not is_feeder)
-    if not is_of_tickets:
+    has_tickets = bool(sheet.points) or sheet.has_any(*OF_TICKETS)
+    is_of_tickets = has_tickets and ("ticket" in sheet or not _describes_feeder(sheet))
+    if is_of_tickets:
+        sheet.require_whole_positions()
+    else:
         sheet.require("repair_hours")
         sheet.report_unused([*NAMING, "repair_hours", "cv", "job", "crew_kind", "notes"])
-    for pair in (("x", "y"), ("longitude", "latitude")):
-        if is_of_tickets and any(axis in sheet for axis in pair):
-            sheet.require(*pair)
     return is_of_tickets
+
+
+def _describes_feeder(sheet: Sheet) -> bool:
+    return sheet.has_any(*LINE_VALUES, *LOADS)
 
 
 def _in_order(rows: list[tuple[Row, Entry]]) -> list[Entry]:
@@ -105,10 +108,9 @@ class _Reader:
         self.spreads: dict[str, float] = {}
         self.closed: set[str] = set()
         self._blank: set[str] = set()
-        is_feeder = any(column in sheet for column in (*LINE_VALUES, *LOADS))
         # In a table of all the lines, an empty cell means no damage.
         self._lists_all = not is_of_tickets and (
-            is_feeder or len(sheet.rows) >= study.feeder.in_service.sum()
+            _describes_feeder(sheet) or len(sheet.rows) >= study.feeder.in_service.sum()
         )
         used = {sheet.columns[column][0] for column in COLUMNS if column in sheet}
         self._extra = {
@@ -116,8 +118,8 @@ class _Reader:
             for at, title in enumerate(sheet.titles if is_of_tickets else ())
             if title and at not in used and squeezed(title) not in RESULTS - {"crew"}
         }
-        is_placed = bool(sheet.points) or any(column in sheet for column in ("bus", *AXES))
-        names_lines = any(column in sheet for column in NAMING)
+        is_placed = bool(sheet.points) or sheet.has_any("bus", *AXES)
+        names_lines = sheet.has_any(*NAMING)
         has_tickets = any(job.ticket for job in (*study.settings.jobs, *study.settings.unplaced))
         self.only_amends = "ticket" in sheet and has_tickets and not (is_placed or names_lines)
         """Whether it says nothing of where its tickets are, which are then those already loaded."""
@@ -161,11 +163,8 @@ class _Reader:
         return BusFinder(self.study.feeder)
 
     def entry(self, row: Row) -> Entry | None:
-        catalogue, ticket, damage = (
-            self.study.settings.catalogue,
-            row.text("ticket"),
-            row.text("damage"),
-        )
+        catalogue = self.study.settings.catalogue
+        ticket, damage = row.text("ticket"), row.text("damage")
         if self.is_of_tickets and squeezed(row.text("status")) in CLOSED:
             self.closed.add(ticket or f"{self.sheet.unit} {row.number}")
             return None
@@ -252,7 +251,7 @@ class _Reader:
             )
 
     def report(self, entries: list[Entry]) -> None:
-        name, report, catalogue = self.sheet.name, self.sheet.report, self.study.settings.catalogue
+        name, report = self.sheet.name, self.sheet.report
         real = [entry for entry in entries if entry["hours"] and entry["line"]]
         lines = len({entry["line"] for entry in real})
         several = f", with {len(real):,} jobs," if len(real) > lines else ""
@@ -269,6 +268,11 @@ class _Reader:
         for entry in (entry for entry in entries if not entry["line"] or entry["doubt"]):
             fate = f"is on {quoted(entry['line'])}, in doubt" if entry["line"] else "is not placed"
             report.warnings.append(f"{name}: {_title(entry)} {fate}. {entry['doubt']}")
+        self._warn_of_estimates(real)
+        self._warn_of_repeats(real)
+
+    def _warn_of_estimates(self, real: list[Entry]) -> None:
+        name, report, catalogue = self.sheet.name, self.sheet.report, self.study.settings.catalogue
         by_source = {
             source: [_title(entry) for entry in real if entry["hours_from"] == source]
             for source in ("default", "catalogue")
@@ -291,13 +295,15 @@ class _Reader:
                 f"{name}: these name several kinds of damage, and count only as the first of tree, "
                 f"transformer, crossarm and pole: {listed(mixed)}. Add a row for any other work."
             )
+
+    def _warn_of_repeats(self, real: list[Entry]) -> None:
         rows = [
             (entry["line"], entry["hours"], entry["crew_kind"], entry["ticket"], entry["damage"])
             for entry in real
         ]
         if twice := [row[0] for row, count in Counter(rows).items() if count > 1]:
-            report.warnings.append(
-                f"{name}: took rows with the same line and hours as separate jobs, on "
+            self.sheet.report.warnings.append(
+                f"{self.sheet.name}: took rows with the same line and hours as separate jobs, on "
                 f"{listed(twice)}. Delete any that repeat one job."
             )
 

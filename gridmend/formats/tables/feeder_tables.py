@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, count, repeat
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -33,6 +33,7 @@ BUS_COLUMNS = ("bus", "source", *BUS_VALUES)
 LINE_COLUMNS = ("line", "from", "to", "repair_hours", "cv", "chance", *LINE_VALUES, *BUS_VALUES)
 LINE_COLUMNS += ("in_service", "tree_exposure", "amps", "kv", "phases")
 NOT_BUILT = {"proposed", "planned", "future", "abandoned", "retired", "removed", "decommissioned"}
+OPEN_SWITCH = ("open", "n.o.", "n.o", "n/o")
 LOOK_ALIKES = str.maketrans("oil", "011", " _-")
 
 
@@ -85,10 +86,9 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
 def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report: Report) -> Study:
     """The study with a bus table's values, or other sources, in place of its own."""
     lines, buses, own_sources = facts_of(study.built)
-    has_places = sheet is not None and ("x" in sheet or "longitude" in sheet)
-    geographic = (
-        sheet is not None and "longitude" in sheet if has_places else study.feeder.geographic
-    )
+    has_places, geographic = False, study.feeder.geographic
+    if sheet is not None and sheet.has_any("x", "longitude"):
+        has_places, geographic = True, "longitude" in sheet
     given = _Facts(geographic, lines)
     if sheet is not None:
         _read_buses(sheet, given)
@@ -100,7 +100,8 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
     for name, bus in given.buses.items():
         values = {key: getattr(bus, key) for key in (*LOADS, *WORDS, "x", "y")}
         known = {key: value for key, value in values.items() if value not in (None, "")}
-        known |= {"phases": bus.phases} if bus.phases else {}
+        if bus.phases:
+            known["phases"] = bus.phases
         buses[name] = replace(buses.get(name, bus), **known)
     sources = sources or given.sources or own_sources
     circuit = study.built.kept_circuit
@@ -166,22 +167,21 @@ def tidy_line_columns(sheet: Sheet) -> None:
     drop_doubtful_columns(sheet)
 
 
-def lines_in(sheet: Sheet, names: list[str], starts: list[str], ends: list[str]) -> list[LineFacts]:
-    says_open = (
-        (
-            str(cell).strip().casefold() in ("open", "n.o.", "n.o", "n/o")
-            for cell in sheet.cells("switch")
-        )
-        if "switch" in sheet
-        else ()
-    )
+def _open_rows(sheet: Sheet) -> list[bool]:
+    """A line is open by its own column, by the word for its switch, or by being out of service."""
     is_open = sheet.flags("normally_open")
-    for at in compress(count(), says_open) if "normally_open" not in sheet else ():
-        is_open[at] = True
-    for at, cell in enumerate(sheet.cells("in_service") if "in_service" in sheet else ()):
-        is_open[at] |= (
-            str(cell).strip() != "" and meaning_of("in_service", str(cell).strip()) is False
-        )
+    if "switch" in sheet and "normally_open" not in sheet:
+        is_open = [str(cell).strip().casefold() in OPEN_SWITCH for cell in sheet.cells("switch")]
+    if "in_service" in sheet:
+        for at, cell in enumerate(sheet.cells("in_service")):
+            text = str(cell).strip()
+            if text and meaning_of("in_service", text) is False:
+                is_open[at] = True
+    return is_open
+
+
+def lines_in(sheet: Sheet, names: list[str], starts: list[str], ends: list[str]) -> list[LineFacts]:
+    is_open = _open_rows(sheet)
     return [
         *map(
             LineFacts,
@@ -205,7 +205,7 @@ def _read_lines(sheet: Sheet, facts: _Facts, sources: Sequence[str]) -> None:
     with within(sheet.name):
         check_line_count(len(sheet.rows))
     tidy_line_columns(sheet)
-    _check_axes(sheet)
+    sheet.require_whole_positions()
     sheet.report_unused(LINE_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'line')} from {sheet.name}.")
     ends = sheet.texts("from"), sheet.texts("to")
@@ -234,22 +234,18 @@ def _buses_fed(sheet: Sheet, lines: list[LineFacts], sources: Sequence[str]) -> 
     fed = [None if line.normally_open else line.to_bus for line in lines]
     if not sources or not _may_have_loops(lines, sources):
         return fed
-    number = {
-        bus: at
-        for at, bus in enumerate(
-            dict.fromkeys([*sources, *(b for one in lines for b in (one.from_bus, one.to_bus))])
-        )
-    }
-    starts, ends = (
-        np.array([number[getattr(one, end)] for one in lines]) for end in ("from_bus", "to_bus")
-    )
+    on_lines = (bus for line in lines for bus in (line.from_bus, line.to_bus))
+    number = {bus: at for at, bus in enumerate(dict.fromkeys([*sources, *on_lines]))}
+    starts = np.array([number[line.from_bus] for line in lines])
+    ends = np.array([number[line.to_bus] for line in lines])
     is_closed = np.array([bus is not None for bus in fed])
     supply = trace_supply(len(number), [*{number[bus] for bus in sources}], starts, ends, is_closed)
     backwards = np.flatnonzero(supply.feed_line[starts] == np.arange(len(lines))).tolist()
     # Where no two rows share a 'to', the table is sound, and the source has only been put elsewhere.
     is_slip = len({*filter(None, fed)}) < is_closed.sum()
-    for at in backwards if is_slip else ():
-        fed[at] = lines[at].from_bus
+    if is_slip:
+        for at in backwards:
+            fed[at] = lines[at].from_bus
     if backwards:
         rows = listed([str(sheet.rows[at][0]) for at in backwards])
         end = "'from' bus, which is the one that they feed" if is_slip else "'to' bus"
@@ -269,7 +265,7 @@ def _read_buses(sheet: Sheet, facts: _Facts) -> None:
     sheet.rename("line", "label")
     sheet.rename("phases", "load_phases")
     sheet.require("bus")
-    _check_axes(sheet)
+    sheet.require_whole_positions()
     drop_doubtful_columns(sheet)
     sheet.report_unused(BUS_COLUMNS)
     sheet.report.notes.append(f"Read {counted(len(sheet.rows), 'bus', 'buses')} from {sheet.name}.")
@@ -282,12 +278,6 @@ def _read_buses(sheet: Sheet, facts: _Facts) -> None:
         names.append(name if name and row.claim("bus", name, first_row) else None)
     _read_bus_columns(sheet, names, facts)
     facts.sources += filter(None, compress(names, sheet.flags("source")))
-
-
-def _check_axes(sheet: Sheet) -> None:
-    for pair in (("x", "y"), ("longitude", "latitude")):
-        if any(axis in sheet for axis in pair):
-            sheet.require(*pair)
 
 
 def loads_in(sheet: Sheet) -> list[BusFacts]:
@@ -311,7 +301,11 @@ def _read_bus_columns(sheet: Sheet, names: Sequence[str | None], facts: _Facts) 
                 continue
             if (earlier := getattr(buses[at], fact)) is not None and earlier != value:
                 clash = f"has {fact} {value:g} here but {earlier:g} before"
-                hint = " If a row points backwards, turn it or name the source." * ("to" in sheet)
+                hint = (
+                    " If a row points backwards, turn it or name the source."
+                    if "to" in sheet
+                    else ""
+                )
                 sheet.complain(sheet.rows[at][0], f"Bus {quoted(names[at])} {clash}.{hint}")
             setattr(buses[at], fact, value)
     phases = sheet.each("load_phases", lambda row: phases_in(row, "load_phases"), UNKNOWN)

@@ -36,7 +36,8 @@ def meaning_of(column: str, text: str) -> bool | None:
     if (word := text.casefold()) in YES or word in NO:
         return word in YES
     own = _MEANINGS.get(column, {})
-    # A kind may be followed by its size, as in 'Fuse 65K'.
-    return own.get(
-        squeezed(word), own.get(squeezed(word.split()[0])) if any(map(str.isdigit, word)) else None
-    )
+    meaning = own.get(squeezed(word))
+    if meaning is None and any(map(str.isdigit, word)):
+        # A kind may be followed by its size, as in 'Fuse 65K'.
+        return own.get(squeezed(word.split()[0]))
+    return meaning

@@ -7,7 +7,6 @@ from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
 from gridmend.formats.tables.files import read_sheets
-from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tally import Tally
@@ -15,6 +14,7 @@ from gridmend.study import Study
 
 OpenStudy = Callable[[], Study]
 """Gives the study that is open. A large one is slow to load, and most files do not need it."""
+KIND_OF_ROLE = {"switches": "lines", "cables": "lines", "sources": "buses"}
 
 
 def sheets_in(files: list[File], report: Report) -> list[Sheet]:
@@ -26,56 +26,48 @@ def sheets_in(files: list[File], report: Report) -> list[Sheet]:
 def kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if sheet.role:
-        return {"switches": "lines", "cables": "lines", "sources": "buses"}.get(
-            sheet.role, sheet.role
-        )
+        return KIND_OF_ROLE.get(sheet.role, sheet.role)
     if "option" in sheet:
         return "options"
-    has_crew = "crew" in sheet or "crew_name" in sheet
-    names_lines = "line" in sheet or ("from" in sheet and "to" in sheet)
-    is_assessed = "damage" in sheet and "energized" not in map(squeezed, sheet.titles)
+    return _kind_about_work(sheet) or _kind_about_network(sheet)
+
+
+def _kind_about_work(sheet: Sheet) -> str | None:
+    """Of a table of tickets, crews or progress. The first rule that fits decides."""
+    has_crew = sheet.has_any("crew", "crew_name")
+    names_jobs = sheet.has_any("line", "ticket") or ("from" in sheet and "to" in sheet)
+    is_assessed = "damage" in sheet and not sheet.is_work_orders
     if is_assessed and "hours_left" not in sheet and not ("to" in sheet and "kw" in sheet):
         return "damage"
-    names_lines |= "ticket" in sheet
-    if "shift_hours" in sheet or (has_crew and not names_lines and "status" not in sheet):
+    if "shift_hours" in sheet or (has_crew and not names_jobs and "status" not in sheet):
         return "roster"
-    if (
-        "hours_left" in sheet
-        or ("status" in sheet and has_crew)
-        or (
-            "status" in sheet
-            and "repair_hours" not in sheet
-            and "to" not in sheet
-            and "line" in sheet
-        )
-    ):
+    only_names_lines = "line" in sheet and not sheet.has_any("repair_hours", "to")
+    if "hours_left" in sheet or ("status" in sheet and (has_crew or only_names_lines)):
         return "status"
-    is_feeder = any(column in sheet for column in (*LINE_VALUES, *BUS_VALUES, "source"))
-    if has_crew and "repair_hours" in sheet and "energized" in map(squeezed, sheet.titles):
-        # Work orders, whose positions are the jobs' and do not make them a feeder.
+    if has_crew and "repair_hours" in sheet and sheet.is_work_orders:
+        # Their positions are the jobs', and do not make them a feeder.
         return "either" if "to" in sheet and "ticket" not in sheet else "damage"
     if "ticket" in sheet:
         return "status" if "status" in sheet and len(sheet.columns) < 3 else "damage"
-    is_placed = "bus" in sheet or "longitude" in sheet or "x" in sheet
-    if "repair_hours" in sheet and is_placed and "to" not in sheet:
+    if "repair_hours" in sheet and sheet.has_any("bus", "longitude", "x") and "to" not in sheet:
         return "damage"
-    if (
-        "tree_exposure" in sheet
-        and not is_feeder
-        and "chance" not in sheet
-        and "repair_hours" not in sheet
-    ):
+    return None
+
+
+def _kind_about_network(sheet: Sheet) -> str | None:
+    """Of a table with a row for each line or bus."""
+    is_feeder = sheet.has_any(*LINE_VALUES, *BUS_VALUES, "source")
+    has_damage = sheet.has_any("repair_hours", "chance")
+    if "tree_exposure" in sheet and not is_feeder and not has_damage:
         return "either" if "to" in sheet else "trees"
     if "chance" in sheet and not is_feeder and "to" not in sheet:
         return "chances"
-    if "to" in sheet and ("from" in sheet or "source" in sheet):
-        return (
-            "lines" if is_feeder or not ("repair_hours" in sheet or "chance" in sheet) else "either"
-        )
+    if "to" in sheet and sheet.has_any("from", "source"):
+        return "either" if has_damage and not is_feeder else "lines"
     if "repair_hours" in sheet and "line" in sheet:
         return "damage"
-    is_bus_table = "bus" in sheet or ("line" in sheet and any(c in sheet for c in BUS_VALUES))
-    return "buses" if is_bus_table and "from" not in sheet and "to" not in sheet else None
+    is_bus_table = "bus" in sheet or ("line" in sheet and sheet.has_any(*BUS_VALUES))
+    return "buses" if is_bus_table and not sheet.has_any("from", "to") else None
 
 
 def sorted_by_kind(

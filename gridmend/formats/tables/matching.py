@@ -131,6 +131,16 @@ class LineFinder:
         name = row.text("line")
         return self._named(name) if name else self.between(row.text("from"), row.text("to"))
 
+    def _folded_away(self, name: str) -> str:
+        """Why an element of the model is no line of the feeder, if it was folded into a bus."""
+        for spelling in _spellings(name):
+            if homes := self._folded_in.get(_folded(spelling)):
+                fault = f"{quoted(name)} is no line here, since it was folded into bus {quoted(homes[0])}."
+                if self.feeder.kept_circuit:
+                    fault += " To keep it, open the model with --keep-secondaries (Keep OpenDSS secondaries)."
+                return fault
+        return ""
+
     def find(self, row: Row) -> str | None:
         name, ends = row.text("line"), (row.text("from"), row.text("to"))
         between = f"between {quoted(ends[0])} and {quoted(ends[1])}"
@@ -138,14 +148,9 @@ class LineFinder:
             row.complain("It names no line, nor two buses.")
             return None
         matches = self.matches(row)
-        for spelling in _spellings(name) if name and not matches else ():
-            if homes := self._folded_in.get(_folded(spelling)):
-                keep = " To keep it, open the model with --keep-secondaries (Keep OpenDSS secondaries)."
-                row.complain(
-                    f"{quoted(name)} is no line here, since it was folded into bus {quoted(homes[0])}."
-                    + keep * bool(self.feeder.kept_circuit)
-                )
-                return None
+        if name and not matches and (fault := self._folded_away(name)):
+            row.complain(fault)
+            return None
         if name and all(ends) and matches:
             joining = set(self.between(*ends))
             if not (agreeing := [line for line in matches if line in joining]):

@@ -54,11 +54,10 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
         elif row.claim("crew", name, first_row):
             count = int(row.amount("count", MOST_IN_A_ROW) or 1)
             if (crew := _crew(row, study, depots)) and len(roster) < present_limits().rows:
-                roster += (
-                    [crew]
-                    if count == 1
-                    else (crew.changed(crew=f"{name} {n + 1}") for n in range(count))
-                )
+                if count == 1:
+                    roster.append(crew)
+                else:
+                    roster += (crew.changed(crew=f"{name} {n + 1}") for n in range(count))
     refuse(sheet.problems)
     if not roster:
         raise InputError(f"{sheet.name}: the roster has no crews.")

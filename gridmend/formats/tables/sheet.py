@@ -97,9 +97,12 @@ def _two_row_titles(upper: Cells, lower: Cells) -> list[str]:
         above, below = str(above).strip(), str(below).strip()
         group = above or group
         both = f"{group} {below}"
-        titles.append(
-            above if not below else below if recognise(below) and not recognise(both) else both
-        )
+        if not below:
+            titles.append(above)
+        elif recognise(below) and not recognise(both):
+            titles.append(below)
+        else:
+            titles.append(both)
     return titles
 
 
@@ -137,9 +140,9 @@ class Sheet:
         self.is_mapped = False
         """Whether the user has said what its columns are."""
         self.role = ""
+        """What the user has said that it holds."""
         self.points: dict[int, tuple[float, float, bool]] = {}
         """By row, for a layer that holds a list: its x and y, and whether those are degrees."""
-        """What the user has said that it holds."""
         self._take_as_own()
 
     @classmethod
@@ -202,9 +205,12 @@ class Sheet:
         """A repeated header, a comment or a row of totals."""
         first = str(cells[0]).strip().casefold()
         if first.startswith(("#", "total", "grand total")):
-            words = [cell for cell in cells[1:3] if str(cell).strip()]
+            filled = sum(bool(str(cell).strip()) for cell in cells[1:3])
+            # A line or bus may have such a name too, but then the next cells are filled.
             is_sum = first.rstrip(":s").endswith("total") and not _holds_two_names(header)
-            if is_sum or (len(words) < min(2, len(cells) - 1) and (not words or first[0] != "#")):
+            is_sparse = filled < min(2, len(cells) - 1)
+            is_numbered = first.startswith("#") and filled > 0
+            if is_sum or (is_sparse and not is_numbered):
                 self.report.warnings.append(
                     f"{self.name}, {self.unit} {number}: left out, as a comment or total."
                 )
@@ -224,6 +230,14 @@ class Sheet:
 
     def __contains__(self, column: str) -> bool:
         return column in self.columns
+
+    def has_any(self, *columns: str) -> bool:
+        return any(column in self.columns for column in columns)
+
+    @property
+    def is_work_orders(self) -> bool:
+        """Whether it is Gridmend's own export of a plan, whose times are those that were planned."""
+        return "energized" in map(squeezed, self.titles)
 
     def __iter__(self) -> Iterator["Row"]:
         for number, cells in self.rows:
@@ -267,11 +281,12 @@ class Sheet:
         return values
 
     def texts(self, column: str) -> list[str]:
-        cells = self.cells(column) if column in self else [None]
-        if set(map(type, cells)) <= {str} and not any(
-            sign in "".join(map(str, cells)) for sign in "'="
-        ):
-            return [*map(str.strip, cast(list[str], cells))]
+        if column in self and set(map(type, cells := self.cells(column))) <= {str}:
+            texts = cast(list[str], cells)
+            joined = "".join(texts)
+            # With no spreadsheet escape to undo, trimming is all that is needed.
+            if "'" not in joined and "=" not in joined:
+                return [*map(str.strip, texts)]
         return self.each(column, lambda row: row.text(column), "")
 
     def flags(self, column: str) -> list[bool]:
@@ -305,6 +320,11 @@ class Sheet:
                 f"The header has: {listed([quoted(title, 30) for title in self.titles], most=20)}. "
                 + HOW_TO_MAP
             )
+
+    def require_whole_positions(self) -> None:
+        for pair in (("x", "y"), ("longitude", "latitude")):
+            if self.has_any(*pair):
+                self.require(*pair)
 
     def report_unused(self, used: Sequence[str], also: Sequence[str] = ()) -> None:
         taken = {self.columns[column][0] for column in used if column in self}
@@ -366,7 +386,7 @@ class Row:
                 "Format the column as text and type the name again."
             )
         if not isinstance(cell, str):
-            return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+            return as_text(cell)
         text = cell.strip()
         return SPREADSHEET_ESCAPE.sub(r"\1", text) if text[:1] in "'=" else text
 

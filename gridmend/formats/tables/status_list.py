@@ -4,7 +4,6 @@ from collections import Counter
 from functools import cached_property
 
 from gridmend.errors import InputError, counted, listed, quoted, refuse
-from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.line_lists import NAMING, Changes
 from gridmend.formats.tables.matching import Finder, LineFinder, require_line_names
 from gridmend.formats.tables.roster_list import kind_in
@@ -35,9 +34,9 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
     """It takes the place of the progress that the plan implied."""
     if not study.settings.situation:
         raise InputError(f"{sheet.name}: say what hour it is now, and then load the status list.")
-    if _is_work_orders(sheet) or ("finish" not in sheet and "hours_left" not in sheet):
+    if sheet.is_work_orders or ("finish" not in sheet and "hours_left" not in sheet):
         sheet.require("status")
-    if not _is_work_orders(sheet):
+    if not sheet.is_work_orders:
         sheet.report_unused([*COLUMNS, *OF_THE_JOB])
     if "ticket" not in sheet:
         require_line_names(sheet)
@@ -51,12 +50,14 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         try:
             if not (number := jobs.only_fit(row, line, crews)):
                 number = _number(row, line, len(own), rows_on[line])
-                unnumbered |= set() if row.text("job") else {line}
+                if not row.text("job"):
+                    unnumbered.add(line)
             rows_on[line] += 1
             if (first := first_row.setdefault((line, number), row.number)) != row.number:
                 raise InputError(_reported_twice(line, number, len(own), f"{sheet.unit} {first}"))
             estimate = own[number - 1] if own else None
-            reports += filter(None, [_report(row, line, number, estimate, crews)])
+            if report := _report(row, line, number, estimate, crews):
+                reports.append(report)
         except InputError as error:
             row.complain(str(error))
     partly = [line for line, rows in rows_on.items() if rows < len(hours.get(line, []))]
@@ -71,11 +72,6 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         f"Read the status of {counted(len(reports), 'repair')} from {sheet.name}."
     )
     return changes
-
-
-def _is_work_orders(sheet: Sheet) -> bool:
-    """Their times are those that were planned, and give way to the status."""
-    return "energized" in map(squeezed, sheet.titles)
 
 
 class _Jobs:
@@ -119,11 +115,9 @@ class _Jobs:
             kind = roster[number - 1].kind if number and number <= len(roster) else None
         if kind and len(fitting) > 1:
             fitting = [job for job in fitting if study.damage.is_tree[job] == (kind == "tree")]
-        return (
-            fitting[0] - jobs.start + 1
-            if len(fitting) == 1 and (tickets or len(jobs) > 1)
-            else None
-        )
+        if len(fitting) == 1 and (tickets or len(jobs) > 1):
+            return fitting[0] - jobs.start + 1
+        return None
 
 
 class _Crews:
@@ -199,14 +193,10 @@ def _report(
     row: Row, line: str, number: int, estimate: float | None, crews: _Crews
 ) -> FieldReport | None:
     settings, sheet, word = crews.settings, row.sheet, row.text("status") or row.text("so_far")
-    now, is_planned, left = (
-        settings.now,
-        _is_work_orders(sheet),
-        row.amount("hours_left", REPAIR_HOURS),
-    )
-    if (status := status_meant(word) if word else None) == "not started" or (
-        is_planned and not status
-    ):
+    now, is_planned = settings.now, sheet.is_work_orders
+    left = row.amount("hours_left", REPAIR_HOURS)
+    status = status_meant(word) if word else None
+    if status == "not started" or (is_planned and not status):
         return None
     start = row.hour("start", settings.clock, now, is_past=True)
     finish = row.hour("finish", settings.clock, now, is_past=status in (None, "done"))
@@ -223,26 +213,28 @@ def _report(
         report.left = left or estimate or 0
         return report
     if is_planned:
+        # The times that were planned give way to the status.
         start = start if start is not None and start < now else None
         finish = finish if stage == "done" and finish is not None and finish <= now else None
     else:
         report.told = {
             name for name, given in (("start", start), ("finish", finish)) if given is not None
         }
-    if left if stage == "done" else finish is not None and finish <= now and status != "late":
+    has_finished = finish is not None and finish <= now and status != "late"
+    if (stage == "done" and left) or (stage != "done" and has_finished):
         raise InputError("It is said to be both done and under way.")
 
     shift = crews.shift(crew)
     expected = None if start is None or estimate is None else after_working(start, estimate, *shift)
-    if stage == "done":
-        report.end = min(now, now if expected is None else expected) if finish is None else finish
-        if finish is None:
-            sheet.report.warnings.append(f"{sheet.name}: where no finish is given, one is assumed.")
+    if stage == "done" and finish is not None:
+        report.end = finish
+    elif stage == "done":
+        report.end = now if expected is None else min(now, expected)
+        sheet.report.warnings.append(f"{sheet.name}: where no finish is given, one is assumed.")
     else:
         report.told.discard("finish")
-        left = left or (
-            worked(now, finish, *shift) if finish is not None and finish > now else None
-        )
+        if not left and finish is not None and finish > now:
+            left = worked(now, finish, *shift)
         report.left = left or _assumed_left(row, estimate, expected, now, shift, status == "late")
         report.reported_at = now if left else None
     guess = min(now, max(0.0, report.end + report.left - (estimate or 0)))
