@@ -65,38 +65,43 @@ class Contents:
     def apply(self, mapping: Mapping, report: Report) -> None:
         """A layer that the mapping does not cover takes the suggestion, if that adds to its header."""
         unmapped = [layer.sheet for layer in self.layers if not mapping.table_for(layer.sheet)]
-        pairs = zip(self.tables, self.suggestions, strict=True) if unmapped else ()
-        for sheet, table in (pair for pair in pairs if pair[0] in unmapped):
-            guesses = [
-                f"{quoted(title)} as {meaning}"
-                + (f" in {table.units[meaning]}" if meaning in table.units else "")
-                + (
-                    f" where it is {listed(table.values[meaning])}"
-                    if table.values.get(meaning)
-                    else ""
-                )
-                for meaning, title in table.columns.items()
-                if meaning not in sheet
-            ]
-            is_only_a_name = all(meaning in sheet or meaning == "line" for meaning in table.columns)
-            guesses *= not is_only_a_name
-            if table.role == "ignore":
-                report.warnings.append(
-                    f"{sheet.name}: left out, as it seems to be no part of the network."
-                )
-            elif (
-                guesses
-                or table.role in ("cables", "switches", "sources")
-                or ("weight" in sheet) != ("weight" in table.columns)
-            ):
-                report.needs_a_look = True
-                report.warnings.append(
-                    f"{sheet.name}: guessed that it holds {table.role}{', and read ' * bool(guesses)}"
-                    f"{listed(guesses, 12)}. A mapping (--columns) settles that."
-                )
-                table.apply(sheet)
-            sheet.role = table.role
+        if unmapped:
+            for sheet, table in zip(self.tables, self.suggestions, strict=True):
+                if sheet in unmapped:
+                    _take_suggestion(sheet, table, report)
         mapping.apply(self.tables)
+
+
+def _take_suggestion(sheet: Sheet, table: TableMapping, report: Report) -> None:
+    guesses = _guesses(sheet, table)
+    changes_weight = ("weight" in sheet) != ("weight" in table.columns)
+    if table.role == "ignore":
+        report.warnings.append(f"{sheet.name}: left out, as it seems to be no part of the network.")
+    elif guesses or changes_weight or table.role in ("cables", "switches", "sources"):
+        read = f", and read {listed(guesses, 12)}" if guesses else ""
+        report.needs_a_look = True
+        report.warnings.append(
+            f"{sheet.name}: guessed that it holds {table.role}{read}. "
+            "A mapping (--columns) settles that."
+        )
+        table.apply(sheet)
+    sheet.role = table.role
+
+
+def _guesses(sheet: Sheet, table: TableMapping) -> list[str]:
+    """In words, what the suggestion adds to the header. A column of names alone is not worth it."""
+    added = [meaning for meaning in table.columns if meaning not in sheet]
+    if added == ["line"]:
+        return []
+    guesses = []
+    for meaning in added:
+        words = f"{quoted(table.columns[meaning])} as {meaning}"
+        if meaning in table.units:
+            words += f" in {table.units[meaning]}"
+        if table.values.get(meaning):
+            words += f" where it is {listed(table.values[meaning])}"
+        guesses.append(words)
+    return guesses
 
 
 @without_collection()

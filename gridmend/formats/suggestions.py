@@ -70,9 +70,18 @@ CABLE_WORDS = {
 }
 
 
+def _are_phases(words: set[str]) -> bool:
+    if len(words) > MOST_VALUES:
+        return False
+    return "abc" in "".join(words) and all(re.fullmatch("a?b?c?n?", word) for word in words)
+
+
 class _Table:
     def __init__(self, sheet: Sheet, layer: Layer | None) -> None:
         self.sheet, self.layer = sheet, layer
+        # A plain table is neither of these.
+        self.has_lines = layer is not None and layer.has_lines
+        self.lacks_lines = layer is not None and not layer.has_lines
         self.cells = {
             title: [*map(as_text, sheet.own_cells(at))]
             for at, title in enumerate(sheet.own_titles[:MOST_COLUMNS])
@@ -90,11 +99,8 @@ class _Table:
         for name, title in self.columns.items():
             scale = sheet.columns[name][1].scale
             unit = next((unit for unit, own in UNITS.get(name, {}).items() if own == scale), "")
-            self.units |= (
-                {name: unit}
-                if unit and name not in FLAGS and squeezed(title) != squeezed(name)
-                else {}
-            )
+            if unit and name not in FLAGS and squeezed(title) != squeezed(name):
+                self.units[name] = unit
 
     @property
     def free(self) -> list[str]:
@@ -136,16 +142,18 @@ class _Table:
                 best, most = (one, other), shared
         if best:
             self.columns.pop("source", None)
+            self.columns["from"], self.columns["to"] = self._upper_end_first(*best)
+
+    def _upper_end_first(self, one: str, other: str) -> tuple[str, str]:
+        if one[:-1] == other[:-1]:  # Such as 'Node 1' and 'Node 2'.
+            return one, other
+        says_upper = [bool(re.search(UPPER_END, squeezed(title))) for title in (one, other)]
+        if sum(says_upper) == 1:
+            is_turned = says_upper[1]
+        else:
             # In a tree, each bus is the far end of only one line.
-            is_turned = (
-                len(self.values[best[0]]) == len(self.cells[best[0]]) > len(self.values[best[1]])
-            )
-            upper = [bool(re.search(UPPER_END, squeezed(title))) for title in best]
-            is_turned = upper[1] if sum(upper) == 1 else is_turned
-            is_numbered = best[0][:-1] == best[1][:-1]
-            self.columns["from"], self.columns["to"] = (
-                best[::-1] if is_turned and not is_numbered else best
-            )
+            is_turned = len(self.values[one]) == len(self.cells[one]) > len(self.values[other])
+        return (other, one) if is_turned else (one, other)
 
     def find_bus(self, known: set[str]) -> None:
         shares = {
@@ -154,52 +162,55 @@ class _Table:
             if self.could_name(title)
             and not any(re.search(hint, squeezed(title)) for hint in HINTS.values())
         }
-        if (
-            "bus" not in self.columns
-            and shares
-            and shares[best := max(shares, key=shares.__getitem__)] > 0.8
-        ):
-            self.columns["bus"] = best
+        if shares and "bus" not in self.columns:
+            best = max(shares, key=shares.__getitem__)
+            if shares[best] > 0.8:
+                self.columns["bus"] = best
 
     def find_the_rest(self) -> None:
         self._find_length()
         if "pole" in squeezed(self.sheet.short_name):
             self.columns.pop("weight", None)  # That is the pole's own.
         for title in self.free:
-            words = {squeezed(value) for value in self.values[title]}
-            meaning = next(
-                (name for name, hint in HINTS.items() if re.search(hint, squeezed(title))), ""
-            )
-            if (
-                len(words) <= MOST_VALUES
-                and all(re.fullmatch("a?b?c?n?", word) for word in words)
-                and "abc" in "".join(words)
-            ):
-                self.columns.setdefault("phases", title)
-            elif words & OPEN_WORDS and words & CLOSED_WORDS and words <= OPEN_WORDS | CLOSED_WORDS:
-                self._flag("normally_open", title, OPEN_WORDS)
-            elif len(words) <= 3 and words & CABLE_WORDS:
-                self._flag("underground", title, CABLE_WORDS)
-            elif meaning and meaning not in self.columns and self.numbers(title):
-                stem = PHASE_ENDING.sub("", title)
-                phases = [own for own in self.free if PHASE_ENDING.sub("", own) == stem]
-                self.columns[meaning] = (
-                    " + ".join(phases) if meaning in ("kw", "customers") else title
-                )
-                ending = re.split(r"[\W_]+", title.strip("()[] "))[-1].casefold()
-                self.units |= {meaning: ending} if ending in UNITS.get(meaning, ()) else {}
+            self._guess_meaning(title)
         if "length_km" in self.columns and squeezed(self.columns["length_km"]) != "lengthkm":
             lengths = self.numbers(self.columns["length_km"]) or [0]
             self.units.setdefault("length_km", "m" if median(lengths) > 8 else "km")
         unique = (title for title in self.free if len(self.values[title]) == len(self.cells[title]))
         if name := next(filter(self.could_name, unique), None):
             self.columns.setdefault("line", name)
-        for flag in (flag for flag in FLAGS if flag in self.columns and flag not in self.yes):
+        self._list_yes_values()
+
+    def _guess_meaning(self, title: str) -> None:
+        words = {squeezed(value) for value in self.values[title]}
+        hinted = next(
+            (name for name, hint in HINTS.items() if re.search(hint, squeezed(title))), ""
+        )
+        if _are_phases(words):
+            self.columns.setdefault("phases", title)
+        elif words & OPEN_WORDS and words & CLOSED_WORDS and words <= OPEN_WORDS | CLOSED_WORDS:
+            self._flag("normally_open", title, OPEN_WORDS)
+        elif len(words) <= 3 and words & CABLE_WORDS:
+            self._flag("underground", title, CABLE_WORDS)
+        elif hinted and hinted not in self.columns and self.numbers(title):
+            self._take_numbers(hinted, title)
+
+    def _take_numbers(self, meaning: str, title: str) -> None:
+        """A load may have a column for each phase, and those are added."""
+        stem = PHASE_ENDING.sub("", title)
+        by_phase = [own for own in self.free if PHASE_ENDING.sub("", own) == stem]
+        self.columns[meaning] = " + ".join(by_phase) if meaning in ("kw", "customers") else title
+        ending = re.split(r"[\W_]+", title.strip("()[] "))[-1].casefold()
+        if ending in UNITS.get(meaning, ()):
+            self.units[meaning] = ending
+
+    def _list_yes_values(self) -> None:
+        for flag in FLAGS:
+            if flag not in self.columns or flag in self.yes:
+                continue
             values = self.values[self.columns[flag]]
-            if (
-                any(meaning_of(flag, value) is None for value in values)
-                or len(values) <= MOST_VALUES
-            ):
+            has_unknown = any(meaning_of(flag, value) is None for value in values)
+            if has_unknown or len(values) <= MOST_VALUES:
                 self.yes[flag] = tuple(sorted(value for value in values if meaning_of(flag, value)))
 
     def _flag(self, meaning: str, title: str, words: set[str]) -> None:
@@ -223,34 +234,26 @@ class _Table:
                 for km, given in zip(drawn, self.numbers(title) or (), strict=False)
                 if km and given > 0
             ]
-            for unit in LENGTH_UNITS if len(ratios) > 2 else ():
-                if sum(
-                    abs(log(ratio / UNITS["length_km"][unit])) < 0.1 for ratio in ratios
-                ) > 0.7 * len(ratios):
+            if len(ratios) <= 2:
+                continue
+            for unit in LENGTH_UNITS:
+                agreeing = sum(abs(log(ratio / UNITS["length_km"][unit])) < 0.1 for ratio in ratios)
+                if agreeing > 0.7 * len(ratios):
                     self.columns["length_km"], self.units["length_km"] = title, unit
                     return
 
     def role(self) -> Role:
         columns, name = self.columns, squeezed(self.sheet.short_name)
         hinted = next((role for role, hint in LAYER_HINTS.items() if re.search(hint, name)), None)
-        if not self.layer and (kind := kind_of(self.sheet)) in (
-            "buses",
-            "damage",
-            "roster",
-            "status",
-        ):
-            return kind  # type: ignore[return-value]
-        if (
-            self.layer
-            and not self.layer.has_lines
-            and ("ticket" in self.sheet or "damage" in self.sheet)
-        ):
+        if not self.layer:
+            if (kind := kind_of(self.sheet)) in ("buses", "damage", "roster", "status"):
+                return kind  # type: ignore[return-value]
+        elif self.lacks_lines and self.sheet.has_any("ticket", "damage"):
             return "damage"
-        if self.layer and (
-            hinted == "ignore"
-            or (hinted == "cables" and self.layer.has_lines and "underground" not in columns)
-        ):
-            return hinted
+        elif hinted == "ignore":
+            return "ignore"
+        elif hinted == "cables" and self.has_lines and "underground" not in columns:
+            return "cables"
         hinted = None if hinted in ("ignore", "cables") else hinted
         is_points = (
             self.layer is not None and not self.layer.has_lines and any(self.layer.shapes.values())
@@ -258,7 +261,7 @@ class _Table:
         opens = "normally_open" in columns and not columns.keys() & {"kw", "customers"}
         if is_points and (hinted or opens) and not columns.keys() & {"source", "switch"}:
             return hinted or "switches"
-        if "to" in columns or (self.layer and self.layer.has_lines):
+        if "to" in columns or self.has_lines:
             return "switches" if hinted == "switches" else "lines"
         if columns.keys() & {"bus", "kw", "customers", "weight", "source", "switch", "priority"}:
             return "buses"
@@ -275,15 +278,15 @@ def suggested(sheets: Sequence[Sheet], layers: Sequence[Layer]) -> list[TableMap
     ]
     known = set[str]()
     # The longest table of lines says what buses are called.
-    for table in sorted(
-        tables, key=lambda one: (bool(one.layer and not one.layer.has_lines), -len(one.sheet.rows))
-    ):
-        if known or not table.layer or table.layer.has_lines:
-            table.find_ends(known if table.layer and not table.layer.has_lines else set())
+    for table in sorted(tables, key=lambda one: (one.lacks_lines, -len(one.sheet.rows))):
+        if not table.lacks_lines:
+            table.find_ends(set())
+        elif known:
+            table.find_ends(known)
         for end in filter(table.columns.__contains__, ("from", "to")):
             known |= table.values[table.columns[end]]
     for table in tables:
-        if "to" not in table.columns and not (table.layer and table.layer.has_lines):
+        if "to" not in table.columns and not table.has_lines:
             table.find_bus(known)
         table.find_the_rest()
     return [

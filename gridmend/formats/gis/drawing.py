@@ -55,9 +55,8 @@ class Layout:
         self._set_in_switches()
         self._place_points()
         for pair in self._joins:
-            if all(options for options, _ in self.drawing.nearest(pair)) and not self._is_by_point(
-                pair
-            ):
+            has_lines = all(options for options, _ in self.drawing.nearest(pair))
+            if has_lines and not self._is_by_point(pair):
                 self._link(*map(self.node_near, pair))
 
     def _link(self, one: int, other: int) -> None:
@@ -105,11 +104,10 @@ class Layout:
     def _parts(self, feature: Feature) -> list[Floats]:
         line, parts = feature.line, [self.plane.metres(part) for part in feature.shape]
         if not parts:
-            if not feature.has_named_ends:
-                self.report.warnings.append(
-                    f"{feature.origin}: left out, as it has no shape or ends."
-                )
-            return [NO_POINTS.copy()] * feature.has_named_ends
+            if feature.has_named_ends:
+                return [NO_POINTS.copy()]
+            self.report.warnings.append(f"{feature.origin}: left out, as it has no shape or ends.")
+            return []
         if len(parts[0]) == 1:
             line.length_km = 0.0
             return [np.repeat(parts[0], 2, 0)]
@@ -121,9 +119,8 @@ class Layout:
                 parts = [*map(shapely.get_coordinates, merged)]
         if line.from_bus or line.to_bus:
             return [np.concatenate(parts)]
-        if (line.switch or line.normally_open) and np.ptp(
-            np.concatenate(parts), axis=0
-        ).max() <= EXACT:
+        is_device = line.switch or line.normally_open
+        if is_device and np.ptp(np.concatenate(parts), axis=0).max() <= EXACT:
             self.features.switches.append(feature)
             return []
         return parts
@@ -149,9 +146,9 @@ class Layout:
 
         for at, (first, last) in named.items():
             start, end = self.lines[at].line.from_bus, self.lines[at].line.to_bus
-            if away(at, start, last) + away(at, end, first) < away(at, start, first) + away(
-                at, end, last
-            ):
+            as_drawn = away(at, start, first) + away(at, end, last)
+            turned = away(at, start, last) + away(at, end, first)
+            if turned < as_drawn:
                 parts[at] = [parts[at][0][::-1]]
 
     def _merge_doubles(self, single: set[int]) -> None:
@@ -237,7 +234,8 @@ class Layout:
             has_business = drawing.loose or feature.load.has_load or feature.is_source
             if options and has_business and (gap <= self.reach or is_joined):
                 self.node_of[feature] = drawing.node_on(*options[0], drawing.snap)
-                gaps += [(gap, feature.title)] * (gap > EXACT)
+                if gap > EXACT:
+                    gaps.append((gap, feature.title))
             else:
                 self.node_of[feature] = drawing.node(spot)
         if gaps:
@@ -292,7 +290,8 @@ def _place_key(feature: Feature) -> tuple[list[float], str]:
 
 def _absorb(kept: Feature, double: Feature) -> None:
     line, other = kept.line, double.line
-    line.aliases += (other.name,) * (other.name not in ("", line.name))
+    if other.name not in ("", line.name):
+        line.aliases += (other.name,)
     line.name = line.name or other.name
     line.phases, line.switch = line.phases | other.phases, line.switch or other.switch
     for name, value in double.numbers.items():

@@ -53,9 +53,9 @@ def features_in(layers: list[Layer]) -> Features:
     found = Features()
     for layer in layers:
         sheet = layer.sheet
-        if not layer.has_lines:
-            sheet.rename("phases", "phases" if "to" in sheet else "load_phases")
-        elif "to" in sheet:
+        if not layer.has_lines and "to" not in sheet:
+            sheet.rename("phases", "load_phases")
+        elif layer.has_lines and "to" in sheet:
             sheet.rename("source", "from")
         tidy_line_columns(sheet)
         sheet.report_unused([*LINE_COLUMNS, *BUS_COLUMNS], also=("@id", "feature"))
@@ -86,8 +86,9 @@ def _features_of(layer: Layer) -> list[Feature]:
     if "switch" not in sheet or sheet.role == "switches":
         for line in lines:
             line.switch = sheet.role == "switches"
-    for line in lines if sheet.role == "cables" else ():
-        line.underground = True
+    if sheet.role == "cables":
+        for line in lines:
+            line.underground = True
     columns = {
         "repair_hours": sheet.amounts("repair_hours", quantities.REPAIR_HOURS),
         "cv": sheet.amounts("cv", quantities.SPREAD),

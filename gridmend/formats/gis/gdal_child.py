@@ -61,13 +61,9 @@ def layers_in(
             max_features=asked["rows"] + 1,
             **options,
         )
-        count = (
-            len(fields[0])
-            if shapes is None and len(fields)
-            else 0
-            if shapes is None
-            else len(shapes)
-        )
+        if shapes is None:
+            shapes = [None] * (len(fields[0]) if len(fields) else 0)
+        count = len(shapes)
         asked["rows"] -= count
         asked["cells"] -= count * len(fields)
         if min(asked["rows"], asked["cells"]) < 0:
@@ -78,9 +74,7 @@ def layers_in(
                 "name": "" if path.endswith(".shp") else name,
                 "titles": meta["fields"][:MOST_COLUMNS].tolist(),
                 "columns": [*map(_cells, fields[:MOST_COLUMNS])],
-                **_geometry(
-                    [None] * count if shapes is None else shapes, meta["crs"], asked, source
-                ),
+                **_geometry(shapes, meta["crs"], asked, source),
             }
 
 

@@ -1,7 +1,6 @@
 """GeoJSON as layers: one of lines and one of points from each document."""
 
 from collections.abc import Callable
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -55,12 +54,10 @@ def _features(name: str, document: Json, report: Report, tally: Tally) -> tuple[
     tally.rows.add(name, len(features))
     with within(name):
         check_line_count(sum(map(_is_line, features)))
-    for feature, number in zip(features, count(1)):
+    for number, feature in enumerate(features, 1):
         try:
             geometry, properties = feature.get("geometry"), _properties(feature)
-            kind = (
-                geometry["type"] if geometry else "Point" if "bus" in properties else "LineString"
-            )
+            kind = _kind_of(geometry, properties)
             if kind not in LINES + POINTS:
                 others += 1
                 continue
@@ -72,12 +69,20 @@ def _features(name: str, document: Json, report: Report, tally: Tally) -> tuple[
             continue
         if kind in LINES and "line" not in properties:
             own_id = feature.get("id", properties.get("@id"))
-            properties |= {} if own_id is None else {"line": bounded(str(own_id))}
+            if own_id is not None:
+                properties["line"] = bounded(str(own_id))
         (lines if kind in LINES else points).append((number, properties, shape))
     refuse(problems)
     if others:
         report.warnings.append(f"{name}: left out {counted(others, 'feature')} of other shapes.")
     return lines, points
+
+
+def _kind_of(geometry: Json | None, properties: Json) -> str:
+    """A feature with no geometry is a point if it names a bus, and otherwise a line."""
+    if geometry:
+        return geometry["type"]
+    return "Point" if "bus" in properties else "LineString"
 
 
 def _is_line(feature: object) -> bool:

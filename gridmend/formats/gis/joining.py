@@ -102,15 +102,19 @@ class Drawing:
             stretch.stations.append((along, node))
         return node
 
-    def nearest(
-        self, points: Floats, margin: float = EXACT
-    ) -> list[tuple[list[tuple[Stretch, float]], float]]:
-        """For each point: the closed lines nearest to it, each with the place along it, and the gap."""
-        targets = [
+    def closed_lines(self) -> list[Stretch]:
+        """Those that a point can lie on: drawn, and not a switch that was set in."""
+        return [
             one
             for one in self.stretches
             if not one.is_open and one.within == NONE and len(one.points)
         ]
+
+    def nearest(
+        self, points: Floats, margin: float = EXACT
+    ) -> list[tuple[list[tuple[Stretch, float]], float]]:
+        """For each point: the closed lines nearest to it, each with the place along it, and the gap."""
+        targets = self.closed_lines()
         if not targets or not len(points):
             return [([], np.inf)] * len(points)
         lines, spots = as_lines(targets), shapely.points(points)
@@ -133,9 +137,8 @@ class Drawing:
         place, length = stretch.between(along, along)[:1], stretch.distances[-1]
         inner = self.node(place[0])
         # A fuse is often drawn a little way down the lateral that it protects.
-        if min(along, length - along) <= min(
-            max(self.snap, min(NEAR_AN_END, length / 10)), length / 3
-        ):
+        end_reach = min(max(self.snap, min(NEAR_AN_END, length / 10)), length / 3)
+        if min(along, length - along) <= end_reach:
             end = int(along > length / 2)
             outer, stretch.ends[end] = stretch.ends[end], inner
             place = stretch.points[[-end]]
@@ -170,9 +173,8 @@ def _branching(
 
     stretch, along = option
     bends = [abs(heading(*option) + heading(*other)) for other in options if other is not option]
-    return min(along, stretch.distances[-1] - along) <= 2 * AT_A_JUNCTION, round(
-        min(bends, default=0), 3
-    )
+    ends_here = min(along, stretch.distances[-1] - along) <= 2 * AT_A_JUNCTION
+    return ends_here, round(min(bends, default=0), 3)
 
 
 class _Joiner:
@@ -228,15 +230,20 @@ class _Joiner:
             self._across_gap(one, other, gap)
         for gap, node, stretch, along in middles:
             self._onto(node, stretch, along, gap)
-        left = {
-            node for pair in near for node in pair[1:] if self._are_strangers(*pair[1:])
-        } - self.taken
-        left |= {
-            node for _, node, stretch, _ in middles if self._are_strangers(node, stretch.ends[0])
-        } - self.taken
-        self.drawing.refused = sorted(
-            {self.stretch_at[node].feature for node in left & self.drawing.loose}
-        )
+        self._note_refused(near, middles)
+
+    def _note_refused(
+        self, near: list[tuple[float, int, int]], middles: list[tuple[float, int, Stretch, float]]
+    ) -> None:
+        beside = set[int]()
+        for _, one, other in near:
+            if self._are_strangers(one, other):
+                beside |= {one, other}
+        for _, node, stretch, _ in middles:
+            if self._are_strangers(node, stretch.ends[0]):
+                beside.add(node)
+        left_apart = (beside - self.taken) & self.drawing.loose
+        self.drawing.refused = sorted({self.stretch_at[node].feature for node in left_apart})
 
     def _are_strangers(self, one: int, other: int) -> bool:
         """Whether their lines have no bus in common."""
@@ -258,11 +265,7 @@ class _Joiner:
 
     def _ends_by_lines(self) -> list[tuple[float, int, Stretch, float]]:
         drawing = self.drawing
-        targets = [
-            one
-            for one in drawing.stretches
-            if not one.is_open and one.within == NONE and len(one.points)
-        ]
+        targets = drawing.closed_lines()
         lines, nodes = as_lines(targets), np.array(self.nodes)
         spot, line = within_reach(shapely.STRtree(lines), self.spots, drawing.snap)
         along = shapely.line_locate_point(lines[line], self.spots[spot])

@@ -23,8 +23,6 @@ from gridmend.network.geography import great_circle_km
 from gridmend.settings import Settings
 from gridmend.study import Study, feeder_bases
 
-LOADS = ("weight", "kw", "customers")
-
 
 def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report) -> Study:
     drawn = [layer for layer in layers if any(layer.shapes.values())]
@@ -44,10 +42,8 @@ def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report
     report.warnings += warnings
     if gaps := [gap for gap in gaps_of(feeder) if gap.matters]:
         report.needs_a_look = report.has_gaps = True
-        told = [gap.words for gap in gaps]
-        report.warnings.append(
-            f"Not connected: {listed(told)}." + " A larger --snap closes more." * is_drawn
-        )
+        hint = " A larger --snap closes more." if is_drawn else ""
+        report.warnings.append(f"Not connected: {listed([gap.words for gap in gaps])}.{hint}")
     numbers = network.numbers
     settings = {
         "damage": numbers["repair_hours"],
@@ -75,9 +71,9 @@ class _Network:
         self._drop_rings()
         self.names = self._bus_names()
         sources += [self._made_up_source(name) for name, node in given.items() if node is None]
-        self.sources = [*dict.fromkeys(drawing.same[node] for node in sources)] or self._guessed(
-            layers
-        )
+        self.sources = [*dict.fromkeys(drawing.same[node] for node in sources)]
+        if not self.sources:
+            self.sources = self._guessed(layers)
         self._point_downstream()
 
     def _report_joins(self) -> None:
@@ -154,10 +150,8 @@ class _Network:
         own_pieces = (
             piece for piece in self.pieces if self.layout.lines[piece.feature].line.name == name
         )
-        if (
-            len(tips := [node for piece in own_pieces for node in piece.ends if degree[node] == 1])
-            == 1
-        ):
+        tips = [node for piece in own_pieces for node in piece.ends if degree[node] == 1]
+        if len(tips) == 1:
             return tips[0]
         hint = suggestion(name, [*self.layout.named, *(one.line.name for one in self.layout.lines)])
         raise InputError(
@@ -165,25 +159,13 @@ class _Network:
         )
 
     def _guessed(self, layers: list[Layer]) -> list[int]:
-        layout, same, parts = self.layout, self.layout.drawing.same, UnionFind()
+        layout, parts = self.layout, UnionFind()
         closed = [piece for piece in self.pieces if not piece.is_open] or self.pieces
         if not closed:
             raise InputError("The feeder has no lines.")
         for piece in closed:
             parts.union(*piece.ends)
-        drawn = [
-            ends
-            for at, ends in layout.drawn_ends.items()
-            if not layout.lines[at].line.normally_open
-        ]
-        led_to = {same[node] for ends in drawn for node in ends[1::2]}
-        degree = Counter(node for piece in closed for node in piece.ends)
-        starts = [
-            *dict.fromkeys(
-                same[node] for ends in drawn for node in ends[::2] if same[node] not in led_to
-            )
-        ]
-        is_named = not layout.drawing.loose
+        starts, is_named = self._never_led_to(), not layout.drawing.loose
         if is_named and starts and len({parts[node] for node in starts}) == len(starts):
             if len(starts) == 1:
                 return starts
@@ -191,18 +173,7 @@ class _Network:
         elif found := self._named_as_feeders(layers):
             why = "features give their names as a feeder's"
         else:
-            largest = Counter(parts[node] for node in degree).most_common(1)[0][0]
-            tips = [node for node in degree if parts[node] == largest and degree[node] == 1] or [
-                largest
-            ]
-            own = [node for node in starts if parts[node] == largest and (is_named or node in tips)]
-            amps = {
-                node: layout.lines[piece.feature].line.amps or 0
-                for piece in closed
-                for node in piece.ends
-            }
-            found = own if len(own) == 1 else [max(tips, key=lambda node: (amps[node], -node))]
-            why = "the lines are drawn away from it" if len(own) == 1 else "it is a loose end"
+            found, why = self._head_of_largest_part(closed, parts, starts)
         on_line = {
             node: layout.lines[piece.feature].title for piece in closed for node in piece.ends
         }
@@ -216,6 +187,37 @@ class _Network:
             "preview's map, or add a point whose 'source' is true."
         )
         return found
+
+    def _never_led_to(self) -> list[int]:
+        """The buses at which closed lines start, as they were drawn, and none ends."""
+        layout, same = self.layout, self.layout.drawing.same
+        drawn = [
+            ends
+            for at, ends in layout.drawn_ends.items()
+            if not layout.lines[at].line.normally_open
+        ]
+        led_to = {same[node] for ends in drawn for node in ends[1::2]}
+        starts = dict.fromkeys(same[node] for ends in drawn for node in ends[::2])
+        return [node for node in starts if node not in led_to]
+
+    def _head_of_largest_part(
+        self, closed: list[Stretch], parts: UnionFind, starts: list[int]
+    ) -> tuple[list[int], str]:
+        """Its only start, or else its loose end with the highest rating, and the reason in words."""
+        layout, is_named = self.layout, not self.layout.drawing.loose
+        degree = Counter(node for piece in closed for node in piece.ends)
+        largest = Counter(parts[node] for node in degree).most_common(1)[0][0]
+        tips = [node for node in degree if parts[node] == largest and degree[node] == 1]
+        tips = tips or [largest]
+        own = [node for node in starts if parts[node] == largest and (is_named or node in tips)]
+        if len(own) == 1:
+            return own, "the lines are drawn away from it"
+        amps = {
+            node: layout.lines[piece.feature].line.amps or 0
+            for piece in closed
+            for node in piece.ends
+        }
+        return [max(tips, key=lambda node: (amps[node], -node))], "it is a loose end"
 
     def _named_as_feeders(self, layers: list[Layer]) -> list[int]:
         """A column with few values, all of which are buses, says which source feeds each feature."""
@@ -243,10 +245,8 @@ class _Network:
         by_feature = defaultdict[int, list[Stretch]](list)
         for piece in self.pieces:
             by_feature[piece.feature].append(piece)
-        lines, loads = (
-            list[LineFacts](),
-            [(feature, same[node]) for feature, node in layout.node_of.items()],
-        )
+        lines: list[LineFacts] = []
+        loads = [(feature, same[node]) for feature, node in layout.node_of.items()]
         loads += [(layout.lines[piece.feature], piece.ends[0]) for piece in self.rings]
         for at, name in sorted(self._line_names(by_feature).items()):
             feature = layout.lines[at]
@@ -335,6 +335,6 @@ class _Network:
                 switch=(line.switch and number == 1) or not layout.features.lists_switches,
                 normally_open=line.normally_open and number == 1,
                 length_km=km,
-                aliases=line.aliases * (number == 1),
+                aliases=line.aliases if number == 1 else (),
                 path=tuple(path.ravel().tolist()) if len(path) > 2 else (),
             )

@@ -152,31 +152,37 @@ class Rewriter:
             self.circuit, self.defined["vsource"]["source"] = name, {}
             yield "new circuit.model"
             command, kind, name = "edit", "vsource", "source"
-        if command == "batchedit" or name == "*":
-            self._visits_left -= len(self.defined[kind])
-            if self._visits_left < 0:
-                raise InputError("The model edits whole classes of elements too many times.")
-        if command == "batchedit":
-            try:
-                names = [*filter(re.compile(name, re.IGNORECASE).search, self.defined[kind])]
-            except re.error:
-                raise InputError(f"{quoted(name)} is not a pattern.") from None
-        else:
-            names = list(self.defined[kind]) if name == "*" else [name]
-        for name in names:
-            self._active = (kind, name)
-            if command == "new":
-                yield from self._new(kind, name, given)
-            elif kind in self.properties and name not in self.defined[kind]:
-                self.missing.append(f"{kind}.{name}")
-            elif command in ("enable", "disable"):
-                yield from self._edit("edit", kind, name, [("enabled", str(command == "enable"))])
-            elif command in ("open", "close") and kind in TOPOLOGY:
-                terminal = " ".join(spelled(value) for _, value in given[:2]) or "1"
-                self.controls.commanded(command, f"{kind}.{name}", terminal.partition(" ")[0])
-                yield f"{command} {kind}.{spelled(name)} {terminal}"
-            elif command in ("edit", "batchedit"):
-                yield from self._edit("edit", kind, name, given)
+        for own in self._elements_meant(command, kind, name):
+            yield from self._on_one(command, kind, own, given)
+
+    def _elements_meant(self, command: str, kind: str, name: str) -> list[str]:
+        """The name may be '*' or, in a batch edit, a pattern."""
+        if command != "batchedit" and name != "*":
+            return [name]
+        self._visits_left -= len(self.defined[kind])
+        if self._visits_left < 0:
+            raise InputError("The model edits whole classes of elements too many times.")
+        if command != "batchedit":
+            return list(self.defined[kind])
+        try:
+            return [*filter(re.compile(name, re.IGNORECASE).search, self.defined[kind])]
+        except re.error:
+            raise InputError(f"{quoted(name)} is not a pattern.") from None
+
+    def _on_one(self, command: str, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
+        self._active = (kind, name)
+        if command == "new":
+            yield from self._new(kind, name, given)
+        elif kind in self.properties and name not in self.defined[kind]:
+            self.missing.append(f"{kind}.{name}")
+        elif command in ("enable", "disable"):
+            yield from self._edit("edit", kind, name, [("enabled", str(command == "enable"))])
+        elif command in ("open", "close") and kind in TOPOLOGY:
+            terminal = " ".join(spelled(value) for _, value in given[:2]) or "1"
+            self.controls.commanded(command, f"{kind}.{name}", terminal.partition(" ")[0])
+            yield f"{command} {kind}.{spelled(name)} {terminal}"
+        elif command in ("edit", "batchedit"):
+            yield from self._edit("edit", kind, name, given)
 
     def _new(self, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
         if kind not in self.properties:

@@ -51,8 +51,9 @@ def topology_of(model: Model, keep_secondaries: bool, report: Report) -> Topolog
     steps = _steps_from_sources(model, lines)
     kv = _levels(model, steps)
     secondaries = _secondaries(model, steps, kv)
-    home, fed_by = {} if keep_secondaries else secondaries, _primary_phases(model, secondaries)
+    home, fed_by = secondaries, _primary_phases(model, secondaries)
     if keep_secondaries:
+        home = {}
         fed_by = {bus: phases for bus, phases in fed_by.items() if phases != ALL}
     if home:
         report.notes.append(
@@ -110,10 +111,9 @@ def _merged(model: Model, report: Report) -> list[LineFacts]:
     lines, uses, spares = [], Counter[str](), list[str]()
     for parallel in between.values():
         closed = [pair for pair in parallel if not pair[0].is_open]
-        (first, to_bus), branches = (
-            (closed or parallel)[0],
-            [pair[0] for pair in closed or parallel],
-        )
+        kept = closed or parallel
+        first, to_bus = kept[0]
+        branches = [branch for branch, _ in kept]
         is_plain = first.kind == "line" or first.name not in line_names
         name = first.name if is_plain else f"{first.kind}.{first.name}"
         uses[name] += 1
@@ -262,8 +262,9 @@ def _primary_phases(model: Model, secondaries: dict[str, str]) -> dict[str, int]
     """For each secondary bus. Each comes after the one above it."""
     neighbours = defaultdict[str, list[tuple[str, int]]](list)
     for branch in model.branches:
-        for bus in branch.buses if not branch.is_open else ():
-            neighbours[bus] += zip(branch.buses, branch.phases, strict=True)
+        if not branch.is_open:
+            for bus in branch.buses:
+                neighbours[bus] += zip(branch.buses, branch.phases, strict=True)
     found: dict[str, int] = {}
     for bus, home in secondaries.items():
         phases = 0
