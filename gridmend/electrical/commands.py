@@ -51,25 +51,9 @@ class Commands:
                 and (lines.phases[tie] or ALL) >> node - 1 & 1
             ]
             if nodes:
-                values = [("phases", len(nodes))] + [
-                    (
-                        name,
-                        [
-                            value * (row == column)
-                            for row in nodes
-                            for column in nodes
-                            if column <= row
-                        ],
-                    )
-                    for name, value in (
-                        ("rmatrix", ohms.real),
-                        ("xmatrix", ohms.imag),
-                        ("cmatrix", 0),
-                    )
-                ]
                 self.line_of[len(elements)] = tie
                 elements.append(Element(len(designs), [[end, *nodes] for end in ends], [1], []))
-                designs.append(Design.of({"kind": "line", "values": values}))
+                designs.append(_tie_design(len(nodes), ohms))
         return circuit.model_copy(update={"designs": designs, "elements": elements})
 
     def build(self, load_factor: float) -> Iterator[str]:
@@ -111,10 +95,8 @@ class Commands:
         is_tie = np.append(self._feeder.lines.normally_open, False)[self._lines]
         is_open = ~is_live & (is_lit.any(axis=1) | is_tie)
         for branch in np.flatnonzero(is_open != self._is_open).tolist():
-            verb, name = (
-                "open" if is_open[branch] else "close",
-                self._name(int(self._branches[branch])),
-            )
+            verb = "open" if is_open[branch] else "close"
+            name = self._name(int(self._branches[branch]))
             yield from (f"{verb} {name} 1", f"{verb} {name} 2")
         self._is_open = is_open
 
@@ -142,6 +124,22 @@ class Commands:
             target = element.targets[0]
             yield f"edit capacitor.e{target} states={_spelled(settled[f'e{target}'])}"
         yield "init"
+
+
+def _tie_design(phases: int, ohms: complex) -> Design:
+    """A line with no coupling between its phases, and no capacitance."""
+
+    def diagonal(value: float) -> list[float]:
+        """As the lower triangle of a matrix."""
+        return [value if row == column else 0 for row in range(phases) for column in range(row + 1)]
+
+    values = [
+        ("phases", phases),
+        ("rmatrix", diagonal(ohms.real)),
+        ("xmatrix", diagonal(ohms.imag)),
+        ("cmatrix", diagonal(0)),
+    ]
+    return Design.of({"kind": "line", "values": values})
 
 
 def _given(design: Design) -> Iterator[str]:

@@ -17,6 +17,7 @@ from gridmend.electrical.readings import Bar, Fault, Reading, State, rated_amps
 from gridmend.electrical.settings import Limits
 from gridmend.electrical.wiring import homes_of
 from gridmend.limits import MOST_ENGINE_BYTES
+from gridmend.network.circuit import Circuit
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.phases import phases_of_nodes
 from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
@@ -99,8 +100,13 @@ class _Meters:
     def __init__(
         self, feeder: Feeder, commands: Commands, normal: dict[str, Any], amps: Floats
     ) -> None:
-        circuit, self._feeder, self._amps = commands.circuit, feeder, amps
-        home = homes_of(feeder, circuit)
+        self._feeder, self._amps = feeder, amps
+        self._place_voltmeters(commands.circuit, normal)
+        self._group_elements(commands, normal["elements"])
+
+    def _place_voltmeters(self, circuit: Circuit, normal: dict[str, Any]) -> None:
+        """One at each node, and after those, one across each load."""
+        home = homes_of(self._feeder, circuit)
         node_at = {
             tuple(map(int, name[1:].split("."))): at for at, name in enumerate(normal["nodes"])
         }
@@ -123,15 +129,16 @@ class _Meters:
         buses, self._one, self._other = np.array(meters).T
         self._bus = np.array(home)[buses]
         self._base = base[buses]
-        is_split = np.abs(volts[self._one] - volts[self._other]) > SPLIT_PHASE * np.abs(
-            volts[self._one]
-        )
+        across = np.abs(volts[self._one] - volts[self._other])
+        is_split = across > SPLIT_PHASE * np.abs(volts[self._one])
         self._base *= np.where(self._other == NONE, 1, np.where(is_split, 2, sqrt(3)))
 
-        # Elements of one line that are on the same phases share its current.
+    def _group_elements(self, commands: Commands, names: list[str]) -> None:
+        """Elements of one line that are on the same phases share its current."""
+        circuit = commands.circuit
         groups: dict[tuple[int, int], int] = {}
-        self._group = np.full(len(normal["elements"]), NONE)
-        for place, name in enumerate(normal["elements"]):
+        self._group = np.full(len(names), NONE)
+        for place, name in enumerate(names):
             at = int(name.rpartition(".e")[2])
             if at in commands.line_of:
                 key = (commands.line_of[at], phases_of_nodes(circuit.elements[at].terminals[0][1:]))

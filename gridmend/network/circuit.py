@@ -12,7 +12,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from gridmend.checked import Checked
-from gridmend.errors import quoted, refuse
+from gridmend.errors import InputError, quoted, refuse
 
 _WINDINGS = "phases windings wdg conn kv kva tap %r maxtap mintap numtaps %noloadloss %imag"
 PROPERTIES = {
@@ -104,7 +104,8 @@ class Circuit(Checked):
             self.designs[element.design].kind if element.design < len(self.designs) else ""
             for element in self.elements
         ]
-        refuse(["The circuit does not start with a source."] * (kinds[:1] != ["vsource"]))
+        if kinds[:1] != ["vsource"]:
+            raise InputError("The circuit does not start with a source.")
         refuse(
             f"Element {at + 1} of the circuit does not fit its buses and designs."
             for at, element in enumerate(self.elements)
@@ -113,7 +114,12 @@ class Circuit(Checked):
         return self
 
     def _fits(self, element: Element, kind: str, kinds: list[str]) -> bool:
-        fewest = 0 if kind in TARGETS else 2 if kind in ("line", *TRANSFORMERS) else 1
+        if kind in TARGETS:
+            fewest = 0
+        elif kind in ("line", *TRANSFORMERS):
+            fewest = 2
+        else:
+            fewest = 1
         wanted = TARGETS.get(kind, ())
         return (
             bool(kind)

@@ -48,6 +48,8 @@ def placements(ground: Ground, points: Floats, most_metres: float) -> list[Place
         elif at in rivals:
             rival = lines.names[rivals[at]]
             found.append(Placement(name, f"Line {quoted(rival)} is about as near.", rival))
+        elif gap > SURE_METRES:
+            found.append(Placement(name, f"It is {size} from this line."))
         else:
-            found.append(Placement(name, f"It is {size} from this line." * (gap > SURE_METRES)))
+            found.append(Placement(name))
     return found
