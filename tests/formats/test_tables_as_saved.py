@@ -211,3 +211,36 @@ def test_exports_give_clock_times_and_keep_text(tmp_path):
     assert (book["work-orders"]["B2"].value, book["work-orders"]["B2"].data_type) == ("=1+1", "s")
     assert book["buses"]["E3"].value == datetime(2026, 9, 15, 0, 30)
     assert gridmend.load(tmp_path / "a.csv").feeder.lines.names == ("=1+1",)
+
+
+def with_table(text):
+    return opened(
+        {"lines.csv": b"line,from,to,kw\n1,10,11,5\n2,11,12,5\n", "list.csv": text.encode()}
+    )
+
+
+def test_a_pasted_table_may_keep_its_code_fence():
+    assert study_from("```csv\nfrom,to\nS,A\n```\n").feeder.buses.names == ("S", "A")
+    roster = with_table("```csv\ncrew,kind\nTruck,line\n```\n").settings.roster
+    assert [crew.crew for crew in roster] == ["Truck"]
+
+
+def test_a_roster_may_have_a_row_of_units():
+    [crew] = with_table("crew,kind,arrives,shift\n,-,days,h\nTruck,line,2,12\n").settings.roster
+    assert (crew.from_hour, crew.shift_hours) == (48, 12)
+
+
+def test_a_first_ticket_with_no_number_is_no_row_of_units():
+    study = with_table("ticket,damage,x,y\n,Broken pole,,\n7,Wire down,,\n")
+    assert len(study.settings.unplaced) == 2
+
+
+def test_an_hour_that_does_not_apply_is_empty():
+    study = with_table("crew,arrives,until\nTruck,-,n/a\n")
+    assert [(crew.from_hour, crew.until_hour) for crew in study.settings.roster] == [(0, None)]
+    assert "read 'n/a' under 'until_hour' as empty" in " ".join(study.warnings)
+
+
+def test_whole_numbers_saved_with_a_point_name_the_same_things():
+    study = with_table("ticket,line,pole,repair_hours\n101.0,1.0,,2\n102.0,,12.0,3\n")
+    assert [(job.ticket, job.line) for job in study.settings.jobs] == [("101", "1"), ("102", "2")]

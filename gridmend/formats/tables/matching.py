@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
+from gridmend.formats.tables.numbers import without_point
 from gridmend.formats.tables.sheet import HOW_TO_MAP, NotUnderstoodError, Row, Sheet
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 
@@ -45,7 +46,9 @@ class Finder:
         return dict(alike)
 
     def matches(self, name: str) -> list[str]:
-        return [name] if name in self.names else self.alike.get(_folded(name), [])
+        if name in self.names:
+            return [name]
+        return self.alike.get(_folded(name)) or self.alike.get(without_point(name), [])
 
     def find(self, row: Row, name: str, must_exist: bool = True) -> str | None:
         if not name:

@@ -10,6 +10,7 @@ EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """One separator before three digits may be a decimal mark or a thousands separator."""
 PLAIN = re.compile(r"-?\d+(\.(\d{1,2}|\d{4,}))?", re.ASCII)
 """Most cells hold one of these, which has only one reading and needs no tidying."""
+WHOLE_WITH_POINT = re.compile(r"\d+\.0")
 
 
 def _form(mark: str, group: str) -> re.Pattern[str]:
@@ -23,6 +24,11 @@ FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 def bare(text: str) -> str:
     text = unicodedata.normalize("NFKC", text)
     return CURRENCY.sub("", SPACING.sub("", text)).replace("−", "-")
+
+
+def without_point(text: str) -> str:
+    """Data frames save 101 as 101.0 when its column has a gap."""
+    return text[:-2] if WHOLE_WITH_POINT.fullmatch(text) else text
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:

@@ -33,6 +33,10 @@ NumberedRows = list[tuple[int, Cells]]
 NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "none", "null"}
 MOST_TITLE_ROWS = 30
 NAMING = ("line", "from", "to", "bus")
+COUNTING = ("ticket", "job", "count")
+HOURS_OF_DAMAGE = ("repair_hours", "hours_if_damaged", "hours_saved")
+"""Here 'n/a' is not read as an empty cell, which would say that there is no work."""
+CODE_FENCE = re.compile(r"```[a-z]*")
 WITHOUT_UNITS = ("weight", "customers", "priority", "tree_exposure")
 NUMERIC = (*WITHOUT_UNITS, *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
@@ -116,6 +120,24 @@ def _as_span(cell: datetime | time) -> datetime | timedelta:
     return cell
 
 
+def _are_units(pairs: list[tuple[str, str]]) -> bool:
+    """Of titles and the words under them. A row of units leaves the columns of names empty."""
+
+    def words_under(columns: Sequence[str]) -> list[str]:
+        return [
+            word
+            for title, word in pairs
+            if (header := recognise(title)) and header.column in columns
+        ]
+
+    if places := words_under(NAMING):
+        return not any(places)
+    # A ticket may have no number, so every word must then be a unit.
+    names = words_under(("crew", "crew_name", "ticket"))
+    only_units = all(recognise(f"{title} {word}") for title, word in pairs if word)
+    return bool(names) and not any(names) and only_units
+
+
 def _holds_two_names(header: Cells) -> bool:
     return any((found := recognise(str(cell))) and found.column == "to" for cell in header)
 
@@ -194,16 +216,17 @@ class Sheet:
         """Some tables give the units in a row of their own, under the header."""
         units = [squeezed(str(cell)) for cell in self.rows[0][1]] if self.rows else []
         pairs = list(zip(self.titles, units, strict=False))
-        in_names = [unit for title, unit in pairs if (h := recognise(title)) and h.column in NAMING]
-        if in_names and not any(in_names) and not any(sign.isdigit() for sign in "".join(units)):
+        if _are_units(pairs) and not any(sign.isdigit() for sign in "".join(units)):
             for position, (title, unit) in enumerate(pairs):
                 if unit and recognise(f"{title} {unit}"):
                     self.titles[position] = f"{title} ({unit})"
             del self.rows[0]
 
     def _is_furniture(self, number: int, cells: Cells, header: Cells) -> bool:
-        """A repeated header, a comment or a row of totals."""
+        """A repeated header, a comment, a row of totals, or the fence round a pasted table."""
         first = str(cells[0]).strip().casefold()
+        if len(cells) == 1 and CODE_FENCE.fullmatch(first):
+            return True
         if first.startswith(("#", "total", "grand total")):
             filled = sum(bool(str(cell).strip()) for cell in cells[1:3])
             # A line or bus may have such a name too, but then the next cells are filled.
@@ -388,6 +411,8 @@ class Row:
         if not isinstance(cell, str):
             return as_text(cell)
         text = cell.strip()
+        if column in COUNTING:
+            text = numbers.without_point(text)
         return SPREADSHEET_ESCAPE.sub(r"\1", text) if text[:1] in "'=" else text
 
     def flag(self, column: str) -> bool:
@@ -446,7 +471,7 @@ class Row:
             return None
         if numbers.PLAIN.fullmatch(text):
             return float(text) * scale
-        if text.casefold() in NOT_GIVEN and units is not HOURS:
+        if text.casefold() in NOT_GIVEN and column not in HOURS_OF_DAMAGE:
             self.sheet.report.warnings.append(
                 f"{self.sheet.name}: read {quoted(text)} under {quoted(column)} as empty."
             )
