@@ -41,29 +41,27 @@ def best(relaxation: Relaxation, deadline: Deadline) -> Proposal:
 
     def enumerate_within(share: float, width: int) -> int:
         """Widen the enumeration for as long as this share of the work allows."""
-        while is_small and lagrangian and dual and not incumbent.is_proved:
+        if not (is_small and lagrangian and dual):
+            return width
+        while not incumbent.is_proved:
             cells = count * lagrangian.crews + lagrangian.last_step
             work = width * count * cells / 10
-            if (
-                work > STATE_WORK_PER_SECOND * share * deadline.seconds
-                or width * cells > MOST_STATE_CELLS
-            ):
+            most_work = STATE_WORK_PER_SECOND * share * deadline.seconds
+            if work > most_work or width * cells > MOST_STATE_CELLS:
                 break
             enumerate_plans(lagrangian, dual, incumbent, width, deadline.share(share))
             width *= WIDENING
         return width
 
     width = enumerate_within(0.25, FIRST_WIDTH)
-    if (
-        deadline.left
-        and not incumbent.is_proved
-        and count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.seconds
-    ):
+    affords_lp = count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.seconds
+    if affords_lp and deadline.left and not incumbent.is_proved:
         from gridmend.scheduling.linear_program import lp
 
         relaxed = lp(relaxation, deadline.share(0.25))
         incumbent.offer(relaxed.order)
         incumbent.raise_bound(relaxed.lower_bound)
     anneal(incumbent, relaxation.seed, deadline.share(0.4 if is_small else 1))
+    # A better plan prunes more, so the last width that was tried may now be enough.
     enumerate_within(1, width // WIDENING if width > FIRST_WIDTH else width)
     return incumbent.proposal()

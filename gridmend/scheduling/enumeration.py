@@ -6,6 +6,8 @@ busiest crew so far is done. What follows depends only on the repairs taken and 
 A state is dropped when its cost and the Lagrangian bound on the rest reach the best known harm.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gridmend.arrays import Floats, Ints
@@ -18,76 +20,125 @@ from gridmend.work.problem import ROUNDING
 CANDIDATES_PER_STATE = 6
 
 
+class _Steps(NamedTuple):
+    """Ways to go on, each of which gives one more repair to a crew of a state."""
+
+    state: Ints
+    repair: Ints
+    crew: Ints
+    start: Floats
+    finish: Floats
+    cost: Floats
+    bound: Floats
+
+
 def enumerate_plans(
     lagrangian: Lagrangian, dual: Dual, incumbent: Incumbent, width: int, deadline: Deadline
 ) -> None:
     """Keep the `width` most promising states at each depth. The best of the rest limits the bound."""
-    count, hours, price_before = (
-        len(lagrangian.parent),
-        lagrangian.relaxation.tree.hours,
-        dual.price_before,
-    )
-    has_parent = np.flatnonzero(lagrangian.parent != NONE)
-    opens = np.zeros((count, count), dtype=np.bool_)
-    opens[lagrangian.parent[has_parent], has_parent] = True
-    subtree = dual.subtree
-    change = -subtree
-    np.add.at(change, lagrangian.parent[has_parent], subtree[has_parent])
-    repair_keys = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
-
-    ready = (lagrangian.parent == NONE)[None]
-    rest = subtree[ready[0]].sum(axis=0)[None]
-    loads, cost, taken = np.zeros((1, lagrangian.crews)), np.zeros(1), np.zeros(1, dtype=np.uint64)
-    trail: list[tuple[Ints, Ints, Floats]] = []
-    least_dropped, latest = np.inf, lagrangian.relaxation.horizon * (1 + ROUNDING)
-    for _ in range(count):
+    states = _States(lagrangian, dual)
+    for _ in range(len(lagrangian.parent)):
         if not deadline.left:
             return
-        is_distinct = np.diff(loads, axis=1, prepend=-1) > 0
-        state, repair, crew = np.nonzero(ready[:, :, None] & is_distinct[:, None, :])
-        start = loads[state, crew]
-        finish = start + hours[repair]
-        energized = np.maximum(finish, loads[state, -1])
-        costs = cost[state] + lagrangian.weight[repair] * energized
-        step, end = (
-            lagrangian.steps(times).clip(max=lagrangian.last_step) for times in (energized, finish)
-        )
-        used = price_before[lagrangian.steps(loads).clip(max=lagrangian.last_step)]
-        spent = used.sum(axis=1)[state] - used[state, crew] + price_before[end]
-        unused = lagrangian.crews * price_before[-1] - spent
-        bounds = costs + rest[state, step] + change[repair, step] - unused
-
-        kept = np.flatnonzero((bounds < incumbent.harm * (1 - ROUNDING / 2)) & (finish <= latest))
-        if len(kept) > (most := CANDIDATES_PER_STATE * width):
-            kept = kept[np.argpartition(bounds[kept], most)]
-            least_dropped, kept = min(least_dropped, bounds[kept[most]]), kept[:most]
-        kept = kept[np.argsort(bounds[kept], kind="stable")]
-        keys = (taken + _keys(loads / latest).sum(axis=1))[state[kept]] + repair_keys[repair[kept]]
-        keys += _keys(finish[kept] / latest) - _keys(start[kept] / latest)
-        kept = kept[np.sort(np.unique(keys, return_index=True)[1])]
-        if len(kept) > width:
-            least_dropped, kept = min(least_dropped, bounds[kept[width]]), kept[:width]
+        steps = states.next_steps()
+        kept = states.most_promising(steps, incumbent.harm, width)
         if not len(kept):
             break
-
-        state, repair, rows = state[kept], repair[kept], np.arange(len(kept))
-        loads = loads[state]
-        loads[rows, crew[kept]] = finish[kept]
-        loads.sort(axis=1)
-        ready = ready[state] | opens[repair]
-        ready[rows, repair] = False
-        rest, cost, taken = (
-            rest[state] + change[repair],
-            costs[kept],
-            taken[state] + repair_keys[repair],
-        )
-        trail.append((state, repair, start[kept]))
+        states.take(steps, kept)
     else:
-        starts, at = np.zeros(count), int(cost.argmin())
-        for state, repair, start in reversed(trail):
-            starts[repair[at]], at = start[at], state[at]
-        incumbent.offer(np.argsort(starts, kind="stable"))
-    incumbent.raise_bound(float(least_dropped))
+        incumbent.offer(states.best_order())
+    incumbent.raise_bound(float(states.least_dropped))
+
+
+class _States:
+    """Those that have taken the same number of repairs, with a row for each."""
+
+    def __init__(self, lagrangian: Lagrangian, dual: Dual) -> None:
+        self._lagrangian, self._price_before = lagrangian, dual.price_before
+        self._latest = lagrangian.relaxation.horizon * (1 + ROUNDING)
+        parent, count = lagrangian.parent, len(lagrangian.parent)
+        children = np.flatnonzero(parent != NONE)
+        self._opens = np.zeros((count, count), dtype=np.bool_)
+        self._opens[parent[children], children] = True
+        # Taking a repair replaces its subtree with those of its children.
+        self._change_in_rest = -dual.subtree
+        np.add.at(self._change_in_rest, parent[children], dual.subtree[children])
+        self._repair_keys = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
+
+        self._ready = (parent == NONE)[None]
+        self._rest = dual.subtree[self._ready[0]].sum(axis=0)[None]
+        """By step: the Lagrangian cost of the repairs that are left, if none is energized sooner."""
+        self._loads = np.zeros((1, lagrangian.crews))
+        """In rising order."""
+        self._cost = np.zeros(1)
+        self._taken = np.zeros(1, dtype=np.uint64)
+        """The sum of the keys of the repairs taken."""
+        self._trail: list[tuple[Ints, Ints, Floats]] = []
+        self.least_dropped = np.inf
+        """The least bound of any state that was dropped for want of room."""
+
+    def next_steps(self) -> _Steps:
+        lagrangian, loads, price_before = self._lagrangian, self._loads, self._price_before
+        # Of crews with the same load, one stands for all.
+        is_distinct = np.diff(loads, axis=1, prepend=-1) > 0
+        state, repair, crew = np.nonzero(self._ready[:, :, None] & is_distinct[:, None, :])
+        start = loads[state, crew]
+        finish = start + lagrangian.relaxation.tree.hours[repair]
+        energized = np.maximum(finish, loads[state, -1])
+        cost = self._cost[state] + lagrangian.weight[repair] * energized
+
+        used = price_before[self._on_grid(loads)]
+        spent = used.sum(axis=1)[state] - used[state, crew] + price_before[self._on_grid(finish)]
+        unused = lagrangian.crews * price_before[-1] - spent
+        lit = self._on_grid(energized)
+        bound = cost + self._rest[state, lit] + self._change_in_rest[repair, lit] - unused
+        return _Steps(state, repair, crew, start, finish, cost, bound)
+
+    def most_promising(self, steps: _Steps, harm: float, width: int) -> Ints:
+        """Up to `width` of the steps that may beat this harm, no two of which lead to one state."""
+        may_gain = steps.bound < harm * (1 - ROUNDING / 2)
+        kept = np.flatnonzero(may_gain & (steps.finish <= self._latest))
+        most = CANDIDATES_PER_STATE * width
+        if len(kept) > most:
+            kept = self._cut(kept[np.argpartition(steps.bound[kept], most)], most, steps)
+        kept = kept[np.argsort(steps.bound[kept], kind="stable")]
+        _, firsts = np.unique(self._keys_after(steps, kept), return_index=True)
+        return self._cut(kept[np.sort(firsts)], width, steps)
+
+    def take(self, steps: _Steps, kept: Ints) -> None:
+        state, repair, rows = steps.state[kept], steps.repair[kept], np.arange(len(kept))
+        self._loads = self._loads[state]
+        self._loads[rows, steps.crew[kept]] = steps.finish[kept]
+        self._loads.sort(axis=1)
+        self._ready = self._ready[state] | self._opens[repair]
+        self._ready[rows, repair] = False
+        self._rest = self._rest[state] + self._change_in_rest[repair]
+        self._cost = steps.cost[kept]
+        self._taken = self._taken[state] + self._repair_keys[repair]
+        self._trail.append((state, repair, steps.start[kept]))
+
+    def best_order(self) -> Ints:
+        """Once every repair has been taken."""
+        starts, row = np.zeros(len(self._trail)), int(self._cost.argmin())
+        for state, repair, start in reversed(self._trail):
+            starts[repair[row]] = start[row]
+            row = state[row]
+        return np.argsort(starts, kind="stable")
+
+    def _on_grid(self, hours: Floats) -> Ints:
+        return self._lagrangian.steps(hours).clip(max=self._lagrangian.last_step)
+
+    def _cut(self, ranked: Ints, most: int, steps: _Steps) -> Ints:
+        if len(ranked) > most:
+            self.least_dropped = min(self.least_dropped, steps.bound[ranked[most]])
+        return ranked[:most]
+
+    def _keys_after(self, steps: _Steps, kept: Ints) -> np.ndarray:
+        """Of the states that these steps lead to."""
+        before = self._taken + _keys(self._loads / self._latest).sum(axis=1)
+        keys = before[steps.state[kept]] + self._repair_keys[steps.repair[kept]]
+        keys += _keys(steps.finish[kept] / self._latest) - _keys(steps.start[kept] / self._latest)
+        return keys
 
 
 def _keys(shares: Floats) -> np.ndarray:

@@ -30,6 +30,7 @@ MOST_STEPS, FEWEST_STEPS, MOST_CELLS = 1200, 100, 2e6
 CELLS_PER_SECOND, CELLS_PER_ROUND, MOST_ROUNDS = 3e8, 1e5, 800
 FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE = 0.5, 0.02, 0.15
 RINGS, MOST_FACTOR = 16, 8.0
+MOST_DAYS = 4000
 
 
 class Tasks(NamedTuple):
@@ -69,6 +70,7 @@ def cheapest_steps(
             if at >= whole:
                 before = price[at - whole] + part * (price[at - whole + 1] - price[at - whole])
             cost[zone, at] += price[at] - before
+    # From the leaves up: each zone passes on its least cost of being lit no sooner than each step.
     total[0] = 0.0
     for zone in range(count - 1, -1, -1):
         least, above = inf, zones.parent[zone]
@@ -77,6 +79,7 @@ def cheapest_steps(
             if above != NONE:
                 cost[above, at] += least
         total[0] += least if above == NONE else 0.0
+    # From the roots down: each takes its cheapest step that is not before its parent's.
     for zone in range(count):
         above = zones.parent[zone]
         best = max(first_step[zone], 0 if above == NONE else step[above])
@@ -105,29 +108,22 @@ def field_bound(
     ):
         return best
 
-    between, out = (
-        _shortest_drives(problem, space.crews, jobs),
-        _ways_out(problem, space.crews, jobs),
-    )
-    is_far = out.mean() * problem.crews > between.sum() / 2
-    work = problem.jobs.hours[jobs] + between * (not is_far)
-    radii = np.quantile(out, np.arange(RINGS) / RINGS, method="lower") * is_far
+    work, ways_out, radii = _charges(problem, space.crews, jobs)
     kind = problem.jobs.for_tree_crew[jobs].astype(np.int64)
     clock = _Clock(space.crews, 1.05 * known.finish.max(), steps, work.max() + radii[-1])
     tasks = Tasks(
         problem.jobs.zone[jobs],
-        RINGS * kind + np.searchsorted(radii, out, side="right") - 1,
+        RINGS * kind + np.searchsorted(radii, ways_out, side="right") - 1,
         work / clock.step,
     )
     first_step = np.searchsorted(clock.ends, zones.earliest - 1e-9).clip(max=len(clock.hours) - 1)
+    # By kind and step. A step's price is the sum of the falls from there on, so it never rises.
     falls = _first_falls(relaxation, clock, tasks)
     elapsed = clock.step * np.arange(1, steps + 1)
     factors = 1 / (1 - radii[:, None] / elapsed).clip(1 / MOST_FACTOR)
-    cost, step, total = (
-        np.empty((len(first_step), len(clock.hours))),
-        np.empty_like(first_step),
-        np.zeros(1),
-    )
+    cost = np.empty((len(first_step), len(clock.hours)))
+    step = np.empty_like(first_step)
+    total = np.zeros(1)
     for turn in range(rounds):
         by_group = (falls[:, None] * factors).reshape(-1, steps)
         price = np.cumsum(by_group[:, ::-1], axis=1)[:, ::-1]
@@ -144,12 +140,26 @@ def field_bound(
     return best
 
 
+def _charges(problem: Problem, crews: Fleet, jobs: Ints) -> tuple[Floats, Floats, Floats]:
+    """The hours charged for each job, the way out to each, and the inner radius of each ring.
+
+    Only one kind of driving can be counted: the ways out if the jobs are far, or else that between them.
+    """
+    between = _shortest_drives(problem, crews, jobs)
+    ways_out = _ways_out(problem, crews, jobs)
+    hours = problem.jobs.hours[jobs]
+    if ways_out.mean() * problem.crews > between.sum() / 2:
+        return hours, ways_out, np.quantile(ways_out, np.arange(RINGS) / RINGS, method="lower")
+    return hours + between, ways_out, np.zeros(RINGS)
+
+
 class _Clock:
     """Equal steps of the time in which any crew is on shift. Step k ends at `ends[k]`. Step 0 is empty."""
 
     def __init__(self, crews: Fleet, horizon: float, steps: int, longest: float) -> None:
         crews = rows_of(crews, np.flatnonzero(crews.free < inf))
-        patterns, self._counts = np.unique(
+        # Crews with the same hours and kind share a pattern.
+        patterns, counts = np.unique(
             np.column_stack(
                 [crews.free, crews.released, crews.shift_start, crews.shift_hours, crews.is_tree]
             ),
@@ -157,16 +167,7 @@ class _Clock:
             return_counts=True,
         )
         free, released, begins, length, is_tree = (column[:, None] for column in patterns.T)
-        daily = (
-            np.unique(np.append(begins, begins + length) % DAY)
-            if (length < DAY).any()
-            else np.empty(0)
-        )
-        days = DAY * np.arange(free.min() // DAY, min(horizon // DAY + 1, free.min() // DAY + 4000))
-        edges = np.unique(
-            np.concatenate([(days[:, None] + daily).ravel(), free.ravel(), [horizon]])
-        )
-        edges = edges[(edges >= free.min()) & (edges <= max(horizon, free.min()))]
+        edges = _shift_edges(free, begins, length, horizon)
 
         def on_shift_by(hours: Floats) -> Floats:
             """By pattern and hour."""
@@ -189,10 +190,22 @@ class _Clock:
         hours = np.minimum(
             on_shift_by(self.ends[1:]), on_shift_by(np.minimum(released, horizon + DAY)) + longest
         )
-        by_kind = [self._counts * (is_tree.ravel() == kind) for kind in (0, 1)]
+        by_kind = [counts * (is_tree.ravel() == kind) for kind in (0, 1)]
         self.capacity = np.array(by_kind) @ hours / self.step
         """By kind: the crews' steps of work by the end of each step from 1."""
         self.crews = np.sum(by_kind, axis=1).clip(1)
+
+
+def _shift_edges(free: Floats, begins: Floats, length: Floats, horizon: float) -> Floats:
+    """Every hour up to the horizon at which a crew comes on or goes off, in order."""
+    first = free.min()
+    times_of_day = np.empty(0)
+    if (length < DAY).any():
+        times_of_day = np.unique(np.append(begins, begins + length) % DAY)
+    days = DAY * np.arange(first // DAY, min(horizon // DAY + 1, first // DAY + MOST_DAYS))
+    daily = (days[:, None] + times_of_day).ravel()
+    edges = np.unique(np.concatenate([daily, free.ravel(), [horizon]]))
+    return edges[(edges >= first) & (edges <= max(horizon, first))]
 
 
 def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zones:
@@ -201,10 +214,8 @@ def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zone
     starts = np.unique(np.column_stack(crews)[crews.free < inf], axis=0)
     for is_tree in (True, False):
         own = jobs[all_jobs.is_tree[jobs] == is_tree]
-        cleared, tree = (
-            np.zeros(len(own)),
-            np.full(len(own), NONE) if is_tree else all_jobs.tree_job[own],
-        )
+        cleared = np.zeros(len(own))
+        tree = np.full(len(own), NONE) if is_tree else all_jobs.tree_job[own]
         while (tree != NONE).any():
             cleared = np.maximum(cleared, np.where(tree == NONE, 0, finish[tree]))
             tree = np.where(tree == NONE, NONE, all_jobs.tree_job[tree])

@@ -108,10 +108,8 @@ def volume_algorithm(
     multipliers = lagrangian.first_multipliers()
     best = lagrangian.at(multipliers)
     incumbent.raise_bound(best.bound)
-    direction, starts = (
-        lagrangian.subgradient(best),
-        (best.finish - lagrangian.lengths).astype(np.float64),
-    )
+    direction = lagrangian.subgradient(best)
+    starts = (best.finish - lagrangian.lengths).astype(np.float64)
     stride, failures = 0.1, 0
     for turn in range(rounds):
         if incumbent.is_proved or not deadline.left:

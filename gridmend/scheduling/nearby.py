@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.arrays import Floats, Ints, linked_lists, sums_by
 from gridmend.compiling import Kernel, compilable
 from gridmend.network.feeder import NONE
 from gridmend.scheduling.relaxation import Relaxation
@@ -73,12 +73,10 @@ def _best_job(
     lists: Lists, jobs: Jobs, space: Workspace, crew: int, per_hour: float, choices: int
 ) -> int:
     """Of the first few in the crew's list, from which it is then taken."""
-    own, crews, following, urgency = (
-        lists.of_crew[crew],
-        space.crews,
-        lists.following,
-        lists.urgency,
-    )
+    own = lists.of_crew[crew]
+    crews = space.crews
+    following = lists.following
+    urgency = lists.urgency
     x, y, job = crews.x[crew], crews.y[crew], lists.first[own]
     best, before_best, before, most = NONE, NONE, NONE, -1.0
     for place in range(choices):
@@ -105,39 +103,46 @@ def nearby_plans(
     order = order[problem.is_open[order]]
     if len(order) < 2:
         return
-    tree, optimum, urgency = relaxation.tree, relaxation.one_crew, np.zeros(len(problem))
-    by_zone = np.empty(len(optimum.zones))
-    by_zone[optimum.zones] = np.minimum.accumulate(optimum.rho[optimum.zones])
-    urgency[tree.source] = by_zone[tree.zone]
-    urgency += 1e-9 * (urgency.max() or 1)
-    choices = max(
-        FEWEST_CHOICES, (THOROUGH_CHOICES if is_thorough else CHOICES_IN_ALL) // len(order)
-    )
+    urgency = _urgency(relaxation, len(problem))
+    in_all = THOROUGH_CHOICES if is_thorough else CHOICES_IN_ALL
+    choices = max(FEWEST_CHOICES, in_all // len(order))
     order = _ties_by_place(problem.jobs, order, urgency, choices)
-    whole = np.zeros(len(problem), dtype=np.int64), np.zeros(problem.crews, dtype=np.int64)
-    districts = _districts(problem, order, urgency)
-    for of_job, of_crew in [whole, *filter(None, [districts])]:
+    usual_hours = float(problem.jobs.hours[order].mean())
+    # At first, all the jobs and crews are in one district.
+    divisions = [(np.zeros(len(problem), dtype=np.int64), np.zeros(problem.crews, dtype=np.int64))]
+    if districts := _districts(problem, order, urgency):
+        divisions.append(districts)
+    for of_job, of_crew in divisions:
         for weight in DRIVE_WEIGHTS:
             lists = _lists(problem, order, urgency, of_job, of_crew)
-            space = Workspace.of(problem)
-            space.times.finish[:] = finish
-            resume(problem.begun, problem.jobs, space.crews, space.times)
-            given = (
-                lists,
-                problem.jobs,
-                space,
-                weight / float(problem.jobs.hours[order].mean()),
-                choices,
-            )
-            if dispatch_nearby.is_loaded or len(order) * choices > CHOICES_WORTH_COMPILING:
-                dispatch_nearby(*given)
-            else:
-                dispatch_nearby.plain(*map(as_views, given))
+            crews = _dispatch(problem, lists, finish, weight / usual_hours, choices)
             done = lists.order[lists.order != NONE]
-            yield (
-                np.concatenate([problem.begun.job, done, order[~np.isin(order, done)]]),
-                space.times.crew,
-            )
+            yield np.concatenate([problem.begun.job, done, order[~np.isin(order, done)]]), crews
+
+
+def _urgency(relaxation: Relaxation, jobs: int) -> Floats:
+    """As `Lists` has it. None is 0, so that the drive counts for every job."""
+    tree, optimum = relaxation.tree, relaxation.one_crew
+    by_zone = np.empty(len(optimum.zones))
+    by_zone[optimum.zones] = np.minimum.accumulate(optimum.rho[optimum.zones])
+    urgency = np.zeros(jobs)
+    urgency[tree.source] = by_zone[tree.zone]
+    return urgency + 1e-9 * (urgency.max() or 1)
+
+
+def _dispatch(
+    problem: Problem, lists: Lists, finish: Floats, per_hour: float, choices: int
+) -> Ints:
+    """Fills the order of `lists`, and gives each job's crew."""
+    space = Workspace.of(problem)
+    space.times.finish[:] = finish
+    resume(problem.begun, problem.jobs, space.crews, space.times)
+    given = (lists, problem.jobs, space, per_hour, choices)
+    if dispatch_nearby.is_loaded or len(lists.order) * choices > CHOICES_WORTH_COMPILING:
+        dispatch_nearby(*given)
+    else:
+        dispatch_nearby.plain(*map(as_views, given))
+    return space.times.crew
 
 
 def _ties_by_place(jobs: Jobs, order: Ints, urgency: Floats, choices: int) -> Ints:
@@ -152,17 +157,10 @@ def _ties_by_place(jobs: Jobs, order: Ints, urgency: Floats, choices: int) -> In
 
 
 def _lists(problem: Problem, order: Ints, urgency: Floats, of_job: Ints, of_crew: Ints) -> Lists:
-    own = (2 * of_job + problem.jobs.for_tree_crew)[order]
-    order, own = order[np.argsort(own, kind="stable")], np.sort(own)
-    first, following = (
-        np.full(2 * max(of_job.max(), of_crew.max()) + 2, NONE),
-        np.full(len(problem), NONE),
-    )
-    first[own[::-1]] = order[::-1]
-    following[order[:-1]] = np.where(np.diff(own) == 0, order[1:], NONE)
-    return Lists(
-        first, following, urgency, 2 * of_crew + problem.fleet.is_tree, np.full(len(order), NONE)
-    )
+    districts = 1 + max(of_job.max(), of_crew.max())
+    first, following = linked_lists(2 * of_job + problem.jobs.for_tree_crew, order, 2 * districts)
+    list_of_crew = 2 * of_crew + problem.fleet.is_tree
+    return Lists(first, following, urgency, list_of_crew, np.full(len(order), NONE))
 
 
 def _districts(problem: Problem, order: Ints, urgency: Floats) -> tuple[Ints, Ints] | None:

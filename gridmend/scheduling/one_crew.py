@@ -32,11 +32,9 @@ def one_crew_optimum(tree: RepairTree) -> OneCrewOptimum:
 
 def sequence_zones(parent: Ints, weight: Floats, hours: Floats) -> OneCrewOptimum:
     groups = _groups(parent, weight, hours)
-    rho, following, is_leader = (
-        np.asarray(groups.rho),
-        groups.following,
-        np.asarray(groups.is_leader, dtype=np.bool_),
-    )
+    rho = np.asarray(groups.rho)
+    following = groups.following
+    is_leader = np.asarray(groups.is_leader, dtype=np.bool_)
     leaders, order = np.flatnonzero(is_leader), []
     for zone in leaders[np.argsort(-rho[leaders], kind="stable")].tolist():
         while zone != NONE:

@@ -82,7 +82,8 @@ class Relaxation:
 def crews_at_work(problem: Problem) -> int:
     """No more can be at work at once from now on. A released crew still ends its job."""
     is_at_work, begun = problem.fleet.free < inf, problem.begun
-    is_at_work[begun.crew[(problem.hours_left[begun.job] > 0) & (begun.crew < problem.crews)]] = 1
+    is_in_hand = (problem.hours_left[begun.job] > 0) & (begun.crew < problem.crews)
+    is_at_work[begun.crew[is_in_hand]] = True
     return int(is_at_work.sum())
 
 

@@ -31,6 +31,8 @@ MOST_PIECES = 5
 WORK_OF_A_MOVE = 22
 """In the same measure as timing a job, which is 3."""
 ODD_CREW, LONGEST_RUN = 0.04, 3
+CREW, FIRST, STOP, IS_REVERSED = range(4)
+"""The columns of a piece."""
 
 
 class Move(NamedTuple):
@@ -73,8 +75,8 @@ def anneal_routes(
             continue
         for side in range(2):
             if move.counts[side]:
-                refresh_sums(world, routes, journal, move.pieces[side, 0, 0])
-        crew, first = move.pieces[0, 0, 0], move.pieces[0, 0, 2]
+                refresh_sums(world, routes, journal, move.pieces[side, 0, CREW])
+        crew, first = move.pieces[0, 0, CREW], move.pieces[0, 0, STOP]
         behind = routes.sums[crew, routes.length[crew], WEIGHT] - routes.sums[crew, first, WEIGHT]
         allowance = (heat.temperature + heat.per_weight * behind) * _exponential(seed)
         estimate = _estimate(world, routes, move, 0) + _estimate(world, routes, move, 1)
@@ -95,7 +97,7 @@ def anneal_routes(
             is_best = False
         keep(world, routes, journal)
         for side in range(2):
-            routes.is_stale[move.pieces[side, 0, 0]] |= move.counts[side] > 0
+            routes.is_stale[move.pieces[side, 0, CREW]] |= move.counts[side] > 0
         harms[0] += change
         if harms[0] < harms[1]:
             harms[1], is_best = harms[0], True
@@ -125,13 +127,14 @@ def _exponential(seed: Ints) -> float:
 @compilable
 def _add(move: Move, side: int, crew: int, first: int, end: int, is_reversed: bool) -> None:
     at = move.counts[side]
-    move.pieces[side, at, 0], move.pieces[side, at, 1] = crew, first
-    move.pieces[side, at, 2], move.pieces[side, at, 3] = end, is_reversed
+    move.pieces[side, at, CREW], move.pieces[side, at, FIRST] = crew, first
+    move.pieces[side, at, STOP], move.pieces[side, at, IS_REVERSED] = end, is_reversed
     move.counts[side] += 1
 
 
 @compilable
 def _propose(world: Map, routes: Routes, move: Move, seed: Ints) -> bool:
+    """Fills `move` with one that brings a random job to a neighbour. False if it cannot be made."""
     job = world.open_jobs[int(_uniform(seed) * len(world.open_jobs))]
     crew, place, kind = routes.crew[job], routes.place[job], _uniform(seed)
     if _uniform(seed) < ODD_CREW:
@@ -148,36 +151,31 @@ def _propose(world: Map, routes: Routes, move: Move, seed: Ints) -> bool:
     run = 1 + int(_uniform(seed) ** 2 * (routes.length[crew] / 2 if is_long else LONGEST_RUN))
     # The run starts or ends with the job, and goes after or before the neighbour so that they meet.
     goes_after, is_reversed = there < 0 or _uniform(seed) < 0.5, run > 1 and _uniform(seed) < 0.5
-    first = place if goes_after != is_reversed else max(0, place + 1 - run)
-    end = (
-        min(routes.length[crew], first + run)
-        if first == place and goes_after != is_reversed
-        else place + 1
-    )
+    if goes_after != is_reversed:
+        first, end = place, min(routes.length[crew], place + run)
+    else:
+        first, end = max(0, place + 1 - run), place + 1
     gap = there + 1 if goes_after else there
     if crew == other:
         return _within(
             move, crew, routes.length[crew], place, there, first, end, gap, is_reversed, kind
         )
+    # The run is traded for the other crew's places from `low` up to `high`, which may be none.
     taken = 0 if kind < 0.35 else 1 + int(_uniform(seed) ** 2 * LONGEST_RUN)
-    low, high = (
-        (gap, min(routes.length[other], gap + taken)) if goes_after else (max(0, gap - taken), gap)
-    )
     if kind > 0.85:
         # The two crews trade the rest of their routes.
-        first, end, low, high, is_reversed = (
-            place,
-            routes.length[crew],
-            there + 1,
-            routes.length[other],
-            False,
-        )
+        first, end, is_reversed = place, routes.length[crew], False
+        low, high = there + 1, routes.length[other]
     elif kind > 0.7 and there >= 0:
+        # The job and its neighbour change places.
         first, end, low, high = place, place + 1, there, there + 1
+    elif goes_after:
+        low, high = gap, min(routes.length[other], gap + taken)
+    else:
+        low, high = max(0, gap - taken), gap
     room = routes.stops.shape[1]
-    if max(
-        routes.length[crew] + high - low, routes.length[other] + end - first
-    ) > room and room < len(routes.crew):
+    longest = max(routes.length[crew] + high - low, routes.length[other] + end - first)
+    if longest > room and room < len(routes.crew):
         return False
     _add(move, 0, crew, 0, first, False)
     _add(move, 0, other, low, high, False)
@@ -201,6 +199,7 @@ def _within(
     is_reversed: bool,
     kind: float,
 ) -> bool:
+    """For a job at `place` whose neighbour is `there` on its own route. False if nothing changes."""
     low, high = min(place, there), max(place, there)
     if kind < 0.3:
         # A reversal makes the two neighbours.
@@ -210,12 +209,14 @@ def _within(
         _add(move, 0, crew, end, length, False)
         return end - first > 1
     if kind < 0.4:
+        # The two change places.
         _add(move, 0, crew, 0, max(0, low), False)
         _add(move, 0, crew, high, high + 1, False)
         _add(move, 0, crew, low + 1, high, False)
         _add(move, 0, crew, low, low + 1, False)
         _add(move, 0, crew, high + 1, length, False)
         return 0 <= low < high
+    # The run from `first` up to `end` moves into the gap.
     _add(move, 0, crew, 0, min(gap, first), False)
     if gap > end:
         _add(move, 0, crew, end, gap, False)
@@ -231,11 +232,11 @@ def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
     """The change in waiting weight times finish on this side, with nights spread evenly over the work."""
     if not move.counts[side]:
         return 0.0
-    jobs, fleet, sums, crew = world.jobs, world.fleet, routes.sums, move.pieces[side, 0, 0]
+    jobs, fleet, sums, crew = world.jobs, world.fleet, routes.sums, move.pieces[side, 0, CREW]
     hour, cost, weight, x, y = 0.0, 0.0, 0.0, fleet.x[crew], fleet.y[crew]
     for piece in range(move.counts[side]):
-        owner, first = move.pieces[side, piece, 0], move.pieces[side, piece, 1]
-        end, is_reversed = move.pieces[side, piece, 2], move.pieces[side, piece, 3]
+        owner, first = move.pieces[side, piece, CREW], move.pieces[side, piece, FIRST]
+        end, is_reversed = move.pieces[side, piece, STOP], move.pieces[side, piece, IS_REVERSED]
         if end <= first:
             continue
         entry, leaving = routes.stops[owner, first], routes.stops[owner, end - 1]
@@ -261,21 +262,19 @@ def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
 @compilable
 def _rebuild(routes: Routes, journal: Journal, move: Move) -> None:
     for side in range(2):
-        filled = move.pieces[side, 0, 2]
+        filled = move.pieces[side, 0, STOP]
         for piece in range(1, move.counts[side]):
-            owner, first, end = (
-                move.pieces[side, piece, 0],
-                move.pieces[side, piece, 1],
-                move.pieces[side, piece, 2],
-            )
+            owner = move.pieces[side, piece, CREW]
+            first = move.pieces[side, piece, FIRST]
+            end = move.pieces[side, piece, STOP]
             for place in range(first, end):
-                turned = first + end - 1 - place if move.pieces[side, piece, 3] else place
+                turned = first + end - 1 - place if move.pieces[side, piece, IS_REVERSED] else place
                 move.new_stops[side, filled] = routes.stops[owner, turned]
                 filled += 1
         move.new_stops[side, -1] = filled
     for side in range(2):
         if move.counts[side]:
-            crew, first = move.pieces[side, 0, 0], move.pieces[side, 0, 2]
+            crew, first = move.pieces[side, 0, CREW], move.pieces[side, 0, STOP]
             for place in range(first, routes.length[crew]):
                 move.old_stops[side, place] = routes.stops[crew, place]
             move.old_stops[side, -1] = routes.length[crew]
@@ -289,7 +288,7 @@ def _put_back(routes: Routes, move: Move) -> None:
     for side in range(2):
         if move.counts[side]:
             _set_route(
-                routes, move.pieces[side, 0, 0], move.pieces[side, 0, 2], move.old_stops, side
+                routes, move.pieces[side, 0, CREW], move.pieces[side, 0, STOP], move.old_stops, side
             )
 
 

@@ -93,20 +93,25 @@ class Journal(NamedTuple):
             return np.full(count, NONE)
 
         return cls(
-            *(places(jobs), np.zeros(jobs), np.zeros(jobs), np.zeros(jobs, dtype=np.bool_)),
-            *(places(zones), np.zeros(zones), places(zones)),
-            *(
-                places(crews),
-                places(crews),
-                places(zones),
-                places(zones),
-                np.zeros(5, dtype=np.int64),
-            ),
+            jobs=places(jobs),
+            finish=np.zeros(jobs),
+            free=np.zeros(jobs),
+            is_noted=np.zeros(jobs, dtype=np.bool_),
+            zones=places(zones),
+            energized=np.zeros(zones),
+            awaited=places(zones),
+            from_place=places(crews),
+            crews=places(crews),
+            from_zone=places(zones),
+            roots=places(zones),
+            counts=np.zeros(5, dtype=np.int64),
         )
 
 
 JOBS, ZONES, CREWS, ROOTS, WORK = range(5)
+"""The entries of `Journal.counts`."""
 END, WEIGHT, BY_FINISH, BY_START = range(4)
+"""The columns of `Routes.sums`."""
 
 
 @compilable
@@ -169,11 +174,9 @@ def _time_route(world: Map, routes: Routes, journal: Journal, crew: int, first: 
 def _note_job(world: Map, routes: Routes, journal: Journal, job: int) -> None:
     if not journal.is_noted[job]:
         at, journal.is_noted[job] = journal.counts[JOBS], True
-        journal.jobs[at], journal.finish[at], journal.free[at] = (
-            job,
-            routes.finish[job],
-            routes.free[job],
-        )
+        journal.jobs[at] = job
+        journal.finish[at] = routes.finish[job]
+        journal.free[at] = routes.free[job]
         journal.counts[JOBS] += 1
         zone = world.jobs.zone[job]
         root = world.root[zone]
@@ -195,12 +198,10 @@ def _energize_tree(world: Map, routes: Routes, journal: Journal, root: int) -> f
     for zone in range(journal.from_zone[root], world.last_zone[root] + 1):
         if world.root[zone] != root:
             continue
-        hour, awaited, above, job = (
-            zones.earliest[zone],
-            NONE,
-            zones.parent[zone],
-            world.first_job[zone],
-        )
+        hour = zones.earliest[zone]
+        awaited = NONE
+        above = zones.parent[zone]
+        job = world.first_job[zone]
         if above != NONE and routes.energized[above] >= hour:
             hour, awaited = routes.energized[above], routes.awaited[above]
         while job != NONE:
@@ -210,10 +211,8 @@ def _energize_tree(world: Map, routes: Routes, journal: Journal, root: int) -> f
         if hour != routes.energized[zone] or awaited != routes.awaited[zone]:
             at = journal.counts[ZONES]
             journal.zones[at], journal.counts[ZONES] = zone, at + 1
-            journal.energized[at], journal.awaited[at] = (
-                routes.energized[zone],
-                routes.awaited[zone],
-            )
+            journal.energized[at] = routes.energized[zone]
+            journal.awaited[at] = routes.awaited[zone]
             change += zones.weight[zone] * (hour - routes.energized[zone])
             change += inf if hour > world.latest[zone] else 0.0
             routes.energized[zone], routes.awaited[zone] = hour, awaited
@@ -224,11 +223,9 @@ def _energize_tree(world: Map, routes: Routes, journal: Journal, root: int) -> f
 def undo(routes: Routes, journal: Journal) -> None:
     for at in range(journal.counts[JOBS]):
         job = journal.jobs[at]
-        routes.finish[job], routes.free[job], journal.is_noted[job] = (
-            journal.finish[at],
-            journal.free[at],
-            False,
-        )
+        routes.finish[job] = journal.finish[at]
+        routes.free[job] = journal.free[at]
+        journal.is_noted[job] = False
     for at in range(journal.counts[ZONES]):
         zone = journal.zones[at]
         routes.energized[zone], routes.awaited[zone] = journal.energized[at], journal.awaited[at]
@@ -264,12 +261,10 @@ def refresh_sums(world: Map, routes: Routes, journal: Journal, crew: int) -> Non
     for place in range(routes.length[crew]):
         job = routes.stops[crew, place]
         start = sums[crew, place, END] + drive(x, y, jobs.x[job], jobs.y[job])
-        x, y, weight, finish = (
-            jobs.x[job],
-            jobs.y[job],
-            routes.waiting[job],
-            start + jobs.hours[job],
-        )
+        x = jobs.x[job]
+        y = jobs.y[job]
+        weight = routes.waiting[job]
+        finish = start + jobs.hours[job]
         sums[crew, place + 1, END] = finish
         sums[crew, place + 1, WEIGHT] = sums[crew, place, WEIGHT] + weight
         sums[crew, place + 1, BY_FINISH] = sums[crew, place, BY_FINISH] + weight * finish

@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.arrays import Floats, Ints, linked_lists
 from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import most_on_path
@@ -17,6 +17,7 @@ from gridmend.scheduling.loading import load_planning_kernels
 from gridmend.scheduling.route_moves import MOST_PIECES, Heat, Move, anneal_routes
 from gridmend.scheduling.route_state import ROOTS, Journal, Map, Routes, mark_route
 from gridmend.work.evaluator import Schedule, fleet_after
+from gridmend.work.jobs import Jobs
 from gridmend.work.problem import Problem
 
 WORK_PER_SECOND, WORK_AT_ONCE = 1.3e8, 4e6
@@ -59,26 +60,9 @@ def _anneal(
     problem, schedule = incumbent.problem, incumbent.schedule
     world, routes = _map_of(problem, schedule), _routes_of(problem, schedule)
     world = world if latest is None else world._replace(latest=latest)
-    journal = Journal.of(len(problem), len(problem.zones.parent), problem.crews)
-    stops = np.zeros((2, routes.stops.shape[1] + 1), dtype=np.int64)
-    move = Move(
-        np.zeros((2, MOST_PIECES, 4), dtype=np.int64),
-        np.zeros(2, dtype=np.int64),
-        stops,
-        stops.copy(),
-    )
-    for crew in range(problem.crews):
-        mark_route(journal, crew, 0)
-    roots = np.unique(world.root)
-    journal.from_zone[roots], journal.roots[: len(roots)], journal.counts[ROOTS] = (
-        roots,
-        roots,
-        len(roots),
-    )
-
+    journal, move = _all_marked(problem, world), _empty_move(routes)
     usual, driving = _usual_changes(problem, schedule)
-    doubt = DOUBT * usual * (problem.has_shifts or problem.has_trees)
-    doubt = 1e30 if len(world.open_jobs) <= MOST_JOBS_TO_TRY_ALL else doubt
+    doubt = _doubt(problem, usual)
     harms, best = np.array([0.0, schedule.harm]), np.stack([routes.crew, routes.place])
     stages, seed = max(FEWEST_STAGES, round(work / WORK_AT_ONCE)), generator.integers(2**47, size=1)
     seconds = deadline.left
@@ -91,7 +75,7 @@ def _anneal(
             routes,
             journal,
             move,
-            Heat(share * usual, share * driving, float(doubt), int(work / stages)),
+            Heat(share * usual, share * driving, doubt, int(work / stages)),
             seed,
             best,
             harms,
@@ -102,6 +86,35 @@ def _anneal(
         incumbent.offer(order_of(problem, *best), best[0])
 
 
+def _all_marked(problem: Problem, world: Map) -> Journal:
+    """A journal by which the first stage times every route and energizes every tree."""
+    journal = Journal.of(len(problem), len(problem.zones.parent), problem.crews)
+    for crew in range(problem.crews):
+        mark_route(journal, crew, 0)
+    roots = np.unique(world.root)
+    journal.from_zone[roots] = roots
+    journal.roots[: len(roots)] = roots
+    journal.counts[ROOTS] = len(roots)
+    return journal
+
+
+def _empty_move(routes: Routes) -> Move:
+    stops = np.zeros((2, routes.stops.shape[1] + 1), dtype=np.int64)
+    return Move(
+        pieces=np.zeros((2, MOST_PIECES, 4), dtype=np.int64),
+        counts=np.zeros(2, dtype=np.int64),
+        new_stops=stops,
+        old_stops=stops.copy(),
+    )
+
+
+def _doubt(problem: Problem, usual_change: float) -> float:
+    """As `Heat` has it. In a small storm, no move is ruled out by its estimate."""
+    if problem.is_open.sum() <= MOST_JOBS_TO_TRY_ALL:
+        return 1e30
+    return DOUBT * usual_change if problem.has_shifts or problem.has_trees else 0.0
+
+
 def order_of(problem: Problem, crew: Ints, place: Ints) -> Ints:
     """An order that keeps each crew's route, and has tree work before the line work that waits for it."""
     order = np.lexsort((crew, place))
@@ -110,6 +123,7 @@ def order_of(problem: Problem, crew: Ints, place: Ints) -> Ints:
     jobs, routes = problem.jobs, dict[int, list[int]]()
     for job in order[problem.is_open[order]][::-1].tolist():
         routes.setdefault(int(crew[job]), []).append(job)
+    # Each route is a stack with its next job on top. The keys of `done` are the order so far.
     done = dict.fromkeys(problem.begun.job.tolist())
 
     def is_cleared(job: int) -> bool:
@@ -133,41 +147,37 @@ def _usual_changes(problem: Problem, schedule: Schedule) -> tuple[float, float]:
 
 def _map_of(problem: Problem, schedule: Schedule) -> Map:
     jobs, zones, everyone = problem.jobs, problem.zones, np.arange(len(problem))
-    first_job, next_job = _linked(jobs.zone, everyone, len(zones.parent))
-    root = -most_on_path(zones.parent, -np.arange(len(zones.parent), dtype=np.float64)).astype(
-        np.int64
-    )
+    first_job, next_job = linked_lists(jobs.zone, everyone, len(zones.parent))
+    # A zone comes after its parent, so the root has the lowest number on its path.
+    numbers = np.arange(len(zones.parent), dtype=np.float64)
+    root = -most_on_path(zones.parent, -numbers).astype(np.int64)
     last_zone = np.zeros(len(root), dtype=np.int64)
     np.maximum.at(last_zone, root, np.arange(len(root)))
+    return Map(
+        jobs=jobs,
+        fleet=fleet_after(problem, everyone[:0]),
+        zones=zones,
+        first_job=first_job,
+        next_job=next_job,
+        root=root,
+        last_zone=last_zone,
+        waiter=_waiters(jobs),
+        near=_neighbours(problem, schedule),
+        open_jobs=everyone[problem.is_open],
+        latest=np.full(len(root), inf),
+    )
+
+
+def _waiters(jobs: Jobs) -> Ints:
+    """As `Map.waiter` has them."""
     waiting = np.flatnonzero(~jobs.is_tree & (jobs.tree_job != NONE))
-    first_waiter, waiter = _linked(jobs.tree_job, waiting, len(problem))
+    first_waiter, waiter = linked_lists(jobs.tree_job, waiting, len(jobs.hours))
     for tree in np.flatnonzero(first_waiter != NONE).tolist():
         first = first_waiter[tree]
         while tree != NONE:
-            waiter[tree], tree = first, jobs.tree_job[tree]
-    fleet, near = fleet_after(problem, everyone[:0]), _neighbours(problem, schedule)
-    return Map(
-        jobs,
-        fleet,
-        zones,
-        first_job,
-        next_job,
-        root,
-        last_zone,
-        waiter,
-        near,
-        everyone[problem.is_open],
-        np.full(len(root), inf),
-    )
-
-
-def _linked(group: Ints, members: Ints, groups: int) -> tuple[Ints, Ints]:
-    """The first member of each group, and for each member the next of its group."""
-    members = members[np.argsort(group[members], kind="stable")]
-    first, following = np.full(groups, NONE), np.full(len(group), NONE)
-    first[group[members[::-1]]] = members[::-1]
-    following[members[:-1]] = np.where(np.diff(group[members]) == 0, members[1:], NONE)
-    return first, following
+            waiter[tree] = first
+            tree = jobs.tree_job[tree]
+    return waiter
 
 
 def _neighbours(problem: Problem, schedule: Schedule) -> Ints:
@@ -175,9 +185,10 @@ def _neighbours(problem: Problem, schedule: Schedule) -> Ints:
     jobs, near = problem.jobs, np.zeros((len(problem), NEIGHBOURS), dtype=np.int64)
     open_jobs = np.flatnonzero(problem.is_open)
     # A large storm is cut into parts of nearby jobs, since comparing every pair would be slow.
-    for part in _parts(
-        open_jobs[~jobs.for_tree_crew[open_jobs]], jobs.x, jobs.y, schedule.start
-    ) + _parts(open_jobs[jobs.for_tree_crew[open_jobs]], jobs.x, jobs.y, schedule.start):
+    for_tree_crew = jobs.for_tree_crew[open_jobs]
+    parts = _parts(open_jobs[~for_tree_crew], jobs.x, jobs.y, schedule.start)
+    parts += _parts(open_jobs[for_tree_crew], jobs.x, jobs.y, schedule.start)
+    for part in parts:
         x, y, start = (values[part] for values in (jobs.x, jobs.y, schedule.start))
         driving, apart = np.hypot(x - x[:, None], y - y[:, None]), np.abs(start - start[:, None])
         np.fill_diagonal(driving, inf)
@@ -189,12 +200,12 @@ def _neighbours(problem: Problem, schedule: Schedule) -> Ints:
     return near
 
 
-def _parts(jobs: Ints, *axes: Floats) -> list[Ints]:
+def _parts(jobs: Ints, x: Floats, y: Floats, start: Floats) -> list[Ints]:
     if len(jobs) <= MOST_COMPARED:
         return [jobs] if len(jobs) else []
-    widest = max(axes[:2], key=lambda axis: np.ptp(axis[jobs]))
-    halves = np.array_split(jobs[np.lexsort((axes[2][jobs], widest[jobs]))], 2)
-    return [part for half in halves for part in _parts(half, *axes)]
+    widest = max(x, y, key=lambda axis: np.ptp(axis[jobs]))
+    halves = np.array_split(jobs[np.lexsort((start[jobs], widest[jobs]))], 2)
+    return [part for half in halves for part in _parts(half, x, y, start)]
 
 
 def _routes_of(problem: Problem, schedule: Schedule) -> Routes:
@@ -209,15 +220,15 @@ def _routes_of(problem: Problem, schedule: Schedule) -> Routes:
     stops = np.zeros((crews, min(jobs, 2 * int(length.max()) + 8)), dtype=np.int64)
     stops[crew[order], place[order]] = order
     return Routes(
-        stops,
-        length,
-        crew,
-        place,
-        schedule.finish.copy(),
-        np.zeros(jobs),
-        np.zeros(zones),
-        np.full(zones, NONE),
-        np.zeros(jobs),
-        np.zeros((crews, stops.shape[1] + 1, 4)),
-        np.ones(crews, dtype=np.bool_),
+        stops=stops,
+        length=length,
+        crew=crew,
+        place=place,
+        finish=schedule.finish.copy(),
+        free=np.zeros(jobs),
+        energized=np.zeros(zones),
+        awaited=np.full(zones, NONE),
+        waiting=np.zeros(jobs),
+        sums=np.zeros((crews, stops.shape[1] + 1, 4)),
+        is_stale=np.ones(crews, dtype=np.bool_),
     )

@@ -15,10 +15,8 @@ def exact_step(hours: Floats) -> float | None:
     numerator, denominator = 0, 1
     for value in np.unique(hours).tolist():
         fraction = Fraction(value).limit_denominator(FINEST_DIVISION)
-        numerator, denominator = (
-            gcd(numerator, fraction.numerator),
-            lcm(denominator, fraction.denominator),
-        )
+        numerator = gcd(numerator, fraction.numerator)
+        denominator = lcm(denominator, fraction.denominator)
         if abs(fraction - value) > 1e-13 * value or denominator > FINEST_DIVISION:
             return None
     return numerator / denominator
