@@ -16,7 +16,7 @@ from gridmend.planning.history import earlier_steps, mending_of, past_of, presen
 from gridmend.planning.plan import Plan
 from gridmend.planning.switching_order import Timeline
 from gridmend.study import Study
-from gridmend.switching.control_room import ControlRoom
+from gridmend.switching.control_room import ControlRoom, changes_of_feed
 from gridmend.switching.moves import Move, event_hours
 from gridmend.switching.operator import Tactics
 from gridmend.switching.search import Choice, Search
@@ -42,10 +42,8 @@ class Operation:
             also |= past.spell.is_open | (past.hours[lines.from_bus] != past.hours[lines.to_bus])
             also[[lines.index[step.line] for step in earlier_steps(study)]] = True
         sections = Sections.of(study.network, study.damage.line, also)
-        screen, may_close_ties = (
-            screen_of(study.feeder, study.limits),
-            study.settings.ties != "open",
-        )
+        screen = screen_of(study.feeder, study.limits)
+        may_close_ties = study.settings.ties != "open"
         self.room = ControlRoom(sections, screen, study.weights, past, may_close_ties, measured)
         problem = self.room.problem_of(formulate(study).problem, study.damage.line)
         self.search = Search(self.room, problem, study.settings.seed, reorders)
@@ -74,11 +72,9 @@ class Operation:
         choice = search.tried(order, assigned, room.usual_tactics)
         mending = mending_of(study, evaluate(search.problem, order, assigned).finish)
         first = present_spell(study, mending)
-        timeline, changes, before = (
-            Timeline(study, mending, first, moves),
-            [],
-            room.desk.layout.start,
-        )
+        timeline = Timeline(study, mending, first, moves)
+        changes = []
+        before = room.desk.layout.start
         for hour in event_hours(choice.course.ready, room.now):
             spell = timeline.spell_at(hour)
             state = spell.state_at(hour)
@@ -86,7 +82,7 @@ class Operation:
             is_whole = room.sections.state(feed).key == state.key
             if not is_whole or (feed[before != NONE] == NONE).any() or not room.passes(state):
                 return None
-            changes += [(hour, at, int(feed[at])) for at in np.flatnonzero(feed != before).tolist()]
+            changes += changes_of_feed(hour, before, feed)
             before = feed
         if not np.array_equal(before, room.sections.normal):
             return None

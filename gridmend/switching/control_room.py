@@ -14,7 +14,7 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.switching.kernels import operate_runs
 from gridmend.switching.moves import Past, event_hours
-from gridmend.switching.operator import NEVER, Board, Desk, Layout, Tactics
+from gridmend.switching.operator import CHANGES, NEVER, Board, Desk, Layout, Tactics
 from gridmend.switching.sections import Sections
 from gridmend.work.problem import Problem
 
@@ -41,6 +41,12 @@ class Course:
     """Of the sections that were still dark."""
 
 
+def changes_of_feed(hour: float, before: Ints, after: Ints) -> list[tuple[float, int, int]]:
+    """As a `Course` has them."""
+    changed = np.flatnonzero(after != before).tolist()
+    return [(hour, section, int(after[section])) for section in changed]
+
+
 class ControlRoom:
     def __init__(
         self,
@@ -53,34 +59,35 @@ class ControlRoom:
     ) -> None:
         self.sections, self.now = sections, past.spell.start if past else 0.0
         self._screen, self._reduction = screen, screen.reduced_to(sections.links, measured)
-        count, tail = len(sections), sections.tail
-        start = (
-            sections.feeds(past.lit, past.spell.supply.feed_line) if past else np.full(count, NONE)
-        )
-        arcs = np.argsort(tail, kind="stable")
-        way = (
-            2 * np.repeat(self._reduction.segment_of[sections.links], 2) + np.arange(len(tail)) % 2
-        )
-        is_usable = np.isin(np.arange(len(tail)), sections.normal) | may_close_ties
-        layout = Layout(
-            tail,
-            np.searchsorted(tail[arcs], np.arange(count + 1)),
-            arcs,
-            sections.normal,
-            sections.totals(weights),
-            start,
-            np.repeat(sections.feeder.lines.normally_open[sections.links], 2),
-            is_usable & ~self._reduction.net.segments.is_barred[way],
-            way,
-            np.random.default_rng(0).integers(1, 2**62, len(tail)),
-            np.zeros(len(tail)),
-        )
-        net = self._reduction.net
-        tactics = _usual_tactics(layout, sections.totals(screen.wiring.load.real.sum(axis=1)))
-        self.usual_tactics = tactics
-        self.desk = Desk(layout, tactics, _board(count, len(sections.links)), net, Flows.of(net))
+        layout, net = self._layout(weights, past, may_close_ties), self._reduction.net
+        load = sections.totals(screen.wiring.load.real.sum(axis=1))
+        self.usual_tactics = _usual_tactics(layout, load)
+        board = _board(len(sections), len(sections.links))
+        self.desk = Desk(layout, self.usual_tactics, board, net, Flows.of(net))
         self._margin = 0.0
         self._set_what_is_allowed()
+
+    def _layout(self, weights: Floats, past: Past | None, may_close_ties: bool) -> Layout:
+        sections, reduction, tail = self.sections, self._reduction, self.sections.tail
+        start = np.full(len(sections), NONE)
+        if past:
+            start = sections.feeds(past.lit, past.spell.supply.feed_line)
+        arcs, by_tail = np.arange(len(tail)), np.argsort(tail, kind="stable")
+        way = 2 * np.repeat(reduction.segment_of[sections.links], 2) + arcs % 2
+        may_close = np.isin(arcs, sections.normal) | may_close_ties
+        return Layout(
+            tail=tail,
+            first=np.searchsorted(tail[by_tail], np.arange(len(sections) + 1)),
+            arcs=by_tail,
+            normal=sections.normal,
+            weight=sections.totals(weights),
+            start=start,
+            is_tie=np.repeat(sections.feeder.lines.normally_open[sections.links], 2),
+            is_usable=may_close & ~reduction.net.segments.is_barred[way],
+            way=way,
+            key=np.random.default_rng(0).integers(1, 2**62, len(tail)),
+            allowed=np.zeros(len(tail)),
+        )
 
     def _set_what_is_allowed(self) -> None:
         """A state that is already past the limits may stay as it is, and get no worse."""
@@ -118,7 +125,7 @@ class ControlRoom:
     def course(self, ready: Floats, tactics: Tactics) -> Course:
         harm = float(self.hours(ready[None].copy(), tactics)[0] @ self.desk.layout.weight)
         board = self.desk.board
-        if (rows := int(board.counts[0])) > len(board.log):
+        if (rows := int(board.counts[CHANGES])) > len(board.log):
             self.desk = self.desk._replace(board=board._replace(log=np.empty((rows, 3))))
             return self.course(ready, tactics)
         changes = [
@@ -131,7 +138,8 @@ class ControlRoom:
         feed, done = self.desk.layout.start.copy(), 0
         for hour in event_hours(course.ready, self.now):
             while done < len(course.changes) and course.changes[done][0] <= hour:
-                _, section, feed[section] = course.changes[done]
+                _, section, arc = course.changes[done]
+                feed[section] = arc
                 done += 1
             yield hour, self.sections.state(feed)
 
@@ -142,33 +150,37 @@ class ControlRoom:
             if feed[section] == NONE:
                 feed[section], hours[int(links[arc // 2])] = arc, hour
         network = self.sections.network
-        return (network.is_open | network.feeder.in_service) & ~self.sections.state(
-            feed
-        ).live, hours
+        is_live = self.sections.state(feed).live
+        return (network.is_open | network.feeder.in_service) & ~is_live, hours
 
     def tighten(self, state: State, reading: Reading, bar: Bar) -> None:
         """Makes the screen refuse a state that the power flow refused, and those that are like it."""
-        reduction, net = self._reduction, self._reduction.net
-        flows, _ = swept(self.sections.feeder, reduction, self.sections.links, state.live)
+        flows, _ = swept(self.sections.feeder, self._reduction, self.sections.links, state.live)
+        self._raise_voltage_floors(flows, reading, bar)
+        self._lower_ratings(flows, reading, bar)
+        self._set_what_is_allowed()
+
+    def _raise_voltage_floors(self, flows: Flows, reading: Reading, bar: Bar) -> None:
+        """By as much as the screen was wrong, wherever a bus's voltage was too low."""
         low = np.flatnonzero(reading.load_voltage < bar.voltage)
-        nodes, floor = reduction.node_of[low], net.nodes.floor
+        nodes, floor = self._reduction.node_of[low], self._reduction.net.nodes.floor
         to_spare = np.where(floor > 0, np.abs(flows.volts) - floor, inf).min(axis=1)[nodes]
-        error, raised = to_spare + (bar.voltage - reading.load_voltage)[low], np.zeros(len(floor))
+        error = to_spare + (bar.voltage - reading.load_voltage)[low]
+        raised = np.zeros(len(floor))
         np.maximum.at(raised, nodes, np.nan_to_num(error + VOLTS_MARGIN, posinf=0))
         floor += raised[:, None] * (floor > 0)
 
+    def _lower_ratings(self, flows: Flows, reading: Reading, bar: Bar) -> None:
+        """To the current, as the screen has it, at which each overloaded line would just fit."""
+        reduction, net = self._reduction, self._reduction.net
         over = np.flatnonzero((reading.loading > bar.loading) & (reduction.segment_of != NONE))
         segments = reduction.segment_of[over]
         ends = net.segments.start.reshape(-1, 2)[segments]
         fed = np.where(flows.way_in[ends[:, 1]] == 2 * segments, ends[:, 1], ends[:, 0])
-        fitting = (
-            np.abs(flows.current[fed]).max(axis=1, initial=0)
-            * (bar.loading / reading.loading)[over]
-        )
-        np.minimum.at(
-            net.segments.most, segments, np.where(fitting > 0, fitting * (1 - LOADING_MARGIN), inf)
-        )
-        self._set_what_is_allowed()
+        current = np.abs(flows.current[fed]).max(axis=1, initial=0)
+        fitting = current * (bar.loading / reading.loading)[over]
+        most = np.where(fitting > 0, fitting * (1 - LOADING_MARGIN), inf)
+        np.minimum.at(net.segments.most, segments, most)
 
     def refuse(self, state: State) -> None:
         """If the screen still passes it, every limit is tightened until it does not."""
@@ -195,10 +207,8 @@ class ControlRoom:
         ]
 
     def tactics_from(self, notes: Notes) -> Tactics:
-        tactics, sections = (
-            copy_of(self.usual_tactics),
-            self.sections,
-        )
+        tactics = copy_of(self.usual_tactics)
+        sections = self.sections
         link_of = {line: link for link, line in enumerate(sections.links.tolist())}
         for line, is_backwards, rank, wait, insists in notes:
             if line in link_of:

@@ -14,7 +14,7 @@ import numpy as np
 from gridmend.arrays import Floats, Ints
 from gridmend.clock import Deadline
 from gridmend.network.feeder import NONE
-from gridmend.switching.control_room import ControlRoom, Course
+from gridmend.switching.control_room import ControlRoom, Course, changes_of_feed
 from gridmend.switching.moves import event_hours
 from gridmend.switching.search import Choice, Search
 from gridmend.switching.sections import SOURCE
@@ -29,9 +29,9 @@ def enumerated(search: Search, best: Choice, reorders: bool, deadline: Deadline)
     """`best` if nothing beats it. None if there are too many to try."""
     room, problem = search.room, search.problem
     jobs = np.flatnonzero(problem.is_open).tolist()
-    if len(room.sections) > MOST_SECTIONS or (
-        reorders and factorial(min(len(jobs), 12)) > ORDERS_PER_SECOND * deadline.seconds
-    ):
+    if len(room.sections) > MOST_SECTIONS:
+        return None
+    if reorders and factorial(min(len(jobs), 12)) > ORDERS_PER_SECOND * deadline.seconds:
         return None
     feeds: list[Ints] = []
     for count, feed in enumerate(_trees(room)):
@@ -40,12 +40,10 @@ def enumerated(search: Search, best: Choice, reorders: bool, deadline: Deadline)
         if room.passes(room.sections.state(feed)):
             feeds.append(feed)
     states = _States(room, np.array(feeds))
-    orders = (
-        [np.array([*problem.begun.job, *order]) for order in permutations(jobs)]
-        if reorders
-        else [best.order]
-    )
-    assigned = None if reorders else best.assigned
+    orders, assigned = [best.order], best.assigned
+    if reorders:
+        orders = [np.array([*problem.begun.job, *order]) for order in permutations(jobs)]
+        assigned = None
     tried = [(order, evaluate(problem, order, assigned).energized) for order in orders]
     # Each hour's best state, whether or not it keeps the last one's sections lit, gives a bound.
     bounds = [states.least_harm(ready) for _, ready in tried]
@@ -75,7 +73,8 @@ def _trees(room: ControlRoom) -> Iterator[Ints]:
             arc for arc in undecided if tail[arc ^ 1] != SOURCE and feed[tail[arc ^ 1]] == NONE
         ]
         if not undecided:
-            yield from [feed] if (feed[was_lit] != NONE).all() else []
+            if (feed[was_lit] != NONE).all():
+                yield feed
             return
         arc, *rest = undecided
         fed = feed.copy()
@@ -91,9 +90,9 @@ class _States:
 
     def __init__(self, room: ControlRoom, feeds: Ints) -> None:
         layout, self._room = room.desk.layout, room
-        self._feeds = feeds = feeds[
-            np.argsort(((feeds != NONE) & (feeds != layout.normal)).sum(axis=1), kind="stable")
-        ]
+        unusual = ((feeds != NONE) & (feeds != layout.normal)).sum(axis=1)
+        feeds = feeds[np.argsort(unusual, kind="stable")]
+        self._feeds, self._unusual = feeds, np.sort(unusual)
         is_lit = feeds != NONE
         self._needs = np.zeros((len(feeds), room.sections.places), dtype=np.bool_)
         self._needs[:, : is_lit.shape[1]] = is_lit
@@ -101,6 +100,7 @@ class _States:
         self._needs[rows, is_lit.shape[1] + feeds[rows, sections] // 2] = True
         self._dark = ~is_lit[:, 1:] @ layout.weight[1:]
         self._lit = is_lit @ (1 << np.arange(is_lit.shape[1]))
+        """Per state: a bit for each lit section."""
         self._size = 1 << is_lit.shape[1]
         self._past = room.now * (layout.start == NONE)[1:] @ layout.weight[1:]
         self._least_dark: dict[bytes, float] = {}
@@ -117,7 +117,18 @@ class _States:
         return harm
 
     def best_course(self, ready: Floats) -> Course:
-        hours, costs = event_hours(ready, self._room.now), []
+        hours = event_hours(ready, self._room.now)
+        costs = self._costs(ready, hours)
+        chosen = self._cheapest_states(costs)
+        changes, before = [], self._room.desk.layout.start
+        for hour, feed in zip(hours, self._feeds[chosen], strict=True):
+            changes += changes_of_feed(hour, before, feed)
+            before = feed
+        return Course(changes, ready, self._past + float(costs[-1][chosen[-1]]))
+
+    def _costs(self, ready: Floats, hours: list[float]) -> list[Floats]:
+        """By hour and state: the least harm up to the next hour, of a course that is then in it."""
+        costs = []
         so_far = np.zeros(self._size)
         for hour, end in zip(hours, [*hours[1:], hours[-1]], strict=True):
             usable, cost = self._usable(ready, hour), np.full(len(self._feeds), inf)
@@ -130,17 +141,14 @@ class _States:
                 halves = so_far.reshape(-1, 2, 1 << bit)
                 np.minimum(halves[:, 1], halves[:, 0], out=halves[:, 1])
 
-        # Backwards from the normal state: of equally good states, the one with most lit by normal feeds.
-        normal = self._room.desk.layout.normal
-        usual = (self._feeds == normal).sum(axis=1) - (
-            (self._feeds != normal) & (self._feeds != NONE)
-        ).sum(axis=1)
+        return costs
+
+    def _cheapest_states(self, costs: list[Floats]) -> list[int]:
+        """One for each hour, found backwards from the normal state."""
+        # Of equally good states, it takes the one with most lit by normal feeds.
+        usual = (self._feeds == self._room.desk.layout.normal).sum(axis=1) - self._unusual
         chosen = [int(usual.argmax())]
         for cost in costs[-2::-1]:
             cost = np.where(self._lit & ~self._lit[chosen[-1]], inf, cost)
             chosen.append(int(np.where(cost <= cost.min() * (1 + ROUNDING), usual, -inf).argmax()))
-        changes, before = [], self._room.desk.layout.start
-        for hour, feed in zip(hours, self._feeds[chosen[::-1]], strict=True):
-            changes += [(hour, at, int(feed[at])) for at in np.flatnonzero(feed != before).tolist()]
-            before = feed
-        return Course(changes, ready, self._past + float(costs[-1][chosen[0]]))
+        return chosen[::-1]

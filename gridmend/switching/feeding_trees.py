@@ -14,7 +14,7 @@ from gridmend.network.zones import Zones
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.rules import conversion
 from gridmend.switching.islands import Islands, Tree
-from gridmend.switching.operator import NEVER
+from gridmend.switching.operator import NEVER, WORK
 from gridmend.switching.search import FEWEST_RUNS, WORK_PER_SECOND, Choice, Search
 from gridmend.switching.sections import SOURCE
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
@@ -65,13 +65,13 @@ class _Trees:
         if tree not in self.choices:
             room = self._search.room
             is_open = self._islands.open_lines(tree)[room.sections.links]
-            order, work = self._quick_order(is_open), room.desk.board.counts
+            order, counts = self._quick_order(is_open), room.desk.board.counts
             # A tie that the tree does without may take up room that another needs.
             sparing = copy_of(room.usual_tactics)
             sparing.wait[np.repeat(is_open, 2) & room.desk.layout.is_tie] = NEVER
-            work[2] = 0
+            counts[WORK] = 0
             both = [self._search.tried(order, None, own) for own in (sparing, room.usual_tactics)]
-            self._work_left -= work[2] + WORK_PER_TREE + WORK_PER_SECTION * len(room.sections)
+            self._work_left -= counts[WORK] + WORK_PER_TREE + WORK_PER_SECTION * len(room.sections)
             self.choices[tree] = min(both, key=lambda choice: choice.harm)
         return self.choices[tree].harm
 
@@ -84,9 +84,8 @@ class _Trees:
         for zone, section in enumerate(sections):
             for arc in arcs[first[section] : first[section + 1]]:
                 if not is_open[arc >> 1] and zone_of[tail[arc ^ 1]] == NONE:
-                    zone_of[tail[arc ^ 1]] = zone_of[len(layout.normal) + (arc >> 1)] = len(
-                        sections
-                    )
+                    place_of_link = len(layout.normal) + (arc >> 1)
+                    zone_of[tail[arc ^ 1]] = zone_of[place_of_link] = len(sections)
                     sections.append(tail[arc ^ 1])
                     parent.append(zone)
         of_job, hours = zone_of[problem.jobs.zone], problem.hours_left

@@ -61,11 +61,12 @@ class Islands:
 
         jobs: list[list[float]] = [[] for _ in weight]
         on_switch = defaultdict[int, list[float]](list)
-        for line, hours, inside in zip(
-            *(part.tolist() for part in (left.line, left.hours, is_inside)), strict=True
-        ):
-            (jobs[island_of[lines.to_bus[line]]] if inside else on_switch[line]).append(hours)
-
+        columns = (left.line.tolist(), left.hours.tolist(), is_inside.tolist())
+        for line, hours, inside in zip(*columns, strict=True):
+            if inside:
+                jobs[island_of[lines.to_bus[line]]].append(hours)
+            else:
+                on_switch[line].append(hours)
         candidates = np.flatnonzero(is_usable & is_blocked)
         candidates = candidates[np.argsort(network.is_open[candidates], kind="stable")]
         one, other = island_of[lines.from_bus[candidates]], island_of[lines.to_bus[candidates]]

@@ -6,7 +6,16 @@ from gridmend.arrays import Flags, Floats, Ints
 from gridmend.compiling import Kernel, compilable
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
-from gridmend.switching.operator import NEVER, REFUSED, UNUSED, Desk, Tactics, operate
+from gridmend.switching.operator import (
+    NEVER,
+    REFUSED,
+    TAKEN,
+    UNUSUAL_CHANGES,
+    WORK,
+    Desk,
+    Tactics,
+    operate,
+)
 from gridmend.switching.sections import SOURCE
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out, reset
@@ -63,7 +72,7 @@ def anneal_switching(
     board, queue = desk.board, new_queue(work.fleet.free)
     tried, fate = Trial(order, desk.tactics, present.cost.copy()), board.fate.copy()
     is_marked = work.zones.weight > 0
-    board.counts[2] = 0
+    board.counts[WORK] = 0
     for step in range(len(allowances)):
         _copy(present, tried)
         if step == 0:
@@ -75,15 +84,15 @@ def anneal_switching(
         reset(work.space.crews, work.fleet)
         carry_out(order, work.assigned, work.begun, work.zones, work.jobs, work.space, queue)
         harm = operate(desk, work.space.energized, work.now)
-        tried.cost[0] = harm * (1 + COST_OF_A_FEED * board.counts[1])
+        tried.cost[0] = harm * (1 + COST_OF_A_FEED * board.counts[UNUSUAL_CHANGES])
         if step == 0 or tried.cost[0] <= present.cost[0] + allowances[step]:
             _copy(tried, present)
             for arc in range(len(fate)):
                 fate[arc] = board.fate[arc]
         if tried.cost[0] < best.cost[0]:
             _copy(tried, best)
-        board.counts[2] += 20 * len(order) + 1000
-        if board.counts[2] > most_work:
+        board.counts[WORK] += 20 * len(order) + 1000
+        if board.counts[WORK] > most_work:
             break
 
 
@@ -117,10 +126,15 @@ def _reorder(
         _mark_a_way(desk, place_of[old[one]], is_marked, draw[4])
     # A way's jobs only move forward, since those that are early enough already serve it.
     first, filled = other if kind >= 0.75 else 0, 0
-    for turn in range(3):
+    gap = other + 1 if other > one else other
+    # The new order has the jobs that stay before the gap, then those that move, and then the rest.
+    for part in range(3):
         for at in range(count):
-            is_moved = at >= first and (at == one or is_marked[place_of[old[at]]])
-            if turn == (1 if is_moved else 0 if at < other + (other > one) else 2):
+            if at >= first and (at == one or is_marked[place_of[old[at]]]):
+                own_part = 1
+            else:
+                own_part = 0 if at < gap else 2
+            if own_part == part:
                 order[filled] = old[at]
                 filled += 1
 
@@ -153,13 +167,15 @@ def _mark_a_way(desk: Desk, place: int, is_marked: Flags, draw: float) -> None:
 def _change_tactics(desk: Desk, work: Work, fate: Ints, draw: Floats) -> None:
     """Of an arc that the limits refused, or that carried a back-feed, or that waits."""
     tactics, kind = desk.tactics, draw[1]
-    wanted, count = REFUSED if kind < 0.35 else UNUSED + 1, 0
+    wanted, count = REFUSED if kind < 0.35 else TAKEN, 0
     for arc in range(len(fate)):
         count += fate[arc] >= wanted or tactics.wait[arc] != NONE
     chosen, left = NONE, int(draw[2] * count)
     for arc in range(len(fate)):
         if fate[arc] >= wanted or tactics.wait[arc] != NONE:
-            chosen, left = arc if left == 0 else chosen, left - 1
+            if left == 0:
+                chosen = arc
+            left -= 1
     if chosen == NONE:
         return
     if tactics.wait[chosen] != NONE and draw[4] < 0.5:

@@ -18,12 +18,17 @@ from gridmend.work.problem import SAME_HOUR
 NEVER = -2
 UNUSED, TAKEN, REFUSED = 0, 1, 2
 """What became of an arc under the limits."""
+CHANGES, UNUSUAL_CHANGES, WORK = range(3)
+"""The entries of `Board.counts`."""
 WORK_PER_NODE = 100
 """Sweeping a node takes about as long as looking at this many arcs."""
 
 
 class Layout(NamedTuple):
+    """The sections and arcs, as `Sections` numbers them. Arc a is on link a >> 1, opposite arc a ^ 1."""
+
     tail: Ints
+    """Per arc: the section that it leaves. It leads to the tail of its opposite."""
     first: Ints
     """Section s's arcs out are those in `arcs` from first[s] up to first[s + 1]."""
     arcs: Ints
@@ -57,10 +62,14 @@ class Board(NamedTuple):
     """All that the rule writes to."""
 
     feed: Ints
+    """Per section: the arc that feeds it, or NONE."""
     before: Ints
+    """The feeds before this hour's switching."""
     saved: Ints
+    """The feeds to go back to if the screen refuses a step."""
     stack: Ints
     is_normal: Flags
+    """Per section: whether all of its normal path is mended."""
     hours: Floats
     """Per section: when it is lit."""
     is_closed: Flags
@@ -90,7 +99,8 @@ def operate(desk: Desk, ready: Floats, now: float) -> float:
     """Gives the harm of the sections that are still dark. `ready` has the hour of each place."""
     layout, board = desk.layout, desk.board
     board.is_closed[:], board.is_blocked[:], board.fate[:] = False, False, UNUSED
-    board.feed[:], board.hours[:], board.counts[:2] = NONE, 0.0, 0
+    board.feed[:], board.hours[:] = NONE, 0.0
+    board.counts[CHANGES] = board.counts[UNUSUAL_CHANGES] = 0
     _set_all(board, layout.start)
     harm, hour = 0.0, now
     while hour < inf:
@@ -108,18 +118,18 @@ def operate(desk: Desk, ready: Floats, now: float) -> float:
                 if board.before[section] == NONE:
                     board.hours[section] = hour
                     harm += layout.weight[section] * hour
-        board.counts[2] += 4 * len(ready)
+        board.counts[WORK] += 4 * len(ready)
         hour = following
     return harm
 
 
 @compilable
 def _log(desk: Desk, hour: float, section: int) -> None:
-    board, row = desk.board, desk.board.counts[0]
+    board, row = desk.board, desk.board.counts[CHANGES]
     if row < len(board.log):
         board.log[row, 0], board.log[row, 1], board.log[row, 2] = hour, section, board.feed[section]
-    board.counts[0] += 1
-    board.counts[1] += board.feed[section] != desk.layout.normal[section]
+    board.counts[CHANGES] += 1
+    board.counts[UNUSUAL_CHANGES] += board.feed[section] != desk.layout.normal[section]
 
 
 @compilable
@@ -150,9 +160,8 @@ def _return_to_normal(desk: Desk, ready: Floats, hour: float) -> tuple[bool, boo
     board.is_normal[SOURCE] = True
     for section in range(1, len(board.feed)):
         arc = layout.normal[section]
-        board.is_normal[section] = board.is_normal[layout.tail[arc]] and _is_mended(
-            layout, ready, arc, hour
-        )
+        is_whole_above = board.is_normal[layout.tail[arc]]
+        board.is_normal[section] = is_whole_above and _is_mended(layout, ready, arc, hour)
         if board.is_normal[section] and board.feed[section] != arc:
             is_changed, is_moved = True, is_moved or board.feed[section] != NONE
             board.stack[section] = arc
@@ -195,7 +204,7 @@ def _pick_up(desk: Desk, ready: Floats, hour: float, is_careful: bool) -> bool:
                 and _may_use(desk, ready, arc, hour)
             ):
                 best = arc
-        board.counts[2] += len(layout.tail)
+        board.counts[WORK] += len(layout.tail)
         if best == NONE:
             return is_changed
         section = layout.tail[best ^ 1]
@@ -255,9 +264,10 @@ def _drop_idle_ties(desk: Desk) -> bool:
             count, is_idle = _list_below(layout, board, top), True
             for section in board.stack[:count]:
                 is_idle &= layout.weight[section] == 0 and board.before[section] == NONE
-            for section in board.stack[: count if is_idle else 0]:
-                _set(board, section, NONE)
-            is_changed |= is_idle
+            if is_idle:
+                for section in board.stack[:count]:
+                    _set(board, section, NONE)
+                is_changed = True
     return is_changed
 
 
@@ -281,7 +291,7 @@ def _excess(desk: Desk, only: int) -> float:
         for section in board.stack[:count]:
             key ^= layout.key[board.feed[section]]
             has_tie |= layout.is_tie[board.feed[section]]
-        board.counts[2] += 4 * count
+        board.counts[WORK] += 4 * count
         if has_tie:
             slot = key % len(board.known_state)
             if board.known_state[slot] != key:
@@ -290,7 +300,7 @@ def _excess(desk: Desk, only: int) -> float:
                     desk.net, desk.flows, board.is_closed, layout.way[head]
                 )
                 board.known_state[slot] = key
-                board.counts[2] += WORK_PER_NODE * desk.flows.visited[0]
+                board.counts[WORK] += WORK_PER_NODE * desk.flows.visited[0]
             worst = max(worst, board.known_stress[slot] - layout.allowed[head])
     return worst
 

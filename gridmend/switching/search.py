@@ -10,7 +10,7 @@ from gridmend.arrays import Ints, copy_of
 from gridmend.clock import Deadline
 from gridmend.switching.control_room import ControlRoom, Course
 from gridmend.switching.kernels import Trial, Work, anneal_switching
-from gridmend.switching.operator import Tactics
+from gridmend.switching.operator import WORK, Tactics
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import decisions, evaluate
 from gridmend.work.problem import ROUNDING, Problem
@@ -43,9 +43,11 @@ class Search:
         self._reorders = REORDERS if reorders and problem.is_open.sum() > 1 else 0.0
 
     def tried(self, order: Ints, assigned: Ints | None, tactics: Tactics) -> Choice:
-        ready, work = evaluate(self.problem, order, assigned).energized, self.room.desk.board.counts
-        before, course = work[2], self.room.course(ready, tactics)
-        self._work_of_a_run = max(self._work_of_a_run, int(work[2] - before))
+        ready = evaluate(self.problem, order, assigned).energized
+        counts = self.room.desk.board.counts
+        before = counts[WORK]
+        course = self.room.course(ready, tactics)
+        self._work_of_a_run = max(self._work_of_a_run, int(counts[WORK] - before))
         return Choice(order, assigned, tactics, course)
 
     def affords_a_run(self, deadline: Deadline, runs: int = 1) -> bool:
@@ -68,11 +70,9 @@ class Search:
     def annealed(
         self, start: Choice, bound: float, deadline: Deadline, heat: float = HEAT
     ) -> Choice:
-        problem, generator, work_left = (
-            self.problem,
-            self._generator,
-            WORK_PER_SECOND * deadline.seconds,
-        )
+        problem = self.problem
+        generator = self._generator
+        work_left = WORK_PER_SECOND * deadline.seconds
         order, assigned = decisions(problem, start.order, start.assigned)
         work = Work(
             problem.begun,

@@ -15,19 +15,18 @@ def minor_ties(network: Configuration, weights: Floats) -> tuple[Flags, Flags]:
     """Per line, the open ties that can feed little. Per bus, all that those could ever feed."""
     feeder, lines, heads = network.feeder, network.feeder.lines, network.heads
     wiring, is_minor = wiring_of(feeder), np.zeros(len(lines), dtype=np.bool_)
-    needs, in_reach = (
-        np.zeros(len(heads) + 1, dtype=np.int64),
-        np.zeros(len(heads) + 1, dtype=np.bool_),
-    )
+    needs = np.zeros(len(heads) + 1, dtype=np.int64)
+    in_reach = np.zeros(len(heads) + 1, dtype=np.bool_)
     np.bitwise_or.at(needs, heads, wiring.needs)
     needs[-1] = ALL  # It stands for the sources, which no tie feeds.
-    ends = heads[lines.from_bus[network.switched]], heads[lines.to_bus[network.switched]]
+    upper, lower = heads[lines.from_bus[network.switched]], heads[lines.to_bus[network.switched]]
     for tie in np.flatnonzero(lines.normally_open & (wiring.phases != ALL)).tolist():
         fits, reached = (needs & ~wiring.phases[tie]) == 0, np.zeros_like(in_reach)
+        # From its ends, spread over the switches to every zone that needs no other phase.
         new = heads[[lines.from_bus[tie], lines.to_bus[tie]]]
         while len(new := new[fits[new] & ~reached[new]]):
             reached[new] = True
-            new = np.concatenate([ends[1][reached[ends[0]]], ends[0][reached[ends[1]]]])
+            new = np.concatenate([lower[reached[upper]], upper[reached[lower]]])
         if weights[reached[heads]].sum() <= MOST_SHARE * weights.sum():
             is_minor[tie] = True
             in_reach |= reached
