@@ -99,8 +99,7 @@ class Judge:
         return check, [[reading.highest_loading, reading.lowest_voltage] for reading in after]
 
     def _notes(self, solved: int, states: int, timeline: Timeline) -> Iterator[str]:
-        feeder, screen = self._study.feeder, self.screen
-        names, is_rated = feeder.lines.names, ~np.isnan(screen.rated_current)
+        feeder, is_rated = self._study.feeder, ~np.isnan(self.screen.rated_current)
         if self._why_not:
             yield self._why_not
         elif feeder.kept_circuit and solved < states:
@@ -114,21 +113,12 @@ class Judge:
             yield f"Loading is not checked, since {_why_unrated(self._study)}."
         elif not feeder.kept_circuit:
             yield "Loads are taken at unity power factor. Raise the load factor to allow for less."
-        closed = {move.line for move in timeline.moves if feeder.lines.normally_open[move.line]}
-        # A switch is in series with the lines at its ends, whose ratings stand for it.
-        is_long = feeder.lines.length_km != 0
-        unrated = ~is_rated & is_long & feeder.in_service
-        if is_rated.any() and (
-            ties := [
-                quoted(names[tie]) for tie in sorted(closed) if is_long[tie] and not is_rated[tie]
-            ]
-        ):
-            yield f"These ties have no rating, and are taken to carry anything: {listed(ties)}."
-        if is_rated.any() and unrated.any():
-            yield f"There is no rating for {unrated.sum():,} of the {counted(len(names), 'line')}."
-            if len(carrying := np.flatnonzero(unrated & _leads_to(feeder, sorted(closed)))):
-                named = listed([quoted(names[line]) for line in carrying])
-                yield f"Of those, these lead to a tie that closes: {named}."
+        if is_rated.any():
+            yield from _missing_ratings(feeder, is_rated, timeline)
+        yield from self._faults_when_normal()
+
+    def _faults_when_normal(self) -> Iterator[str]:
+        feeder, screen, names = self._study.feeder, self.screen, self._study.feeder.lines.names
         normal = self.verdict(State.normal(feeder))
         if len(over := np.flatnonzero(normal.bar.loading > screen.limits.loading)):
             yield (
@@ -159,6 +149,22 @@ def tied_states(timeline: Timeline) -> list[tuple[float, State]]:
         if state.has_tie_closed(feeder):
             found.setdefault(state.key, (hour, state))
     return [*found.values()]
+
+
+def _missing_ratings(feeder: Feeder, is_rated: Flags, timeline: Timeline) -> Iterator[str]:
+    lines, names = feeder.lines, feeder.lines.names
+    closed = sorted({move.line for move in timeline.moves if lines.normally_open[move.line]})
+    # A switch is in series with the lines at its ends, whose ratings stand for it.
+    lacks_rating = ~is_rated & (lines.length_km != 0)
+    if ties := [quoted(names[tie]) for tie in closed if lacks_rating[tie]]:
+        yield f"These ties have no rating, and are taken to carry anything: {listed(ties)}."
+    unrated = lacks_rating & feeder.in_service
+    if unrated.any():
+        yield f"There is no rating for {unrated.sum():,} of the {counted(len(names), 'line')}."
+        carrying = np.flatnonzero(unrated & _leads_to(feeder, closed))
+        if len(carrying):
+            named = listed([quoted(names[line]) for line in carrying])
+            yield f"Of those, these lead to a tie that closes: {named}."
 
 
 def _leads_to(feeder: Feeder, ties: list[int]) -> Flags:

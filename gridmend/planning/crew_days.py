@@ -28,10 +28,8 @@ class CrewDays:
         fleet, begun, crew = problem.fleet, problem.begun, schedule.crew.clip(max=problem.crews - 1)
         self.shift_start, self.shift_hours = fleet.shift_start[crew], fleet.shift_hours[crew]
         """Per job."""
-        self.shift_start[begun.job], self.shift_hours[begun.job] = (
-            begun.shift_start,
-            begun.shift_hours,
-        )
+        self.shift_start[begun.job] = begun.shift_start
+        self.shift_hours[begun.job] = begun.shift_hours
 
         by_route = np.lexsort((schedule.start, schedule.crew))
         sites, crew = (problem.jobs.x + 1j * problem.jobs.y)[by_route], crew[by_route]

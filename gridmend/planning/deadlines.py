@@ -34,13 +34,12 @@ def plan_with_deadlines(
     """`search` has its switching judged. `quick` has only the screen."""
     buses, wanted = _wishes(study)
     free = search(study, method, deadline.share(FREE_SHARE))
-    if (free.bus_hours[buses] <= np.maximum(wanted, study.settings.now) + SAME_HOUR).all():
+    asked = np.maximum(wanted, study.settings.now) + SAME_HOUR
+    if _is_in_time(free, buses, asked):
         if METHODS[method].seconds and deadline.left and not free.proved_optimal:
             longer = search(study, method, deadline.share(1 - FREE_SHARE))
-            is_in_time = (
-                longer.bus_hours[buses] <= np.maximum(wanted, study.settings.now) + SAME_HOUR
-            ).all()
-            free = longer if is_in_time and longer.harm < free.harm else free
+            if _is_in_time(longer, buses, asked) and longer.harm < free.harm:
+                free = longer
         return replace(free, harm_ignoring_deadlines=free.harm)
 
     def leaning(planner: Planner, name: str, pulls: Floats, limit: Deadline) -> Plan:
@@ -50,28 +49,29 @@ def plan_with_deadlines(
 
     # Where the times cannot all be met, the earlier one counts for more.
     rank = np.unique(wanted, return_inverse=True)[1].clip(max=MOST_RANKS)
-    plans = [
-        leaning(
-            search, method, OVERRIDING * 10.0 ** (MOST_RANKS - rank), deadline.share(SOONEST_SHARE)
-        ),
-        free,
-    ]
-    due = np.maximum(wanted, plans[0].bus_hours[buses]) + SAME_HOUR
+    overriding = OVERRIDING * 10.0 ** (MOST_RANKS - rank)
+    soonest = leaning(search, method, overriding, deadline.share(SOONEST_SHARE))
+    due = np.maximum(wanted, soonest.bus_hours[buses]) + SAME_HOUR
+    plans = [soonest, free]
     pulls, is_late = np.zeros(len(buses)), free.bus_hours[buses] > due
     while is_late.any() and pulls.max() < OVERRIDING:
         pulls[is_late] = np.maximum(FIRST_PULL, PULL_STEP * pulls[is_late])
         tried = leaning(quick, QUICK_METHOD, pulls, Deadline(0))
         is_late = tried.bus_hours[buses] > due
-        plans += [tried] * (tried.tactics is None or not deadline.seconds)
+        # No judge has seen its switching, which will do only for a quick plan.
+        if tried.tactics is None or not deadline.seconds:
+            plans.append(tried)
     if deadline.left and pulls.any():
         plans.append(leaning(search, method, pulls, deadline.share(LEANING_SHARE)))
-    plan = min(
-        (one for one in plans if (one.bus_hours[buses] <= due).all()), key=lambda one: one.harm
-    )
+    plan = min((one for one in plans if _is_in_time(one, buses, due)), key=lambda one: one.harm)
     if METHODS[method].searches_routes and plan.tactics is None:
         plan = _polished(plan, buses, due, free.bound, deadline.share(POLISH_SHARE))
     bound, unbound = min(free.bound, plan.harm), min(free.harm, plan.harm)
     return replace(plan, method=method, bound=bound, seconds=0.0, harm_ignoring_deadlines=unbound)
+
+
+def _is_in_time(plan: Plan, buses: Ints, due: Floats) -> bool:
+    return bool((plan.bus_hours[buses] <= due).all())
 
 
 def _wishes(study: Study) -> tuple[Ints, Floats]:
@@ -100,10 +100,8 @@ def _repriced(plan: Plan, study: Study) -> Plan:
 def _polished(plan: Plan, buses: Ints, due: Floats, bound: float, deadline: Deadline) -> Plan:
     from gridmend.scheduling.routes import improve_routes  # It is no part of a quick plan.
 
-    zones, latest = (
-        plan.formulation.zone_of_bus[buses],
-        np.full(len(plan.problem.zones.parent), np.inf),
-    )
+    zones = plan.formulation.zone_of_bus[buses]
+    latest = np.full(len(plan.problem.zones.parent), np.inf)
     np.minimum.at(latest, zones[zones != NONE], due[zones != NONE])
     incumbent = Incumbent(plan.problem, plan.schedule, bound)
     improve_routes(incumbent, plan.study.settings.seed, deadline, latest)

@@ -33,16 +33,13 @@ _MEANINGS = {
 
 def status_meant(word: str) -> str:
     """One of the keys of WORDS."""
-    if not (
-        status := _MEANINGS.get(
-            "".join(filter(str.isalpha, word.casefold().removesuffix("(assumed)")))
-        )
-    ):
+    letters = "".join(filter(str.isalpha, word.casefold().removesuffix("(assumed)")))
+    if letters not in _MEANINGS:
         raise InputError(
             f"The status must be done or under way, or else en route, late or not started, not "
             f"{quoted(word)}."
         )
-    return status
+    return _MEANINGS[letters]
 
 
 def _raise(problem: str) -> None:
@@ -91,46 +88,54 @@ def account_of(study: Study, reports: Sequence[FieldReport]) -> dict[str, Any]:
         usual = shifts[crew - 1] if crew <= len(shifts) else NO_REST
         _fit([one for one in own if one.stage != "en route"], settings.now)
         for before, one in zip([None, *own], own, strict=False):
+            _check_crew_is_free(study, crew, before, one)
             shift = one.shift or usual
-            if before and (before.stage != "done" or one.start < before.end - SAME_HOUR):
-                name = (
-                    settings.roster[crew - 1].crew
-                    if crew <= len(settings.roster)
-                    else f"Crew {crew}"
-                )
-                one.complain(
-                    f"{name} is on two jobs at once: this and {before.origin or before.line}."
-                )
             if one.stage == "en route" and one.departure is None:
                 one.departure = settings.now
                 driven = after_working(settings.now, _drive(study, crew, before, one), *shift)
                 one.start = on_shift(driven, *shift)
             elif one.stage == "done" and not _keeps_to(shift, one):
                 shift = NO_REST
+            _check_it_had_time(one)
             hours = max(0.0, worked(one.start, one.end, *shift)) + one.left
-            if one.stage != "en route" and one.end < one.start + SAME_HOUR * (one.stage == "done"):
-                one.complain(
-                    f"Its crew had no time for line {quoted(one.line)} before its next job."
-                )
-            damage[one.line] = on_line = jobs[one.line] = jobs[one.line] or [{}]
+            on_line = jobs[one.line] or [{}]
             if abs(on_line[one.job - 1].get("hours", 0) - hours) > SAME_HOUR / 10:
                 on_line[one.job - 1] |= {"hours": hours, "hours_from": "given"}
-            earliest = before.end if before else 0.0
-            departure = one.start if one.departure is None else max(earliest, one.departure)
-            work.append(
-                {
-                    **{
-                        name: getattr(one, name) for name in ("line", "job", "start", "reported_at")
-                    },
-                    "crew": crew,
-                    "departure": min(departure, one.start),
-                    "finish": one.end if one.stage == "done" else None,
-                    "shift": shift,
-                    "is_reported": one.is_reported,
-                    "told": sorted(one.told),
-                }
-            )
+            damage[one.line] = jobs[one.line] = on_line
+            work.append(_as_work(one, crew, shift, before.end if before else 0.0))
     return {"damage": damage, "situation": {"work": work}}
+
+
+def _check_crew_is_free(
+    study: Study, crew: int, before: FieldReport | None, one: FieldReport
+) -> None:
+    if before and (before.stage != "done" or one.start < before.end - SAME_HOUR):
+        roster = study.settings.roster
+        name = roster[crew - 1].crew if crew <= len(roster) else f"Crew {crew}"
+        one.complain(f"{name} is on two jobs at once: this and {before.origin or before.line}.")
+
+
+def _check_it_had_time(one: FieldReport) -> None:
+    least = SAME_HOUR if one.stage == "done" else 0.0
+    if one.stage != "en route" and one.end < one.start + least:
+        one.complain(f"Its crew had no time for line {quoted(one.line)} before its next job.")
+
+
+def _as_work(one: FieldReport, crew: int, shift: Shift, free: float) -> dict[str, Any]:
+    """The fields of a `Work`. `free` is when the crew ended its job before."""
+    departure = one.start if one.departure is None else max(free, one.departure)
+    return {
+        "line": one.line,
+        "job": one.job,
+        "start": one.start,
+        "reported_at": one.reported_at,
+        "crew": crew,
+        "departure": min(departure, one.start),
+        "finish": one.end if one.stage == "done" else None,
+        "shift": shift,
+        "is_reported": one.is_reported,
+        "told": sorted(one.told),
+    }
 
 
 def _keeps_to(shift: Shift, done: FieldReport) -> bool:
@@ -153,8 +158,8 @@ def _fit(own: list[FieldReport], now: float) -> None:
     """Moves one crew's guessed times, and shortens its jobs if it must, until none overlaps the next."""
     times = [0.0, *(time for one in own for time in (one.start, one.end)), now]
     is_fixed = [True, *_fixed(own), True]
-    # A gap between jobs needs no time at all.
-    needs = [(at % 2) * max(SHORTEST, b - a) for at, (a, b) in enumerate(pairwise(times))]
+    # Gaps and jobs take turns. A gap needs no time at all.
+    needs = [max(SHORTEST, b - a) if at % 2 else 0.0 for at, (a, b) in enumerate(pairwise(times))]
     for is_told, run in groupby(range(len(times)), key=is_fixed.__getitem__):
         places = [*run]
         low, high = places[0] - 1, places[-1] + 1

@@ -45,16 +45,16 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
     incumbent, status, blind = Incumbent(problem, first.schedule, bound), proposal.status, None
     if method.starts_from_quick and not problem.crews_are_alike:
         # The best order of the relaxation may do worse in the field than one that it started from.
-        for start in (rules.conversion, *rules.OF_PRACTICE) if has_routes else (rules.conversion,):
+        of_practice = rules.OF_PRACTICE if has_routes else ()
+        for start in (rules.conversion, *of_practice):
             incumbent.offer(real_order(start(relaxation).order))
     if method.counts_the_drive and problem.has_driving:
         quick = real_order(rules.conversion(relaxation).order)
-        for is_thorough in (False, True) if has_routes and deadline.left else (False,):
-            for tried in nearby_plans(
-                problem, relaxation, quick, first.schedule.finish, is_thorough
-            ):
+        efforts = (False, True) if has_routes and deadline.left else (False,)
+        finish = first.schedule.finish
+        for is_thorough in efforts:
+            for tried in nearby_plans(problem, relaxation, quick, finish, is_thorough):
                 incumbent.offer(*tried)
-
     earlier = earlier_decisions(study, name, order)
     is_kept = earlier is not None and incumbent.offer(*earlier) is incumbent.schedule
     if not problem.crews_are_alike and not incumbent.is_proved:
@@ -113,7 +113,8 @@ def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
     found, problem = incumbent.schedule, incumbent.problem
     waiting = problem.zones.weight.tolist()
     for zone, parent in reversed([*enumerate(problem.zones.parent.tolist())]):
-        waiting[parent] += waiting[zone] * (parent != NONE)
+        if parent != NONE:
+            waiting[parent] += waiting[zone]
     is_needed = is_needed & (np.array(waiting)[problem.jobs.zone] > 0)
     order, crews = _needed_first(found.order, is_needed), np.where(is_needed, found.crew, NONE)
     most = found.harm * (1 + ROUNDING)

@@ -123,10 +123,8 @@ def _begun(study: Study) -> Begun:
 
 def depot_of(study: Study, name: str = "") -> complex:
     """The usual one, unless a depot or a bus is named."""
-    ground, depot = (
-        study.ground,
-        study.settings.depots.get(name, name or study.settings.driving.depot),
-    )
+    ground = study.ground
+    depot = study.settings.depots.get(name, name or study.settings.driving.depot)
     if isinstance(depot, tuple):
         return ground.place(depot)
     bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,21 @@ FOR_OTHERS = "it would fit by itself, but the plan keeps that room for other loa
 NOT_TAKEN = "it would fit, but the search found no better plan that does so"
 
 
+class _Wait(NamedTuple):
+    record: HeldBack
+    feeds: Ints
+    """Those that would light the nearest load."""
+    weight: float
+    """All that is in reach."""
+
+    @property
+    def harm(self) -> float:
+        return self.weight * (self.record.until - self.record.hour)
+
+    def ended(self, hour: float) -> "_Wait":
+        return self._replace(record=replace(self.record, until=hour))
+
+
 def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
     """Each time that a switch stays open between lit and mended sections, the costliest first.
 
@@ -27,9 +43,7 @@ def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
     also = timeline.first.is_open | plan.network.is_open
     also[[move.line for move in timeline.moves]] = True
     sections = Sections.of(study.network, study.damage.line, also)
-    found = sorted(
-        _spells(plan, sections), key=lambda pair: -pair[2] * (pair[0].until - pair[0].hour)
-    )
+    found = sorted(_waits(plan, sections), key=lambda wait: -wait.harm)
     explained = []
     for record, feed, _ in found[:MOST_HELD_BACK]:
         faults = judge.verdict(sections.state(feed)).faults
@@ -39,8 +53,8 @@ def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
     return tuple(sorted(explained, key=lambda record: record.hour))
 
 
-def _spells(plan: Plan, sections: Sections) -> Iterator[tuple[HeldBack, Ints, float]]:
-    """With the feeds that would light the nearest load, and all the weight that is in reach."""
+def _waits(plan: Plan, sections: Sections) -> Iterator[_Wait]:
+    """Each as it ends, and with no reason yet."""
     study, timeline, tail = plan.study, plan.timeline, sections.tail
     ready = np.zeros(sections.places)
     np.maximum.at(ready, sections.place_of_line, timeline.mending.mended)
@@ -50,7 +64,7 @@ def _spells(plan: Plan, sections: Sections) -> Iterator[tuple[HeldBack, Ints, fl
     leaving: list[list[int]] = [[] for _ in range(len(sections))]
     for arc, section in enumerate(tail.tolist()):
         leaving[section].append(arc)
-    running: dict[int, tuple[HeldBack, Ints, float]] = {}
+    running: dict[int, _Wait] = {}
     for hour in event_hours(ready, timeline.first.start):
         spell = timeline.spell_at(hour)
         feed = sections.feeds(spell.ready <= hour + SAME_HOUR, spell.supply.feed_line)
@@ -58,22 +72,19 @@ def _spells(plan: Plan, sections: Sections) -> Iterator[tuple[HeldBack, Ints, fl
         leads_on = is_dark[head] & (arc_ready <= hour + SAME_HOUR)
         waiting = set(np.flatnonzero(leads_on & ~is_dark[tail]).tolist())
         for arc in running.keys() - waiting:
-            record, *rest = running.pop(arc)
-            yield replace(record, until=hour), *rest  # type: ignore[misc]
+            yield running.pop(arc).ended(hour)
         for arc in sorted(waiting - running.keys()):
             reach = _in_reach(arc, head, leaving, leads_on)
             if (nearest := next((section for section in reach if weight[section]), None)) is None:
                 continue
             tried = feed.copy()
             while nearest in reach:
-                tried[nearest], nearest = reach[nearest], int(tail[reach[nearest]])
+                tried[nearest] = reach[nearest]
+                nearest = int(tail[reach[nearest]])
             dark_kw = None if load is None else round(float(load[[*reach]].sum()), 6)
             name = study.feeder.lines.names[sections.links[arc // 2]]
-            running[arc] = (
-                HeldBack(name, hour, hour, dark_kw, ""),
-                tried,
-                float(weight[[*reach]].sum()),
-            )
+            record = HeldBack(name, hour, hour, dark_kw, "")
+            running[arc] = _Wait(record, tried, float(weight[[*reach]].sum()))
 
 
 def _in_reach(arc: int, head: Ints, leaving: list[list[int]], leads_on: Flags) -> dict[int, int]:

@@ -19,7 +19,9 @@ LEAST_HOURS = 0.1
 
 
 def stage_of(work: Work, now: float) -> Stage:
-    return "done" if work.finish is not None else "under way" if work.start <= now else "en route"
+    if work.finish is not None:
+        return "done"
+    return "under way" if work.start <= now else "en route"
 
 
 def progress_words(study: Study) -> list[str]:
@@ -27,18 +29,16 @@ def progress_words(study: Study) -> list[str]:
     words, situation = [""] * len(study.damage.line), study.settings.situation
     for work in situation.work if situation else ():
         stage = stage_of(work, study.settings.now)
-        words[study.jobs_on(work.line)[work.job - 1]] = stage + " (assumed)" * (
-            not work.is_reported
-        )
+        job = study.jobs_on(work.line)[work.job - 1]
+        words[job] = stage if work.is_reported else f"{stage} (assumed)"
     return words
 
 
 def job_called(study: Study, name: str) -> tuple[str, int]:
     """The line and number of a ticket's job, or of a line's only one."""
     details, number = study.job_details, study.damage.number
-    jobs = [at for at, job in enumerate(details) if job and job.ticket == name] or [
-        *study.jobs_on(name)
-    ]
+    jobs = [at for at, job in enumerate(details) if job and job.ticket == name]
+    jobs = jobs or [*study.jobs_on(name)]
     if len(jobs) == 1:
         return study.feeder.lines.names[study.damage.line[jobs[0]]], int(number[jobs[0]]) + 1
     if jobs:
@@ -73,30 +73,43 @@ def marked(study: Study, line: str, job: int, status: str, hours_left: object = 
     report = before or FieldReport(line, job, "en route", now, now, estimate, crew)
     report.is_reported = True
     if meant == "done" and report.stage != "done":
-        if report.stage == "en route" or now - report.start < LEAST_HOURS:
-            free = max((one.end for one in own if one.stage == "done"), default=0.0)
-            report.start, report.departure = (
-                max(0.0, min(max(free, now - estimate), now - LEAST_HOURS)),
-                None,
-            )
-            report.told.clear()
-        report.stage, report.left, report.reported_at = "done", 0.0, None
+        free = max((one.end for one in own if one.stage == "done"), default=0.0)
+        _mark_done(report, now, estimate, free)
     elif meant == "en route" and not is_confirmed:
         report = FieldReport(line, job, "en route", now, now, estimate, crew)
     elif meant in ("under way", "late"):
-        if report.stage == "en route":
-            report.start = now
         given = REPAIR_HOURS.check(hours_left) if hours_left not in (None, "") else 0
-        more = hours_still_needed(estimate) if meant == "late" or not report.left else 0
-        report.left = given or report.left + more
-        report.stage, report.end = "under way", now
-        report.reported_at = now if given or more else report.reported_at
-        report.told.discard("finish")
+        _mark_under_way(report, now, estimate, given, is_late=meant == "late")
     changes = account_of(study, own if meant == "not started" else [*own, report])
     others = [work for work in situation.work if work.crew != crew]
     return study.edit(
         damage=changes["damage"], situation={"work": [*others, *changes["situation"]["work"]]}
     )
+
+
+def _mark_done(report: FieldReport, now: float, estimate: float, free: float) -> None:
+    """One that had hardly begun is taken to have begun earlier, once its crew was `free`."""
+    if report.stage == "en route" or now - report.start < LEAST_HOURS:
+        likely_start = max(free, now - estimate)
+        report.start = max(0.0, min(likely_start, now - LEAST_HOURS))
+        report.departure = None
+        report.told.clear()
+    report.stage, report.left, report.reported_at = "done", 0.0, None
+
+
+def _mark_under_way(
+    report: FieldReport, now: float, estimate: float, hours_left: float, is_late: bool
+) -> None:
+    """`hours_left` is 0 if nobody has said."""
+    if report.stage == "en route":
+        report.start = now
+    if hours_left:
+        report.left, report.reported_at = hours_left, now
+    elif is_late or not report.left:
+        report.left += hours_still_needed(estimate)
+        report.reported_at = now
+    report.stage, report.end = "under way", now
+    report.told.discard("finish")
 
 
 def _crew_of(study: Study, line: str, job: int) -> int:

@@ -78,9 +78,9 @@ def plan_from(study: Study, outcome: Outcome) -> Plan:
     if check := outcome.get("electrical_check"):
         findings["electrical_check"] = ElectricalCheck.of(check)
     if "bound" not in findings:
-        suffered = Plan(study, formulation, schedule, outcome["method"], 0.0).harm_suffered
-        is_fixed = study.settings.ties == "open"
-        findings["bound"] = suffered + is_fixed * formulation.relaxation.quick_bound
+        findings["bound"] = Plan(study, formulation, schedule, outcome["method"], 0.0).harm_suffered
+        if study.settings.ties == "open":
+            findings["bound"] += formulation.relaxation.quick_bound
     return Plan(study, formulation, schedule, **findings)
 
 

@@ -39,7 +39,7 @@ def has_limits(study: Study) -> bool:
 def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
     """The time limit is for the search. Checking the result comes on top."""
     usual, method = usual_seconds(study), study.settings.method
-    seconds = usual and min(most_seconds, study.settings.time_limit or usual)
+    seconds = min(most_seconds, study.settings.time_limit or usual) if usual else 0
     if not has_limits(study):
         with by_the_clock(progress, seconds):
             return plan_by(study, method, Deadline.within(seconds))

@@ -10,6 +10,8 @@ from gridmend.study import Study
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import Problem
 
+Change = Literal["new", "other crew", "other place"]
+
 
 @dataclass(frozen=True)
 class OrderChange:
@@ -17,7 +19,7 @@ class OrderChange:
 
     line: str
     job: int
-    change: Literal["new", "other crew", "other place"]
+    change: Change
     crew: int
     crew_before: int | None
 
@@ -62,14 +64,15 @@ def order_changes(study: Study, problem: Problem, schedule: Schedule) -> list[Or
         job for own in now for job, same in zip(now[own], before[own], strict=True) if job == same
     }
     names, number = study.feeder.lines.names, study.damage.number
-    return [
-        OrderChange(
-            names[study.damage.line[job]],
-            int(number[job]) + 1,
-            "new" if job not in crew_of else "other place" if job in is_kept else "other crew",
-            crew[job] + 1,
-            crew_of[job] + 1 if job in crew_of else None,
-        )
-        for job in coming
-        if job not in in_place
-    ]
+    changes = []
+    for job in coming:
+        if job in in_place:
+            continue
+        change: Change = "new"
+        crew_before = None
+        if job in crew_of:
+            change = "other place" if job in is_kept else "other crew"
+            crew_before = crew_of[job] + 1
+        line = names[study.damage.line[job]]
+        changes.append(OrderChange(line, int(number[job]) + 1, change, crew[job] + 1, crew_before))
+    return changes

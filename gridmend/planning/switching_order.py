@@ -97,10 +97,8 @@ class Timeline:
                 if move.closes:
                     to_close.remove(move.line)
                     lit = final.lit & ~_behind(after.supply, to_close)
-                    fed, state = (
-                        lit & _behind(after.supply, [move.line]),
-                        state_of(lit, after.supply, lines),
-                    )
+                    fed = lit & _behind(after.supply, [move.line])
+                    state = state_of(lit, after.supply, lines)
                 else:
                     fed = lit & _behind(before.supply, [move.line])
                     lit = lit & ~fed

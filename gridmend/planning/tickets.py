@@ -13,6 +13,8 @@ from gridmend.work.situation import Work
 
 Entry = dict[str, Any]
 """A job's fields. 'was' is its line and number before the update, if it had one."""
+Key = tuple[str, str, int]
+"""A ticket, a kind of crew, and which of its rows for that kind, from 1."""
 WHOLE_SHARE = 2 / 3
 """A sheet with this much of the open tickets is the whole list."""
 PLACING = ("line", "doubt", "other_line")
@@ -40,9 +42,11 @@ def settings_for(study: Study, entries: Sequence[Entry]) -> dict[str, Any]:
     damage, unplaced, moved = defaultdict[str, list[Entry]](list), list[Entry](), {}
     for entry in (entry for entry in entries if entry["hours"]):
         job = {name: value for name, value in entry.items() if name != "was"}
-        (damage[job["line"]] if job["line"] else unplaced).append(job)
-        if job["line"]:
-            moved[entry.get("was")] = (job["line"], len(damage[job["line"]]))
+        if line := job["line"]:
+            damage[line].append(job)
+            moved[entry.get("was")] = (line, len(damage[line]))
+        else:
+            unplaced.append(job)
     changes = {"damage": dict(damage), "jobs": (), "unplaced": unplaced}
     if not (situation := study.settings.situation):
         return changes
@@ -63,13 +67,12 @@ def updated_by_line(study: Study, entries: list[Entry]) -> Update:
     new = defaultdict[tuple[str, str], list[Entry]](list)
     for entry in entries:
         new[entry["line"], entry["crew_kind"]].append(entry)
-    is_cleared = {entry["line"] for entry in entries} - {
-        one["line"] for one in entries if one["hours"]
-    }
+    damaged = {entry["line"] for entry in entries if entry["hours"]}
+    cleared = {entry["line"] for entry in entries} - damaged
     kept = []
     for old in present_entries(study):
         key = (old["line"], old["crew_kind"])
-        if not old["line"] or (key not in new and old["line"] not in is_cleared):
+        if not old["line"] or (key not in new and old["line"] not in cleared):
             kept.append(old)
         elif new.get(key):
             entry = new[key].pop(0)
@@ -85,7 +88,7 @@ def updated_by_ticket(
     """A sheet with most of the open tickets is the whole list, so those that it lacks are closed."""
     present, situation = present_entries(study), study.settings.situation
     if not situation and not any(old["ticket"] for old in present):
-        notes = [f"left out as closed: {listed([*closed])}."] * bool(closed)
+        notes = [f"left out as closed: {listed([*closed])}."] if closed else []
         return Update(settings_for(study, entries), notes)
     work = {(one.line, one.job): one for one in situation.work} if situation else {}
     given = _by_ticket([entry for entry in entries if entry["ticket"]])
@@ -98,26 +101,23 @@ def updated_by_ticket(
     )
 
     said, kept = defaultdict[str, list[str]](list), [old for old in present if not old["ticket"]]
-    overruns: dict[tuple[str, str, int], float] = {}
+    overruns: dict[Key, float] = {}
     for key, old in known.items():
         one, new = begun[key], given.pop(key, None)
         if new is None and not (is_whole or key[0] in closed):
             kept.append(old)
         elif new is None:
-            kept += [old] * (one is not None)
+            if one is not None:
+                kept.append(old)
             is_in_hand = one is not None and one.finish is None
             said["Closed, but kept as a crew is on it" if is_in_hand else "Closed"].append(key[0])
         else:
-            kept.append(merged := _merged(study, old, new, one))
-            is_assumed_done = one and one.finish is not None and not one.is_reported
-            if (
-                one
-                and is_assumed_done
-                and new["hours_from"] == "given"
-                and new["hours"] > old["hours"]
-            ):
+            merged = _merged(study, old, new, one)
+            kept.append(merged)
+            if one and _may_have_overrun(one, old, new):
                 overruns[key] = new["hours"] - worked(one.start, study.settings.now, *one.shift)
-            said["Changed"] += [key[0]] * (merged != old or overruns.get(key, 0) > 0)
+            if merged != old or overruns.get(key, 0) > 0:
+                said["Changed"].append(key[0])
     said["Added"] = [key[0] for key in given]
     # A row with no number is the same as before if all that it says is.
     unnumbered = [
@@ -126,23 +126,39 @@ def updated_by_ticket(
         if not new["ticket"] and not any(old | new == old for old in kept if not old["ticket"])
     ]
     changes = settings_for(study, [*kept, *given.values(), *unnumbered])
+    dropped = [key[0] for key in absent if is_whole and not begun[key]]
+    outrun = [key[0] for key, left in overruns.items() if left <= 0]
+    changes = _reopened(study, changes, {key: left for key, left in overruns.items() if left > 0})
+    return Update(changes, _notes(said), _warnings(dropped, outrun))
+
+
+def _may_have_overrun(work: Work, old: Entry, new: Entry) -> bool:
+    """Whether only the plan has it as done, and its ticket now gives it longer."""
+    is_assumed_done = work.finish is not None and not work.is_reported
+    return is_assumed_done and new["hours_from"] == "given" and new["hours"] > old["hours"]
+
+
+def _notes(tickets_by_change: dict[str, list[str]]) -> list[str]:
     notes = [
-        f"{what} ({len(own):,}): {listed([*dict.fromkeys(own)], 20)}."
-        for what, own in sorted(said.items())
-        if own
+        f"{change} ({len(tickets):,}): {listed([*dict.fromkeys(tickets)], 20)}."
+        for change, tickets in sorted(tickets_by_change.items())
+        if tickets
     ]
+    return notes or ["no ticket has changed."]
+
+
+def _warnings(dropped: list[str], outrun: list[str]) -> list[str]:
     warnings = []
-    if dropped := [key[0] for key in absent if is_whole and not begun[key]]:
+    if dropped:
         warnings.append(
             f"took it as the whole list, and so closed the open tickets that it lacks: {listed(dropped, 20)}."
         )
-    if over := [key[0] for key, left in overruns.items() if left <= 0]:
+    if outrun:
         warnings.append(
-            f"the longer estimates of {listed(over, 20)} are not used, since even those would be over "
+            f"the longer estimates of {listed(outrun, 20)} are not used, since even those would be over "
             "by now. Mark any that is not done as late."
         )
-    changes = _reopened(study, changes, {key: left for key, left in overruns.items() if left > 0})
-    return Update(changes, notes or ["no ticket has changed."], warnings)
+    return warnings
 
 
 def _merged(study: Study, old: Entry, new: Entry, begun: Work | None) -> Entry:
@@ -151,13 +167,14 @@ def _merged(study: Study, old: Entry, new: Entry, begun: Work | None) -> Entry:
     fixed = [*PLACING] if begun or (is_settled and old["line"]) else []
     if begun:
         so_far = worked(begun.start, study.settings.now, *begun.shift)
-        is_known = begun.finish is not None or begun.is_reported or new["hours"] <= so_far
-        fixed += ["crew_kind", *ESTIMATE * is_known]
+        fixed.append("crew_kind")
+        if begun.finish is not None or begun.is_reported or new["hours"] <= so_far:
+            fixed += ESTIMATE
     return old | new | {name: old[name] for name in fixed}
 
 
 def _reopened(
-    study: Study, changes: dict[str, Any], hours_left: dict[tuple[str, str, int], float]
+    study: Study, changes: dict[str, Any], hours_left: dict[Key, float]
 ) -> dict[str, Any]:
     """Jobs that only the plan had as done are under way again, by their new estimates."""
     if not hours_left:
@@ -170,12 +187,13 @@ def _reopened(
     return settings_for(study, present_entries(study))
 
 
-def _by_ticket(entries: list[Entry]) -> dict[tuple[str, str, int], Entry]:
+def _by_ticket(entries: list[Entry]) -> dict[Key, Entry]:
     """A ticket may have several rows, such as its tree work and its line work."""
     seen, found = Counter[tuple[str, str]](), {}
     for entry in entries:
-        seen[key := (entry["ticket"], entry["crew_kind"])] += 1
-        found[*key, seen[key]] = entry
+        ticket, kind = entry["ticket"], entry["crew_kind"]
+        seen[ticket, kind] += 1
+        found[ticket, kind, seen[ticket, kind]] = entry
     return found
 
 

@@ -48,7 +48,7 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
         # It gets the whole search that it would have with the ties left open.
         searched = plan_on_tree(study, unchanged.network, method, deadline)
         unchanged = min(unchanged, searched, key=lambda found: found.harm)
-        plan = unchanged if unchanged.harm <= plan.harm * (1 + ROUNDING) else plan
+        plan = unchanged if is_no_worse(unchanged, plan) else plan
     return replace(
         plan,
         bound=min(bound, plan.harm),
@@ -59,11 +59,13 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
 def harm_without_ties(unchanged: Plan) -> float | None:
     """None in mid-storm if the plan before used ties, since the work so far was done for them."""
     situation = unchanged.study.settings.situation
-    return (
-        None
-        if situation and (situation.opened or has_tie_closed(unchanged.study))
-        else unchanged.harm
-    )
+    if situation and (situation.opened or has_tie_closed(unchanged.study)):
+        return None
+    return unchanged.harm
+
+
+def is_no_worse(plan: Plan, other: Plan) -> bool:
+    return plan.harm <= other.harm * (1 + ROUNDING)
 
 
 def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan, Plan]:
@@ -90,10 +92,10 @@ def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan,
     plan, bound = _best_of_the_rest(plan, islands, listed, deadline.share(FURTHER_SHARE))
     if earlier := earlier_network(study):
         kept = plan_on_tree(study, earlier, method, deadline.share(FURTHER_TREE_SHARE))
-        plan = kept if kept.harm <= plan.harm * (1 + ROUNDING) else plan
+        plan = kept if is_no_worse(kept, plan) else plan
 
     bound = max(bound, plan.harm_suffered + over_trees)
-    if (not rule or study.settings.situation) and unchanged.harm <= plan.harm * (1 + ROUNDING):
+    if (not rule or study.settings.situation) and is_no_worse(unchanged, plan):
         unchanged = replace(unchanged, bound=min(bound, unchanged.harm))
         return unchanged, unchanged
     return replace(plan, bound=min(bound, plan.harm)), unchanged
@@ -112,11 +114,9 @@ def bound_within_limits(
     plan: Plan, islands: Islands, left_out: Floats, deadline: Deadline
 ) -> float:
     """Of the limits, it keeps only the phases."""
-    apart = (
-        bound_over_trees(_islands(plan.study, formulate(plan.study), left_out))
-        if left_out.any()
-        else 0
-    )
+    apart = 0.0
+    if left_out.any():
+        apart = bound_over_trees(_islands(plan.study, formulate(plan.study), left_out))
     return apart + _bound_over_routes(plan, islands, deadline)
 
 

@@ -27,6 +27,7 @@ from gridmend.planning.plan import Plan
 from gridmend.planning.with_ties import (
     bound_within_limits,
     harm_without_ties,
+    is_no_worse,
     plans_on_trees,
     usable_islands,
 )
@@ -60,14 +61,15 @@ def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Jud
     operation = Operation(study, trees, METHODS[method].searches_routes, measured)
     choice, is_proved = _searched(operation, free, unchanged, islands, deadline)
     plan = operation.plan(choice, method)
-    if (earlier := _as_before(operation, method)) and _is_no_worse(earlier, plan):
+    if (earlier := _as_before(operation, method)) and is_no_worse(earlier, plan):
         plan = earlier
     # Once a tie is closed, the plan that needs no new one has not been screened, and cannot be used.
     if not is_tied and plan.harm >= unchanged.lower_bound and not is_proved:
         unchanged = _searched_in_full(unchanged, deadline)
-    if not is_tied and _is_no_worse(unchanged, plan):
+    if not is_tied and is_no_worse(unchanged, plan):
         plan = unchanged
-    bound, seconds = plan.harm if is_proved else free.bound, clock.now() - began
+    bound = plan.harm if is_proved else free.bound
+    seconds = clock.now() - began
 
     if judge and plan is not unchanged:
         accepted = _accepted(operation, plan, choice, judge, deadline.seconds)
@@ -76,7 +78,7 @@ def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Jud
         elif accepted is None:
             plan = replace(unchanged, status=GAVE_UP)
         else:
-            plan = unchanged if _is_no_worse(unchanged, accepted) else accepted
+            plan = unchanged if is_no_worse(unchanged, accepted) else accepted
     return replace(
         plan,
         bound=min(bound, plan.harm),
@@ -84,10 +86,6 @@ def plan_within_limits(study: Study, method: str, deadline: Deadline, judge: Jud
         harm_with_ties_open=harm_without_ties(unchanged),
         harm_ignoring_limits=min(free.harm, plan.harm),
     )
-
-
-def _is_no_worse(plan: Plan, other: Plan) -> bool:
-    return plan.harm <= other.harm * (1 + ROUNDING)
 
 
 def _without_limits(
@@ -166,23 +164,17 @@ def _as_before(operation: Operation, method: str) -> Plan | None:
 def _accepted(
     operation: Operation, plan: Plan, choice: Choice, judge: Judge, seconds: float
 ) -> Plan | None:
+    """The plan, or the first after it that the judge passes. None if it refuses them all."""
     room, search, timeline = operation.room, operation.search, plan.timeline
     at_first = timeline.first.state_at(room.now)
     inherited = judge.verdict(at_first).faults if has_tie_closed(operation.study) else ()
     for _ in range(MOST_ROUNDS):
-        # Those nearest to a limit are the likeliest to be refused, which spares solving the rest.
-        states = sorted(tied_states(plan.timeline), key=lambda pair: -room.stress(pair[1]))
-        judge.expect(len(states))
-        refused: list[tuple[float, State]] = []
-        for count, (hour, state) in enumerate(states):
-            if refused and count >= FIRST_JUDGED:
-                break
-            if any(_is_new(fault, inherited) for fault in judge.verdict(state).faults):
-                refused.append((hour, state))
+        refused = _refused(operation, plan, judge, inherited)
         if not refused:
             return plan
         for _, state in refused:
-            room.tighten(state, *judge.verdict(state)[:2])
+            verdict = judge.verdict(state)
+            room.tighten(state, verdict.reading, verdict.bar)
         for hour, _ in refused:
             room.refuse(plan.timeline.spell_at(hour).state_at(hour))
         choice = search.annealed(
@@ -190,6 +182,22 @@ def _accepted(
         )
         plan = operation.plan(choice, plan.method)
     return None
+
+
+def _refused(
+    operation: Operation, plan: Plan, judge: Judge, inherited: tuple[Fault, ...]
+) -> list[tuple[float, State]]:
+    """Some of the plan's states that have a new fault, if any has, with their hours."""
+    # Those nearest to a limit are the likeliest to be refused, which spares solving the rest.
+    states = sorted(tied_states(plan.timeline), key=lambda pair: -operation.room.stress(pair[1]))
+    judge.expect(len(states))
+    refused: list[tuple[float, State]] = []
+    for count, (hour, state) in enumerate(states):
+        if refused and count >= FIRST_JUDGED:
+            break
+        if any(_is_new(fault, inherited) for fault in judge.verdict(state).faults):
+            refused.append((hour, state))
+    return refused
 
 
 def _is_new(fault: Fault, inherited: tuple[Fault, ...]) -> bool:
