@@ -31,7 +31,8 @@ def by_the_clock(progress: Progress, seconds: float) -> Iterator[None]:
         while not done.wait(TICK_SECONDS):
             progress(min(1.0, (time.monotonic() - start) / seconds))
 
-    (ticker := Thread(target=tick, daemon=True)).start()
+    ticker = Thread(target=tick, daemon=True)
+    ticker.start()
     try:
         yield
     finally:

@@ -70,7 +70,7 @@ class StormClock:
         if (when.date() - self.start.date()).days >= 7:
             day += f" {when.day} {MONTHS[when.month - 1].title()}"
         is_twice = when.replace(fold=0).utcoffset() != when.replace(fold=1).utcoffset()
-        return f"{day} {when:%H:%M}" + f" {when:%Z}" * is_twice
+        return f"{day} {when:%H:%M %Z}" if is_twice else f"{day} {when:%H:%M}"
 
     def hour_at(self, when: datetime) -> float:
         assert self.start
@@ -135,15 +135,8 @@ class StormClock:
         return hour
 
     def _readings(self, text: str, today: date) -> list[datetime]:
-        # `words` adds the zone's letters in the hour that the clocks repeat.
-        plain, _, letters = text.rpartition(" ")
         if not (found := WRITTEN.fullmatch(text.casefold())):
-            twins = [
-                when.replace(tzinfo=self.time_at(0).tzinfo, fold=fold)
-                for when in (self._readings(plain, today) if ":" in plain else ())
-                for fold in (0, 1)
-            ]
-            return [when for when in twins if when.tzname() == letters.upper()]
+            return self._readings_with_zone(text, today)
         hour, half = int(found["hour"]), found["half"]
         if not (found["minute"] or half) or hour > (12 if half else 24):
             return []
@@ -153,6 +146,18 @@ class StormClock:
             days = [day for day in days if WEEKDAYS[day.weekday()].startswith(name)]
         since_midnight = timedelta(hours=hour, minutes=int(found["minute"] or 0))
         return [datetime.combine(day, time()) + since_midnight for day in days]
+
+    def _readings_with_zone(self, text: str, today: date) -> list[datetime]:
+        """`words` adds the zone's letters in the hour that the clocks repeat."""
+        plain, _, letters = text.rpartition(" ")
+        if ":" not in plain:
+            return []
+        twins = [
+            when.replace(tzinfo=self.time_at(0).tzinfo, fold=fold)
+            for when in self._readings(plain, today)
+            for fold in (0, 1)
+        ]
+        return [when for when in twins if when.tzname() == letters.upper()]
 
     def _dates(self, found: re.Match[str], text: str) -> list[date]:
         """Of day and month in either order, the one that falls in this storm."""

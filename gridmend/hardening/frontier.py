@@ -22,12 +22,10 @@ def exact_choice(problem: HardeningProblem, deadline: Deadline) -> Choice | None
     if (count := len(problem.tree)) > MOST_REPAIRS:
         return None
     parents, weight = problem.tree.as_chains()
-    sets = [1] * (count + 1)
-    for repair in reversed(range(count)):
-        sets[parents[repair]] *= 1 + sets[repair]
-    if sets[NONE] > MOST_SETS:
+    if _count_sets(parents) > MOST_SETS:
         return None
     hours, cells = problem.tree.hours[:, None] - problem.saved, 0
+    # A set is known by a number with a bit for each repair in it.
     fronts: dict[int, Front] = {0: (np.zeros(1), np.zeros(1), np.zeros((1, count), dtype=np.int16))}
     for _ in range(count):
         reached: dict[int, list[Front]] = {}
@@ -48,6 +46,14 @@ def exact_choice(problem: HardeningProblem, deadline: Deadline) -> Choice | None
         fronts = {done: _merged(parts) for done, parts in reached.items()}
     [(_, _, choices)] = fronts.values()
     return choices[-1].astype(np.int64)
+
+
+def _count_sets(parents: Ints) -> int:
+    """Of repairs that can be done first. The spare last entry gathers the roots."""
+    sets = [1] * (len(parents) + 1)
+    for repair in reversed(range(len(parents))):
+        sets[parents[repair]] *= 1 + sets[repair]
+    return sets[NONE]
 
 
 def _merged(parts: list[Front]) -> Front:

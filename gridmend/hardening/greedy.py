@@ -71,10 +71,8 @@ def greedy(
             )
             waiting = order.waiting()[tree.zone]
         elif option == 2 and rounded and is_outdated:
-            waiting, is_outdated = (
-                problem.waiting(problem.optimum(np.array(purchases.level)).zones),
-                False,
-            )
+            waiting = problem.waiting(problem.optimum(np.array(purchases.level)).zones)
+            is_outdated = False
         else:
             continue
         worth = waiting * rates

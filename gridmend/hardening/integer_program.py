@@ -37,16 +37,11 @@ def exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
     objective, spent, scale = [], [], 1000 * total / harm
     for repair, zone in enumerate(tree.zone.tolist()):
         levels = range(int((problem.cost[repair] <= problem.budget).sum()))
-        buys.append(
-            chosen := [
-                program.add_variable(f"buy{repair}_{k}", 0, 1, pulp.LpInteger) for k in levels
-            ]
-        )
+        chosen = [program.add_variable(f"buy{repair}_{k}", 0, 1, pulp.LpInteger) for k in levels]
+        buys.append(chosen)
         parts = [program.add_variable(f"part{repair}_{k}", 0) for k in levels]
-        start[chosen[choice[repair]].name], start[parts[choice[repair]].name] = (
-            1,
-            start_waiting[repair] / total,
-        )
+        start[chosen[choice[repair]].name] = 1
+        start[parts[choice[repair]].name] = start_waiting[repair] / total
         program.addConstraint(pulp.lpSum(chosen) == 1)
         program.addConstraint(pulp.lpSum(parts) == waiting[zone])
         for level, buy, part in zip(levels, chosen, parts, strict=True):

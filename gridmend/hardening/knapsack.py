@@ -37,14 +37,17 @@ def relax(cost: Floats, value: Floats, budget: float) -> Relaxed:
         level = np.where(ceiling > 0, target, level)
     table = np.concatenate([np.empty((0, 4)), *pieces])
     table = table[np.argsort(-table[:, 0], kind="stable")]
-    whole = int(np.searchsorted(np.cumsum(table[:, 1]), budget, side="right"))
+    slope, piece_cost = table[:, :2].T
+    repair, to_level = table[:, 2:].astype(np.int64).T
+    whole = int(np.searchsorted(np.cumsum(piece_cost), budget, side="right"))
     choice = np.zeros(len(cost), dtype=np.int64)
-    np.maximum.at(choice, *table[:whole, 2:].astype(np.int64).T)
+    np.maximum.at(choice, repair[:whole], to_level[:whole])
     spent, gained, price = cost[rows, choice], value[rows, choice], 0.0
     if whole < len(table):
-        price, row, left = float(table[whole, 0]), int(table[whole, 2]), budget - spent.sum()
-        spent[row] += left
-        gained[row] += price * left
+        # What is left buys a part of the next piece.
+        price, left = float(slope[whole]), budget - spent.sum()
+        spent[repair[whole]] += left
+        gained[repair[whole]] += price * left
     return Relaxed(choice, spent, gained, price)
 
 
@@ -88,9 +91,8 @@ def solve_knapsack(
         kept = kept[undominated(spent[kept], worth[kept])]
         spent, worth = spent[kept], worth[kept]
         trail.append((row, *np.divmod(kept, cost.shape[1])))
-        if (state := int(np.searchsorted(spent, budget, side="right")) - 1) >= 0 and worth[
-            state
-        ] > record:
+        state = int(np.searchsorted(spent, budget, side="right")) - 1  # The best within the budget
+        if state >= 0 and worth[state] > record:
             best, record = base.copy(), worth[state]
             for changed, parents, levels in reversed(trail):
                 best[changed], state = levels[state], parents[state]

@@ -53,9 +53,8 @@ class RepairTimes:
             for _ in range(MOST_REDRAWS):
                 if not len(short := np.flatnonzero(hours[row] <= self.elapsed[row])):
                     break
-                hours[row, short] = draw(generator, self.mean[row], self.cv[row], (1, len(short)))[
-                    0
-                ]
+                [again] = draw(generator, self.mean[row], self.cv[row], (1, len(short)))
+                hours[row, short] = again
             hours[row] = np.maximum(hours[row], self.elapsed[row])
         for row in np.flatnonzero(self.known).tolist():
             hours[row] += self.known[row]

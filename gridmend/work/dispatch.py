@@ -104,12 +104,8 @@ def take(job: int, crew: int, jobs: Jobs, crews: Fleet, times: Times) -> None:
         crews.shift_start[crew],
         crews.shift_hours[crew],
     )
-    times.crew[job], times.departure[job], times.start[job], times.finish[job] = (
-        crew,
-        departure,
-        start,
-        finish,
-    )
+    times.crew[job], times.departure[job] = crew, departure
+    times.start[job], times.finish[job] = start, finish
     crews.x[crew], crews.y[crew] = to_x, to_y
     crews.free[crew] = free if free < crews.released[crew] else inf
 

@@ -22,7 +22,8 @@ def hours_by_line(jobs: Iterable[Job]) -> HoursByLine:
 
 def disagreements(damage: Mapping[str, float], jobs: Iterable[Job]) -> Iterable[str]:
     for line, hours in hours_by_line(jobs).items():
-        if not isclose(fsum(hours), total := damage.get(line, 0)):
+        total = damage.get(line, 0)
+        if not isclose(fsum(hours), total):
             yield f"The jobs on line {quoted(line)} take {fsum(hours):g} hours, but its damage is {total:g}."
 
 
