@@ -52,8 +52,9 @@ ANALYSES: dict[str, Callable[[Plan], Content]] = {
 
 
 def write_report(plan: Plan, analyses: Sequence[str]) -> bytes:
+    known = [*ANALYSES, "case"]
     for name in analyses:
-        if name not in (known := [*ANALYSES, "case"]):
+        if name not in known:
             raise InputError(f"There is no analysis {quoted(name)}. Use {listed(known)}.")
     contents = {name: run(plan) for name, run in ANALYSES.items() if name in analyses}
     return report_html(plan, contents, case=make_case(plan.study) if "case" in analyses else None)

@@ -14,6 +14,7 @@ import click
 import gridmend
 from dashboard.cli import summaries
 from dashboard.cli.case_summary import case_summary
+from dashboard.cli.opening import open_study
 from dashboard.cli.options import (
     CASE_GROUPS,
     case_options,
@@ -22,7 +23,6 @@ from dashboard.cli.options import (
     hardening_options,
     input_options,
     json_option,
-    open_study,
     options_option,
     out_option,
     plan_options,
@@ -91,12 +91,18 @@ def main(
     an OpenDSS master file, folder or zip, GeoJSON, a GeoPackage, a shapefile or a file geodatabase.
     """
     # Jobs run in other processes, which learn the set-up from the environment.
-    site = {"PUBLIC": public and "1", "MAX_UPLOAD_MB": no_uploads and "0", "URL_PREFIX": url_prefix}
-    os.environ.update({f"GRIDMEND_{name}": value for name, value in site.items() if value})
+    site = {}
+    if public:
+        site["GRIDMEND_PUBLIC"] = "1"
+    if no_uploads:
+        site["GRIDMEND_MAX_UPLOAD_MB"] = "0"
+    if url_prefix:
+        site["GRIDMEND_URL_PREFIX"] = url_prefix
+    os.environ.update(site)
     if context.invoked_subcommand is None:
         from dashboard.server.serving import serve
 
-        is_plain = not (no_browser or any(site.values()))
+        is_plain = not (no_browser or site)
         serve(host, port, open_browser=not no_browser, may_reuse=is_plain)
 
 
@@ -144,12 +150,11 @@ def compare(path: str, as_json: bool, **options: Any) -> None:
         found = gridmend.compare(study, progress=progress)
     more = gridmend.more_crews(study) if study.settings.more_crews else None
     if as_json:
-        _print(comparison_as_json(found) | {"more_crews": more and asdict(more)})
+        _print(comparison_as_json(found) | {"more_crews": asdict(more) if more else None})
+    elif more:
+        _print(f"{summaries.comparison(found)}\n\n{summaries.more_crews(study, more)}")
     else:
-        _print(
-            summaries.comparison(found)
-            + (f"\n\n{summaries.more_crews(study, more)}" if more else "")
-        )
+        _print(summaries.comparison(found))
 
 
 @main.command()
@@ -205,7 +210,8 @@ def harden(path: str, as_json: bool, **options: Any) -> None:
     study = open_study(path, options, "hardening", "storm")
     with progress_bar("Hardening") as progress:
         found = gridmend.harden(study, progress=progress)
-    switches = gridmend.site_switches(study, study.settings.hardening.new_switches * wants_switches)
+    count = study.settings.hardening.new_switches if wants_switches else 0
+    switches = gridmend.site_switches(study, count)
     _print(
         investment_as_json(found, switches)
         if as_json

@@ -1,17 +1,12 @@
-"""The flags that commands share, and the study that they describe."""
+"""The flags that commands share. `opening.py` makes a study of them."""
 
 from collections.abc import Callable
-from typing import Any, get_args
+from typing import get_args
 
 import click
 
-import gridmend
-from dashboard.cli import summaries
-from gridmend.api import grouped, in_mid_storm, with_marks
-from gridmend.formats.inputs import open_list
 from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.planning.replanning import present_hour
 from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.settings import Basis
 from gridmend.switching.settings import TieStrategy
@@ -45,19 +40,6 @@ input_options = _options(
     ),
     click.option("--basis", type=click.Choice(get_args(Basis)), help="What to weigh outages by."),
 )
-LOADING = (
-    "damage",
-    "buses",
-    "chances",
-    "trees",
-    "source",
-    "master",
-    "keep_secondaries",
-    "snap",
-    "columns",
-    "ticket_metres",
-)
-TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, not a summary.")
 out_option = click.option("--out", metavar="FILE", required=True, help="The file to write.")
 start_option = _options(
@@ -245,56 +227,3 @@ case_options = _options(
     ),
 )
 CASE_GROUPS = ("case", "hardening", "storm")
-
-
-def open_study(path: str, options: dict[str, Any], *groups: str) -> gridmend.Study:
-    """The study, with each option that was given applied to it or to one of its `groups`."""
-    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
-    table, policy = options.pop("options", None), options.get("policy")
-    if (roster := options.pop("roster", None)) and (options["crews"] or options["crew_changes"]):
-        raise gridmend.InputError(
-            "--roster says who works, so it cannot go with --crews or --crews-from. Use --add-crews."
-        )
-    now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
-    marks, arrivals = dict(options.pop("mark", ())), options.pop("add_crews", ())
-    if now is None and (status or found or marks):
-        raise gridmend.InputError(
-            "--status, --found and --mark need --now, the hour at which they hold."
-        )
-    if any(options.get(name) is not None for name in ("speed_kmh", "depot", "detour")):
-        options["enabled"] = True
-    if track := options.pop("track", ()):
-        options |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
-    if gusts := options.pop("gusts", ()):
-        if options["climate"]:
-            raise gridmend.InputError("Give either --climate or --gust.")
-        options["climate"] = gusts
-    for name in ("ratings", "labels", "restore_by"):
-        if pairs := options.pop(name, ()):
-            options[name] = {**getattr(study.settings, name), **dict(pairs)}
-    for group in (*groups, "driving"):
-        options = grouped(options, group)
-    given = {name: value for name, value in options.items() if value not in (None, {}, ())}
-    # A study that has used its ties so far did so by its own rules. New ones hold from now.
-    has_switched = now is not None and study.settings.ties != "open"
-    later = {name: given.pop(name) for name in TIE_RULES if has_switched and name in given}
-    study = study.edit(**given) if given else study
-    if roster and now is not None and study.settings.roster:
-        later["roster"] = roster
-    elif roster:
-        study = open_list(roster, "roster", study)
-    # Options are checked against the threat, so they come last.
-    study = open_list(table, "options", study) if table else study
-    if now is not None:
-        # The plan that was followed until now knew nothing of later changes of crews.
-        changes = study.settings.crew_changes
-        now = present_hour(study, now)
-        known = [change for change in changes if change[0] < now]
-        followed = gridmend.plan(study, crew_changes=known, method=policy)
-        study = in_mid_storm(followed, now, status, found, crew_changes=changes, **later)
-        study = with_marks(study, marks)
-    for count, time in arrivals:
-        study = study.with_more_crews(count, time)
-    for warning in study.warnings:
-        click.echo(f"Warning: {summaries.printable(warning)}", err=True)
-    return study

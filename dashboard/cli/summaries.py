@@ -1,7 +1,7 @@
 """The readable summaries that commands print."""
 
 from collections.abc import Sequence
-from math import ceil, floor
+from math import ceil, floor, isnan
 
 from gridmend import Plan, Study
 from gridmend.analyses.comparison import Comparison
@@ -48,6 +48,7 @@ from gridmend.output.storm_phrases import (
 )
 from gridmend.output.tables import area_table
 from gridmend.output.wording import figure, hours, percent, span_or_time
+from gridmend.planning.plan import Repair
 from gridmend.planning.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
@@ -118,7 +119,9 @@ def plan(made: Plan) -> str:
 
 def _crews(made: Plan) -> list[str]:
     roster = roster_words(made.study)
-    return [f"On the roster: {roster}."] * (roster != crews_at_work(made)) + crew_warnings(made)
+    if roster == crews_at_work(made):
+        return crew_warnings(made)
+    return [f"On the roster: {roster}.", *crew_warnings(made)]
 
 
 def _areas(made: Plan) -> list[str]:
@@ -137,10 +140,11 @@ def _areas(made: Plan) -> list[str]:
 
 
 def estimates(found: Estimates, told: Sequence[Estimate]) -> str:
-    return "\n".join(
-        printable(f"{one.name}: " * (one.scope != "bus") + estimate_sentence(found, one))
-        for one in told
-    )
+    lines = []
+    for one in told:
+        sentence = estimate_sentence(found, one)
+        lines.append(sentence if one.scope == "bus" else f"{one.name}: {sentence}")
+    return "\n".join(map(printable, lines))
 
 
 def more_crews(study: Study, found: MoreCrews) -> str:
@@ -151,44 +155,48 @@ def more_crews(study: Study, found: MoreCrews) -> str:
 
 
 def _switching(made: Plan) -> list[str]:
-    check = made.electrical_check
-    remarks = (
-        [check_sentence(made), nearest_limits(made), *check.violations[1:], *check.notes]
-        if made.ties_closed
-        else []
-    )
-    found = [*map(printable, filter(None, [cost_of_limits(made), *remarks]))]
-    if made.switching:
-        rows: list[tuple[str, ...]] = [
-            ("Action", "Line", "Why", "When", "Lights kW", "Moves kW", "Loading", "Voltage")
-        ]
-        rows += map(_step_row, made.switching[:MOST_STEPS])
-        used = [column for column in zip(*rows, strict=True) if any(column[1:])]
-        found += ["", *aligned([*zip(*used, strict=True)], 3)]
+    check, remarks = made.electrical_check, [cost_of_limits(made)]
+    if made.ties_closed:
+        # The check's sentence already tells of the first violation.
+        remarks += [check_sentence(made), nearest_limits(made), *check.violations[1:], *check.notes]
+    return [*map(printable, filter(None, remarks)), *_steps(made), *_held_back(made)]
+
+
+def _steps(made: Plan) -> list[str]:
+    if not made.switching:
+        return []
+    header = ("Action", "Line", "Why", "When", "Lights kW", "Moves kW", "Loading", "Voltage")
+    rows = [header, *map(_step_row, made.switching[:MOST_STEPS])]
+    filled_columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    lines = ["", *aligned([*zip(*filled_columns, strict=True)], 3)]
     if (more := len(made.switching) - MOST_STEPS) > 0:
-        found.append(f"... and {counted(more, 'more step')}. Use export --table switching for all.")
-    if held := sorted(check.held_back, key=lambda one: -(one.kw or 1) * (one.until - one.hour))[
-        :MOST_HELD
-    ]:
-        found += ["", "Not back-fed:"]
-        found += (
-            printable(
-                f"Through {one.line}, hour {figure(one.hour)} to {figure(one.until)}: {one.reason}."
-            )
-            for one in held
-        )
-    return found
+        lines.append(f"... and {counted(more, 'more step')}. Use export --table switching for all.")
+    return lines
+
+
+def _held_back(made: Plan) -> list[str]:
+    """Those that keep the most load dark for longest."""
+    held_back = made.electrical_check.held_back
+    if not held_back:
+        return []
+    worst_first = sorted(held_back, key=lambda one: -(one.kw or 1) * (one.until - one.hour))
+    reasons = [
+        f"Through {one.line}, hour {figure(one.hour)} to {figure(one.until)}: {one.reason}."
+        for one in worst_first[:MOST_HELD]
+    ]
+    return ["", "Not back-fed:", *map(printable, reasons)]
 
 
 def _step_row(step: SwitchingStep) -> tuple[str, ...]:
     loading, voltage = step.highest_loading, step.lowest_voltage
     return (
-        step.action + " (crew's cut)" * (step.by == "cut"),
+        f"{step.action} (crew's cut)" if step.by == "cut" else step.action,
         step.line,
         step.purpose,
         step.time[:16].replace("T", " ") if step.time else hours(step.hour),
         figure(step.kw) if step.kw else "",
         figure(step.moved_kw) if step.moved_kw else "",
+        # Both are rounded towards their limits.
         "" if loading is None else f"{ceil(round(100 * loading, 6))}%",
         "" if voltage is None else f"{floor(1000 * voltage) / 1000:.3f}",
     )
@@ -217,27 +225,39 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 
 def _repairs(made: Plan) -> list[str]:
-    several, clock = {job.line for job in made.repairs if job.job > 1}, made.study.settings.clock
+    settings = made.study.settings
+    clock = settings.clock
+    lines_with_several = {job.line for job in made.repairs if job.job > 1}
+
+    def time_of(hour: float) -> str:
+        return clock.words(hour) if clock.start and not isnan(hour) else figure(hour)
+
     rows = [
         [
-            job.line
-            + f", job {job.job}" * (job.line in several)
-            + f", ticket {job.ticket}" * bool(job.ticket)
-            + " (trees)" * (job.crew_kind == "tree")
-            + " (not needed for supply)" * (not job.needed),
-            job.crew_name if made.study.settings.roster else str(job.crew),
-            *(
-                clock.words(hour) if clock.start and hour == hour else figure(hour)
-                for hour in (job.start, job.finish, job.energized)
-            ),
+            _job_title(job, job.line in lines_with_several),
+            job.crew_name if settings.roster else str(job.crew),
+            *map(time_of, (job.start, job.finish, job.energized)),
         ]
         for job in made.repairs[:MOST_ROWS]
     ]
-    times = (title + " (h)" * (not clock.start) for title in ("Start", "Finish", "Energized"))
-    table = aligned([["Line", "Crew", *times], *rows])
+    unit = "" if clock.start else " (h)"
+    table = aligned([["Line", "Crew", f"Start{unit}", f"Finish{unit}", f"Energized{unit}"], *rows])
     if (more := len(made.repairs) - MOST_ROWS) > 0:
         table.append(f"... and {more:,} more, which --json lists.")
     return table
+
+
+def _job_title(job: Repair, is_one_of_several: bool) -> str:
+    title = job.line
+    if is_one_of_several:
+        title += f", job {job.job}"
+    if job.ticket:
+        title += f", ticket {job.ticket}"
+    if job.crew_kind == "tree":
+        title += " (trees)"
+    if not job.needed:
+        title += " (not needed for supply)"
+    return title
 
 
 def comparison(found: Comparison) -> str:
@@ -299,8 +319,7 @@ def risk(study: Study, found: Risk) -> str:
     return "\n".join([title, *remarks, *aligned(_spread(study, found), 2), "", *table])
 
 
-def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
-    currency = study.settings.case.currency
+def _harms_before_and_after(found: Investment) -> list[list[str]]:
     harms = [
         ["", "Before", "After"],
         ["On expected times", figure(found.harm_before), figure(found.harm_after)],
@@ -312,9 +331,14 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
             with_interval(found.check.after),
         ]
         harms.insert(1 if found.leads_with_simulation else 2, simulated)
+    return harms
+
+
+def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
+    currency = study.settings.case.currency
     projects = [
-        [p.line, p.option, figure(p.cost), figure(p.harm_avoided)]
-        for p in found.choices[:MOST_ROWS]
+        [choice.line, choice.option, figure(choice.cost), figure(choice.harm_avoided)]
+        for choice in found.choices[:MOST_ROWS]
     ]
     remarks = [
         *filter(None, [*found.assumptions, storm_caveats(study)]),
@@ -331,7 +355,7 @@ def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -
         [f"{study.name}: {investment_sentence(found)}", investment_quality(found, study)],
         [
             f"Harm in {harm_unit(study)}",
-            *aligned(harms),
+            *aligned(_harms_before_and_after(found)),
             how_simulated(found),
             why_quick_plans(found),
         ],

@@ -30,8 +30,8 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        is_warning = record.levelno >= logging.WARNING
-        click.echo("Warning: " * is_warning + record.getMessage(), err=True)
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + record.getMessage(), err=True)
 
 
 @contextmanager

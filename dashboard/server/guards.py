@@ -45,13 +45,7 @@ def guard(app: Dash, site: Site) -> None:
         response.headers.update(headers)
         # The rule and not the path, so that no share link reaches the log.
         route, took = request.url_rule or "unknown route", time.perf_counter() - g.get("began", 0)
-        level = (
-            logging.WARNING
-            if response.status_code >= 400
-            else logging.INFO
-            if request.method == "POST"
-            else logging.DEBUG
-        )
+        level = _log_level(response)
         log.log(level, "%s %s %d %.0f ms", request.method, route, response.status_code, 1000 * took)
         return response
 
@@ -59,15 +53,23 @@ def guard(app: Dash, site: Site) -> None:
         _cap_the_rate(server, site)
 
 
+def _log_level(response: Response) -> int:
+    if response.status_code >= 400:
+        return logging.WARNING
+    return logging.INFO if request.method == "POST" else logging.DEBUG
+
+
 def security_headers(app: Dash, site: Site) -> dict[str, str]:
     tiles = urlsplit(site.tile_address)
+    images = "'self' data: blob:"
+    if tiles.netloc:
+        images += f" {tiles.scheme}://{tiles.netloc}"
     policy = {
         "default-src": "'self'",
         "script-src": " ".join(["'self'", *app.csp_hashes()]),
         # Plotly, Mantine and AG Grid all write styles as they run.
         "style-src": "'self' 'unsafe-inline'",
-        "img-src": "'self' data: blob:"
-        + (f" {tiles.scheme}://{tiles.netloc}" if tiles.netloc else ""),
+        "img-src": images,
         "font-src": "'self' data:",
         "object-src": "'none'",
         "base-uri": "'none'",

@@ -26,7 +26,10 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def address_of(host: str, port: int, prefix: str) -> str:
-    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    # A browser cannot visit "every address", so it is given this computer's own.
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    if ":" in shown:
+        shown = f"[{shown}]"
     return f"http://{shown}:{port}{prefix}"
 
 
