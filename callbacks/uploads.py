@@ -34,10 +34,13 @@ def upload() -> Response:
         if "asked" not in request.form:
             raise InputError("The request: 'asked' is missing.")
         contents = [file.read() for file in request.files.getlist("file")]
-        check_size("The upload", sum(map(len, contents)), most)
-        if sum(map(len, contents)) > LARGE_BYTES:
+        size = sum(map(len, contents))
+        check_size("The upload", size, most)
+        if size > LARGE_BYTES:
             prepare_a_helper()
         answer, study_file = in_reader(read_upload, request.form["asked"], contents)
-        return jsonify({**answer, "base": store_feeder(study_file)} if study_file else answer)
+        if study_file:
+            answer["base"] = store_feeder(study_file)
+        return jsonify(answer)
     except InputError as error:
         return jsonify(problems=list(error.problems))

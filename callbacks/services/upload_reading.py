@@ -1,9 +1,7 @@
 """What a reader process makes of an upload."""
 
 import json
-from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -11,11 +9,12 @@ from pydantic import Field
 from callbacks.services.bodies import Body, State
 from callbacks.services.caps import within_caps
 from callbacks.services.state import study_of
-from callbacks.services.upload_preview import preview_of, remembered_for, with_suggestions
+from callbacks.services.upload_mapping import remembered_for, with_suggestions
+from callbacks.services.upload_preview import preview_of
 from gridmend import InputError, Study
 from gridmend.errors import counted
 from gridmend.formats.bundle import File, files_in_memory, unpacked
-from gridmend.formats.contents import contents_of
+from gridmend.formats.contents import Contents, contents_of
 from gridmend.formats.inputs import LISTS, Choices, is_opendss, open_contents, open_files, with_list
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.opendss.master import AmbiguousMasterError
@@ -43,85 +42,112 @@ class _Asked(Body):
     """'open' gives a preview only where the files call for one."""
 
 
+@dataclass
+class _Upload:
+    asked: _Asked
+    files: list[File]
+    choices: Choices
+    shown: Study | None = None
+    """The study on the page. It is loaded only if the files turn out to go with it."""
+
+    def shown_study(self) -> Study:
+        if self.asked.shown is None:
+            raise InputError("This table goes with a feeder. Open one first.")
+        if self.shown is None:
+            self.shown = study_of(self.asked.shown.as_json())
+        return self.shown
+
+    def read(self, contents: Contents, mapping: Mapping, report: Report) -> Study:
+        if self.asked.kind in LISTS:
+            mapping.apply(contents.tables)
+            return with_list(self.shown_study(), self.asked.kind, contents.as_lists)
+        choices = replace(self.choices, mapping=mapping)
+        return open_contents(contents, choices, report, self.shown_study)
+
+    def mapping_for(self, contents: Contents) -> tuple[Mapping, bool]:
+        """The request's, the files' own or a remembered one, and whether it is the last of those."""
+        if self.asked.mapping:
+            return self.choices.mapping, False
+        if contents.mapping:
+            return contents.mapping, False
+        if remembered := remembered_for(contents, self.asked.remembered):
+            return remembered, True
+        return self.choices.mapping, False
+
+
 def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]:
     """The answer for the page, and the study file to store if there is a new feeder."""
-    asked, report = _Asked.parsed(posted), Report()
+    upload, report = _upload_of(posted, contents), Report()
+    if is_opendss(upload.files, upload.choices):
+        try:
+            study = open_files(upload.files, upload.choices, report)
+        except AmbiguousMasterError as choice:
+            return {"masters": choice.candidates}, None
+    else:
+        found = _read_or_preview(upload, report)
+        if isinstance(found, dict):
+            return {"preview": found}, None
+        study = found
+    within_caps(study)
+    if upload.shown is not None and study.built is upload.shown.built:
+        # The feeder is the same, so the page takes this as an edit.
+        remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
+        answer = {"settings": _changes(upload.shown, study), "report": remarks}
+        _check_size(json.dumps(answer))
+        return answer, None
+    study = report.added_to(study)
+    study_file = write_study(study)
+    _check_size(study_file)
+    return {"report": {"notes": study.notes, "warnings": study.warnings}}, study_file
+
+
+def _upload_of(posted: str, contents: list[bytes]) -> _Upload:
+    asked = _Asked.parsed(posted)
     if len(asked.paths) != len(contents):
         raise InputError(
             f"The request has {counted(len(contents), 'file')}, but names {len(asked.paths):,}."
         )
     files = unpacked(files_in_memory(dict(zip(asked.paths, contents, strict=True))))
-
-    @cache
-    def present() -> Study:
-        if asked.shown is None:
-            raise InputError("This table goes with a feeder. Open one first.")
-        return study_of(asked.shown.as_json())
-
     sources = [name.strip() for name in asked.source.split(",") if name.strip()]
     choices = Choices(sources, asked.master, asked.keep_secondaries, Mapping.of(asked.mapping))
-    if is_opendss(files, choices):
-        try:
-            study = open_files(files, choices, report)
-        except AmbiguousMasterError as choice:
-            return {"masters": choice.candidates}, None
-    elif isinstance(found := _read_or_preview(files, asked, choices, report, present), dict):
-        return {"preview": found}, None
-    else:
-        study = found
-    within_caps(study)
-    was_needed = present.cache_info().currsize > 0
-    if was_needed and study.built is present().built:
-        remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
-        answer = {"settings": _changes(present(), study), "report": remarks}
-        _check_size(json.dumps(answer))
-        return answer, None
-    study = report.added_to(study)
-    _check_size(study_file := write_study(study))
-    return {"report": {"notes": study.notes, "warnings": study.warnings}}, study_file
+    return _Upload(asked, files, choices)
 
 
-def _read_or_preview(
-    files: list[File], asked: _Asked, choices: Choices, report: Report, present: Callable[[], Study]
-) -> Study | Json:
-    contents = contents_of(files, report)
-
-    def read(mapping: Mapping) -> Study:
-        if asked.kind not in LISTS:
-            return open_contents(contents, replace(choices, mapping=mapping), report, present)
-        mapping.apply(contents.tables)
-        return with_list(present(), asked.kind, contents.as_lists)
-
-    known = (
-        None if asked.mapping or contents.mapping else remembered_for(contents, asked.remembered)
-    )
-    own = choices.mapping if asked.mapping else contents.mapping or known or choices.mapping
-    if asked.step != "preview" or not contents.tables:
-        try:
-            study = read(own)
-            report.notes += ["Used the mapping that you gave for files with this header."] * bool(
-                known
-            )
-            if asked.step == "accept" or not (report.has_gaps if known else report.needs_a_look):
-                return study
-        except InputError as error:
-            # A remembered source may be another feeder's.
-            if asked.step == "accept" or not (known or isinstance(error, NotUnderstoodError)):
-                raise
-        # What the first reading changed and reported does not hold for the next.
-        return _read_or_preview(
-            files, asked.model_copy(update={"step": "preview"}), choices, Report(), present
-        )
-    mapping = with_suggestions(contents, own, asked.kind)
+def _read_or_preview(upload: _Upload, report: Report) -> Study | Json:
+    contents, step = contents_of(upload.files, report), upload.asked.step
+    if step == "preview" and contents.tables:
+        return _preview(upload, contents, report)
+    mapping, is_remembered = upload.mapping_for(contents)
+    # A preview is made of tables, so files with none are opened or refused.
+    must_open = step == "accept" or not contents.tables
     try:
-        study = read(mapping)
+        study = upload.read(contents, mapping, report)
+    except InputError as error:
+        # A remembered source may be another feeder's.
+        if must_open or not (is_remembered or isinstance(error, NotUnderstoodError)):
+            raise
+    else:
+        if is_remembered:
+            report.notes.append("Used the mapping that you gave for files with this header.")
+        if must_open or not (report.has_gaps if is_remembered else report.needs_a_look):
+            return study
+    # What the first reading changed and reported does not hold for the next.
+    report = Report()
+    return _preview(upload, contents_of(upload.files, report), report)
+
+
+def _preview(upload: _Upload, contents: Contents, report: Report) -> Json:
+    kind = upload.asked.kind
+    given, _ = upload.mapping_for(contents)
+    mapping = with_suggestions(contents, given, kind)
+    try:
+        study = upload.read(contents, mapping, report)
     except InputError as error:
         return preview_of(contents, mapping, None) | {"problems": error.shown(), "warnings": []}
-    is_new = (contents.network and asked.kind not in LISTS) or any(
-        table.role in ("lines", "switches") for table in mapping.tables
-    )
+    has_lines = any(table.role in ("lines", "switches") for table in mapping.tables)
+    is_new_feeder = has_lines or (contents.network and kind not in LISTS)
     remarks = {"problems": [], "warnings": once_each(report.warnings)}
-    return preview_of(contents, mapping, study if is_new else None) | remarks
+    return preview_of(contents, mapping, study if is_new_feeder else None) | remarks
 
 
 def _check_size(made: str | bytes) -> None:
