@@ -10,6 +10,6 @@ from layouts.parts import Json
 
 
 def answer(request: Json) -> Json:
-    expect_effort(inf)
+    expect_effort(inf)  # This always goes to a helper, as it may run a power flow.
     plan = shown_plan(request["shown"])
     return flow_data(plan.study, flows_of(plan))

@@ -68,7 +68,10 @@ def start_job(token: str) -> Response:
     if not re.fullmatch(r"[\w-]{1,64}", token):
         abort(404)
     answer = answer_to(missing_steps)
-    if not answer or "problems" in (found := json.loads(answer)):
+    if not answer:  # A helper is still listing the steps.
+        return respond(None)
+    found = json.loads(answer)
+    if "problems" in found:
         return respond(answer)
     try:
         if found["steps"]:

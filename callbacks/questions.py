@@ -64,13 +64,11 @@ def answer_to(question: Question) -> bytes | None:
         abort(415)
     body = request.get_data()
     key = hashlib.sha256(request.path.encode() + body).hexdigest()
-    try:
-        if not _helpers().is_begun(key):
-            with limited_effort():
-                expect_effort(len(body) / REQUEST_BYTES_PER_LINE)
-                return work_out(silent, question, body)
-    except TooMuchWork:
-        pass
+    if not _helpers().is_begun(key):
+        # It is tried here first, and goes to a helper as soon as it proves too much.
+        with suppress(TooMuchWork), limited_effort():
+            expect_effort(len(body) / REQUEST_BYTES_PER_LINE)
+            return work_out(silent, question, body)
     try:
         return _helpers().answer(key, work_out, question, body)
     except InputError as error:

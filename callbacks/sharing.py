@@ -42,7 +42,8 @@ def share() -> Response:
         if not request.is_json:
             raise InputError("The request is not JSON.")
         _check_size(request.content_length or 0)
-        _check_size(len(posted := request.get_data()))
+        posted = request.get_data()
+        _check_size(len(posted))
         return jsonify(id=store_share(in_reader(share_file, posted)))
     except InputError as error:
         return jsonify(problems=list(error.problems))

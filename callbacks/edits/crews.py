@@ -11,8 +11,6 @@ from gridmend.storm_clock import as_time_of_day
 from gridmend.work.roster import Crew
 from layouts.parts import Json
 
-TIMES = ("from_hour", "until_hour", "shift_start")
-
 
 def _add_crews(study: Study, edit: Json) -> Study:
     arriving, depot = (str(edit.get(name) or "").strip() for name in ("from", "depot"))
@@ -23,26 +21,32 @@ def _change_crew(study: Study, edit: Json) -> Study:
     roster, row, field = [*study.settings.every_crew], edit["row"], edit["field"]
     if not 0 <= row < len(roster):
         raise InputError("That crew is no longer on the roster.")
-    value: Any = str("" if edit.get("value") is None else edit["value"]).strip()
-    if not value and field == "crew":
-        raise InputError("A crew needs a name.")
-    if not value:
-        value = Crew.model_fields[field].default
-    elif field in TIMES:
-        clock = study.settings.clock
-        if field == "from_hour":
-            value = clock.arrival_of(value, study.settings.now)
-        elif field == "until_hour":
-            value = clock.hour_of(value, roster[row].from_hour)
-        else:
-            value = clock.hour_of(as_time_of_day(value) if clock.start else value)
-    roster[row] = roster[row].changed(**{field: value})
+    typed = "" if edit.get("value") is None else str(edit["value"]).strip()
+    crew = roster[row]
+    roster[row] = crew.changed(**{field: _value_of(study, crew, field, typed)})
     return study.edit(roster=roster)
+
+
+def _value_of(study: Study, crew: Crew, field: str, typed: str) -> Any:
+    """What was typed in a cell of the roster. An empty cell gets the default, and times become hours."""
+    if not typed:
+        if field == "crew":
+            raise InputError("A crew needs a name.")
+        return Crew.model_fields[field].default
+    clock = study.settings.clock
+    if field == "from_hour":
+        return clock.arrival_of(typed, study.settings.now)
+    if field == "until_hour":
+        return clock.hour_of(typed, crew.from_hour)
+    if field == "shift_start":
+        return clock.hour_of(as_time_of_day(typed) if clock.start else typed)
+    return typed
 
 
 def _remove_crew(study: Study, edit: Json) -> Study:
     [name] = edit["names"]
-    if not (roster := [crew for crew in study.settings.every_crew if crew.crew != name]):
+    roster = [crew for crew in study.settings.every_crew if crew.crew != name]
+    if not roster:
         raise InputError(f"{quoted(name)} is the only crew.")
     return study.edit(roster=roster, depots=_depots_in_use(study, roster))
 

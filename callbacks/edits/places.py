@@ -19,15 +19,11 @@ def places_in(study: Study, edit: Json) -> list[Point]:
 
 
 def _named_buses(study: Study, edit: Json) -> list[str]:
-    known = study.feeder.buses
-    names = (
-        edit["names"]
-        if "value" not in edit
-        else [name.strip() for name in edit["value"].split(",")]
-    )
+    is_typed = "value" in edit
+    names = [name.strip() for name in edit["value"].split(",")] if is_typed else edit["names"]
     refuse(
         f"The feeder has no bus {quoted(name)}.{hint}"
-        for name, hint in unknown_names(names, known.names)
+        for name, hint in unknown_names(names, study.feeder.buses.names)
     )
     return names
 
@@ -42,7 +38,8 @@ def _place_depot(study: Study, edit: Json) -> Study:
 
 
 def _add_tie(study: Study, edit: Json) -> Study:
-    if len(set(pair := _named_buses(study, edit))) != 2:
+    pair = _named_buses(study, edit)
+    if len(set(pair)) != 2:
         raise InputError("A tie joins two different buses.")
     ties = study.settings.ties
     return study.edit(
@@ -56,10 +53,8 @@ def _remove_tie(study: Study, edit: Json) -> Study:
         added_ties=[pair for pair in settings.added_ties if tie_name(*pair) != name],
         damage={**settings.damage, name: 0},
         ratings={line: amps for line, amps in settings.ratings.items() if line != name},
-        **{
-            key: [line for line in getattr(settings, key) if line != name]
-            for key in ("own_order", "custom_switches")
-        },
+        own_order=[line for line in settings.own_order if line != name],
+        custom_switches=[line for line in settings.custom_switches if line != name],
     )
 
 

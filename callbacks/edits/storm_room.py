@@ -9,12 +9,18 @@ from layouts.parts import Json
 from layouts.restore.tickets import ticket_to_settle
 
 
+def _line_and_job(edit: Json) -> tuple[str, int]:
+    return edit["names"][0], int(edit.get("job") or 1)
+
+
 def _mark(study: Study, edit: Json) -> Study:
-    return marked(study, edit["names"][0], int(edit.get("job") or 1), str(edit["value"]))
+    line, job = _line_and_job(edit)
+    return marked(study, line, job, str(edit["value"]))
 
 
 def _hours_left(study: Study, edit: Json) -> Study:
-    return marked(study, edit["names"][0], int(edit.get("job") or 1), "under way", edit["value"])
+    line, job = _line_and_job(edit)
+    return marked(study, line, job, "under way", edit["value"])
 
 
 def _settle(study: Study, edit: Json) -> Study:

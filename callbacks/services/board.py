@@ -58,7 +58,8 @@ class RedisBoard:
         def attempt(pipe: Any) -> Result:
             before = pipe.get(self.STATE) or b"{}"
             seconds, microseconds = pipe.time()  # The hosts' own clocks may differ.
-            result = change(state := json.loads(before), seconds + microseconds / 1e6)
+            state = json.loads(before)
+            result = change(state, seconds + microseconds / 1e6)
             pipe.multi()
             if (after := json.dumps(state).encode()) != before:
                 pipe.set(self.STATE, after)
@@ -74,7 +75,8 @@ class RedisBoard:
         self._link.call(lambda: self._redis.set(self.REQUEST + token, text, ex=REQUEST_SECONDS))
 
     def get(self, token: str) -> Json | None:
-        return json.loads(self._link.call(lambda: self._redis.get(self.REQUEST + token)) or "null")
+        text = self._link.call(lambda: self._redis.get(self.REQUEST + token))
+        return json.loads(text) if text else None
 
     def drop(self, tokens: list[str]) -> None:
         if tokens:

@@ -22,7 +22,8 @@ KEEP_SECONDS = 24 * 3600
 
 def _backend(**config: object) -> Any:
     # Workers have no web application, so the cache gets a bare one of its own.
-    with (holder := Flask(__name__)).app_context():
+    holder = Flask(__name__)
+    with holder.app_context():
         return Cache(holder, config={"CACHE_DEFAULT_TIMEOUT": KEEP_SECONDS, **config}).cache
 
 

@@ -40,8 +40,10 @@ class Helpers:
     def __init__(self) -> None:
         self._tasks: dict[str, _Task] = {}
         self._waiting: deque[_Task] = deque()
-        self._lock, self._threads = Condition(), BoundedSemaphore(MOST_THREADS_WAITING)
-        self._helpers, self._idle = 0, list[object]()
+        self._lock = Condition()
+        self._threads = BoundedSemaphore(MOST_THREADS_WAITING)
+        self._helpers = 0
+        self._idle: list[object] = []  # A mark for each idle helper, with the latest to work last.
 
     def is_begun(self, key: str) -> bool:
         return key in self._tasks
@@ -53,6 +55,7 @@ class Helpers:
     def answer(self, key: str, function: Callable[..., bytes], *arguments: object) -> bytes | None:
         """None until it is ready. The function is given a progress callback first."""
         task = self._task_for(key, (function, *arguments))
+        # Only a few of the server's threads may wait here. Other pages are told to ask again.
         if self._threads.acquire(blocking=False):
             task.ended.wait(WAIT_SECONDS)
             self._threads.release()
@@ -82,7 +85,8 @@ class Helpers:
     def _next_task(self) -> _Task:
         """It goes to the helper that worked last, which most likely has the same feeder loaded."""
         with self._lock:
-            self._idle.append(me := object())
+            me = object()
+            self._idle.append(me)
             self._lock.wait_for(lambda: self._waiting and self._idle[-1] is me)
             self._idle.pop()
             self._lock.notify_all()
@@ -107,7 +111,10 @@ def _carry_out(task: _Task, worker: Worker | None) -> Worker | None:
         return None
     worker.call(*task.call)
     latest = time.monotonic() + most
-    while not (event := worker.next_event(0.25)) or event[0] == "progress":
+    while True:
+        event = worker.next_event(0.25)
+        if event and event[0] != "progress":
+            break
         if task.is_abandoned or time.monotonic() > latest:
             worker.stop()
     kind, detail = event

@@ -19,8 +19,10 @@ def study_key(step: str, base: str, study: Study, ignoring: Iterable[str]) -> st
     settings = study.settings.model_dump(mode="json")
     for path in ignoring:
         group, _, name = path.rpartition(".")
-        if group in settings or not group:  # Its whole group may have been named before it.
-            del (settings[group] if group else settings)[name]
+        if not group:
+            del settings[name]
+        elif group in settings:  # Its whole group may have been named before it.
+            del settings[group][name]
     return content_key(step, base, settings)
 
 

@@ -5,9 +5,9 @@ a step at a time, in order of arrival. A step that several jobs want is run once
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from callbacks.services.board import Board
 from gridmend import InputError
@@ -63,6 +63,21 @@ class _Line:
     runner_seen: float
     now: float
 
+    @classmethod
+    def read(cls, state: Json, now: float) -> Self:
+        return cls(
+            {token: _Job(**job) for token, job in state.get("jobs", {}).items()},
+            {key: _Run(**run) for key, run in state.get("runs", {}).items()},
+            state.get("served", {}),
+            state.get("runner_seen", 0.0),
+            now,
+        )
+
+    def write(self, state: Json) -> None:
+        state["jobs"] = {token: vars(job) for token, job in self.jobs.items()}
+        state["runs"] = {key: asdict(run) for key, run in self.runs.items()}
+        state["served"], state["runner_seen"] = self.served, self.runner_seen
+
     def waiting(self) -> list[str]:
         """In turn. Addresses take turns too, so that one with many jobs cannot crowd others out."""
         ranks, seen = {}, Counter[str]()
@@ -70,11 +85,20 @@ class _Line:
             if job.steps and job.next_key not in self.runs:
                 seen[job.address] += 1
                 waits_from = max(job.since, self.served.get(job.address, 0))
+                # Visitors come before the site itself, and every first job before any second.
                 ranks[token] = (not job.address, seen[job.address], waits_from)
         return sorted(ranks, key=ranks.__getitem__)
 
     def is_asleep(self, job: _Job) -> bool:
         return bool(job.address) and self.now - job.asked > ASLEEP_SECONDS
+
+    def drop_unwanted(self, running: Iterable[str]) -> list[str]:
+        """Those of a runner's steps that no job wants, or that have been given up for lost."""
+        wanted = {key for job in self.jobs.values() for key, _ in job.steps}
+        unwanted = [key for key in running if key not in wanted or key not in self.runs]
+        for key in unwanted:
+            self.runs.pop(key, None)
+        return unwanted
 
     def end(self, key: str, problems: list[str]) -> None:
         self.runs.pop(key, None)
@@ -122,6 +146,7 @@ class JobQueue:
         def mark(line: _Line) -> None:
             job = line.jobs.setdefault(token, _Job([], 0, "cancelled", line.now, line.now))
             job.fail(["Cancelled."])
+            # It is remembered for a short while, in case its start is still on its way.
             job.asked = line.now - GONE_SECONDS + ASLEEP_SECONDS
 
         self._change(mark)
@@ -147,21 +172,9 @@ class JobQueue:
             line.runner_seen = line.now
             for key in shares.keys() & line.runs.keys():
                 self._charge(line, key, shares[key])
-            wanted = {key for job in line.jobs.values() for key, _ in job.steps}
-            stop = [key for key in shares if key not in wanted or key not in line.runs]
-            for key in stop:
-                line.runs.pop(key, None)
-            start: list[tuple[str, str]] = []
-            for token in line.waiting():
-                job = line.jobs[token]
-                is_held = line.is_asleep(job) or (not job.address and line.runs)
-                if is_held or job.next_key in line.runs or len(line.runs) >= self._caps.jobs:
-                    continue
-                if len(start) == idle:
-                    return Orders(start, stop, more_wait=True)
-                line.runs[job.next_key], line.served[job.address] = _Run(line.now), line.now
-                start.append((job.next_key, token))
-            return Orders(start, stop, more_wait=False)
+            stop = line.drop_unwanted(shares)
+            start, more_wait = self._start_in_turn(line, idle)
+            return Orders(start, stop, more_wait)
 
         return self._change(decide)
 
@@ -171,6 +184,22 @@ class JobQueue:
     def give_back(self, key: str) -> None:
         """For a step that was not run after all."""
         self._change(lambda line: line.runs.pop(key, None))
+
+    def _start_in_turn(self, line: _Line, idle: int) -> tuple[list[tuple[str, str]], bool]:
+        """The steps for the idle workers, and whether another could have started."""
+        start: list[tuple[str, str]] = []
+        for token in line.waiting():
+            job = line.jobs[token]
+            # The site's own jobs start only while nothing else runs.
+            is_held = line.is_asleep(job) or (not job.address and line.runs)
+            if is_held or job.next_key in line.runs or len(line.runs) >= self._caps.jobs:
+                continue
+            if len(start) == idle:
+                return start, True
+            line.runs[job.next_key] = _Run(line.now)
+            line.served[job.address] = line.now
+            start.append((job.next_key, token))
+        return start, False
 
     def _charge(self, line: _Line, key: str, share: float) -> None:
         """Only the time for which its own steps run counts against a job's cap."""
@@ -183,18 +212,10 @@ class JobQueue:
 
     def _change(self, change: Callable[[_Line], Result]) -> Result:
         def on_state(state: Json, now: float) -> tuple[Result, list[str]]:
-            line = _Line(
-                {token: _Job(**job) for token, job in state.get("jobs", {}).items()},
-                {key: _Run(**run) for key, run in state.get("runs", {}).items()},
-                state.get("served", {}),
-                state.get("runner_seen", 0.0),
-                now,
-            )
+            line = _Line.read(state, now)
             gone = _tidy(line)
             result = change(line)
-            state["jobs"] = {token: vars(job) for token, job in line.jobs.items()}
-            state["runs"] = {key: asdict(run) for key, run in line.runs.items()}
-            state["served"], state["runner_seen"] = line.served, line.runner_seen
+            line.write(state)
             return result, gone
 
         result, gone = self._board.update(on_state)
@@ -227,7 +248,9 @@ def _status(line: _Line, token: str) -> Json:
         return {**status, "problems": job.problems}
     if not job.steps:
         return {**status, "ended": True}
-    title = job.steps[0][1] + (f" ({done + 1} of {job.total})" if job.total > 1 else "")
+    _, title = job.steps[0]
+    if job.total > 1:
+        title += f" ({done + 1} of {job.total})"
     if run := line.runs.get(job.next_key):
         return {**status, "title": title, "share": run.share}
     awake = (line.jobs[other] for other in line.waiting() if not line.is_asleep(line.jobs[other]))

@@ -22,7 +22,7 @@ MOST_IDLE_BYTES = 500 * MEGABYTE
 Answer = TypeVar("Answer")
 
 _turns = Turns(at_once=2, seats=3, patience=25, stall=2)
-"""That is five of the server's sixteen threads."""
+"""Those who read and those who wait hold five of the server's sixteen threads."""
 _idle: list["_Reader"] = []
 _idle_lock = Lock()
 

@@ -73,18 +73,22 @@ class Runner:
             running[key].key = ""
             running[key].worker.stop()
         for slot, (key, token) in zip(idle, orders.start, strict=False):
-            if request := self._queue.request_of(token):
-                slot.is_busy, slot.key, slot.share = True, key, 0.0
-                slot.worker.call(self._run, request, key)
-            else:  # It was cancelled this instant, or Redis has dropped it.
-                self._queue.cancel(token)
-                self._queue.give_back(key)
+            self._start(slot, key, token)
         all_loaded = all(slot.is_loaded for slot in self._slots)
         if orders.more_wait and all_loaded and len(self._slots) < self._most:
             self._add_worker()
 
+    def _start(self, slot: _Slot, key: str, token: str) -> None:
+        if request := self._queue.request_of(token):
+            slot.is_busy, slot.key, slot.share = True, key, 0.0
+            slot.worker.call(self._run, request, key)
+        else:  # It was cancelled this instant, or Redis has dropped it.
+            self._queue.cancel(token)
+            self._queue.give_back(key)
+
     def _add_worker(self) -> None:
-        self._slots.append(slot := _Slot(Worker(self.wake, background=True)))
+        slot = _Slot(Worker(self.wake, background=True))
+        self._slots.append(slot)
         slot.worker.call(self._load)
 
     def _heard(self, slot: _Slot, kind: str, detail: Any) -> None:
@@ -96,6 +100,13 @@ class Runner:
         if not slot.is_loaded and kind != "done":
             slot.worker.kill()
             raise RuntimeError("A worker could not load")
-        key, slot.key, slot.is_loaded, slot.is_busy = slot.key, "", True, False
-        if key:
-            self._queue.finish(key, {"done": [], "refused": detail}.get(kind, [STOPPED]))
+        key = slot.key
+        slot.key, slot.is_loaded, slot.is_busy = "", True, False
+        if not key:
+            return
+        if kind == "done":
+            self._queue.finish(key, [])
+        elif kind == "refused":
+            self._queue.finish(key, detail)
+        else:
+            self._queue.finish(key, [STOPPED])

@@ -25,7 +25,8 @@ _writing = Lock()
 
 def store_feeder(content: bytes) -> str:
     """Its name is the hash of its content, which only someone with the same file can work out."""
-    _write(FEEDERS, base := hashlib.sha256(content).hexdigest(), content)
+    base = hashlib.sha256(content).hexdigest()
+    _write(FEEDERS, base, content)
     return base
 
 
@@ -46,7 +47,8 @@ def _parsed(path: Path) -> Study:
 
 
 def store_share(content: bytes) -> str:
-    _write(SHARES, name := secrets.token_hex(16), content)
+    name = secrets.token_hex(16)
+    _write(SHARES, name, content)
     return name
 
 

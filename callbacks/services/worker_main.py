@@ -31,6 +31,7 @@ class _Child:
         # On Windows, loading a library hangs if it looks at an input that a thread is waiting on.
         os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
         self._calls: SimpleQueue[Any] = SimpleQueue()
+        # Calls are numbered from 1, so that a late wish to stop one cannot stop the next.
         self._running = self._unwanted = 0
         self._share = self._reported = 0.0
 
@@ -48,7 +49,7 @@ class _Child:
         try:
             try:
                 self._running = number
-                self._interrupt()
+                self._interrupt()  # It may have been stopped before it began.
                 return "done", function(self._note, *arguments)
             finally:
                 self._running = 0
@@ -88,7 +89,7 @@ class _Child:
                 number, function, arguments = pickle.load(self._input)
                 if function:
                     self._calls.put((number, function, arguments))
-                else:
+                else:  # A message with no function asks for that call to stop.
                     self._unwanted = number
                     interrupt_main()
         finally:
