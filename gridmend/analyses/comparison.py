@@ -22,6 +22,7 @@ class Comparison:
 
     @classmethod
     def of(cls, plans: Iterable[Plan], skipped: dict[str, str]) -> "Comparison":
+        # Harms that differ only by rounding count as equal, and their plans keep their order.
         ranked = sorted(plans, key=lambda plan: float(f"{plan.harm:.10g}"))
         bound = max(plan.lower_bound for plan in ranked)
         return cls(tuple(replace(plan, bound=bound) for plan in ranked), skipped)

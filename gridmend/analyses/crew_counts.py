@@ -45,15 +45,13 @@ def with_crews(study: Study, crews: int) -> Study:
         return study.edit(crews=crews)
     if crews >= len(present):
         return with_more_crews(study, crews - len(present), "line", settings.now)
-    leaving = {crew.crew for crew in sorted(present, key=lambda crew: -crew.released)[crews:]}
-    return study.edit(
-        roster=[
-            crew.changed(until_hour=max(settings.now, crew.from_hour))
-            if crew.crew in leaving
-            else crew
-            for crew in settings.every_crew
-        ]
-    )
+    longest_staying_first = sorted(present, key=lambda crew: -crew.released)
+    leaving = {crew.crew for crew in longest_staying_first[crews:]}
+    roster = list(settings.every_crew)
+    for at, crew in enumerate(roster):
+        if crew.crew in leaving:
+            roster[at] = crew.changed(until_hour=max(settings.now, crew.from_hour))
+    return study.edit(roster=roster)
 
 
 def plans_by_crews(plan: Plan) -> dict[int, Plan]:
@@ -62,8 +60,8 @@ def plans_by_crews(plan: Plan) -> dict[int, Plan]:
     plans = {present: plan}
     for crews in set(crew_counts(present)) - {present}:
         study = with_crews(plan.study, crews)
-        is_routed = plan.problem.has_driving
-        plans[crews] = (
-            quick_plan(study) if is_routed else carried_over(plan, study, plan.schedule.order)
-        )
+        if plan.problem.has_driving:
+            plans[crews] = quick_plan(study)
+        else:
+            plans[crews] = carried_over(plan, study, plan.schedule.order)
     return dict(sorted(plans.items()))

@@ -31,26 +31,28 @@ class Flows:
 def flows_of(plan: Plan) -> Flows:
     """By OpenDSS where the feeder has a circuit, unless the plan only stands in for another."""
     feeder, limits = plan.study.feeder, plan.study.limits
-    states = [*plan.whole_timeline.states()]
+    every_state = [*plan.whole_timeline.states()]
     most = max(2, MOST_CELLS // len(feeder.lines))
-    kept = [states[at] for at in np.unique(np.linspace(0, len(states) - 1, most).astype(int))]
+    kept = np.unique(np.linspace(0, len(every_state) - 1, most).astype(int))
+    hours = [every_state[at][0] for at in kept]
+    states = [every_state[at][1] for at in kept]
+
     readings: list[Reading] = []
     if feeder.kept_circuit and not plan.is_stand_in:
         with suppress(NoPowerFlowError), PowerFlow(feeder, limits) as power_flow:
-            readings = [power_flow.read(state) for _, state in kept]
+            readings = [power_flow.read(state) for state in states]
     is_estimate = bool(feeder.kept_circuit) and not readings
-    readings = readings or [screen_of(feeder, limits).read(state) for _, state in kept]
+    if not readings:
+        readings = [screen_of(feeder, limits).read(state) for state in states]
 
-    def at_lines(reading: Reading, state: State) -> Floats:
-        ends = (reading.voltage[end] for end in (feeder.lines.from_bus, feeder.lines.to_bus))
-        return np.where(state.live, np.fmin(*ends), np.nan)
+    def at_lower_ends(reading: Reading, state: State) -> Floats:
+        voltage, lines = reading.voltage, feeder.lines
+        return np.where(state.live, np.fmin(voltage[lines.from_bus], voltage[lines.to_bus]), np.nan)
 
     return Flows(
-        [hour for hour, _ in kept],
-        np.array([reading.loading for reading in readings]),
-        np.array(
-            [at_lines(reading, state) for reading, (_, state) in zip(readings, kept, strict=True)]
-        ),
-        is_estimate,
-        len(kept) < len(states),
+        hours,
+        loading=np.array([reading.loading for reading in readings]),
+        voltage=np.array([*map(at_lower_ends, readings, states)]),
+        is_estimate=is_estimate,
+        is_thinned=len(states) < len(every_state),
     )

@@ -43,9 +43,7 @@ class MoreCrews:
 def weigh_more_crews(study: Study, progress: Progress = silent) -> MoreCrews:
     settings, base = study.settings, _searched(study)
     count = settings.more_crews or ceil(line_crews(study) / 4)
-    left = base.hours_to(1) - settings.now
-    step = max((wait for wait in WAITS if wait * ARRIVALS <= 0.8 * left), default=1)
-    arrivals = tuple(settings.now + step * at for at in range(ARRIVALS))
+    arrivals = _arrivals(settings.now, base.hours_to(1))
     kinds: tuple[CrewKind, ...] = ("line", "tree") if study.damage.is_tree.any() else ("line",)
     offers = []
     for done, kind in enumerate(kinds):
@@ -55,6 +53,12 @@ def weigh_more_crews(study: Study, progress: Progress = silent) -> MoreCrews:
         crews: (plan.harm, plan.finish) for crews, plan in plans_by_crews(quick_plan(study)).items()
     }
     return MoreCrews(count, base.harm, base.finish, arrivals, tuple(offers), curve)
+
+
+def _arrivals(now: float, all_back: float) -> tuple[float, ...]:
+    """A round number of hours apart, and early enough that there is still work to do."""
+    step = max((wait for wait in WAITS if wait * ARRIVALS <= 0.8 * (all_back - now)), default=1)
+    return tuple(now + step * at for at in range(ARRIVALS))
 
 
 def _searched(study: Study) -> Plan:
@@ -67,16 +71,24 @@ def _offer(base: Plan, count: int, kind: CrewKind, arrivals: tuple[float, ...]) 
         return _searched(with_more_crews(base.study, count, kind, hour))
 
     # Crews who come sooner could follow the plan made for a later arrival, or stay away.
-    plans = [base]
+    best = base
+    plans: list[Plan] = []
     for hour in reversed(arrivals):
-        plans.insert(0, min(plans[0], planned(hour), key=lambda plan: plan.harm))
-    harms, finishes = zip(*((plan.harm, plan.finish) for plan in plans[:-1]), strict=True)
+        best = min(best, planned(hour), key=lambda plan: plan.harm)
+        plans.insert(0, best)
+    harms = tuple(plan.harm for plan in plans)
+    finishes = tuple(plan.finish for plan in plans)
     if harms[0] >= base.harm * (1 - ROUNDING):
         return Offer(kind, harms, finishes, None)
+
+    # Bisect for the last hour at which they still bring half of their gain.
     halfway = (harms[0] + base.harm) / 2
     soon = max(hour for hour, harm in zip(arrivals, harms, strict=True) if harm <= halfway)
     late = min((hour for hour in arrivals if hour > soon), default=max(soon, base.finish))
     for _ in range(HALVINGS):
         middle = (soon + late) / 2
-        soon, late = (middle, late) if planned(middle).harm <= halfway else (soon, middle)
+        if planned(middle).harm <= halfway:
+            soon = middle
+        else:
+            late = middle
     return Offer(kind, harms, finishes, soon)
