@@ -21,13 +21,12 @@ def flow_data(study: Study, flows: Flows) -> Json:
     most, least = settings.max_loading, settings.min_voltage
     loadings = [round(share * most) for share in (0.4, 0.6, 0.8)] + [most]
     volts = [round(least + margin, 3) for margin in (0.08, 0.05, 0.02, 0)]
-    how = (
-        "Estimated"
-        if flows.is_estimate
-        else "By power flow"
-        if study.feeder.kept_circuit
-        else "By load"
-    )
+    if flows.is_estimate:
+        how = "Estimated"
+    elif study.feeder.kept_circuit:
+        how = "By power flow"
+    else:
+        how = "By load"
     return {
         "hours": flows.hours,
         "isThinned": flows.is_thinned,

@@ -67,16 +67,17 @@ def hours_axis(horizon: float, clock: StormClock, most_ticks: int = 4) -> Json:
     axis = {"range": [0, horizon or 1], "hoverformat": ",.4~r"}
     if not clock.start or horizon > LONGEST_BY_THE_CLOCK:
         return axis | {"ticksuffix": " h"}
-    step = next(
-        (step for step in TICK_HOURS if horizon / step <= most_ticks),
-        24 * ceil(horizon / 24 / most_ticks),
-    )
+    whole_days = 24 * ceil(horizon / 24 / most_ticks)
+    step = next((step for step in TICK_HOURS if horizon / step <= most_ticks), whole_days)
+    # Ticks count from the midnight before the start: up to a day more, and a change of the clocks.
     midnight = datetime.combine(clock.start.date(), time())
     times = (
         midnight + timedelta(hours=step * count) for count in range(int((horizon + 26) / step) + 1)
     )
     hours = [hour for hour in map(clock.hour_at, times) if 0 <= hour <= (horizon or 1)]
-    words = [clock.words(hour).removesuffix(" 00:00" * (step >= 24)) for hour in hours]
+    words = [clock.words(hour) for hour in hours]
+    if step >= 24:
+        words = [day.removesuffix(" 00:00") for day in words]
     return axis | {"tickvals": hours, "ticktext": words, "tickangle": 0}
 
 

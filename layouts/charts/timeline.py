@@ -36,35 +36,50 @@ TREES, NIGHT, REST_OPACITY = "#6b8e23", "#5a6fb0", 0.55
 
 
 def timeline_keys(plan: Plan, page: str = ALL_CREWS) -> list[Component]:
-    problem, colours = plan.problem, {}
+    problem = plan.problem
     if _pages(plan) and page == ALL_CREWS:
-        colours["At work"] = BLUE
+        keys = [LOOKS["work"]]
     else:
-        colours |= {"Restores": BLUE, "Restores later": TEAL}
-        colours |= {"Tree work": TREES} if problem.jobs.is_tree.any() else {}
-        colours |= {} if plan.is_needed.all() else {"Not needed": VIOLET}
-    shown = {"drive": problem.has_driving, "wait": problem.has_trees, "rest": problem.has_shifts}
-    colours |= dict(look for doing, look in LOOKS.items() if shown.get(doing))
-    colours |= {"Night": faded(NIGHT, 0.3)} if _nights(plan, plan.finish) else {}
-    return [key(label, colour) for label, colour in colours.items()]
+        keys = [("Restores", BLUE), ("Restores later", TEAL)]
+        if problem.jobs.is_tree.any():
+            keys.append(("Tree work", TREES))
+        if not plan.is_needed.all():
+            keys.append(("Not needed", VIOLET))
+    if problem.has_driving:
+        keys.append(LOOKS["drive"])
+    if problem.has_trees:
+        keys.append(LOOKS["wait"])
+    if problem.has_shifts:
+        keys.append(LOOKS["rest"])
+    if _nights(plan, plan.finish):
+        keys.append(("Night", faded(NIGHT, 0.3)))
+    return [key(label, colour) for label, colour in keys]
+
+
+def _crew_count(plan: Plan) -> int:
+    """Up to the last crew that has a job."""
+    return int(plan.schedule.crew.max(initial=0)) + 1
 
 
 def _pages(plan: Plan) -> range:
     """The first crew of each, from 0. There are none if all the crews fit."""
-    crews = int(plan.schedule.crew.max(initial=0)) + 1
-    return range(0, crews * (crews > MOST_ROWS), ROWS_IN_A_PAGE)[:MOST_PAGES]
+    crews = _crew_count(plan)
+    if crews <= MOST_ROWS:
+        return range(0)
+    return range(0, crews, ROWS_IN_A_PAGE)[:MOST_PAGES]
 
 
 def timeline_choices(plan: Plan) -> list[Json]:
-    crews = int(plan.schedule.crew.max(initial=0)) + 1
+    crews = _crew_count(plan)
     pages = {str(at): f"Crews {at + 1} to {min(crews, at + ROWS_IN_A_PAGE)}" for at in _pages(plan)}
     return choices({ALL_CREWS: "All crews", **pages})
 
 
 def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CREWS) -> Json:
     horizon, crew, pages = horizon or plan.finish, plan.schedule.crew, _pages(plan)
-    rows = range(int(crew.max(initial=0)) + 1)
-    if is_page := page.isdecimal() and int(page) in pages:
+    rows = range(_crew_count(plan))
+    is_page = page.isdecimal() and int(page) in pages
+    if is_page:
         rows = rows[int(page) : int(page) + ROWS_IN_A_PAGE]
     spans = [span for span in plan.days.spans() if rows.start <= crew[span.job] < rows.stop]
     shapes = [*_nights(plan, horizon), *_now_line(plan)]
@@ -74,24 +89,32 @@ def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CR
         "showgrid": not shapes,
     }
     if (pages and not is_page) or len(spans) > MOST_BARS:
-        y = {"rangemode": "tozero", "nticks": 4, "ticksuffix": " crews", "tickformat": ",.3~r"}
-        margin = {"l": 72, "r": 16, "t": 8, "b": 24}
-        return figure_of(_counts(spans, horizon), x, y, margin=margin, shapes=shapes, meta="counts")
+        return _counts_figure(spans, horizon, x, shapes)
+    return _rows_figure(plan, rows, spans, x, shapes)
+
+
+def _counts_figure(spans: list[Span], horizon: float, x: Json, shapes: list[Json]) -> Json:
+    y = {"rangemode": "tozero", "nticks": 4, "ticksuffix": " crews", "tickformat": ",.3~r"}
+    margin = {"l": 72, "r": 16, "t": 8, "b": 24}
+    return figure_of(_counts(spans, horizon), x, y, margin=margin, shapes=shapes, meta="counts")
+
+
+def _rows_figure(plan: Plan, rows: range, spans: list[Span], x: Json, shapes: list[Json]) -> Json:
     names = [_shortened(plan.crew_names[row]) for row in rows]
-    step = 1 + (len(rows) > 12)
+    label_every = 2 if len(rows) > 12 else 1
+    y = {
+        # It runs downwards, and has room for three rows so that one crew's bars do not fill it.
+        "range": [max(rows.stop, rows.start + 3) + 0.5, rows.start + 0.5],
+        "showgrid": False,
+        "tickfont": {"size": 10},
+        "tickvals": [row + 1 for row in rows[::label_every]],
+        "ticktext": [*map(plain, names[::label_every])],
+    }
+    bars = [_work_bars(plan, spans), *_other_bars(plan, spans)]
     return figure_of(
-        [
-            {"type": "bar", "orientation": "h", **trace}
-            for trace in (_work_bars(plan, spans), *_other_bars(plan, spans))
-        ],
+        [{"type": "bar", "orientation": "h", **trace} for trace in bars],
         x,
-        {
-            "range": [max(rows.stop, rows.start + 3) + 0.5, rows.start + 0.5],
-            "showgrid": False,
-            "tickfont": {"size": 10},
-            "tickvals": [row + 1 for row in rows[::step]],
-            "ticktext": [*map(plain, names[::step])],
-        },
+        y,
         margin={"l": max(62, 14 + 6 * max(map(len, names))), "r": 16, "t": 4, "b": 24},
         hovermode="closest",
         barmode="overlay",
@@ -114,20 +137,26 @@ def _bars(plan: Plan, spans: list[Span], width: float) -> Json:
     }
 
 
+def _job_names(plan: Plan, jobs: list[int]) -> list[str]:
+    damage = plan.study.damage
+    jobs_on_line, number = np.bincount(damage.line), damage.number
+    names = []
+    for job in jobs:
+        line = damage.line[job]
+        name = plain(plan.feeder.lines.names[line])
+        if damage.is_tree[job]:
+            name += " (trees)"
+        elif jobs_on_line[line] > 1:
+            name += f" ({number[job] + 1})"
+        names.append(name)
+    return names
+
+
 def _work_bars(plan: Plan, spans: list[Span]) -> Json:
     study, damage, schedule = plan.study, plan.study.damage, plan.schedule
     spans, energized = [span for span in spans if span.doing == "work"], plan.repair_energized
     jobs = [span.job for span in spans]
-    is_one_of_several, number = np.bincount(damage.line)[damage.line] > 1, damage.number
-    names = [
-        plain(plan.feeder.lines.names[damage.line[job]])
-        + (
-            " (trees)"
-            if damage.is_tree[job]
-            else f" ({number[job] + 1})" * bool(is_one_of_several[job])
-        )
-        for job in jobs
-    ]
+    names = _job_names(plan, jobs)
     times = [
         f"From {when(study, schedule.start[job])} to {when(study, schedule.finish[job])}"
         f"<br>Power on {when(study, energized[job], 'at')}"
@@ -175,20 +204,21 @@ def _other_bars(plan: Plan, spans: list[Span]) -> list[Json]:
 def _counts(spans: list[Span], horizon: float) -> list[Json]:
     hours, traces = np.linspace(0, horizon, POINTS), []
     for doing, (label, colour) in LOOKS.items():
-        if own := [(span.start, span.end) for span in spans if span.doing == doing]:
-            begun, ended = (
-                np.searchsorted(np.sort(edge), hours, "right") for edge in zip(*own, strict=True)
-            )
-            traces.append(
-                {
-                    "x": cells(hours),
-                    "y": (begun - ended).tolist(),
-                    "stackgroup": "crews",
-                    "line": {"width": 0, "shape": "hv", "color": colour},
-                    "fillcolor": faded(colour, REST_OPACITY if doing == "rest" else 0.9),
-                    "hovertemplate": f"{label}: %{{y:,}}<extra></extra>",
-                }
-            )
+        own = [span for span in spans if span.doing == doing]
+        if not own:
+            continue
+        begun = np.searchsorted(np.sort([span.start for span in own]), hours, "right")
+        ended = np.searchsorted(np.sort([span.end for span in own]), hours, "right")
+        traces.append(
+            {
+                "x": cells(hours),
+                "y": (begun - ended).tolist(),
+                "stackgroup": "crews",
+                "line": {"width": 0, "shape": "hv", "color": colour},
+                "fillcolor": faded(colour, REST_OPACITY if doing == "rest" else 0.9),
+                "hovertemplate": f"{label}: %{{y:,}}<extra></extra>",
+            }
+        )
     return traces
 
 

@@ -28,6 +28,7 @@ def more_crews_panel(study: Study, found: MoreCrews) -> list[Child]:
 def _figure(by_crews: dict[int, tuple[float, float]], present: int) -> Json:
     # The first counts would flatten all the rest.
     counts = [crews for crews in by_crews if crews >= present / 3]
+    present_harm, _ = by_crews[present]
 
     def trace(name: str, part: int, colour: str, axis: str) -> Json:
         return {
@@ -44,7 +45,7 @@ def _figure(by_crews: dict[int, tuple[float, float]], present: int) -> Json:
     return figure_of(
         [trace("Harm", 0, CRIMSON, "y"), trace("Last repair (right)", 1, BLUE, "y2")],
         {"nticks": 6, "tickformat": "d"},
-        {"rangemode": "tozero", "tickformat": "~s" * (by_crews[present][0] > 999), "nticks": 5},
+        {"rangemode": "tozero", "tickformat": "~s" if present_harm > 999 else "", "nticks": 5},
         yaxis2={
             "overlaying": "y",
             "side": "right",

@@ -68,6 +68,7 @@ def tree_elements(plan: Plan) -> list[Json]:
     below: dict[int, list[int]] = {zone: [] for zone in (NONE, *zones)}
     for zone in zones:
         below[tree.parent[zone]].append(zone)
+    # By rank, from 0 to 1, so that one very urgent zone does not leave the rest alike.
     urgency = np.argsort(np.argsort(optimum.rho[zones])) / max(1, len(zones) - 1)
     urgency_of = dict(zip(zones, urgency.tolist(), strict=True))
 
@@ -85,14 +86,16 @@ def tree_elements(plan: Plan) -> list[Json]:
             ends = {"source": places[tree.parent[zone]], "target": places[zone]}
             elements.append({"data": {**ends, "id": " to ".join(ends.values())}})
         stack += [(child, depth + 1) for child in reversed(below[zone])]
-        row += not below[zone]
+        if not below[zone]:
+            row += 1
     return elements
 
 
 def _zone_data(plan: Plan, zone: int) -> Json:
     tree = plan.repair_tree
     first, end = tree.first_repair[zone : zone + 2]
-    name = plan.feeder.lines.names[line := int(plan.lines[tree.source[first]])][:13]
+    line = int(plan.lines[tree.source[first]])
+    name = plan.feeder.lines.names[line][:13]
     others = f" +{end - first - 1}" if end - first > 1 else ""
     return {
         "label": f"{name}{others}\nρ {figure(plan.one_crew.rho[zone], 3)}",

@@ -28,7 +28,7 @@ def what_if_panel(what_if: WhatIf) -> list[Child]:
     unit, remarks = harm_unit(after.study), []
     if what_if.same_feeder:
         sooner = before.bus_hours - after.bus_hours
-        gain, wait = (int((sign * sooner > SAME_HOUR).sum()) for sign in (1, -1))
+        gain, wait = int((sooner > SAME_HOUR).sum()), int((sooner < -SAME_HOUR).sum())
         remarks.append(
             f"Power returns sooner at {counted(gain, 'bus', 'buses')}, and later at {wait:,}."
         )

@@ -23,7 +23,8 @@ def areas_for_reading(plan: Plan) -> Table:
 
 
 def result_of(plan: Plan, row: int) -> AreaResult:
-    if not 0 <= row < len(results := results_by_area(plan)):
+    results = results_by_area(plan)
+    if not 0 <= row < len(results):
         raise InputError(f"There is no area {quoted(row)}.")
     return results[row]
 

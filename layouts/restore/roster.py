@@ -7,19 +7,15 @@ from layouts.grids import column_definitions
 from layouts.parts import Json
 
 WIDTHS = {"kind": 56, "depot": 80, "from_hour": 92, "until_hour": 96, "last_finish": 92}
-HEADERS = {
-    "crew": "Name",
-    "from_hour": "Arrives",
-    "until_hour": "Released",
-    "last_finish": "Done by",
-}
+TIME_HEADERS = {"from_hour": "Arrives", "until_hour": "Released", "last_finish": "Done by"}
+HEADERS = {"crew": "Name", **TIME_HEADERS}
 
 
 def roster_for_editing(plan: Plan) -> Table:
     """With a start time, hours are shown as the clock has them, and may be typed so."""
     columns, clock = dict(crew_table(plan).columns), plan.study.settings.clock
     if clock.start:
-        for name in ("from_hour", "until_hour", "last_finish"):
+        for name in TIME_HEADERS:
             columns[name] = [None if hour is None else clock.words(hour) for hour in columns[name]]
         columns["shift_start"] = [f"{clock.time_at(hour):%H:%M}" for hour in columns["shift_start"]]
     return Table(columns)
@@ -30,11 +26,12 @@ def roster_columns(table: Table, study: Study) -> list[Json]:
     for column in columns:
         name = column["field"]
         header = HEADERS.get(name) or str(column["headerName"])
-        unit = " (h)" * (name != "crew" and name in HEADERS and not study.settings.start_time)
-        width = WIDTHS.get(name, 24 + 6 * len(header + unit))
+        if name in TIME_HEADERS and not study.settings.start_time:
+            header += " (h)"
+        width = WIDTHS.get(name, 24 + 6 * len(header))
         column |= {
             "context": "crew",
-            "headerName": header + unit,
+            "headerName": header,
             "filter": False,
             "minWidth": width,
         }

@@ -29,7 +29,8 @@ def steps_for_reading(plan: Plan) -> Table:
         for step in plan.switching
     ]
     columns["purpose"] = [
-        step.purpose + ", by a crew" * (step.by == "cut") for step in plan.switching
+        f"{step.purpose}, by a crew" if step.by == "cut" else step.purpose
+        for step in plan.switching
     ]
     for at in range(len(taken_steps(plan.study))):
         columns["purpose"][at] = f"Done: {columns['purpose'][at]}".strip(": ")
@@ -39,18 +40,10 @@ def steps_for_reading(plan: Plan) -> Table:
 
 
 def tie_remarks(plan: Plan) -> list[Child]:
-    """Only switching that a power flow or ratings have passed earns a tick."""
     check, words = plan.electrical_check, check_sentence(plan)
     if not words and not check.held_back and not plan.harm_ignoring_limits:
         return []
-    verdict = caution(words)
-    if check.violations:
-        verdict = html.P(words, className="caution unworkable")
-    elif words and check.level != "none":
-        is_whole = check.level == "power flow" or check.highest_loading is not None
-        verdict = html.P([icon("check"), words], className="quality") if is_whole else verdict
-    elif words and plan.is_stand_in:
-        verdict = html.P(words, className="quality provisional")
+    verdict = _verdict(plan, words)
     actions = [
         button("Switching order", "showTable", table="switching") if words else None,
         button("Not back-fed", "showTable", table="held") if check.held_back else None,
@@ -61,6 +54,19 @@ def tie_remarks(plan: Plan) -> list[Child]:
             className="tie-remarks",
         )
     ]
+
+
+def _verdict(plan: Plan, words: str) -> Child:
+    """Only switching that a power flow or ratings have passed earns a tick."""
+    check = plan.electrical_check
+    if check.violations:
+        return html.P(words, className="caution unworkable")
+    if words and check.level != "none":
+        if check.level == "power flow" or check.highest_loading is not None:
+            return html.P([icon("check"), words], className="quality")
+    elif words and plan.is_stand_in:
+        return html.P(words, className="quality provisional")
+    return caution(words)
 
 
 def _gain_and_cost(plan: Plan) -> str:
@@ -96,19 +102,15 @@ def why_not_back_fed(plan: Plan, bus: int) -> list[Component]:
     earlier = [held for held in check.held_back if held.hour < back]
     reasons = [held for held in earlier if _reaches(plan, held, bus)]
     if not reasons:
-        return [note("Until then, damage lies on every way to it from a tie.")] * check.explains_all
-    return [
-        html.P(
-            [
-                html.Strong(
-                    f"Not fed through {held.line}, {period(study, held.hour, held.until)}: "
-                ),
-                f"{held.reason}.",
-            ],
-            className="caution",
-        )
-        for held in reasons[-MOST_REASONS:]
-    ]
+        if check.explains_all:
+            return [note("Until then, damage lies on every way to it from a tie.")]
+        return []
+    return [_reason(plan, held) for held in reasons[-MOST_REASONS:]]
+
+
+def _reason(plan: Plan, held: HeldBack) -> Component:
+    lead = f"Not fed through {held.line}, {period(plan.study, held.hour, held.until)}: "
+    return html.P([html.Strong(lead), f"{held.reason}."], className="caution")
 
 
 def _reaches(plan: Plan, held: HeldBack, bus: int) -> bool:
@@ -122,11 +124,9 @@ def _reaches(plan: Plan, held: HeldBack, bus: int) -> bool:
 
 
 def steps_on(plan: Plan, line: int) -> str:
-    moves = (
-        [move for move in plan.whole_timeline.moves if move.line == line]
-        if plan.is_switched
-        else []
-    )
+    if not plan.is_switched:
+        return ""
+    moves = [move for move in plan.whole_timeline.moves if move.line == line]
     words = " and ".join(
         f"{'closed' if move.closes else 'opened'} at {when(plan.study, move.hour)}"
         for move in moves

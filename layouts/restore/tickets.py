@@ -39,15 +39,14 @@ def ticket_to_settle(study: Study, row: object) -> Entry:
 
 
 def box_round_ticket(study: Study, ticket: Entry) -> Json:
-    middle, reach = (
-        to_screen_map(study.ground, place_of(study, ticket)),
-        screen_map_length(study.ground, KM_IN_VIEW),
-    )
+    middle = to_screen_map(study.ground, place_of(study, ticket))
+    reach = screen_map_length(study.ground, KM_IN_VIEW)
     if ticket["other_line"] and not ticket["line"]:
         nearest = study.ground.middles[study.feeder.lines.index.get(ticket["other_line"], 0)]
         there = to_screen_map(study.ground, nearest)
         reach = max(reach, 1.3 * abs(complex(there["x"] - middle["x"], there["y"] - middle["y"])))
     x, y = middle["x"], middle["y"]
+    # The card covers the right of the map.
     return {"left": x - reach, "top": y - reach, "right": x + 2 * reach, "bottom": y + reach}
 
 
@@ -60,7 +59,7 @@ def ticket_card(ticket: Entry, row: int) -> Component:
     line, other = ticket["line"], ticket["other_line"]
     return card(
         f"Ticket {ticket['ticket']}".strip(),
-        caution(ticket["doubt"] + " It is not in the plan." * (not line)),
+        caution(ticket["doubt"] if line else f"{ticket['doubt']} It is not in the plan."),
         facts(pairs),
         settle(f"Keep it on {line}", line) if line else None,
         settle(f"Put it on {other}", other) if other else None,
