@@ -1,5 +1,6 @@
 // The dialog in which a user says what an upload holds, and mends its gaps, before it is opened.
-import { element, find } from "../common/dom.js";
+import { button } from "../common/buttons.js";
+import { element, find, findAll } from "../common/dom.js";
 import { showDialog } from "../workspace/dialogs.js";
 import { saveBlob } from "../workspace/downloads.js";
 import { columnsEditor } from "./columns.js";
@@ -51,22 +52,19 @@ export class PreviewDialog {
 
   #draw(isReading = false) {
     const { tables, mapping, choices, map, summary, problems, warnings } = this.#preview;
-    const focused = document.activeElement?.getAttribute("aria-label");
-    const scrolls = [...this.#body.querySelectorAll(".tables, .table")].map((node) => [
-      node.scrollLeft,
-      node.scrollTop,
-    ]);
+    const restorePlace = notePlace(this.#body);
     const editors = tables.map((table, at) =>
       columnsEditor(table, mapping.tables[at], choices, () => this.#changed()),
     );
     const outcome = [
       element("p", { class: "summary", role: "status" }, isReading ? "Reading…" : summary),
       ...(map ? [this.#mapTools(), this.#map, this.#gaps()] : []),
-      ...[remarks("problems", problems), remarks("warnings", warnings)].flat(),
+      ...remarks("problems", problems),
+      ...remarks("warnings", warnings),
     ];
-    const open = this.#button("Open", () => this.#accept(mapping), "primary");
+    const open = button("Open", () => this.#accept(mapping), "primary");
     open.disabled = isReading || problems.length > 0;
-    const save = this.#button("Save the mapping", () => {
+    const save = button("Save the mapping", () => {
       saveBlob(new Blob([JSON.stringify(mapping, null, 2)]), "columns.json");
     });
     this.#body.replaceChildren(
@@ -80,15 +78,7 @@ export class PreviewDialog {
         open,
       ),
     );
-    for (const [at, node] of this.#body.querySelectorAll(".tables, .table").entries()) {
-      node.scrollTo(scrolls[at]?.[0] ?? 0, scrolls[at]?.[1] ?? 0);
-    }
-    const controls = /** @type {HTMLElement[]} */ ([
-      ...this.#body.querySelectorAll("[aria-label]"),
-    ]);
-    controls
-      .find((node) => node.getAttribute("aria-label") === focused)
-      ?.focus({ preventScroll: true });
+    restorePlace();
     if (map && !isReading)
       drawGapMap(this.#map, map, (position, bus) => this.#clicked(position, bus));
   }
@@ -99,13 +89,13 @@ export class PreviewDialog {
     if (!isDrawn) return prompt;
     /** @type {(label: string, tool: "source" | "join") => HTMLElement} */
     const toolButton = (label, tool) => {
-      const button = this.#button(label, () => {
+      const made = button(label, () => {
         this.#tool = tool;
         this.#firstEnd = null;
         this.#draw();
       });
-      button.setAttribute("aria-pressed", String(tool === this.#tool));
-      return button;
+      made.setAttribute("aria-pressed", String(tool === this.#tool));
+      return made;
     };
     const snap = element("input", {
       type: "number",
@@ -124,7 +114,7 @@ export class PreviewDialog {
       element("label", {}, "Close gaps up to", snap, "m"),
     ];
     if (mapping.joins?.length) {
-      tools.push(this.#button("Undo a join", () => this.#join(null)));
+      tools.push(button("Undo a join", () => this.#join(null)));
     }
     return element("div", { class: "buttons" }, ...tools, prompt);
   }
@@ -132,9 +122,8 @@ export class PreviewDialog {
   #gaps() {
     const { map, isDrawn } = this.#preview;
     const items = (map?.gaps ?? []).slice(0, MOST_GAPS_LISTED).map((gap) => {
-      const buttons = [this.#button("Show", () => zoomToGap(this.#map, gap.ends))];
-      if (isDrawn && !gap.is_switched_off)
-        buttons.push(this.#button("Join", () => this.#join(gap.ends)));
+      const buttons = [button("Show", () => zoomToGap(this.#map, gap.ends))];
+      if (isDrawn && !gap.is_switched_off) buttons.push(button("Join", () => this.#join(gap.ends)));
       return element("div", { class: "choice" }, element("span", {}, gap.words), ...buttons);
     });
     return element("div", {}, element("small", {}, MAP_KEY), ...items);
@@ -170,16 +159,25 @@ export class PreviewDialog {
       isSource && chosen.includes(name) ? chosen.filter((own) => own !== name) : [...chosen, name];
     this.#changed();
   }
+}
 
-  /**
-   * @param {string} label
-   * @param {() => void} onClick
-   */
-  #button(label, onClick, kind = "") {
-    const button = element("button", { class: `button ${kind}`, type: "button" }, label);
-    button.addEventListener("click", onClick);
-    return button;
-  }
+/**
+ * Notes how the tables are scrolled and what has the focus, and gives a function that restores both.
+ * @param {HTMLElement} body
+ */
+function notePlace(body) {
+  const scrollers = () => findAll(body, ".tables, .table");
+  const focused = document.activeElement?.getAttribute("aria-label");
+  const scrolls = scrollers().map((node) => [node.scrollLeft, node.scrollTop]);
+  return () => {
+    for (const [at, node] of scrollers().entries()) {
+      const [left, top] = scrolls[at] ?? [0, 0];
+      node.scrollTo(left, top);
+    }
+    const controls = findAll(body, "[aria-label]");
+    const control = controls.find((node) => node.getAttribute("aria-label") === focused);
+    control?.focus({ preventScroll: true });
+  };
 }
 
 /**

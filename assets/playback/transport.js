@@ -1,4 +1,5 @@
 // Play, pause, step, scrub and speed.
+import { iconButton } from "../common/buttons.js";
 import { element, icon, setText } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
 import { timeWords } from "../common/times.js";
@@ -15,8 +16,8 @@ const SCRUB_STEPS = 1000;
 export function mountTransport(container, clock) {
   container.replaceChildren(
     playButton(clock),
-    stepButton("Previous event", "previous", () => clock.step(-1)),
-    stepButton("Next event", "next", () => clock.step(1)),
+    iconButton("Previous event", "previous", () => clock.step(-1)),
+    iconButton("Next event", "next", () => clock.step(1)),
     ...scrubber(clock),
     speedChoice(clock),
   );
@@ -39,21 +40,6 @@ function playButton(clock) {
     }
     button.disabled = !clock.horizon;
   });
-  return button;
-}
-
-/**
- * @param {string} label
- * @param {string} glyph
- * @param {() => void} onClick
- */
-function stepButton(label, glyph, onClick) {
-  const button = element(
-    "button",
-    { class: "button square quiet", type: "button", title: label, "aria-label": label },
-    icon(glyph),
-  );
-  button.addEventListener("click", onClick);
   return button;
 }
 

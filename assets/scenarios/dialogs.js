@@ -1,7 +1,8 @@
 // The dialog that saves a scenario under a new name, and the frame of the one that lists them all.
+import { iconButton } from "../common/buttons.js";
 import { element, find } from "../common/dom.js";
 import { closeDialog, showDialog } from "../workspace/dialogs.js";
-import { iconButton, nameForm } from "./controls.js";
+import { nameForm } from "./name_form.js";
 import { distinct, withRemark } from "./names.js";
 
 /** @import { Scenarios } from "./scenarios.js" */

@@ -1,8 +1,9 @@
 // The table in which scenarios are opened, renamed, duplicated, deleted and chosen for comparing.
+import { button, iconButton } from "../common/buttons.js";
 import { element, findAll, setText } from "../common/dom.js";
 import { closeDialog } from "../workspace/dialogs.js";
-import { button, iconButton, nameForm } from "./controls.js";
 import { showNewDialog } from "./dialogs.js";
+import { nameForm } from "./name_form.js";
 
 /** @import { Scenario } from "./record.js" */
 /** @import { Scenarios } from "./scenarios.js" */
@@ -62,15 +63,27 @@ export class Manager {
   }
 
   #draw() {
-    const { store, current } = this.#scenarios;
     const chosen = this.#selection.chosen.map(({ id }) => id);
-    const isTooMany = chosen.length > this.#most;
-    this.#compare.disabled = chosen.length < 2 || isTooMany;
-    let hint = `${chosen.length} scenarios are ticked.`;
-    if (chosen.length < 2) hint = "Tick two or more to see them side by side.";
+    this.#drawFooter(chosen.length);
+    this.#drawRows(chosen);
+  }
+
+  /** @param {number} ticked */
+  #drawFooter(ticked) {
+    const isTooMany = ticked > this.#most;
+    this.#compare.disabled = ticked < 2 || isTooMany;
+    let hint = `${ticked} scenarios are ticked.`;
+    if (ticked < 2) hint = "Tick two or more to see them side by side.";
     if (isTooMany) hint = `This site compares at most ${this.#most} at once.`;
     setText(this.#hint, hint);
+  }
 
+  /**
+   * Rows are made again only if they would differ, and the focus stays on the same control.
+   * @param {string[]} chosen The ids of those that are ticked.
+   */
+  #drawRows(chosen) {
+    const { store, current } = this.#scenarios;
     const facts = store.all.map(({ id, name, feeder, changed }) => [id, name, feeder, changed]);
     const listed = JSON.stringify([facts, current?.id, this.#asking?.id]);
     if (listed === this.#listed) return;

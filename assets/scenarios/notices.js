@@ -1,6 +1,6 @@
 // Says, under the header and for as long as it is so, when work is at risk.
+import { button, iconButton } from "../common/buttons.js";
 import { element } from "../common/dom.js";
-import { button, iconButton } from "./controls.js";
 
 /** @import { Scenarios } from "./scenarios.js" */
 

@@ -9,7 +9,7 @@ import { ScenarioStore } from "./store.js";
 /** @import { BrowserStorage } from "../common/storage.js" */
 /** @import { Shared, Task } from "../types/messages.js" */
 /** @import { Editor } from "../workspace/editor.js" */
-/** @import { Scenario } from "./record.js" */
+/** @import { Scenario, Work } from "./record.js" */
 
 const FIRST_BASE = "ieee9500";
 const MISSED = "The scenario that this tab had open is no longer kept in this browser.";
@@ -205,10 +205,12 @@ export class Scenarios extends Emitter {
     const deleted = parsed(this.#storage.text("sessionStorage", "deleted"));
     const [latest] = this.store.all.sort((one, other) => other.changed - one.changed);
     const own = this.store.get(String(this.#storage.read("open")));
-    const scenario = own ?? (isScenario(deleted) && !this.current ? deleted : latest);
+    const isStarting = !this.current;
+    // A reload brings back the scenario that this tab was holding after another had deleted it.
+    const held = isStarting && isScenario(deleted) ? deleted : null;
+    const scenario = own ?? held ?? latest;
     // A tab that was asleep may not have seen its scenario go.
-    const isMissed =
-      !own && !deleted && !this.current && this.#storage.text("sessionStorage", "open");
+    const isMissed = isStarting && !own && !deleted && this.#storage.text("sessionStorage", "open");
     const told = isMissed ? { notice: [MISSED] } : details;
     if (scenario) this.open(scenario, told);
     else this.openExample(FIRST_BASE, told);
@@ -277,20 +279,29 @@ export class Scenarios extends Emitter {
     if (mine === theirs) {
       this.current = stored;
     } else if (theirs === before) {
-      // The first drawing only fills in the settings, which is no edit.
-      const isEdit = work.queue.length + work.past.length + work.future.length > 0;
-      const touched = isEdit ? { changed: Date.now(), source: undefined } : {};
-      this.current = { ...stored, ...work, ...touched };
-      this.store.put(this.current);
-      // If this found room, so may those that found none before.
-      if (this.store.unkept.every(({ id }) => id !== stored.id)) this.store.retry();
-      this.markUsed();
+      this.#write(stored, work);
     } else if (mine === before) {
       this.current = { ...agreed, name: stored.name };
       this.#follow(stored);
     } else {
       this.store.fork({ ...stored, ...work });
     }
+  }
+
+  /**
+   * Only this tab has moved, so its work replaces what is stored.
+   * @param {Scenario} stored
+   * @param {Work} work
+   */
+  #write(stored, work) {
+    // The first drawing only fills in the settings, which is no edit.
+    const isEdit = work.queue.length + work.past.length + work.future.length > 0;
+    const touched = isEdit ? { changed: Date.now(), source: undefined } : {};
+    this.current = { ...stored, ...work, ...touched };
+    this.store.put(this.current);
+    // If this found room, so may those that found none before.
+    if (this.store.unkept.every(({ id }) => id !== stored.id)) this.store.retry();
+    this.markUsed();
   }
 
   /**

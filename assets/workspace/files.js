@@ -1,4 +1,5 @@
 // Sends dropped or chosen files to the server, and shows what came of them.
+import { button } from "../common/buttons.js";
 import { element, find, setText } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
 import { PreviewDialog } from "../importing/preview.js";
@@ -109,13 +110,9 @@ export class Files {
    */
   #mapButton(uploads, wish) {
     if (!uploads.some(({ path }) => MAPPABLE.test(path))) return "";
-    const button = element(
-      "button",
-      { class: "button", type: "button" },
-      "Say which column is which",
+    return button("Say which column is which", () =>
+      this.#send(uploads, { ...wish, step: "preview" }),
     );
-    button.addEventListener("click", () => this.#send(uploads, { ...wish, step: "preview" }));
-    return button;
   }
 
   /**
@@ -198,11 +195,7 @@ function overLimit(uploads, mostBytes) {
  * @param {(master: string) => void} onChoice
  */
 function askForMaster(masters, onChoice) {
-  const buttons = masters.map((master) => {
-    const button = element("button", { class: "button", type: "button" }, master);
-    button.addEventListener("click", () => onChoice(master));
-    return button;
-  });
+  const buttons = masters.map((master) => button(master, () => onChoice(master)));
   tell("There are several models. Which one?", ...buttons);
 }
 

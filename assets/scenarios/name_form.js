@@ -1,29 +1,7 @@
-// The buttons and the name field that the scenarios' dialogs and notices share.
-import { element, icon } from "../common/dom.js";
+// The name field that the scenarios' dialogs share.
+import { button } from "../common/buttons.js";
+import { element } from "../common/dom.js";
 import { MOST_NAME_CHARACTERS } from "./names.js";
-
-/**
- * @param {string} words
- * @param {() => void} act
- */
-export function button(words, act, kind = "") {
-  const made = element("button", { class: `button ${kind}`, type: "button" }, words);
-  made.addEventListener("click", act);
-  return made;
-}
-
-/**
- * @param {string} label
- * @param {string} glyph
- * @param {() => void} act
- */
-export function iconButton(label, glyph, act) {
-  const made = button("", act, "square quiet");
-  made.title = label;
-  made.setAttribute("aria-label", label);
-  made.append(icon(glyph));
-  return made;
-}
 
 /**
  * Asks for a name, and says beside it why one will not do.
