@@ -106,6 +106,7 @@ def measure() -> Iterator[str]:
                 yield at_most(
                     f"A click on a line until the new plan shows, {name}", took, target, "s"
                 )
+            page.press("Use the thesis's plain model")
             page.press("Thesis recipe")
             page.shows("#answer-broke", "2,751 lines")
             before = at_rest(page).requests

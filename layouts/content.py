@@ -20,7 +20,7 @@ VIEW_TITLES = {
 }
 GRADES = ("#f2c230", "#f58a3c", "#e04f6b", "#ad3aa6", "#6a4fd8")
 """From low to high. They darken in turn, and stand out on both themes."""
-TIMELINE = {"timeline": "Crew timeline"}
+TIMELINE = {"timeline": "Timeline"}
 VIEW_TABS = {
     "restore": {
         **TIMELINE,

@@ -204,6 +204,7 @@ def _switching_data(plan: Plan) -> Json:
         "ties": np.flatnonzero(lines.normally_open).tolist(),
         "moves": [(line, round(hour, 6), closes) for hour, line, closes in moves],
         "backFed": spells,
+        "hasHeldBack": bool(plan.electrical_check.held_back),
         "hasFlows": study.settings.ties != "open"
         and has_electrical_facts(study.feeder, study.limits),
     }

@@ -106,7 +106,8 @@ def term(words: str, meaning: str) -> Component:
 
 
 def number_input(name: str, label: str, value: float | None = None, **options: Any) -> Component:
-    defaults = {"size": "xs", "hideControls": True}
+    # A comma groups thousands, as it does in every figure on the page.
+    defaults = {"size": "xs", "hideControls": True, "allowedDecimalSeparators": ["."]}
     return dmc.NumberInput(id=name, label=label, value=value, **{**defaults, **options})
 
 
@@ -180,7 +181,7 @@ def facts(pairs: Sequence[tuple[Child, Child]]) -> Component:
 def table(header: Sequence[Child], rows: Sequence[Sequence[Child]], current: int = -1) -> Component:
     """A short table. Long ones are grids."""
     body = [
-        html.Tr([html.Td(cell) for cell in cells], className="current" * (at == current))
+        html.Tr([html.Td(cell) for cell in cells], className=("current" if at == current else ""))
         for at, cells in enumerate(rows)
     ]
     head = html.Thead(html.Tr([html.Th(name) if name else html.Td() for name in header]))

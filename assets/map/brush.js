@@ -189,6 +189,33 @@ export class Brush {
     pen.beginPath();
     pen.arc(x, y, radius + 2, -Math.PI / 2, (2 * progress - 0.5) * Math.PI);
     this.stroke(pen, "repairing", 2);
+    this.#numeral(pen, number, x, y);
+  }
+
+  /**
+   * A project's marker. It is square, since crews are round.
+   * @param {Pen} pen
+   * @param {Point} point
+   * @param {number} half Of its side.
+   * @param {string} colour
+   * @param {number} [number]
+   */
+  badge(pen, { x, y }, half, colour, number) {
+    pen.beginPath();
+    pen.roundRect(x - half, y - half, 2 * half, 2 * half, 3);
+    pen.fillStyle = colour;
+    pen.fill();
+    this.stroke(pen, "energized", 1.5, "#fff");
+    if (number) this.#numeral(pen, number, x, y);
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number} number
+   * @param {number} x
+   * @param {number} y
+   */
+  #numeral(pen, number, x, y) {
     pen.font = `600 ${number > 99 ? 8 : 10}px ${this.font}`;
     pen.fillStyle = "#fff";
     pen.textAlign = "center";

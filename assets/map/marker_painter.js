@@ -137,6 +137,13 @@ export class MarkerPainter {
       for (const spot of this.#sources) write(spot, "Source", true);
     }
     if (usualSpan * view.zoom <= ROOM_FOR_NAMES) return;
+    for (const { point } of this.#groupSpots()) {
+      room.claim(
+        { x: point.x - GROUP_RADIUS, y: point.y - GROUP_RADIUS },
+        2 * GROUP_RADIUS,
+        2 * GROUP_RADIUS,
+      );
+    }
     for (const spot of this.#atBuses([...buses.name.keys()])) {
       write(spot, buses.name[spot.index], false);
     }
@@ -167,6 +174,11 @@ export class MarkerPainter {
     for (const doubt of restoration.scene.doubts) brush.mark(pen, "doubt", view.toScreen(doubt), 9);
   }
 
+  #groupSpots() {
+    const middles = (this.#subject.overlay?.groups ?? []).map(middleLine);
+    return this.#onLines(middles, 0.5);
+  }
+
   /**
    * Each has its number at its middle, where there is room.
    * @param {Pen} pen
@@ -174,8 +186,8 @@ export class MarkerPainter {
    */
   #paintGroups(pen, { groups = [], classes, picked }) {
     const room = new Room(GROUP_RADIUS);
-    for (const [at, { lines, kind }] of groups.entries()) {
-      const [spot] = this.#onLines([lines[Math.floor(lines.length / 2)]], 0.5);
+    for (const [at, group] of groups.entries()) {
+      const [spot] = this.#onLines([middleLine(group)], 0.5);
       if (!spot || (picked ?? at) !== at) continue;
       const { x, y } = spot.point;
       const hasRoom = room.claim(
@@ -183,20 +195,9 @@ export class MarkerPainter {
         GROUP_RADIUS,
         GROUP_RADIUS,
       );
-      pen.beginPath();
-      // They are square, since crews are round.
-      const half = hasRoom ? GROUP_RADIUS - 1 : 3;
-      pen.roundRect(x - half, y - half, 2 * half, 2 * half, 3);
-      pen.fillStyle = classes[kind][1];
-      pen.strokeStyle = "#fff";
-      pen.lineWidth = 1.5;
-      pen.fill();
-      pen.stroke();
-      pen.fillStyle = "#fff";
-      pen.font = "700 10px system-ui, sans-serif";
-      pen.textAlign = "center";
-      pen.textBaseline = "middle";
-      if (hasRoom) pen.fillText(String(at + 1), x, y + 0.5);
+      const colour = classes[group.kind][1];
+      if (hasRoom) this.#subject.brush.badge(pen, spot.point, GROUP_RADIUS - 1, colour, at + 1);
+      else this.#subject.brush.badge(pen, spot.point, 3, colour);
     }
   }
 
@@ -219,6 +220,11 @@ export class MarkerPainter {
     }
     pen.globalAlpha = 1;
   }
+}
+
+/** @param {{lines: number[]}} group */
+function middleLine({ lines }) {
+  return lines[Math.floor(lines.length / 2)];
 }
 
 /**

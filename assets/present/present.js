@@ -125,6 +125,7 @@ export class Present {
 
     const horizon = Math.max(...panes.map(({ scene }) => scene.horizon));
     const events = this.#panes.slice(0, panes.length).flatMap((pane) => pane.events);
+    this.clock.storm = panes[0].scene.clock;
     this.clock.setSpan(horizon, ascending(events));
     const layout = {
       ...chart.layout,

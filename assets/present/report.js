@@ -24,6 +24,7 @@ for (const player of findAll(document, ".player")) {
   pane.picture.brush.paintLegend(player);
   mountTransport(find(player, ".transport"), clock);
   new ChartCursors(find(document, ".playing"), clock);
+  clock.storm = scene.clock;
   clock.setSpan(scene.horizon, pane.events);
 }
 

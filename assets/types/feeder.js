@@ -63,6 +63,7 @@
  * @property {number[]} ties The lines that are normally open.
  * @property {[line: number, hour: number, closes: boolean][]} moves In order of time.
  * @property {[line: number, from: number, until: number][]} backFed While its power would be a tie's.
+ * @property {boolean} hasHeldBack Whether the limits keep a line open.
  * @property {boolean} hasFlows Whether loadings and voltages can be asked for.
  * @property {(Point & {name: string})[]} depots There are none unless crews drive.
  * @property {number[]} depotOfCrew With no roster, all start from the first.

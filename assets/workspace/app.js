@@ -281,6 +281,7 @@ export class App {
     root.classList.toggle("has-areas", scene.hasAreas);
     root.classList.toggle("many-crews", scene.hasManyCrews);
     root.classList.toggle("replanning", scene.now !== null);
+    root.classList.toggle("has-held-back", scene.hasHeldBack);
     root.classList.toggle("has-flows", scene.hasFlows);
     stage.setScene(scene);
     this.#colouring.refresh();

@@ -34,6 +34,7 @@ export class Files {
   #input = element("input", { type: "file", multiple: "", hidden: "", id: "file-input" });
   /** @type {Wish} */
   #wish = {};
+  #reading = Promise.resolve();
 
   /** @param {App} app */
   constructor(app) {
@@ -71,8 +72,19 @@ export class Files {
    * @param {Upload[]} uploads
    * @param {Wish} wish
    */
-  async #send(uploads, wish) {
+  #send(uploads, wish) {
+    // One at a time, since a list must be read against the feeder that was dropped before it.
+    const read = () => this.#read(uploads, wish);
+    this.#reading = this.#reading.then(read, read);
+  }
+
+  /**
+   * @param {Upload[]} uploads
+   * @param {Wish} wish
+   */
+  async #read(uploads, wish) {
     await this.#app.late.mount();
+    await this.#app.editor.settled();
     closeDialog();
     this.#cover(uploads.length ? "Reading…" : null);
     if (!uploads.length) return;

@@ -61,6 +61,9 @@ export class Views {
     for (const panel of findAll(root, ".sections, .results")) panel.scrollTop = 0;
     this.opened.add(view === "uncertainty" ? UNCERTAINTY_ANALYSES[question] : view);
     if (this.#opening) jobs.outdate();
+    // On a phone the results lie under the map, where a new view would seem to have changed nothing.
+    if (view !== "restore" && matchMedia("(max-width: 680px)").matches)
+      find(root, ".results").scrollIntoView();
     this.refresh();
   }
 

@@ -28,6 +28,6 @@ class Asked:
     def key(self, step: str, ignoring: tuple[str, ...]) -> str:
         """No analysis depends on the date or on how Restore orders its repairs."""
         ignored = ["start_time", "time_zone", "method", "own_order", *ignoring]
-        ignored += ["more_crews"] * (step != "more crews")
+        ignored += ["more_crews"] if step != "more crews" else []
         ignored += [] if step.endswith("case") else ["case", "hardening.question"]
         return study_key(step, self.base, self.study, ignored)

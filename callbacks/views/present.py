@@ -42,7 +42,9 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
         known_plan(asked.base, study),
         known_plan(asked.base, study.edit(method=PRACTICE)),
     )
-    slides = [plan_slide(plan), practice_slide(practice, plan)]
+    slides = [plan_slide(plan)]
+    if not practice.is_stand_in:  # Its stand-in is another method's plan.
+        slides.append(practice_slide(practice, plan))
     if isinstance(investment := results.get("hardening"), Investment) and investment.choices:
         slides.append(hardening_slide(study, investment, None if plan.is_stand_in else plan))
     elif isinstance(case := results.get("hardening"), HardeningCase) and case.projects:

@@ -69,5 +69,5 @@ def _projects(case: HardeningCase) -> list[str]:
         for one in case.projects[:MOST_ROWS]
     ]
     header = ["Project", "Where", "km", "Cost", "Customers", "Ratio"]
-    rest = ["--json or --out lists the rest."] * (len(case.projects) > MOST_ROWS)
+    rest = ["--json or --out lists the rest."] if len(case.projects) > MOST_ROWS else []
     return [*aligned([header, *rows], 2), *rest] if rows else []

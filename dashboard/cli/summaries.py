@@ -19,6 +19,14 @@ from gridmend.output.crew_phrases import (
     offer_sentence,
     roster_words,
 )
+from gridmend.output.investment_phrases import (
+    how_simulated,
+    investment_quality,
+    investment_sentence,
+    money_basis,
+    money_facts,
+    why_quick_plans,
+)
 from gridmend.output.phrases import (
     check_sentence,
     cost_of_limits,
@@ -27,16 +35,10 @@ from gridmend.output.phrases import (
     field_remarks,
     gap_text,
     harm_unit,
-    how_simulated,
-    investment_quality,
-    investment_sentence,
-    money_basis,
-    money_facts,
     nearest_limits,
     quality,
     run_caveats,
     storm_caveats,
-    why_quick_plans,
     with_interval,
 )
 from gridmend.output.results import MILESTONES, Inspection

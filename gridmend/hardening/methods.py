@@ -29,7 +29,7 @@ def _greedy(option: Literal[1, 2, 3]) -> Callable[[HardeningProblem, Deadline], 
     def decide(problem: HardeningProblem, deadline: Deadline) -> Decision:
         choice = greedy(problem, option, deadline)
         is_cut = option > 1 and not deadline.left
-        return Decision(choice, status="Re-ordering stopped at the time limit." * is_cut)
+        return Decision(choice, status=("Re-ordering stopped at the time limit." if is_cut else ""))
 
     return decide
 

@@ -47,16 +47,19 @@ class Tariff:
         guessed = [
             quoted(name) for name in given if rows[name] < len(names) and _has_no_size(name, names)
         ]
-        warnings = (
-            unknown
-            and f"No prices are given for class {listed(unknown)}, so those of {names[0]} are used.",
-            guessed
-            and f"Class {listed(guessed)} does not say how large its customers are, so it is priced as "
-            f"{LARGE}. Add a row of prices with its name to settle that.",
-        )
+        warnings = []
+        if unknown:
+            warnings.append(
+                f"No prices are given for class {listed(unknown)}, so those of {names[0]} are used."
+            )
+        if guessed:
+            warnings.append(
+                f"Class {listed(guessed)} does not say how large its customers are, so it is priced as "
+                f"{LARGE}. Add a row of prices with its name to settle that."
+            )
         prices = np.array([(*row.by_length, row.by_length[-1]) for row in (*table, table[0])])
         row = np.array([rows.get(name, len(names)) for name in classes], dtype=np.int64)
-        return cls(kw, row, prices, tuple(str(words) for words in warnings if words))
+        return cls(kw, row, prices, tuple(warnings))
 
     @cached_property
     def _loaded(self) -> Ints:
@@ -82,7 +85,7 @@ def _row_of(given: str, names: list[str]) -> int:
     if (word := given.strip().casefold()) in rows:
         return rows[word]
     meant = next((name for name, words in CLASS_WORDS.items() if re.search(words, word)), "")
-    return rows.get((meant or LARGE * _has_no_size(given, names)).casefold(), len(names))
+    return rows.get((LARGE if _has_no_size(given, names) else meant).casefold(), len(names))
 
 
 def _has_no_size(given: str, names: list[str]) -> bool:

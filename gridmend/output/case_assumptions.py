@@ -80,7 +80,7 @@ def _storms(study: Study) -> Iterator[Row]:
     if storm.span_curve == "none":
         yield "Spans", "None fail", USERS
     else:
-        trees = f"; own tree exposure on {counted(len(storm.trees), 'line')}" * bool(storm.trees)
+        trees = f"; own tree exposure on {counted(len(storm.trees), 'line')}" if storm.trees else ""
         yield (
             "Spans",
             _quanta_words(storm, quanta_spans) + trees,
@@ -135,6 +135,10 @@ def _work(study: Study) -> Iterator[Row]:
     if factors:
         words = f"{listed(factors, 12)}. They steer the projects and the order of repairs, and have no price"
         yield "Priorities", words, USERS
+    marks = {"Forced": settings.hardening.forced.items(), "Forbidden": settings.hardening.forbidden}
+    for title, pairs in marks.items():
+        if pairs:
+            yield title, listed([f"{measure} on {line}" for line, measure in pairs], 12), USERS
     for measure in settings.hardening.catalogue:
         is_usual = measure in Hardening().catalogue
         yield measure.option, _measure_words(measure, currency), ILLUSTRATIVE if is_usual else USERS

@@ -28,7 +28,8 @@ def cash(currency: str, value: float, digits: int = 15) -> str:
     """'$1,240,000' or 'EUR 0.46', to so many significant digits."""
     size = float(f"{abs(value):.{digits}g}")
     number = f"{size:,.0f}" if size >= 100 or size.is_integer() else f"{size:.2f}"
-    return "−" * (value < 0 < size) + currency + " " * currency[-1].isalpha() + number
+    sign, space = "−" if value < 0 < size else "", " " if currency[-1].isalpha() else ""
+    return sign + currency + space + number
 
 
 def rough(value: float) -> str:
@@ -90,7 +91,9 @@ def yearly_rows(case: HardeningCase) -> list[list[str]]:
         "kWh not served" if case.unit == "kWh" else f"{case.unit.capitalize()}s": case.outages
     }
     if case.customer_hours and case.unit != "customer-hour":
-        savings["Customer-hours" + " (estimated)" * case.estimates_customers] = case.customer_hours
+        savings["Customer-hours" + (" (estimated)" if case.estimates_customers else "")] = (
+            case.customer_hours
+        )
     if case.loss:
         savings[f"Outages and repairs ({case.currency})"] = case.loss
     rows = [[name, rough(own.before), with_reach(own)] for name, own in savings.items()]
@@ -139,8 +142,10 @@ def what_is_built(case: HardeningCase) -> str:
             counted(len(own), "new switch", "new switches") if is_switch else f"{measure}: {km} km"
         )
     left = case.budget - case.cost
-    unspent = f" {cash(case.currency, left, 3)} of the budget is left." * (
-        left > 0.02 * case.budget
+    unspent = (
+        f" {cash(case.currency, left, 3)} of the budget is left."
+        if left > 0.02 * case.budget
+        else ""
     )
     return "; ".join(parts) + f".{unspent}" if parts else ""
 
@@ -149,8 +154,8 @@ def ends_of(project: CaseProject) -> tuple[str, str]:
     """Such as 'A + 0.5 km' and 'B'."""
     after, short = project.starts_after_km, project.stops_short_km
     return (
-        f"{project.from_bus} + {figure(after, 3)} km" if after else project.from_bus,
-        f"{project.to_bus} − {figure(short, 3)} km" if short else project.to_bus,
+        f"{project.from_bus} + {figure(after, 2)} km" if after else project.from_bus,
+        f"{project.to_bus} − {figure(short, 2)} km" if short else project.to_bus,
     )
 
 

@@ -41,7 +41,8 @@ def roster_words(study: Study) -> str:
     )
     if lengths != [DAY]:
         parts.append(
-            f"{figure(lengths[0])} to " * (len(lengths) > 1) + f"{hours(lengths[-1])} a day"
+            (f"{figure(lengths[0])} to " if len(lengths) > 1 else "")
+            + f"{hours(lengths[-1])} a day"
         )
     named = {crew.depot for crew in roster} if settings.driving.enabled else ()
     if len(depots := {depot_of(study, name) for name in named}) > 1:
@@ -62,6 +63,15 @@ def crew_warnings(plan: Plan) -> list[str]:
         jobs = counted(int(damage.is_tree.sum()), "tree job")
         found.append(f"There is no tree crew, so line crews do the {jobs}.")
     if settings.roster:
+        idle = [
+            crew.crew
+            for at, crew in enumerate(settings.roster)
+            if crew.from_hour and at not in schedule.crew
+        ]
+        if idle and len(damage.line):
+            found.append(
+                f"These come too late to be of use, and have no orders: {listed(idle, 4)}."
+            )
         released = np.array([crew.released for crew in settings.roster])
         is_late = (
             schedule.departure > released[schedule.crew.clip(max=len(released) - 1)] - SAME_HOUR
@@ -83,11 +93,11 @@ def crew_warnings(plan: Plan) -> list[str]:
 
 
 def offer_sentence(study: Study, found: MoreCrews, offer: Offer) -> str:
-    who, s = counted(found.count, f"more {offer.kind} crew"), "s" * (found.count == 1)
+    who, s = counted(found.count, f"more {offer.kind} crew"), ("s" if found.count == 1 else "")
     if offer.half_by is None:
         return f"{who} would not cut the harm."
     saved, sooner = percent(1 - offer.harms[0] / found.harm), found.finish - offer.finishes[0]
-    ends = f" and end{s} the work {hours(sooner)} sooner" * (sooner > SAME_HOUR)
+    ends = f" and end{s} the work {hours(sooner)} sooner" if sooner > SAME_HOUR else ""
     return (
         f"{who}, there at once, cut{s} the harm by {saved}{ends}. For half of that gain, they must "
         f"come {when(study, np.floor(4 * offer.half_by) / 4, 'by')}."

@@ -2,20 +2,16 @@
 
 from math import ceil, floor, isinf
 
-from gridmend.analyses.investment import Investment
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.errors import counted, listed, quoted
-from gridmend.output.case_phrases import cash, price_question
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.plan import Plan
 from gridmend.planning.planner import has_limits
 from gridmend.planning.switching_order import BOTH_ENDS, SwitchingStep
-from gridmend.scheduling.methods import METHODS
 from gridmend.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.work.problem import ROUNDING
 
-WIDEST_BOUND_SHOWN = 0.25
 HARM_UNITS = {
     "kw": "kWh",
     "customers": "customer-hours",
@@ -80,96 +76,8 @@ def difference(more: Harms) -> str:
     return (
         ("+" if more.expected_harm > 0 else "")
         + with_interval(more)
-        + " (only noise)" * more.is_noise
+        + (" (only noise)" if more.is_noise else "")
     )
-
-
-def investment_sentence(investment: Investment) -> str:
-    before, after = investment.leading_harms
-    if not investment.harm_before:
-        return "No load is threatened, so there is nothing to harden."
-    if not investment.choices:
-        return "This budget buys nothing that would help."
-    spent = f"{figure(investment.cost)} spent on {counted(len(investment.choices), 'line')}"
-    return f"{spent} cuts the harm by {percent(1 - after / before if before else 0)}."
-
-
-def investment_quality(investment: Investment, study: Study) -> str:
-    """The choice is made for one crew, and (5.15) says what that can cost with more."""
-    settings = study.settings
-    ties = "open" if settings.hardening.threat == "storm" else "as the quick plan sets them"
-    simpler = {"no driving": settings.driving.enabled, f"the ties {ties}": settings.ties != "open"}
-    given = " and ".join(words for words, is_on in simpler.items() if is_on)
-    chosen = "Proved optimal" if investment.proved_optimal else "Chosen"
-    sentences = [f"{chosen} for one crew{f', with {given}' if given else ''}."]
-    is_rostered = settings.crew_changes or settings.roster or settings.shift
-    is_as_chosen = settings.crews == 1 and not (given or is_rostered)
-    # With ties, nothing is proved of what other choices would leave.
-    share = investment.most_excess / (investment.harm_after or 1)
-    is_telling = settings.ties == "open" and share <= WIDEST_BOUND_SHOWN
-    if is_telling and not (is_as_chosen and investment.proved_optimal):
-        excess = gap_percent(share)
-        crews = "these crews" if is_rostered else counted(settings.crews, "crew")
-        sentences.append(
-            f"With {crews}, no other choice can cut what is left by more than {excess}."
-        )
-    return " ".join([*sentences, investment.status]).strip()
-
-
-def why_quick_plans(investment: Investment, own: Plan | None = None) -> str:
-    """`own` is the study's plan, whose harm the reader may have seen elsewhere."""
-    words = "Before and after are both quick plans, so that they get equal effort."
-    is_same_storm = (
-        own and investment.settings.threat == "damage" and not own.study.settings.situation
-    )
-    if not own or not is_same_storm or figure(own.harm) == figure(investment.harm_before):
-        return words
-    title = METHODS[own.method].title
-    return f"{words} With “{title}”, as in Restore, the harm before is {figure(own.harm)}."
-
-
-def how_simulated(investment: Investment) -> str:
-    if not investment.check:
-        return "The repair-time distribution does not fit this damage, so nothing is simulated."
-    words = (
-        f"Simulated on the same {len(investment.check.before.values):,} storms, with 95% intervals."
-    )
-    if investment.settings.threat == "damage":
-        words += (
-            " Each is planned knowing its repair times, so it can do less harm than a list fixed in "
-            "advance, as in Uncertainty."
-        )
-    if investment.leads_with_simulation:
-        words += " The two differ widely, so the simulated figures lead."
-    return words
-
-
-def money_facts(investment: Investment, currency: str) -> list[tuple[str, str]]:
-    money = investment.money
-    if money.price is None:
-        return []
-    ratio, years = money.benefit_cost_ratio, money.payback_years
-    hindsight = ", in hindsight" * (investment.settings.threat == "damage")
-    return [
-        ("Outage cost avoided each year", cash(currency, money.avoided_per_year, 3)),
-        ("Over the lifetime, at today's value", cash(currency, money.avoided_cost, 3)),
-        (
-            f"Benefit-cost ratio{hindsight}",
-            "nothing is spent" if ratio is None else figure(ratio, 3),
-        ),
-        ("Payback", "not within the lifetime" if years is None else f"{figure(years, 2)} years"),
-    ]
-
-
-def money_basis(investment: Investment, currency: str) -> str:
-    money, settings = investment.money, investment.settings
-    if money.price is None:
-        return price_question(money.unit)
-    terms = f"{settings.storms_per_year:g} times a year for {settings.lifetime} years"
-    price = f"It counts outages alone, at {cash(currency, money.price)} a {money.unit}."
-    if settings.threat == "storm":
-        return f"This has the same wind come {terms}. {price}"
-    return f"This is hindsight: it has these very lines break {terms}, and no others. {price}"
 
 
 def storm_caveats(study: Study) -> str:
@@ -218,7 +126,7 @@ def check_sentence(plan: Plan) -> str:
     if check.level == "none":
         if plan.timeline.is_over:
             return "All its switching is in the past, or leads back to normal."
-        screened = "screened by estimate, and " * (plan.chosen_moves is not None)
+        screened = "screened by estimate, and " if plan.chosen_moves is not None else ""
         return f"Its switching is {screened}not checked yet."
     how = "a power flow" if check.level == "power flow" else "ratings and phases"
     if check.level == "ratings" and check.highest_loading is None:
@@ -257,15 +165,15 @@ def step_words(step: SwitchingStep) -> str:
     time = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
     shifts = "takes over" if step.action == "close" else "drops"
     facts = [
-        "a crew's cut" * (step.by == "cut"),
-        "at both ends" * (step.purpose == BOTH_ENDS),
+        ("a crew's cut" if step.by == "cut" else ""),
+        ("at both ends" if step.purpose == BOTH_ENDS else ""),
         f"after the repair of {listed(step.after)}" if step.after else "",
         f"lights {figure(step.kw)} kW" if step.kw else "",
         f"{shifts} {figure(step.moved_kw)} kW" if step.moved_kw else "",
         loading_and_voltage(step.highest_loading, step.lowest_voltage),
     ]
     known = ", ".join(filter(None, facts))
-    return f"{time}: {step.action} {step.line}" + f" ({known})" * bool(known)
+    return f"{time}: {step.action} {step.line}" + (f" ({known})" if known else "")
 
 
 def loading_and_voltage(loading: float | None, voltage: float | None) -> str:

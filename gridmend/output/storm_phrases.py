@@ -36,7 +36,7 @@ def estimate_sentence(found: Estimates, one: Estimate) -> str:
 
 def _rest(study: Study, one: Estimate) -> str:
     rest = DAY - max(hours for _, hours in study.settings.shifts)
-    return " The crews rest in between." * (0 < rest < one.p90 - one.p50)
+    return " The crews rest in between." if 0 < rest < one.p90 - one.p50 else ""
 
 
 def deadline_sentences(plan: Plan) -> list[str]:
@@ -53,9 +53,8 @@ def deadline_sentences(plan: Plan) -> list[str]:
                 f"{name} {'never loses power' if hour == 0 else 'has no path to a source'}."
             )
         elif due is None:
-            found.append(
-                f"{name} {'comes first, and ' * is_heeded}is back {when(study, hour, 'at')}."
-            )
+            first = "comes first, and " if is_heeded else ""
+            found.append(f"{name} {first}is back {when(study, hour, 'at')}.")
         elif hour <= due + 2 * SAME_HOUR:
             found.append(
                 f"{name} is back {when(study, hour, 'at')}, in time for {when(study, due)}."
@@ -117,7 +116,9 @@ def revised_past_sentence(plan: Plan) -> str:
 
 def tickets_to_settle(study: Study) -> str:
     unplaced = len(study.settings.unplaced)
-    parts = [f"{counted(unplaced, 'ticket')} not placed, and so not in the plan"] * bool(unplaced)
+    parts = (
+        [f"{counted(unplaced, 'ticket')} not placed, and so not in the plan"] if unplaced else []
+    )
     if in_doubt := len(doubtful(study)) - unplaced:
         parts.append(f"{counted(in_doubt, 'ticket')} placed in doubt")
     return f"{'; '.join(parts)}." if parts else ""

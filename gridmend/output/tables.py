@@ -207,6 +207,7 @@ def switching_table(plan: Plan) -> Table:
     """Without the columns of which nothing is known."""
     columns = record_table(SwitchingStep, plan.switching).columns
     del columns["time"]
+    columns["hour"] = [round(hour, DECIMALS) for hour in columns["hour"]]
     columns["after_repair_of"] = [", ".join(lines) or None for lines in columns.pop("after")]
     # Each is rounded towards the limit, so that it never looks safer than it is.
     loadings, voltages = columns.pop("highest_loading"), columns.pop("lowest_voltage")

@@ -135,7 +135,7 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
     )
     changed = any(crew in (one.crew, one.crew_before) for one in plan.changed_orders)
     rows = "".join(_rows(plan, number, job, extra) for number, job in enumerate(coming, 1))
-    titles = (("", 6), ("Job", 22), ("Where", 26), ("Damage and notes", 26), ("When", 20))
+    titles = (("", 5), ("Job", 18), ("Where", 34), ("Damage and notes", 23), ("When", 20))
     head = "".join(f'<th style="width:{width}%">{title}</th>' for title, width in titles)
     finished = "".join(
         f"<li>{escape(_title(job))}: {escape(job['so_far'])}, {when(study, job['finish'])}</li>"

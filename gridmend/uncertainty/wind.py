@@ -75,7 +75,7 @@ def threat_of(storm: Storm, ground: Ground) -> Threat:
         units[:, line], chance[POLES, line], has_own_chance[line] = (1, 0), own, True
         hours[POLES, line] = storm.hours_if_damaged.get(name, storm.hours_per_pole)
     is_placed = storm.shape in ("centre", "track") and ground.origin not in assumed
-    assumptions = [assumed, ground.origin * is_placed] if storm.shape != "none" else []
+    assumptions = [assumed, ground.origin if is_placed else ""] if storm.shape != "none" else []
     return Threat(units, chance, hours, has_own_chance, tuple(filter(None, assumptions)))
 
 

@@ -14,7 +14,7 @@ from gridmend.analyses.investment import Investment
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.phrases import amount_of_work, change, gap_text, harm_unit
 from gridmend.output.tables import Table
-from gridmend.output.wording import figure, hours, percent
+from gridmend.output.wording import figure, hours, percent, span_or_time
 from layouts.charts.frame import chart
 from layouts.charts.restoration import curves_figure
 from layouts.compare.budgets import budgets_chart, case_figures
@@ -187,8 +187,12 @@ def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
     plan, investment = scenario.plan, scenario.investment
     energy = plan.kwh_not_served
     figures = {
-        "Above its own best possible": gap_text(plan) + " (quick plan)" * plan.is_stand_in,
-        **{name: hours(plan.hours_to(share)) for name, share in MILESTONES.items()},
+        "Above its own best possible": gap_text(plan)
+        + (" (quick plan)" if plan.is_stand_in else ""),
+        **{
+            name: span_or_time(plan.study, plan.hours_to(share))
+            for name, share in MILESTONES.items()
+        },
         "Energy not served": "not known" if energy is None else f"{figure(energy)} kWh",
     }
     if with_hardening:
@@ -235,7 +239,7 @@ def _table(scenarios: Sequence[Scenario]) -> Component:
             [
                 html.Tr(
                     [html.Th(label, scope="row"), *(html.Td(cell) for cell in cells)],
-                    className="differs" * (marks_differences and len(set(cells)) > 1),
+                    className=("differs" if marks_differences and len(set(cells)) > 1 else ""),
                 )
                 for label, cells in values.items()
             ]

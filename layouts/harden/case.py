@@ -71,7 +71,9 @@ def case_content(study: Study, case: HardeningCase, is_working: bool = False) ->
             [html.H3("Take it with you"), row(*downloads), message_slot("case")],
             className="block",
             **attributes(data_origin="case"),
-        ),
+        )
+        if case.training_storms
+        else None,
         folded("Assumptions, and where they come from", *_assumptions(study, case)),
         note(words.how_it_was_made(case)),
     ]
@@ -97,21 +99,20 @@ def unmade_case(study: Study, problems: Sequence[str]) -> Content:
 def headline(study: Study, case: HardeningCase) -> list[Child]:
     ratio = case.money and case.money.benefit_cost_ratio
     label = term("Benefit-cost ratio", RATIO)
-    no_switches = "New switches do not compete, since this study has one on every line."
-    is_moot = study.settings.switches == "all"
-    own_options = "This study's table of options is used only line by line."
+    sureness = words.interval_words(ratio) if ratio and case.training_storms else "roughly, so far"
+    warnings = [*case.warnings, storm_caveats(study)]
+    if study.settings.options:
+        warnings.append("This study's table of options is used only line by line.")
+    remarks = [words.basis_sentence(study), words.extrapolation_sentence(case)]
+    if study.settings.switches == "all":
+        remarks.append("New switches do not compete, since this study has one on every line.")
     return [
         html.H2(words.case_sentence(case)),
-        stat(label, words.ratio_words(ratio.value), words.interval_words(ratio)) if ratio else None,
+        stat(label, words.ratio_words(ratio.value), sureness) if ratio else None,
         caution("" if case.money else words.price_question(case.unit)),
         html.P(f"{words.what_is_built(case)} {words.break_even_sentence(case)}".strip()),
-        *map(
-            caution,
-            (*case.warnings, storm_caveats(study), own_options * bool(study.settings.options)),
-        ),
-        note(
-            f"{words.basis_sentence(study)} {words.extrapolation_sentence(case)} {no_switches * is_moot}"
-        ),
+        *map(caution, warnings),
+        note(" ".join(remarks)),
     ]
 
 

@@ -84,7 +84,8 @@ def tornado(case: HardeningCase) -> Component | None:
 def area_bars(case: HardeningCase) -> Component | None:
     areas = case.by_area[:MOST_AREAS]
     sizes = [area.outages_avoided or area.customer_hours_saved or 0 for area in areas]
-    if len(areas) < 2 or max(sizes) <= 0:
+    # A first answer has too few storms to tell areas apart.
+    if not case.training_storms or len(areas) < 2 or max(sizes) <= 0:
         return None
     rows = [
         html.Div(

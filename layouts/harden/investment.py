@@ -14,17 +14,15 @@ from gridmend.analyses.exposure import Exposure
 from gridmend.analyses.investment import Investment, Project
 from gridmend.analyses.paired_storms import plans_without_and_with
 from gridmend.analyses.siting import NewSwitch, with_room_for_switches
-from gridmend.output.phrases import (
-    harm_unit,
+from gridmend.output.investment_phrases import (
     how_simulated,
     investment_quality,
     investment_sentence,
     money_basis,
     money_facts,
-    storm_caveats,
     why_quick_plans,
-    with_interval,
 )
+from gridmend.output.phrases import harm_unit, storm_caveats, with_interval
 from gridmend.output.tables import record_table
 from gridmend.output.wording import figure, percent
 from layouts import ids

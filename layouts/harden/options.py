@@ -55,7 +55,9 @@ def measures_card(study: Study, name: str) -> Component:
 
 def _offer(study: Study, line: str, option: str, remark: str = "") -> Component:
     def toggle(label: str, edit: str, is_on: bool) -> Component:
-        return button(label, "edit", kind="primary" * is_on, edit=edit, name=line, value=option)
+        return button(
+            label, "edit", kind=("primary" if is_on else ""), edit=edit, name=line, value=option
+        )
 
     settings = study.settings.hardening
     parts = [
@@ -79,7 +81,7 @@ def options_card(study: Study, name: str) -> Component:
         )
         for one in offers
     ]
-    expected = f"Expected repair time: {hours(exposure.hours[line])}." + " It has no options." * (
-        not offers
+    expected = f"Expected repair time: {hours(exposure.hours[line])}." + (
+        " It has no options." if not offers else ""
     )
     return card(f"Line {name}", note(expected), *rows)

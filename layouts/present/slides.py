@@ -15,7 +15,8 @@ from gridmend.output.case_phrases import (
     ratio_words,
     what_is_built,
 )
-from gridmend.output.phrases import harm_unit, investment_sentence, storm_caveats, why_quick_plans
+from gridmend.output.investment_phrases import investment_sentence, why_quick_plans
+from gridmend.output.phrases import harm_unit, storm_caveats
 from gridmend.output.wording import figure, percent, span_or_time
 from gridmend.study import Study
 from gridmend.work.problem import ROUNDING

@@ -152,7 +152,8 @@ def _times_to_give_out(plan: Plan) -> Child:
         found = estimates_of(plan)
     except InputError:
         return None
-    return html.P(html.Strong(estimate_sentence(found, found.storm)))
+    basis = " That is for crews who keep to these orders, rounded up to the half hour."
+    return html.P([html.Strong(estimate_sentence(found, found.storm)), basis])
 
 
 def _the_plan(plan: Plan) -> Child:

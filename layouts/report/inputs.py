@@ -81,7 +81,7 @@ def _limits(study: Study) -> str:
     settings = study.settings
     if settings.limits == "off":
         return "Ignored"
-    own = f", {counted(len(settings.ratings), 'rating')} set by hand" * bool(settings.ratings)
+    own = f", {counted(len(settings.ratings), 'rating')} set by hand" if settings.ratings else ""
     return (
         f"{settings.max_loading:g}% of emergency ratings, {settings.min_voltage:g} pu, "
         f"load factor {settings.load_factor:g}{own}"

@@ -7,10 +7,11 @@ from typing import Any
 from gridmend import Study
 from gridmend.output.tables import TIMES, Table
 from gridmend.output.wording import figure, when
-from layouts.grids import DECIMALS, HEADERS, TEXT
+from layouts.column_titles import HEADERS, TEXT
+from layouts.grids import DECIMALS
 from layouts.parts import Json
 
-MOST_GRID_ROWS = 40
+MOST_GRID_ROWS, LONGEST_WORD = 40, 18
 LEFT_OUT = {"Button"}
 
 
@@ -80,7 +81,10 @@ def table_html(table: Table, most_rows: int, kind: str = "") -> str:
         text = (
             figure(value) if isinstance(value, int | float) else "" if value is None else str(value)
         )
-        return f'<{tag} class="{"text" if name in TEXT else "number"}">{escape(text)}</{tag}>'
+        kind = "text" if name in TEXT else "number"
+        if any(len(word) > LONGEST_WORD for word in text.split()):
+            kind += " breaks"
+        return f'<{tag} class="{kind}">{escape(text)}</{tag}>'
 
     names, rows = list(table.columns), table.rows
     known = {**HEADERS, "hour_time": "Time"}

@@ -5,17 +5,20 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan, Study
+from gridmend.analyses.stakes import darkened
 from gridmend.electrical.readings import rated_amps
 from gridmend.errors import listed
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import letters
 from gridmend.output.wording import figure, period, when
 from gridmend.planning.marking import progress_words
+from gridmend.work.problem import SAME_HOUR
 from layouts.grids import MARKS
 from layouts.parts import (
     Child,
     attributes,
     button,
+    caution,
     edit_field,
     facts,
     icon_button,
@@ -27,6 +30,7 @@ from layouts.parts import (
 from layouts.restore.switching import steps_on, why_not_back_fed
 
 MOST_JOBS = 8
+NO_SWITCH = "It has no switch of its own, so its whole zone is dark while it is broken."
 RHO = "The ρ-factor: the most weight per repair hour that starting here can bring back."
 
 
@@ -41,6 +45,9 @@ def line_card(plan: Plan, line: int) -> Component:
     is_closed = not lines.normally_open[line]
     if is_closed and feeder.buses.kw is not None:
         pairs.append(("Load behind it", f"{figure(feeder.behind_lines(feeder.buses.kw)[line])} kW"))
+        dark = darkened(plan.network, feeder.buses.kw)[line]
+        if not plan.network.switched[line] and dark > feeder.behind_lines(feeder.buses.kw)[line]:
+            pairs.append((term("Load that waits for it", NO_SWITCH), f"{figure(dark)} kW"))
     if is_closed and (study.settings.basis != "kw" or study.settings.priority):
         pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
     if jobs:
@@ -114,7 +121,10 @@ def _progress(plan: Plan, jobs: range) -> list[Child]:
             ]
             parts.append(html.Div(marks, className="row marks"))
         if so_far[job].startswith("under way"):
-            parts.append(edit_field("Hours left", "hours_left", "", name, job=number))
+            left = figure(plan.problem.hours_left[job], 2)
+            parts.append(
+                edit_field("Hours left", "hours_left", "", name, job=number, placeholder=left)
+            )
     return parts
 
 
@@ -134,7 +144,11 @@ def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
         ("Place in the order", f"{listed([f'{at:,}' for at in places])} of {len(schedule.order):,}")
     ]
     for number, job in enumerate(jobs[:MOST_JOBS], 1):
-        what = "Trees: " if plan.study.damage.is_tree[job] else f"Job {number}: " * (len(jobs) > 1)
+        what = (
+            "Trees: "
+            if plan.study.damage.is_tree[job]
+            else (f"Job {number}: " if len(jobs) > 1 else "")
+        )
         who = what + plan.crew_names[schedule.crew[job]]
         pairs.append((who, period(plan.study, schedule.start[job], schedule.finish[job])))
     return [*pairs, (term("Urgency", RHO), figure(plan.rho[jobs[0]]))]
@@ -154,10 +168,14 @@ def bus_card(plan: Plan, bus: int, estimate: str = "") -> Component:
     name, settings = buses.names[bus], plan.study.settings
     is_first, hour = name in settings.restore_first, settings.restore_by.get(name)
     due = "" if hour is None else settings.clock.words(hour) if settings.start_time else f"{hour:g}"
-    example = "such as 18:00" if settings.start_time else "an hour"
+    is_late = hour is not None and plan.bus_hours[bus] > hour + 2 * SAME_HOUR
+    example = "18:00" if settings.start_time else "an hour"
     return card(
-        f"{buses.labels[bus]} (bus {name})" if buses.labels[bus] else f"Bus {name}",
+        f"{buses.labels[bus]} (bus {name})"
+        if buses.labels[bus] not in ("", name)
+        else buses.labels[bus] or f"Bus {name}",
         html.P(html.Strong(estimate)) if estimate else None,
+        caution(f"The plan does not have it back by {due}." if is_late else ""),
         note(_what_it_waits_for(plan, bus)),
         *why_not_back_fed(plan, bus),
         facts(pairs),

@@ -5,7 +5,7 @@ from math import isinf
 from dash import html
 from dash.development.base_component import Component
 
-from gridmend import Plan, Study
+from gridmend import Plan
 from gridmend.errors import counted
 from gridmend.examples import INVENTED
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work
@@ -13,7 +13,6 @@ from gridmend.output.phrases import (
     amount_of_work,
     customers_caveat,
     field_remarks,
-    gap_percent,
     harm_unit,
     quality,
 )
@@ -66,27 +65,21 @@ def result_sentence(plan: Plan) -> str:
     work = f"{amount_of_work(study, 'broken line')}, {crews_at_work(plan)}"
     if not fully:
         return f"{work}, and no load without power."
-    if (study.priority > 1).any():
-        first, hour = (
-            _critical_sites(study),
-            plan.curve_of((study.priority > 1).astype(float)).hours_to(1),
-        )
-    else:
-        first, hour = NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
+    first, hour = _first_back(plan)
     if 0 < hour < fully:
         return f"{work}: {first} back {by_when(study, hour)}, and everyone {by_when(study, fully)}."
     return f"{work}: everyone is back {by_when(study, fully)}."
 
 
-def _critical_sites(study: Study) -> str:
-    """The most critical goes by its name, if it has one."""
-    label, others = (
-        study.feeder.buses.labels[study.priority.argmax()],
-        int((study.priority > 1).sum()) - 1,
-    )
-    if not label or len(label) > LONGEST_LABEL:
-        return "the critical loads are" if others else "the critical load is"
-    return f"{label} and {counted(others, 'other critical site')} are" if others else f"{label} is"
+def _first_back(plan: Plan) -> tuple[str, float]:
+    """Whom the reader cares for most, and their hour: the most critical load by name, if it has one."""
+    study, is_critical = plan.study, plan.study.priority > 1
+    if not is_critical.any():
+        return NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
+    most = int(study.priority.argmax())
+    if 0 < len(label := study.feeder.buses.labels[most]) <= LONGEST_LABEL:
+        return f"{label} is", float(plan.bus_hours[most])
+    return "the critical loads are", plan.curve_of(is_critical.astype(float)).hours_to(1)
 
 
 def headline(plan: Plan) -> list[Child]:
@@ -151,13 +144,16 @@ def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
             (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound))
         )
     study = plan.study
-    notes = [WEIGHTED] * bool(study.settings.priority) + [INVENTED] * (INVENTED in study.notes)
-    notes += filter(None, [customers_caveat(study)])
+    notes = [
+        WEIGHTED if study.settings.priority else "",
+        INVENTED if INVENTED in study.notes else "",
+        customers_caveat(study),
+    ]
     report = None
     if study.warnings or study.notes not in ((), (INVENTED,)):
         warnings = f" ({counted(len(study.warnings), 'warning')})" if study.warnings else ""
         report = button(f"Import report{warnings}", "showReport", "info", "quiet")
-    return [facts(pairs), *map(note, notes), *check_details(plan, is_folded), report]
+    return [facts(pairs), *map(note, filter(None, notes)), *check_details(plan, is_folded), report]
 
 
 def _quality(plan: Plan, is_final: bool) -> Component:
@@ -173,6 +169,5 @@ def _quality(plan: Plan, is_final: bool) -> Component:
         return html.P([icon("check"), quality(plan)], className="quality", title=title)
     words = quality(plan)
     if plan.harm_ignoring_limits is not None and not isinf(plan.gap):
-        gap = gap_percent(plan.gap)
-        words = f"The best plan found. With ties, it is proved only within {gap} of the best."
+        words, title = "The best plan found. With ties, that is hard to prove.", f"{words} {title}"
     return html.P(words, className="quality unproved", title=title)

@@ -55,7 +55,10 @@ def control_properties(study: Study) -> dict[str, Json]:
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
     if study.estimates_customers:
         controls["basis"]["data"] = choices(
-            {name: BASES[name] + " (estimated)" * (name == "customers") for name in study.bases}
+            {
+                name: BASES[name] + (" (estimated)" if name == "customers" else "")
+                for name in study.bases
+            }
         )
     controls["kw_per_customer"]["display"] = (
         "block" if study.built.buses.customers is None and "kw" in study.bases else "none"

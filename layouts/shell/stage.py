@@ -11,9 +11,9 @@ from layouts.site import STREET_CREDIT, STREET_LICENCE, Site
 TOOLS = {"inspect": "Inspect", "damage": "Damage", "priority": "Priority", "switch": "Switch"}
 COLOURS = {"power": "Power", "loading": "Loading", "voltage": "Voltage"}
 HINTS = {
-    "damage": "Click a line to break or mend it. Shift-drag a box for many.",
-    "priority": "Click a bus to make it critical, or ordinary again.",
-    "switch": "Click a line to place or remove its switch.",
+    "damage": "Pick a line to break or mend it.",
+    "priority": "Pick a bus to make it critical, or ordinary again.",
+    "switch": "Pick a line to place or remove its switch.",
 }
 LEGEND = {
     "energized": "Power on",

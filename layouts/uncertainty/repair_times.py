@@ -25,11 +25,11 @@ def simulation_content(study: Study, found: Simulation) -> Content:
     restored = 1 - details.dark[::-1] / (feeder.connected_total(study.weights) or 1)
     harm_axis = {
         "rangemode": "tozero",
-        "tickformat": "~s" * (found.expected_harm > 999),
+        "tickformat": ("~s" if found.expected_harm > 999 else ""),
         "nticks": 5,
     }
     others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
-    with_ties = " It holds for these switch positions." * (study.settings.ties != "open")
+    with_ties = " It holds for these switch positions." if study.settings.ties != "open" else ""
     bound = f"The stochastic LP's lower bound.{with_ties}"
     if "tactics" in found.followed:
         bound = "The harm of the repairs that no tie avoids, with a crew for each."

@@ -37,7 +37,7 @@ def test_a_proposed_switch_is_added_with_a_click(page):
 
 def test_a_case_is_made_edited_compared_and_filed(page, downloaded):
     page.open("ieee123", basis="kw", switches="listed", case={"storms": 60}).press("Harden")
-    page.type("#set-hardening-budget", "300000")
+    page.type("#set-hardening-budget", "300,000")
     page.until(lambda: page.settings["hardening"]["budget"] == 300_000)
     page.finished().shows("#view-panel", "Most load first")
     page.find(page.cell("project:1", "measure")).click()

@@ -61,6 +61,7 @@ export const SCENE = {
   moves: [],
   backFed: [],
   hasFlows: false,
+  hasHeldBack: false,
   depots: [],
   depotOfCrew: [],
   crewNames: [],

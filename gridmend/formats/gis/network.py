@@ -183,7 +183,7 @@ class _Network:
         ]
         self.report.needs_a_look = True
         self.report.warnings.append(
-            f"The source is a guess: {listed(names)}, since {why}. Name it with --source, pick it on the "
+            f"The source is a guess: {listed(names)}, since {why}. Name it (--source), pick it on the "
             "preview's map, or add a point whose 'source' is true."
         )
         return found
