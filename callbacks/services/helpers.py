@@ -21,6 +21,7 @@ MOST_THREADS_WAITING, WAIT_SECONDS = 4, 2
 MOST_TASKS = 50
 KEEP_SECONDS = 15
 """A task that nobody has asked about for this long is not begun, and its answer is not kept."""
+FAILED = "The server could not finish that. Your edits are kept."
 
 
 @dataclass
@@ -61,6 +62,9 @@ class Helpers:
             self._threads.release()
         if not task.ended.is_set():
             return None
+        if task.problems == [FAILED]:
+            with self._lock:  # The fault may pass, so asking again begins afresh.
+                self._tasks.pop(key, None)
         if task.problems:
             raise InputError(*task.problems)
         return task.answer
@@ -105,7 +109,8 @@ def _carry_out(task: _Task, worker: Worker | None) -> Worker | None:
     """Gives the worker, if it is still alive."""
     most = current_site().caps.job_seconds
     try:
-        worker = worker or Worker()
+        if not (worker and worker.is_alive):  # The system may have ended it while it was idle.
+            worker = Worker()
     except OSError as error:
         task.problems = [f"The server could not start a process for that: {error.strerror}."]
         return None
@@ -125,5 +130,5 @@ def _carry_out(task: _Task, worker: Worker | None) -> Worker | None:
     elif time.monotonic() > latest:
         task.problems = [f"This site stops a calculation after {most:g} s."]
     else:
-        task.problems = ["The server could not finish that. Your edits are kept."]
+        task.problems = [FAILED]
     return None if kind == "died" else worker

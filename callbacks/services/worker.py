@@ -43,6 +43,10 @@ class Worker:
         atexit.register(self.kill)
         Thread(target=self._listen, args=(wake,), daemon=True).start()
 
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
     def call(self, function: Callable[..., Any], *arguments: object) -> None:
         """The function is given a progress callback first. Its end comes as an event."""
         self._calls += 1

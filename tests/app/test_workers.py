@@ -70,6 +70,17 @@ def test_a_large_study_is_answered_outside_the_web_process_and_only_once(own_sit
     assert len(set(process.children()) - before) == 1
 
 
+def test_a_helper_that_was_ended_while_idle_is_replaced(own_site):
+    address, process = own_site
+    visitor = Visitor(address, "ieee9500", ties="best")
+    before = set(process.children())
+    visitor.edit({"kind": "thesis_storm", "seed": 0})
+    [helper] = set(process.children()) - before
+    helper.kill()
+    helper.wait(10)
+    assert visitor.set("crews", 9)["state"]["settings"]["crews"] == 9
+
+
 @pytest.mark.parametrize("body", ["[" * 100_000, "null", '{"state": 3}', "{"])
 @pytest.mark.parametrize("route", ["ask/edit", "ask/view", "jobs/a"])
 def test_a_malformed_request_is_refused(site, route, body):
