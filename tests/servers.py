@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,12 +12,20 @@ from pathlib import Path
 
 import psutil
 
+from gridmend.folders import cache_folder
+
 PROJECT = Path(__file__).parent.parent
 COMMAND = (sys.executable, "-m", "dashboard")
 
 
 def environment(**settings):
     return os.environ | {f"GRIDMEND_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def new_cache(folder):
+    """A cache of its own with the kernels in it, since compiling them takes a minute."""
+    shutil.copytree(cache_folder() / "kernels", folder / "kernels")
+    return folder
 
 
 def free_port():

@@ -7,7 +7,7 @@ from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import Table
 from layouts.charts.timeline import timeline_figure
 from layouts.restore.selection import line_card
-from layouts.shell.sidebar import switch_note
+from layouts.shell.answers import switch_note
 from tests.oracle import CASES, study_from
 
 

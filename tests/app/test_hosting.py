@@ -6,11 +6,13 @@ import time
 import pytest
 from requests import HTTPError
 
+from tests.release.test_promises import assert_holds
 from tests.servers import (
     COMMAND,
     PROJECT,
     environment,
     free_port,
+    new_cache,
     redis_server,
     running,
     serving,
@@ -108,12 +110,14 @@ def test_no_uploads_a_job_that_overruns_and_a_share_of_the_first_format(tmp_path
         stopped = visitor.start_job("compare").until()
         assert stopped["problems"] == ["This site stops a calculation after 1 s."]
         stored = visitor.state = visitor.get(f"share/{'a' * 32}").json()["state"]
-        assert visitor.edit(None)["state"]["settings"].items() >= stored["settings"].items()
+        assert_holds(stored["settings"], visitor.edit(None)["state"]["settings"])
 
 
 def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):
     with redis_server(free_port()) as url:
-        one, two, three = (environment(redis_url=url, cache=tmp_path / name) for name in "123")
+        one, two, three = (
+            environment(redis_url=url, cache=new_cache(tmp_path / name)) for name in "123"
+        )
         with (
             running(*COMMAND, "worker", env=three),
             serving(env=one) as first,

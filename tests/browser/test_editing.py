@@ -52,9 +52,8 @@ def test_priorities_and_switches_by_click(page):
     page.shows("#switch-note", f"{2 * (3466 - 230):,} kWh")
     page.press("Switch", within=".tools")
     page.click_map("line", "632-645")
-    page.shows(
-        "#switch-note", f"Your switches make 3 zones. With quick plans, they cost {2 * 170} kWh"
-    )
+    page.shows("#switch-note", "Your switches make 3 zones")
+    page.shows("#switch-note", f"they cost {2 * 170} kWh")
     page.press("Priority", within=".tools")
     page.click_map("bus", "646")
     page.shows("#headline", f"{2 * (2300 + 170):,}")

@@ -9,10 +9,18 @@ import pytest
 from selenium.webdriver import Chrome
 
 from callbacks.services.redis_link import REST_SECONDS
-from gridmend.folders import cache_folder
 from tests.browser.page import Page
 from tests.chromium import chromium_options
-from tests.servers import COMMAND, environment, free_port, redis_server, running, server, serving
+from tests.servers import (
+    COMMAND,
+    environment,
+    free_port,
+    new_cache,
+    redis_server,
+    running,
+    server,
+    serving,
+)
 from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 
@@ -25,8 +33,7 @@ def page(dash_br, address):
 
 
 def test_a_cleared_cache_then_a_killed_job(page, tmp_path):
-    shutil.copytree(cache_folder() / "kernels", tmp_path / "cache" / "kernels")
-    with server(env=environment(cache=tmp_path / "cache")) as (page.address, process):
+    with server(env=environment(cache=new_cache(tmp_path / "cache"))) as (page.address, process):
         page.open("ieee13", **STORM).press("Compare")
         page.finished().shows(".view-tab", ONE_CREW)
         shutil.rmtree(tmp_path / "cache")

@@ -45,9 +45,9 @@ def test_a_case_is_made_edited_compared_and_filed(page, downloaded):
 
     before = page.text("#view-panel .stat")
     page.press("Climate")
-    page.edit_cell("speed:26", "speed", "31")
+    page.edit_cell("speed:26.0", "speed", "31")
     page.shows("#view-panel", "a stronger wind must be rarer")
-    page.edit_cell("speed:31", "speed", Keys.BACKSPACE)
+    page.edit_cell("speed:31.0", "speed", Keys.BACKSPACE)
     page.finished().shows("#view-panel", "this study's own climate")
     assert page.text("#view-panel .stat") != before
     page.press("Add a wind")

@@ -97,8 +97,7 @@ def test_each_job_on_a_line_is_named_and_outlined(page):
 
 
 def test_a_line_of_a_large_map_looks_broken_again_between_its_jobs(page):
-    page.open().press("Use the thesis's plain model")
-    page.finished()
+    page.open("ieee9500", method="conversion", damage={"ln6044631-1": 8}).finished()
     longest = page.run(LONGEST_LINE)
     page.run(SET_JOBS, longest, [[1, 1e-3, 2e-3], [2, 4e-3, 5e-3]])
 

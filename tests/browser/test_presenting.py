@@ -32,8 +32,10 @@ def test_every_story_is_told_and_leaves_the_study_alone(page):
     for story, last_words in (
         ("order", "today's practice"),
         ("switches", "in the right places"),
+        ("ties", "Within what the wires can carry"),
+        ("field", "Driving between the jobs"),
         ("certainty", "To be 90% sure"),
-        ("budget", "in outage costs"),
+        ("budget", "In one storm, the projects mean"),
     ):
         page.find(f'.decks [data-deck="{story}"]').click()
         page.shows(".paging", "1 of 3", 60)

@@ -25,4 +25,5 @@ def test_a_storm_placed_on_the_map(page):
     page.until(lambda: page.settings["storm"]["shape"] == "centre")
     page.shows("#view-panel", "breaks 1 of the lines")
     page.press("Make one draw the damage")
-    page.until(lambda: page.settings["damage"] == {"671-680": 8 * 4})
+    # In such a wind, all eight poles of the line fail, and so do its eight spans.
+    page.until(lambda: page.settings["damage"] == {"671-680": 8 * 4 + 8 * 2.5})
