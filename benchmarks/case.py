@@ -18,7 +18,7 @@ SEEDS, FRESH_STORMS = 3, 300
 CONDITIONS = {
     "a switch on every line": {},
     "switches as built": {"switches": "listed"},
-    "... with shifts, driving and ties": {
+    "as built, with shifts, driving and ties": {
         "switches": "listed",
         "shift": 16,
         "driving": {"enabled": True},

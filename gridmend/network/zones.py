@@ -1,7 +1,7 @@
 """The zones into which switches cut a feeder (section 3.1)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ class Configuration:
     def with_open(self, is_open: Flags) -> "Configuration":
         if np.array_equal(is_open, self.is_open):
             return self
-        return Configuration(self.feeder.with_open(is_open), self.switched)
+        return _reconfigured(self, is_open.tobytes())
 
     @cached_property
     def heads(self) -> Ints:
@@ -114,3 +114,10 @@ class Configuration:
         if earliest is not None:
             zones.earliest[: len(heads)] = earliest[heads]
         return Zoning(zones, of_line, of_bus)
+
+
+@lru_cache(maxsize=4)
+def _reconfigured(network: Configuration, is_open: bytes) -> Configuration:
+    """A plan with ties comes back to the same few trees, and tracing one costs more than planning on it."""
+    feeder = network.feeder.with_open(np.frombuffer(is_open, dtype=np.bool_))
+    return Configuration(feeder, network.switched)

@@ -7,9 +7,7 @@ import numpy as np
 from gridmend.analyses.case.choosing import first_choice, improved
 from gridmend.analyses.case.climate import CREDITING, REPORTING, TRAINING, Climate, StormSample
 from gridmend.analyses.case.conditions import other_conditions
-from gridmend.analyses.case.findings import (
-    HardeningCase,
-)
+from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.case.judges import one_crew_judge, simulating_judge
 from gridmend.analyses.case.ledger import Ledger
 from gridmend.analyses.case.offers import Offers
@@ -20,7 +18,7 @@ from gridmend.progress import Progress, silent
 from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study import Study
 
-MOST_STORMS, FEWEST_STORMS = 1500, 60
+MOST_STORMS, FEWEST_STORMS = 1500, 80
 EFFORT = 5_500_000
 """For the reported sample, in lines planned. It is a count, so that any machine gives the same case."""
 EFFORT_PER_JOB, TIMES_WITH_TIES, TIMES_WITH_LIMITS, TIMES_WITH_DRIVING = 12, 4, 6, 2
