@@ -1,4 +1,4 @@
-"""`best` beside OR-Tools CP-SAT. It needs the `benchmark` extra, and takes a quarter of an hour."""
+"""`best` beside OR-Tools CP-SAT. It needs the `benchmark` extra, and takes over ten minutes."""
 
 import json
 import subprocess
