@@ -1,8 +1,8 @@
 """A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
 from math import inf
 
 import numpy as np
@@ -92,6 +92,13 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.problem)} repairs by {self.method}, harm {self.harm:g}>"
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process gets the moves themselves, since the function that makes them cannot be sent."""
+        state = {own.name: getattr(self, own.name) for own in fields(self)}
+        if self.chosen_moves:
+            state["chosen_moves"] = partial(tuple, self.chosen_moves())
+        return state
 
     @property
     def problem(self) -> Problem:

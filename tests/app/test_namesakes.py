@@ -53,6 +53,17 @@ def test_a_report_from_a_script_that_uses_its_own_layouts(folder):
     assert (folder / "ran").read_text() == "layouts"
 
 
+def test_a_report_takes_the_switching_that_was_chosen_within_limits(tmp_path):
+    plan = gridmend.plan(
+        "ieee13", damage={"671-684": 9}, added_ties=[("632", "684")], ties="best", time_limit=0.2
+    )
+    assert plan.chosen_moves
+    gridmend.report(plan, tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "tie 632-684" in report
+    assert "Back-feed" in report
+
+
 def test_a_reports_refusal_reaches_the_caller(tmp_path):
     with pytest.raises(InputError, match="There is no analysis 'tea'"):
         gridmend.report(gridmend.plan("ieee13"), tmp_path / "report.html", analyses=["tea"])
