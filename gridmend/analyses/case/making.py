@@ -21,7 +21,9 @@ from gridmend.study import Study
 MOST_STORMS, FEWEST_STORMS = 1500, 80
 EFFORT = 5_500_000
 """For the reported sample, in lines planned. It is a count, so that any machine gives the same case."""
-EFFORT_PER_JOB, TIMES_WITH_TIES, TIMES_WITH_LIMITS, TIMES_WITH_DRIVING = 12, 4, 6, 2
+EFFORT_PER_JOB, LEAST_EFFORT = 12, 2000
+"""A plan costs this much however small its feeder and storm are."""
+TIMES_WITH_TIES, TIMES_WITH_LIMITS, TIMES_WITH_DRIVING, TIMES_WITH_DEADLINES = 4, 6, 2, 5
 FIRST_SHARE, TRAINING_SHARE, CREDITING_SHARE = 0.15, 0.2, 0.08
 PLANS_PER_STORM = {True: 2.3, False: 6.2}
 """Roughly, for a first answer and a full case."""
@@ -60,15 +62,14 @@ def storm_count(study: Study, climate: Climate) -> int:
     settings = study.settings
     if settings.case.storms:
         return settings.case.storms
-    effort = len(study.feeder.lines) + EFFORT_PER_JOB * (
-        climate.shares(settings.crew_count) @ climate.jobs
-    )
-    effort *= (
-        TIMES_WITH_LIMITS
-        if has_limits(study)
-        else 1
-        if settings.ties == "open"
-        else TIMES_WITH_TIES
-    )
-    effort *= TIMES_WITH_DRIVING if settings.driving.enabled else 1
+    jobs = climate.shares(settings.crew_count) @ climate.jobs
+    effort = max(LEAST_EFFORT, len(study.feeder.lines) + EFFORT_PER_JOB * jobs)
+    if has_limits(study):
+        effort *= TIMES_WITH_LIMITS
+    elif settings.ties != "open":
+        effort *= TIMES_WITH_TIES
+    if settings.driving.enabled:
+        effort *= TIMES_WITH_DRIVING
+    if settings.has_deadlines:
+        effort *= TIMES_WITH_DEADLINES
     return int(np.clip(EFFORT / effort, FEWEST_STORMS, MOST_STORMS))
