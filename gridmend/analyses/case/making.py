@@ -62,7 +62,7 @@ def storm_count(study: Study, climate: Climate) -> int:
     settings = study.settings
     if settings.case.storms:
         return settings.case.storms
-    jobs = climate.shares(settings.crew_count) @ climate.jobs
+    jobs = float(climate.shares(settings.crew_count) @ climate.jobs)
     effort = max(LEAST_EFFORT, len(study.feeder.lines) + EFFORT_PER_JOB * jobs)
     if has_limits(study):
         effort *= TIMES_WITH_LIMITS
