@@ -208,6 +208,13 @@ def test_a_late_job_takes_back_what_the_plan_assumed_after_it():
     assert [job.finish for job in early.repairs][1:] == approx([1, 3])
 
 
+def test_a_late_job_that_has_not_begun_grows_longer_and_waits():
+    plan = gridmend.plan(study_from(FAN), damage={"a": 2, "b": 2, "c": 4})
+    again = gridmend.replan(plan, 1, mark={"c": "late"})
+    assert [(job.line, job.finish) for job in again.repairs] == [("a", 2), ("b", 4), ("c", 10)]
+    assert progress_words(again.study) == ["under way (assumed)", "", ""]
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_any_marks_leave_a_sound_plan(seed):
     chance = np.random.default_rng(seed)
@@ -215,6 +222,7 @@ def test_any_marks_leave_a_sound_plan(seed):
     study = study_at(first, first.finish * chance.uniform(0.1, 0.7))
     for job in chance.choice(first.repairs, 5):
         status = chance.choice(["done", "late", "under way", "en route", "not started"])
+        had_begun = progress_words(study)[study.jobs_on(job.line)[job.job - 1]]
         try:
             study = marked(study, job.line, job.job, status)
         except InputError as error:
@@ -222,7 +230,7 @@ def test_any_marks_leave_a_sound_plan(seed):
         else:
             words = progress_words(study)[study.jobs_on(job.line)[job.job - 1]]
             assert words in {
-                "late": ["under way"],
+                "late": ["under way" if had_begun else ""],
                 "not started": [""],
                 "en route": ["en route", "under way"],
             }.get(status, [status])
