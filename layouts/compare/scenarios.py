@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.investment import Investment
+from gridmend.output.case_phrases import cash
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.phrases import amount_of_work, change, gap_text, harm_unit
 from gridmend.output.tables import Table
@@ -107,6 +108,9 @@ def verdict(scenarios: Sequence[Scenario]) -> str:
 
 def _hardening_verdict(scenarios: Sequence[Scenario]) -> str:
     cuts = [_cut(one.investment) for one in scenarios if one.investment]
+    budgets = [one.plan.study.settings.hardening.budget for one in scenarios]
+    if len(cuts) < len(scenarios) and all(budgets) and len(set(budgets)) > 1:
+        return "These scenarios differ in budget. Their results are not all ready."
     if len(cuts) < len(scenarios) or min(cuts) == max(cuts):
         return ""
     return f"Hardening cuts the harm by {percent(min(cuts))} to {percent(max(cuts))} in these scenarios."
@@ -159,6 +163,12 @@ def _cut(investment: Investment | HardeningCase) -> float:
     return 1 - after / before if before else 0.0
 
 
+def _spent(investment: Investment | HardeningCase) -> str:
+    if isinstance(investment, HardeningCase):
+        return cash(investment.currency, investment.cost)
+    return figure(investment.cost)
+
+
 def _invitation(problems: Sequence[Child]) -> Component:
     hint = note("Tick two or more scenarios to see them side by side.")
     choose = button("Choose scenarios", "manageScenarios", "copy")
@@ -196,7 +206,7 @@ def _figures(scenario: Scenario, with_hardening: bool) -> dict[str, str]:
         "Energy not served": "not known" if energy is None else f"{figure(energy)} kWh",
     }
     if with_hardening:
-        figures["Spent on hardening"] = figure(investment.cost) if investment else NOT_READY
+        figures["Spent on hardening"] = _spent(investment) if investment else NOT_READY
         figures["Hardening cuts harm by"] = percent(_cut(investment)) if investment else NOT_READY
     return figures
 
@@ -225,9 +235,8 @@ def _table(scenarios: Sequence[Scenario]) -> Component:
     with_hardening = any(one.investment for one in scenarios)
     figures = [_figures(one, with_hardening) for one in scenarios]
     results = _harms(scenarios) | {label: [own[label] for own in figures] for label in figures[0]}
-    if (
-        with_hardening
-    ):  # It leads, since the rest is of the studies' own storms, which it does not change.
+    if with_hardening:
+        # It leads, since the rest is of the studies' own storms, which it does not change.
         results = (
             {label: results.pop(label) for label in HARDENING_ROWS}
             | _case_figures(scenarios)

@@ -42,14 +42,7 @@ def line_card(plan: Plan, line: int) -> Component:
     pairs: list[tuple[Child, Child]] = [("Buses", " to ".join(ends))]
     if lines.length_km[line] > 0:
         pairs.append(("Length", f"{figure(lines.length_km[line], 3)} km"))
-    is_closed = not lines.normally_open[line]
-    if is_closed and feeder.buses.kw is not None:
-        pairs.append(("Load behind it", f"{figure(feeder.behind_lines(feeder.buses.kw)[line])} kW"))
-        dark = darkened(plan.network, feeder.buses.kw)[line]
-        if not plan.network.switched[line] and dark > feeder.behind_lines(feeder.buses.kw)[line]:
-            pairs.append((term("Load that waits for it", NO_SWITCH), f"{figure(dark)} kW"))
-    if is_closed and (study.settings.basis != "kw" or study.settings.priority):
-        pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
+    pairs += _load_facts(plan, line)
     if jobs:
         pairs += _job_facts(plan, jobs)
     pairs += _wire_facts(study, line)
@@ -126,6 +119,24 @@ def _progress(plan: Plan, jobs: range) -> list[Child]:
                 edit_field("Hours left", "hours_left", "", name, job=number, placeholder=left)
             )
     return parts
+
+
+def _load_facts(plan: Plan, line: int) -> list[tuple[Child, Child]]:
+    """As the feeder is normally run, however the plan goes round the line. For a tie, as the plan uses it."""
+    study, pairs = plan.study, list[tuple[Child, Child]]()
+    network = plan.network if study.network.is_open[line] else study.network
+    if network.is_open[line]:
+        return pairs
+    feeder = network.feeder
+    if feeder.buses.kw is not None:
+        behind = feeder.behind_lines(feeder.buses.kw)[line]
+        pairs.append(("Load behind it", f"{figure(behind)} kW"))
+        dark = darkened(network, feeder.buses.kw)[line]
+        if not network.switched[line] and dark > behind:
+            pairs.append((term("Load that waits for it", NO_SWITCH), f"{figure(dark)} kW"))
+    if study.settings.basis != "kw" or study.settings.priority:
+        pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
+    return pairs
 
 
 def _wire_facts(study: Study, line: int) -> list[tuple[Child, Child]]:

@@ -140,9 +140,9 @@ def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
         (resilience, f"{figure(plan.resilience(), 3)} of {hours(plan.finish)}"),
     ]
     if plan.lower_bound or not plan.harm:
-        pairs.append(
-            (term("No plan can beat", "The lower bound on harm."), figure(plan.lower_bound))
-        )
+        has_limits = plan.harm_ignoring_limits is not None
+        label = "No plan within the limits can beat" if has_limits else "No plan can beat"
+        pairs.append((term(label, "The lower bound on harm."), figure(plan.lower_bound)))
     study = plan.study
     notes = [
         WEIGHTED if study.settings.priority else "",

@@ -6,6 +6,7 @@ from gridmend import InputError
 from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import Table
 from layouts.charts.timeline import timeline_figure
+from layouts.compare.scenarios import Scenario, verdict
 from layouts.restore.selection import line_card
 from layouts.shell.answers import switch_note
 from tests.oracle import CASES, study_from
@@ -56,6 +57,21 @@ def test_a_line_says_what_it_waits_for():
     plan = gridmend.plan(study, crews=4)
     assert "hour 40. It waits for the repair of line L2" in str(line_card(plan, 3))
     assert "as soon as this repair is done" in str(line_card(plan, 1))
+
+
+def test_the_load_behind_a_line_is_the_same_when_a_tie_goes_round_it():
+    study = study_from("from,to,repair_hours,kw\nS,A,9,30\nA,B,,12\nS,C,,5\n")
+    plan = gridmend.plan(study, added_ties=[("C", "B")], ties="best")
+    assert plan.harm == 0
+    assert "42 kW" in str(line_card(plan, 0))
+    assert "12 kW" in str(line_card(plan, 1))
+
+
+def test_scenarios_that_differ_in_budget_are_not_called_alike_while_they_wait(calm):
+    plans = [gridmend.plan(calm, hardening={"budget": budget}) for budget in (1e4, 2e4)]
+    waiting = [Scenario(str(at), "IEEE 13", plan) for at, plan in enumerate(plans)]
+    assert "not all ready" in verdict(waiting)
+    assert verdict([waiting[0], waiting[0]]) == "These scenarios do the same harm."
 
 
 def test_names_stay_text_in_charts_and_spreadsheets():
