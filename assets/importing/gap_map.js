@@ -70,6 +70,25 @@ export function zoomToGap(node, [[x, y], [otherX, otherY]]) {
   });
 }
 
+/**
+ * About the middle of the view. A finger has no wheel.
+ * @param {HTMLElement} node
+ * @param {number} factor
+ */
+export function zoomBy(node, factor) {
+  const layout = /** @type {Graph} */ (node)._fullLayout;
+  if (!layout?.xaxis || !layout.yaxis) return;
+  const [x, y] = [layout.xaxis, layout.yaxis].map((axis) =>
+    [-1, 1].map((side) => axis.p2l((axis._length / 2) * (1 + side / factor))).sort((a, b) => a - b),
+  );
+  window.Plotly?.relayout(node, { "xaxis.range": x, "yaxis.range": y });
+}
+
+/** @param {HTMLElement} node */
+export function showWhole(node) {
+  window.Plotly?.relayout(node, { "xaxis.autorange": true, "yaxis.autorange": true });
+}
+
 /** @param {Position[]} points */
 function axesOf(points) {
   return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };

@@ -4,14 +4,14 @@ import { element, find, findAll } from "../common/dom.js";
 import { showDialog } from "../workspace/dialogs.js";
 import { saveBlob } from "../workspace/downloads.js";
 import { columnsEditor } from "./columns.js";
-import { drawGapMap, zoomToGap } from "./gap_map.js";
+import { drawGapMap, showWhole, zoomBy, zoomToGap } from "./gap_map.js";
 
 /** @import { Refusal } from "../types/messages.js" */
 /** @import { Mapping, Position, Preview } from "../types/preview.js" */
 
 const MOST_GAPS_LISTED = 5;
-const MAP_KEY =
-  "Amber is connected and red is not. Rings mark gaps, and blue squares sources. Scroll to zoom.";
+const ZOOM_STEP = 2;
+const MAP_KEY = "Amber is connected and red is not. Rings mark gaps, and blue squares sources.";
 const PROMPTS = {
   source: "Click the loose end at which power comes in. Click a source to take it away.",
   join: "Click the two loose ends that meet.",
@@ -58,7 +58,7 @@ export class PreviewDialog {
     );
     const outcome = [
       element("p", { class: "summary", role: "status" }, isReading ? "Reading…" : summary),
-      ...(map ? [this.#mapTools(), this.#map, this.#gaps()] : []),
+      ...(map ? [this.#mapTools(), this.#map, this.#zoomTools(), this.#gaps()] : []),
       ...remarks("problems", problems),
       ...remarks("warnings", warnings),
     ];
@@ -117,6 +117,16 @@ export class PreviewDialog {
       tools.push(button("Undo a join", () => this.#join(null)));
     }
     return element("div", { class: "buttons" }, ...tools, prompt);
+  }
+
+  #zoomTools() {
+    return element(
+      "div",
+      { class: "buttons" },
+      button("Zoom in", () => zoomBy(this.#map, ZOOM_STEP)),
+      button("Zoom out", () => zoomBy(this.#map, 1 / ZOOM_STEP)),
+      button("Show all", () => showWhole(this.#map)),
+    );
   }
 
   #gaps() {
