@@ -102,6 +102,7 @@ def grid(
         eventListeners={
             "cellEditRequest": ["gridEdit(params)"],
             "cellFocused": ["gridFocus(params)"],
+            "cellClicked": ["gridClick(params)"],
             "rowDragEnd": ["gridDrop(params)"],
             "rowDataUpdated": ["gridFilled(params)"],
         },
@@ -118,11 +119,12 @@ def column_definitions(
     has_clock = bool(clock and clock.start)
     for column in columns:
         name = column["field"]
-        if has_clock and name in (*TIMES, "from_hour", "until"):
+        is_clock_time = has_clock and name in (*TIMES, "from_hour", "until")
+        if is_clock_time:
             _as_clock_time(column)
         if READ_IN_ORDER & {*table.columns}:
             _without_filter(column, is_sortable=bool({"by", "project"} & {*table.columns}))
-            column["minWidth"] = max(column["minWidth"], 96 if has_clock and name in TIMES else 0)
+            column["minWidth"] = max(column["minWidth"], 96 if is_clock_time else 0)
         if name in NAMES:
             _fit_names(column, table.columns[name])
     return columns

@@ -69,7 +69,10 @@ export function mountSearch(container, shown, onFound) {
   function option({ kind, title }, at) {
     const attributes = { id: `match-${at}`, role: "option", "aria-selected": at === active };
     const node = element("li", attributes, title, element("small", {}, kind));
-    node.addEventListener("pointerdown", () => choose(at));
+    node.addEventListener("click", () => {
+      choose(at);
+      input.blur();
+    });
     return node;
   }
 
@@ -99,6 +102,8 @@ export function mountSearch(container, shown, onFound) {
     active = 0;
     show(Boolean(query));
   });
+  // The field keeps the focus, so that the list is still there for the click.
+  list.addEventListener("mousedown", (event) => event.preventDefault());
   input.addEventListener("blur", () => show(false));
   input.addEventListener("keydown", (event) => {
     if (!matches.length || list.hidden) return;

@@ -29,6 +29,15 @@ export class ChartCursors extends Emitter {
     this.#dialog = root.closest("dialog");
     this.#clocked = root.getElementsByClassName("clocked");
     clock.on("tick", () => this.#move());
+    // Plotly would keep a swipe from scrolling the page. A tap still reaches it, as a click.
+    root.addEventListener(
+      "touchstart",
+      (event) => {
+        if (event.target instanceof Element && event.target.closest(".chart .plot"))
+          event.stopPropagation();
+      },
+      { capture: true, passive: true },
+    );
     // Plotly draws when it is ready, and a chart may be mounted at any time.
     const observer = new MutationObserver(() => this.#wire());
     observer.observe(root, { subtree: true, attributeFilter: ["class"] });

@@ -66,7 +66,7 @@ export const ACTIONS = {
     app.grids.scrollToTop();
     setProps("dock", { value: data.table });
     if (data.table === "crews") app.root.classList.add("tall-dock");
-    find(app.root, ".dock").scrollIntoView({ block: "nearest" });
+    find(app.root, ".dock").scrollIntoView();
   },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),
   zoomOut: (app) => app.stage.viewport.zoomBy(1 / ZOOM_STEP),

@@ -9,6 +9,7 @@ import { timeWords } from "../common/times.js";
 /**
  * A column's `context` is the kind of edit for a table that is not of lines or buses.
  * @typedef {{data: Row, colDef: {field: string, context?: string}, newValue: unknown}} CellEdit
+ * @typedef {{api: GridApi, rowIndex: number | null}} Cell
  */
 
 /**
@@ -34,6 +35,8 @@ export class Grids {
   /** @type {GridApi | null} */
   #lastSeen = null;
   #recolouring = false;
+  /** A finger focuses a cell even when it only means to scroll, so its click counts instead. */
+  #byTouch = false;
 
   /** @param {App} app */
   constructor(app) {
@@ -49,11 +52,18 @@ export class Grids {
       stateClass: this.#stateClass.bind(this),
       gridEdit: this.#edited.bind(this),
       gridDrop: this.#dropped.bind(this),
-      gridFocus: this.#focused.bind(this),
+      gridFocus: (/** @type {Cell} */ cell) => this.#byTouch || this.#focused(cell),
+      gridClick: (/** @type {Cell} */ cell) => this.#byTouch && this.#focused(cell),
       gridFilled: () => this.highlight(app.stage.selected, false),
     };
     window.dashAgGridComponentFunctions = { RemoveCrew };
     app.clock.on("tick", () => this.#recolourSoon());
+    addEventListener(
+      "pointerdown",
+      (event) => (this.#byTouch = event.pointerType === "touch"),
+      true,
+    );
+    addEventListener("keydown", () => (this.#byTouch = false), true);
   }
 
   /**
@@ -127,7 +137,7 @@ export class Grids {
     this.#app.moveRepair(node.data.line, overNode.data.order, "table");
   }
 
-  /** @param {{api: GridApi, rowIndex: number | null}} cell */
+  /** @param {Cell} cell */
   #focused({ api, rowIndex }) {
     if (rowIndex === null) return;
     const row = api.getDisplayedRowAtIndex(rowIndex)?.data;

@@ -78,6 +78,12 @@ def hours_axis(horizon: float, clock: StormClock, most_ticks: int = 4) -> Json:
     words = [clock.words(hour) for hour in hours]
     if step >= 24:
         words = [day.removesuffix(" 00:00") for day in words]
+    else:
+        # A day is named once, so that the labels keep apart on a narrow screen.
+        words = [
+            own.split()[-1] if own.split()[:-1] == before.split()[:-1] else own
+            for before, own in zip(["", *words], words, strict=False)
+        ]
     return axis | {"tickvals": hours, "ticktext": words, "tickangle": 0}
 
 

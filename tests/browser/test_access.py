@@ -49,6 +49,22 @@ def test_every_view_fits_and_passes_axe(page, scheme, on_a_phone):
     assert found == {}
 
 
+def test_a_finger_on_a_search_result_opens_that_card_in_sight(page):
+    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", PHONE | {"mobile": True})
+    page.driver.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    page.open("ieee13", **STORM).finished().type(".search input", "632-645")
+    box = page.run("return arguments[0].getBoundingClientRect()", page.find("#search-results li"))
+    finger = {"x": box["x"] + 20, "y": box["y"] + box["height"] / 2}
+    for kind, points in (("touchStart", [finger]), ("touchEnd", [])):
+        page.driver.execute_cdp_cmd(
+            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": points}
+        )
+    page.shows("#selection-card", "Line 632-645")
+    page.run("scrollTo(0, document.body.scrollHeight)")
+    card = page.run("return arguments[0].getBoundingClientRect()", page.find("#selection-card"))
+    assert 0 < card["top"] < card["bottom"] <= PHONE["height"]
+
+
 def test_the_keyboard_alone_edits_and_plays(page):
     def tab_to(selector):
         for _ in range(120):
