@@ -1,9 +1,14 @@
+from pytest import approx
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
 from tests.drawings import as_file, degrees, feature
 
 DIALOG = "#preview-dialog"
+MAP_WIDTH = """
+const [west, east] = document.querySelector(".gap-map").layout?.xaxis.range ?? [0, 0];
+return east - west;
+"""
 SECTIONS = "Tramo;Desde;Hasta;Casas;Posición\nT1;SE;N1;10;cerrado\nT2;N1;N2;{};cerrado\nT3;N2;N3;5;cerrado\n"
 
 
@@ -33,6 +38,11 @@ def test_gaps_are_shown_and_closed_before_opening(page, tmp_path):
     (path := tmp_path / "map.geojson").write_text(as_file(features)["map.geojson"])
     page.open("ieee13").find("#file-input").send_keys(str(path))
     page.shows(DIALOG, "'near' is 5 m from 'trunk'")
+    whole = page.until(lambda: page.run(MAP_WIDTH))
+    page.press("Zoom in", within=DIALOG)
+    page.until(lambda: page.run(MAP_WIDTH) == approx(whole / 2, rel=0.01))
+    page.press("Show all", within=DIALOG)
+    page.until(lambda: page.run(MAP_WIDTH) == approx(whole, rel=0.01))
     page.type('[aria-label="Tolerance"]', "6" + Keys.ENTER)
     page.shows(DIALOG, "'far' is 40 m from 'near'")
     page.press("Join")
