@@ -186,7 +186,7 @@ def test_a_view_chosen_while_a_link_loads_stays(page):
     )
     page.driver.get(link)
     page.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", added)
-    assert page.finished().find("#app").get_attribute("data-view") == "compare"
+    assert page.settled().finished().find("#app").get_attribute("data-view") == "compare"
 
 
 def test_a_scenario_goes_on_once_its_lost_feeder_is_chosen_again(page, tmp_path):
