@@ -12,7 +12,7 @@ import numpy as np
 from gridmend.arrays import Flags, Floats
 from gridmend.checked import FrozenDict
 from gridmend.electrical.settings import Limits
-from gridmend.errors import quoted, refuse, suggestion
+from gridmend.errors import InputError, quoted, refuse, suggestion
 from gridmend.network.assembly import with_ties
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 from gridmend.network.positions import has_own_positions
@@ -178,6 +178,14 @@ class Study:
     def with_spans(self) -> Self:
         """A copy whose wind brings down spans as well as poles, unless the user has said not."""
         return self.edit(storm=self.settings.storm.with_spans())
+
+    def with_job_changed(self, line: str, number: int, **changes: object) -> Self:
+        """A copy in which one of the line's jobs, counted from 1, has these values."""
+        jobs = self.settings.jobs_of(line)
+        if not 1 <= number <= len(jobs):
+            raise InputError(f"Line {quoted(line)} has no job {number}.")
+        jobs[number - 1] |= changes
+        return self.edit(damage={**self.settings.damage, line: jobs})
 
     def with_switches_on(self, lines: Iterable[int]) -> Self:
         """A copy with these switches as well as its own."""

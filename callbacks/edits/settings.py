@@ -74,11 +74,7 @@ def _move(study: Study, edit: Json) -> Study:
 
 def _change_job(study: Study, edit: Json, **changes: object) -> Study:
     [line], number = edit["names"], int(edit.get("job") or 1)
-    jobs = study.settings.jobs_of(line)
-    if not 1 <= number <= len(jobs):
-        raise InputError(f"Line {quoted(line)} has no job {number}.")
-    jobs[number - 1] |= changes
-    return study.edit(damage={**study.settings.damage, line: jobs})
+    return study.with_job_changed(line, number, **changes)
 
 
 def _job_hours(study: Study, edit: Json) -> Study:

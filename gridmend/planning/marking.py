@@ -57,10 +57,13 @@ def marked(study: Study, line: str, job: int, status: str, hours_left: object = 
     if not 1 <= job <= len(study.jobs_on(line)):
         raise InputError(f"Line {quoted(line)} has no job {job}.")
     now, place = situation.hour, study.jobs_on(line)[job - 1]
+    estimate = float(study.damage.hours[place])
     has_begun = any((work.line, work.job) == (line, job) for work in situation.work)
     if meant == "late" and not has_begun and hours_left in (None, ""):
-        return _lengthened(study, line, job)
-    crew, estimate = _crew_of(study, line, job), float(study.damage.hours[place])
+        # Starting it now could make it end sooner than planned, so it only grows longer.
+        hours = estimate + hours_still_needed(estimate)
+        return study.with_job_changed(line, job, hours=hours, hours_from="given")
+    crew = _crew_of(study, line, job)
     own = [_as_report(study, work) for work in situation.work if work.crew == crew]
     before = next((one for one in own if (one.line, one.job) == (line, job)), None)
 
@@ -88,14 +91,6 @@ def marked(study: Study, line: str, job: int, status: str, hours_left: object = 
     return study.edit(
         damage=changes["damage"], situation={"work": [*others, *changes["situation"]["work"]]}
     )
-
-
-def _lengthened(study: Study, line: str, job: int) -> Study:
-    """For a late job that no crew has reached. Starting it now could make it end sooner than planned."""
-    estimate = float(study.damage.hours[study.jobs_on(line)[job - 1]])
-    on_line = study.settings.jobs_of_lines({line})[line] or [{}]
-    on_line[job - 1] |= {"hours": estimate + hours_still_needed(estimate), "hours_from": "given"}
-    return study.edit(damage={**study.settings.damage, line: on_line})
 
 
 def _mark_done(report: FieldReport, now: float, estimate: float, free: float) -> None:
