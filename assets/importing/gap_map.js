@@ -76,11 +76,13 @@ export function zoomToGap(node, [[x, y], [otherX, otherY]]) {
  * @param {number} factor
  */
 export function zoomBy(node, factor) {
-  const layout = /** @type {Graph} */ (node)._fullLayout;
-  if (!layout?.xaxis || !layout.yaxis) return;
-  const [x, y] = [layout.xaxis, layout.yaxis].map((axis) =>
-    [-1, 1].map((side) => axis.p2l((axis._length / 2) * (1 + side / factor))).sort((a, b) => a - b),
-  );
+  const { layout } = /** @type {{layout?: Record<string, {range: number[]}>}} */ (node);
+  if (!layout) return;
+  const [x, y] = [layout.xaxis.range, layout.yaxis.range].map(([low, high]) => {
+    const middle = (low + high) / 2;
+    const reach = (high - low) / 2 / factor;
+    return [middle - reach, middle + reach];
+  });
   window.Plotly?.relayout(node, { "xaxis.range": x, "yaxis.range": y });
 }
 
