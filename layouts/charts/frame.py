@@ -80,10 +80,10 @@ def hours_axis(horizon: float, clock: StormClock, most_ticks: int = 4) -> Json:
         words = [day.removesuffix(" 00:00") for day in words]
     else:
         # A day is named once, so that the labels keep apart on a narrow screen.
-        words = [
-            own.split()[-1] if own.split()[:-1] == before.split()[:-1] else own
-            for before, own in zip(["", *words], words, strict=False)
-        ]
+        days = [clock.time_at(hour).date() for hour in hours]
+        for at in range(1, len(hours)):
+            if days[at] == days[at - 1]:
+                words[at] = words[at][words[at].index(":") - 2 :]
     return axis | {"tickvals": hours, "ticktext": words, "tickangle": 0}
 
 

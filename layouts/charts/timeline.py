@@ -84,7 +84,7 @@ def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CR
     spans = [span for span in plan.days.spans() if rows.start <= crew[span.job] < rows.stop]
     shapes = [*_nights(plan, horizon), *_now_line(plan)]
     x = {
-        **hours_axis(horizon, plan.study.settings.clock, 8),
+        **hours_axis(horizon, plan.study.settings.clock, most_ticks=5),
         "fixedrange": False,
         "showgrid": not shapes,
     }

@@ -5,6 +5,7 @@ from callbacks.edits.settings import apply_edit
 from gridmend import InputError
 from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import Table
+from layouts.charts.frame import hours_axis
 from layouts.charts.timeline import timeline_figure
 from layouts.compare.scenarios import Scenario, verdict
 from layouts.restore.selection import line_card
@@ -72,6 +73,12 @@ def test_scenarios_that_differ_in_budget_are_not_called_alike_while_they_wait(ca
     waiting = [Scenario(str(at), "IEEE 13", plan) for at, plan in enumerate(plans)]
     assert "not all ready" in verdict(waiting)
     assert verdict([waiting[0], waiting[0]]) == "These scenarios do the same harm."
+
+
+def test_an_axis_names_each_day_once_and_keeps_the_time_as_the_clocks_go_back(calm):
+    night = calm.edit(start_time="2026-10-31T23:00", time_zone="America/Chicago")
+    ticks = hours_axis(4, night.settings.clock)["ticktext"]
+    assert ticks == ["Sat 23:00", "Sun 00:00", "01:00 CDT", "02:00"]
 
 
 def test_names_stay_text_in_charts_and_spreadsheets():
