@@ -20,6 +20,12 @@ import cases
 def record():
     answers.write_files(cases.FILES, ".")
     files = dict(cases.FILES)
+    for name, (source, changes) in cases.MAPPINGS.items():
+        answers.run(f"columns {source} --out {name}")
+        mapping = json.loads(Path(name).read_text("utf-8"))
+        mapping["tables"][0] |= changes
+        files[name] = json.dumps(mapping)
+        Path(name).write_text(files[name], "utf-8")
     for name, arguments in cases.SAVED.items():
         answers.run(f"save {arguments} {cases.QUICK} --out {name}.json")
         files[f"{name}.json"] = Path(f"{name}.json").read_text("utf-8")

@@ -186,7 +186,7 @@ def test_a_result_keeps_its_members(release, name, then):
         (release, name)
         for release, record in RECORDS.items()
         for name in record["files"]
-        if name.endswith(".json")
+        if '"gridmend-study"' in record["files"][name]
     ],
 )
 def test_a_saved_study_opens_whole(release, name):
