@@ -10,8 +10,8 @@ from benchmarks.measuring import at_least, at_most, observed, seconds, synthetic
 from gridmend import Study
 from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.exposure import Exposure
-from gridmend.clock import Deadline
 from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.runtime.clock import Deadline
 
 OPTIONS = ("option1", "option2", "option3")
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import gridmend
 from benchmarks.measuring import at_most, seconds
-from gridmend.clock import Deadline
 from gridmend.kernels import load_kernels, load_switching_kernels
 from gridmend.planning.planner import plan_by
+from gridmend.runtime.clock import Deadline
 
 LIMITS = (0.1, 0.5, 1, 3)
 

@@ -14,7 +14,7 @@ import psutil
 from gridmend import Study
 from gridmend.network.assembly import LineFacts, assemble_feeder
 from gridmend.output.wording import figure
-from gridmend.settings import Settings
+from gridmend.study.settings import Settings
 
 
 def at_most(what: str, value: float, target: float, unit: str) -> str:

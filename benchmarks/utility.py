@@ -9,7 +9,7 @@ import numpy as np
 from gridmend import Study
 from gridmend.examples import FOLDER
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
-from gridmend.settings import Settings
+from gridmend.study.settings import Settings
 
 COLUMNS, ROWS, DEGREES = 8, 5, (0.2, 0.14)
 DRIVING = {"enabled": True, "speed_kmh": 40}

@@ -23,7 +23,7 @@ from callbacks.services.state import study_of
 from callbacks.services.steps import Refusal, Step, missing
 from gridmend import InputError
 from gridmend.kernels import load_kernels
-from gridmend.progress import Progress
+from gridmend.runtime.progress import Progress
 from layouts.parts import Json
 
 LOADED_LATE = (
@@ -31,9 +31,9 @@ LOADED_LATE = (
     "gridmend.planning.held_back",
     "gridmend.planning.within_limits",
     "gridmend.scheduling.best",
-    "gridmend.scheduling.integer_program",
-    "gridmend.scheduling.linear_program",
-    "gridmend.scheduling.routes",
+    "gridmend.scheduling.thesis.integer_program",
+    "gridmend.scheduling.thesis.linear_program",
+    "gridmend.scheduling.routes.search",
 )
 
 

@@ -25,7 +25,7 @@ from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
 from gridmend.kernels import load_switching_kernels
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress, silent
+from gridmend.runtime.progress import Progress, silent
 from layouts.parts import Json
 
 Question = Callable[[Json], Json]

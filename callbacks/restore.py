@@ -18,7 +18,7 @@ from callbacks.services.steps import missing
 from gridmend import Plan, Study
 from gridmend.analyses.siting import with_room_for_switches
 from gridmend.output.phrases import harm_unit
-from gridmend.planning.replanning import study_at
+from gridmend.storm_room.replanning import study_at
 from layouts import ids
 from layouts.charts.restoration import harm_figure, restoration_figure
 from layouts.charts.timeline import timeline_choices, timeline_figure, timeline_keys

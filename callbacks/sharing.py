@@ -14,7 +14,7 @@ from callbacks.services.readers import in_reader
 from callbacks.services.state import state_of, study_of
 from callbacks.services.store import store_share, stored_share
 from gridmend import InputError
-from gridmend.limits import MEGABYTE, check_size
+from gridmend.basics.limits import MEGABYTE, check_size
 from layouts.parts import Json
 
 SHARE_VERSION = 1

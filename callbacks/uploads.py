@@ -9,7 +9,7 @@ from callbacks.services.readers import in_reader
 from callbacks.services.store import store_feeder
 from callbacks.services.upload_reading import read_upload
 from gridmend import InputError
-from gridmend.limits import MEGABYTE, MOST_FILES, check_size
+from gridmend.basics.limits import MEGABYTE, MOST_FILES, check_size
 
 ROOM_FOR_THE_STUDY = 20 * MEGABYTE
 LARGE_BYTES = 100_000

@@ -14,7 +14,7 @@ from gridmend.analyses.more_crews import weigh_more_crews
 from gridmend.analyses.risk import assess_risk
 from gridmend.analyses.simulation import simulate_study
 from gridmend.analyses.siting import propose_switches
-from gridmend.errors import listed, quoted
+from gridmend.basics.errors import listed, quoted
 from layouts.compare.methods import compare_content
 from layouts.content import Content
 from layouts.harden.investment import harden_content

@@ -17,9 +17,9 @@ from gridmend.api import (
     simulate,
     site_switches,
 )
-from gridmend.errors import InputError
-from gridmend.planning.plan import Plan, Repair
-from gridmend.study import Study
+from gridmend.basics.errors import InputError
+from gridmend.planning.results.plan import Plan, Repair
+from gridmend.study.study import Study
 
 __all__ = [
     "InputError",

@@ -22,13 +22,13 @@ from gridmend.output.case_exports import exported_case
 from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
-from gridmend.planning.marking import job_called, marked
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_study
-from gridmend.planning.replanning import study_at
-from gridmend.progress import Progress, silent
-from gridmend.settings import Settings
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.progress import Progress, silent
+from gridmend.storm_room.marking import job_called, marked
+from gridmend.storm_room.replanning import study_at
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study
 
 Input = Study | str | Path
 Damage = Mapping[str, float | Sequence[float]] | str | Path

@@ -4,22 +4,22 @@ from math import inf
 
 import numpy as np
 
-from gridmend.clock import Deadline
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.planning.operation import Operation
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.with_ties import usable_islands
-from gridmend.scheduling.field_bound import field_bound
+from gridmend.runtime.clock import Deadline
+from gridmend.scheduling.bounds.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.kernels import anneal_list
 from gridmend.scheduling.loading import load_planning_kernels
-from gridmend.scheduling.nearby import Lists, dispatch_nearby
 from gridmend.scheduling.relaxation import Relaxation
-from gridmend.scheduling.routes import improve_routes
-from gridmend.settings import Settings
-from gridmend.study import Study
+from gridmend.scheduling.routes.nearby import Lists, dispatch_nearby
+from gridmend.scheduling.routes.search import improve_routes
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study
 from gridmend.switching.route_bound import route_bound
 from gridmend.uncertainty.policies import Policy
 from gridmend.work.dispatch import Workspace

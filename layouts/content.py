@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from gridmend import Plan, Study
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.output.tables import Table
 from gridmend.planning.outcome import outcome_of
 from layouts.parts import Child, Json

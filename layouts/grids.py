@@ -7,8 +7,8 @@ from collections.abc import Collection
 import dash_ag_grid as dag
 from dash.development.base_component import Component
 
+from gridmend.basics.storm_clock import StormClock
 from gridmend.output.tables import TIMES, Table
-from gridmend.storm_clock import StormClock
 from layouts import ids
 from layouts.column_titles import HEADERS, TEXT
 from layouts.parts import Json

@@ -7,19 +7,19 @@ from itertools import repeat
 import numpy as np
 
 from gridmend import Plan, Study
+from gridmend.basics.storm_clock import StormClock
 from gridmend.electrical.settings import has_electrical_facts
+from gridmend.hazards.wind import track_of
 from gridmend.network.feeder import Feeder
 from gridmend.network.geography import web_mercator
 from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import cells
-from gridmend.planning.areas import areas_of
-from gridmend.planning.curve import RestorationCurve
 from gridmend.planning.formulation import depot_of
-from gridmend.planning.tickets import Entry, doubtful
-from gridmend.storm_clock import StormClock
-from gridmend.uncertainty.wind import track_of
+from gridmend.planning.results.areas import areas_of
+from gridmend.planning.results.curve import RestorationCurve
+from gridmend.storm_room.tickets import Entry, doubtful
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices
 from layouts.parts import Json

@@ -6,7 +6,7 @@ import numpy as np
 
 from gridmend import Study
 from gridmend.analyses.flows import Flows
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from layouts.content import GRADES
 from layouts.parts import Json
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
-from gridmend.limits import MEGABYTE, MOST_LINES, MOST_UNPACKED_BYTES, MOST_UPLOAD_BYTES
+from gridmend.basics.limits import MEGABYTE, MOST_LINES, MOST_UNPACKED_BYTES, MOST_UPLOAD_BYTES
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 STREET_CREDIT = "© OpenStreetMap contributors"

@@ -26,10 +26,10 @@ from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Library
 from gridmend.formats.opendss.topology import topology_of
 from gridmend.formats.report import Report
+from gridmend.hazards.random_damage import random_damage
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 from gridmend.network.circuit import Circuit
 from gridmend.network.phases import letters
-from gridmend.uncertainty.random_damage import random_damage
 
 KM_PER_UNIT = {0: 0.3048, 1: 1.609344, 2: 0.3048, 3: 1.0, 4: 0.001, 5: 0.0003048}
 """By OpenDSS unit code. Only IEEE 123 gives no unit, and its lengths are in kft."""

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from gridmend.folders import cache_folder
 from gridmend.kernels import load_kernels, load_switching_kernels
+from gridmend.runtime.folders import cache_folder
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from gridmend.folders import cache_folder
+from gridmend.runtime.folders import cache_folder
 
 PROJECT = Path(__file__).parent.parent
 COMMAND = (sys.executable, "-m", "dashboard")

@@ -6,8 +6,8 @@ from typing import Any
 
 from callbacks.edits.places import places_in
 from gridmend import InputError, Study
-from gridmend.errors import quoted
-from gridmend.storm_clock import as_time_of_day
+from gridmend.basics.errors import quoted
+from gridmend.basics.storm_clock import as_time_of_day
 from gridmend.work.roster import Crew
 from layouts.parts import Json
 

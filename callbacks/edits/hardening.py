@@ -5,7 +5,7 @@ from itertools import count
 
 from gridmend import InputError, Study
 from gridmend.analyses.exposure import Exposure
-from gridmend.errors import quoted
+from gridmend.basics.errors import quoted
 from gridmend.hardening.settings import Hardening
 from layouts.parts import Json
 

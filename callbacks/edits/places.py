@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from gridmend import InputError, Study
-from gridmend.errors import quoted, refuse, unknown_names
+from gridmend.basics.errors import quoted, refuse, unknown_names
 from gridmend.network.assembly import tie_name
 from gridmend.network.scale import Point
 from layouts.map_data import from_screen_map

@@ -11,8 +11,8 @@ from callbacks.edits.hardening import HARDENING_EDITS
 from callbacks.edits.places import PLACE_EDITS
 from callbacks.edits.storm_room import STORM_ROOM_EDITS
 from gridmend import InputError, Study
-from gridmend.errors import quoted, refuse
-from gridmend.quantities import PRIORITY, REPAIR_HOURS, Quantity
+from gridmend.basics.errors import quoted, refuse
+from gridmend.basics.quantities import PRIORITY, REPAIR_HOURS, Quantity
 from gridmend.scheduling.methods import USERS_METHOD
 from layouts.parts import Json
 

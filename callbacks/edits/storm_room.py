@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from gridmend import Study
-from gridmend.planning.marking import marked
-from gridmend.planning.tickets import settled
+from gridmend.storm_room.marking import marked
+from gridmend.storm_room.tickets import settled
 from layouts.parts import Json
 from layouts.restore.tickets import ticket_to_settle
 

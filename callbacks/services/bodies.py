@@ -5,8 +5,8 @@ from typing import Any, Self
 from pydantic import ConfigDict
 
 from gridmend import InputError
-from gridmend.checked import Checked
-from gridmend.errors import within
+from gridmend.basics.checked import Checked
+from gridmend.basics.errors import within
 from gridmend.formats.json_text import parse_json
 from gridmend.formats.study_file import check_lengths
 from gridmend.formats.tally import Tally

@@ -15,7 +15,7 @@ from callbacks.services.config import current_site
 from callbacks.services.redis_link import redis_link
 from callbacks.services.store import SMALLEST_FILE_BYTES
 from gridmend import InputError
-from gridmend.limits import MEGABYTE
+from gridmend.basics.limits import MEGABYTE
 
 KEEP_SECONDS = 24 * 3600
 

@@ -3,7 +3,7 @@
 from callbacks.services.config import current_site
 from callbacks.services.effort import effort_of, expect_effort
 from gridmend import Study
-from gridmend.errors import refuse
+from gridmend.basics.errors import refuse
 
 
 def within_caps(study: Study) -> Study:

@@ -5,8 +5,8 @@ from dataclasses import fields, replace
 from functools import cache
 from math import inf
 
-from gridmend.folders import cache_folder, data_folder
-from gridmend.quantities import Quantity
+from gridmend.basics.quantities import Quantity
+from gridmend.runtime.folders import cache_folder, data_folder
 from layouts.site import PUBLIC_CAPS, STREET_CREDIT, Caps, Site
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"

@@ -17,7 +17,7 @@ from gridmend.analyses.simulation import sampled_plan
 from gridmend.planning import planner
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
 from gridmend.planning.planner import has_limits, plan_study, usual_seconds
-from gridmend.progress import Progress, silent
+from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from layouts.parts import Json
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from callbacks.services.config import current_site
 from gridmend import InputError
+from gridmend.basics.limits import MEGABYTE, limited_to
 from gridmend.formats.inputs import open_example
-from gridmend.limits import MEGABYTE, limited_to
 
 
 def _answer(work: Callable[..., object], arguments: tuple[Any, ...]) -> object:

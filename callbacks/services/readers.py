@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 from callbacks.services.config import current_site
 from callbacks.services.turns import Turns
 from gridmend import InputError
-from gridmend.child_process import module_command
-from gridmend.limits import MEGABYTE
-from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
+from gridmend.basics.limits import MEGABYTE
+from gridmend.runtime.child_process import module_command
+from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 COMMAND = module_command("callbacks.services.reader_process")
 START_SECONDS = 60

@@ -9,7 +9,7 @@ from callbacks.services.store import stored_bytes, stored_study
 from gridmend import Study
 from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
-from gridmend.settings import Settings
+from gridmend.study.settings import Settings
 from layouts.parts import Json
 
 IN_THE_FIELD: dict[str, Json] = {

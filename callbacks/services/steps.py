@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from callbacks.services.cache import is_kept, recall
-from gridmend.progress import Progress
+from gridmend.runtime.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from threading import Lock
 
 from callbacks.services.config import current_site
 from gridmend import InputError, Study
-from gridmend.errors import quoted
+from gridmend.basics.errors import quoted
+from gridmend.basics.limits import MEGABYTE
 from gridmend.formats.bundle import write_file
 from gridmend.formats.study_file import read_study
-from gridmend.limits import MEGABYTE
 
 FEEDERS, SHARES = "feeders", "shares"
 SMALLEST_FILE_BYTES = 4096

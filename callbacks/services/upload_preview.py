@@ -5,7 +5,7 @@ from math import isnan, nan
 import numpy as np
 
 from gridmend import Study
-from gridmend.arrays import Flags, Ints
+from gridmend.basics.arrays import Flags, Ints
 from gridmend.formats.contents import Contents
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.tables.sheet import Sheet, as_text

@@ -12,7 +12,8 @@ from callbacks.services.state import study_of
 from callbacks.services.upload_mapping import remembered_for, with_suggestions
 from callbacks.services.upload_preview import preview_of
 from gridmend import InputError, Study
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
+from gridmend.basics.limits import LONGEST_CELL, MOST_FILES, check_size, present_limits
 from gridmend.formats.bundle import File, files_in_memory, unpacked
 from gridmend.formats.contents import Contents, contents_of
 from gridmend.formats.inputs import LISTS, Choices, is_opendss, open_contents, open_files, with_list
@@ -21,7 +22,6 @@ from gridmend.formats.opendss.master import AmbiguousMasterError
 from gridmend.formats.report import Report, once_each
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.sheet import NotUnderstoodError
-from gridmend.limits import LONGEST_CELL, MOST_FILES, check_size, present_limits
 from layouts.parts import Json
 
 MOST_SOURCE_CHARACTERS = 100_000

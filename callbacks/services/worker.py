@@ -16,7 +16,7 @@ from typing import Any, Literal
 
 import psutil
 
-from gridmend.child_process import child_environment, module_command
+from gridmend.runtime.child_process import child_environment, module_command
 
 Event = tuple[Literal["progress", "done", "refused", "stopped", "died"], Any]
 GRACE_SECONDS = 1.5

@@ -13,7 +13,7 @@ from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.investment import Investment, harden_study, with_simulation
 from gridmend.analyses.siting import propose_switches
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.progress import Progress
+from gridmend.runtime.progress import Progress
 from layouts.content import Content
 from layouts.harden.investment import harden_content, unsolved_content
 

@@ -9,7 +9,7 @@ from dashboard.cli.summaries import printable
 from gridmend import InputError, Plan, Study
 from gridmend.api import grouped, in_mid_storm, with_marks
 from gridmend.formats.inputs import open_list
-from gridmend.planning.replanning import present_hour
+from gridmend.storm_room.replanning import present_hour
 
 Options = dict[str, Any]
 

@@ -7,11 +7,11 @@ import click
 
 from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.hazards.fragility import WOOD_POLES
 from gridmend.scheduling.methods import METHODS, POLICIES
-from gridmend.settings import Basis
+from gridmend.study.settings import Basis
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
-from gridmend.uncertainty.fragility import WOOD_POLES
 
 Command = Callable[..., None]
 

@@ -11,7 +11,7 @@ from gridmend.analyses.more_crews import MoreCrews
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
-from gridmend.errors import counted, listed
+from gridmend.basics.errors import counted, listed
 from gridmend.output.crew_phrases import (
     crew_warnings,
     crews_at_work,
@@ -50,8 +50,8 @@ from gridmend.output.storm_phrases import (
 )
 from gridmend.output.tables import area_table
 from gridmend.output.wording import figure, hours, percent, span_or_time
-from gridmend.planning.plan import Repair
-from gridmend.planning.switching_order import SwitchingStep
+from gridmend.planning.results.plan import Repair
+from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
 MOST_ROWS, MOST_STEPS, MOST_HELD = 40, 80, 5

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import click
 
-from gridmend import compiling
-from gridmend.progress import Progress, silent
+from gridmend.runtime import compiling
+from gridmend.runtime.progress import Progress, silent
 
 STEPS = 1000
 

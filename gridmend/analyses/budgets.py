@@ -7,13 +7,13 @@ import numpy as np
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.exposure import Exposure
 from gridmend.analyses.paired_storms import expected_pair, paired_plans
-from gridmend.arrays import Floats
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.best import alternate
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import by_rank, greedy
-from gridmend.progress import Progress, silent
-from gridmend.study import Study
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import Progress, silent
+from gridmend.study.study import Study
 
 POINTS = 20
 EXACT_SECONDS = 0.3

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from gridmend.errors import InputError
-from gridmend.planning.plan import Plan
+from gridmend.basics.errors import InputError
 from gridmend.planning.planner import plan_study
-from gridmend.progress import Progress, part, silent
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.progress import Progress, part, silent
 from gridmend.scheduling.methods import METHODS
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 MOST_DEFAULT_SECONDS = 10.0
 

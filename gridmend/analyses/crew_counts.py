@@ -1,9 +1,9 @@
 """A study with more crews or fewer."""
 
 from gridmend.planning.outcome import carried_over
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 from gridmend.work.roster import Crew, CrewKind, more_crews
 
 MOST_CREW_COUNTS = 24

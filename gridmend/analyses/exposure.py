@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.hardening.options import (
     Levels,
     Offer,
@@ -14,12 +14,12 @@ from gridmend.hardening.options import (
     undominated_levels,
 )
 from gridmend.hardening.problem import Choice, HardeningProblem
+from gridmend.hazards.wind import is_transmission
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.scale import lengths_km
 from gridmend.network.zones import Configuration
 from gridmend.planning.planner import quick_plan
-from gridmend.study import Study
-from gridmend.uncertainty.wind import is_transmission
+from gridmend.study.study import Study
 from gridmend.work.jobs import Damage
 
 USUAL_BUDGET_SHARE = 0.05

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.electrical.power_flow import NoPowerFlowError, PowerFlow
 from gridmend.electrical.readings import Reading, State
 from gridmend.electrical.screen import screen_of
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 
 MOST_CELLS = 400_000
 """States times lines. OpenDSS solves that many in a few seconds."""

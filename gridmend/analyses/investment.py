@@ -8,8 +8,7 @@ import numpy as np
 from gridmend.analyses.exposure import Exposure
 from gridmend.analyses.losses import real_load, real_loss
 from gridmend.analyses.paired_storms import Check, check_by_simulation, expected_pair, paired_plans
-from gridmend.arrays import Floats
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.best import simple_bound
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
@@ -17,9 +16,10 @@ from gridmend.hardening.problem import Choice
 from gridmend.hardening.settings import Hardening
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
-from gridmend.planning.plan import Plan
-from gridmend.progress import Progress, by_the_clock, part, silent
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import Progress, by_the_clock, part, silent
+from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING
 
 WIDE_DIFFERENCE = 0.2

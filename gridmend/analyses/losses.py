@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.planning.plan import Plan
-from gridmend.study import Study
+from gridmend.basics.arrays import Floats
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 
 
 def real_load(study: Study) -> tuple[Floats, str]:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from math import ceil
 
 from gridmend.analyses.crew_counts import line_crews, plans_by_crews, with_more_crews
-from gridmend.clock import Deadline
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_by, quick_plan
-from gridmend.progress import Progress, silent
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING
 from gridmend.work.roster import CrewKind
 

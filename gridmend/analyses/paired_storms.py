@@ -9,17 +9,17 @@ from gridmend.analyses.exposure import LEAST_HOURS, expected_damage, expected_ho
 from gridmend.analyses.losses import real_loss
 from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.stakes import size_biased
-from gridmend.arrays import Floats, Ints, rows_of
-from gridmend.errors import InputError
+from gridmend.basics.arrays import Floats, Ints, rows_of
+from gridmend.basics.errors import InputError
+from gridmend.hazards.threat import Failures
+from gridmend.hazards.wind import SIZE_BIASED, storm_generator
 from gridmend.planning.outcome import carried_over
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress, part
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.progress import Progress, part
 from gridmend.scheduling.loading import expect_to_plan
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms, Weighted
-from gridmend.uncertainty.threat import Failures
-from gridmend.uncertainty.wind import SIZE_BIASED, storm_generator
 from gridmend.work.jobs import Damage
 
 MOST_REPAIRS_SIMULATED, FEWEST_STORMS = 300_000, 30

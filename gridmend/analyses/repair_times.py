@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.errors import quoted, refuse, within
+from gridmend.basics.arrays import Flags, Floats, Ints
+from gridmend.basics.errors import quoted, refuse, within
 from gridmend.planning.formulation import formulate
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.distributions import DISTRIBUTIONS, WIDEST_UNIFORM, check_spread
 from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.work.shifts import worked

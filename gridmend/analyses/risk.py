@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridmend.analyses.stakes import size_biased
-from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.basics.arrays import Floats, Ints, sums_by
+from gridmend.hazards.threat import Failures
+from gridmend.hazards.wind import SIZE_BIASED, storm_generator
 from gridmend.network.feeder import NONE
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress, part, silent
+from gridmend.runtime.progress import Progress, part, silent
 from gridmend.scheduling.loading import expect_to_plan
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms, Weighted
-from gridmend.uncertainty.threat import Failures
-from gridmend.uncertainty.wind import SIZE_BIASED, storm_generator
 from gridmend.work.evaluator import Schedule
 from gridmend.work.problem import Problem
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.planning.history import past_of
 from gridmend.planning.operation import Operation
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.switching.control_room import ControlRoom
 from gridmend.switching.operator import Tactics
 from gridmend.uncertainty.policies import Policy

@@ -6,16 +6,16 @@ from math import inf
 import numpy as np
 
 from gridmend.analyses.repair_times import repair_times, with_drawn_hours
-from gridmend.arrays import Floats
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats
 from gridmend.planning.fixed_tree import completed, plan_on_tree
 from gridmend.planning.outcome import Outcome, bare_outcome, plan_from
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import plan_by, plan_study
-from gridmend.progress import Progress, by_the_clock, part, silent
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import Progress, by_the_clock, part, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, POLICIES, QUICK_METHOD
 from gridmend.scheduling.relaxation import Relaxation
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.policies import Policy, trained
 from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.sampling import SCORING, TRAINING, Details, Sample, score

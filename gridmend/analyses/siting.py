@@ -8,8 +8,8 @@ import numpy as np
 from gridmend.analyses.exposure import expected_damage, expected_hours
 from gridmend.hardening.siting import best_sites
 from gridmend.planning.planner import quick_plan
-from gridmend.progress import Progress, silent
-from gridmend.study import Study
+from gridmend.runtime.progress import Progress, silent
+from gridmend.study.study import Study
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
+from gridmend.hazards.threat import SizeBiased, Threat
 from gridmend.network.zones import Configuration
-from gridmend.study import Study
-from gridmend.uncertainty.threat import SizeBiased, Threat
+from gridmend.study.study import Study
 
 LEAST_STAKE = 0.01
 """Of all the weight. Any job can keep a crew from another."""

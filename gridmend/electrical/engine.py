@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.confinement import confined_engine
+from gridmend.runtime.confinement import confined_engine
 
 
 def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:

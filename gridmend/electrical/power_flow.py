@@ -10,17 +10,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.child_process import module_command
+from gridmend.basics.arrays import Floats
+from gridmend.basics.limits import MOST_ENGINE_BYTES
 from gridmend.electrical.commands import Commands
 from gridmend.electrical.readings import Bar, Fault, Reading, State, rated_amps
 from gridmend.electrical.settings import Limits
 from gridmend.electrical.wiring import homes_of
-from gridmend.limits import MOST_ENGINE_BYTES
 from gridmend.network.circuit import Circuit
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.phases import phases_of_nodes
-from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
+from gridmend.runtime.child_process import module_command
+from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 COMMAND = module_command("gridmend.electrical.engine")
 MOST_SECONDS_A_SOLVE = 30

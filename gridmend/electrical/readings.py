@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.electrical.settings import Limits
 from gridmend.network.feeder import NONE, Feeder
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints, rows_of
+from gridmend.basics.arrays import Flags, Floats, Ints, rows_of
 from gridmend.electrical.sweep import TURN, Net, Nodes, Segments
 from gridmend.electrical.wiring import Wiring
 from gridmend.network.feeder import NONE, Feeder

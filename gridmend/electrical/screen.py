@@ -5,7 +5,7 @@ from math import sqrt
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.readings import (
     NORMAL_VOLTAGE_MARGIN,
     SAME_SHARE,

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator
 
+from gridmend.basics.quantities import Quantity
 from gridmend.network.feeder import Feeder
-from gridmend.quantities import Quantity
 
 OnOrOff = Annotated[
     Literal["on", "off"],

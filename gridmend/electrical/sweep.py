@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.compiling import Kernel, compilable, compilable_apart
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.wiring import USUAL_SWITCHING_PU, Complexes, Taps
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import ALL
+from gridmend.runtime.compiling import Kernel, compilable, compilable_apart
 
 IMPOSSIBLE = 100.0
 """The stress of a state that lacks a phase, or feeds a transformer backwards."""

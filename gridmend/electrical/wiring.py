@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.circuit import TRANSFORMERS, Circuit, Design, Element
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.phases import ALL, phases_of_nodes

@@ -15,9 +15,9 @@ from itertools import islice
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
+from gridmend.basics.limits import MOST_FILES, MOST_UPLOAD_BYTES, check_size, check_unpacked_size
 from gridmend.formats.tally import Count
-from gridmend.limits import MOST_FILES, MOST_UPLOAD_BYTES, check_size, check_unpacked_size
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 ZIP_ENTRY = b"PK\x01\x02"

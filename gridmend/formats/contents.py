@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from gridmend.collecting import without_collection
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.formats import study_file
 from gridmend.formats.bundle import File
 from gridmend.formats.gis.gdal import is_gis_file, is_read_by_gdal, layers_by_gdal
@@ -20,6 +19,7 @@ from gridmend.formats.tables.kinds import sheets_in
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
+from gridmend.runtime.collecting import without_collection
 
 JSON_SUFFIXES = (".json", ".geojson")
 LIST_ROLES = ("damage", "roster", "status")

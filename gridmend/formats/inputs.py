@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from gridmend.collecting import without_collection
-from gridmend.errors import InputError, listed, within
+from gridmend.basics.errors import InputError, listed, within
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
 from gridmend.formats import study_file
 from gridmend.formats.bundle import File, file_at, files_under, unpacked
@@ -28,7 +27,8 @@ from gridmend.formats.tables.status_list import read_status
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
 from gridmend.network.circuit import KeptCircuit
-from gridmend.study import Study
+from gridmend.runtime.collecting import without_collection
+from gridmend.study.study import Study
 
 LISTS = {
     "damage": read_damage,

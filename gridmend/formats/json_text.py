@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
 from gridmend.formats.tally import Count
 
 

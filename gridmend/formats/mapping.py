@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from gridmend.checked import BLANK_IS_NONE, Checked, Coordinate, ranged
-from gridmend.errors import InputError, listed, quoted, refuse
+from gridmend.basics.checked import BLANK_IS_NONE, Checked, Coordinate, ranged
+from gridmend.basics.errors import InputError, listed, quoted, refuse
+from gridmend.basics.quantities import Quantity
 from gridmend.formats.tables.headers import FLAGS, SPELLINGS, UNITS, squeezed
 from gridmend.formats.tables.numbers import parse
 from gridmend.formats.tables.sheet import Sheet, as_text
-from gridmend.quantities import Quantity
 
 SNAP = Quantity("The tolerance in metres", 0, 10_000)
 Role = Literal[

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from gridmend.errors import counted
-from gridmend.study import Study
+from gridmend.basics.errors import counted
+from gridmend.study.study import Study
 
 MOST_REMARKS = 200
 

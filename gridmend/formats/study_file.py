@@ -6,17 +6,17 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
-from gridmend import quantities
-from gridmend.checked import Checked, Coordinate, ranged
-from gridmend.errors import InputError, quoted, refuse, within
+from gridmend.basics import quantities
+from gridmend.basics.checked import Checked, Coordinate, ranged
+from gridmend.basics.errors import InputError, quoted, refuse, within
+from gridmend.basics.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.formats.report import once_each
-from gridmend.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.circuit import Circuit, KeptCircuit
 from gridmend.network.phases import UNKNOWN, letters, phases_named
 from gridmend.output.tables import record_table
-from gridmend.settings import Settings
-from gridmend.study import Study, feeder_bases
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study, feeder_bases
 
 FORMAT = "gridmend-study"
 UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [

@@ -1,7 +1,7 @@
 """Counts what one input holds while it is read, so that reading stops at the first limit."""
 
-from gridmend.errors import InputError
-from gridmend.limits import MOST_TABLES, MOST_TEXT_LINES, present_limits
+from gridmend.basics.errors import InputError
+from gridmend.basics.limits import MOST_TABLES, MOST_TEXT_LINES, present_limits
 
 EMPTY_CELLS_COUNT = " Empty cells count too, so look for stray values far to the right of a table."
 

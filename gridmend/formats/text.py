@@ -6,9 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
+from gridmend.basics.limits import LONGEST_TEXT_LINE
 from gridmend.formats.report import Report
-from gridmend.limits import LONGEST_TEXT_LINE
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

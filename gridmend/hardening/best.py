@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.clock import NO_DEADLINE, Deadline
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.problem import Choice, Decision, HardeningProblem
+from gridmend.runtime.clock import NO_DEADLINE, Deadline
 from gridmend.work.problem import ROUNDING
 
 REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 30_000, 150

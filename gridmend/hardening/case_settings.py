@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
-from gridmend.checked import BLANK_IS_NONE, Checked, ranged
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.checked import BLANK_IS_NONE, Checked, ranged
+from gridmend.basics.errors import InputError, listed, quoted
+from gridmend.basics.quantities import Quantity
 from gridmend.hardening.settings import Years
-from gridmend.quantities import Quantity
 
 RETURN_PERIODS = (1, 2, 5, 10, 25, 50, 100)
 CLIMATES = {

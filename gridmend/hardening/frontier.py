@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.hardening.knapsack import undominated
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.network.feeder import NONE
+from gridmend.runtime.clock import Deadline
 
 MOST_SETS, MOST_REPAIRS, MOST_CELLS = 4000, 60, 40_000_000
 Front = tuple[Floats, Floats, Ints]

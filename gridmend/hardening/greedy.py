@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.clock import NO_DEADLINE, Deadline
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.hardening.reordering import IncrementalOrder
+from gridmend.runtime.clock import NO_DEADLINE, Deadline
 
 
 class _Purchases:

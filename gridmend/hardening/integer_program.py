@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pulp
 
-from gridmend.clock import Deadline
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
 from gridmend.hardening.best import alternate
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.problem import Decision, HardeningProblem
 from gridmend.network.feeder import NONE
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.solver import settled, solve_integer_program
 
 MOST_ZONES, MOST_REPAIRS = 40, 400

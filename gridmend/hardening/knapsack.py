@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import NO_DEADLINE, Deadline
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.hardening.problem import Choice
+from gridmend.runtime.clock import NO_DEADLINE, Deadline
 
 MOST_STATES = 20_000
 

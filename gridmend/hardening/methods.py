@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
-from gridmend.clock import Deadline
 from gridmend.hardening.best import best
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.problem import Decision, HardeningProblem
+from gridmend.runtime.clock import Deadline
 
 
 @dataclass(frozen=True)

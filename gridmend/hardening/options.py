@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.errors import quoted, refuse
+from gridmend.basics.arrays import Flags, Floats, Ints
+from gridmend.basics.errors import quoted, refuse
 from gridmend.hardening.settings import Hardening, Measure, Option
 from gridmend.network.feeder import Feeder
 from gridmend.work.problem import ROUNDING

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.errors import InputError
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.basics.errors import InputError
 from gridmend.hardening.options import Levels
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.one_crew import OneCrewOptimum, sequence_zones
+from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, sequence_zones
 
 Choice = Ints
 """A level for each repair."""

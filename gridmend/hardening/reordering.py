@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
-from gridmend.scheduling.one_crew import sequence_zones
+from gridmend.scheduling.thesis.one_crew import sequence_zones
 
 
 class IncrementalOrder:

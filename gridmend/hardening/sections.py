@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.hardening.settings import Measure
 from gridmend.network.feeder import Feeder
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import model_validator
 
-from gridmend.arrays import Flags, Floats
-from gridmend.checked import AS_DICT, BLANK_IS_NONE, FROZEN, Checked, ranged
-from gridmend.quantities import COST, HOURS_SAVED, Quantity
+from gridmend.basics.arrays import Flags, Floats
+from gridmend.basics.checked import AS_DICT, BLANK_IS_NONE, FROZEN, Checked, ranged
+from gridmend.basics.quantities import COST, HOURS_SAVED, Quantity
 
 HardeningMethod = Literal["best", "option1", "option2", "option3", "exact"]
 

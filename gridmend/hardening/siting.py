@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
-from gridmend.scheduling.one_crew import one_crew_optimum
+from gridmend.scheduling.thesis.one_crew import one_crew_optimum
 from gridmend.work.problem import ROUNDING
 
 MOST_TRIED, FEWEST_TRIED, LINES_TRIED = 200, 10, 150_000

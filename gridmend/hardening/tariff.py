@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.errors import listed, quoted
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.basics.errors import listed, quoted
 from gridmend.hardening.case_settings import HOMES, LARGE, PRICED_HOURS, SMALL, ClassPrices
 
 CLASS_WORDS = {

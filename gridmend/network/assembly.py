@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.errors import InputError, counted, listed, quoted, refuse, unknown_names
-from gridmend.limits import check_line_count
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import InputError, counted, listed, quoted, refuse, unknown_names
+from gridmend.basics.limits import check_line_count
 from gridmend.network.circuit import KeptCircuit
 from gridmend.network.feeder import Buses, Feeder, Lines
 from gridmend.network.geography import great_circle_km

@@ -11,8 +11,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from gridmend.checked import Checked
-from gridmend.errors import InputError, quoted, refuse
+from gridmend.basics.checked import Checked
+from gridmend.basics.errors import InputError, quoted, refuse
 
 _WINDINGS = "phases windings wdg conn kv kva tap %r maxtap mintap numtaps %noloadloss %imag"
 PROPERTIES = {

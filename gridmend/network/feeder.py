@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.circuit import Circuit, KeptCircuit
 
 NONE = -1

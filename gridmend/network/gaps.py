@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.errors import quoted
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.basics.errors import quoted
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.nearness import map_of
 from gridmend.network.positions import spanning_forest

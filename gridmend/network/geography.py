@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 MERCATOR_LATITUDE_LIMIT = 85.051129

@@ -5,7 +5,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.network.feeder import NONE, Feeder
 
 LOOPS_ALWAYS_OPENED = 5

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import Feeder
 from gridmend.network.geography import Plane
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from gridmend.errors import listed, quoted
+from gridmend.basics.errors import listed, quoted
 from gridmend.network.phases import ALL, letters
 
 

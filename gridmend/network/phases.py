@@ -2,7 +2,7 @@
 
 import re
 
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
 
 LETTERS = "ABC"
 UNKNOWN, ALL = 0, 0b111

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.errors import quoted
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import quoted
 from gridmend.network.nearness import map_of
 from gridmend.network.scale import Ground
 

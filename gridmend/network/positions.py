@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.network.feeder import NONE, Feeder, Supply, trace_supply
 from gridmend.network.geography import web_mercator
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.basics.arrays import Floats, Ints, sums_by
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration, Zones
 

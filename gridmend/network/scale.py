@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.network.feeder import Feeder
 from gridmend.network.geography import EARTH_RADIUS_KM, from_web_mercator, web_mercator
 from gridmend.network.positions import has_own_positions, map_positions

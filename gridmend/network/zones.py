@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints, sums_by
+from gridmend.basics.arrays import Flags, Floats, Ints, sums_by
 from gridmend.network.feeder import NONE, Feeder
 
 

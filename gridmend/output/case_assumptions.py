@@ -6,18 +6,18 @@ import numpy as np
 
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.case.ledger import Ledger
-from gridmend.arrays import Floats
-from gridmend.errors import counted, listed
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import counted, listed
 from gridmend.hardening.case_settings import Case
 from gridmend.hardening.settings import Hardening, Measure
+from gridmend.hazards.fragility import quanta_poles, quanta_spans
+from gridmend.hazards.settings import Storm
+from gridmend.hazards.wind import is_transmission
 from gridmend.output.case_phrases import cash
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure, percent
-from gridmend.study import Study
-from gridmend.uncertainty.fragility import quanta_poles, quanta_spans
-from gridmend.uncertainty.settings import Storm
-from gridmend.uncertainty.wind import is_transmission
+from gridmend.study.study import Study
 
 Row = tuple[str, str, str]
 USERS, ILLUSTRATIVE = "Set in this study", "Illustrative"

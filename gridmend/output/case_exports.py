@@ -5,7 +5,7 @@ from dataclasses import asdict, astuple, replace
 from typing import Any
 
 from gridmend.analyses.case.findings import AreaBenefit, CaseProject, HardeningCase, Swing, WindLoss
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
 from gridmend.output.case_assumptions import assumption_table
 from gridmend.output.exports import MAP_WRITERS
 from gridmend.output.map_exports import Features

@@ -1,10 +1,10 @@
 """A hardening case in words, the same on the screen, in the report and on the command line."""
 
 from gridmend.analyses.case.findings import NEW_SWITCH, CaseProject, HardeningCase, Saving
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.wording import figure, percent
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Interval
 
 WORTH_SAYING = 0.05

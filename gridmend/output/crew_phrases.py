@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 
 from gridmend.analyses.more_crews import MoreCrews, Offer
-from gridmend.errors import counted, listed
+from gridmend.basics.errors import counted, listed
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.formulation import depot_of
-from gridmend.planning.plan import Plan
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.shifts import DAY
 

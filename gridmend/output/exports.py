@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from gridmend.analyses.estimates import estimates_of
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.output.map_exports import as_geojson, as_geopackage, estimate_layers, plan_layers
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
@@ -16,8 +16,8 @@ from gridmend.output.tables import (
     with_clock_times,
 )
 from gridmend.output.work_orders import orders_to_print, work_orders
-from gridmend.planning.areas import areas_of
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.areas import areas_of
+from gridmend.planning.results.plan import Plan
 
 
 def restoration_times(plan: Plan) -> Table:

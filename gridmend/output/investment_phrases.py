@@ -1,13 +1,13 @@
 """Hardening line by line, in words."""
 
 from gridmend.analyses.investment import Investment
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.output.case_phrases import cash, price_question
 from gridmend.output.phrases import gap_percent
 from gridmend.output.wording import figure, percent
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.scheduling.methods import METHODS
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 WIDEST_BOUND_SHOWN = 0.25
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridmend.analyses.estimates import Estimates
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
 from gridmend.output.tables import (
     Table,
     bus_estimate_table,
@@ -21,8 +21,8 @@ from gridmend.output.tables import (
     repair_table,
     with_clock_times,
 )
-from gridmend.planning.areas import areas_of
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.areas import areas_of
+from gridmend.planning.results.plan import Plan
 
 
 class Features(NamedTuple):

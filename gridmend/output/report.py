@@ -8,9 +8,9 @@ import pickle
 import subprocess
 from collections.abc import Sequence
 
-from gridmend.child_process import child_environment, module_command
-from gridmend.errors import InputError
-from gridmend.planning.plan import Plan
+from gridmend.basics.errors import InputError
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.child_process import child_environment, module_command
 
 
 def drawn_report(plan: Plan, analyses: Sequence[str]) -> bytes:

@@ -11,8 +11,8 @@ from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
 from gridmend.output.tables import area_table
-from gridmend.planning.plan import Plan
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms
 
 MILESTONES = (50, 90, 100)

@@ -1,13 +1,13 @@
 """What a storm room reads out: estimates, promised times, and what a re-plan changed."""
 
 from gridmend.analyses.estimates import Estimate, Estimates
-from gridmend.errors import counted, listed
+from gridmend.basics.errors import counted, listed
 from gridmend.output.phrases import change, harm_unit
 from gridmend.output.wording import when
-from gridmend.planning.plan import Plan
-from gridmend.planning.tickets import doubtful
+from gridmend.planning.results.plan import Plan
 from gridmend.scheduling.methods import METHODS
-from gridmend.study import Study
+from gridmend.storm_room.tickets import doubtful
+from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from gridmend.work.shifts import DAY
 

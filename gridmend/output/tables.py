@@ -10,15 +10,15 @@ import numpy as np
 from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
-from gridmend.arrays import Floats, sums_by
+from gridmend.basics.arrays import Floats, sums_by
+from gridmend.electrical.check import HeldBack
 from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
-from gridmend.planning.areas import results_by_area
-from gridmend.planning.electrical_check import HeldBack
-from gridmend.planning.marking import progress_words
-from gridmend.planning.plan import Plan
-from gridmend.planning.switching_order import SwitchingStep
-from gridmend.study import Study
+from gridmend.planning.results.areas import results_by_area
+from gridmend.planning.results.plan import Plan
+from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.storm_room.marking import progress_words
+from gridmend.study.study import Study
 from gridmend.work.roster import Crew
 from gridmend.work.settings import USUAL_JOB
 

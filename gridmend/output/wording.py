@@ -2,7 +2,7 @@
 
 from math import floor, log10
 
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 
 def figure(value: float, digits: int = 4) -> str:

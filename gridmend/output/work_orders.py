@@ -7,7 +7,7 @@ from typing import Any
 from gridmend.output.phrases import step_words
 from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
 from gridmend.output.wording import figure, hours, when
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.work.problem import SAME_HOUR
 
 STYLE = """

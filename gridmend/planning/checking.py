@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend import clock
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
+from gridmend.basics.errors import counted, listed, quoted
+from gridmend.electrical.check import ElectricalCheck
 from gridmend.electrical.power_flow import NoPowerFlowError, PowerFlow
 from gridmend.electrical.readings import Bar, Fault, Reading, State
 from gridmend.electrical.screen import Screen, screen_of
-from gridmend.errors import counted, listed, quoted
 from gridmend.network.feeder import Feeder
 from gridmend.network.phases import letters
-from gridmend.planning.electrical_check import ElectricalCheck
-from gridmend.planning.switching_order import Timeline
-from gridmend.study import Study
+from gridmend.planning.results.switching_order import Timeline
+from gridmend.runtime import clock
+from gridmend.study.study import Study
 
 MOST_SECONDS, DEAD_PU = 30.0, 0.05
 MOST_STATES, SECONDS_FOR_TOO_MANY = 600, 3.0

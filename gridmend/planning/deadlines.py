@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.planning.formulation import formulate
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.planning.steadiness import steadiest
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import METHODS, QUICK_METHOD
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.evaluator import evaluate
 from gridmend.work.problem import SAME_HOUR
 
@@ -98,7 +98,7 @@ def _repriced(plan: Plan, study: Study) -> Plan:
 
 
 def _polished(plan: Plan, buses: Ints, due: Floats, bound: float, deadline: Deadline) -> Plan:
-    from gridmend.scheduling.routes import improve_routes  # It is no part of a quick plan.
+    from gridmend.scheduling.routes.search import improve_routes  # It is no part of a quick plan.
 
     zones = plan.formulation.zone_of_bus[buses]
     latest = np.full(len(plan.problem.zones.parent), np.inf)

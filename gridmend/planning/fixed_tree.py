@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridmend.arrays import Flags, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Flags, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation, formulate
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.planning.steadiness import earlier_crews, steadiest
-from gridmend.scheduling import rules
-from gridmend.scheduling.field_bound import field_bound
+from gridmend.runtime.clock import Deadline
+from gridmend.scheduling.bounds.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import METHODS
-from gridmend.scheduling.nearby import nearby_plans
-from gridmend.study import Study
+from gridmend.scheduling.routes.nearby import nearby_plans
+from gridmend.scheduling.thesis import rules
+from gridmend.study.study import Study
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import ROUNDING
 
@@ -85,7 +85,7 @@ def _search_routes(
     formulation: Formulation, incumbent: Incumbent, order: Ints, deadline: Deadline
 ) -> float | None:
     """With driving, gives the harm that the same search would leave if it did not know of that."""
-    from gridmend.scheduling.routes import improve_routes  # It is no part of a quick plan.
+    from gridmend.scheduling.routes.search import improve_routes  # It is no part of a quick plan.
 
     problem, seed, relaxation = formulation.problem, formulation.seed, formulation.relaxation
     if not problem.has_driving:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.zones import Configuration
 from gridmend.planning.history import past_of, present_network, taken_steps
 from gridmend.scheduling.relaxation import Relaxation
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs
 from gridmend.work.problem import Problem

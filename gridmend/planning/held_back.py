@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Ints
+from gridmend.basics.arrays import Flags, Ints
+from gridmend.electrical.check import MOST_HELD_BACK, HeldBack
 from gridmend.network.feeder import NONE
 from gridmend.planning.checking import Judge, fault_words
-from gridmend.planning.electrical_check import MOST_HELD_BACK, HeldBack
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.switching.moves import event_hours
 from gridmend.switching.sections import SOURCE, Sections
 from gridmend.work.problem import SAME_HOUR

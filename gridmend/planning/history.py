@@ -6,9 +6,9 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.network.zones import Configuration
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.switching.moves import Mending, Move, Past, Spell
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.situation import Situation, Step

@@ -6,16 +6,16 @@ from functools import cache
 
 import numpy as np
 
-from gridmend.arrays import Ints
+from gridmend.basics.arrays import Ints
 from gridmend.electrical.readings import Reading
 from gridmend.electrical.screen import screen_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
 from gridmend.planning.history import earlier_steps, mending_of, past_of, present_spell
-from gridmend.planning.plan import Plan
-from gridmend.planning.switching_order import Timeline
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.planning.results.switching_order import Timeline
+from gridmend.study.study import Study
 from gridmend.switching.control_room import ControlRoom, changes_of_feed
 from gridmend.switching.moves import Move, event_hours
 from gridmend.switching.operator import Tactics

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Ints
-from gridmend.errors import InputError
+from gridmend.basics.arrays import Ints
+from gridmend.basics.errors import InputError
+from gridmend.electrical.check import ElectricalCheck
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
-from gridmend.planning.electrical_check import ElectricalCheck
 from gridmend.planning.formulation import formulate
-from gridmend.planning.plan import Plan
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 from gridmend.switching.moves import Move
 from gridmend.work.evaluator import evaluate
 

@@ -5,16 +5,16 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
-from gridmend import clock
-from gridmend.clock import Deadline
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.planning.deadlines import plan_with_deadlines
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.history import has_tie_closed, present_network
-from gridmend.planning.plan import Plan
-from gridmend.progress import Progress, by_the_clock, silent
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime import clock
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import Progress, by_the_clock, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 if TYPE_CHECKING:
     from gridmend.planning.checking import Judge

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import Problem
 

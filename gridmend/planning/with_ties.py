@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridmend.arrays import Floats, rows_of
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, rows_of
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.formulation import Formulation, formulate
 from gridmend.planning.history import earlier_network, has_tie_closed
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.methods import METHODS, QUICK_METHOD
 from gridmend.scheduling.relaxation import crews_at_work
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.switching.bound import bound_over_trees, unavoidable
 from gridmend.switching.exchange import Shortlist, shortlist
 from gridmend.switching.islands import Islands

@@ -9,8 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridmend import clock
-from gridmend.clock import Deadline
 from gridmend.electrical.readings import Fault, State
 from gridmend.planning.checking import Judge, tied_states
 from gridmend.planning.fixed_tree import earlier_decisions, plan_on_tree
@@ -23,7 +21,7 @@ from gridmend.planning.history import (
     taken_steps,
 )
 from gridmend.planning.operation import Operation
-from gridmend.planning.plan import Plan
+from gridmend.planning.results.plan import Plan
 from gridmend.planning.with_ties import (
     bound_within_limits,
     harm_without_ties,
@@ -31,8 +29,10 @@ from gridmend.planning.with_ties import (
     plans_on_trees,
     usable_islands,
 )
+from gridmend.runtime import clock
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.methods import METHODS, QUICK_METHOD
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.switching.enumeration import enumerated
 from gridmend.switching.feeding_trees import best_trees
 from gridmend.switching.islands import Islands

@@ -4,13 +4,13 @@ It starts from the quick lists, and raises a Lagrangian bound. It proves a small
 enumeration, and improves a large one by annealing. It stops as soon as its plan meets its bound.
 """
 
-from gridmend.clock import Deadline
-from gridmend.scheduling import rules
-from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.runtime.clock import Deadline
+from gridmend.scheduling.bounds.enumeration import enumerate_plans
+from gridmend.scheduling.bounds.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.incumbent import Incumbent
-from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.local_search import anneal
 from gridmend.scheduling.relaxation import Proposal, Relaxation
+from gridmend.scheduling.thesis import rules
 
 MOST_ROUNDS = 150
 CELLS_PER_SECOND, CELLS_PER_ROW = 1.2e7, 600
@@ -56,7 +56,7 @@ def best(relaxation: Relaxation, deadline: Deadline) -> Proposal:
     width = enumerate_within(0.25, FIRST_WIDTH)
     affords_lp = count <= MOST_REPAIRS_PER_SECOND_FOR_LP * deadline.seconds
     if affords_lp and deadline.left and not incumbent.is_proved:
-        from gridmend.scheduling.linear_program import lp
+        from gridmend.scheduling.thesis.linear_program import lp
 
         relaxed = lp(relaxation, deadline.share(0.25))
         incumbent.offer(relaxed.order)

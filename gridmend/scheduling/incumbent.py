@@ -1,6 +1,6 @@
 """The best plan and the best bound that a search has found so far."""
 
-from gridmend.arrays import Ints
+from gridmend.basics.arrays import Ints
 from gridmend.scheduling.relaxation import Proposal, Relaxation
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import ROUNDING, Problem

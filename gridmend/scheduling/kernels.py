@@ -9,10 +9,10 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.compiling import Kernel, compilable
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
+from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.work.crew_queue import Queue, new_queue
 from gridmend.work.dispatch import Workspace, dispatch, energize, harm_of, reset
 from gridmend.work.fleet import Fleet

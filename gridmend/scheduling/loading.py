@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from gridmend.scheduling.one_crew import Groups, merge_groups
+from gridmend.scheduling.thesis.one_crew import Groups, merge_groups
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import evaluation
 from gridmend.work.problem import NO_WORK

@@ -6,8 +6,8 @@ annealed by itself, from the crews' state at its start, and the windows sweep al
 
 import numpy as np
 
-from gridmend.arrays import Ints, copy_of
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Ints, copy_of
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.kernels import anneal_list
 from gridmend.scheduling.loading import load_planning_kernels

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from gridmend.clock import Deadline
-from gridmend.scheduling import rules
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.relaxation import Proposal, Relaxation
+from gridmend.scheduling.thesis import rules
 
 Propose = Callable[[Relaxation, Deadline], Proposal]
 
@@ -76,13 +76,13 @@ METHODS = {
     "lp": Method(
         "Linear program",
         "Orders the repairs by their midpoints in the LP relaxation.",
-        _loaded_late("linear_program", "lp"),
+        _loaded_late("thesis.linear_program", "lp"),
         seconds=60,
     ),
     "exact": Method(
         "Integer program",
         "Solves the whole problem with HiGHS. For small storms.",
-        _loaded_late("integer_program", "exact"),
+        _loaded_late("thesis.integer_program", "exact"),
         seconds=60,
         starts_from_quick=True,
         exchanges_trees=True,

@@ -11,10 +11,10 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Zones, most_on_path
-from gridmend.scheduling.one_crew import OneCrewOptimum, one_crew_optimum
+from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs

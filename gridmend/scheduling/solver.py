@@ -8,8 +8,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.runtime.clock import Deadline
 
 TOLERANCE = 1e-6
 """The share of the objective to which a solver's word is good."""

@@ -5,7 +5,7 @@ from math import gcd, lcm
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 
 FINEST_DIVISION = 3600
 

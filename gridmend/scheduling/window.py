@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridmend.arrays import Ints, rows_of
+from gridmend.basics.arrays import Ints, rows_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.work.evaluator import Schedule, fleet_after

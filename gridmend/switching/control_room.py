@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints, copy_of
+from gridmend.basics.arrays import Flags, Floats, Ints, copy_of
 from gridmend.electrical.readings import Bar, Reading, State
 from gridmend.electrical.screen import Screen, swept
 from gridmend.electrical.sweep import Flows

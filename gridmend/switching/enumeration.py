@@ -11,9 +11,9 @@ from math import factorial, inf
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
+from gridmend.runtime.clock import Deadline
 from gridmend.switching.control_room import ControlRoom, Course, changes_of_feed
 from gridmend.switching.moves import event_hours
 from gridmend.switching.search import Choice, Search

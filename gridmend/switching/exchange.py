@@ -6,8 +6,8 @@ Trees are ranked by the harm of their quick plans. A small feeder has few enough
 from dataclasses import dataclass
 from math import prod
 
-from gridmend.clock import Deadline
-from gridmend.scheduling.rules import conversion
+from gridmend.runtime.clock import Deadline
+from gridmend.scheduling.thesis.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
 from gridmend.work.problem import ROUNDING

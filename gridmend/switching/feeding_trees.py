@@ -6,13 +6,13 @@ exchanges branches, as for the thesis's one tree, and has the operator's rule ju
 
 import numpy as np
 
-from gridmend.arrays import Flags, Ints, copy_of
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Flags, Ints, copy_of
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Zones
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.relaxation import Relaxation
-from gridmend.scheduling.rules import conversion
+from gridmend.scheduling.thesis.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.operator import NEVER, WORK
 from gridmend.switching.search import FEWEST_RUNS, WORK_PER_SECOND, Choice, Search

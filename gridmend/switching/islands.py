@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from networkx.utils import UnionFind
 
-from gridmend.arrays import Flags, Floats, Ints
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration, Zones

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.compiling import Kernel, compilable
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
+from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.switching.operator import (
     NEVER,
     REFUSED,

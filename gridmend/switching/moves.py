@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.electrical.readings import State
 from gridmend.network.feeder import NONE, Supply, trace_supply
 from gridmend.network.zones import Configuration, most_on_path

@@ -8,10 +8,10 @@ may vary are the tactics: which section goes first, which waits, and for which o
 from math import inf
 from typing import NamedTuple
 
-from gridmend.arrays import Flags, Floats, Ints
-from gridmend.compiling import compilable, compilable_apart
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.sweep import IMPOSSIBLE, Flows, Net, stress_of
 from gridmend.network.feeder import NONE
+from gridmend.runtime.compiling import compilable, compilable_apart
 from gridmend.switching.sections import SOURCE
 from gridmend.work.problem import SAME_HOUR
 

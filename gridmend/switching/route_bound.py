@@ -7,8 +7,8 @@ most exceeds the cost of its jobs. A feeder has few loops, so `route_formula` so
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.time_grid import exact_step
 from gridmend.switching.islands import Islands
 from gridmend.switching.kernels import least_of_formula

@@ -6,8 +6,8 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Ints, copy_of
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Ints, copy_of
+from gridmend.runtime.clock import Deadline
 from gridmend.switching.control_room import ControlRoom, Course
 from gridmend.switching.kernels import Trial, Work, anneal_switching
 from gridmend.switching.operator import WORK, Tactics

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats, Ints, sums_by
+from gridmend.basics.arrays import Flags, Floats, Ints, sums_by
 from gridmend.electrical.readings import State
 from gridmend.electrical.wiring import wiring_of
 from gridmend.network.feeder import NONE, Feeder

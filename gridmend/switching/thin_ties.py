@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.electrical.wiring import wiring_of
 from gridmend.network.phases import ALL
 from gridmend.network.zones import Configuration

@@ -1,1 +1,1 @@
-"""Uncertain repair times, and storms that have not happened yet."""
+"""Uncertain repair times, and runs of a plan under them."""

@@ -7,8 +7,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.errors import InputError
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import InputError
 
 WIDEST_UNIFORM = 1 / sqrt(3)
 Shape = tuple[int, int]

@@ -1,8 +1,8 @@
 """The sampler's inner loop, compiled."""
 
-from gridmend.arrays import Floats, Ints
-from gridmend.compiling import Kernel
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.zones import Zones
+from gridmend.runtime.compiling import Kernel
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out, reset
 from gridmend.work.fleet import Fleet

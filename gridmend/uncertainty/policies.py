@@ -6,8 +6,8 @@ from math import sqrt
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints, copy_of
-from gridmend.clock import Deadline
+from gridmend.basics.arrays import Floats, Ints, copy_of
+from gridmend.runtime.clock import Deadline
 from gridmend.uncertainty.kernels import carry_out_runs
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import decisions

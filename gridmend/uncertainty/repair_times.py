@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.uncertainty.distributions import Distribution
 
 MOST_REDRAWS = 200

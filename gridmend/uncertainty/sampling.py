@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.progress import Progress
+from gridmend.basics.arrays import Floats
+from gridmend.runtime.progress import Progress
 from gridmend.uncertainty.policies import Policy
 from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.statistics import Harms, RunningQuantiles

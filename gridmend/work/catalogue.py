@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from gridmend.checked import AS_DICT, Checked, by_name, ranged
-from gridmend.quantities import Quantity
+from gridmend.basics.checked import AS_DICT, Checked, by_name, ranged
+from gridmend.basics.quantities import Quantity
 
 KIND_HOURS = Quantity("The hours for a kind of damage", 0.01, 100)
 Hours = Annotated[float, ranged(KIND_HOURS)]

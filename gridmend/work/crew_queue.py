@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.compiling import compiled_as
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.runtime.compiling import compiled_as
 
 Queue = Any
 

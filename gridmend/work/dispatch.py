@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints, copy_of
-from gridmend.compiling import compilable, compiled_as
+from gridmend.basics.arrays import Floats, Ints, copy_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones, most_on_path
+from gridmend.runtime.compiling import compilable, compiled_as
 from gridmend.work.crew_queue import Queue, line_up, requeue
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Begun, Jobs

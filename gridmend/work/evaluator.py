@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Floats, Ints
-from gridmend.compiling import Kernel
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
+from gridmend.runtime.compiling import Kernel
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out
 from gridmend.work.fleet import Fleet

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.work.roster import Crew
 from gridmend.work.shifts import DAY, on_shift
 

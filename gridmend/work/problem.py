@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from gridmend.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats
 from gridmend.network.zones import Zones
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs

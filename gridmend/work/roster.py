@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from gridmend.checked import BLANK_IS_NONE, Checked, ranged
-from gridmend.errors import InputError, quoted, refuse
+from gridmend.basics.checked import BLANK_IS_NONE, Checked, ranged
+from gridmend.basics.errors import InputError, quoted, refuse
 from gridmend.work.settings import Hour
 from gridmend.work.shifts import SHIFT
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import SerializerFunctionWrapHandler, model_serializer
 
-from gridmend.checked import AS_DICT, FROZEN, Checked, Coordinate, ranged
-from gridmend.quantities import SPREAD, Quantity
+from gridmend.basics.checked import AS_DICT, FROZEN, Checked, Coordinate, ranged
+from gridmend.basics.quantities import SPREAD, Quantity
 
 HOUR = Quantity("The hour", 0, 1e12)
 Hour = Annotated[float, ranged(HOUR)]

@@ -6,8 +6,8 @@ from itertools import chain, repeat
 from math import fsum, isclose
 from typing import Any
 
-from gridmend.errors import InputError, quoted, within
-from gridmend.quantities import REPAIR_HOURS
+from gridmend.basics.errors import InputError, quoted, within
+from gridmend.basics.quantities import REPAIR_HOURS
 from gridmend.work.settings import USUAL_JOB, Job
 
 HoursByLine = dict[str, list[float]]

@@ -2,8 +2,8 @@
 
 from math import ceil, floor
 
-from gridmend.compiling import compilable
-from gridmend.quantities import Quantity
+from gridmend.basics.quantities import Quantity
+from gridmend.runtime.compiling import compilable
 
 DAY = 24.0
 NUDGE = 1e-9

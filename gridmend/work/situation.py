@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import FiniteFloat
 
-from gridmend.checked import AS_DICT, Checked, by_name, ranged
-from gridmend.errors import quoted
-from gridmend.quantities import CREWS, Quantity
+from gridmend.basics.checked import AS_DICT, Checked, by_name, ranged
+from gridmend.basics.errors import quoted
+from gridmend.basics.quantities import CREWS, Quantity
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.settings import HOUR, Hour
 from gridmend.work.shifts import NO_REST, SHIFT, after_working, worked

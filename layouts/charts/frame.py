@@ -13,7 +13,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from gridmend.storm_clock import StormClock
+from gridmend.basics.storm_clock import StormClock
 from layouts.parts import Json, attributes, icon_button, key
 
 AMBER, BLUE, TEAL, CRIMSON, GREY = "#e69500", "#1e88e5", "#12a08c", "#e0316f", "#8793a5"

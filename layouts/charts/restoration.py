@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from gridmend import Plan
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
+from gridmend.basics.storm_clock import StormClock
 from gridmend.output.tables import cells
-from gridmend.planning.curve import RestorationCurve
-from gridmend.storm_clock import StormClock
+from gridmend.planning.results.curve import RestorationCurve
 from layouts.charts.frame import (
     AMBER,
     CRIMSON,

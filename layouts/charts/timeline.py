@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from gridmend import Plan
 from gridmend.output.tables import cells
 from gridmend.output.wording import when
-from gridmend.planning.crew_days import Doing, Span
+from gridmend.planning.results.crew_days import Doing, Span
 from gridmend.work.shifts import DAY
 from layouts.charts.frame import (
     AMBER,

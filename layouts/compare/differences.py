@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gridmend import Study
-from gridmend.checked import Checked
-from gridmend.errors import counted
+from gridmend.basics.checked import Checked
+from gridmend.basics.errors import counted
 from gridmend.hardening.case_settings import Case
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.output.wording import figure

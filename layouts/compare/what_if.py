@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from gridmend import Plan
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.output.phrases import change, harm_unit
 from gridmend.output.wording import figure, hours
 from gridmend.work.problem import SAME_HOUR

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Study
-from gridmend.checked import Checked
+from gridmend.basics.checked import Checked
 from gridmend.hardening.case_settings import ClassPrices, Wind
 from gridmend.hardening.settings import Measure
 from gridmend.output.tables import Table

@@ -18,7 +18,7 @@ from gridmend.output.case_phrases import (
 from gridmend.output.investment_phrases import investment_sentence, why_quick_plans
 from gridmend.output.phrases import harm_unit, storm_caveats
 from gridmend.output.wording import figure, percent, span_or_time
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING
 from layouts.charts.frame import AMBER, GREY
 from layouts.charts.restoration import curves_figure

@@ -8,7 +8,7 @@ import gridmend
 from gridmend import Plan, Study
 from gridmend.analyses.case.example import example_plans
 from gridmend.analyses.simulation import sampled_plan, simulate_study
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.output.case_phrases import example_storm
 from gridmend.output.phrases import check_sentence, field_remarks, quality
 from gridmend.output.wording import hours, percent

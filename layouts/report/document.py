@@ -11,13 +11,13 @@ from plotly.offline import get_plotlyjs
 from gridmend import InputError, Plan, Study
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.estimates import estimates_of
-from gridmend.errors import listed
+from gridmend.basics.errors import listed
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.storm_phrases import estimate_sentence
 from gridmend.output.tables import Table, held_back_table
 from gridmend.output.work_orders import work_orders
-from gridmend.planning.areas import areas_of
 from gridmend.planning.planner import quick_plan
+from gridmend.planning.results.areas import areas_of
 from layouts.charts.frame import chart
 from layouts.charts.restoration import harm_figure, restoration_figure
 from layouts.charts.timeline import timeline_figure, timeline_keys

@@ -1,7 +1,7 @@
 """What a report's figures rest on."""
 
 from gridmend import Study
-from gridmend.errors import counted, listed
+from gridmend.basics.errors import counted, listed
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.results import inspect_study
 from gridmend.output.wording import figure

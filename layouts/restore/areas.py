@@ -3,11 +3,11 @@
 from dash.development.base_component import Component
 
 from gridmend import InputError, Plan
-from gridmend.errors import quoted
+from gridmend.basics.errors import quoted
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import Table, area_table
 from gridmend.output.wording import by_when, figure, percent
-from gridmend.planning.areas import Area, AreaResult, results_by_area
+from gridmend.planning.results.areas import Area, AreaResult, results_by_area
 from layouts.charts.frame import AMBER, GREY, chart, figure_of, hours_axis
 from layouts.charts.restoration import PERCENT_AXIS, curve_trace
 from layouts.map_data import to_screen_map

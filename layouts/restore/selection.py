@@ -6,12 +6,12 @@ from dash.development.base_component import Component
 
 from gridmend import Plan, Study
 from gridmend.analyses.stakes import darkened
+from gridmend.basics.errors import listed
 from gridmend.electrical.readings import rated_amps
-from gridmend.errors import listed
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import letters
 from gridmend.output.wording import figure, period, when
-from gridmend.planning.marking import progress_words
+from gridmend.storm_room.marking import progress_words
 from gridmend.work.problem import SAME_HOUR
 from layouts.grids import MARKS
 from layouts.parts import (

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.examples import INVENTED
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work
 from gridmend.output.phrases import (

@@ -4,12 +4,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
+from gridmend.electrical.check import HeldBack
 from gridmend.network.feeder import trace_supply
 from gridmend.output.phrases import check_sentence, nearest_limits
 from gridmend.output.tables import Table, switching_table
 from gridmend.output.wording import percent, period, when
-from gridmend.planning.electrical_check import HeldBack
 from gridmend.planning.history import taken_steps
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from layouts.parts import Child, button, caution, folded, icon, note

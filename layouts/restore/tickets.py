@@ -4,7 +4,7 @@ from dash.development.base_component import Component
 
 from gridmend import InputError, Plan, Study
 from gridmend.output.tables import Table
-from gridmend.planning.tickets import Entry, doubtful, present_entries
+from gridmend.storm_room.tickets import Entry, doubtful, present_entries
 from layouts.map_data import place_of, screen_map_length, to_screen_map
 from layouts.parts import Child, Json, button, caution, facts
 from layouts.restore.selection import card

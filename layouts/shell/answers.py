@@ -1,7 +1,7 @@
 """What the sidebar says of the study as it stands."""
 
 from gridmend import Plan, Study
-from gridmend.errors import counted
+from gridmend.basics.errors import counted
 from gridmend.output.crew_phrases import roster_words
 from gridmend.output.phrases import amount_of_work, change, harm_unit
 from gridmend.output.wording import figure

@@ -5,9 +5,9 @@ from dash.development.base_component import Component
 
 from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
+from gridmend.hazards.fragility import WOOD_POLES
 from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
-from gridmend.uncertainty.fragility import WOOD_POLES
 from layouts import ids
 from layouts.parts import (
     button,

@@ -10,10 +10,10 @@ from callbacks.services.plans import plan_step
 from callbacks.views import case, harden, uncertainty
 from callbacks.views.asked import Asked
 from gridmend import InputError
-from gridmend.checked import Checked
-from gridmend.clock import Deadline
-from gridmend.progress import silent
-from gridmend.settings import Settings
+from gridmend.basics.checked import Checked
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.progress import silent
+from gridmend.study.settings import Settings
 from tests.oracle import opened
 
 FILES = {

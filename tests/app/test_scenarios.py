@@ -12,7 +12,7 @@ from callbacks.services.plans import known_plan
 from callbacks.services.state import study_of
 from callbacks.services.steps import missing
 from callbacks.views import scenarios
-from gridmend.progress import silent
+from gridmend.runtime.progress import silent
 from layouts.compare.differences import differences
 from tests.small_storm import STORM
 

@@ -5,7 +5,7 @@ import json
 import pytest
 from selenium.webdriver import Chrome, Keys
 
-from gridmend.folders import data_folder
+from gridmend.runtime.folders import data_folder
 from tests.browser.page import Page
 from tests.browser.test_access import PHONE, prefer, serious_violations
 from tests.chromium import chromium_options
@@ -206,7 +206,9 @@ def test_version_1_comes_over(page):
     page.driver.get(f"{page.address}assets/logo.svg")
     for key, value in kept.items():
         page.run("localStorage.setItem(...arguments)", key, json.dumps(value))
-    assert_holds(kept["gridmend.study"]["present"]["settings"] | {"seed": 9}, page.open().settings)
+    assert_holds(
+        kept["gridmend.study.study"]["present"]["settings"] | {"seed": 9}, page.open().settings
+    )
     assert (listed(page), page.hour) == (["IEEE 13", "IEEE 34", "north"], 2.5)
     page.pick("north")
     page.shows(".stage", "Open its file again")

@@ -11,12 +11,12 @@ from gridmend.analyses.budgets import gain_by_crews
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.simulation import sampled_plan
-from gridmend.clock import Deadline
 from gridmend.planning import fixed_tree, with_ties
 from gridmend.planning.planner import quick_plan
-from gridmend.planning.replanning import study_at
-from gridmend.scheduling import routes
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.methods import POLICIES
+from gridmend.scheduling.routes import search as routes
+from gridmend.storm_room.replanning import study_at
 from tests.engine.test_field import placed, with_random_ties
 from tests.engine.test_uncertainty import is_near
 from tests.oracle import opened, study_from

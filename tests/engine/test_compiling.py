@@ -3,8 +3,8 @@ import time
 import numpy as np
 import pytest
 
-from gridmend import clock, compiling
-from gridmend.compiling import Kernel, kernel_folder
+from gridmend.runtime import clock, compiling
+from gridmend.runtime.compiling import Kernel, kernel_folder
 
 
 def doubled(values):

@@ -9,11 +9,11 @@ from pytest import approx
 import gridmend
 from benchmarks.utility import star_of
 from gridmend import InputError
+from gridmend.basics.storm_clock import StormClock
 from gridmend.formats.study_file import write_study
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work, roster_words
 from gridmend.output.tables import area_table
 from gridmend.planning.planner import quick_plan
-from gridmend.storm_clock import StormClock
 from tests.oracle import opened, study_from
 from tests.yard import Yard, least_harm
 

@@ -10,7 +10,7 @@ from gridmend import InputError
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
 from gridmend.planning.outcome import outcome_of, plan_from
-from gridmend.planning.replanning import study_at
+from gridmend.storm_room.replanning import study_at
 from tests import oracle
 from tests.oracle import CASES, EXPECTED, Row, opened, random_rows, study_from, study_of
 

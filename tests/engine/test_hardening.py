@@ -15,7 +15,7 @@ from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import appraise
 from gridmend.hardening.reordering import IncrementalOrder
 from gridmend.hardening.settings import Hardening
-from gridmend.scheduling.one_crew import sequence_zones
+from gridmend.scheduling.thesis.one_crew import sequence_zones
 from tests import oracle
 from tests.engine.test_uncertainty import is_near
 from tests.oracle import CASES, EXPECTED, opened, random_rows, study_from, study_of

@@ -9,14 +9,14 @@ from pytest import approx
 import gridmend
 from gridmend import InputError
 from gridmend.analyses.crew_counts import plans_by_crews
-from gridmend.clock import Deadline
 from gridmend.planning.formulation import formulate
 from gridmend.planning.planner import quick_plan
+from gridmend.runtime.clock import Deadline
 from gridmend.scheduling import local_search
-from gridmend.scheduling.enumeration import enumerate_plans
+from gridmend.scheduling.bounds.enumeration import enumerate_plans
+from gridmend.scheduling.bounds.lagrangian import Lagrangian, volume_algorithm
 from gridmend.scheduling.incumbent import Incumbent
-from gridmend.scheduling.lagrangian import Lagrangian, volume_algorithm
-from gridmend.scheduling.linear_program import solve_lp
+from gridmend.scheduling.thesis.linear_program import solve_lp
 from tests import oracle
 from tests.engine.test_plans import REFERENCE
 from tests.oracle import CASES, random_rows, study_from, study_of

@@ -10,8 +10,8 @@ import gridmend
 from callbacks.edits.settings import apply_edit
 from gridmend import InputError
 from gridmend.formats.study_file import write_study
-from gridmend.planning.replanning import study_at
 from gridmend.scheduling.methods import METHODS
+from gridmend.storm_room.replanning import study_at
 from tests import oracle
 from tests.oracle import opened, random_rows, study_from, study_of
 

@@ -18,10 +18,10 @@ from gridmend.output.storm_phrases import (
     deadline_sentences,
     revised_past_sentence,
 )
-from gridmend.planning.marking import marked, progress_words
 from gridmend.planning.outcome import carried_over
-from gridmend.planning.replanning import study_at
-from gridmend.planning.tickets import doubtful, settled
+from gridmend.storm_room.marking import marked, progress_words
+from gridmend.storm_room.replanning import study_at
+from gridmend.storm_room.tickets import doubtful, settled
 from tests.app.test_cli import run
 from tests.oracle import finishes, harm_at, opened, prerequisites, random_rows, study_from, study_of
 from tests.yard import Yard

@@ -10,13 +10,13 @@ import gridmend
 from gridmend import InputError
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.simulation import sampled_plan
-from gridmend.clock import Deadline
 from gridmend.formats.study_file import write_study
 from gridmend.output.phrases import check_sentence
 from gridmend.planning.formulation import formulate
 from gridmend.planning.outcome import outcome_of, plan_from
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.with_ties import _islands
+from gridmend.runtime.clock import Deadline
 from gridmend.switching.route_bound import route_bound
 from tests.oracle import CASES, opened, study_from
 from tests.wires import follow, random_grid

@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 import gridmend
+from gridmend.hazards.threat import POLES, SPANS, SizeBiased
 from gridmend.uncertainty.statistics import RunningQuantiles
-from gridmend.uncertainty.threat import POLES, SPANS, SizeBiased
 from tests.engine.test_uncertainty import is_near
 from tests.oracle import opened, study_from
 

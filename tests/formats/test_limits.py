@@ -5,13 +5,14 @@ from pathlib import Path
 import pytest
 
 import gridmend
-from gridmend import InputError, errors
+from gridmend import InputError
+from gridmend.basics import errors
+from gridmend.basics.limits import limited_to
 from gridmend.formats.bundle import File, files_in_memory, write_file
 from gridmend.formats.inputs import Choices, open_files
 from gridmend.formats.report import Report
 from gridmend.formats.tables import feeder_tables
 from gridmend.formats.text import lines_of
-from gridmend.limits import limited_to
 from tests.formats.costly_files import (
     MODEL,
     chain,

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridmend.analyses.case.climate import Climate
 from gridmend.analyses.case.findings import Swing
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.case_settings import LARGE, LBNL_PRICES
 from gridmend.hardening.money import annuity
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from gridmend.analyses.case.judges import Judge, one_crew_judge
 from gridmend.analyses.case.offers import Offers, Portfolio
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 
 SWITCH_COUNTS = (0, 1, 3, 5, 8, 12, 18, 27, 40)
 ROUNDS, MOST_SIMULATED_STEPS = 2, 2

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gridmend.analyses.stakes import size_biased
-from gridmend.arrays import Floats, Ints, rows_of
-from gridmend.errors import refuse
-from gridmend.study import Study
+from gridmend.basics.arrays import Floats, Ints, rows_of
+from gridmend.basics.errors import refuse
+from gridmend.hazards.threat import Failures, SizeBiased, Threat
+from gridmend.hazards.wind import threat_of
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Interval, Weighted
-from gridmend.uncertainty.threat import Failures, SizeBiased, Threat
-from gridmend.uncertainty.wind import threat_of
 
 TRAINING, REPORTING, CREDITING = 4, 5, 6
 """Separate random streams, so that nothing is reported on the storms that chose it."""

@@ -8,7 +8,7 @@ from gridmend.analyses.case.climate import StormSample
 from gridmend.analyses.case.judges import plans_of
 from gridmend.analyses.case.offers import Portfolio
 from gridmend.analyses.case.projects import Bought
-from gridmend.settings import Settings
+from gridmend.study.settings import Settings
 from gridmend.work.roster import more_crews
 
 Changes = dict[str, Any]

@@ -4,9 +4,9 @@ import numpy as np
 
 from gridmend.analyses.case.climate import REPORTING, Climate
 from gridmend.analyses.case.findings import NEW_SWITCH, HardeningCase
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
-from gridmend.study import Study
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 
 
 def example_plans(study: Study, case: HardeningCase) -> tuple[Plan, Plan]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Interval
 
 NEW_SWITCH = "New switch"

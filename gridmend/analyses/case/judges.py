@@ -10,13 +10,13 @@ from gridmend.analyses.case.climate import StormSample
 from gridmend.analyses.case.offers import Offers, Portfolio
 from gridmend.analyses.losses import dark_hours
 from gridmend.analyses.stakes import darkened
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.hardening.problem import NO_TIME
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
-from gridmend.planning.plan import Plan
 from gridmend.planning.planner import quick_plan
-from gridmend.scheduling.one_crew import one_crew_optimum
+from gridmend.planning.results.plan import Plan
+from gridmend.scheduling.thesis.one_crew import one_crew_optimum
 
 MOMENTS = np.array([0, 0.05, 0.15, 0.3, 0.55, 1])
 """When a further job might be fitted in, as shares of the time for which every crew is busy."""

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gridmend.analyses.losses import dark_hours, real_load
-from gridmend.arrays import Floats, Ints, sums_by
+from gridmend.basics.arrays import Floats, Ints, sums_by
 from gridmend.hardening.case_settings import usual_prices
 from gridmend.hardening.settings import Hardening
 from gridmend.hardening.tariff import Tariff
 from gridmend.network.feeder import NONE, Feeder
-from gridmend.planning.areas import areas_of
-from gridmend.planning.plan import Plan
-from gridmend.study import Study
+from gridmend.planning.results.areas import areas_of
+from gridmend.planning.results.plan import Plan
+from gridmend.study.study import Study
 
 USUAL_KW_PER_CUSTOMER = 5.0
 BRANCHES = 6

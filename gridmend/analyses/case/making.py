@@ -14,9 +14,9 @@ from gridmend.analyses.case.offers import Offers
 from gridmend.analyses.case.projects import Bought
 from gridmend.analyses.case.reporting import Report
 from gridmend.planning.planner import has_limits
-from gridmend.progress import Progress, silent
+from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.loading import expect_to_plan
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 MOST_STORMS, FEWEST_STORMS = 1500, 80
 EFFORT = 5_500_000

@@ -12,15 +12,15 @@ import numpy as np
 from gridmend.analyses.case.climate import Climate
 from gridmend.analyses.case.findings import NEW_SWITCH
 from gridmend.analyses.exposure import can_be_hardened
-from gridmend.arrays import Floats, Ints
-from gridmend.errors import InputError, quoted, refuse
+from gridmend.basics.arrays import Floats, Ints
+from gridmend.basics.errors import InputError, quoted, refuse
 from gridmend.hardening.money import annuity
 from gridmend.hardening.sections import Runs, Section, SectionProblem
 from gridmend.hardening.settings import Measure
 from gridmend.hardening.siting import best_sites
+from gridmend.hazards.wind import is_transmission
 from gridmend.network.scale import lengths_km
-from gridmend.study import Study
-from gridmend.uncertainty.wind import is_transmission
+from gridmend.study.study import Study
 
 USUAL_BUDGET_PER_KM, LEAST_USUAL_BUDGET = 5000, 100_000
 

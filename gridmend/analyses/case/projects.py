@@ -13,7 +13,7 @@ from gridmend.analyses.case.judges import Judge, one_crew_judge
 from gridmend.analyses.case.ledger import Ledger
 from gridmend.analyses.case.offers import Offers, Portfolio
 from gridmend.analyses.stakes import darkened
-from gridmend.arrays import Floats, Ints
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.scale import lengths_km
 
 

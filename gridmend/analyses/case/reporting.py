@@ -21,7 +21,7 @@ from gridmend.analyses.case.judges import plans_of
 from gridmend.analyses.case.ledger import Losses
 from gridmend.analyses.case.offers import Portfolio
 from gridmend.analyses.case.projects import Bought
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.network.scale import lengths_km
 
 EXAMPLE_YEARS = 25

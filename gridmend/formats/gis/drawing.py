@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from gridmend.arrays import Floats
-from gridmend.errors import InputError, counted, listed, quoted
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import InputError, counted, listed, quoted
 from gridmend.formats.gis.features import Feature, Features
 from gridmend.formats.gis.joining import (
     AT_A_JUNCTION,

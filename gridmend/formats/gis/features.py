@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from itertools import repeat
 
-from gridmend import quantities
-from gridmend.errors import counted, listed, refuse
+from gridmend.basics import quantities
+from gridmend.basics.errors import counted, listed, refuse
 from gridmend.formats.gis.layer import Layer, Shape
 from gridmend.formats.tables.feeder_tables import (
     BUS_COLUMNS,

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.child_process import module_command
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
+from gridmend.basics.limits import MOST_ENGINE_BYTES, present_limits
 from gridmend.formats.bundle import File
 from gridmend.formats.gis.layer import Layer
 from gridmend.formats.report import Report
 from gridmend.formats.tables.sheet import Sheet, bounded
-from gridmend.limits import MOST_ENGINE_BYTES, present_limits
-from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
+from gridmend.runtime.child_process import module_command
+from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 MOST_SECONDS = 100
 SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.confinement import confine
-from gridmend.errors import InputError, quoted
-from gridmend.limits import MOST_COLUMNS, MOST_TABLES
+from gridmend.basics.errors import InputError, quoted
+from gridmend.basics.limits import MOST_COLUMNS, MOST_TABLES
+from gridmend.runtime.confinement import confine
 
 DRIVERS = {"GPKG", "ESRI Shapefile", "OpenFileGDB"}
 NOTHING_REMOTE = {

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Floats
-from gridmend.errors import InputError, counted, quoted, refuse, within
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import InputError, counted, quoted, refuse, within
+from gridmend.basics.limits import check_line_count
 from gridmend.formats.gis.layer import Layer, Shape, shape_from
 from gridmend.formats.report import Report
 from gridmend.formats.tables.headers import recognise
 from gridmend.formats.tables.sheet import NAMING, NumberedRows, Sheet, bounded
 from gridmend.formats.tally import Tally
-from gridmend.limits import check_line_count
 
 Json = dict[str, Any]
 Feature = tuple[int, Json, Shape]

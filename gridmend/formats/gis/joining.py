@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 from networkx.utils import UnionFind
 
-from gridmend.arrays import Floats
-from gridmend.errors import InputError
+from gridmend.basics.arrays import Floats
+from gridmend.basics.errors import InputError
 from gridmend.network.feeder import NONE
 
 EXACT, RIGHT_ON = 0.05, 0.001

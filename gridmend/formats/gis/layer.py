@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gridmend.arrays import Floats
+from gridmend.basics.arrays import Floats
 from gridmend.formats.tables.sheet import Sheet
 
 Shape = list[Floats]

@@ -8,20 +8,20 @@ from itertools import count
 import numpy as np
 from networkx.utils import UnionFind
 
-from gridmend.errors import InputError, counted, listed, quoted, suggestion, within
+from gridmend.basics.errors import InputError, counted, listed, quoted, suggestion, within
+from gridmend.basics.limits import check_line_count
 from gridmend.formats.gis.drawing import Layout
 from gridmend.formats.gis.features import features_in
 from gridmend.formats.gis.joining import EXACT, Stretch
 from gridmend.formats.gis.layer import Layer
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
-from gridmend.limits import check_line_count
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 from gridmend.network.feeder import trace_supply
 from gridmend.network.gaps import gaps_of
 from gridmend.network.geography import great_circle_km
-from gridmend.settings import Settings
-from gridmend.study import Study, feeder_bases
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study, feeder_bases
 
 
 def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report) -> Study:

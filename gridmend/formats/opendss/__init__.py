@@ -4,7 +4,7 @@ A model is a program, and may come from a stranger. So `script` follows its incl
 bundle, `commands` rewrites it with only the properties that are needed, and `engine` runs that in a child.
 """
 
-from gridmend.errors import InputError, within
+from gridmend.basics.errors import InputError, within
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.child import run_engine
 from gridmend.formats.opendss.circuit import circuit_of
@@ -17,8 +17,8 @@ from gridmend.formats.opendss.topology import Topology, topology_of
 from gridmend.formats.report import Report
 from gridmend.network.assembly import assemble_feeder
 from gridmend.network.circuit import KeptCircuit
-from gridmend.settings import Settings
-from gridmend.study import Study, feeder_bases
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study, feeder_bases
 
 
 def read_opendss(

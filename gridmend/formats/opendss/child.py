@@ -4,13 +4,13 @@ import json
 import tempfile
 from functools import partial
 
-from gridmend.child_process import module_command
-from gridmend.errors import InputError, refuse
+from gridmend.basics.errors import InputError, refuse
+from gridmend.basics.limits import MOST_ENGINE_BYTES
 from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Script
 from gridmend.formats.report import Report
-from gridmend.limits import MOST_ENGINE_BYTES
-from gridmend.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
+from gridmend.runtime.child_process import module_command
+from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 MOST_SECONDS = 60
 COMMAND = module_command("gridmend.formats.opendss.engine")

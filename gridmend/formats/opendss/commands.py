@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from urllib.parse import quote
 
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
 from gridmend.formats.opendss.cables import CODES
 from gridmend.formats.opendss.controls import Controls
 from gridmend.formats.opendss.shapes import SHAPE_KEYS, Shape

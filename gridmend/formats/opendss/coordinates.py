@@ -7,14 +7,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from gridmend.errors import InputError, listed
+from gridmend.basics.errors import InputError, listed
+from gridmend.basics.quantities import COORDINATE
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.script import Library, Script
 from gridmend.formats.opendss.syntax import parameters
 from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts
 from gridmend.network.geography import great_circle_km
-from gridmend.quantities import COORDINATE
 
 Places = dict[str, tuple[float, float]]
 LIKELY_NAME = re.compile("coord|xy|lat.?lon|lon.?lat|position", re.IGNORECASE)

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import unquote
 
-from gridmend.confinement import confined_engine
-from gridmend.errors import InputError, counted, listed
+from gridmend.basics.errors import InputError, counted, listed
+from gridmend.basics.limits import MOST_FAULTS
 from gridmend.formats.opendss.cables import cable_evidence
 from gridmend.formats.opendss.commands import (
     ALLOWED,
@@ -21,7 +21,7 @@ from gridmend.formats.opendss.commands import (
 from gridmend.formats.opendss.controls import is_enabled, target_of
 from gridmend.formats.opendss.model import Branch, Load, Model
 from gridmend.formats.opendss.parts import add_parts, phases_at, rated_kv
-from gridmend.limits import MOST_FAULTS
+from gridmend.runtime.confinement import confined_engine
 
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
 """By the engine's code for a unit. Code 0 is 'none'."""

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from statistics import median
 
-from gridmend.errors import listed
+from gridmend.basics.errors import listed
 
 SHARE, TIMES_USUAL = 0.15, 100
 FEEDER_KW, GAP, GROUP_TIMES_USUAL = 1000, 10, 50

@@ -4,7 +4,7 @@ import posixpath
 
 import networkx as nx
 
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.script import Library, makes_circuit
 from gridmend.formats.report import Report

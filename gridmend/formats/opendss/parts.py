@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from gridmend.errors import counted, listed
+from gridmend.basics.errors import counted, listed
 from gridmend.formats.opendss.commands import spelled
 from gridmend.formats.opendss.model import Branch, Model, Part
 from gridmend.network.circuit import PROPERTIES, TARGETS, TRANSFORMERS

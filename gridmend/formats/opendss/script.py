@@ -6,13 +6,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gridmend.errors import InputError, listed, quoted, refuse
+from gridmend.basics.errors import InputError, listed, quoted, refuse
+from gridmend.basics.limits import check_unpacked_size, present_limits
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.syntax import SHORTEST, Parameter, commands
 from gridmend.formats.report import Report
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
-from gridmend.limits import check_unpacked_size, present_limits
 
 MOST_REPEATS, SPARE_WORDS = 4, 20_000
 """Files may be included again until that adds this many times the model, and these words more."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.script import Command, Library, Script
 from gridmend.formats.opendss.syntax import is_yes, parameters

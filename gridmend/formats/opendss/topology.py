@@ -9,7 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from gridmend.errors import counted, listed, quoted, refuse
+from gridmend.basics.errors import counted, listed, quoted, refuse
+from gridmend.basics.quantities import AMPS
 from gridmend.formats.opendss.cables import BY_DATA, BY_NAME, BY_TYPE
 from gridmend.formats.opendss.lumped import lumped_warnings
 from gridmend.formats.opendss.model import Branch, Model
@@ -17,7 +18,6 @@ from gridmend.formats.report import Report
 from gridmend.network.assembly import BusFacts, LineFacts
 from gridmend.network.phase_paths import Joint, Parting, part_phases
 from gridmend.network.phases import ALL
-from gridmend.quantities import AMPS
 
 SECONDARY_KV = 1.0
 DUMMY_ENDING = "_open"

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gridmend import quantities
-from gridmend.errors import counted, listed, quoted, refuse
+from gridmend.basics import quantities
+from gridmend.basics.errors import counted, listed, quoted, refuse
 from gridmend.formats.tables.durations import hours_in, says_no_estimate
 from gridmend.formats.tables.feeder_tables import LINE_VALUES, LOADS
 from gridmend.formats.tables.headers import RESULTS, squeezed
@@ -15,14 +15,14 @@ from gridmend.formats.tables.matching import BusFinder, LineFinder, require_line
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet, as_text
 from gridmend.network.placing import placements
-from gridmend.planning.tickets import (
+from gridmend.storm_room.tickets import (
     ESTIMATE,
     Entry,
     present_entries,
     updated_by_line,
     updated_by_ticket,
 )
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.settings import COUNT
 
 AXES = ("longitude", "latitude", "x", "y")

@@ -3,9 +3,9 @@
 import re
 from math import sqrt
 
+from gridmend.basics.quantities import REPAIR_HOURS
 from gridmend.formats.tables.headers import HOURS, squeezed
 from gridmend.formats.tables.sheet import NOT_GIVEN, Row
-from gridmend.quantities import REPAIR_HOURS
 
 NO_ESTIMATE = {"tbd", "tba", "tbc", "unknown", "unk", "pending", "notassessed", "unassessed"}
 NUMBER = r"(\d+(?:[.,]\d{1,2})?)"

@@ -2,11 +2,11 @@
 
 import re
 
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
+from gridmend.basics.quantities import AMPS, COORDINATE, KV
 from gridmend.formats.tables.headers import FLAGS, squeezed
 from gridmend.formats.tables.sheet import NOT_GIVEN, Row, Sheet
 from gridmend.network.phases import ALL, UNKNOWN, phases_named
-from gridmend.quantities import AMPS, COORDINATE, KV
 
 UNIT_WORDS = {"amps": ("amp", "current"), "kv": ("kv",)}
 COUNT = re.compile(r"([123]|one|single|two|three)(?:\.0)?\W*(?:p|ph|phases?|ø|φ)?", re.IGNORECASE)

@@ -6,22 +6,31 @@ from itertools import compress, repeat
 
 import numpy as np
 
-from gridmend import quantities
-from gridmend.errors import MOST_SUGGESTIONS, counted, listed, quoted, refuse, suggestion, within
+from gridmend.basics import quantities
+from gridmend.basics.errors import (
+    MOST_SUGGESTIONS,
+    counted,
+    listed,
+    quoted,
+    refuse,
+    suggestion,
+    within,
+)
+from gridmend.basics.limits import check_line_count
 from gridmend.formats.report import Report
 from gridmend.formats.tables.electrical_columns import drop_doubtful_columns, phases_in
 from gridmend.formats.tables.flag_words import meaning_of
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import Finder
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.limits import check_line_count
+from gridmend.hazards.settings import Storm
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.feeder import trace_supply
 from gridmend.network.phase_paths import Joint, part_phases
 from gridmend.network.phases import UNKNOWN
-from gridmend.settings import Settings
-from gridmend.study import Study, feeder_bases
-from gridmend.uncertainty.settings import Storm, Uncertainty
+from gridmend.study.settings import Settings
+from gridmend.study.study import Study, feeder_bases
+from gridmend.uncertainty.settings import Uncertainty
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
 PLACES = {axis: (axis, quantities.COORDINATE) for axis in "xy"}

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
+from gridmend.basics.limits import LONGEST_CELL, MOST_COLUMNS
 from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
 from gridmend.formats.tables.sheet import (
@@ -18,7 +19,6 @@ from gridmend.formats.tables.sheet import (
 )
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode, lines_of
-from gridmend.limits import LONGEST_CELL, MOST_COLUMNS
 
 DELIMITERS = (",", ";", "\t", "|")
 ZIP_SIGNATURE, OLD_EXCEL_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

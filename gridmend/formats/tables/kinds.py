@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
 from gridmend.formats.bundle import File
 from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
@@ -10,7 +10,7 @@ from gridmend.formats.tables.files import read_sheets
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tally import Tally
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 OpenStudy = Callable[[], Study]
 """Gives the study that is open. A large one is slow to load, and most files do not need it."""

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from gridmend import quantities
 from gridmend.analyses.exposure import expected_hours
-from gridmend.errors import counted, quoted, refuse
+from gridmend.basics import quantities
+from gridmend.basics.errors import counted, quoted, refuse
+from gridmend.basics.quantities import Quantity
 from gridmend.formats.tables.matching import LineFinder
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.hardening.options import oversaving
 from gridmend.hardening.settings import Option
 from gridmend.network.feeder import Feeder
-from gridmend.quantities import Quantity
-from gridmend.study import Study
+from gridmend.study.study import Study
 
 NAMING = ("line", "from", "to")
 

@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from gridmend.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
+from gridmend.basics.errors import MOST_SUGGESTIONS, InputError, listed, quoted, suggestion
 from gridmend.formats.tables.numbers import without_point
 from gridmend.formats.tables.sheet import HOW_TO_MAP, NotUnderstoodError, Row, Sheet
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines

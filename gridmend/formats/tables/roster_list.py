@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from gridmend.errors import InputError, counted, quoted, refuse
+from gridmend.basics.errors import InputError, counted, quoted, refuse
+from gridmend.basics.limits import present_limits
+from gridmend.basics.quantities import Quantity
+from gridmend.basics.storm_clock import StormClock, as_time_of_day
 from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import Finder
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.limits import present_limits
-from gridmend.quantities import Quantity
-from gridmend.storm_clock import StormClock, as_time_of_day
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.roster import Crew, CrewKind
 from gridmend.work.shifts import DAY, SHIFT
 

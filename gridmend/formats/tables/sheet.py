@@ -8,7 +8,10 @@ from itertools import zip_longest
 from pathlib import PureWindowsPath
 from typing import TypeVar, cast
 
-from gridmend.errors import InputError, listed, quoted
+from gridmend.basics.errors import InputError, listed, quoted
+from gridmend.basics.limits import LONGEST_CELL, MOST_FAULTS
+from gridmend.basics.quantities import Quantity
+from gridmend.basics.storm_clock import StormClock, as_time_of_day
 from gridmend.formats.report import Report
 from gridmend.formats.tables import numbers
 from gridmend.formats.tables.flag_words import meaning_of
@@ -22,9 +25,6 @@ from gridmend.formats.tables.headers import (
     recognise,
     squeezed,
 )
-from gridmend.limits import LONGEST_CELL, MOST_FAULTS
-from gridmend.quantities import Quantity
-from gridmend.storm_clock import StormClock, as_time_of_day
 from gridmend.work.settings import HOUR
 
 Cells = Sequence[object]

@@ -3,20 +3,20 @@
 from collections import Counter
 from functools import cached_property
 
-from gridmend.errors import InputError, counted, listed, quoted, refuse
+from gridmend.basics.errors import InputError, counted, listed, quoted, refuse
+from gridmend.basics.quantities import CREWS, REPAIR_HOURS
 from gridmend.formats.tables.line_lists import NAMING, Changes
 from gridmend.formats.tables.matching import Finder, LineFinder, require_line_names
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.planning.field_reports import (
+from gridmend.storm_room.field_reports import (
     FieldReport,
     Stage,
     account_of,
     hours_still_needed,
     status_meant,
 )
-from gridmend.quantities import CREWS, REPAIR_HOURS
-from gridmend.study import Study
+from gridmend.study.study import Study
 from gridmend.work.shifts import NO_REST, Shift, after_working, worked
 from gridmend.work.situation import JOB_NUMBER
 

@@ -3,7 +3,7 @@
 Its status list is at hour 5.
 """
 
-from gridmend.errors import InputError, quoted
+from gridmend.basics.errors import InputError, quoted
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import Table
 

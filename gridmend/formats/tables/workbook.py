@@ -11,13 +11,13 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from gridmend.errors import InputError
+from gridmend.basics.errors import InputError
+from gridmend.basics.limits import MOST_COLUMNS
 from gridmend.formats.bundle import ZIP_FAULTS
 from gridmend.formats.tables.sheet import Cells, Unreadable, bounded
 from gridmend.formats.tables.workbook_parts import Attributes, Parts
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import tidied
-from gridmend.limits import MOST_COLUMNS
 
 FORMULA = Unreadable("is a formula with no saved value. Open the workbook and save it again")
 LONGEST_FORMAT = 255

@@ -1,0 +1,1 @@
+"""Errors, quantities, limits, arrays and clock times, which every other package uses."""

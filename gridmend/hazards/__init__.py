@@ -1,0 +1,1 @@
+"""Wind fields, fragility, and the damage that they do."""

@@ -1,0 +1,375 @@
+"""A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
+from math import inf
+
+import numpy as np
+
+from gridmend.basics.arrays import Flags, Floats, Ints
+from gridmend.electrical.check import ElectricalCheck
+from gridmend.network.feeder import Feeder
+from gridmend.network.repair_tree import RepairTree
+from gridmend.network.zones import Configuration
+from gridmend.planning.formulation import Formulation
+from gridmend.planning.history import mending_of, moves_of, present_spell, taken_steps
+from gridmend.planning.results.crew_days import CrewDays
+from gridmend.planning.results.curve import RestorationCurve
+from gridmend.planning.results.switching_order import SwitchingStep, Timeline
+from gridmend.planning.steadiness import OrderChange, order_changes
+from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
+from gridmend.study.study import Study
+from gridmend.switching.moves import Move, states_of_tree
+from gridmend.work.evaluator import Schedule
+from gridmend.work.problem import ROUNDING, SAME_HOUR, Problem
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One job. Times are hours since the crews set out, and crews count from 1."""
+
+    line: str
+    crew: int
+    start: float
+    finish: float
+    energized: float
+    rho: float
+    departure: float
+    """When the crew sets off for it."""
+    needed: bool
+    """False where supply does without the line, as when a tie goes round it."""
+    hours: float
+    """Of work."""
+    job: int
+    """Which of its line's jobs it is, from 1."""
+    crew_name: str
+    crew_kind: str
+    """Of the work: 'line' or 'tree'."""
+    ticket: str | None
+
+
+@dataclass(frozen=True)
+class CustomerFigures:
+    """This event's indices, as IEEE 1366 defines them. Durations are in minutes."""
+
+    customer_minutes: float
+    saidi: float
+    saifi: float
+    caidi: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    study: Study
+    formulation: Formulation
+    schedule: Schedule
+    method: str
+    bound: float
+    status: str = ""
+    """How the method ended, if that needs saying."""
+    seconds: float = 0.0
+    harm_with_ties_open: float | None = None
+    """Of what an equal search finds with no tie closed."""
+    harm_ignoring_travel: float | None = None
+    """Of what an equal search finds with no thought of driving, driven as it is."""
+    harm_ignoring_limits: float | None = None
+    """Of what a search finds if the wires could carry anything."""
+    harm_ignoring_deadlines: float | None = None
+    """Of what a search finds if no bus must be back by a time, or first."""
+    chosen_moves: Callable[[], tuple[Move, ...]] | None = None
+    """Gives the switching from now on, where that was chosen within limits and does not follow the tree.
+
+    Most plans of an analysis are never asked for it.
+    """
+    tactics: list[list[float]] | None = None
+    """Those by which the operator's rule makes such switching for other hours."""
+    electrical_check: ElectricalCheck = field(default_factory=ElectricalCheck)
+    readings: list[list[float | None]] | None = None
+    """The highest loading and the lowest voltage after each move, once they are checked."""
+    is_stand_in: bool = False
+    """Whether it is a quick plan that waits for the study's own."""
+
+    def __repr__(self) -> str:
+        return f"<Plan of {len(self.problem)} repairs by {self.method}, harm {self.harm:g}>"
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process gets the moves themselves, since the function that makes them cannot be sent."""
+        state = {own.name: getattr(self, own.name) for own in fields(self)}
+        if self.chosen_moves:
+            state["chosen_moves"] = partial(tuple, self.chosen_moves())
+        return state
+
+    @property
+    def problem(self) -> Problem:
+        return self.formulation.problem
+
+    @property
+    def network(self) -> Configuration:
+        """The tree by which each bus is first lit."""
+        return self.formulation.network
+
+    @property
+    def feeder(self) -> Feeder:
+        return self.network.feeder
+
+    @property
+    def lines(self) -> Ints:
+        """Per job."""
+        return self.study.damage.line
+
+    @property
+    def weights(self) -> Floats:
+        return self.study.weights
+
+    @property
+    def crews(self) -> int:
+        return len(self.study.settings.roster) or self.study.settings.crews
+
+    @property
+    def harm(self) -> float:
+        return self.schedule.harm
+
+    @property
+    def lower_bound(self) -> float:
+        """No plan for this study has less harm."""
+        return self.harm if abs(self.harm - self.bound) <= ROUNDING * self.harm else self.bound
+
+    @property
+    def proved_optimal(self) -> bool:
+        return self.lower_bound == self.harm
+
+    @property
+    def gap(self) -> float:
+        """The most by which the harm can exceed the best possible, as a share of the bound."""
+        if self.proved_optimal:
+            return 0.0
+        return self.harm / self.lower_bound - 1 if self.lower_bound else inf
+
+    @property
+    def finish(self) -> float:
+        """The hour at which the last repair ends."""
+        return float(self.schedule.finish.max(initial=0.0))
+
+    @cached_property
+    def repairs(self) -> tuple[Repair, ...]:
+        """In the order in which they start."""
+        schedule, order, damage = self.schedule, self.schedule.order, self.study.damage
+        columns = (
+            schedule.crew + 1,
+            schedule.start,
+            schedule.finish,
+            self.repair_energized,
+            self.rho,
+            schedule.departure,
+            self.is_needed,
+            damage.hours,
+            damage.number + 1,
+            np.array(self.crew_names, dtype=object)[schedule.crew],
+            np.where(damage.is_tree, "tree", "line"),
+            np.array(
+                [(job and job.ticket) or None for job in self.study.job_details], dtype=object
+            ),
+        )
+        names = [self.feeder.lines.names[line] for line in damage.line[order].tolist()]
+        return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
+
+    @cached_property
+    def crew_names(self) -> list[str]:
+        """By number from 0, up to the last that has a job."""
+        named = [crew.crew for crew in self.study.settings.roster]
+        count = int(self.schedule.crew.max(initial=0)) + 1
+        return named + [f"Crew {number + 1}" for number in range(len(named), count)]
+
+    @cached_property
+    def days(self) -> CrewDays:
+        return CrewDays(self.problem, self.schedule)
+
+    @cached_property
+    def is_needed(self) -> Flags:
+        """Per job: whether any power waits for it, if only for the room that it makes on a tie."""
+        is_needed = self.feeder.in_service[self.lines]
+        if self.chosen_moves:
+            lit_at = set(self.bus_hours.tolist())
+            used = [
+                move.line for move in self.chosen_moves() if move.closes and move.hour in lit_at
+            ]
+            is_needed |= np.isin(self.lines, used)
+        return is_needed
+
+    @cached_property
+    def repair_tree(self) -> RepairTree:
+        """Of all the jobs, the finished ones too."""
+        jobs, zones, zone = self.problem.jobs, self.problem.zones, self.problem.jobs.zone
+        if self.study.settings.situation:
+            # The problem has set apart what was lit in the past.
+            zoning = self.network.zoning(self.lines, self.weights)
+            zones, zone = zoning.zones, zoning.of_line
+        return RepairTree.of(zones, zone, jobs.hours, np.arange(len(jobs.hours)))
+
+    @cached_property
+    def one_crew(self) -> OneCrewOptimum:
+        """Of `repair_tree`."""
+        if self.study.settings.situation:
+            return one_crew_optimum(self.repair_tree)
+        return self.formulation.relaxation.one_crew
+
+    @property
+    def rho(self) -> Floats:
+        """Per job: its zone's rho-factor."""
+        tree, rho = self.repair_tree, np.empty(len(self.problem))
+        rho[tree.source] = self.one_crew.rho[tree.zone]
+        return rho
+
+    @cached_property
+    def bus_hours(self) -> Floats:
+        """Per bus: when it has power again. NaN for a bus with no path to a source."""
+        return self.formulation.hours_by_bus(self.schedule.energized)
+
+    @cached_property
+    def repair_energized(self) -> Floats:
+        """Per job: when its line has power again. For a line left open, when it is mended."""
+        lines, feeder = self.lines, self.feeder
+        return np.where(
+            feeder.in_service[lines],
+            self.bus_hours[feeder.lines.to_bus[lines]],
+            self.schedule.energized[self.problem.jobs.zone],
+        )
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        mending = mending_of(self.study, self.schedule.finish)
+        first, moves = present_spell(self.study, mending), tuple[Move, ...]()
+        if self.chosen_moves:
+            moves = self.chosen_moves()
+        elif self.is_switched:
+            states = states_of_tree(mending, self.network, self.bus_hours, first.start)
+            moves = mending.moves_through(states, first)
+        return Timeline(self.study, mending, first, moves)
+
+    @cached_property
+    def whole_timeline(self) -> Timeline:
+        """From hour 0, with the steps already taken."""
+        timeline, study = self.timeline, self.study
+        if not study.settings.situation:
+            return timeline
+        moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
+        return replace(
+            timeline, first=timeline.mending.spell(0.0, study.network.is_open), moves=moves
+        )
+
+    @property
+    def is_switched(self) -> bool:
+        """Whether the feeder ever departs from its normal state."""
+        is_normal = np.array_equal(self.network.is_open, self.study.network.is_open)
+        return not is_normal or bool(
+            taken_steps(self.study) or (self.chosen_moves and self.chosen_moves())
+        )
+
+    @cached_property
+    def switching(self) -> tuple[SwitchingStep, ...]:
+        """Every step from the normal state back to it, those already taken too."""
+        if not self.is_switched:
+            return ()
+        coming = [*self.timeline.steps()]
+        for at, (loading, voltage) in enumerate(self.readings or ()):
+            coming[at] = replace(coming[at], highest_loading=loading, lowest_voltage=voltage)
+        steps = [*(SwitchingStep(**dict(step)) for step in taken_steps(self.study)), *coming]
+        times = (self.study.settings.time_at(step.hour) for step in steps)
+        return tuple(
+            replace(step, time=time.isoformat() if time else None)
+            for step, time in zip(steps, times, strict=True)
+        )
+
+    @property
+    def ties_closed(self) -> list[int]:
+        """At any time."""
+        if not self.is_switched:
+            return []
+        moves = self.whole_timeline.moves
+        return sorted(
+            {move.line for move in moves if move.closes and self.study.network.is_open[move.line]}
+        )
+
+    @property
+    def harm_suffered(self) -> float:
+        """Up to the hour of re-planning. The rest of the harm is still to come."""
+        if not (now := self.study.settings.now):
+            return 0.0
+        return self.feeder.connected_total(self.weights * np.minimum(self.bus_hours, now))
+
+    @property
+    def moved_hours(self) -> dict[str, float]:
+        """By bus: how much later it is back than the plan before said. Sooner is below 0."""
+        if not (situation := self.study.settings.situation):
+            return {}
+        moves = {
+            bus: hour - situation.promised.get(bus, 0)
+            for bus, hour in self.restoration_hours.items()
+        }
+        return {bus: move for bus, move in moves.items() if abs(move) > SAME_HOUR}
+
+    @cached_property
+    def changed_orders(self) -> list[OrderChange]:
+        return order_changes(self.study, self.problem, self.schedule)
+
+    @property
+    def restoration_hours(self) -> dict[str, float]:
+        """By name, for each connected bus: when it has power again, or 0 if it never lost it."""
+        times = zip(self.feeder.buses.names, self.bus_hours.tolist(), strict=True)
+        return {name: hour for name, hour in times if not np.isnan(hour)}
+
+    @property
+    def critical_hours(self) -> dict[str, float]:
+        """`restoration_hours` for the critical loads alone: those with a time, and then by factor."""
+        settings, index = self.study.settings, self.feeder.buses.index
+        priority = settings.priority
+        critical = sorted(
+            (bus for bus in priority if priority[bus] > 1), key=lambda bus: -priority[bus]
+        )
+        critical = [*settings.restore_first, *settings.restore_by, *critical]
+        hours = {bus: float(self.bus_hours[index[bus]]) for bus in critical}
+        return {bus: hour for bus, hour in hours.items() if not np.isnan(hour)}
+
+    @cached_property
+    def curve(self) -> RestorationCurve:
+        return self.curve_of(self.weights)
+
+    def curve_of(self, per_bus: Floats) -> RestorationCurve:
+        connected = self.feeder.supply.connected
+        return RestorationCurve.of(self.bus_hours[connected], per_bus[connected])
+
+    def hours_to(self, share: float) -> float:
+        """The first hour at which this share (0 to 1) of the weight has power.
+
+        >>> plan("ieee13", damage={"650-632": 2}).hours_to(0.9)
+        2.0
+        """
+        return self.curve.hours_to(share)
+
+    def resilience(self, horizon: float | None = None) -> float:
+        """R in hours: the area under the curve up to the horizon, by default the last repair.
+
+        >>> plan("ieee13", damage={"650-632": 2}).resilience(horizon=10)
+        8.0
+        """
+        return self.curve.resilience(self.finish if horizon is None else horizon)
+
+    @property
+    def kwh_not_served(self) -> float | None:
+        kw = self.feeder.buses.kw
+        return None if kw is None else self.feeder.connected_total(kw * self.bus_hours)
+
+    @property
+    def customers(self) -> CustomerFigures | None:
+        customers = self.feeder.buses.customers
+        if customers is None or not (served := self.feeder.connected_total(customers)):
+            return None
+        minutes = 60 * self.feeder.connected_total(customers * self.bus_hours)
+        interrupted = float(customers[self.bus_hours > 0].sum())
+        return CustomerFigures(
+            customer_minutes=minutes,
+            saidi=minutes / served,
+            saifi=interrupted / served,
+            caidi=minutes / interrupted if interrupted else 0.0,
+        )

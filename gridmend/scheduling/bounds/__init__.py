@@ -1,0 +1,1 @@
+"""Lower bounds on harm, and proofs of the optimum."""

@@ -1,0 +1,297 @@
+"""A Lagrangian bound that knows about shifts, arrivals, kinds of crew and driving.
+
+Each job is charged its hours and the shortest drive into it, and cannot end before the best-placed crew
+could end it. By any time, no more work of a kind is done than its crews have had hours on shift. Prices on
+those limits leave a dynamic program over the zones. Time counts only while someone is on shift.
+
+Where the jobs lie far from the crews, it counts the way out instead of the drives between jobs. By time t,
+a crew that has reached a job r hours away has worked no more than t - r. So that job's work counts
+t / (t - r) times against the limit.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gridmend.basics.arrays import Floats, Ints, rows_of
+from gridmend.network.feeder import NONE
+from gridmend.network.zones import Zones, most_on_path
+from gridmend.runtime.clock import Deadline
+from gridmend.runtime.compiling import Kernel
+from gridmend.scheduling.relaxation import Relaxation
+from gridmend.work.dispatch import Workspace, resume
+from gridmend.work.evaluator import Schedule
+from gridmend.work.fleet import Fleet
+from gridmend.work.problem import Problem
+from gridmend.work.shifts import DAY
+
+MOST_STEPS, FEWEST_STEPS, MOST_CELLS = 1200, 100, 2e6
+CELLS_PER_SECOND, CELLS_PER_ROUND, MOST_ROUNDS = 3e8, 1e5, 800
+FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE = 0.5, 0.02, 0.15
+RINGS, MOST_FACTOR = 16, 8.0
+MOST_DAYS = 4000
+
+
+class Tasks(NamedTuple):
+    """The open jobs, in steps of time."""
+
+    zone: Ints
+    group: Ints
+    """Its kind, times RINGS, plus the ring of distance in which it lies."""
+    length: Floats
+
+
+@Kernel
+def cheapest_steps(
+    zones: Zones,
+    first_step: Ints,
+    tasks: Tasks,
+    hours: Floats,
+    spent: Floats,
+    cost: Floats,
+    step: Ints,
+    total: Floats,
+) -> None:
+    """Gives each zone the step by which it is lit. The last is for all later times, and is free of charge.
+
+    `hours` has the earliest hour of each step, and `spent` the price of all time before it, by group.
+    """
+    count, last = len(zones.parent), len(hours) - 1
+    for zone in range(count):
+        for at in range(last + 1):
+            cost[zone, at] = zones.weight[zone] * max(zones.earliest[zone], hours[at])
+    for task in range(len(tasks.zone)):
+        zone, price = tasks.zone[task], spent[tasks.group[task]]
+        whole = int(tasks.length[task]) + 1
+        part = whole - tasks.length[task]
+        for at in range(first_step[zone], last):
+            before = 0.0
+            if at >= whole:
+                before = price[at - whole] + part * (price[at - whole + 1] - price[at - whole])
+            cost[zone, at] += price[at] - before
+    # From the leaves up: each zone passes on its least cost of being lit no sooner than each step.
+    total[0] = 0.0
+    for zone in range(count - 1, -1, -1):
+        least, above = inf, zones.parent[zone]
+        for at in range(last, -1, -1):
+            least = min(least, cost[zone, at]) if at >= first_step[zone] else least
+            if above != NONE:
+                cost[above, at] += least
+        total[0] += least if above == NONE else 0.0
+    # From the roots down: each takes its cheapest step that is not before its parent's.
+    for zone in range(count):
+        above = zones.parent[zone]
+        best = max(first_step[zone], 0 if above == NONE else step[above])
+        for at in range(best, last + 1):
+            best = at if cost[zone, at] < cost[zone, best] else best
+        step[zone] = best
+
+
+def field_bound(
+    problem: Problem, relaxation: Relaxation, known: Schedule, deadline: Deadline
+) -> float:
+    """On the whole harm, the past included. With no time, it is that of crews who need share nothing."""
+    space, jobs = Workspace.of(problem), np.flatnonzero(problem.is_open)
+    resume(problem.begun, problem.jobs, space.crews, space.times)
+    zones = _with_earliest_hours(problem, space, jobs)
+    best = float(zones.weight @ zones.earliest)
+    steps = int(min(MOST_STEPS, MOST_CELLS / max(1, len(zones.parent))))
+    cells = steps * (3 * len(zones.parent) + len(jobs)) + CELLS_PER_ROUND
+    rounds = min(MOST_ROUNDS, int(CELLS_PER_SECOND * deadline.seconds / cells))
+    if (
+        not len(jobs)
+        or not rounds
+        or steps < FEWEST_STEPS
+        or not deadline.left
+        or best >= known.harm
+    ):
+        return best
+
+    work, ways_out, radii = _charges(problem, space.crews, jobs)
+    kind = problem.jobs.for_tree_crew[jobs].astype(np.int64)
+    clock = _Clock(space.crews, 1.05 * known.finish.max(), steps, work.max() + radii[-1])
+    tasks = Tasks(
+        problem.jobs.zone[jobs],
+        RINGS * kind + np.searchsorted(radii, ways_out, side="right") - 1,
+        work / clock.step,
+    )
+    first_step = np.searchsorted(clock.ends, zones.earliest - 1e-9).clip(max=len(clock.hours) - 1)
+    # By kind and step. A step's price is the sum of the falls from there on, so it never rises.
+    falls = _first_falls(relaxation, clock, tasks)
+    elapsed = clock.step * np.arange(1, steps + 1)
+    factors = 1 / (1 - radii[:, None] / elapsed).clip(1 / MOST_FACTOR)
+    cost = np.empty((len(first_step), len(clock.hours)))
+    step = np.empty_like(first_step)
+    total = np.zeros(1)
+    for turn in range(rounds):
+        by_group = (falls[:, None] * factors).reshape(-1, steps)
+        price = np.cumsum(by_group[:, ::-1], axis=1)[:, ::-1]
+        spent = np.pad(np.cumsum(price, axis=1), ((0, 0), (1, 1)))
+        cheapest_steps(zones, first_step, tasks, clock.hours, spent, cost, step, total)
+        best = max(best, float(total[0] - (falls * clock.capacity).sum()))
+        if best >= known.harm or not deadline.left:
+            break
+        done = _work_done(tasks, step[tasks.zone], steps).reshape(2, RINGS, steps)
+        excess = (done * factors).sum(axis=1) - clock.capacity
+        scale = EXCESS_SHARE * clock.capacity + clock.crews[:, None] * tasks.length.mean()
+        stride = FIRST_STRIDE * (LAST_STRIDE / FIRST_STRIDE) ** (turn / rounds)
+        falls *= np.exp(stride * (excess / scale).clip(-1, 1))
+    return best
+
+
+def _charges(problem: Problem, crews: Fleet, jobs: Ints) -> tuple[Floats, Floats, Floats]:
+    """The hours charged for each job, the way out to each, and the inner radius of each ring.
+
+    Only one kind of driving can be counted: the ways out if the jobs are far, or else that between them.
+    """
+    between = _shortest_drives(problem, crews, jobs)
+    ways_out = _ways_out(problem, crews, jobs)
+    hours = problem.jobs.hours[jobs]
+    if ways_out.mean() * problem.crews > between.sum() / 2:
+        return hours, ways_out, np.quantile(ways_out, np.arange(RINGS) / RINGS, method="lower")
+    return hours + between, ways_out, np.zeros(RINGS)
+
+
+class _Clock:
+    """Equal steps of the time in which any crew is on shift. Step k ends at `ends[k]`. Step 0 is empty."""
+
+    def __init__(self, crews: Fleet, horizon: float, steps: int, longest: float) -> None:
+        crews = rows_of(crews, np.flatnonzero(crews.free < inf))
+        # Crews with the same hours and kind share a pattern.
+        patterns, counts = np.unique(
+            np.column_stack(
+                [crews.free, crews.released, crews.shift_start, crews.shift_hours, crews.is_tree]
+            ),
+            axis=0,
+            return_counts=True,
+        )
+        free, released, begins, length, is_tree = (column[:, None] for column in patterns.T)
+        edges = _shift_edges(free, begins, length, horizon)
+
+        def on_shift_by(hours: Floats) -> Floats:
+            """By pattern and hour."""
+            days, rest = np.divmod(np.maximum(hours, free) - begins, DAY)
+            first_days, first_rest = np.divmod(free - begins, DAY)
+            return (
+                (days - first_days) * length
+                + np.minimum(rest, length)
+                - np.minimum(first_rest, length)
+            )
+
+        is_worked = (np.diff(on_shift_by(edges), axis=1) > 1e-9).any(axis=0)
+        elapsed = np.append(0, np.cumsum(np.diff(edges) * is_worked))
+        self.step = float(elapsed[-1]) / steps or 1.0
+        ticks = self.step * np.arange(steps + 1)
+        # A tick that falls where a rest begins ends its step before the rest, and starts the next after it.
+        self.ends = np.interp(ticks - 1e-9 * self.step, elapsed, edges) + 2e-9 * self.step
+        self.hours = np.append(0, np.interp(ticks, elapsed, edges))
+        # A released crew still ends its job.
+        hours = np.minimum(
+            on_shift_by(self.ends[1:]), on_shift_by(np.minimum(released, horizon + DAY)) + longest
+        )
+        by_kind = [counts * (is_tree.ravel() == kind) for kind in (0, 1)]
+        self.capacity = np.array(by_kind) @ hours / self.step
+        """By kind: the crews' steps of work by the end of each step from 1."""
+        self.crews = np.sum(by_kind, axis=1).clip(1)
+
+
+def _shift_edges(free: Floats, begins: Floats, length: Floats, horizon: float) -> Floats:
+    """Every hour up to the horizon at which a crew comes on or goes off, in order."""
+    first = free.min()
+    times_of_day = np.empty(0)
+    if (length < DAY).any():
+        times_of_day = np.unique(np.append(begins, begins + length) % DAY)
+    days = DAY * np.arange(first // DAY, min(horizon // DAY + 1, first // DAY + MOST_DAYS))
+    daily = (days[:, None] + times_of_day).ravel()
+    edges = np.unique(np.concatenate([daily, free.ravel(), [horizon]]))
+    return edges[(edges >= first) & (edges <= max(horizon, first))]
+
+
+def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zones:
+    """No job ends before the best-placed crew could end it, with nothing else to do."""
+    crews, all_jobs, finish = space.crews, problem.jobs, space.times.finish.copy()
+    starts = np.unique(np.column_stack(crews)[crews.free < inf], axis=0)
+    for is_tree in (True, False):
+        own = jobs[all_jobs.is_tree[jobs] == is_tree]
+        cleared = np.zeros(len(own))
+        tree = np.full(len(own), NONE) if is_tree else all_jobs.tree_job[own]
+        while (tree != NONE).any():
+            cleared = np.maximum(cleared, np.where(tree == NONE, 0, finish[tree]))
+            tree = np.where(tree == NONE, NONE, all_jobs.tree_job[tree])
+        finish[own] = inf
+        for free, x, y, _, is_tree_crew, begins, length in starts.tolist():
+            driving = np.hypot(all_jobs.x[own] - x, all_jobs.y[own] - y)
+            start = np.maximum(_after_working(free, driving, begins, length), cleared)
+            ends = _after_working(start, all_jobs.hours[own], begins, length)
+            finish[own] = np.where(
+                all_jobs.for_tree_crew[own] == is_tree_crew,
+                np.minimum(finish[own], ends),
+                finish[own],
+            )
+    earliest = problem.zones.earliest.copy()
+    np.maximum.at(earliest, all_jobs.zone, finish)
+    return problem.zones._replace(earliest=most_on_path(problem.zones.parent, earliest))
+
+
+def _after_working(hour: Floats | float, hours: Floats, begins: float, length: float) -> Floats:
+    """As the rule of that name, for many jobs at once, and never later."""
+    days, rest = np.divmod(hour - begins, DAY)
+    total = days * length + np.minimum(rest, length) + hours
+    whole = np.ceil(total / length - 1e-8) - 1
+    return np.maximum(hour, begins + whole * DAY + total - whole * length)
+
+
+def _shortest_drives(problem: Problem, crews: Fleet, jobs: Ints) -> Floats:
+    """Into each job, from any other or from where any crew is."""
+    if not problem.has_driving:
+        return np.zeros(len(jobs))
+    x, y = (
+        np.append(of_jobs[jobs], of_crews)
+        for of_jobs, of_crews in ((problem.jobs.x, crews.x), (problem.jobs.y, crews.y))
+    )
+    by_x, least = np.argsort(x), np.full(len(x), inf)
+    x, y = x[by_x], y[by_x]
+    for apart in range(1, len(x)):
+        across = x[apart:] - x[:-apart]
+        if (across >= np.maximum(least[apart:], least[:-apart])).all():
+            break
+        away = np.hypot(across, y[apart:] - y[:-apart])
+        least[apart:] = np.minimum(least[apart:], away)
+        least[:-apart] = np.minimum(least[:-apart], away)
+    return least[np.argsort(by_x)][: len(jobs)]
+
+
+def _ways_out(problem: Problem, crews: Fleet, jobs: Ints) -> Floats:
+    """To each job from the nearest crew."""
+    sites, least = (problem.jobs.x + 1j * problem.jobs.y)[jobs], np.full(len(jobs), inf)
+    for start in np.unique((crews.x + 1j * crews.y)[crews.free < inf]).tolist():
+        least = np.minimum(least, np.abs(sites - start))
+    return least
+
+
+def _first_falls(relaxation: Relaxation, clock: _Clock, tasks: Tasks) -> Floats:
+    """How far each step's price is above the next: what waiting through it costs the work in hand."""
+    optimum = relaxation.one_crew
+    rho = np.minimum.accumulate(optimum.rho[optimum.zones])
+    work = np.cumsum(relaxation.tree.zone_hours[optimum.zones])
+    in_hand = np.interp(clock.capacity.sum(axis=0) * clock.step, work, rho.clip(1e-4 * rho.mean()))
+    falls = in_hand * clock.step * np.diff(clock.hours[1:])
+    shares = np.bincount(tasks.group // RINGS, tasks.length, 2) / clock.crews
+    return np.outer(shares / shares.max(), falls)
+
+
+def _work_done(tasks: Tasks, ends: Ints, steps: int) -> Floats:
+    """By group, and by the end of each step from 1, if each task ends just as its zone is lit."""
+    busy = np.zeros((2 * RINGS, steps + 2))
+    is_in_time = ends <= steps
+    group, ends, starts = (
+        tasks.group[is_in_time],
+        ends[is_in_time],
+        (ends - tasks.length)[is_in_time].clip(0),
+    )
+    first = starts.astype(np.int64)
+    np.add.at(busy, (group, first), 1 - starts % 1)
+    np.add.at(busy, (group, first + 1), starts % 1)
+    np.subtract.at(busy, (group, ends), 1)
+    return np.cumsum(np.cumsum(busy, axis=1), axis=1)[:, :steps]

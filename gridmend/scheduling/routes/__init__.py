@@ -1,0 +1,1 @@
+"""Which crew takes which job, where crews differ or drive."""

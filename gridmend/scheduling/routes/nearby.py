@@ -1,0 +1,216 @@
+"""Quick plans that know about distance: a rule of dispatch that counts the drive, and districts.
+
+A free crew takes the job with the most weight per hour, once the drive is counted among the hours. On a
+utility of many feeders that would send crews to and fro, so each is also tried with a district of its own.
+"""
+
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gridmend.basics.arrays import Floats, Ints, linked_lists, sums_by
+from gridmend.network.feeder import NONE
+from gridmend.runtime.compiling import Kernel, compilable
+from gridmend.scheduling.relaxation import Relaxation
+from gridmend.work.crew_queue import line_up, new_queue, requeue
+from gridmend.work.dispatch import Workspace, cleared_at, drive, resume, take
+from gridmend.work.evaluator import as_views
+from gridmend.work.jobs import Jobs
+from gridmend.work.problem import Problem
+
+DRIVE_WEIGHTS = (1.0, 4.0)
+"""A drive delays all the crew's later jobs too, so it may count for more than its hours."""
+FEWEST_CHOICES, CHOICES_IN_ALL, CHOICES_WORTH_COMPILING = 24, 12_000, 60_000
+THOROUGH_CHOICES = 1_000_000
+LIST_PULL, CLUSTER_ROUNDS = 0.01, 10
+
+
+class Lists(NamedTuple):
+    """The jobs still to give out, in one linked list for each district and kind of crew."""
+
+    first: Ints
+    following: Ints
+    urgency: Floats
+    """Per job: the weight per hour of its block of the one-crew order."""
+    of_crew: Ints
+    """The list that each crew takes from. The odd ones are for tree crews."""
+    order: Ints
+    """It is filled as the jobs are given out."""
+
+
+@Kernel
+def dispatch_nearby(
+    lists: Lists, jobs: Jobs, space: Workspace, per_hour: float, choices: int
+) -> None:
+    """`per_hour` is the share of a job's urgency that an hour's drive is worth."""
+    crews, given = space.crews, 0
+    queue = new_queue(crews.free)
+    crew = line_up(queue, crews.free)
+    while given < len(lists.order) and crews.free[crew] < inf:
+        if lists.first[lists.of_crew[crew]] == NONE:
+            # Its own district is done, so it helps in the nearest that is not.
+            least = inf
+            for other in range(lists.of_crew[crew] % 2, len(lists.first), 2):
+                if lists.first[other] != NONE:
+                    job = lists.first[other]
+                    away = drive(crews.x[crew], crews.y[crew], jobs.x[job], jobs.y[job])
+                    if away < least:
+                        least, lists.of_crew[crew] = away, other
+        job = _best_job(lists, jobs, space, crew, per_hour, choices)
+        if job == NONE:
+            crews.free[crew] = inf
+        else:
+            take(job, crew, jobs, crews, space.times)
+            lists.order[given] = job
+            given += 1
+        crew = requeue(queue, crews.free, crew)
+
+
+@compilable
+def _best_job(
+    lists: Lists, jobs: Jobs, space: Workspace, crew: int, per_hour: float, choices: int
+) -> int:
+    """Of the first few in the crew's list, from which it is then taken."""
+    own = lists.of_crew[crew]
+    crews = space.crews
+    following = lists.following
+    urgency = lists.urgency
+    x, y, job = crews.x[crew], crews.y[crew], lists.first[own]
+    best, before_best, before, most = NONE, NONE, NONE, -1.0
+    for place in range(choices):
+        if job == NONE:
+            break
+        lost = drive(x, y, jobs.x[job], jobs.y[job])
+        if jobs.tree_job[job] != NONE:
+            lost = max(lost, cleared_at(job, jobs, space.times.finish) - crews.free[crew])
+        score = urgency[job] / (1 + per_hour * lost + LIST_PULL * place / choices)
+        if score > most:
+            best, before_best, most = job, before, score
+        before, job = job, following[job]
+    if best != NONE and before_best == NONE:
+        lists.first[own] = following[best]
+    elif best != NONE:
+        following[before_best] = following[best]
+    return best
+
+
+def nearby_plans(
+    problem: Problem, relaxation: Relaxation, order: Ints, finish: Floats, is_thorough: bool
+) -> Iterator[tuple[Ints, Ints]]:
+    """Orders with their crews. `order` is by conversion, and `finish` has its times as a first guess."""
+    order = order[problem.is_open[order]]
+    if len(order) < 2:
+        return
+    urgency = _urgency(relaxation, len(problem))
+    in_all = THOROUGH_CHOICES if is_thorough else CHOICES_IN_ALL
+    choices = max(FEWEST_CHOICES, in_all // len(order))
+    order = _ties_by_place(problem.jobs, order, urgency, choices)
+    usual_hours = float(problem.jobs.hours[order].mean())
+    # At first, all the jobs and crews are in one district.
+    divisions = [(np.zeros(len(problem), dtype=np.int64), np.zeros(problem.crews, dtype=np.int64))]
+    if districts := _districts(problem, order, urgency):
+        divisions.append(districts)
+    for of_job, of_crew in divisions:
+        for weight in DRIVE_WEIGHTS:
+            lists = _lists(problem, order, urgency, of_job, of_crew)
+            crews = _dispatch(problem, lists, finish, weight / usual_hours, choices)
+            done = lists.order[lists.order != NONE]
+            yield np.concatenate([problem.begun.job, done, order[~np.isin(order, done)]]), crews
+
+
+def _urgency(relaxation: Relaxation, jobs: int) -> Floats:
+    """As `Lists` has it. None is 0, so that the drive counts for every job."""
+    tree, optimum = relaxation.tree, relaxation.one_crew
+    by_zone = np.empty(len(optimum.zones))
+    by_zone[optimum.zones] = np.minimum.accumulate(optimum.rho[optimum.zones])
+    urgency = np.zeros(jobs)
+    urgency[tree.source] = by_zone[tree.zone]
+    return urgency + 1e-9 * (urgency.max() or 1)
+
+
+def _dispatch(
+    problem: Problem, lists: Lists, finish: Floats, per_hour: float, choices: int
+) -> Ints:
+    """Fills the order of `lists`, and gives each job's crew."""
+    space = Workspace.of(problem)
+    space.times.finish[:] = finish
+    resume(problem.begun, problem.jobs, space.crews, space.times)
+    given = (lists, problem.jobs, space, per_hour, choices)
+    if dispatch_nearby.is_loaded or len(lists.order) * choices > CHOICES_WORTH_COMPILING:
+        dispatch_nearby(*given)
+    else:
+        dispatch_nearby.plain(*map(as_views, given))
+    return space.times.crew
+
+
+def _ties_by_place(jobs: Jobs, order: Ints, urgency: Floats, choices: int) -> Ints:
+    """A run of equally urgent jobs, too long to choose among, is sorted so that neighbours come together."""
+    runs = np.split(order, np.flatnonzero(np.diff(urgency[order])) + 1)
+    for at, run in enumerate(runs):
+        if len(run) > choices:
+            x, y = jobs.x[run], jobs.y[run]
+            strip = np.argsort(np.argsort(x)) // int(np.sqrt(choices * len(run) / 2))
+            runs[at] = run[np.lexsort((np.where(strip % 2, -y, y), strip))]
+    return np.concatenate(runs)
+
+
+def _lists(problem: Problem, order: Ints, urgency: Floats, of_job: Ints, of_crew: Ints) -> Lists:
+    districts = 1 + max(of_job.max(), of_crew.max())
+    first, following = linked_lists(2 * of_job + problem.jobs.for_tree_crew, order, 2 * districts)
+    list_of_crew = 2 * of_crew + problem.fleet.is_tree
+    return Lists(first, following, urgency, list_of_crew, np.full(len(order), NONE))
+
+
+def _districts(problem: Problem, order: Ints, urgency: Floats) -> tuple[Ints, Ints] | None:
+    """Each job's district and each crew's. A district is a feeder, or several where crews are few."""
+    jobs, fleet = problem.jobs, problem.fleet
+    _, feeder = np.unique(jobs.feeder[order], return_inverse=True)
+    places = (jobs.x + 1j * jobs.y)[order]
+    most = int(((fleet.free < inf) & ~fleet.is_tree).sum())
+    if min(feeder.max() + 1, most) < 2:
+        return None
+    district = _clustered(_centres(feeder, places), most)[feeder]
+    centres, of_job = _centres(district, places), np.zeros(len(problem), dtype=np.int64)
+    of_job[order], of_crew = district, np.zeros(problem.crews, dtype=np.int64)
+    for is_tree in (False, True):
+        crews = np.flatnonzero((fleet.is_tree == is_tree) & (fleet.free < inf))
+        hours = jobs.hours[order] * (jobs.for_tree_crew[order] == is_tree)
+        harm = [
+            (urgency[order] * hours)[district == at] @ np.cumsum(hours[district == at])
+            for at in range(len(centres))
+        ]
+        _share_out(np.array(harm), centres, crews, fleet.x + 1j * fleet.y, fleet.free, of_crew)
+    return of_job, of_crew
+
+
+def _centres(group: Ints, places: np.ndarray) -> np.ndarray:
+    count = group.max() + 1
+    totals = sums_by(group, places.real, count) + 1j * sums_by(group, places.imag, count)
+    return totals / np.bincount(group)
+
+
+def _clustered(places: np.ndarray, most: int) -> Ints:
+    """Into no more than this many groups, by k-means from places that lie far apart."""
+    if len(places) <= most:
+        return np.arange(len(places))
+    centres = places[:1]
+    while len(centres) < most:
+        centres = np.append(centres, places[np.abs(places[:, None] - centres).min(axis=1).argmax()])
+    for _ in range(CLUSTER_ROUNDS):
+        _, group = np.unique(np.abs(places[:, None] - centres).argmin(axis=1), return_inverse=True)
+        centres = _centres(group, places)
+    return group
+
+
+def _share_out(
+    harm: Floats, centres: np.ndarray, crews: Ints, starts: np.ndarray, free: Floats, of_crew: Ints
+) -> None:
+    """A district's harm falls as one over its crews. Each time, the one that gains most takes its nearest."""
+    count, left = np.zeros(len(harm)), crews
+    while len(left):
+        district = int((harm / np.maximum(count * (count + 1), 1e-3)).argmax())
+        nearest = int((free[left] + np.abs(starts[left] - centres[district])).argmin())
+        of_crew[left[nearest]], left = district, np.delete(left, nearest)
+        count[district] += 1

@@ -1,0 +1,1 @@
+"""Turns tickets, marks and sheets into reports in a storm's record."""
