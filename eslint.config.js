@@ -44,5 +44,5 @@ export default [
       ],
     },
   },
-  { files: ["tests/scripts/**"], languageOptions: { globals: globals.node } },
+  { files: ["tests/assets/**"], languageOptions: { globals: globals.node } },
 ];

@@ -8,9 +8,9 @@ from time import sleep
 from selenium.webdriver import Chrome
 
 from benchmarks.measuring import at_least, at_most
-from tests.browser.page import Page
-from tests.chromium import chromium_options
-from tests.servers import serving
+from tests.support.chromium import chromium_options
+from tests.support.page import Page
+from tests.support.servers import serving
 
 # Presses Play as soon as it is enabled, and notes when the clock has run for three frames.
 WATCH_LOAD = """

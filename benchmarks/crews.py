@@ -18,7 +18,7 @@ from benchmarks.utility import COLUMNS, DRIVING, ROWS, latency, sites_in, star_o
 from gridmend import Study
 from gridmend.kernels import load_kernels
 from gridmend.planning.planner import quick_plan
-from tests.servers import serving
+from tests.support.servers import serving
 
 PUBLISHED = {
     "st70": 19_215,

@@ -14,8 +14,8 @@ import numpy as np
 from requests import RequestException, Session
 
 from benchmarks.measuring import at_most, observed
-from tests.servers import serving
-from tests.visitor import Job, Visitor
+from tests.support.servers import serving
+from tests.support.visitor import Job, Visitor
 
 PEOPLE, SECONDS, ARRIVING_SECONDS = 30, 120, 15
 CALM_SECONDS = 1.1

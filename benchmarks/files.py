@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.browser import at_rest, frame_rate, new_browser
 from benchmarks.measuring import at_least, at_most, observed, seconds
-from tests.servers import serving
+from tests.support.servers import serving
 
 LINES = 25_000
 

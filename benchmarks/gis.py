@@ -7,9 +7,9 @@ from pathlib import Path
 
 import gridmend
 from benchmarks.measuring import at_least, at_most, observed, seconds
-from tests.drawings import Drawn, as_file
 from tests.formats.test_gis import bare_geometry
-from tests.oracle import opened
+from tests.support.drawings import Drawn, as_file
+from tests.support.oracle import opened
 
 MUX_KW = 4711.75
 

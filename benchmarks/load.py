@@ -10,8 +10,8 @@ from requests import RequestException
 
 import gridmend
 from benchmarks.measuring import at_most, observed
-from tests.servers import server
-from tests.visitor import Visitor
+from tests.support.servers import server
+from tests.support.visitor import Visitor
 
 USERS, SECONDS = 25, 120
 

@@ -11,7 +11,7 @@ from benchmarks.measuring import at_least, at_most, observed, seconds
 from gridmend.kernels import load_kernels, load_switching_kernels
 from gridmend.output.results import plan_as_json
 from gridmend.planning.planner import quick_plan
-from tests.replay_plan import Grid, replay
+from tests.support.replay_plan import Grid, replay
 
 STORMS = Path(__file__).parent / "storms"
 BASELINES = {"a": 16_929, "b": 94_809, "c": 76_996, "d": 174_512, "e": 372_198, "f": 1_270_256}

@@ -9,7 +9,7 @@ import numpy as np
 import gridmend
 from benchmarks.measuring import at_most, observed, seconds
 from benchmarks.utility import write_utility
-from tests.oracle import opened
+from tests.support.oracle import opened
 
 TICKETS, SCATTER_DEGREES = 5000, 1e-4
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import at_most, observed
-from tests.formats import costly_files
-from tests.servers import environment, server
-from tests.visitor import Visitor
+from tests.support import costly_files
+from tests.support.servers import environment, server
+from tests.support.visitor import Visitor
 
 
 def cases() -> Iterator[tuple[str, str, bytes, str]]:

@@ -11,8 +11,8 @@ from selenium.webdriver import Keys
 
 from benchmarks.browser import new_browser
 from gridmend.examples import TUTORIAL
-from tests.browser.page import Page
-from tests.servers import PROJECT, serving
+from tests.support.page import Page
+from tests.support.servers import PROJECT, serving
 
 PICTURES = PROJECT / "docs" / "pictures"
 FRAMES, FRAME_MS, LAST_FRAME_MS, ANIMATION_SIZE = 44, 160, 1500, (1024, 576)

@@ -26,7 +26,7 @@ ADVICE = """These programs are not on the PATH: {missing}. Install them, and run
            Set GRIDMEND_TEST_BROWSER to the browser's path if it is not called chromium.
 To run only the tests that need none of them:  python scripts/test.py --quick"""
 NODE_MODULES = PROJECT / "node_modules"
-JAVASCRIPT = ("*.js", "assets/**/*.{js,ts}", "tests/scripts")
+JAVASCRIPT = ("*.js", "assets/**/*.{js,ts}", "tests/assets")
 CHECKS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
@@ -35,18 +35,18 @@ CHECKS = (
     ("node", "node_modules/eslint/bin/eslint.js", "."),
     ("node", "node_modules/prettier/bin/prettier.cjs", "--check", *JAVASCRIPT),
     ("node", "node_modules/typescript/bin/tsc"),
-    ("node", "--test", "--test-reporter=dot", "tests/scripts/**/*.test.js"),
+    ("node", "--test", "--test-reporter=dot", "tests/assets/**/*.test.js"),
 )
 SLOW_TESTS = (
     "tests/browser",
-    "tests/engine/test_power_flow.py",
-    "tests/app/test_hosting.py",
-    "tests/app/test_cache.py",
-    "tests/app/test_namesakes.py",
-    "tests/app/test_ports.py",
-    "tests/app/test_workers.py",
-    "tests/app/test_packaging.py",
-    "tests/app/test_uploads.py",
+    "tests/electrical/test_power_flow.py",
+    "tests/dashboard/test_hosting.py",
+    "tests/callbacks/test_cache.py",
+    "tests/dashboard/test_namesakes.py",
+    "tests/dashboard/test_ports.py",
+    "tests/callbacks/test_workers.py",
+    "tests/project/test_packaging.py",
+    "tests/callbacks/test_uploads.py",
 )
 """Those that need a browser, a server, OpenDSS's power flow or an install."""
 

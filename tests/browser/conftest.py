@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.page import Page
-from tests.chromium import chromium_options
-from tests.servers import serving
+from tests.support.chromium import chromium_options
+from tests.support.page import Page
+from tests.support.servers import serving
 
 
 def pytest_setup_options():

@@ -4,7 +4,7 @@ import pytest
 from selenium.webdriver import Keys
 from selenium_axe_python import Axe
 
-from tests.small_storm import STORM, TWO_CREWS
+from tests.support.small_storm import STORM, TWO_CREWS
 
 PHONE = {"width": 390, "height": 844, "deviceScaleFactor": 1, "mobile": False}
 

@@ -9,9 +9,9 @@ import pytest
 from selenium.webdriver import Chrome
 
 from callbacks.services.redis_link import REST_SECONDS
-from tests.browser.page import Page
-from tests.chromium import chromium_options
-from tests.servers import (
+from tests.support.chromium import chromium_options
+from tests.support.page import Page
+from tests.support.servers import (
     COMMAND,
     environment,
     free_port,
@@ -21,7 +21,7 @@ from tests.servers import (
     server,
     serving,
 )
-from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
+from tests.support.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 
 @pytest.fixture

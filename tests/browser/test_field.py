@@ -1,6 +1,6 @@
 from selenium.webdriver import Keys
 
-from tests import small_storm
+from tests.support import small_storm
 
 STORM = {"basis": "kw", "damage": {"632-645": 8, "671-684": 2}}
 

@@ -7,7 +7,7 @@ from threading import Thread
 import pytest
 
 from tests.formats.test_opendss import SMALL
-from tests.servers import serving
+from tests.support.servers import serving
 
 PIXEL = b64decode("R0lGODlhAQABAIAAAP///wAAACwAAAAAAQABAAACAkQBADs=")
 LINES = 'From Bus;To Bus;Repair time (h);kW\nS;"<img src=x>";1,5;10\n"<img src=x>";B;;30\n'

@@ -2,7 +2,7 @@ from pytest import approx
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
-from tests.drawings import as_file, degrees, feature
+from tests.support.drawings import as_file, degrees, feature
 
 DIALOG = "#preview-dialog"
 MAP_WIDTH = """

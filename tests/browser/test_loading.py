@@ -1,4 +1,4 @@
-from tests.servers import serving
+from tests.support.servers import serving
 
 MODULES = """
 const requests = performance.getEntriesByType("resource").filter(({name}) => name.includes("/scripts/"));

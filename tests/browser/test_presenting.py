@@ -4,7 +4,7 @@ from base64 import b64decode
 from selenium.webdriver import Keys
 
 import gridmend
-from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
+from tests.support.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 MARKUP = "</script><img src=x onerror=alert(1)><b>A</b>"
 

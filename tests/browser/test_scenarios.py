@@ -6,12 +6,12 @@ import pytest
 from selenium.webdriver import Chrome, Keys
 
 from gridmend.runtime.folders import data_folder
-from tests.browser.page import Page
 from tests.browser.test_access import PHONE, prefer, serious_violations
-from tests.chromium import chromium_options
 from tests.release.test_promises import assert_holds
-from tests.servers import PROJECT
-from tests.small_storm import ONE_CREW, STORM, TWO_CREWS
+from tests.support.chromium import chromium_options
+from tests.support.page import Page
+from tests.support.servers import PROJECT
+from tests.support.small_storm import ONE_CREW, STORM, TWO_CREWS
 
 SAMPLES = PROJECT / "tests" / "formats" / "samples"
 MARKUP = "<b>Two</b> & more"

@@ -16,9 +16,9 @@ import gridmend
 from gridmend import InputError
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.study_file import write_study
-from tests.app.test_cli import run
-from tests.drawings import Drawn, as_file, degrees, feature
-from tests.oracle import opened
+from tests.dashboard.test_cli import run
+from tests.support.drawings import Drawn, as_file, degrees, feature
+from tests.support.oracle import opened
 
 INPUTS = Path(__file__).parent / "inputs"
 SOURCE = feature("Point", degrees(0j), bus="sub", source=True)

@@ -4,7 +4,7 @@ from gridmend.formats.bundle import files_in_memory
 from gridmend.formats.inputs import with_list
 from gridmend.formats.report import Report
 from gridmend.formats.tables.kinds import sheets_in
-from tests.oracle import study_from
+from tests.support.oracle import study_from
 
 FEEDER = "line,from,to\nMain,S,A\nTap,A,B\n"
 

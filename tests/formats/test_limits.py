@@ -13,7 +13,8 @@ from gridmend.formats.inputs import Choices, open_files
 from gridmend.formats.report import Report
 from gridmend.formats.tables import feeder_tables
 from gridmend.formats.text import lines_of
-from tests.formats.costly_files import (
+from tests.formats.test_studies_and_geojson import SAMPLES, collection, zipped
+from tests.support.costly_files import (
     MODEL,
     chain,
     far_cells,
@@ -23,8 +24,7 @@ from tests.formats.costly_files import (
     repeating_includes,
     row,
 )
-from tests.formats.test_studies_and_geojson import SAMPLES, collection, zipped
-from tests.oracle import opened, study_from
+from tests.support.oracle import opened, study_from
 
 HEADER = row("from", "to")
 STUDY = json.loads((SAMPLES / "study-1.json").read_text("utf-8"))

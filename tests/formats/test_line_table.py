@@ -2,7 +2,7 @@ import pytest
 
 import gridmend
 from gridmend import InputError
-from tests.oracle import study_from
+from tests.support.oracle import study_from
 
 
 def test_names_stay_text():

@@ -13,7 +13,7 @@ from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, Rewriter
 from gridmend.formats.opendss.engine import property_names
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from tests.formats.test_studies_and_geojson import zipped
-from tests.oracle import opened
+from tests.support.oracle import opened
 
 SMALL = """New Circuit.small bus1=s basekv=12.47
 New Line.one s a length=1 units=km

@@ -8,7 +8,7 @@ from dss import DSS
 from pytest import approx
 
 import gridmend
-from tests.oracle import opened
+from tests.support.oracle import opened
 
 KM = {"mi": 1.609344, "kft": 0.3048, "km": 1, "m": 0.001, "ft": 0.0003048}
 UNIT_CODES = {1: "mi", 2: "kft", 3: "km", 4: "m", 5: "ft"}

@@ -10,7 +10,7 @@ from pytest import approx
 import gridmend
 from gridmend import InputError
 from gridmend.formats.opendss import syntax
-from tests.oracle import opened
+from tests.support.oracle import opened
 
 INPUTS = Path(__file__).parent / "inputs"
 BASE = """New Circuit.c basekv=12.47 bus1=s

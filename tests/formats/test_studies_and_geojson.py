@@ -11,8 +11,8 @@ import gridmend
 from gridmend import InputError
 from gridmend.basics import limits
 from gridmend.formats.study_file import VERSION, write_study
-from tests.oracle import opened, random_rows, study_from, study_of
 from tests.release.test_promises import assert_holds
+from tests.support.oracle import opened, random_rows, study_from, study_of
 
 SAMPLES = Path(__file__).parent / "samples"
 

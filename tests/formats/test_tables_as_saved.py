@@ -9,7 +9,7 @@ from pytest import approx
 import gridmend
 from gridmend import InputError
 from gridmend.formats.tables.templates import TEMPLATES, template_file
-from tests.oracle import opened, random_rows, study_from
+from tests.support.oracle import opened, random_rows, study_from
 
 HEADERS = [
     ["line", "from", "to", "repair_hours", "kw", "switch"],
