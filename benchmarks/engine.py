@@ -13,7 +13,9 @@ from benchmarks.measuring import at_most, in_fresh_process, seconds, synthetic_s
 def conversion_seconds(lines: int, reach: int, repeats: int) -> float:
     """From a study's settings to its harm and bound, with the repair tree built afresh."""
     study = synthetic_study(lines, reach).edit(crews=10, method="conversion")
-    return seconds(lambda: gridmend.plan(gridmend.Study(study.built, study.settings)).gap, repeats)
+    return seconds(
+        lambda: gridmend.plan(gridmend.Study(study.built, study.options, study.record)).gap, repeats
+    )
 
 
 def measure() -> Iterator[str]:

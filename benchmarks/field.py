@@ -17,9 +17,9 @@ TIES = (("646", "611"), ("634", "675"), ("652", "680"))
 def least_over_trees(study: Study) -> float:
     """Opens every set of three lines, and proves the optimum of each tree that could be the best."""
     count, least = len(study.feeder.lines), np.inf
-    settings = study.settings.changed(added_ties=())
+    options = study.options.changed(network={"added_ties": ()})
     trees = (
-        Study(study.feeder.with_open(np.isin(np.arange(count), lines)), settings)
+        Study(study.feeder.with_open(np.isin(np.arange(count), lines)), options, study.record)
         for lines in combinations(range(count), len(TIES))
     )
     quick = [

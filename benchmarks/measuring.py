@@ -14,7 +14,6 @@ import psutil
 from gridmend import Study
 from gridmend.network.assembly import LineFacts, assemble_feeder
 from gridmend.output.wording import figure
-from gridmend.study.settings import Settings
 
 
 def at_most(what: str, value: float, target: float, unit: str) -> str:
@@ -71,4 +70,4 @@ def synthetic_study(lines: int, reach: int = 20, seed: int = 0) -> Study:
         LineFacts(f"L{n}", f"B{chance.randint(max(0, n - reach), n - 1)}", f"B{n}")
         for n in range(1, lines + 1)
     ]
-    return Study(assemble_feeder(facts, {}, ["B0"])[0], Settings()).with_thesis_storm(seed)
+    return Study(assemble_feeder(facts, {}, ["B0"])[0]).with_thesis_storm(seed)

@@ -9,7 +9,6 @@ import numpy as np
 from gridmend import Study
 from gridmend.examples import FOLDER
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
-from gridmend.study.settings import Settings
 
 COLUMNS, ROWS, DEGREES = 8, 5, (0.2, 0.14)
 DRIVING = {"enabled": True, "speed_kmh": 40}
@@ -75,10 +74,9 @@ def star_of(sites: np.ndarray) -> Study:
     }
     lines = [LineFacts(name, "0", name) for name in [*buses][1:]]
     driving = {"enabled": True, "speed_kmh": 1, "detour": 1}
-    settings = Settings(
+    return Study(assemble_feeder(lines, buses, ["0"])[0]).edit(
         damage={line.name: 1e-6 for line in lines}, basis="weight", km_per_unit=1, driving=driving
     )
-    return Study(assemble_feeder(lines, buses, ["0"])[0], settings)
 
 
 def latency(sites: np.ndarray, route: list[int]) -> float:

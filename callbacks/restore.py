@@ -54,7 +54,10 @@ def _answer(request: Json) -> Json:
     # The plan may reach the cache this instant, and must still be fetched.
     steps = plan_steps(base, study, shown["outcome"])
     drawn = content_key(
-        base, study.settings.added_ties, dict(study.settings.labels), study.settings.kw_per_customer
+        base,
+        study.options.network.added_ties,
+        dict(study.options.labels),
+        study.options.loads.kw_per_customer,
     )
     return {
         "state": state,

@@ -35,14 +35,16 @@ def _card(selection: Json) -> Component:
     name = selection["name"]
     if selection["kind"] == "line" and selection["view"] == "harden":
         study = study_of(selection["shown"])
-        is_case = study.settings.hardening.question == "case"
+        is_case = study.options.harden_view.question == "case"
         return (measures_card if is_case else options_card)(study, name)
     plan = shown_plan(selection["shown"])
     if selection["kind"] == "line":
         return line_card(plan, plan.feeder.lines.index[name])
-    bus, settings, sentence = plan.feeder.buses.index[name], plan.study.settings, ""
+    bus, options, sentence = plan.feeder.buses.index[name], plan.study.options, ""
     # An estimate takes a simulation, so only a storm that is being run gets one unasked.
-    if (settings.start_time or settings.situation) and plan.bus_hours[bus] > settings.now:
+    if (options.calendar.start_time or plan.study.record.situation) and plan.bus_hours[
+        bus
+    ] > plan.study.now:
         found = estimates_of_plan(plan)
         sentence = estimate_sentence(found, found.bus(name))
     return bus_card(plan, bus, sentence)

@@ -74,7 +74,7 @@ def answer(request: Json) -> Json:
     columns = (
         roster_columns(table, plan.study)
         if name == "crews"
-        else column_definitions(table, EDITABLE, plan.study.settings.clock)
+        else column_definitions(table, EDITABLE, plan.study.clock)
     )
     if "time" in table.columns:
         columns = [column for column in columns if column["field"] != "hour"]

@@ -27,8 +27,12 @@ from gridmend.planning.results.plan import Plan
 from gridmend.runtime.progress import Progress, silent
 from gridmend.storm_room.marking import job_called, marked
 from gridmend.storm_room.replanning import study_at
+from gridmend.study.options import Options
+from gridmend.study.record import Record
 from gridmend.study.settings import Settings
 from gridmend.study.study import Study
+
+MAY_BE_NONE = ("shift", "time_limit", "kw_per_customer", "km_per_unit", "more_crews")
 
 Input = Study | str | Path
 Damage = Mapping[str, float | Sequence[float]] | str | Path
@@ -215,7 +219,8 @@ def more_crews(
     >>> more_crews(study, 1).offers[0].harms[0]
     6932.0
     """
-    return weigh_more_crews(_prepared(study, more_crews=count, **settings), progress)
+    settings |= {} if count is None else {"more_crews": count}
+    return weigh_more_crews(_prepared(study, **settings), progress)
 
 
 def simulate(
@@ -302,8 +307,12 @@ def site_switches(study: Input, count: int, **settings: Any) -> list[NewSwitch]:
 
 def grouped(settings: dict[str, Any], group: str) -> dict[str, Any]:
     """With the keys that belong to a group of settings moved into it."""
-    own = type(getattr(Settings(), group)).model_fields
-    inner = {name: value for name, value in settings.items() if name in own and value is not None}
+    own = type(getattr(Settings(Options(), Record()), group)).model_fields
+    inner = {
+        name: value
+        for name, value in settings.items()
+        if name in own and (value is not None or own[name].default is None)
+    }
     outer = {name: value for name, value in settings.items() if name not in own}
     return {**outer, group: {**outer.get(group, {}), **inner}}
 
@@ -316,6 +325,9 @@ def _prepared(given: Input, damage: Damage | None = None, **settings: object) ->
         settings["damage"] = damage
     # A roster's clock times need the storm's start, so its file is read last.
     roster = settings.pop("roster") if isinstance(settings.get("roster"), str | Path) else None
-    changes = {name: value for name, value in settings.items() if value is not None}
+    # None clears a setting that may be empty, as it does in `edit`, and leaves any other alone.
+    changes = {
+        name: own for name, own in settings.items() if own is not None or name in MAY_BE_NONE
+    }
     study = study.edit(**changes) if changes else study
     return open_list(str(roster), "roster", study) if roster else study

@@ -18,7 +18,6 @@ from gridmend.scheduling.loading import load_planning_kernels
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.routes.nearby import Lists, dispatch_nearby
 from gridmend.scheduling.routes.search import improve_routes
-from gridmend.study.settings import Settings
 from gridmend.study.study import Study
 from gridmend.switching.route_bound import route_bound
 from gridmend.uncertainty.policies import Policy
@@ -53,7 +52,7 @@ def load_switching_kernels() -> None:
         LineFacts("tie", "A", "B", normally_open=True),
     ]
     feeder, _ = assemble_feeder(lines, {"B": BusFacts(kw=10)}, ["S"])
-    study = Study(feeder, Settings(damage={"b": 1}, ties="best"))
+    study = Study(feeder).edit(damage={"b": 1}, ties="best")
     operation, plan = Operation(study), quick_plan(study)
     operation.search.annealed(operation.choice_like(plan), 0, Deadline(1e-3, start=inf))
     route_bound(

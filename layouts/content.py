@@ -8,6 +8,7 @@ from dash import html
 
 from gridmend import Plan, Study
 from gridmend.basics.arrays import Flags, Floats, Ints
+from gridmend.formats.stored import stored_changes
 from gridmend.output.tables import Table
 from gridmend.planning.outcome import outcome_of
 from layouts.parts import Child, Json
@@ -92,9 +93,11 @@ def refused(problems: Sequence[str]) -> Content:
 
 def preview(title: str, plan: Plan, study: Study) -> Json:
     """A plan to play in place of the study's own, told by how its settings differ."""
-    own, other = (given.settings.model_dump(mode="json") for given in (study, plan.study))
-    changes = {name: value for name, value in other.items() if value != own[name]}
-    return {"title": title, "changes": changes, "outcome": outcome_of(plan)}
+    return {
+        "title": title,
+        "changes": stored_changes(study, plan.study),
+        "outcome": outcome_of(plan),
+    }
 
 
 def overlay(

@@ -97,7 +97,7 @@ def scene_data(plan: Plan) -> Json:
     """Sent once per plan. An hour of None means never: an open tie, or no path to a source."""
     study = plan.study
     feeder, schedule = plan.feeder, plan.schedule
-    order, every_line = schedule.order, study.settings.switches == "all"
+    order, every_line = schedule.order, study.options.network.switches == "all"
     critical = np.flatnonzero(study.is_critical)
     physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
     return {
@@ -115,16 +115,16 @@ def scene_data(plan: Plan) -> Json:
         **_crew_data(plan),
         "hasTickets": has_tickets(study),
         "tickets": {
-            job.ticket: feeder.lines.index[job.line] for job in study.settings.jobs if job.ticket
+            job.ticket: feeder.lines.index[job.line] for job in study.record.jobs if job.ticket
         },
         "doubts": [
             {**to_screen_map(study.ground, place_of(study, ticket)), "row": row}
             for row, ticket in enumerate(doubtful(study)[:MOST_DOUBTS])
             if ticket["position"] or ticket["line"]
         ],
-        "clock": _clock_data(study.settings.clock),
+        "clock": _clock_data(study.clock),
         "hasAreas": bool(areas_of(study.feeder)),
-        "now": study.settings.situation and study.settings.situation.hour,
+        "now": study.record.situation and study.record.situation.hour,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
         "zones": None if every_line else study.network.heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
@@ -139,9 +139,8 @@ def scene_data(plan: Plan) -> Json:
 
 
 def has_tickets(study: Study) -> bool:
-    settings = study.settings
-    return bool(settings.unplaced) or any(
-        job.ticket or job.damage or job.doubt for job in settings.jobs
+    return bool(study.record.unplaced) or any(
+        job.ticket or job.damage or job.doubt for job in study.record.jobs
     )
 
 
@@ -166,10 +165,13 @@ def _clock_data(clock: StormClock) -> Json | None:
 
 
 def _crew_data(plan: Plan) -> Json:
-    study, settings, days, order = plan.study, plan.study.settings, plan.days, plan.schedule.order
-    of_crew = [crew.depot for crew in settings.roster]
+    study, options, days, order = plan.study, plan.study.options, plan.days, plan.schedule.order
+    listed = study.roster.crews if study.roster.has_names else ()
+    of_crew = [crew.depot for crew in listed]
     names = (
-        [*dict.fromkeys([*(of_crew or [""]), *settings.depots])] if settings.driving.enabled else []
+        [*dict.fromkeys([*(of_crew or [""]), *options.crews.depots])]
+        if options.crews.driving.enabled
+        else []
     )
     shifts = zip(days.shift_start[order].tolist(), days.shift_hours[order].tolist(), strict=True)
     return {
@@ -177,9 +179,9 @@ def _crew_data(plan: Plan) -> Json:
             {**to_screen_map(study.ground, depot_of(study, name)), "name": name} for name in names
         ],
         "depotOfCrew": [names.index(name) for name in of_crew] if names else [],
-        "crewNames": [crew.crew for crew in settings.roster],
+        "crewNames": [crew.crew for crew in listed],
         "shifts": [*shifts] if (days.shift_hours < DAY).any() else None,
-        "hasRoster": bool(settings.roster or settings.crew_changes),
+        "hasRoster": study.roster.has_names or not study.roster.is_uniform,
         "hasManyCrews": len(timeline_choices(plan)) > 1,
     }
 
@@ -205,7 +207,7 @@ def _switching_data(plan: Plan) -> Json:
         "moves": [(line, round(hour, 6), closes) for hour, line, closes in moves],
         "backFed": spells,
         "hasHeldBack": bool(plan.electrical_check.held_back),
-        "hasFlows": study.settings.ties != "open"
+        "hasFlows": study.options.network.ties != "open"
         and has_electrical_facts(study.feeder, study.limits),
     }
 
@@ -216,6 +218,6 @@ def _curve_data(curve: RestorationCurve) -> Json:
 
 def footprint_of(study: Study) -> Json | None:
     """The wind's centre or track, if it has one."""
-    storm, ground = study.settings.storm, study.ground
+    storm, ground = study.options.storm, study.ground
     track = [to_screen_map(ground, place) for place in track_of(storm, ground)]
     return {"track": track, "width": screen_map_length(ground, storm.width_km)} if track else None

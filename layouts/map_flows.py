@@ -17,8 +17,8 @@ LEAST_VOLTS, VOLTS_STEP = 0.6, 0.002
 
 def flow_data(study: Study, flows: Flows) -> Json:
     """Values are rounded towards the limits."""
-    settings = study.settings
-    most, least = settings.max_loading, settings.min_voltage
+    options = study.options
+    most, least = options.network.max_loading, options.network.min_voltage
     loadings = [round(share * most) for share in (0.4, 0.6, 0.8)] + [most]
     volts = [round(least + margin, 3) for margin in (0.08, 0.05, 0.02, 0)]
     if flows.is_estimate:

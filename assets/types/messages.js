@@ -8,8 +8,8 @@
  * Only the server understands all of them.
  * @typedef {{
  *   damage?: Record<string, number>,
- *   hardening?: {threat: string, question: string},
- *   storm?: {shape: string},
+ *   options?: {hardening: {threat: string}, harden_view: {question: string}, storm: {shape: string}},
+ *   record?: {damage: object},
  *   [name: string]: unknown,
  * }} Settings
  */

@@ -221,8 +221,8 @@ export class App {
     const isChange = task.kind !== "draw";
     this.shown = { ...reply.shown, name: this.desk.scenarios.name };
     this.report = reply.report;
-    const { hardening, storm } = reply.state.settings ?? {};
-    this.root.dataset.threat = hardening?.question === "case" ? "climate" : hardening?.threat;
+    const { hardening, harden_view, storm } = reply.state.settings?.options ?? {};
+    this.root.dataset.threat = harden_view?.question === "case" ? "climate" : hardening?.threat;
     this.root.dataset.wind = storm?.shape;
     this.root.classList.toggle("plain", reply.isPlain);
     if (isChange) this.lastEdit = task.edit;
@@ -334,5 +334,5 @@ export class App {
 
 /** @param {Study} study */
 function damagedLines({ settings }) {
-  return JSON.stringify(Object.keys(settings?.damage ?? {}).sort());
+  return JSON.stringify(Object.keys(settings?.record?.damage ?? {}).sort());
 }

@@ -18,7 +18,7 @@ def _add_crews(study: Study, edit: Json) -> Study:
 
 
 def _change_crew(study: Study, edit: Json) -> Study:
-    roster, row, field = [*study.settings.every_crew], edit["row"], edit["field"]
+    roster, row, field = [*study.roster.crews], edit["row"], edit["field"]
     if not 0 <= row < len(roster):
         raise InputError("That crew is no longer on the roster.")
     typed = "" if edit.get("value") is None else str(edit["value"]).strip()
@@ -33,9 +33,9 @@ def _value_of(study: Study, crew: Crew, field: str, typed: str) -> Any:
         if field == "crew":
             raise InputError("A crew needs a name.")
         return Crew.model_fields[field].default
-    clock = study.settings.clock
+    clock = study.clock
     if field == "from_hour":
-        return clock.arrival_of(typed, study.settings.now)
+        return clock.arrival_of(typed, study.now)
     if field == "until_hour":
         return clock.hour_of(typed, crew.from_hour)
     if field == "shift_start":
@@ -45,7 +45,7 @@ def _value_of(study: Study, crew: Crew, field: str, typed: str) -> Any:
 
 def _remove_crew(study: Study, edit: Json) -> Study:
     [name] = edit["names"]
-    roster = [crew for crew in study.settings.every_crew if crew.crew != name]
+    roster = [crew for crew in study.roster.crews if crew.crew != name]
     if not roster:
         raise InputError(f"{quoted(name)} is the only crew.")
     return study.edit(roster=roster, depots=_depots_in_use(study, roster))
@@ -53,22 +53,24 @@ def _remove_crew(study: Study, edit: Json) -> Study:
 
 def _depots_in_use(study: Study, roster: list[Crew]) -> Json:
     used = {crew.depot for crew in roster}
-    return {name: place for name, place in study.settings.depots.items() if name in used}
+    return {name: place for name, place in study.options.crews.depots.items() if name in used}
 
 
 def _drop_roster(study: Study, _: Json) -> Study:
-    line_crews = sum(crew.kind == "line" for crew in study.settings.every_crew)
-    if study.settings.situation:
+    line_crews = sum(crew.kind == "line" for crew in study.roster.crews)
+    if study.record.situation:
         raise InputError("The work so far was done by these crews. Go back to hour 0 first.")
     return study.edit(crews=line_crews, crew_changes=(), depots={})
 
 
 def _add_depot(study: Study, edit: Json) -> Study:
     """It takes crews of each kind from the fullest depots, until it has its share."""
-    settings, roster = study.settings, [*study.settings.every_crew]
-    taken = {*settings.depots, *study.feeder.buses.index}
+    options, roster = study.options, [*study.roster.crews]
+    taken = {*options.crews.depots, *study.feeder.buses.index}
     name = next(f"Depot {n}" for n in range(2, len(taken) + 3) if f"Depot {n}" not in taken)
-    busy = {work.crew - 1 for work in settings.situation.work} if settings.situation else set()
+    busy = (
+        {work.crew - 1 for work in study.record.situation.work} if study.record.situation else set()
+    )
     for kind in ("line", "tree"):
         free = [at for at, crew in enumerate(roster) if crew.kind == kind and at not in busy]
         counts = Counter(roster[at].depot for at in free)
@@ -77,7 +79,7 @@ def _add_depot(study: Study, edit: Json) -> Study:
             last = max(at for at in free if roster[at].depot == fullest)
             roster[last] = roster[last].changed(depot=name)
             counts[fullest] -= 1
-    depots = {**settings.depots, name: places_in(study, edit)[0]}
+    depots = {**options.crews.depots, name: places_in(study, edit)[0]}
     return study.edit(roster=roster, depots=depots, driving={"enabled": True})
 
 

@@ -16,8 +16,8 @@ TABLES = {"catalogue": "hardening", "climate": "case", "prices": "case"}
 
 def _rows(study: Study) -> list[Json]:
     """The study's own table. Editing the catalogue's options makes one of them."""
-    if study.settings.options:
-        return [dict(option) for option in study.settings.options]
+    if study.options.line_options:
+        return [dict(option) for option in study.options.line_options]
     names = study.feeder.lines.names
     return [{**offer._asdict(), "line": names[offer.line]} for offer in Exposure(study).offers]
 
@@ -91,7 +91,7 @@ def _add_row(study: Study, edit: Json) -> Study:
 
 def _marked(study: Study, edit: Json, force: bool) -> Study:
     """Force or forbid an option, or take that back."""
-    settings, pair = study.settings.hardening, (edit["names"][0], edit["value"])
+    settings, pair = study.options.hardening, (edit["names"][0], edit["value"])
     forced = {line: option for line, option in settings.forced.items() if (line, option) != pair}
     forbidden = [other for other in settings.forbidden if other != pair]
     if force and len(forced) == len(settings.forced):

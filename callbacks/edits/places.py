@@ -41,20 +41,21 @@ def _add_tie(study: Study, edit: Json) -> Study:
     pair = _named_buses(study, edit)
     if len(set(pair)) != 2:
         raise InputError("A tie joins two different buses.")
-    ties = study.settings.ties
+    ties = study.options.network.ties
     return study.edit(
-        added_ties=[*study.settings.added_ties, pair], ties="best" if ties == "open" else ties
+        added_ties=[*study.options.network.added_ties, pair],
+        ties="best" if ties == "open" else ties,
     )
 
 
 def _remove_tie(study: Study, edit: Json) -> Study:
-    settings, [name] = study.settings, edit["names"]
+    options, [name] = study.options, edit["names"]
     return study.edit(
-        added_ties=[pair for pair in settings.added_ties if tie_name(*pair) != name],
-        damage={**settings.damage, name: 0},
-        ratings={line: amps for line, amps in settings.ratings.items() if line != name},
-        own_order=[line for line in settings.own_order if line != name],
-        custom_switches=[line for line in settings.custom_switches if line != name],
+        added_ties=[pair for pair in options.network.added_ties if tie_name(*pair) != name],
+        damage={**study.record.damage, name: 0},
+        ratings={line: amps for line, amps in options.network.ratings.items() if line != name},
+        own_order=[line for line in options.planning.own_order if line != name],
+        custom_switches=[line for line in options.network.custom_switches if line != name],
     )
 
 

@@ -13,6 +13,7 @@ from callbacks.edits.storm_room import STORM_ROOM_EDITS
 from gridmend import InputError, Study
 from gridmend.basics.errors import quoted, refuse
 from gridmend.basics.quantities import PRIORITY, REPAIR_HOURS, Quantity
+from gridmend.formats.stored import with_stored_changes
 from gridmend.scheduling.methods import USERS_METHOD
 from layouts.parts import Json
 
@@ -27,18 +28,18 @@ def apply_edit(study: Study, edit: Json) -> Study:
 
 def _set(study: Study, edit: Json) -> Study:
     field, value = edit["field"], edit["value"]
-    if (field, value) == ("switches", "custom") and not study.settings.custom_switches:
+    if (field, value) == ("switches", "custom") and not study.options.network.custom_switches:
         return _with_switches(study, set(np.flatnonzero(study.feeder.lines.switch).tolist()))
     if (
         field == "start_time"
         and value
-        and not (study.settings.start_time or study.settings.time_zone)
+        and not (study.options.calendar.start_time or study.options.calendar.time_zone)
     ):
         with suppress(InputError):
             study = study.edit(time_zone=edit.get("zone") or "")
     if field == "case-climate_name":
         return study if value == "own" else study.edit(case={"climate": value})
-    if (field, value, study.settings.basis) == ("kw_per_customer", "", "customers"):
+    if (field, value, study.options.loads.basis) == ("kw_per_customer", "", "customers"):
         return study.edit(kw_per_customer=None, basis="kw")
     return _changed(study, field, value)
 
@@ -52,7 +53,7 @@ def _changed(study: Study, path: str, value: object) -> Study:
 def _plain_model(study: Study, _: Json) -> Study:
     """The damage, the weights and the number of line crews stay."""
     return study.edit(
-        crews=sum(crew.kind == "line" for crew in study.settings.every_crew),
+        crews=sum(crew.kind == "line" for crew in study.roster.crews),
         crew_changes=(),
         shift=None,
         driving={"enabled": False},
@@ -88,7 +89,7 @@ def _job_kind(study: Study, edit: Json) -> Study:
 
 def _add_job(study: Study, edit: Json) -> Study:
     [line], job = edit["names"], {"hours": NEW_JOB_HOURS, "crew_kind": edit.get("value") or "line"}
-    return study.edit(damage={**study.settings.damage, line: [*study.settings.jobs_of(line), job]})
+    return study.edit(damage={**study.record.damage, line: [*study.record.jobs_of(line), job]})
 
 
 def _numbers(path: str) -> Callable[[Study, Json], Study]:
@@ -115,15 +116,15 @@ def _toggled(present: Mapping[str, float], names: list[str], value: float) -> di
 def _toggle_damage(study: Study, edit: Json) -> Study:
     if not (hours := REPAIR_HOURS.check(edit["value"])):
         raise InputError("Repair hours must be above 0 for a line to count as damaged.")
-    return study.edit(damage=_toggled(study.settings.damage, edit["names"], hours))
+    return study.edit(damage=_toggled(study.record.damage, edit["names"], hours))
 
 
 def _toggle_priority(study: Study, edit: Json) -> Study:
     if (factor := PRIORITY.check(edit["value"])) == 1:
         raise InputError("A priority factor of 1 changes nothing. Try 10 for a critical load.")
-    changed = study.edit(priority=_toggled(study.settings.priority, edit["names"], factor))
-    if np.array_equal(changed.weights, study.weights) and len(changed.settings.priority) > len(
-        study.settings.priority
+    changed = study.edit(priority=_toggled(study.options.loads.priority, edit["names"], factor))
+    if np.array_equal(changed.weights, study.weights) and len(changed.options.loads.priority) > len(
+        study.options.loads.priority
     ):
         raise InputError("There is no load here, so a priority would change nothing.")
     return changed
@@ -157,7 +158,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "add_job": _add_job,
     "job_kind": _job_kind,
     "clear_damage": lambda study, _: study.edit(damage={}, unplaced=(), situation=None),
-    "merge": lambda study, edit: study.edit(**edit["settings"]),
+    "merge": lambda study, edit: with_stored_changes(study, edit["settings"]),
     "damage": _numbers("damage"),
     "priority": _numbers("priority"),
     "weight": _numbers("weights"),

@@ -37,7 +37,7 @@ def _set_for_bus(setting: str) -> Callable[[Study, Json], Study]:
 
 
 def _restore_first(study: Study, edit: Json) -> Study:
-    [bus], first = edit["names"], study.settings.restore_first
+    [bus], first = edit["names"], study.options.loads.restore_first
     return study.edit(
         restore_first=[own for own in first if own != bus] if bus in first else [*first, bus]
     )

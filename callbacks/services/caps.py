@@ -8,17 +8,17 @@ from gridmend.basics.errors import refuse
 
 def within_caps(study: Study) -> Study:
     """Every study that a request leads to passes here, so this is where its effort is judged too."""
-    caps, settings = current_site().caps, study.settings
+    caps, options = current_site().caps, study.options
     refuse(
         f"This site allows at most {cap:,.10g} {what}, not {asked:,.10g}. Run Gridmend yourself for more."
         for asked, cap, what in (
             (len(study.feeder.lines), caps.lines, "lines"),
-            (settings.crew_count, caps.crews, "crews"),
-            (settings.more_crews or 0, caps.crews, "more crews"),
-            (settings.uncertainty.runs, caps.runs, "runs"),
-            (settings.storm.storms, caps.storms, "storms"),
-            (settings.case.storms or 0, caps.storms, "storms"),
-            (settings.time_limit or 0, caps.solver_seconds, "seconds of search"),
+            (len(study.roster), caps.crews, "crews"),
+            (options.more_crews or 0, caps.crews, "more crews"),
+            (options.uncertainty.runs, caps.runs, "runs"),
+            (options.storm.storms, caps.storms, "storms"),
+            (options.case.storms or 0, caps.storms, "storms"),
+            (options.time_limit or 0, caps.solver_seconds, "seconds of search"),
         )
         if asked > cap
     )
@@ -30,7 +30,5 @@ def within_solver_cap(study: Study, usual_seconds: float) -> Study:
     """A method whose own default is over the cap gets the cap."""
     most = current_site().caps.solver_seconds
     return (
-        study.edit(time_limit=most)
-        if (study.settings.time_limit or usual_seconds) > most
-        else study
+        study.edit(time_limit=most) if (study.options.time_limit or usual_seconds) > most else study
     )

@@ -42,8 +42,8 @@ def leaving_ties_to_the_job() -> Iterator[None]:
 
 def stand_in_has_no_ties(study: Study) -> bool:
     """Switching that is not checked is of no use yet, and the screen would hold up every edit."""
-    settings = study.settings
-    return settings.ties == "best" and not settings.situation and has_limits(study)
+    options = study.options
+    return options.network.ties == "best" and not study.record.situation and has_limits(study)
 
 
 def expect_effort(lines: float) -> None:
@@ -52,17 +52,17 @@ def expect_effort(lines: float) -> None:
 
 
 def effort_of(study: Study) -> float:
-    settings = study.settings
-    jobs = len(settings.damage) + len(settings.jobs)
+    options = study.options
+    jobs = len(study.record.damage) + len(study.record.jobs)
     if not (_only_draws.get() and stand_in_has_no_ties(study)):
         if has_limits(study):
             return inf  # The screen runs only compiled, and the web process loads no compiled code.
-        jobs *= 1 if settings.ties == "open" else TIMES_WITH_TIES
+        jobs *= 1 if options.network.ties == "open" else TIMES_WITH_TIES
     # The quick plan tries several rules where crews drive, and each weighs many jobs for every choice.
-    jobs *= TIMES_WITH_DRIVING if settings.driving.enabled else 1
-    jobs *= TIMES_WITH_DEADLINES if settings.has_deadlines else 1
+    jobs *= TIMES_WITH_DRIVING if options.crews.driving.enabled else 1
+    jobs *= TIMES_WITH_DEADLINES if options.loads.has_deadlines else 1
     # Each crew is a row of the fleet only where they differ.
-    is_listed = settings.crew_changes or settings.situation or settings.roster or settings.shift
-    crews = settings.crew_count if is_listed else 0
-    ties = PER_ADDED_TIE * len(settings.added_ties)
-    return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(settings.options)
+    is_listed = not study.roster.is_uniform or study.record.situation or options.crews.shift
+    crews = len(study.roster) if is_listed else 0
+    ties = PER_ADDED_TIE * len(options.network.added_ties)
+    return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(options.line_options)

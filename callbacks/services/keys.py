@@ -11,19 +11,15 @@ import layouts
 from gridmend import Study
 
 
-def study_key(step: str, base: str, study: Study, ignoring: Iterable[str]) -> str:
-    """Of the whole study less the settings named, so that a new setting cannot be forgotten.
-
-    A dot in a name goes into a group of settings.
-    """
-    settings = study.settings.model_dump(mode="json")
-    for path in ignoring:
-        group, _, name = path.rpartition(".")
-        if not group:
-            del settings[name]
-        elif group in settings:  # Its whole group may have been named before it.
-            del settings[group][name]
-    return content_key(step, base, settings)
+def study_key(step: str, base: str, study: Study, reads: Iterable[str]) -> str:
+    """Return a key made of the parts of the study that this step is handed, as `Study.only` names them."""
+    parts = {
+        name: study.record.digest
+        if name == "record"
+        else study.options.model_dump_json(include={name})
+        for name in reads
+    }
+    return content_key(step, base, parts)
 
 
 def content_key(*content: object) -> str:

@@ -8,55 +8,42 @@ from callbacks.services.cache import recall, remember
 from callbacks.services.caps import within_caps
 from callbacks.services.config import current_site
 from callbacks.services.effort import expect_effort, stand_in_has_no_ties
-from callbacks.services.keys import study_key
 from callbacks.services.state import study_of
-from callbacks.services.steps import Refusal, Step
+from callbacks.services.steps import Refusal, Step, step_on
 from gridmend import Plan, Study
 from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.simulation import sampled_plan
+from gridmend.formats.stored import with_stored_changes
 from gridmend.planning import planner
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
 from gridmend.planning.planner import has_limits, plan_study, usual_seconds
 from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.study.options import THIS_STORM
 from layouts.parts import Json
 
-PLAN_IGNORES = (
-    "case",
-    "start_time",
-    "time_zone",
-    "more_crews",
-    "labels",
-    "ticket_metres",
-    "unplaced",
-    "options",
-    "uncertainty",
-    "storm",
-    "hardening",
-)
 quick_plan = lru_cache(maxsize=4)(planner.quick_plan)
 """One request asks for the same study's several times."""
 
 
 def plan_step(base: str, study: Study) -> Step:
-    method = METHODS[study.settings.method]
+    method = METHODS[study.options.planning.method]
 
-    def run(progress: Progress) -> Outcome:
-        return outcome_of(plan_study(study, progress, current_site().caps.solver_seconds))
+    def run(handed: Study, progress: Progress) -> Outcome:
+        return outcome_of(plan_study(handed, progress, current_site().caps.solver_seconds))
 
-    ignored = PLAN_IGNORES if method.follows_user else (*PLAN_IGNORES, "own_order")
-    key = study_key("plan", base, study, ignored)
     title = method.activity or f"Running: {method.title}"
-    return Step("Planning and checking the switching" if has_limits(study) else title, key, run)
+    title = "Planning and checking the switching" if has_limits(study) else title
+    return step_on(base, study, "plan", title, (*THIS_STORM, "time_limit"), run)
 
 
 @lru_cache(maxsize=4)
 def with_ties_open(study: Study) -> Study:
-    return study if study.settings.ties == "open" else study.edit(ties="open")
+    return study if study.options.network.ties == "open" else study.edit(ties="open")
 
 
 def _is_settled_quickly(study: Study) -> bool:
-    can_be = METHODS[study.settings.method].starts_from_quick and not has_limits(study)
+    can_be = METHODS[study.options.planning.method].starts_from_quick and not has_limits(study)
     return can_be and quick_plan(study).proved_optimal
 
 
@@ -78,8 +65,8 @@ def is_slow(study: Study) -> bool:
 
 def rival_of(study: Study) -> Study | None:
     """The user's own order is priced against the default method's."""
-    is_users = METHODS[study.settings.method].follows_user
-    return study.edit(method=DEFAULT_METHOD) if is_users else None
+    is_users = METHODS[study.options.planning.method].follows_user
+    return study.edit(method=DEFAULT_METHOD, own_order=()) if is_users else None
 
 
 def plan_steps(base: str, study: Study, held: Json | None = None) -> dict[str, Step]:
@@ -105,7 +92,7 @@ def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)
     if _is_settled_quickly(study):
-        return replace(quick_plan(study), method=study.settings.method)
+        return replace(quick_plan(study), method=study.options.planning.method)
     return _stand_in(study)
 
 
@@ -124,10 +111,12 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
     if not (preview := shown.get("preview")):
         return known_plan(shown["base"], study, shown.get("outcome"))
     if "outcome" in preview:
-        return plan_from(within_caps(study.edit(**preview["changes"])), preview["outcome"])
+        return plan_from(
+            within_caps(with_stored_changes(study, preview["changes"])), preview["outcome"]
+        )
     if "followed" in preview:
         return sampled_plan(study, preview["followed"], int(preview["run"]))
-    return quick_plan(study.with_wind_storm(study.settings.seed, int(preview["run"])))
+    return quick_plan(study.with_wind_storm(study.options.seed, int(preview["run"])))
 
 
 def estimates_of_plan(plan: Plan) -> Estimates:

@@ -9,7 +9,7 @@ from callbacks.services.store import stored_bytes, stored_study
 from gridmend import Study
 from gridmend.examples import EXAMPLES
 from gridmend.formats.inputs import open_example
-from gridmend.study.settings import Settings
+from gridmend.formats.stored import stored_form, study_from_stored
 from layouts.parts import Json
 
 IN_THE_FIELD: dict[str, Json] = {
@@ -46,13 +46,10 @@ def study_of(state: Json) -> Study:
     if settings is None:
         expect_effort(effort_of(base))
         return base
-    return within_caps(replace(base, settings=_with_spans(Settings.of(settings))))
-
-
-def _with_spans(settings: Settings) -> Settings:
-    """As it is first shown, so that every view has one storm model."""
-    return settings.model_copy(update={"storm": settings.storm.with_spans()})
+    # Spans fail as they do when it is first shown, so that every view has one storm model.
+    stored = study_from_stored(base.built, settings).with_spans()
+    return within_caps(replace(stored, name=base.name, notes=base.notes, warnings=base.warnings))
 
 
 def state_of(base: str, study: Study) -> Json:
-    return {"base": base, "settings": study.settings.model_dump(mode="json")}
+    return {"base": base, "settings": stored_form(study)}

@@ -1,10 +1,12 @@
 """Slow work, as steps that a job runs and the cache keeps."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from callbacks.services.cache import is_kept, recall
+from callbacks.services.keys import study_key
+from gridmend import Study
 from gridmend.runtime.progress import Progress
 
 
@@ -13,6 +15,22 @@ class Step:
     title: str
     key: str
     run: Callable[[Progress], Any]
+
+
+def step_on(
+    base: str,
+    study: Study,
+    name: str,
+    title: str,
+    reads: Sequence[str],
+    work: Callable[[Study, Progress], Any],
+) -> Step:
+    """Return a step that is handed only the parts of the study that it `reads`.
+
+    Its key is made of the same parts, so nothing else can change its result.
+    """
+    key = study_key(name, base, study, reads)
+    return Step(title, key, lambda progress: work(study.only(reads), progress))
 
 
 @dataclass(frozen=True)

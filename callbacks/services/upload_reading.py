@@ -20,6 +20,7 @@ from gridmend.formats.inputs import LISTS, Choices, is_opendss, open_contents, o
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from gridmend.formats.report import Report, once_each
+from gridmend.formats.stored import stored_changes
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.sheet import NotUnderstoodError
 from layouts.parts import Json
@@ -92,7 +93,7 @@ def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]
     if upload.shown is not None and study.built is upload.shown.built:
         # The feeder is the same, so the page takes this as an edit.
         remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
-        answer = {"settings": _changes(upload.shown, study), "report": remarks}
+        answer = {"settings": stored_changes(upload.shown, study), "report": remarks}
         _check_size(json.dumps(answer))
         return answer, None
     study = report.added_to(study)
@@ -153,8 +154,3 @@ def _preview(upload: _Upload, contents: Contents, report: Report) -> Json:
 def _check_size(made: str | bytes) -> None:
     """Long names pack well, so a small zip could make a huge study."""
     check_size("The study in these files", len(made), present_limits().study_bytes)
-
-
-def _changes(before: Study, after: Study) -> dict[str, Any]:
-    old, new = (study.settings.model_dump(mode="json") for study in (before, after))
-    return {name: value for name, value in new.items() if value != old[name]}

@@ -1,10 +1,13 @@
 """What a view is to show."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from callbacks.services.keys import study_key
+from callbacks.services.steps import Step, step_on
 from gridmend import Study
+from gridmend.runtime.progress import Progress
+from gridmend.study.options import CONDITIONS
 from layouts.parts import Json
 
 
@@ -23,11 +26,10 @@ class Asked:
     @property
     def is_for_a_case(self) -> bool:
         """Whether Harden is to show the case, and not the choice line by line."""
-        return self.study.settings.hardening.question == "case"
+        return self.study.options.harden_view.question == "case"
 
-    def key(self, step: str, ignoring: tuple[str, ...]) -> str:
-        """No analysis depends on the date or on how Restore orders its repairs."""
-        ignored = ["start_time", "time_zone", "method", "own_order", *ignoring]
-        ignored += ["more_crews"] if step != "more crews" else []
-        ignored += [] if step.endswith("case") else ["case", "hardening.question"]
-        return study_key(step, self.base, self.study, ignored)
+    def step(
+        self, name: str, title: str, reads: Sequence[str], work: Callable[[Study, Progress], Any]
+    ) -> Step:
+        """Return a step of an analysis. Every analysis reads the conditions, and may name loads."""
+        return step_on(self.base, self.study, name, title, (*CONDITIONS, "labels", *reads), work)

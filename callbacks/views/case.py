@@ -4,31 +4,26 @@ from typing import Any
 
 from callbacks.services.steps import Step
 from callbacks.views.asked import Asked
+from gridmend import Study
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.case.making import make_case
+from gridmend.runtime.progress import Progress
 from layouts.content import Content
 from layouts.harden.case import case_content, unmade_case
 
-IGNORES = (
-    *("damage", "jobs", "unplaced", "situation", "uncertainty", "time_limit", "options"),
-    *("storm.peak_speed", "storm.storms"),
-    *(f"hardening.{name}" for name in ("question", "threat", "method", "new_switches", "lifetime")),
-)
+READS = ("storm", "hardening", "spending", "economics", "case")
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = asked.study
+    def first(study: Study, progress: Progress) -> HardeningCase:
+        return make_case(study, True, progress)
+
+    def full(study: Study, progress: Progress) -> HardeningCase:
+        return make_case(study, False, progress)
+
     return {
-        "main": Step(
-            "Finding a first answer",
-            asked.key("first case", IGNORES),
-            lambda progress: make_case(study, True, progress),
-        ),
-        "full": Step(
-            "Making the full case",
-            asked.key("case", IGNORES),
-            lambda progress: make_case(study, False, progress),
-        ),
+        "main": asked.step("first case", "Finding a first answer", READS, first),
+        "full": asked.step("case", "Making the full case", READS, full),
     }
 
 

@@ -1,6 +1,5 @@
 """The Compare view: scenarios, every method, the pinned study, and other numbers of crews."""
 
-from functools import partial
 from typing import Any
 
 from callbacks.services.plans import is_slow, known_plan, plan_step
@@ -16,14 +15,6 @@ from layouts.compare.scenarios import with_scenarios
 from layouts.compare.what_if import WhatIf
 from layouts.content import Content
 
-MORE_CREWS_IGNORES = (
-    "time_limit",
-    "options",
-    "uncertainty",
-    "storm",
-    "hardening",
-)
-
 
 def steps(asked: Asked) -> dict[str, Step]:
     studies = {name: (asked.base, study) for name, study in studies_by_method(asked.study).items()}
@@ -33,8 +24,8 @@ def steps(asked: Asked) -> dict[str, Step]:
     plans = {
         name: plan_step(base, study) for name, (base, study) in studies.items() if is_slow(study)
     }
-    key = asked.key("more crews", MORE_CREWS_IGNORES)
-    more = Step("Weighing more crews", key, partial(weigh_more_crews, asked.study))
+    reads = ("record", "planning", "more_crews")
+    more = asked.step("more crews", "Weighing more crews", reads, weigh_more_crews)
     return scenarios.steps(asked) | {"more crews": more} | plans
 
 

@@ -9,6 +9,7 @@ from callbacks.services.plans import known_plan
 from callbacks.services.steps import Refusal, Step
 from callbacks.views import case
 from callbacks.views.asked import Asked
+from gridmend import Study
 from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.investment import Investment, harden_study, with_simulation
 from gridmend.analyses.siting import propose_switches
@@ -17,42 +18,29 @@ from gridmend.runtime.progress import Progress
 from layouts.content import Content
 from layouts.harden.investment import harden_content, unsolved_content
 
-MONEY = ("outage_cost", "storms_per_year", "lifetime", "discount_percent")
-INVESTMENT_IGNORES = ("situation", *(f"hardening.{name}" for name in (*MONEY, "new_switches")))
-ONE_CREW_IGNORES = (
-    *("situation", "uncertainty", "time_limit", "seed"),
-    *(f"hardening.{name}" for name in (*MONEY, "budget", "method")),
-)
-CURVE_IGNORES = (*ONE_CREW_IGNORES, "hardening.new_switches")
-SITES_IGNORE = (
-    *ONE_CREW_IGNORES,
-    "options",
-    *(f"hardening.{name}" for name in ("catalogue", "forced", "forbidden")),
-)
+THREAT = ("record", "storm", "hardening", "line_options")
+"""What is at stake and what could be built. Money is worked out afresh, so no step reads it."""
 
 
 def steps(asked: Asked) -> dict[str, Step]:
-    usual_seconds = HARDENING_METHODS[asked.study.settings.hardening.method].seconds
-    study = within_solver_cap(asked.study, usual_seconds)
-    main = asked.key("choice", INVESTMENT_IGNORES)
-    curve, sites = asked.key("budget curve", CURVE_IGNORES), asked.key("sites", SITES_IGNORE)
+    usual_seconds = HARDENING_METHODS[asked.study.options.spending.method].seconds
+    asked = replace(asked, study=within_solver_cap(asked.study.before_any_work(), usual_seconds))
+    reads = (*THREAT, "spending", "time_limit", "uncertainty")
 
-    def simulate(progress: Progress) -> Investment:
-        if isinstance(chosen := recall(main), Investment):
+    def choose(study: Study, progress: Progress) -> Investment:
+        return harden_study(study, False, progress)
+
+    def simulate(study: Study, progress: Progress) -> Investment:
+        if isinstance(chosen := recall(main.key), Investment):
             return with_simulation(chosen, study, progress)
         return harden_study(study, True, progress)
 
+    main = asked.step("choice", "Spending the budget", reads, choose)
     return {
-        "main": Step(
-            "Spending the budget", main, lambda progress: harden_study(study, False, progress)
-        ),
-        "simulated": Step(
-            "Simulating the hardening", asked.key("investment", INVESTMENT_IGNORES), simulate
-        ),
-        "curve": Step(
-            "Trying other budgets", curve, lambda progress: budget_curve(study, progress)
-        ),
-        "sites": Step("Siting switches", sites, lambda progress: propose_switches(study, progress)),
+        "main": main,
+        "simulated": asked.step("investment", "Simulating the hardening", reads, simulate),
+        "curve": asked.step("budget curve", "Trying other budgets", THREAT, budget_curve),
+        "sites": asked.step("sites", "Siting switches", (*THREAT, "siting"), propose_switches),
     }
 
 
@@ -67,7 +55,7 @@ def content(asked: Asked, results: dict[str, Any]) -> Content:
         for name in ("simulated", "curve", "sites")
     )
     # Money is quick to work out, so a change of it reuses the rest.
-    investment = replace(simulated or results["main"], settings=asked.study.settings.hardening)
+    investment = replace(simulated or results["main"], economics=asked.study.options.economics)
     own = known_plan(asked.base, asked.study)
     known = None if own.is_stand_in else own
     return harden_content(asked.study, investment, curve, sites, known, "simulated" not in results)

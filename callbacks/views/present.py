@@ -29,7 +29,7 @@ def steps(asked: Asked) -> dict[str, Step]:
     plans = {
         name: plan_step(asked.base, study) for name, study in studies.items() if is_slow(study)
     }
-    if asked.study.settings.hardening.budget is None:
+    if asked.study.options.spending.budget is None:
         return plans
     return {**plans, "hardening": hardening_step(asked)}
 

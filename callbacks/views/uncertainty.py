@@ -5,39 +5,27 @@ from typing import Any
 from callbacks.services.config import current_site
 from callbacks.services.steps import Step
 from callbacks.views.asked import Asked
+from gridmend import Study
 from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.risk import assess_risk
-from gridmend.analyses.simulation import simulate_study
+from gridmend.analyses.simulation import Simulation, simulate_study
+from gridmend.runtime.progress import Progress
 from layouts.content import Content
 from layouts.uncertainty.repair_times import simulation_content
 from layouts.uncertainty.storms import risk_content
 
-RISK_IGNORES = (
-    "damage",
-    "jobs",
-    "unplaced",
-    "situation",
-    "uncertainty",
-    "hardening",
-    "options",
-    "time_limit",
-)
-SIMULATION_IGNORES = ("storm", "hardening", "options")
-
 
 def steps(asked: Asked) -> dict[str, Step]:
-    study = asked.study
     if asked.question == "storms":
-        key = asked.key("risk", RISK_IGNORES)
-        return {"main": Step("Drawing storms", key, lambda progress: assess_risk(study, progress))}
-    repair_times(study)  # Refuses impossible times at once, and not after a job.
-    key = asked.key("simulation", SIMULATION_IGNORES)
+        return {"main": asked.step("risk", "Drawing storms", ("storm",), assess_risk)}
+    repair_times(asked.study)  # Refuses impossible times at once, and not after a job.
     most = current_site().caps.solver_seconds
-    return {
-        "main": Step(
-            "Simulating", key, lambda progress: simulate_study(study, True, progress, most)
-        )
-    }
+
+    def simulate(study: Study, progress: Progress) -> Simulation:
+        return simulate_study(study, True, progress, most)
+
+    reads = ("record", "planning", "time_limit", "uncertainty")
+    return {"main": asked.step("simulation", "Simulating", reads, simulate)}
 
 
 def content(asked: Asked, results: dict[str, Any]) -> Content:

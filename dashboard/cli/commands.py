@@ -148,7 +148,7 @@ def compare(path: str, as_json: bool, **options: Any) -> None:
     study = open_study(path, options)
     with progress_bar("Comparing") as progress:
         found = gridmend.compare(study, progress=progress)
-    more = gridmend.more_crews(study) if study.settings.more_crews else None
+    more = gridmend.more_crews(study) if study.options.more_crews else None
     if as_json:
         _print(comparison_as_json(found) | {"more_crews": asdict(more) if more else None})
     elif more:
@@ -210,7 +210,7 @@ def harden(path: str, as_json: bool, **options: Any) -> None:
     study = open_study(path, options, "hardening", "storm")
     with progress_bar("Hardening") as progress:
         found = gridmend.harden(study, progress=progress)
-    count = study.settings.hardening.new_switches if wants_switches else 0
+    count = study.options.siting.new_switches if wants_switches else 0
     switches = gridmend.site_switches(study, count)
     _print(
         investment_as_json(found, switches)

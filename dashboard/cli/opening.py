@@ -71,13 +71,13 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
 
 def _as_settings(study: Study, options: Options, groups: tuple[str, ...]) -> Options:
     """The flags that were given, in the shape that `Study.edit` takes."""
-    settings = dict(options)
+    settings = {name: value for name, value in options.items() if value is not None}
     if any(settings.get(name) is not None for name in ("speed_kmh", "depot", "detour")):
         settings["enabled"] = True  # Any flag about driving turns it on.
     if track := settings.pop("track", ()):
         settings |= {"points": track, "shape": "track" if len(track) > 1 else "centre"}
     if gusts := settings.pop("gusts", ()):
-        if settings["climate"]:
+        if settings.get("climate"):
             raise InputError("Give either --climate or --gust.")
         settings["climate"] = gusts
     # These add to what the study has, where other flags replace it.

@@ -9,7 +9,7 @@ from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hazards.fragility import WOOD_POLES
 from gridmend.scheduling.methods import METHODS, POLICIES
-from gridmend.study.settings import Basis
+from gridmend.study.options import Basis
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 

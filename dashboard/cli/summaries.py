@@ -227,8 +227,7 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 
 def _repairs(made: Plan) -> list[str]:
-    settings = made.study.settings
-    clock = settings.clock
+    clock = made.study.clock
     lines_with_several = {job.line for job in made.repairs if job.job > 1}
 
     def time_of(hour: float) -> str:
@@ -237,7 +236,7 @@ def _repairs(made: Plan) -> list[str]:
     rows = [
         [
             _job_title(job, job.line in lines_with_several),
-            job.crew_name if settings.roster else str(job.crew),
+            job.crew_name if made.study.roster.has_names else str(job.crew),
             *map(time_of, (job.start, job.finish, job.energized)),
         ]
         for job in made.repairs[:MOST_ROWS]
@@ -337,7 +336,7 @@ def _harms_before_and_after(found: Investment) -> list[list[str]]:
 
 
 def investment(study: Study, found: Investment, switches: Sequence[NewSwitch]) -> str:
-    currency = study.settings.case.currency
+    currency = study.options.case.currency
     projects = [
         [choice.line, choice.option, figure(choice.cost), figure(choice.harm_avoided)]
         for choice in found.choices[:MOST_ROWS]

@@ -36,7 +36,7 @@ def budget_curve(study: Study, progress: Progress = silent) -> BudgetCurve:
     budgets = (
         whole.committed + (whole.most_cost - whole.committed) * np.linspace(0, 1, POINTS) ** 2.5
     )
-    is_storm = study.settings.hardening.threat == "storm"
+    is_storm = study.options.hardening.threat == "storm"
     scores = (
         study.threat.chance if is_storm else exposure.hours,
         exposure.network.feeder.behind_lines(study.weights),

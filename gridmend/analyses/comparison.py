@@ -38,13 +38,13 @@ def studies_by_method(study: Study) -> dict[str, Study]:
 
     def under(method: str) -> Study:
         is_slow = METHODS[method].seconds > MOST_DEFAULT_SECONDS
-        limit = study.settings.time_limit or (MOST_DEFAULT_SECONDS if is_slow else None)
+        limit = study.options.time_limit or (MOST_DEFAULT_SECONDS if is_slow else None)
         return study.edit(method=method, time_limit=limit)
 
     names = (
         name
         for name, method in METHODS.items()
-        if study.settings.own_order or not method.follows_user
+        if study.options.planning.own_order or not method.follows_user
     )
     return {name: under(name) for name in names}
 

@@ -4,15 +4,15 @@ from gridmend.planning.outcome import carried_over
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.study.study import Study
-from gridmend.work.roster import Crew, CrewKind, more_crews
+from gridmend.work.roster import Crew, CrewKind
 
 MOST_CREW_COUNTS = 24
 
 
 def _present(study: Study) -> list[Crew]:
     """The line crews who are there now, or else the first to come."""
-    now = study.settings.now
-    crews = [crew for crew in study.settings.every_crew if crew.kind == "line"]
+    now = study.now
+    crews = [crew for crew in study.roster.crews if crew.kind == "line"]
     staying = [crew for crew in crews if crew.released > now] or crews
     since = max(now, min(crew.from_hour for crew in staying))
     return [crew for crew in staying if crew.from_hour <= since]
@@ -31,26 +31,26 @@ def crew_counts(crews: int) -> list[int]:
 
 def with_more_crews(study: Study, count: int, kind: CrewKind, hour: float) -> Study:
     """They stay to the end, and take the depots and shifts of their kind's crews in turn."""
-    roster = study.settings.every_crew
+    roster = study.roster.crews
     models = [crew for crew in roster if crew.kind == kind] or roster
     news = {"kind": kind, "from_hour": hour, "until_hour": None}
     spread = (models[at * len(models) // count].model_copy(update=news) for at in range(count))
-    return study.edit(roster=more_crews(roster, [*spread]))
+    return study.edit(roster=study.roster.with_more([*spread]))
 
 
 def with_crews(study: Study, crews: int) -> Study:
     """With this many line crews from now on. Later arrivals and releases stay as they are."""
-    settings, present = study.settings, _present(study)
-    if not (settings.roster or settings.crew_changes or settings.situation):
+    present = _present(study)
+    if study.roster.is_uniform and not study.record.situation:
         return study.edit(crews=crews)
     if crews >= len(present):
-        return with_more_crews(study, crews - len(present), "line", settings.now)
+        return with_more_crews(study, crews - len(present), "line", study.now)
     longest_staying_first = sorted(present, key=lambda crew: -crew.released)
     leaving = {crew.crew for crew in longest_staying_first[crews:]}
-    roster = list(settings.every_crew)
+    roster = list(study.roster.crews)
     for at, crew in enumerate(roster):
         if crew.crew in leaving:
-            roster[at] = crew.changed(until_hour=max(settings.now, crew.from_hour))
+            roster[at] = crew.changed(until_hour=max(study.now, crew.from_hour))
     return study.edit(roster=roster)
 
 

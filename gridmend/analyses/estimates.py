@@ -93,12 +93,11 @@ class Estimates:
 
     def _given_out(self, by_run: Floats) -> Floats:
         """The clock's half hours count, where there is one. What is past is not rounded."""
-        settings = self.plan.study.settings
         hours = np.quantile(by_run, (0.5, SURE), axis=0, method="higher")
-        start = settings.clock.start
+        start = self.plan.study.clock.start
         offset = (start.minute + start.second / 60) / 60 if start else 0.0
         rounded = np.ceil((hours + offset - SAME_HOUR) / STEP_HOURS) * STEP_HOURS - offset
-        return np.where(hours <= settings.now + SAME_HOUR, hours, rounded)
+        return np.where(hours <= self.plan.study.now + SAME_HOUR, hours, rounded)
 
 
 def estimates_of(plan: Plan) -> Estimates:
@@ -112,9 +111,9 @@ def estimates_of(plan: Plan) -> Estimates:
         hours_by_bus, most = screened.hours_by_bus, MOST_SCREENED_RUNS
     zones = len(policy.problem.zones.parent)
     runs = int(
-        min(most, study.settings.uncertainty.runs, max(FEWEST_RUNS, MOST_CELLS / (zones + 1)))
+        min(most, study.options.uncertainty.runs, max(FEWEST_RUNS, MOST_CELLS / (zones + 1)))
     )
-    batches = Sample(times, study.settings.seed, SCORING).batches(runs)
+    batches = Sample(times, study.options.seed, SCORING).batches(runs)
     hours = np.concatenate([policy.energized(times.jobs, drawn) for drawn in batches])
     zone_of_bus = np.nan_to_num(hours_by_bus(np.arange(1.0, zones + 1))).astype(np.int64) - 1
     return Estimates(plan, np.pad(hours, ((0, 0), (0, 1))), zone_of_bus % (zones + 1))

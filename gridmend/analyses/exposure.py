@@ -28,7 +28,7 @@ LEAST_HOURS = 1e-9
 
 def expected_hours(study: Study) -> Floats:
     """Per line: the p of chapter 5."""
-    if study.settings.hardening.threat == "damage":
+    if study.options.hardening.threat == "damage":
         return study.repair_hours
     hours = study.threat.expected_hours
     return np.where(hours >= LEAST_HOURS, hours, 0.0)
@@ -41,7 +41,7 @@ def can_be_hardened(study: Study) -> Flags:
 
 
 def expected_damage(study: Study) -> Damage:
-    is_known = study.settings.hardening.threat == "damage"
+    is_known = study.options.hardening.threat == "damage"
     return study.damage if is_known else Damage.by_line(expected_hours(study))
 
 
@@ -56,9 +56,9 @@ class Exposure:
     @cached_property
     def offers(self) -> list[Offer]:
         study = self.study
-        if study.settings.options:
-            return table_offers(study.settings.options, study.feeder, self.hours)
-        hardening = study.settings.hardening
+        if study.options.line_options:
+            return table_offers(study.options.line_options, study.feeder, self.hours)
+        hardening = study.options.hardening
         if hardening.threat == "storm":
             hours, is_unknown = study.threat.hours_by_cause, study.threat.has_own_chance
         else:
@@ -70,14 +70,14 @@ class Exposure:
     @cached_property
     def levels(self) -> Levels:
         return undominated_levels(
-            self.offers, self.study.settings.hardening, self.study.feeder, self.hours
+            self.offers, self.study.options.hardening, self.study.feeder, self.hours
         )
 
     @cached_property
     def network(self) -> Configuration:
         """For known damage, as its quick plan switches it. Each wind storm would have its own."""
-        settings = self.study.settings
-        if settings.ties == "open" or settings.hardening.threat == "storm":
+        options = self.study.options
+        if options.network.ties == "open" or options.hardening.threat == "storm":
             return self.study.network
         return quick_plan(self.study.before_any_work()).network
 
@@ -91,7 +91,7 @@ class Exposure:
 
     @property
     def budget(self) -> float:
-        if (given := self.study.settings.hardening.budget) is not None:
+        if (given := self.study.options.spending.budget) is not None:
             return given
         return max(
             float(f"{USUAL_BUDGET_SHARE * self.problem.most_cost:.2g}"), self.problem.committed
@@ -99,13 +99,13 @@ class Exposure:
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        study, settings = self.study, self.study.settings
-        found = [*study.threat.assumptions] if settings.hardening.threat == "storm" else []
-        found += [] if settings.options else [lengths_km(study.ground)[1]]
+        study, options = self.study, self.study.options
+        found = [*study.threat.assumptions] if options.hardening.threat == "storm" else []
+        found += [] if options.line_options else [lengths_km(study.ground)[1]]
         offered = {(study.feeder.lines.names[offer.line], offer.option) for offer in self.offers}
         found += [
             f"'{option}' is forced on line '{line}', but is not on offer there."
-            for line, option in settings.hardening.forced.items()
+            for line, option in options.hardening.forced.items()
             if (line, option) not in offered
         ]
         return tuple(dict.fromkeys(filter(None, found)))

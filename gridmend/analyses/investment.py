@@ -13,7 +13,7 @@ from gridmend.hardening.best import simple_bound
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import Money, appraise
 from gridmend.hardening.problem import Choice
-from gridmend.hardening.settings import Hardening
+from gridmend.hardening.settings import Economics
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
 from gridmend.planning.results.plan import Plan
@@ -58,7 +58,8 @@ class Investment:
     assumptions: tuple[str, ...]
     hours_after: Floats
     check: Check | None
-    settings: Hardening
+    threat: str
+    economics: Economics
 
     @property
     def cost(self) -> float:
@@ -97,14 +98,14 @@ class Investment:
     @property
     def money(self) -> Money:
         led_by = self.check if self.check and self.leads_with_simulation else self
-        return appraise(self.cost, led_by.loss_avoided, self.loss_unit, self.settings)
+        return appraise(self.cost, led_by.loss_avoided, self.loss_unit, self.economics)
 
 
 def harden_study(study: Study, check: bool = True, progress: Progress = silent) -> Investment:
     study = study.before_any_work()
-    exposure, settings = Exposure(study), study.settings
-    method = HARDENING_METHODS[settings.hardening.method]
-    seconds = settings.time_limit or method.seconds
+    exposure, options = Exposure(study), study.options
+    method = HARDENING_METHODS[options.spending.method]
+    seconds = options.time_limit or method.seconds
     deadline = Deadline.within(seconds)
     problem = exposure.problem.within(exposure.budget)
     with by_the_clock(part(progress, 0, 1 + check), seconds):
@@ -117,7 +118,7 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
     bound = min(max(decision.lower_bound, simple_bound(problem)), one_crew_after)
     names = study.feeder.lines.names
     investment = Investment(
-        method=settings.hardening.method,
+        method=options.spending.method,
         budget=exposure.budget,
         choices=_projects(exposure, decision.choice, before.harm - after.harm),
         harm_before=before.harm,
@@ -135,7 +136,8 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
         assumptions=exposure.assumptions,
         hours_after=hours_after,
         check=None,
-        settings=settings.hardening,
+        threat=options.hardening.threat,
+        economics=options.economics,
     )
     return with_simulation(investment, study, part(progress, 1, 2)) if check else investment
 
@@ -154,7 +156,7 @@ def _one_crew_harm(plan: Plan, network: Configuration) -> float:
 
 def _most_excess(after: Plan, one_crew_harm: float, one_crew_bound: float) -> float:
     """No choice beats the one-crew bound over m, but only while the ties stay open."""
-    if after.study.settings.ties != "open":
+    if after.study.options.network.ties != "open":
         return after.harm
     # Another choice may leave more jobs than this one, so crews that are idle here count too.
     crews = max(after.crews, after.problem.crews)

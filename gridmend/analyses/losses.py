@@ -14,7 +14,7 @@ def real_load(study: Study) -> tuple[Floats, str]:
         return buses.kw, "kWh"
     if buses.customers is not None:
         return buses.customers, "customer-hour"
-    return study.basis_values, "bus-hour" if study.settings.basis == "equal" else "weight-hour"
+    return study.basis_values, "bus-hour" if study.options.loads.basis == "equal" else "weight-hour"
 
 
 def dark_hours(plan: Plan) -> Floats:

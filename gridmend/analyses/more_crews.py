@@ -41,9 +41,9 @@ class MoreCrews:
 
 
 def weigh_more_crews(study: Study, progress: Progress = silent) -> MoreCrews:
-    settings, base = study.settings, _searched(study)
-    count = settings.more_crews or ceil(line_crews(study) / 4)
-    arrivals = _arrivals(settings.now, base.hours_to(1))
+    options, base = study.options, _searched(study)
+    count = options.more_crews or ceil(line_crews(study) / 4)
+    arrivals = _arrivals(study.now, base.hours_to(1))
     kinds: tuple[CrewKind, ...] = ("line", "tree") if study.damage.is_tree.any() else ("line",)
     offers = []
     for done, kind in enumerate(kinds):

@@ -70,7 +70,7 @@ class PairedStorms:
 
     def __init__(self, study: Study, hours_after: Floats) -> None:
         self._study, self._share_left = study.before_any_work(), _share_left(study, hours_after)
-        is_wind = study.settings.hardening.threat == "storm"
+        is_wind = study.options.hardening.threat == "storm"
         self._times = None if is_wind else repair_times(self._study)
         self._biased = size_biased(self._study, study.threat) if is_wind else None
 
@@ -81,7 +81,7 @@ class PairedStorms:
     def draw_with_damage(self, number: int) -> tuple[Pair, float]:
         """A wind storm that breaks something, and its weight."""
         assert self._biased
-        generator = storm_generator(self._study.settings.seed, number, SIZE_BIASED)
+        generator = storm_generator(self._study.options.seed, number, SIZE_BIASED)
         counts, weight = self._biased.draw(generator)
         return self._thinned(counts, generator), weight
 
@@ -97,7 +97,7 @@ class PairedStorms:
 
     def draw(self, number: int) -> Pair:
         study = self._study
-        generator = storm_generator(study.settings.seed, number)
+        generator = storm_generator(study.options.seed, number)
         if self._times is None:
             return self._thinned(study.threat.counts(generator), generator)
         hours = np.empty(len(self._times.jobs))
@@ -114,7 +114,7 @@ def check_by_simulation(study: Study, hours_after: Floats, progress: Progress) -
         return None
     jobs = len(storms.draw(0)[1])
     affordable = max(FEWEST_STORMS, MOST_REPAIRS_SIMULATED // (jobs + 1))
-    count = min(study.settings.storm.storms, affordable)
+    count = min(study.options.storm.storms, affordable)
     expect_to_plan(2 * count * jobs)
     passes = 1 + storms.is_rare
     plain = _planned(
@@ -145,7 +145,7 @@ def plans_without_and_with(
     study: Study, hours_after: Floats, check: Check | None
 ) -> tuple[Plan, Plan]:
     """One storm to look at: the study's damage, or the wind storm whose saving is the median one."""
-    if study.settings.hardening.threat == "damage":
+    if study.options.hardening.threat == "damage":
         return paired_plans(study, expected_pair(study, hours_after))
     number = check.before.over(check.after).run_at(50) if check else 0
     return paired_plans(study, PairedStorms(study, hours_after).draw(number))

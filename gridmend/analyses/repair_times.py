@@ -13,7 +13,7 @@ from gridmend.work.shifts import worked
 
 def repair_times(study: Study) -> RepairTimes:
     """Its jobs come in an order that no plan changes, so that all plans meet the same draws."""
-    chosen, hours = study.settings.uncertainty, study.damage.hours
+    chosen, hours = study.options.uncertainty, study.damage.hours
     known, elapsed, is_unfinished = _work_so_far(study)
     jobs = formulate(study.before_any_work()).relaxation.tree.source
     jobs = jobs[is_unfinished[jobs]]
@@ -37,21 +37,21 @@ def repair_times(study: Study) -> RepairTimes:
 
 def _work_so_far(study: Study) -> tuple[Floats, Floats, Flags]:
     """By job: the hours worked up to its last report, those worked since, and whether any are left."""
-    hours, situation = study.damage.hours, study.settings.situation
+    hours, situation = study.damage.hours, study.record.situation
     known, elapsed = np.zeros(len(hours)), np.zeros(len(hours))
     is_unfinished = np.ones(len(hours), dtype=np.bool_)
     for work in situation.work if situation else ():
         job = study.jobs_on(work.line)[work.job - 1]
         reported = max(work.start, work.reported_at or 0)
         known[job] = worked(work.start, reported, *work.shift)
-        elapsed[job] = max(0.0, worked(reported, study.settings.now, *work.shift))
+        elapsed[job] = max(0.0, worked(reported, study.now, *work.shift))
         is_unfinished[job] = work.finish is None and known[job] < hours[job]
     return known, elapsed, is_unfinished
 
 
 def _spreads(study: Study, jobs: Ints, line_names: list[str]) -> Floats:
     """Each job's coefficient of variation: its line's, or else its ticket's, or else the study's."""
-    chosen = study.settings.uncertainty
+    chosen = study.options.uncertainty
     usual = DISTRIBUTIONS[chosen.distribution].usual_cv if chosen.cv is None else chosen.cv
     widest = WIDEST_UNIFORM if chosen.distribution == "uniform" else np.inf
     spreads = []

@@ -42,7 +42,7 @@ class Risk(Harms):
 
 def assess_risk(study: Study, progress: Progress = silent) -> Risk:
     study = study.before_any_work()
-    threat, count, seed = study.threat, study.settings.storm.storms, study.settings.seed
+    threat, count, seed = study.threat, study.options.storm.storms, study.options.seed
     biased = size_biased(study, threat)
     passes, names = 1 + biased.is_rare, study.feeder.lines.names
     expect_to_plan(passes * count * threat.expected_failures.sum())
@@ -65,7 +65,7 @@ def _planned(
     study: Study, draw: Callable[[int], tuple[Ints, float]], progress: Progress
 ) -> tuple[Weighted, Floats, float]:
     """Each storm's harm, each line's mean part of it, and the mean number of damaged lines."""
-    count, lines = study.settings.storm.storms, len(study.feeder.lines)
+    count, lines = study.options.storm.storms, len(study.feeder.lines)
     harms, by_line, damaged = Weighted(*np.empty((2, count))), np.zeros(lines), 0
     for number in range(count):
         counts, weight = draw(number)
@@ -73,7 +73,7 @@ def _planned(
         plan = quick_plan(study.with_damage(damage))
         harms.values[number], harms.weights[number] = plan.harm, weight
         by_line += weight * sums_by(damage.line, harm_by_job(plan.problem, plan.schedule), lines)
-        damaged += len(plan.study.settings.damage)
+        damaged += len(plan.study.record.damage)
         progress((number + 1) / count)
     return harms, by_line / count, damaged / count
 

@@ -56,10 +56,10 @@ def simulate_study(
     study: Study, every_policy: bool = False, progress: Progress = silent, most_seconds: float = inf
 ) -> Simulation:
     """No search or solver call takes over `most_seconds`, whatever its method's usual limit."""
-    settings, times = study.settings, repair_times(study)
-    chosen = settings.uncertainty.policy
+    options, times = study.options, repair_times(study)
+    chosen = options.uncertainty.policy
     names = POLICIES if every_policy else (chosen,)
-    seconds = min(most_seconds, settings.time_limit or METHODS[DEFAULT_METHOD].seconds)
+    seconds = min(most_seconds, options.time_limit or METHODS[DEFAULT_METHOD].seconds)
     with by_the_clock(part(progress, 0, 2), seconds):
         if times.is_steady:
             plan, policies, bound = _plans_as_policies(study, times, names, most_seconds)
@@ -67,10 +67,8 @@ def simulate_study(
             plan, policies, bound = _policies(
                 study, times, names, Deadline.within(seconds), most_seconds
             )
-    sample = Sample(times, settings.seed, SCORING)
-    harms, details = score(
-        policies, chosen, sample, settings.uncertainty.runs, part(progress, 1, 2)
-    )
+    sample = Sample(times, options.seed, SCORING)
+    harms, details = score(policies, chosen, sample, options.uncertainty.runs, part(progress, 1, 2))
     policy = policies[chosen]
     followed = {"method": chosen, **bare_outcome(policy.order, policy.assigned, plan.network)}
     hours_by_bus = plan.formulation.hours_by_bus
@@ -100,14 +98,14 @@ def _plans_as_policies(
         (plan.network.is_open.tobytes(), plan.tactics is None): plan for plan in plans.values()
     }
     bound = min(_lists_and_bound(plan, times, most)[1] for plan in trees.values())
-    return plans[study.settings.uncertainty.policy], policies, bound
+    return plans[study.options.uncertainty.policy], policies, bound
 
 
 def _policies(
     study: Study, times: RepairTimes, names: tuple[str, ...], limit: Deadline, most: float
 ) -> tuple[Plan, dict[str, Policy], float]:
     """All have the switching of one plan, so that only their orders differ."""
-    chosen, seed = study.settings.uncertainty.policy, study.settings.seed
+    chosen, seed = study.options.uncertainty.policy, study.options.seed
     planning, training = PLAN_SHARE * limit.seconds, (1 - PLAN_SHARE) * limit.seconds
     plan = plan_by(study, chosen if METHODS[chosen].trains else QUICK_METHOD, Deadline(planning))
     policies, bound = _lists_and_bound(plan, times, most)
@@ -118,7 +116,9 @@ def _policies(
             plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
         )
         starts = [Policy(plan.problem, own.schedule.order), routes_of(own), *policies.values()]
-        if study.settings.has_deadlines:  # Training would trade the buses' times for less harm.
+        if (
+            study.options.loads.has_deadlines
+        ):  # Training would trade the buses' times for less harm.
             policies[name] = routes_of(plan)
             continue
         hours = Sample(times, seed, TRAINING).batch(0)
@@ -134,7 +134,7 @@ def _screened(
     """Screening a run is too slow for training, so a policy that trains takes the best list of all."""
     from gridmend.analyses.screened_policies import screened_policy  # It needs Numba at once.
 
-    own, seed = screened_policy(plan), plan.study.settings.seed
+    own, seed = screened_policy(plan), plan.study.options.seed
     policies: dict[str, Policy] = {name: own.following(policy) for name, policy in lists.items()}
     policies[plan.method] = own
     for name in (name for name in names if METHODS[name].trains):
@@ -160,7 +160,7 @@ def _lists_and_bound(
     policies, bound = {}, relaxation.unlimited_crews_harm
     for name in (name for name in POLICIES if not METHODS[name].trains):
         method = METHODS[name]
-        seconds = method.seconds and (plan.study.settings.time_limit or method.seconds)
+        seconds = method.seconds and (plan.study.options.time_limit or method.seconds)
         proposal = method.propose(relaxation, Deadline.within(min(most, seconds)))
         policies[name] = Policy(
             problem, completed(relaxation.jobs_of(proposal.order), len(problem))
@@ -177,5 +177,5 @@ def _lists_and_bound(
 def sampled_plan(study: Study, followed: Outcome, run: int) -> Plan:
     """One of a simulation's runs."""
     times = repair_times(study)
-    drawn = Sample(times, study.settings.seed, SCORING).run(run)
+    drawn = Sample(times, study.options.seed, SCORING).run(run)
     return plan_from(with_drawn_hours(study, times, drawn), followed)

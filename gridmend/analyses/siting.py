@@ -25,12 +25,12 @@ class NewSwitch:
 
 def with_room_for_switches(study: Study) -> Study:
     """A feeder with a switch on every line has room for no more, so it is taken as built."""
-    return study.edit(switches="listed") if study.settings.switches == "all" else study
+    return study.edit(switches="listed") if study.options.network.switches == "all" else study
 
 
 def propose_switches(study: Study, progress: Progress = silent) -> list[NewSwitch]:
     """They are placed for one crew, and then each is credited with what it saves the study's own."""
-    count, feeder = study.settings.hardening.new_switches, study.feeder
+    count, feeder = study.options.siting.new_switches, study.feeder
     study, damage = with_room_for_switches(study.before_any_work()), expected_damage(study)
     sites = best_sites(
         feeder, expected_hours(study), study.weights, study.switched, feeder.in_service

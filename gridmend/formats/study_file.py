@@ -1,7 +1,8 @@
 """The study file: versioned JSON that holds a feeder and every setting."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
@@ -11,19 +12,14 @@ from gridmend.basics.checked import Checked, Coordinate, ranged
 from gridmend.basics.errors import InputError, quoted, refuse, within
 from gridmend.basics.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.formats.report import once_each
+from gridmend.formats.stored import VERSION, check_version, stored_form, study_from_stored
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.circuit import Circuit, KeptCircuit
 from gridmend.network.phases import UNKNOWN, letters, phases_named
 from gridmend.output.tables import record_table
-from gridmend.study.settings import Settings
 from gridmend.study.study import Study, feeder_bases
 
 FORMAT = "gridmend-study"
-UPGRADES: list[Callable[[dict[str, Any]], dict[str, Any]]] = [
-    dict,  # Version 2 only adds settings and electrical facts, all of which may be left out.
-]
-"""The entry at n - 1 turns version n into version n + 1."""
-VERSION = len(UPGRADES) + 1
 OPTIONAL = {
     "amps": None,
     "kv": None,
@@ -81,7 +77,8 @@ class _StudyFile(Checked):
     name: str
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    settings: Settings
+    settings: dict[str, Any]
+    """As `stored_form` gives them, or as an earlier release did."""
     sources: list[str]
     geographic: bool
     buses: _Buses
@@ -97,7 +94,7 @@ def write_study(study: Study) -> bytes:
         "name": study.name,
         "notes": study.notes,
         "warnings": study.warnings,
-        "settings": study.settings.model_dump(mode="json"),
+        "settings": stored_form(study),
         "sources": sources,
         "geographic": study.feeder.geographic,
         "buses": {"name": list(buses), **_columns(BusFacts, list(buses.values()))},
@@ -118,18 +115,7 @@ def _columns(kind: type, records: Sequence[object]) -> dict[str, list[Any]]:
 
 def read_study(name: str, document: dict[str, Any]) -> Study:
     with within(name):
-        version = document.get("version")
-        if not isinstance(version, int | float) or not version >= 1 or version % 1:
-            raise InputError(
-                f"{quoted(version)} is not a study file version, which is a bare whole number."
-            )
-        if version > VERSION:
-            raise InputError(
-                f"This study is in format version {version}, from a newer Gridmend. "
-                f"This one reads up to version {VERSION}, so update it."
-            )
-        for upgrade in UPGRADES[int(version) - 1 :]:
-            document = upgrade(document)
+        check_version(document.get("version"))
         _check_extent(document)
         stored = _StudyFile.of(document)
         lines = [LineFacts(*row) for row in _rows("lines", stored.lines)]
@@ -144,10 +130,10 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
             if bus.home not in feeder.buses.index
         )
         warnings = once_each([*stored.warnings, *found])
-        settings = stored.settings
-        if "basis" not in settings.model_fields_set:
-            settings = settings.changed(basis=feeder_bases(feeder)[0])
-        return Study(feeder, settings, stored.name, stored.notes, warnings)
+        # A file that was written by hand may leave the basis to the feeder.
+        usual = {} if "version" in stored.settings else {"basis": feeder_bases(feeder)[0]}
+        study = study_from_stored(feeder, usual | stored.settings)
+        return replace(study, name=stored.name, notes=stored.notes, warnings=warnings)
 
 
 def _check_extent(document: dict[str, Any]) -> None:
@@ -160,7 +146,7 @@ def _check_extent(document: dict[str, Any]) -> None:
         raise InputError(f"The name has over {LONGEST_CELL:,} characters, which is the limit.")
 
 
-def check_lengths(record: dict[str, Any], depth: int = 3) -> None:
+def check_lengths(record: dict[str, Any], depth: int = 4) -> None:
     """No list in a study or its settings may be longer than a table could be."""
     most = present_limits().rows
     for key, value in record.items():

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import log1p
 
-from gridmend.hardening.settings import Hardening
+from gridmend.hardening.settings import Economics
 
 USUAL_PRICE_PER_KWH = 10.0
 NO_RATE = 1e-9
@@ -28,7 +28,7 @@ def annuity(years: float, discount_percent: float) -> float:
     return (1 - (1 + rate) ** -years) / rate if rate > NO_RATE else years
 
 
-def appraise(cost: float, loss_avoided: float, unit: str, settings: Hardening) -> Money:
+def appraise(cost: float, loss_avoided: float, unit: str, settings: Economics) -> Money:
     """For choices made line by line: one flat price, and one lifetime. The cost is paid now."""
     price = settings.outage_cost
     if price is None and unit == "kWh":

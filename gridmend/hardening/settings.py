@@ -84,23 +84,28 @@ CATALOGUE = tuple({"option": name} for name in USUAL_MEASURES)
 
 
 class Hardening(Checked):
-    """The defaults are illustrative. docs/hardening.md says where they come from."""
+    """What is to be withstood, and what may be built. docs/hardening.md gives the defaults' sources."""
 
-    question: Literal["case", "lines"] = "case"
-    """Which the dashboard shows: the hardening case, or the thesis's choice line by line."""
     threat: Literal["damage", "storm"] = "damage"
+    catalogue: tuple[Measure, ...] = CATALOGUE  # type: ignore[assignment]
+    """It gives the options unless the study has a table of its own."""
+    forced: Annotated[Mapping[str, str], FROZEN, AS_DICT] = {}
+    forbidden: tuple[tuple[str, str], ...] = ()
+
+
+class Spending(Checked):
+    """How much there is to spend, and what chooses how."""
+
     budget: Annotated[
         Annotated[float, ranged(Quantity("The budget", 0, 1e18))] | None, BLANK_IS_NONE
     ] = None
     """None leaves it to the size of the feeder."""
     method: HardeningMethod = "best"
-    catalogue: tuple[Measure, ...] = CATALOGUE  # type: ignore[assignment]
-    """It gives the options unless the study has a table of its own."""
-    forced: Annotated[Mapping[str, str], FROZEN, AS_DICT] = {}
-    forbidden: tuple[tuple[str, str], ...] = ()
-    new_switches: Annotated[
-        int, ranged(Quantity("The number of new switches", 0, 50, whole=True))
-    ] = 3
+
+
+class Economics(Checked):
+    """How avoided outages are valued over the years. The defaults are illustrative."""
+
     outage_cost: Annotated[
         Annotated[float, ranged(Quantity("The cost of an outage", 0, 1e12))] | None, BLANK_IS_NONE
     ] = None
@@ -109,9 +114,13 @@ class Hardening(Checked):
     lifetime: Annotated[int, ranged(Quantity("The lifetime in years", 1, 200, whole=True))] = 30
     discount_percent: Annotated[float, ranged(Quantity("The discount rate", 0, 100))] = 5.0
 
-    @model_validator(mode="before")
-    @classmethod
-    def _opens_as_it_was_left(cls, given: Any) -> Any:
-        """A budget that was stored before there was a case was spent line by line."""
-        is_stored = isinstance(given, Mapping) and "method" in given and "question" not in given
-        return {**given, "question": "lines"} if is_stored and given.get("budget") else given
+
+class Siting(Checked):
+    new_switches: Annotated[
+        int, ranged(Quantity("The number of new switches", 0, 50, whole=True))
+    ] = 3
+
+
+class HardenView(Checked):
+    question: Literal["case", "lines"] = "case"
+    """Which the dashboard shows: the hardening case, or the thesis's choice line by line."""

@@ -9,7 +9,7 @@ from gridmend.analyses.case.ledger import Ledger
 from gridmend.basics.arrays import Floats
 from gridmend.basics.errors import counted, listed
 from gridmend.hardening.case_settings import Case
-from gridmend.hardening.settings import Hardening, Measure
+from gridmend.hardening.settings import Economics, Hardening, Measure
 from gridmend.hazards.fragility import quanta_poles, quanta_spans
 from gridmend.hazards.settings import Storm
 from gridmend.hazards.wind import is_transmission
@@ -44,7 +44,7 @@ def _origin(given: object, usual: object, names: str, origin: str = ILLUSTRATIVE
 
 
 def _storms(study: Study) -> Iterator[Row]:
-    settings, storm, usual = study.settings, study.settings.storm, Storm()
+    options, storm, usual = study.options, study.options.storm, Storm()
     if storm.chances:
         yield (
             "Own chances",
@@ -54,12 +54,12 @@ def _storms(study: Study) -> Iterator[Row]:
     if storm.shape == "none":
         yield (
             "Storms",
-            f"{settings.hardening.storms_per_year:g} a year",
-            _origin(settings.hardening, Hardening(), "storms_per_year"),
+            f"{options.economics.storms_per_year:g} a year",
+            _origin(options.economics, Economics(), "storms_per_year"),
         )
         return
-    winds = ", ".join(f"{wind.speed:g} m/s ({wind.years:g})" for wind in settings.case.climate)
-    name = settings.case.climate_name
+    winds = ", ".join(f"{wind.speed:g} m/s ({wind.years:g})" for wind in options.case.climate)
+    name = options.case.climate_name
     origin = USERS if name == "own" else f"Illustrative: the {name} preset"
     yield (
         "Storms",
@@ -112,7 +112,7 @@ def _quanta_words(storm: Storm, curve: Callable[[Floats], Floats]) -> str:
 
 
 def _work(study: Study) -> Iterator[Row]:
-    settings, currency = study.settings, study.settings.case.currency
+    options, currency = study.options, study.options.case.currency
     switches = {
         "all": "a switch on every line",
         "listed": "switches as built",
@@ -120,30 +120,30 @@ def _work(study: Study) -> Iterator[Row]:
     }
     conditions = [
         roster_words(study),
-        f"driving at {settings.driving.speed_kmh:g} km/h"
-        if settings.driving.enabled
+        f"driving at {options.crews.driving.speed_kmh:g} km/h"
+        if options.crews.driving.enabled
         else "no driving",
-        switches[settings.switches],
-        "ties left open" if settings.ties == "open" else "ties used",
+        switches[options.network.switches],
+        "ties left open" if options.network.ties == "open" else "ties used",
     ]
     yield "Restoration", "; ".join(conditions), USERS
     buses = study.feeder.buses
     factors = [
         f"{buses.labels[buses.index[bus]] or bus} × {factor:g}"
-        for bus, factor in settings.priority.items()
+        for bus, factor in options.loads.priority.items()
     ]
     if factors:
         words = f"{listed(factors, 12)}. They steer the projects and the order of repairs, and have no price"
         yield "Priorities", words, USERS
-    marks = {"Forced": settings.hardening.forced.items(), "Forbidden": settings.hardening.forbidden}
+    marks = {"Forced": options.hardening.forced.items(), "Forbidden": options.hardening.forbidden}
     for title, pairs in marks.items():
         if pairs:
             yield title, listed([f"{measure} on {line}" for line, measure in pairs], 12), USERS
-    for measure in settings.hardening.catalogue:
+    for measure in options.hardening.catalogue:
         is_usual = measure in Hardening().catalogue
         yield measure.option, _measure_words(measure, currency), ILLUSTRATIVE if is_usual else USERS
-    if settings.switches != "all":
-        case = settings.case
+    if options.network.switches != "all":
+        case = options.case
         words = f"{cash(currency, case.switch_cost)}; {case.switch_life_years:g} years; "
         words += f"upkeep {cash(currency, case.switch_upkeep)} a year"
         yield (
@@ -163,11 +163,11 @@ def _measure_words(measure: Measure, currency: str) -> str:
 
 
 def _money(study: Study, case: HardeningCase) -> Iterator[Row]:
-    settings, ledger, currency = study.settings, Ledger(study), case.currency
-    if (flat := settings.hardening.outage_cost) is not None:
+    options, ledger, currency = study.options, Ledger(study), case.currency
+    if (flat := options.economics.outage_cost) is not None:
         yield "Outages", f"{cash(currency, flat)} a {case.unit}, however long", USERS
     elif ledger.is_priced:
-        tariff, rows = ledger.tariff, settings.case.prices
+        tariff, rows = ledger.tariff, options.case.prices
         shares = [
             tariff.load[tariff.row == row].sum() / (tariff.load.sum() or 1)
             for row in range(len(rows) + 1)
@@ -189,15 +189,15 @@ def _money(study: Study, case: HardeningCase) -> Iterator[Row]:
         yield (
             "Customers",
             f"One for each {figure(each)} kW of load",
-            USERS if settings.kw_per_customer else "Assumed",
+            USERS if options.loads.kw_per_customer else "Assumed",
         )
     yield (
         "Repair work",
-        f"{cash(currency, settings.case.crew_hour_cost)} a crew-hour, with materials",
-        _origin(settings.case, Case(), "crew_hour_cost"),
+        f"{cash(currency, options.case.crew_hour_cost)} a crew-hour, with materials",
+        _origin(options.case, Case(), "crew_hour_cost"),
     )
     yield (
         "Discount rate",
-        f"{settings.hardening.discount_percent:g}% a year, with prices constant",
-        _origin(settings.hardening, Hardening(), "discount_percent"),
+        f"{options.economics.discount_percent:g}% a year, with prices constant",
+        _origin(options.economics, Economics(), "discount_percent"),
     )

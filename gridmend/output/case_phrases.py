@@ -161,10 +161,10 @@ def ends_of(project: CaseProject) -> tuple[str, str]:
 
 def basis_sentence(study: Study) -> str:
     """The two assumptions that a reader must have in mind."""
-    settings, name = study.settings, study.settings.case.climate_name
-    if settings.storm.shape == "none":
+    options, name = study.options, study.options.case.climate_name
+    if options.storm.shape == "none":
         storms = (
-            f"{settings.hardening.storms_per_year:g} storms a year with this study's own chances"
+            f"{options.economics.storms_per_year:g} storms a year with this study's own chances"
         )
     else:
         storms = "this study's own climate" if name == "own" else f"the illustrative {name} climate"

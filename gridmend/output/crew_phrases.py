@@ -29,22 +29,22 @@ def crews_at_work(plan: Plan) -> str:
 
 def roster_words(study: Study) -> str:
     """'14 crews, 16 h a day. 4 come at hour 38.'"""
-    settings = study.settings
-    if not settings.roster and not settings.crew_changes:
-        rest = f", {hours(settings.shift)} a day" if settings.shift else ""
-        return counted(settings.crews, "crew") + rest
-    roster = settings.every_crew
+    options = study.options
+    if study.roster.is_uniform:
+        rest = f", {hours(options.crews.shift)} a day" if options.crews.shift else ""
+        return counted(len(study.roster), "crew") + rest
+    roster = study.roster.crews
     tree = sum(crew.kind == "tree" for crew in roster)
     parts, lengths = (
         [_counted(len(roster) - tree, tree)],
-        sorted({own for _, own in settings.shifts}),
+        sorted({own for _, own in study.shifts}),
     )
     if lengths != [DAY]:
         parts.append(
             (f"{figure(lengths[0])} to " if len(lengths) > 1 else "")
             + f"{hours(lengths[-1])} a day"
         )
-    named = {crew.depot for crew in roster} if settings.driving.enabled else ()
+    named = {crew.depot for crew in roster} if options.crews.driving.enabled else ()
     if len(depots := {depot_of(study, name) for name in named}) > 1:
         parts.append(f"from {len(depots):,} depots")
     changes = Counter((crew.from_hour, "come") for crew in roster if crew.from_hour)
@@ -58,21 +58,22 @@ def roster_words(study: Study) -> str:
 
 def crew_warnings(plan: Plan) -> list[str]:
     """Where the plan does otherwise than the roster would suggest."""
-    settings, damage, schedule, found = plan.study.settings, plan.study.damage, plan.schedule, []
+    options, damage, schedule, found = plan.study.options, plan.study.damage, plan.schedule, []
     if damage.is_tree.any() and not plan.problem.fleet.is_tree.any():
         jobs = counted(int(damage.is_tree.sum()), "tree job")
         found.append(f"There is no tree crew, so line crews do the {jobs}.")
-    if settings.roster:
+    if not plan.study.roster.is_uniform:
+        roster = plan.study.roster.crews
         idle = [
             crew.crew
-            for at, crew in enumerate(settings.roster)
+            for at, crew in enumerate(roster)
             if crew.from_hour and at not in schedule.crew
         ]
         if idle and len(damage.line):
             found.append(
                 f"These come too late to be of use, and have no orders: {listed(idle, 4)}."
             )
-        released = np.array([crew.released for crew in settings.roster])
+        released = np.array([crew.released for crew in roster])
         is_late = (
             schedule.departure > released[schedule.crew.clip(max=len(released) - 1)] - SAME_HOUR
         )
@@ -87,7 +88,7 @@ def crew_warnings(plan: Plan) -> list[str]:
             found.append(
                 f"These set off before their release, but start the job well after it: {names}."
             )
-        if not settings.driving.enabled and any(crew.depot for crew in settings.roster):
+        if not options.crews.driving.enabled and any(crew.depot for crew in roster):
             found.append("Depots count only once driving does.")
     return found
 

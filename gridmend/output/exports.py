@@ -45,7 +45,7 @@ def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
         has_rows = {
             "switching": plan.switching,
             "estimates": False,  # They take a simulation.
-            "crews": plan.study.settings.roster,
+            "crews": plan.study.roster.has_names,
             "areas": areas_of(plan.study.feeder),
         }
         names = [table] if table else [name for name in TABLES if has_rows.get(name, True)]

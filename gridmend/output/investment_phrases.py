@@ -24,20 +24,23 @@ def investment_sentence(investment: Investment) -> str:
 
 def investment_quality(investment: Investment, study: Study) -> str:
     """The choice is made for one crew, and (5.15) says what that can cost with more."""
-    settings = study.settings
-    ties = "open" if settings.hardening.threat == "storm" else "as the quick plan sets them"
-    simpler = {"no driving": settings.driving.enabled, f"the ties {ties}": settings.ties != "open"}
+    options = study.options
+    ties = "open" if options.hardening.threat == "storm" else "as the quick plan sets them"
+    simpler = {
+        "no driving": options.crews.driving.enabled,
+        f"the ties {ties}": options.network.ties != "open",
+    }
     given = " and ".join(words for words, is_on in simpler.items() if is_on)
     chosen = "Proved optimal" if investment.proved_optimal else "Chosen"
     sentences = [f"{chosen} for one crew{f', with {given}' if given else ''}."]
-    is_rostered = settings.crew_changes or settings.roster or settings.shift
-    is_as_chosen = settings.crews == 1 and not (given or is_rostered)
+    is_rostered = not study.roster.is_uniform or options.crews.shift
+    is_as_chosen = len(study.roster) == 1 and not (given or is_rostered)
     # With ties, nothing is proved of what other choices would leave.
     share = investment.most_excess / (investment.harm_after or 1)
-    is_telling = settings.ties == "open" and share <= WIDEST_BOUND_SHOWN
+    is_telling = options.network.ties == "open" and share <= WIDEST_BOUND_SHOWN
     if is_telling and not (is_as_chosen and investment.proved_optimal):
         excess = gap_percent(share)
-        crews = "these crews" if is_rostered else counted(settings.crews, "crew")
+        crews = "these crews" if is_rostered else counted(len(study.roster), "crew")
         sentences.append(
             f"With {crews}, no other choice can cut what is left by more than {excess}."
         )
@@ -47,9 +50,7 @@ def investment_quality(investment: Investment, study: Study) -> str:
 def why_quick_plans(investment: Investment, own: Plan | None = None) -> str:
     """`own` is the study's plan, whose harm the reader may have seen elsewhere."""
     words = "Before and after are both quick plans, so that they get equal effort."
-    is_same_storm = (
-        own and investment.settings.threat == "damage" and not own.study.settings.situation
-    )
+    is_same_storm = own and investment.threat == "damage" and not own.study.record.situation
     if not own or not is_same_storm or figure(own.harm) == figure(investment.harm_before):
         return words
     title = METHODS[own.method].title
@@ -62,7 +63,7 @@ def how_simulated(investment: Investment) -> str:
     words = (
         f"Simulated on the same {len(investment.check.before.values):,} storms, with 95% intervals."
     )
-    if investment.settings.threat == "damage":
+    if investment.threat == "damage":
         words += (
             " Each is planned knowing its repair times, so it can do less harm than a list fixed in "
             "advance, as in Uncertainty."
@@ -77,7 +78,7 @@ def money_facts(investment: Investment, currency: str) -> list[tuple[str, str]]:
     if money.price is None:
         return []
     ratio, years = money.benefit_cost_ratio, money.payback_years
-    hindsight = ", in hindsight" if investment.settings.threat == "damage" else ""
+    hindsight = ", in hindsight" if investment.threat == "damage" else ""
     return [
         ("Outage cost avoided each year", cash(currency, money.avoided_per_year, 3)),
         ("Over the lifetime, at today's value", cash(currency, money.avoided_cost, 3)),
@@ -90,11 +91,11 @@ def money_facts(investment: Investment, currency: str) -> list[tuple[str, str]]:
 
 
 def money_basis(investment: Investment, currency: str) -> str:
-    money, settings = investment.money, investment.settings
+    money, economics = investment.money, investment.economics
     if money.price is None:
         return price_question(money.unit)
-    terms = f"{settings.storms_per_year:g} times a year for {settings.lifetime} years"
+    terms = f"{economics.storms_per_year:g} times a year for {economics.lifetime} years"
     price = f"It counts outages alone, at {cash(currency, money.price)} a {money.unit}."
-    if settings.threat == "storm":
+    if investment.threat == "storm":
         return f"This has the same wind come {terms}. {price}"
     return f"This is hindsight: it has these very lines break {terms}, and no others. {price}"

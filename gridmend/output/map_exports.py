@@ -78,7 +78,7 @@ def _repairs_by_line(plan: Plan) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for job in with_clock_times(repair_table(plan), plan.study).records:
         first = found.setdefault(job["line"], job)
-        first["repair_hours"] = plan.study.settings.damage[job["line"]]
+        first["repair_hours"] = plan.study.record.damage[job["line"]]
         first.pop("job", None)
         for name in {"finish", "finish_time"} & set(job):
             first[name] = max(first[name], job[name])

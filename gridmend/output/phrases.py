@@ -21,16 +21,16 @@ HARM_UNITS = {
 
 
 def harm_unit(study: Study) -> str:
-    unit = HARM_UNITS[study.settings.basis]
-    if study.settings.basis == "customers" and study.estimates_customers:
+    unit = HARM_UNITS[study.options.loads.basis]
+    if study.options.loads.basis == "customers" and study.estimates_customers:
         unit = f"estimated {unit}"
-    return f"priority-weighted {unit}" if study.settings.priority else unit
+    return f"priority-weighted {unit}" if study.options.loads.priority else unit
 
 
 def customers_caveat(study: Study) -> str:
     if not study.estimates_customers:
         return ""
-    return f"Customers are an estimate: one for each {study.settings.kw_per_customer:g} kW of load."
+    return f"Customers are an estimate: one for each {study.options.loads.kw_per_customer:g} kW of load."
 
 
 def gap_percent(gap: float) -> str:
@@ -82,26 +82,26 @@ def difference(more: Harms) -> str:
 
 def storm_caveats(study: Study) -> str:
     """For the analyses that look at a storm from its start."""
-    if not study.settings.situation:
+    if not study.record.situation:
         return limits_ignored(study)
-    now = when(study, study.settings.now)
+    now = when(study, study.now)
     words = f"This is about a whole storm, so it leaves out the work done by {now}."
     return f"{words} {limits_ignored(study)}".strip()
 
 
 def run_caveats(study: Study, suffered: float) -> str:
     """For a simulation of the repair times."""
-    if not study.settings.situation:
+    if not study.record.situation:
         return limits_ignored(study)
     return (
-        f"Only the work left at {when(study, study.settings.now)} varies. Each harm includes the "
+        f"Only the work left at {when(study, study.now)} varies. Each harm includes the "
         f"{figure(suffered)} {harm_unit(study)} already suffered. {limits_ignored(study)}"
     ).strip()
 
 
 def amount_of_work(study: Study, line: str = "line") -> str:
     """'5 lines', or '5 lines (7 jobs)'."""
-    lines, jobs = len(study.settings.damage), len(study.damage.line)
+    lines, jobs = len(study.record.damage), len(study.damage.line)
     return counted(lines, line) + (f" ({jobs:,} jobs)" if jobs > lines else "")
 
 
@@ -116,10 +116,10 @@ def cost_of_limits(plan: Plan) -> str:
 
 def check_sentence(plan: Plan) -> str:
     """How far the plan's switching was checked, and what was found. Empty if it closes no tie."""
-    check, settings = plan.electrical_check, plan.study.settings
+    check, options = plan.electrical_check, plan.study.options
     if not plan.ties_closed:
         return ""
-    if settings.limits == "off":
+    if options.network.limits == "off":
         return "The limits are off, so capacity, phases and voltage are not checked."
     if not has_electrical_facts(plan.study.feeder, plan.study.limits):
         return "Not checked: the feeder has no ratings, phases or impedances."
@@ -153,7 +153,7 @@ def nearest_limits(plan: Plan) -> str:
 
 def limits_ignored(study: Study) -> str:
     """For analyses, which do not check each of their plans."""
-    if study.settings.ties not in ("spt", "mst", "wspt") or not has_limits(study):
+    if study.options.network.ties not in ("spt", "mst", "wspt") or not has_limits(study):
         return ""
     return (
         "This way of using the ties ignores the limits, so these figures may rest on switching "
@@ -185,7 +185,7 @@ def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
 
 def field_remarks(plan: Plan) -> dict[str, str]:
     """What ties, driving and re-planning come to, for each that is on."""
-    unit, remarks, situation = harm_unit(plan.study), {}, plan.study.settings.situation
+    unit, remarks, situation = harm_unit(plan.study), {}, plan.study.record.situation
     if closed := len(plan.ties_closed):
         against = plan.harm_with_ties_open
         saved = (
@@ -194,13 +194,13 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             else f", for {change(against, plan.harm, unit)} harm than with none"
         )
         remarks["ties"] = f"The plan closes {counted(closed, 'tie')}{saved}."
-    elif plan.study.settings.ties != "open":
+    elif plan.study.options.network.ties != "open":
         remarks["ties"] = (
             "The plan closes no tie."
             if plan.study.network.is_open.any()
             else "The feeder has no ties."
         )
-    if plan.study.settings.driving.enabled:
+    if plan.study.options.crews.driving.enabled:
         driven = hours(float(plan.days.driving.sum()))
         blind = plan.harm_ignoring_travel
         gain = (

@@ -43,7 +43,7 @@ def inspect_study(study: Study) -> Inspection:
         total_kw=0.0 if kw is None else round(feeder.connected_total(kw), 6),
         switches=int(feeder.lines.switch.sum()),
         ties=int(feeder.lines.normally_open.sum()),
-        damaged_lines=len(study.settings.damage),
+        damaged_lines=len(study.record.damage),
         notes=study.notes,
         warnings=study.warnings,
     )
@@ -73,7 +73,7 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "harm_ignoring_deadlines": plan.harm_ignoring_deadlines,
         "moved_hours": plan.moved_hours,
         "changed_orders": [asdict(change) for change in plan.changed_orders],
-        "unplaced": [job.model_dump(mode="json") for job in plan.study.settings.unplaced],
+        "unplaced": [job.model_dump(mode="json") for job in plan.study.record.unplaced],
         "switching": [asdict(step) for step in plan.switching],
         "repairs": [dict(vars(repair)) for repair in plan.repairs],
         "crews_at_work": len(set(plan.schedule.crew.tolist())),

@@ -17,7 +17,7 @@ MOST_DEADLINES = 6
 
 def estimate_sentence(found: Estimates, one: Estimate) -> str:
     study = found.plan.study
-    if one.scope == "bus" and one.p90 <= study.settings.now:
+    if one.scope == "bus" and one.p90 <= study.now:
         return (
             f"{one.name} has had power since {when(study, one.p90)}."
             if one.p90
@@ -27,7 +27,7 @@ def estimate_sentence(found: Estimates, one: Estimate) -> str:
     if one.scope == "bus":
         return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}.{_rest(study, one)}"
     everyone = when(study, one.all_back_p90, "by")
-    if one.p90 <= study.settings.now:
+    if one.p90 <= study.now:
         return f"Power is on for {COUNTED[found.counts]}. It is 90% sure to be back for all {everyone}."
     return (
         f"Power is 90% sure to be back for {COUNTED[found.counts]} {sure}, and for all {everyone}."
@@ -35,13 +35,13 @@ def estimate_sentence(found: Estimates, one: Estimate) -> str:
 
 
 def _rest(study: Study, one: Estimate) -> str:
-    rest = DAY - max(hours for _, hours in study.settings.shifts)
+    rest = DAY - max(hours for _, hours in study.shifts)
     return " The crews rest in between." if 0 < rest < one.p90 - one.p50 else ""
 
 
 def deadline_sentences(plan: Plan) -> list[str]:
-    study, settings, buses = plan.study, plan.study.settings, plan.feeder.buses
-    wanted, found = {**settings.restore_by, **dict.fromkeys(settings.restore_first)}, []
+    study, options, buses = plan.study, plan.study.options, plan.feeder.buses
+    wanted, found = {**options.loads.restore_by, **dict.fromkeys(options.loads.restore_first)}, []
     is_heeded = METHODS[plan.method].meets_deadlines
     for bus, due in [*wanted.items()][:MOST_DEADLINES]:
         name, hour = (
@@ -80,17 +80,17 @@ def misses_a_deadline(plan: Plan) -> bool:
     index = plan.feeder.buses.index
     return any(
         plan.bus_hours[index[bus]] > due + 2 * SAME_HOUR
-        for bus, due in plan.study.settings.restore_by.items()
+        for bus, due in plan.study.options.loads.restore_by.items()
     )
 
 
 def changed_orders_sentence(plan: Plan) -> str:
-    if not (situation := plan.study.settings.situation) or not situation.planned:
+    if not (situation := plan.study.record.situation) or not situation.planned:
         return ""
     if not (changes := plan.changed_orders):
         return "No crew's orders change."
     crews = sorted({crew for one in changes for crew in (one.crew, one.crew_before) if crew})
-    names = [crew.crew for crew in plan.study.settings.every_crew]
+    names = [crew.crew for crew in plan.study.roster.crews]
     told = listed([names[crew - 1] for crew in crews if crew <= len(names)], 6)
     words = {"new": "new", "other crew": "with another crew", "other place": "in another order"}
     counts = {kind: sum(one.change == kind for one in changes) for kind in words}
@@ -100,10 +100,10 @@ def changed_orders_sentence(plan: Plan) -> str:
 
 def revised_past_sentence(plan: Plan) -> str:
     """Why the curve has changed before the present hour."""
-    settings, index = plan.study.settings, plan.feeder.buses.index
-    promised = settings.situation.promised if settings.situation else {}
-    back = [index[bus] for bus, hour in promised.items() if hour <= settings.now and bus in index]
-    if not (dark := int((plan.bus_hours[back] > settings.now + SAME_HOUR).sum())):
+    _options, index = plan.study.options, plan.feeder.buses.index
+    promised = plan.study.record.situation.promised if plan.study.record.situation else {}
+    back = [index[bus] for bus, hour in promised.items() if hour <= plan.study.now and bus in index]
+    if not (dark := int((plan.bus_hours[back] > plan.study.now + SAME_HOUR).sum())):
         return ""
     words = f"Still dark: {counted(dark, 'bus', 'buses')} that the plan before had back by now."
     found = []
@@ -115,7 +115,7 @@ def revised_past_sentence(plan: Plan) -> str:
 
 
 def tickets_to_settle(study: Study) -> str:
-    unplaced = len(study.settings.unplaced)
+    unplaced = len(study.record.unplaced)
     parts = (
         [f"{counted(unplaced, 'ticket')} not placed, and so not in the plan"] if unplaced else []
     )

@@ -19,7 +19,7 @@ from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.marking import progress_words
 from gridmend.study.study import Study
-from gridmend.work.roster import Crew
+from gridmend.work.roster import COLUMNS as CREW_COLUMNS
 from gridmend.work.settings import USUAL_JOB
 
 DECIMALS = 6
@@ -84,7 +84,7 @@ def repair_table(plan: Plan) -> Table:
             "crew": (schedule.crew[order] + 1).tolist(),
             **(
                 {"crew_name": [job.crew_name for job in plan.repairs]}
-                if plan.study.settings.roster
+                if plan.study.roster.has_names
                 else {}
             ),
             **(
@@ -92,11 +92,11 @@ def repair_table(plan: Plan) -> Table:
                 if plan.problem.has_trees
                 else {}
             ),
-            **({"so_far": [so_far[job] for job in order]} if plan.study.settings.situation else {}),
+            **({"so_far": [so_far[job] for job in order]} if plan.study.record.situation else {}),
             "repair_hours": damage.hours[order].tolist(),
             **(
                 {"departure": cells(schedule.departure[order])}
-                if plan.study.settings.driving.enabled
+                if plan.study.options.crews.driving.enabled
                 else {}
             ),
             "start": cells(schedule.start[order]),
@@ -131,9 +131,9 @@ def line_table(study: Study) -> Table:
             "amps": cells(rated_amps(study.feeder, study.limits)),
             **({} if np.isnan(lines.kv).all() else {"kv": cells(lines.kv)}),
             **({"phases": [*map(letters, lines.phases.tolist())]} if lines.phases.any() else {}),
-            "cv": [study.settings.uncertainty.line_cv.get(name) for name in lines.names],
-            "chance": [study.settings.storm.chances.get(name) for name in lines.names],
-            "tree_exposure": [study.settings.storm.trees.get(name) for name in lines.names],
+            "cv": [study.options.uncertainty.line_cv.get(name) for name in lines.names],
+            "chance": [study.options.storm.chances.get(name) for name in lines.names],
+            "tree_exposure": [study.options.storm.trees.get(name) for name in lines.names],
         }
     )
 
@@ -143,7 +143,7 @@ def bus_table(plan: Plan) -> Table:
     buses = study.feeder.buses
     moved = {bus: round(move, DECIMALS) for bus, move in plan.moved_hours.items()}
     loads = {"kw": buses.kw, "customers": buses.customers}
-    if study.settings.basis == "weight":
+    if study.options.loads.basis == "weight":
         loads["weight"] = study.basis_values
     return Table(
         {
@@ -159,9 +159,7 @@ def bus_table(plan: Plan) -> Table:
             "priority": study.priority.tolist(),
             "restored": cells(plan.bus_hours),
             **(
-                {"moved": [moved.get(bus) for bus in buses.names]}
-                if study.settings.situation
-                else {}
+                {"moved": [moved.get(bus) for bus in buses.names]} if study.record.situation else {}
             ),
             "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
         }
@@ -170,14 +168,14 @@ def bus_table(plan: Plan) -> Table:
 
 def crew_table(plan: Plan) -> Table:
     """The roster, and what the plan asks of each crew."""
-    settings, crew = plan.study.settings, plan.schedule.crew
-    roster = settings.every_crew
-    columns = {name: [getattr(one, name) for one in roster] for name in Crew.model_fields}
-    columns["shift_hours"] = [one.shift_hours or settings.shift for one in roster]
+    options, crew = plan.study.options, plan.schedule.crew
+    roster = plan.study.roster.crews
+    columns = {name: [getattr(one, name) for one in roster] for name in CREW_COLUMNS}
+    columns["shift_hours"] = [one.shift_hours or options.crews.shift for one in roster]
     last = np.full(max(len(roster), crew.max(initial=0) + 1), np.nan)
     np.fmax.at(last, crew, plan.schedule.finish)
     totals = {"jobs": np.ones(len(crew)), "work_hours": plan.study.damage.hours}
-    totals |= {"driving_hours": plan.days.driving} if settings.driving.enabled else {}
+    totals |= {"driving_hours": plan.days.driving} if options.crews.driving.enabled else {}
     sums = {name: sums_by(crew, values, len(last)) for name, values in totals.items()}
     sums["last_finish"] = last
     return Table(columns | {name: cells(own[: len(roster)]) for name, own in sums.items()})
@@ -289,11 +287,11 @@ def risk_table(study: Study, risk: Risk) -> Table:
 
 def with_clock_times(table: Table, study: Study) -> Table:
     """With a date and time beside the hours, if the study has a start time."""
-    if not study.settings.start_time:
+    if not study.options.calendar.start_time:
         return table
     times = {
         f"{name}_time": [
-            None if hour is None else study.settings.time_at(hour) for hour in table.columns[name]
+            None if hour is None else study.time_at(hour) for hour in table.columns[name]
         ]
         for name in TIMES
         if name in table.columns

@@ -23,20 +23,20 @@ def percent(share: float) -> str:
 def when(study: Study, hour: float, lead: str = "") -> str:
     """'hour 12.5', or 'Mon 18:30' once the storm has a start. `lead` is such as 'at' or 'by'."""
     words = (
-        study.settings.clock.words(hour) if study.settings.start_time else f"hour {figure(hour, 3)}"
+        study.clock.words(hour) if study.options.calendar.start_time else f"hour {figure(hour, 3)}"
     )
     return f"{lead} {words}".strip()
 
 
 def by_when(study: Study, hour: float) -> str:
     """In mid-storm, 'in 5 h' would be read as counting from now."""
-    is_a_span = not (study.settings.now or study.settings.start_time)
+    is_a_span = not (study.now or study.options.calendar.start_time)
     return f"in {hours(hour)}" if is_a_span else when(study, hour, "by")
 
 
 def span_or_time(study: Study, hour: float) -> str:
     """'12.5 h', or 'Mon 18:30'."""
-    return when(study, hour) if study.settings.start_time else hours(hour)
+    return when(study, hour) if study.options.calendar.start_time else hours(hour)
 
 
 def period(study: Study, start: float, end: float) -> str:

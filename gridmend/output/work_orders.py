@@ -125,14 +125,12 @@ def orders_to_print(plan: Plan) -> bytes:
 
 
 def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -> str:
-    study, settings = plan.study, plan.study.settings
+    study, options = plan.study, plan.study.options
     done = [job for job in jobs if job.get("so_far", "").startswith("done")]
     coming = [job for job in jobs if not job.get("so_far", "").startswith("done")]
-    day = (
-        f" ({settings.clock.time_at(settings.now):%d %B %Y} {settings.time_zone})"
-        if settings.start_time
-        else ""
-    )
+    day = ""
+    if date := study.time_at(study.now):
+        day = f" ({date:%d %B %Y} {options.calendar.time_zone})".replace(" )", ")")
     changed = any(crew in (one.crew, one.crew_before) for one in plan.changed_orders)
     rows = "".join(_rows(plan, number, job, extra) for number, job in enumerate(coming, 1))
     titles = (("", 5), ("Job", 18), ("Where", 34), ("Damage and notes", 23), ("When", 20))
@@ -143,7 +141,7 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
     )
     return (
         f"<section><h1>{escape(plan.crew_names[crew - 1])}</h1>"
-        f"<p>{escape(study.name)}: orders as of {when(study, settings.now)}{escape(day.replace(' )', ')'))}."
+        f"<p>{escape(study.name)}: orders as of {when(study, plan.study.now)}{escape(day)}."
         f"{' <strong>They have changed since the last plan.</strong>' * changed}</p><h2>To do</h2>"
         + (
             f"<table><thead><tr>{head}</tr></thead>{rows}</table>"

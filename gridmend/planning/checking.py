@@ -176,7 +176,7 @@ def _leads_to(feeder: Feeder, ties: list[int]) -> Flags:
 
 def _why_unrated(study: Study) -> str:
     feeder = study.feeder
-    if np.isnan(feeder.lines.amps).all() and not any(study.settings.ratings.values()):
+    if np.isnan(feeder.lines.amps).all() and not any(study.options.network.ratings.values()):
         return "no line has a rating"
     return "the loads have no kW" if feeder.buses.kw is None else "the lines have no kV"
 

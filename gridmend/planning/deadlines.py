@@ -34,7 +34,7 @@ def plan_with_deadlines(
     """`search` has its switching judged. `quick` has only the screen."""
     buses, wanted = _wishes(study)
     free = search(study, method, deadline.share(FREE_SHARE))
-    asked = np.maximum(wanted, study.settings.now) + SAME_HOUR
+    asked = np.maximum(wanted, study.now) + SAME_HOUR
     if _is_in_time(free, buses, asked):
         if METHODS[method].seconds and deadline.left and not free.proved_optimal:
             longer = search(study, method, deadline.share(1 - FREE_SHARE))
@@ -76,8 +76,8 @@ def _is_in_time(plan: Plan, buses: Ints, due: Floats) -> bool:
 
 def _wishes(study: Study) -> tuple[Ints, Floats]:
     """The buses that a source can reach, and their hours. 'First' is by hour 0."""
-    settings, feeder = study.settings, study.feeder
-    hours = {**settings.restore_by, **dict.fromkeys(settings.restore_first, 0.0)}
+    options, feeder = study.options, study.feeder
+    hours = {**options.loads.restore_by, **dict.fromkeys(options.loads.restore_first, 0.0)}
     buses = np.array([feeder.buses.index[bus] for bus in hours], dtype=np.int64)
     is_reached = feeder.supply.connected[buses]
     return buses[is_reached], np.array([*hours.values()])[is_reached]
@@ -104,7 +104,7 @@ def _polished(plan: Plan, buses: Ints, due: Floats, bound: float, deadline: Dead
     latest = np.full(len(plan.problem.zones.parent), np.inf)
     np.minimum.at(latest, zones[zones != NONE], due[zones != NONE])
     incumbent = Incumbent(plan.problem, plan.schedule, bound)
-    improve_routes(incumbent, plan.study.settings.seed, deadline, latest)
+    improve_routes(incumbent, plan.study.options.seed, deadline, latest)
     steady = steadiest(plan.study, plan.problem, incumbent.schedule, plan.harm_suffered)
     in_time = (one for one in (steady, incumbent.schedule) if (one.energized <= latest).all())
     return replace(plan, schedule=next(in_time, plan.schedule))

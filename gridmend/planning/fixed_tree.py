@@ -70,7 +70,7 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
     if method.searches_routes and earlier is not None:
         steady = steadiest(study, problem, incumbent.schedule, first.harm_suffered)
         if steady.harm > incumbent.harm * (1 + ROUNDING):
-            status = f"{status} {STEADY.format(study.settings.least_gain)}".strip()
+            status = f"{status} {STEADY.format(study.options.planning.least_gain)}".strip()
         incumbent.schedule = steady
     return replace(
         first,
@@ -131,7 +131,7 @@ def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
 
 def earlier_decisions(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:
     """The order and crews of the plan before, with jobs that are new since then after it."""
-    situation, method = study.settings.situation, METHODS[name]
+    situation, method = study.record.situation, METHODS[name]
     if not situation or method.follows_user:
         return None
     if name != situation.method and not method.keeps_any_earlier_plan:

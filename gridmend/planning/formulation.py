@@ -43,13 +43,15 @@ def formulate(
     study: Study, network: Configuration | None = None, held: Mapping[int, float] = {}
 ) -> Formulation:
     """With each bus first lit by the tree of `network`, or else by that which needs no new tie."""
-    network, settings = network or present_network(study), study.settings
+    network, options = network or present_network(study), study.options
     zoning = network.zoning(study.damage.line, study.weights, *_earliest(study, network, held))
     problem = Problem(
-        zoning.zones, _jobs(study, zoning.of_line), _fleet(study), settings.now, _begun(study)
+        zoning.zones, _jobs(study, zoning.of_line), _fleet(study), study.now, _begun(study)
     )
-    wanted = (job for line in dict.fromkeys(settings.own_order) for job in study.jobs_on(line))
-    return Formulation(network, problem, zoning.of_bus, settings.seed, tuple(wanted), held)
+    wanted = (
+        job for line in dict.fromkeys(options.planning.own_order) for job in study.jobs_on(line)
+    )
+    return Formulation(network, problem, zoning.of_bus, options.seed, tuple(wanted), held)
 
 
 def _earliest(
@@ -65,21 +67,21 @@ def _earliest(
     past = past_of(study) if network is not study.network or taken_steps(study) else None
     if past is None:
         return earliest, None
-    later = study.settings.now if earliest is None else np.maximum(earliest, study.settings.now)
+    later = study.now if earliest is None else np.maximum(earliest, study.now)
     return np.where(past.lit, past.hours, later), past.lit
 
 
 def _jobs(study: Study, zone: Ints) -> Jobs:
-    damage, settings, feeder = study.damage, study.settings, study.feeder
+    damage, options, feeder = study.damage, study.options, study.feeder
     jobs = Jobs.in_one_place(damage.hours, zone)
     if damage.is_tree.any():
-        has_tree_crew = any(crew.kind == "tree" for crew in settings.roster)
+        has_tree_crew = study.roster.count_of("tree") > 0
         jobs = jobs._replace(
             is_tree=damage.is_tree,
             tree_job=damage.tree_work,
             for_tree_crew=damage.is_tree & has_tree_crew,
         )
-    if not settings.driving.enabled:
+    if not options.crews.driving.enabled:
         return jobs
     sites = _in_hours(study, study.ground.middles[damage.line])
     sources = feeder.source_of[feeder.lines.from_bus[damage.line]]
@@ -88,28 +90,28 @@ def _jobs(study: Study, zone: Ints) -> Jobs:
 
 def _in_hours(study: Study, places: np.ndarray) -> np.ndarray:
     """From the usual depot, so that a distance is the hours of its drive."""
-    driving = study.settings.driving
+    driving = study.options.crews.driving
     return (places - depot_of(study)) * (
         study.ground.km_per_unit * driving.detour / driving.speed_kmh
     )
 
 
 def _fleet(study: Study) -> Fleet:
-    settings = study.settings
-    # Crews past the number of jobs stay idle, unless earlier work, a change or the roster names them.
-    if not (settings.crew_changes or settings.situation or settings.roster):
-        fleet = Fleet.alike(min(settings.crews, max(1, len(study.damage.line))))
-        fleet.shift_hours[:] = settings.shift or DAY
+    roster, options = study.roster, study.options.crews
+    if roster.is_uniform and not study.record.situation:
+        # Crews past the number of jobs would stay idle.
+        fleet = Fleet.alike(min(len(roster), max(1, len(study.damage.line))))
+        fleet.shift_hours[:] = options.shift or DAY
         return fleet
-    fleet = Fleet.of(settings.every_crew, settings.now, settings.shift)
-    if not (settings.driving.enabled and settings.roster):
+    fleet = Fleet.of(roster.crews, study.now, options.shift)
+    if not options.driving.enabled:
         return fleet
-    places = _in_hours(study, np.array([depot_of(study, crew.depot) for crew in settings.roster]))
+    places = _in_hours(study, np.array([depot_of(study, crew.depot) for crew in roster.crews]))
     return fleet._replace(x=places.real.copy(), y=places.imag.copy())
 
 
 def _begun(study: Study) -> Begun:
-    if not (situation := study.settings.situation):
+    if not (situation := study.record.situation):
         return NOTHING_BEGUN
     work = sorted(situation.work, key=lambda one: one.start)
     return Begun(
@@ -124,7 +126,7 @@ def _begun(study: Study) -> Begun:
 def depot_of(study: Study, name: str = "") -> complex:
     """The usual one, unless a depot or a bus is named."""
     ground = study.ground
-    depot = study.settings.depots.get(name, name or study.settings.driving.depot)
+    depot = study.options.crews.depots.get(name, name or study.options.crews.driving.depot)
     if isinstance(depot, tuple):
         return ground.place(depot)
     bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]

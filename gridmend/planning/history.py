@@ -16,7 +16,7 @@ from gridmend.work.situation import Situation, Step
 
 def earlier_steps(study: Study) -> tuple[Step, ...]:
     """Those of the plan before, taken or not."""
-    if not (situation := study.settings.situation):
+    if not (situation := study.record.situation):
         return ()
     return _steps_of_format_1(study, situation) if situation.steps is None else situation.steps
 
@@ -24,7 +24,7 @@ def earlier_steps(study: Study) -> tuple[Step, ...]:
 @lru_cache(maxsize=4)
 def taken_steps(study: Study) -> tuple[Step, ...]:
     """The list is followed in order, so a late repair holds up its step and all that come after."""
-    if not (situation := study.settings.situation) or not (steps := earlier_steps(study)):
+    if not (situation := study.record.situation) or not (steps := earlier_steps(study)):
         return ()
     mended, index = _mending_so_far(study).mended, study.feeder.lines.index
     taken, hour = list[Step](), 0.0
@@ -72,14 +72,14 @@ def mending_of(study: Study, finish: Floats) -> Mending:
 @lru_cache(maxsize=4)
 def past_of(study: Study) -> Past | None:
     """By the steps taken and the work as it really went. Damage found since was there all along."""
-    if not (situation := study.settings.situation):
+    if not (situation := study.record.situation):
         return None
     return Past.of(_mending_so_far(study), moves_of(study, taken_steps(study)), situation.hour)
 
 
 def _mending_so_far(study: Study) -> Mending:
     """A job that no crew has begun never ends."""
-    finish, situation = np.full(len(study.damage.line), inf), study.settings.situation
+    finish, situation = np.full(len(study.damage.line), inf), study.record.situation
     for work in situation.work if situation else ():
         job = study.jobs_on(work.line)[work.job - 1]
         finish[job] = work.end(study.damage.hours[job])
@@ -89,7 +89,7 @@ def _mending_so_far(study: Study) -> Mending:
 def present_spell(study: Study, mending: Mending) -> Spell:
     """The switches as they stand, with the repairs to come."""
     past = past_of(study)
-    return mending.spell(study.settings.now, past.spell.is_open if past else study.network.is_open)
+    return mending.spell(study.now, past.spell.is_open if past else study.network.is_open)
 
 
 def has_tie_closed(study: Study) -> bool:
@@ -105,7 +105,7 @@ def present_network(study: Study) -> Configuration:
 
 def earlier_network(study: Study) -> Configuration | None:
     """The tree of the plan before, for all that is still dark."""
-    situation, past, lines = study.settings.situation, past_of(study), study.feeder.lines
+    situation, past, lines = study.record.situation, past_of(study), study.feeder.lines
     if situation is None or past is None or situation.opened is None:
         return None
     is_open = lines.normally_open.copy()  # A tie that was added since is open too.

@@ -43,10 +43,10 @@ class Operation:
             also[[lines.index[step.line] for step in earlier_steps(study)]] = True
         sections = Sections.of(study.network, study.damage.line, also)
         screen = screen_of(study.feeder, study.limits)
-        may_close_ties = study.settings.ties != "open"
+        may_close_ties = study.options.network.ties != "open"
         self.room = ControlRoom(sections, screen, study.weights, past, may_close_ties, measured)
         problem = self.room.problem_of(formulate(study).problem, study.damage.line)
-        self.search = Search(self.room, problem, study.settings.seed, reorders)
+        self.search = Search(self.room, problem, study.options.seed, reorders)
         self.harm_of_the_lit = (
             float(study.weights[past.lit] @ past.hours[past.lit]) if past else 0.0
         )

@@ -38,7 +38,7 @@ FINDINGS = (
 
 def outcome_of(plan: Plan) -> Outcome:
     """With its study, it gives the plan back at once."""
-    is_any_crew = plan.problem.crews_are_alike and not plan.study.settings.situation
+    is_any_crew = plan.problem.crews_are_alike and not plan.study.record.situation
     crews = None if is_any_crew else plan.schedule.crew
     findings = {name: getattr(plan, name) for name in FINDINGS}
     findings["electrical_check"] = asdict(plan.electrical_check)
@@ -79,7 +79,7 @@ def plan_from(study: Study, outcome: Outcome) -> Plan:
         findings["electrical_check"] = ElectricalCheck.of(check)
     if "bound" not in findings:
         findings["bound"] = Plan(study, formulation, schedule, outcome["method"], 0.0).harm_suffered
-        if study.settings.ties == "open":
+        if study.options.network.ties == "open":
             findings["bound"] += formulation.relaxation.quick_bound
     return Plan(study, formulation, schedule, **findings)
 

@@ -24,22 +24,24 @@ USUAL_CHECK_SECONDS = 3
 
 def usual_seconds(study: Study) -> float:
     """The time limit unless one is set. It is 0 where neither the order nor the tree is searched."""
-    own = METHODS[study.settings.method].seconds
-    return own or (METHODS[DEFAULT_METHOD].seconds if study.settings.ties == "best" else 0)
+    own = METHODS[study.options.planning.method].seconds
+    return own or (METHODS[DEFAULT_METHOD].seconds if study.options.network.ties == "best" else 0)
 
 
 def has_limits(study: Study) -> bool:
     """Whether a tie is or may be closed, and the feeder has the facts to say what it can carry."""
-    settings = study.settings
-    if settings.limits == "off" or (settings.ties == "open" and not has_tie_closed(study)):
+    options = study.options
+    if options.network.limits == "off" or (
+        options.network.ties == "open" and not has_tie_closed(study)
+    ):
         return False
     return bool(study.network.is_open.any()) and has_electrical_facts(study.feeder, study.limits)
 
 
 def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
     """The time limit is for the search. Checking the result comes on top."""
-    usual, method = usual_seconds(study), study.settings.method
-    seconds = min(most_seconds, study.settings.time_limit or usual) if usual else 0
+    usual, method = usual_seconds(study), study.options.planning.method
+    seconds = min(most_seconds, study.options.time_limit or usual) if usual else 0
     if not has_limits(study):
         with by_the_clock(progress, seconds):
             return plan_by(study, method, Deadline.within(seconds))
@@ -52,7 +54,7 @@ def plan_study(study: Study, progress: Progress = silent, most_seconds: float = 
     with by_the_clock(progress, seconds + checking), judging(study, most_seconds) as judge:
         plan = plan_by(study, method, Deadline.within(seconds), judge)
         check, readings = judge.check(plan.timeline)
-        if study.settings.ties == "best":
+        if study.options.network.ties == "best":
             check = replace(check, held_back=held_back(plan, judge))
     check = replace(check, seconds=round(clock.now() - began - plan.seconds, 4))
     return replace(plan, electrical_check=check, readings=readings)
@@ -64,7 +66,7 @@ def quick_plan(study: Study) -> Plan:
 
 
 def plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
-    if not (study.settings.has_deadlines and METHODS[method].meets_deadlines):
+    if not (study.options.loads.has_deadlines and METHODS[method].meets_deadlines):
         return _plan_by(study, method, deadline, judge)
     began = clock.now()
     plan = plan_with_deadlines(study, method, deadline, partial(_plan_by, judge=judge), _plan_by)
@@ -74,11 +76,11 @@ def plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None"
 def _plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
     # The modules for ties are slow to load.
     began = clock.now()
-    if study.settings.ties in ("open", "best") and has_limits(study):
+    if study.options.network.ties in ("open", "best") and has_limits(study):
         from gridmend.planning.within_limits import plan_within_limits
 
         plan = plan_within_limits(study, method, deadline, judge)
-    elif study.settings.ties == "open":
+    elif study.options.network.ties == "open":
         plan = plan_on_tree(study, present_network(study), method, deadline)
     else:
         from gridmend.planning.with_ties import plan_with_ties

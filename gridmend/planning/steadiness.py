@@ -26,7 +26,7 @@ class OrderChange:
 
 def earlier_crews(study: Study) -> dict[int, int]:
     """Each job's crew from 0, in the order of the plan before."""
-    situation, crew_of = study.settings.situation, {}
+    situation, crew_of = study.record.situation, {}
     for line, crew, *later in situation.planned if situation else ():
         number, jobs = later[0] if later else 1, study.jobs_on(line)
         if number <= len(jobs) and crew > 0:
@@ -44,7 +44,7 @@ def steadiest(study: Study, problem: Problem, found: Schedule, suffered: float) 
     # The old jobs fill the places that they have between them, and the new ones keep their own.
     as_before = found.order.copy()
     as_before[np.sort(place[old])] = old
-    most = found.harm + study.settings.least_gain / 100 * (found.harm - suffered)
+    most = found.harm + study.options.planning.least_gain / 100 * (found.harm - suffered)
     for order in (as_before, found.order):
         if (schedule := evaluate(problem, order, assigned)).harm <= most:
             return schedule

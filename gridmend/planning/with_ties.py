@@ -40,7 +40,7 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
         islands = _islands(study, formulate(study), study.weights)
         bound = max(bound, _bound_over_routes(plan, islands, deadline.share(BOUND_SHARE)))
     might_win = (
-        study.settings.ties == "best"
+        study.options.network.ties == "best"
         and plan is not unchanged
         and unchanged.lower_bound < plan.harm
     )
@@ -58,7 +58,7 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
 
 def harm_without_ties(unchanged: Plan) -> float | None:
     """None in mid-storm if the plan before used ties, since the work so far was done for them."""
-    situation = unchanged.study.settings.situation
+    situation = unchanged.study.record.situation
     if situation and (situation.opened or has_tie_closed(unchanged.study)):
         return None
     return unchanged.harm
@@ -74,7 +74,10 @@ def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan,
     They are one and the same if no tie is worth closing.
     """
     present = formulate(study)
-    islands, rule = _islands(study, present, study.weights), STRATEGIES.get(study.settings.ties)
+    islands, rule = (
+        _islands(study, present, study.weights),
+        STRATEGIES.get(study.options.network.ties),
+    )
     over_trees = bound_over_trees(islands)  # First, so that the searches leave no overrun to it.
     if rule:
         tree = rule(islands)
@@ -95,7 +98,7 @@ def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan,
         plan = kept if is_no_worse(kept, plan) else plan
 
     bound = max(bound, plan.harm_suffered + over_trees)
-    if (not rule or study.settings.situation) and is_no_worse(unchanged, plan):
+    if (not rule or study.record.situation) and is_no_worse(unchanged, plan):
         unchanged = replace(unchanged, bound=min(bound, unchanged.harm))
         return unchanged, unchanged
     return replace(plan, bound=min(bound, plan.harm)), unchanged

@@ -92,7 +92,7 @@ def _without_limits(
     study: Study, method: str, deadline: Deadline
 ) -> tuple[Plan, Plan, Islands | None]:
     """As `plans_on_trees`, with the first one's bound raised, and the islands if any tie may close."""
-    if study.settings.ties == "open":
+    if study.options.network.ties == "open":
         plan = plan_on_tree(study, present_network(study), method, deadline.share(TREES_SHARE))
         return plan, plan, None
     free, unchanged = plans_on_trees(study, method, deadline.share(TREES_SHARE))
@@ -147,9 +147,9 @@ def _searched(
 
 def _as_before(operation: Operation, method: str) -> Plan | None:
     """The plan before with its own switching, if that still holds, so that a re-plan is never worse."""
-    study, situation = operation.study, operation.study.settings.situation
+    study, situation = operation.study, operation.study.record.situation
     coming = earlier_steps(study)[len(taken_steps(study)) :]
-    if not situation or not coming or study.settings.ties == "open":
+    if not situation or not coming or study.options.network.ties == "open":
         return None
     if situation.has_passed(coming[0].hour):  # It has been held up by a late repair.
         return None

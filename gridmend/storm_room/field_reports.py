@@ -77,22 +77,22 @@ def hours_still_needed(estimate: float) -> float:
 
 def account_of(study: Study, reports: Sequence[FieldReport]) -> dict[str, Any]:
     """The settings for this work and no other. Each job's hours become what it took or will take."""
-    settings, by_crew = study.settings, defaultdict[int, list[FieldReport]](list)
+    _options, by_crew = study.options, defaultdict[int, list[FieldReport]](list)
     _give_crews(study, reports)
     for report in reports:
         by_crew[report.crew or 1].append(report)
-    damage: dict[str, Any] = dict(settings.damage)
-    jobs, shifts, work = settings.jobs_of_lines({one.line for one in reports}), settings.shifts, []
+    damage: dict[str, Any] = dict(study.record.damage)
+    jobs, shifts, work = study.record.jobs_of_lines({one.line for one in reports}), study.shifts, []
     for crew, own in by_crew.items():
         own.sort(key=lambda one: (STAGES.index(one.stage), one.end, one.start))
         usual = shifts[crew - 1] if crew <= len(shifts) else NO_REST
-        _fit([one for one in own if one.stage != "en route"], settings.now)
+        _fit([one for one in own if one.stage != "en route"], study.now)
         for before, one in zip([None, *own], own, strict=False):
             _check_crew_is_free(study, crew, before, one)
             shift = one.shift or usual
             if one.stage == "en route" and one.departure is None:
-                one.departure = settings.now
-                driven = after_working(settings.now, _drive(study, crew, before, one), *shift)
+                one.departure = study.now
+                driven = after_working(study.now, _drive(study, crew, before, one), *shift)
                 one.start = on_shift(driven, *shift)
             elif one.stage == "done" and not _keeps_to(shift, one):
                 shift = NO_REST
@@ -110,7 +110,7 @@ def _check_crew_is_free(
     study: Study, crew: int, before: FieldReport | None, one: FieldReport
 ) -> None:
     if before and (before.stage != "done" or one.start < before.end - SAME_HOUR):
-        roster = study.settings.roster
+        roster = study.roster.crews
         name = roster[crew - 1].crew if crew <= len(roster) else f"Crew {crew}"
         one.complain(f"{name} is on two jobs at once: this and {before.origin or before.line}.")
 
@@ -144,7 +144,7 @@ def _keeps_to(shift: Shift, done: FieldReport) -> bool:
 
 
 def _drive(study: Study, crew: int, before: FieldReport | None, one: FieldReport) -> float:
-    if not study.settings.driving.enabled:
+    if not study.options.crews.driving.enabled:
         return 0.0
     problem = formulate(study).problem
     sites, fleet = problem.jobs.x + 1j * problem.jobs.y, problem.fleet
@@ -179,7 +179,7 @@ def _fixed(own: list[FieldReport]) -> Iterator[bool]:
 
 def _give_crews(study: Study, reports: Sequence[FieldReport]) -> None:
     """A job with no crew named goes to the first of its kind that was free for it."""
-    roster = study.settings.every_crew
+    roster = study.roster.crews
     is_tree_crew = np.array([crew.kind == "tree" for crew in roster])
     reports = sorted(reports, key=lambda one: (one.crew is None, one.stage == "done", one.start))
     starts = np.array([one.start for one in reports])

@@ -26,9 +26,9 @@ def stage_of(work: Work, now: float) -> Stage:
 
 def progress_words(study: Study) -> list[str]:
     """Per job. It says where that is only taken from the plan."""
-    words, situation = [""] * len(study.damage.line), study.settings.situation
+    words, situation = [""] * len(study.damage.line), study.record.situation
     for work in situation.work if situation else ():
-        stage = stage_of(work, study.settings.now)
+        stage = stage_of(work, study.now)
         job = study.jobs_on(work.line)[work.job - 1]
         words[job] = stage if work.is_reported else f"{stage} (assumed)"
     return words
@@ -45,13 +45,13 @@ def job_called(study: Study, name: str) -> tuple[str, int]:
         raise InputError(
             f"{quoted(name)} has {len(jobs)} jobs. A status list can say which is meant."
         )
-    known = [*study.settings.damage, *(job.ticket for job in study.settings.jobs)]
+    known = [*study.record.damage, *(job.ticket for job in study.record.jobs)]
     raise InputError(f"There is no ticket or damaged line {quoted(name)}.{suggestion(name, known)}")
 
 
 def marked(study: Study, line: str, job: int, status: str, hours_left: object = None) -> Study:
     """The job's crew is the one that has it, or else the one that was given it, or would be."""
-    situation, meant = study.settings.situation, status_meant(status)
+    situation, meant = study.record.situation, status_meant(status)
     if situation is None:
         raise InputError("Say what time it is now, and then mark the jobs.")
     if not 1 <= job <= len(study.jobs_on(line)):
@@ -119,7 +119,7 @@ def _mark_under_way(
 
 
 def _crew_of(study: Study, line: str, job: int) -> int:
-    situation, place = study.settings.situation, study.jobs_on(line)[job - 1]
+    situation, place = study.record.situation, study.jobs_on(line)[job - 1]
     for work in situation.work if situation else ():
         if (work.line, work.job) == (line, job):
             return work.crew
@@ -128,7 +128,7 @@ def _crew_of(study: Study, line: str, job: int) -> int:
 
 
 def _as_report(study: Study, work: Work) -> FieldReport:
-    now, hours = study.settings.now, study.damage.hours[study.jobs_on(work.line)[work.job - 1]]
+    now, hours = study.now, study.damage.hours[study.jobs_on(work.line)[work.job - 1]]
     left = hours - max(0.0, worked(work.start, now, *work.shift)) if work.finish is None else 0.0
     return FieldReport(
         work.line,

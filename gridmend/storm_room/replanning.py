@@ -16,16 +16,15 @@ JUST_PAST_HOURS = 6
 
 def present_hour(study: Study, given: object) -> float:
     """A time of day that has only just passed is a slip, and does not mean tomorrow."""
-    settings = study.settings
-    return HOUR.check(settings.clock.hour_of(given, max(0.0, settings.now - JUST_PAST_HOURS)))
+    return HOUR.check(study.clock.hour_of(given, max(0.0, study.now - JUST_PAST_HOURS)))
 
 
 def study_at(plan: Plan, hour: object) -> Study:
     """The study at this hour or clock time, if all has gone by the plan. A crew on its way is committed."""
-    study, clock = plan.study, plan.study.settings.clock
+    study, clock = plan.study, plan.study.clock
     hour = present_hour(study, hour)
-    if hour < study.settings.now:
-        now = clock.words(study.settings.now) if clock.start else f"hour {study.settings.now:g}"
+    if hour < study.now:
+        now = clock.words(study.now) if clock.start else f"hour {study.now:g}"
         raise InputError(f"It is already {now}, and the past is fixed.")
     situation = {
         "hour": hour,
@@ -42,9 +41,9 @@ def study_at(plan: Plan, hour: object) -> Study:
 
 
 def _work(plan: Plan, hour: float) -> list[dict[str, Any]]:
-    before = plan.study.settings.situation
+    before = plan.study.record.situation
     earlier = {(work.line, work.job): work for work in before.work} if before else {}
-    shifts, found = plan.study.settings.shifts, []
+    shifts, found = plan.study.shifts, []
     for one in plan.repairs:
         if one.departure >= hour and (one.line, one.job) not in earlier:
             continue

@@ -28,13 +28,12 @@ class Update(NamedTuple):
 
 
 def present_entries(study: Study) -> list[Entry]:
-    settings = study.settings
     placed = [
         USUAL_JOB | job | {"line": line, "was": (line, number)}
-        for line, own in settings.jobs_of_lines(settings.damage).items()
+        for line, own in study.record.jobs_of_lines(study.record.damage).items()
         for number, job in enumerate(own, 1)
     ]
-    return placed + [dict(job) for job in settings.unplaced]
+    return placed + [dict(job) for job in study.record.unplaced]
 
 
 def settings_for(study: Study, entries: Sequence[Entry]) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def settings_for(study: Study, entries: Sequence[Entry]) -> dict[str, Any]:
         else:
             unplaced.append(job)
     changes = {"damage": dict(damage), "jobs": (), "unplaced": unplaced}
-    if not (situation := study.settings.situation):
+    if not (situation := study.record.situation):
         return changes
     work = []
     for one in situation.work:
@@ -62,7 +61,7 @@ def settings_for(study: Study, entries: Sequence[Entry]) -> dict[str, Any]:
 
 def updated_by_line(study: Study, entries: list[Entry]) -> Update:
     """In mid-storm, a line's rows take the place of its jobs of their kinds. Before, of all the damage."""
-    if not study.settings.situation:
+    if not study.record.situation:
         return Update(settings_for(study, entries))
     new = defaultdict[tuple[str, str], list[Entry]](list)
     for entry in entries:
@@ -86,7 +85,7 @@ def updated_by_ticket(
     study: Study, entries: list[Entry], closed: Collection[str], may_be_whole: bool = True
 ) -> Update:
     """A sheet with most of the open tickets is the whole list, so those that it lacks are closed."""
-    present, situation = present_entries(study), study.settings.situation
+    present, situation = present_entries(study), study.record.situation
     if not situation and not any(old["ticket"] for old in present):
         notes = [f"left out as closed: {listed([*closed])}."] if closed else []
         return Update(settings_for(study, entries), notes)
@@ -115,7 +114,7 @@ def updated_by_ticket(
             merged = _merged(study, old, new, one)
             kept.append(merged)
             if one and _may_have_overrun(one, old, new):
-                overruns[key] = new["hours"] - worked(one.start, study.settings.now, *one.shift)
+                overruns[key] = new["hours"] - worked(one.start, study.now, *one.shift)
             if merged != old or overruns.get(key, 0) > 0:
                 said["Changed"].append(key[0])
     said["Added"] = [key[0] for key in given]
@@ -166,7 +165,7 @@ def _merged(study: Study, old: Entry, new: Entry, begun: Work | None) -> Entry:
     is_settled = new["position"] == old["position"] and (new["doubt"] or not new["line"])
     fixed = [*PLACING] if begun or (is_settled and old["line"]) else []
     if begun:
-        so_far = worked(begun.start, study.settings.now, *begun.shift)
+        so_far = worked(begun.start, study.now, *begun.shift)
         fixed.append("crew_kind")
         if begun.finish is not None or begun.is_reported or new["hours"] <= so_far:
             fixed += ESTIMATE
@@ -199,7 +198,7 @@ def _by_ticket(entries: list[Entry]) -> dict[Key, Entry]:
 
 def doubtful(study: Study) -> list[Entry]:
     """The unplaced first."""
-    if not study.settings.unplaced and not any(job.doubt for job in study.settings.jobs):
+    if not study.record.unplaced and not any(job.doubt for job in study.record.jobs):
         return []
     entries = (entry for entry in present_entries(study) if entry["doubt"] or not entry["line"])
     return sorted(entries, key=lambda entry: bool(entry["line"]))
@@ -208,7 +207,7 @@ def doubtful(study: Study) -> list[Entry]:
 def settled(study: Study, ticket: Entry, line: str | None) -> Study:
     """With this one of `present_entries` on this line, or dropped if there is none."""
     entries = present_entries(study)
-    at, situation = entries.index(ticket), study.settings.situation
+    at, situation = entries.index(ticket), study.record.situation
     work = {(one.line, one.job) for one in situation.work} if situation else set()
     if ticket.get("was") in work and line != ticket["line"]:
         raise InputError(

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
 from functools import cached_property, lru_cache
 from itertools import filterfalse
 from typing import Any, Self
@@ -13,6 +14,7 @@ from gridmend.basics.arrays import Flags, Floats
 from gridmend.basics.checked import FrozenDict
 from gridmend.basics.errors import InputError, quoted, refuse, suggestion
 from gridmend.basics.quantities import SEED, Quantity
+from gridmend.basics.storm_clock import StormClock
 from gridmend.electrical.settings import Limits
 from gridmend.hazards.random_damage import random_damage, thesis_recipe
 from gridmend.hazards.threat import Threat
@@ -22,10 +24,14 @@ from gridmend.network.feeder import NONE, Buses, Feeder, Lines
 from gridmend.network.positions import has_own_positions
 from gridmend.network.scale import Ground, ground_of
 from gridmend.network.zones import Configuration
-from gridmend.study.settings import Basis, Settings
+from gridmend.study.crew_shorthand import table_after
+from gridmend.study.options import Basis, CalendarOptions, Options
+from gridmend.study.record import Record
+from gridmend.study.settings import CREW_SHORTHAND, JOB_SHORTHAND, Settings, with_settings
 from gridmend.work.jobs import Damage
-from gridmend.work.roster import more_crews
+from gridmend.work.roster import Roster, roster_of
 from gridmend.work.settings import JOB_HOURS, Job
+from gridmend.work.shifts import DAY, Shift
 
 MOST_SUGGESTIONS = 5
 CREWS_TO_ADD = Quantity("The number of crews to add", 1, 10_000, whole=True)
@@ -36,7 +42,8 @@ BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "cus
 class Study:
     built: Feeder
     """The feeder without the ties that the settings add."""
-    settings: Settings = field(repr=False)
+    options: Options = field(default_factory=Options, repr=False)
+    record: Record = field(default_factory=Record, repr=False)
     name: str = "Untitled"
     notes: tuple[str, ...] = field(default=(), repr=False)
     """Where the feeder came from, and what was read, merged or folded on the way."""
@@ -46,59 +53,95 @@ class Study:
     def __post_init__(self) -> None:
         refuse(self._mismatches())
 
+    @property
+    def settings(self) -> Settings:
+        """A view of the options and the record under the names of docs/api.md."""
+        return Settings(self.options, self.record)
+
+    @cached_property
+    def roster(self) -> Roster:
+        return roster_of(self.options.crews.roster)
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        """Each crew's shift, in the order of the roster."""
+        usual = self.options.crews.shift or DAY
+        return [(crew.shift_start, crew.shift_hours or usual) for crew in self.roster.crews]
+
+    @property
+    def now(self) -> float:
+        return self.record.now
+
+    @property
+    def clock(self) -> StormClock:
+        return self.options.calendar.clock
+
+    def time_at(self, hour: float) -> datetime | None:
+        """Return the clock time of an hour, to the minute, if the storm has a start."""
+        return self.clock.time_at(hour) if self.clock.start else None
+
+    def only(self, parts: Iterable[str]) -> Self:
+        """Return a copy with these groups of options, and the record if it is named, and nothing else."""
+        parts = set(parts)
+        groups = {name: group for name, group in self.options if name in parts}
+        record = self.record if "record" in parts else Record()
+        return replace(self, options=Options(**groups), record=record)
+
     @cached_property
     def feeder(self) -> Feeder:
-        ties, each = self.settings.added_ties, self.settings.kw_per_customer
+        ties, each = self.options.network.added_ties, self.options.loads.kw_per_customer
         feeder = with_ties(self.built, ties) if ties else self.built
         feeder = _with_customers(feeder, each) if self.estimates_customers else feeder
-        labels = tuple(self.settings.labels.items())
+        labels = tuple(self.options.labels.items())
         return _with_labels(feeder, labels) if labels else feeder
 
     @property
     def estimates_customers(self) -> bool:
         buses = self.built.buses
         return (
-            bool(self.settings.kw_per_customer) and buses.customers is None and buses.kw is not None
+            bool(self.options.loads.kw_per_customer)
+            and buses.customers is None
+            and buses.kw is not None
         )
 
     def _mismatches(self) -> Iterator[str]:
-        settings, feeder = self.settings, self.feeder
+        options, feeder = self.options, self.feeder
         lines = [
-            *settings.damage,
-            *settings.custom_switches,
-            *settings.own_order,
-            *settings.ratings,
+            *self.record.damage,
+            *options.network.custom_switches,
+            *options.planning.own_order,
+            *options.network.ratings,
         ]
-        lines += [*settings.hardening.forced, *(line for line, _ in settings.hardening.forbidden)]
+        lines += [*options.hardening.forced, *(line for line, _ in options.hardening.forbidden)]
         lines += [
-            *settings.uncertainty.line_cv,
-            *settings.storm.chances,
-            *settings.storm.trees,
-            *settings.storm.hours_if_damaged,
+            *options.uncertainty.line_cv,
+            *options.storm.chances,
+            *options.storm.trees,
+            *options.storm.hours_if_damaged,
         ]
         yield from _unknown(
-            "line", lines + [option.line for option in settings.options], feeder.lines
+            "line", lines + [option.line for option in options.line_options], feeder.lines
         )
-        buses = [*settings.priority, *settings.weights, *settings.labels]
-        buses += [*settings.restore_by, *settings.restore_first]
+        buses = [*options.loads.priority, *options.loads.weights, *options.labels]
+        buses += [*options.loads.restore_by, *options.loads.restore_first]
         yield from _unknown("bus", buses, feeder.buses)
         yield from self._field_mismatches()
-        if settings.basis not in self.bases:
-            yield f"This feeder has no {BASIS_NAMES[settings.basis]} to weigh its buses by."
+        if options.loads.basis not in self.bases:
+            yield f"This feeder has no {BASIS_NAMES[options.loads.basis]} to weigh its buses by."
 
     def _field_mismatches(self) -> Iterator[str]:
-        settings, driving = self.settings, self.settings.driving
-        if situation := settings.situation:
+        options, driving = self.options, self.options.crews.driving
+        if situation := self.record.situation:
             switched = [*(situation.opened or ()), *situation.closed_at]
             switched += [
                 line for step in situation.steps or () for line in (step.line, *step.after)
             ]
             yield from _unknown("line", dict.fromkeys(switched), self.feeder.lines)
-            yield from situation.contradictions(settings.hours_of_jobs, len(settings.every_crew))
+            yield from situation.contradictions(self.record.hours_of_jobs, len(self.roster.crews))
         depots = [
             crew.depot
-            for crew in settings.roster
-            if crew.depot and crew.depot not in settings.depots
+            for crew in self.roster.rows
+            if crew.depot and crew.depot not in options.crews.depots
         ]
         yield from _unknown("depot or bus", dict.fromkeys(depots), self.feeder.buses)
         if isinstance(driving.depot, str):
@@ -116,7 +159,29 @@ class Study:
         """
         if changes.get("restore_by") or changes.get("restore_first"):
             changes |= self._by_bus_name(changes)
-        return replace(self, settings=self.settings.changed(**changes))
+        calendar = {key: changes.pop(key) for key in CalendarOptions.model_fields if key in changes}
+        options = with_settings(self.options, calendar)
+        changes |= _times_as_hours(changes, options.calendar.clock, self.now)
+        jobs = {name: changes.pop(name) for name in JOB_SHORTHAND if name in changes}
+        record = self.record.changed(**jobs) if jobs else self.record
+        if crews := {name: changes.pop(name) for name in CREW_SHORTHAND if name in changes}:
+            work = record.situation.work if record.situation else ()
+            worked = {
+                self.roster.crews[one.crew - 1].id for one in work if one.crew <= len(self.roster)
+            }
+            changes["roster"] = table_after(self.roster, crews, worked, self.now, 0)
+            if record.situation:
+                places = Roster(changes["roster"]).place_of
+                numbers = {one.crew: one.crew for one in work} | {
+                    number: places[crew.id] + 1
+                    for number, crew in enumerate(self.roster.crews, 1)
+                    if crew.id in places
+                }
+                record = record.changed(situation=record.situation.renumbered(numbers))
+        options = with_settings(options, changes)
+        if options.tickets.catalogue != self.options.tickets.catalogue:
+            record = record.estimated_again(options.tickets.catalogue)
+        return replace(self, options=options, record=record)
 
     def _by_bus_name(self, changes: dict[str, Any]) -> dict[str, Any]:
         """A load that is to be back by a time may be called by its label."""
@@ -139,11 +204,11 @@ class Study:
         >>> [crew.from_hour for crew in load("ieee13").with_more_crews(1, 6).settings.roster]
         [0.0, 0.0, 6.0]
         """
-        settings, roster = self.settings, self.settings.every_crew
-        hour = settings.now if arriving == "" else settings.clock.arrival_of(arriving, settings.now)
+        roster = self.roster.crews
+        hour = self.now if arriving == "" else self.clock.arrival_of(arriving, self.now)
         model = next((crew for crew in roster if crew.kind == kind), roster[0])
         crew = model.changed(kind=kind, from_hour=hour, until_hour=None, depot=depot)
-        return self.edit(roster=more_crews(roster, [crew] * int(CREWS_TO_ADD.check(count))))
+        return self.edit(roster=self.roster.with_more([crew] * int(CREWS_TO_ADD.check(count))))
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each.
@@ -177,15 +242,16 @@ class Study:
 
     def with_spans(self) -> Self:
         """A copy whose wind brings down spans as well as poles, unless the user has said not."""
-        return self.edit(storm=self.settings.storm.with_spans())
+        storm = self.options.storm.with_spans()
+        return self if storm == self.options.storm else self.edit(storm=storm)
 
     def with_job_changed(self, line: str, number: int, **changes: object) -> Self:
         """A copy in which one of the line's jobs, counted from 1, has these values."""
-        jobs = self.settings.jobs_of(line)
+        jobs = self.record.jobs_of(line)
         if not 1 <= number <= len(jobs):
             raise InputError(f"Line {quoted(line)} has no job {number}.")
         jobs[number - 1] |= changes
-        return self.edit(damage={**self.settings.damage, line: jobs})
+        return self.edit(damage={**self.record.damage, line: jobs})
 
     def with_switches_on(self, lines: Iterable[int]) -> Self:
         """A copy with these switches as well as its own."""
@@ -193,7 +259,7 @@ class Study:
         return self.edit(switches="custom", custom_switches=[names[line] for line in sorted(every)])
 
     def before_any_work(self) -> Self:
-        return self.edit(situation=None) if self.settings.situation else self
+        return self.edit(situation=None) if self.record.situation else self
 
     def with_damage(self, damage: Damage) -> Self:
         """A copy with other jobs. Analyses make thousands, so it checks and works out nothing again."""
@@ -210,7 +276,7 @@ class Study:
         changed = object.__new__(type(self))
         vars(changed).update({own.name: getattr(self, own.name) for own in fields(self)}, **kept)
         vars(changed).update(
-            settings=self.settings.model_copy(update=update),
+            record=self.record.model_copy(update=update),
             damage=damage._replace(hours=hours),
         )
         return changed
@@ -219,22 +285,22 @@ class Study:
     def bases(self) -> list[Basis]:
         """The bases that this study has the figures for."""
         known = feeder_bases(self.feeder)
-        return ["weight", *known] if self.settings.weights and "weight" not in known else known
+        return ["weight", *known] if self.options.loads.weights and "weight" not in known else known
 
     @cached_property
     def repair_hours(self) -> Floats:
-        return _spread(self.settings.damage, self.feeder.lines, np.zeros(len(self.feeder.lines)))
+        return _spread(self.record.damage, self.feeder.lines, np.zeros(len(self.feeder.lines)))
 
     @cached_property
     def damage(self) -> Damage:
         one_each = Damage.by_line(self.repair_hours)
-        if not self.settings.jobs:
+        if not self.record.jobs:
             return one_each
-        names, by_line = self.feeder.lines.names, self.settings.hours_of_jobs
+        names, by_line = self.feeder.lines.names, self.record.hours_of_jobs
         hours = [by_line[names[line]] for line in one_each.line.tolist()]
         lines = np.repeat(one_each.line, [len(own) for own in hours])
         is_tree, seen = np.zeros(len(lines), dtype=np.bool_), Counter[str]()
-        for job in self.settings.jobs:
+        for job in self.record.jobs:
             if job.crew_kind == "tree":
                 is_tree[
                     np.searchsorted(lines, self.feeder.lines.index[job.line]) + seen[job.line]
@@ -247,7 +313,7 @@ class Study:
         """For each job of `damage`, if more is known of it than its hours."""
         found: list[Job | None] = [None] * len(self.damage.line)
         seen = Counter[str]()
-        for job in self.settings.jobs:
+        for job in self.record.jobs:
             found[self.jobs_on(job.line)[seen[job.line]]] = job
             seen[job.line] += 1
         return found
@@ -255,11 +321,11 @@ class Study:
     @cached_property
     def is_critical(self) -> Flags:
         """Per bus: whether it has a priority, or a time to be back by."""
-        settings, found = self.settings, self.priority > 1
+        options, found = self.options, self.priority > 1
         found[
             [
                 self.feeder.buses.index[bus]
-                for bus in (*settings.restore_by, *settings.restore_first)
+                for bus in (*options.loads.restore_by, *options.loads.restore_first)
             ]
         ] = True
         return found
@@ -276,17 +342,19 @@ class Study:
 
     @cached_property
     def priority(self) -> Floats:
-        return _spread(self.settings.priority, self.feeder.buses, np.ones(len(self.feeder.buses)))
+        return _spread(
+            self.options.loads.priority, self.feeder.buses, np.ones(len(self.feeder.buses))
+        )
 
     @cached_property
     def basis_values(self) -> Floats:
         """Per bus: its weight before the priority factor."""
-        buses, basis = self.feeder.buses, self.settings.basis
+        buses, basis = self.feeder.buses, self.options.loads.basis
         if basis == "equal":
             return np.where(np.isin(np.arange(len(buses)), self.feeder.sources), 0.0, 1.0)
         own: Floats | None = getattr(buses, basis)
         values = np.zeros(len(buses)) if own is None else own.copy()
-        return _spread(self.settings.weights, buses, values) if basis == "weight" else values
+        return _spread(self.options.loads.weights, buses, values) if basis == "weight" else values
 
     @cached_property
     def weights(self) -> Floats:
@@ -295,12 +363,12 @@ class Study:
     @cached_property
     def switched(self) -> Flags:
         """Per line: whether it has a switch, breakers and ties included."""
-        lines, mode = self.feeder.lines, self.settings.switches
+        lines, mode = self.feeder.lines, self.options.network.switches
         chosen = lines.switch if mode == "listed" else np.full(len(lines), mode == "all")
         if mode == "custom":
-            chosen[[lines.index[name] for name in self.settings.custom_switches]] = True
+            chosen[[lines.index[name] for name in self.options.network.custom_switches]] = True
         chosen = chosen | self.feeder.has_breaker | lines.normally_open
-        if situation := self.settings.situation:
+        if situation := self.record.situation:
             # A line that has been opened must be closed again, whatever switches there are now.
             worked = [
                 step.line for step in situation.steps or () if situation.has_passed(step.hour)
@@ -315,19 +383,37 @@ class Study:
 
     @property
     def limits(self) -> Limits:
-        settings, index = self.settings, self.feeder.lines.index
-        ratings = tuple((index[line], amps) for line, amps in settings.ratings.items())
+        options, index = self.options, self.feeder.lines.index
+        ratings = tuple((index[line], amps) for line, amps in options.network.ratings.items())
         return Limits(
-            settings.max_loading / 100, settings.min_voltage, settings.load_factor, ratings
+            options.network.max_loading / 100,
+            options.network.min_voltage,
+            options.network.load_factor,
+            ratings,
         )
 
     @property
     def ground(self) -> Ground:
-        return _ground(self.feeder, self.settings.km_per_unit)
+        return _ground(self.feeder, self.options.network.km_per_unit)
 
     @cached_property
     def threat(self) -> Threat:
-        return threat_of(self.settings.storm, self.ground)
+        return threat_of(self.options.storm, self.ground)
+
+
+def _times_as_hours(changes: dict[str, Any], clock: StormClock, now: float) -> dict[str, Any]:
+    """Return those of these settings that may hold clock times, with each time as an hour."""
+    times, steps, found = changes.get("restore_by"), changes.get("crew_changes"), dict[str, Any]()
+    if isinstance(times, Mapping):
+        found["restore_by"] = {bus: clock.hour_of(time, now) for bus, time in times.items()}
+    if clock.start and isinstance(steps, list | tuple):
+        found["crew_changes"] = [
+            (clock.hour_of(step[0], now), *step[1:])
+            if step and isinstance(step, list | tuple)
+            else step
+            for step in steps
+        ]
+    return found
 
 
 @lru_cache(maxsize=20_000)

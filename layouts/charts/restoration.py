@@ -37,7 +37,7 @@ def curve_trace(curve: RestorationCurve, values: Floats, horizon: float, **style
 
 
 def _with_times(trace: Json, plan: Plan) -> Json:
-    if not (clock := plan.study.settings.clock).start:
+    if not (clock := plan.study.clock).start:
         return trace
     template = "%{hovertext}: " + trace["hovertemplate"]
     return trace | {"hovertext": [*map(clock.words, trace["x"])], "hovertemplate": template}
@@ -54,14 +54,14 @@ def restoration_figure(plan: Plan) -> Json:
         hovertemplate="%{y:.1%} restored<extra></extra>",
     )
     return figure_of(
-        [_with_times(trace, plan)], hours_axis(plan.finish, plan.study.settings.clock), PERCENT_AXIS
+        [_with_times(trace, plan)], hours_axis(plan.finish, plan.study.clock), PERCENT_AXIS
     )
 
 
 def curves_figure(plans: Mapping[str, tuple[Plan, str]]) -> Json:
     """Several plans' curves by name, each in its colour, with the first on top."""
     horizon = max(plan.finish for plan, _ in plans.values())
-    clocks = {plan.study.settings.clock for plan, _ in plans.values()}
+    clocks = {plan.study.clock for plan, _ in plans.values()}
     clock = clocks.pop() if len(clocks) == 1 else StormClock(None)
     traces = [
         curve_trace(
@@ -91,7 +91,7 @@ def harm_figure(plan: Plan, unit: str) -> Json:
     harm_axis = {"range": [0, 1.05 * plan.harm or 1], "tickformat": "~s" if plan.harm > 999 else ""}
     return figure_of(
         [_with_times(trace, plan)],
-        hours_axis(plan.finish, plan.study.settings.clock),
+        hours_axis(plan.finish, plan.study.clock),
         {**harm_axis, "nticks": 5},
     )
 

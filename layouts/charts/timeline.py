@@ -84,7 +84,7 @@ def timeline_figure(plan: Plan, horizon: float | None = None, page: str = ALL_CR
     spans = [span for span in plan.days.spans() if rows.start <= crew[span.job] < rows.stop]
     shapes = [*_nights(plan, horizon), *_now_line(plan)]
     x = {
-        **hours_axis(horizon, plan.study.settings.clock, most_ticks=5),
+        **hours_axis(horizon, plan.study.clock, most_ticks=5),
         "fixedrange": False,
         "showgrid": not shapes,
     }
@@ -224,12 +224,12 @@ def _counts(spans: list[Span], horizon: float) -> list[Json]:
 
 def _nights(plan: Plan, horizon: float) -> list[Json]:
     """By the clock. With no start time, they are the hours in which all crews rest alike."""
-    settings, nights = plan.study.settings, []
+    options, nights = plan.study.options, []
     if horizon > MOST_NIGHTS * DAY:
         return []
-    if settings.start_time:
-        nights = settings.clock.nights(horizon)
-    elif plan.problem.has_shifts and len(shifts := set(settings.shifts)) == 1:
+    if options.calendar.start_time:
+        nights = plan.study.clock.nights(horizon)
+    elif plan.problem.has_shifts and len(shifts := set(plan.study.shifts)) == 1:
         [(begins, length)] = shifts
         days = np.arange(begins % DAY - DAY, horizon, DAY).tolist()
         nights = [(max(0, day + length), min(horizon, day + DAY)) for day in days]
@@ -249,7 +249,7 @@ def _nights(plan: Plan, horizon: float) -> list[Json]:
 
 
 def _now_line(plan: Plan) -> list[Json]:
-    if not (situation := plan.study.settings.situation):
+    if not (situation := plan.study.record.situation):
         return []
     span = {"x0": situation.hour, "x1": situation.hour, "y0": 0, "y1": 1, "yref": "paper"}
     return [{"type": "line", **span, "line": {"color": CRIMSON, "width": 2, "dash": "dot"}}]

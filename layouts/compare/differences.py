@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pydantic_core import to_jsonable_python
+
 from gridmend import Study
 from gridmend.basics.checked import Checked
 from gridmend.basics.errors import counted
@@ -58,7 +60,7 @@ def differences(studies: Sequence[Study]) -> dict[str, list[str]]:
     found = {}
     for path in settings[0]:
         values = [one[path] for one in settings]
-        if path not in ALWAYS_SHOWN and any(value != values[0] for value in values):
+        if any(value != values[0] for value in values):
             label = LABELS.get(path) or path.replace(".", ": ").replace("_", " ").capitalize()
             found[label] = told_apart([_in_words(path, value) for value in values], values)
     return found
@@ -79,11 +81,15 @@ def told_apart(words: list[str], values: Sequence[object]) -> list[str]:
 def _by_path(study: Study) -> dict[str, Any]:
     """A dot in a path goes into a group of settings."""
     flat: dict[str, Any] = {}
-    for name, value in study.settings.model_dump(mode="json").items():
-        if isinstance(getattr(study.settings, name), Checked) and name != "situation":
-            flat |= {f"{name}.{inner}": part for inner, part in value.items()}
+    for name, value in study.settings:
+        if name in ALWAYS_SHOWN:
+            continue
+        if isinstance(value, Checked) and name != "situation":
+            flat |= {
+                f"{name}.{inner}": part for inner, part in value.model_dump(mode="json").items()
+            }
         else:
-            flat[name] = value
+            flat[name] = to_jsonable_python(value)
     return flat
 
 

@@ -86,7 +86,11 @@ def methods_table(study: Study, comparison: Comparison, buttons: bool = True) ->
     for method in (method for method in studies_by_method(study) if method not in methods):
         why = comparison.skipped.get(method)
         rows.append([name(method), html.Span("too large" if why else "not ready", title=why)])
-    current = methods.index(study.settings.method) if study.settings.method in methods else -1
+    current = (
+        methods.index(study.options.planning.method)
+        if study.options.planning.method in methods
+        else -1
+    )
     remarks = [note(f"* {plan.status}") for plan in plans if plan.status]
     return html.Div([table(header, rows, current), *remarks], className="table-with-notes")
 

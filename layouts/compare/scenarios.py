@@ -108,7 +108,7 @@ def verdict(scenarios: Sequence[Scenario]) -> str:
 
 def _hardening_verdict(scenarios: Sequence[Scenario]) -> str:
     cuts = [_cut(one.investment) for one in scenarios if one.investment]
-    budgets = [one.plan.study.settings.hardening.budget for one in scenarios]
+    budgets = [one.plan.study.options.spending.budget for one in scenarios]
     if len(cuts) < len(scenarios) and all(budgets) and len(set(budgets)) > 1:
         return "These scenarios differ in budget. Their results are not all ready."
     if len(cuts) < len(scenarios) or min(cuts) == max(cuts):
@@ -123,7 +123,7 @@ def unlike(scenarios: Sequence[Scenario]) -> str:
         cause = "are on different feeders"
     elif not all(_same_weights(first, plan) for plan in others):
         cause = "weigh buses differently"
-    elif any(plan.study.settings.damage != first.study.settings.damage for plan in others):
+    elif any(plan.study.record.damage != first.study.record.damage for plan in others):
         cause = "have different damage"
     else:
         return ""
@@ -137,7 +137,7 @@ def _same_feeder(one: Plan, other: Plan) -> bool:
 
 
 def _same_weights(one: Plan, other: Plan) -> bool:
-    same_basis = one.study.settings.basis == other.study.settings.basis
+    same_basis = one.study.options.loads.basis == other.study.options.loads.basis
     return same_basis and np.array_equal(one.weights, other.weights)
 
 
@@ -176,7 +176,7 @@ def _invitation(problems: Sequence[Child]) -> Component:
 
 
 def _damage(plan: Plan) -> str:
-    damage = plan.study.settings.damage
+    damage = plan.study.record.damage
     return f"{amount_of_work(plan.study)}, {hours(sum(damage.values()))}" if damage else "None"
 
 
@@ -222,7 +222,7 @@ def _case_figures(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     plans = [one.plan for one in scenarios]
-    jobs = [plan.study.settings.hours_of_jobs for plan in plans]
+    jobs = [plan.study.record.hours_of_jobs for plan in plans]
     return {
         "Feeder": [one.feeder for one in scenarios],
         "Damage": told_apart([_damage(plan) for plan in plans], jobs),

@@ -101,10 +101,10 @@ def headline(study: Study, case: HardeningCase) -> list[Child]:
     label = term("Benefit-cost ratio", RATIO)
     sureness = words.interval_words(ratio) if ratio and case.training_storms else "roughly, so far"
     warnings = [*case.warnings, storm_caveats(study)]
-    if study.settings.options:
+    if study.options.line_options:
         warnings.append("This study's table of options is used only line by line.")
     remarks = [words.basis_sentence(study), words.extrapolation_sentence(case)]
-    if study.settings.switches == "all":
+    if study.options.network.switches == "all":
         remarks.append("New switches do not compete, since this study has one on every line.")
     return [
         html.H2(words.case_sentence(case)),
@@ -177,7 +177,7 @@ def for_reading(whole: Table, without: Sequence[str] = ()) -> Table:
 def project_overlay(study: Study, case: HardeningCase) -> Json:
     index, offered = (
         study.feeder.lines.index,
-        [one.option for one in study.settings.hardening.catalogue],
+        [one.option for one in study.options.hardening.catalogue],
     )
     colours = {name: OPTION_COLOURS[at % len(OPTION_COLOURS)] for at, name in enumerate(offered)}
     colours[NEW_SWITCH] = CRIMSON

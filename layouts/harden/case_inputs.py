@@ -34,7 +34,7 @@ def _to_edit(name: str, table: Table, adding: str, remark: str) -> Component:
 def measures_tab(
     study: Study, columns: Sequence[str] = (*Measure.model_fields,), remark: str = ""
 ) -> Component:
-    table = _table(study.settings.hardening.catalogue, columns)
+    table = _table(study.options.hardening.catalogue, columns)
     return _to_edit(
         "catalogue",
         table,
@@ -44,26 +44,26 @@ def measures_tab(
 
 
 def input_tabs(study: Study) -> dict[str, list[Child]]:
-    settings = study.settings
+    options = study.options
     winds = "Gusts last 3 seconds. The presets are illustrative."
-    if settings.storm.shape == "none":
+    if options.storm.shape == "none":
         winds = "The study has its own chances and no wind, so this is not in use."
     prices = (
         "For each kWh not served, by the outage's length. The defaults are in US dollars of 2013."
     )
-    if settings.hardening.outage_cost is not None:
+    if options.economics.outage_cost is not None:
         prices = "The study has a flat price, so this is not in use."
     return {
         "third": [
             _to_edit(
-                "climate", _table(settings.case.climate, [*Wind.model_fields]), "Add a wind", winds
+                "climate", _table(options.case.climate, [*Wind.model_fields]), "Add a wind", winds
             )
         ],
         "fourth": [measures_tab(study)],
         "fifth": [
             _to_edit(
                 "prices",
-                _table(settings.case.prices, [*ClassPrices.model_fields]),
+                _table(options.case.prices, [*ClassPrices.model_fields]),
                 "Add a class",
                 prices,
             )

@@ -61,7 +61,7 @@ def harden_content(
         chart("budget-chart", "Harm left, by budget", budget_figure(investment, curve))
         if curve
         else note("Trying other budgets…"),
-        _money(investment, study.settings.case.currency),
+        _money(investment, study.options.case.currency),
         chart(
             "gain-chart",
             "Harm avoided, by number of crews",
@@ -123,7 +123,7 @@ def summary(
 
 
 def _money(investment: Investment, currency: str) -> Component:
-    is_doubtful = investment.settings.threat == "damage" or investment.money.price is None
+    is_doubtful = investment.threat == "damage" or investment.money.price is None
     basis = (caution if is_doubtful else note)(money_basis(investment, currency))
     return html.Div(
         [html.H3("Money"), facts(money_facts(investment, currency)), basis], className="block"
@@ -199,8 +199,8 @@ def _timelines(before: Plan, after: Plan) -> Component:
 
 
 def bought_overlay(study: Study, investment: Investment) -> Json:
-    index, settings = study.feeder.lines.index, study.settings
-    offered = [option.option for option in settings.options or settings.hardening.catalogue]
+    index, options = study.feeder.lines.index, study.options
+    offered = [option.option for option in options.line_options or options.hardening.catalogue]
     bought = {project.option for project in investment.choices}
     kinds = list(dict.fromkeys(offered))
     last = len(OPTION_COLOURS) - 1
@@ -216,7 +216,7 @@ def bought_overlay(study: Study, investment: Investment) -> Json:
         classes,
         details,
         bolder=3 if len(details) < 300 else 1,
-        footprint=footprint_of(study) if settings.hardening.threat == "storm" else None,
+        footprint=footprint_of(study) if options.hardening.threat == "storm" else None,
     )
 
 
@@ -236,7 +236,11 @@ def _switches(study: Study, sites: Sequence[NewSwitch] | None) -> Component:
         [site.line, figure(site.harm_avoided), percent(site.share), add("Add", [site.line])]
         for site in sites
     ]
-    start = "the switches as built" if study.settings.switches == "all" else "the present switches"
+    start = (
+        "the switches as built"
+        if study.options.network.switches == "all"
+        else "the present switches"
+    )
     remark = (
         f"With {start}, the harm is {figure(sites[0].harm_before)}. Each gain is on top of those above "
         "it, by quick plans on expected times. These switches have no cost here, as they do in the case."

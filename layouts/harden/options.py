@@ -17,7 +17,7 @@ from layouts.restore.selection import card
 
 def options_table(study: Study, investment: Investment | None) -> Table:
     names = study.feeder.lines.names
-    rows = [tuple(dict(option).values()) for option in study.settings.options] or [
+    rows = [tuple(dict(option).values()) for option in study.options.line_options] or [
         (names[offer.line], *offer[1:]) for offer in Exposure(study).offers
     ]
     status = {}
@@ -32,7 +32,7 @@ def option_tabs(study: Study, options: Table) -> dict[str, list[Child]]:
     remark = (
         "The defaults are illustrative. Editing a line's own option starts a table in their place."
     )
-    if study.settings.options:
+    if study.options.line_options:
         remark = "The study has its own table of options, so the catalogue is not in use."
     return {
         "third": [grid("options", options, "option", ("option", "cost", "hours_saved"))],
@@ -46,8 +46,8 @@ def measures_card(study: Study, name: str) -> Component:
         return card(
             f"Line {name}", note("It is no overhead distribution line, so no measure applies.")
         )
-    rows = [_offer(study, name, measure.option) for measure in study.settings.hardening.catalogue]
-    trees = f"{study.settings.storm.trees.get(name, 1):g}"
+    rows = [_offer(study, name, measure.option) for measure in study.options.hardening.catalogue]
+    trees = f"{study.options.storm.trees.get(name, 1):g}"
     return card(
         f"Line {name}", *rows, edit_field("Tree exposure (1 is usual)", "trees", trees, name)
     )
@@ -59,7 +59,7 @@ def _offer(study: Study, line: str, option: str, remark: str = "") -> Component:
             label, "edit", kind=("primary" if is_on else ""), edit=edit, name=line, value=option
         )
 
-    settings = study.settings.hardening
+    settings = study.options.hardening
     parts = [
         html.Span(option),
         toggle("Force", "force", settings.forced.get(line) == option),

@@ -145,8 +145,11 @@ def _orders(plan: Plan) -> Table:
 
 def _times_to_give_out(plan: Plan) -> Child:
     """Only for a storm that is being run."""
-    settings = plan.study.settings
-    if not (settings.start_time or settings.situation) or plan.hours_to(1) <= settings.now:
+    options = plan.study.options
+    if (
+        not (options.calendar.start_time or plan.study.record.situation)
+        or plan.hours_to(1) <= plan.study.now
+    ):
         return None
     try:
         found = estimates_of(plan)
@@ -177,7 +180,7 @@ def _the_plan(plan: Plan) -> Child:
                 [
                     *timeline_keys(plan),
                     note("A dotted line marks the present hour.")
-                    if plan.study.settings.situation
+                    if plan.study.record.situation
                     else None,
                 ],
                 className="keys",

@@ -25,41 +25,41 @@ LIMITS = (
 
 
 def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
-    found, settings, buses = inspect_study(study), study.settings, study.feeder.buses
+    found, options, buses = inspect_study(study), study.options, study.feeder.buses
     factors = [
         f"{buses.labels[buses.index[bus]] or bus} × {factor:g}"
-        for bus, factor in settings.priority.items()
+        for bus, factor in options.loads.priority.items()
     ]
     load = f", {figure(found.total_kw)} kW" if found.total_kw else ""
     driving, times, storm, money = (
-        settings.driving,
-        settings.uncertainty,
-        settings.storm,
-        settings.hardening,
+        options.crews.driving,
+        options.uncertainty,
+        options.storm,
+        options.economics,
     )
     facts: list[tuple[Child, Child]] = [
         ("Feeder", f"{counted(found.buses, 'bus', 'buses')}, {counted(found.lines, 'line')}{load}"),
         ("Damage", what_broke(study)),
         ("Crews", roster_words(study)),
-        ("Outages weighed by", BASES[settings.basis]),
+        ("Outages weighed by", BASES[options.loads.basis]),
         ("Priority factors", listed(factors, 12) or "None"),
-        ("Switches", SWITCH_MODES[settings.switches]),
-        ("Ties", TIES[settings.ties]),
-        *([("Limits on ties", _limits(study))] if settings.ties != "open" else []),
+        ("Switches", SWITCH_MODES[options.network.switches]),
+        ("Ties", TIES[options.network.ties]),
+        *([("Limits on ties", _limits(study))] if options.network.ties != "open" else []),
         (
             "Driving",
             f"{driving.speed_kmh:g} km/h, detour factor {driving.detour:g}"
             if driving.enabled
             else "Ignored",
         ),
-        ("Method", f"{METHODS[settings.method].title}, seed {settings.seed}"),
+        ("Method", f"{METHODS[options.planning.method].title}, seed {options.seed}"),
     ]
     if analyses & {"simulate", "harden"}:
         spread = "its usual spread" if times.cv is None else f"cv {times.cv:g}"
         facts.append(
             ("Repair times", f"{times.distribution.capitalize()}, {spread}, {times.runs:,} runs")
         )
-    if "risk" in analyses or ("harden" in analyses and money.threat == "storm"):
+    if "risk" in analyses or ("harden" in analyses and options.hardening.threat == "storm"):
         poles = (
             f"half fail at {storm.median_speed:g} m/s"
             if storm.pole_curve != "quanta"
@@ -78,11 +78,15 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
 
 
 def _limits(study: Study) -> str:
-    settings = study.settings
-    if settings.limits == "off":
+    options = study.options
+    if options.network.limits == "off":
         return "Ignored"
-    own = f", {counted(len(settings.ratings), 'rating')} set by hand" if settings.ratings else ""
+    own = (
+        f", {counted(len(options.network.ratings), 'rating')} set by hand"
+        if options.network.ratings
+        else ""
+    )
     return (
-        f"{settings.max_loading:g}% of emergency ratings, {settings.min_voltage:g} pu, "
-        f"load factor {settings.load_factor:g}{own}"
+        f"{options.network.max_loading:g}% of emergency ratings, {options.network.min_voltage:g} pu, "
+        f"load factor {options.network.load_factor:g}{own}"
     )

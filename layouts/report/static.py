@@ -58,7 +58,7 @@ class StaticPage:
 
 def in_clock_words(table: Table, study: Study) -> Table:
     """With 'Mon 18:30' in place of each hour, if the study has a start time."""
-    if not study.settings.start_time:
+    if not study.options.calendar.start_time:
         return table
     columns = {}
     for name, cells in table.columns.items():

@@ -59,7 +59,7 @@ def area_card(result: AreaResult) -> Component:
     share = percent(result.harm / (plan.harm or 1))
     pairs.append(("Harm", f"{figure(result.harm)} {harm_unit(study)} ({share})"))
     curve = figure_of(
-        traces, hours_axis(plan.finish, plan.study.settings.clock), {**PERCENT_AXIS, "dtick": 0.5}
+        traces, hours_axis(plan.finish, plan.study.clock), {**PERCENT_AXIS, "dtick": 0.5}
     )
     return card(
         result.area.name, facts(pairs), chart("area-chart", "Restored", curve, clocked=True)

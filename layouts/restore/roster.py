@@ -2,7 +2,7 @@
 
 from gridmend import Plan, Study
 from gridmend.output.tables import Table, crew_table
-from gridmend.work.roster import Crew
+from gridmend.work.roster import COLUMNS
 from layouts.grids import column_definitions
 from layouts.parts import Json
 
@@ -13,7 +13,7 @@ HEADERS = {"crew": "Name", **TIME_HEADERS}
 
 def roster_for_editing(plan: Plan) -> Table:
     """With a start time, hours are shown as the clock has them, and may be typed so."""
-    columns, clock = dict(crew_table(plan).columns), plan.study.settings.clock
+    columns, clock = dict(crew_table(plan).columns), plan.study.clock
     if clock.start:
         for name in TIME_HEADERS:
             columns[name] = [None if hour is None else clock.words(hour) for hour in columns[name]]
@@ -22,11 +22,11 @@ def roster_for_editing(plan: Plan) -> Table:
 
 
 def roster_columns(table: Table, study: Study) -> list[Json]:
-    columns = column_definitions(table, Crew.model_fields)
+    columns = column_definitions(table, COLUMNS)
     for column in columns:
         name = column["field"]
         header = HEADERS.get(name) or str(column["headerName"])
-        if name in TIME_HEADERS and not study.settings.start_time:
+        if name in TIME_HEADERS and not study.options.calendar.start_time:
             header += " (h)"
         width = WIDTHS.get(name, 24 + 6 * len(header))
         column |= {

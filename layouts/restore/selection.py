@@ -75,7 +75,7 @@ def line_card(plan: Plan, line: int) -> Component:
         button("Add tree work", "edit", edit="add_job", name=name, value="tree"),
     )
     rating = None
-    if study.settings.ties != "open" or study.network.is_open[line]:
+    if study.options.network.ties != "open" or study.network.is_open[line]:
         amps = rated_amps(study.feeder, study.limits)[line]
         rating = edit_field(
             "Emergency rating (A)",
@@ -102,12 +102,12 @@ def _progress(plan: Plan, jobs: range) -> list[Child]:
         name, details = study.feeder.lines.names[plan.lines[job]], study.job_details[job]
         said = [details.damage, details.notes] if details else []
         title = f"Ticket {details.ticket}" if details and details.ticket else f"Job {number}"
-        if any(said) or study.settings.situation:
+        if any(said) or study.record.situation:
             parts += [
                 html.H3(f"{title}: {so_far[job]}".rstrip(": ")),
                 note(". ".join(filter(None, said))),
             ]
-        if study.settings.situation:
+        if study.record.situation:
             marks = [
                 button(mark.capitalize(), "edit", edit="mark", name=name, job=number, value=mark)
                 for mark in MARKS[:4]
@@ -134,7 +134,7 @@ def _load_facts(plan: Plan, line: int) -> list[tuple[Child, Child]]:
         dark = darkened(network, feeder.buses.kw)[line]
         if not network.switched[line] and dark > behind:
             pairs.append((term("Load that waits for it", NO_SWITCH), f"{figure(dark)} kW"))
-    if study.settings.basis != "kw" or study.settings.priority:
+    if study.options.loads.basis != "kw" or study.options.loads.priority:
         pairs.append(("Weight behind it", figure(feeder.behind_lines(plan.weights)[line])))
     return pairs
 
@@ -176,11 +176,17 @@ def bus_card(plan: Plan, bus: int, estimate: str = "") -> Component:
         )
         if values is not None
     ]
-    name, settings = buses.names[bus], plan.study.settings
-    is_first, hour = name in settings.restore_first, settings.restore_by.get(name)
-    due = "" if hour is None else settings.clock.words(hour) if settings.start_time else f"{hour:g}"
+    name, options = buses.names[bus], plan.study.options
+    is_first, hour = name in options.loads.restore_first, options.loads.restore_by.get(name)
+    due = (
+        ""
+        if hour is None
+        else plan.study.clock.words(hour)
+        if options.calendar.start_time
+        else f"{hour:g}"
+    )
     is_late = hour is not None and plan.bus_hours[bus] > hour + 2 * SAME_HOUR
-    example = "18:00" if settings.start_time else "an hour"
+    example = "18:00" if options.calendar.start_time else "an hour"
     return card(
         f"{buses.labels[bus]} (bus {name})"
         if buses.labels[bus] not in ("", name)
@@ -215,7 +221,7 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
     if not (hour := schedule.energized[zone]):
         return "It has power from the start."
     back, is_last = (
-        f"{'By the plan, power' if plan.study.settings.start_time else 'Power'} is back "
+        f"{'By the plan, power' if plan.study.options.calendar.start_time else 'Power'} is back "
         f"{when(plan.study, hour, 'at')}",
         schedule.finish == hour,
     )

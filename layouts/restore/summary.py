@@ -75,7 +75,7 @@ def _first_back(plan: Plan) -> tuple[str, float]:
     """Whom the reader cares for most, and their hour: the most critical load by name, if it has one."""
     study, is_critical = plan.study, plan.study.priority > 1
     if not is_critical.any():
-        return NINE_TENTHS[study.settings.basis], plan.hours_to(0.9)
+        return NINE_TENTHS[study.options.loads.basis], plan.hours_to(0.9)
     most = int(study.priority.argmax())
     if 0 < len(label := study.feeder.buses.labels[most]) <= LONGEST_LABEL:
         return f"{label} is", float(plan.bus_hours[most])
@@ -102,7 +102,7 @@ def headline(plan: Plan) -> list[Child]:
 
 
 def _milestone(plan: Plan, name: str, share: float) -> Component:
-    if plan.study.settings.start_time:
+    if plan.study.options.calendar.start_time:
         return stat(name, when(plan.study, plan.hours_to(share)), kind="is-time")
     return stat(name, figure(plan.hours_to(share), 3), "h")
 
@@ -145,7 +145,7 @@ def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
         pairs.append((term(label, "The lower bound on harm."), figure(plan.lower_bound)))
     study = plan.study
     notes = [
-        WEIGHTED if study.settings.priority else "",
+        WEIGHTED if study.options.loads.priority else "",
         INVENTED if INVENTED in study.notes else "",
         customers_caveat(study),
     ]

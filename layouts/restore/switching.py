@@ -20,7 +20,7 @@ MOST_REASONS = 3
 
 
 def steps_for_reading(plan: Plan) -> Table:
-    columns, settings = dict(switching_table(plan).columns), plan.study.settings
+    columns, options = dict(switching_table(plan).columns), plan.study.options
     columns["lights_kw"] = [kw or None for kw in columns["kw"]]
     if "moved_kw" in columns:
         columns["moved_kw"] = [kw or None for kw in columns["moved_kw"]]
@@ -34,8 +34,8 @@ def steps_for_reading(plan: Plan) -> Table:
     ]
     for at in range(len(taken_steps(plan.study))):
         columns["purpose"][at] = f"Done: {columns['purpose'][at]}".strip(": ")
-    if settings.start_time:
-        columns["time"] = [*map(settings.clock.words, columns["hour"])]
+    if options.calendar.start_time:
+        columns["time"] = [*map(plan.study.clock.words, columns["hour"])]
     return Table({name: columns[name] for name in ORDER.split() if name in columns})
 
 
@@ -97,7 +97,7 @@ def check_details(plan: Plan, is_folded: bool = True) -> list[Child]:
 def why_not_back_fed(plan: Plan, bus: int) -> list[Component]:
     """For a bus that is dark at some time from now on, where ties may close."""
     study, check, back = plan.study, plan.electrical_check, plan.bus_hours[bus]
-    if check.level == "none" or study.settings.ties != "best" or not back > study.settings.now:
+    if check.level == "none" or study.options.network.ties != "best" or not back > study.now:
         return []
     earlier = [held for held in check.held_back if held.hour < back]
     reasons = [held for held in earlier if _reaches(plan, held, bus)]

@@ -37,36 +37,36 @@ def answers(study: Study) -> dict[str, str]:
 
 
 def what_broke(study: Study) -> str:
-    if not (damage := study.settings.damage):
+    if not (damage := study.record.damage):
         return "Nothing"
     return f"{amount_of_work(study)}, {figure(sum(damage.values()))} hours of work"
 
 
 def _who_works(study: Study) -> str:
-    driving = study.settings.driving
+    driving = study.options.crews.driving
     return roster_words(study) + (
         f", driving at {driving.speed_kmh:g} km/h" if driving.enabled else ""
     )
 
 
 def _who_matters(study: Study) -> str:
-    words, critical = WEIGHED[study.settings.basis], int(study.is_critical.sum())
+    words, critical = WEIGHED[study.options.loads.basis], int(study.is_critical.sum())
     return f"{words}, but for {counted(critical, 'critical load')}" if critical else words
 
 
 def _how_it_is_run(study: Study) -> str:
-    settings = study.settings
-    if settings.ties == "open":
+    options = study.options
+    if options.network.ties == "open":
         ties = "ties left open"
-    elif settings.ties == "best" and settings.limits == "on":
+    elif options.network.ties == "best" and options.network.limits == "on":
         ties = "ties used within their limits"
     else:
         ties = "ties used whatever they can carry"
-    return f"{SWITCHES[settings.switches]}, {ties}"
+    return f"{SWITCHES[options.network.switches]}, {ties}"
 
 
 def _wind(study: Study) -> str:
-    storm = study.settings.storm
+    storm = study.options.storm
     if storm.shape == "none":
         return f"Own chances on {counted(len(storm.chances), 'line')}"
     return f"{FOOTPRINTS[storm.shape]}, on {'poles' if storm.span_curve == 'none' else 'poles and spans'}"
@@ -74,9 +74,9 @@ def _wind(study: Study) -> str:
 
 def is_plain(study: Study) -> bool:
     """Whether it is the thesis's model: alike crews who never rest or drive, and no ties."""
-    settings = study.settings
-    crews_differ = settings.shift or settings.roster or settings.crew_changes or settings.situation
-    return not (crews_differ or settings.driving.enabled or settings.ties != "open")
+    options = study.options
+    crews_differ = options.crews.shift or not study.roster.is_uniform or study.record.situation
+    return not (crews_differ or options.crews.driving.enabled or options.network.ties != "open")
 
 
 def method_note(plan: Plan, rival: Plan | None) -> str:
@@ -91,7 +91,9 @@ def switch_note(study: Study, limited: Plan, every_line: Plan) -> str:
     """Both plans are quick ones with no tie, so that only the switches differ."""
     cost = change(every_line.harm, limited.harm, harm_unit(study))
     zones = counted(int((study.switched & study.feeder.in_service).sum()), "zone")
-    which = "The switches as built" if study.settings.switches == "listed" else "Your switches"
+    which = (
+        "The switches as built" if study.options.network.switches == "listed" else "Your switches"
+    )
     return (
         f"{which} make {zones}. By quick plans with no ties, they cost {cost} harm than a switch on "
         "every line."

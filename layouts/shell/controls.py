@@ -49,8 +49,8 @@ def control_properties(study: Study) -> dict[str, Json]:
         }
 
     controls["crews"] = {
-        "value": len(settings.roster) or settings.crews,
-        "disabled": bool(settings.roster),
+        "value": settings.crews,
+        "disabled": study.roster.has_names,
     }
     controls["basis"]["data"] = choices({name: BASES[name] for name in study.bases})
     if study.estimates_customers:

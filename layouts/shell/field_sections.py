@@ -138,9 +138,8 @@ def clock_section() -> Component:
 
 def field_notes(plan: Plan) -> dict[str, str]:
     """The results panel says how re-planning came out, so its note here lists what was set."""
-    settings = plan.study.settings
     progress = ""
-    if situation := settings.situation:
+    if situation := plan.study.record.situation:
         done = sum(work.finish is not None for work in situation.work)
         begun = len(situation.work) - done
         progress = f"At {when(plan.study, situation.hour)}: {done:,} done, {begun:,} under way."

@@ -29,7 +29,9 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         "nticks": 5,
     }
     others = {METHODS[name].title: (harms, COLOURS[name]) for name, harms in found.policies.items()}
-    with_ties = " It holds for these switch positions." if study.settings.ties != "open" else ""
+    with_ties = (
+        " It holds for these switch positions." if study.options.network.ties != "open" else ""
+    )
     bound = f"The stochastic LP's lower bound.{with_ties}"
     if "tactics" in found.followed:
         bound = "The harm of the repairs that no tie avoids, with a crew for each."
@@ -44,14 +46,14 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         chart(
             "restored-band",
             "Restored, in 8 runs of 10",
-            band_figure(study.settings.clock, details.hours, restored, AMBER, PERCENT_AXIS, ".0%"),
+            band_figure(study.clock, details.hours, restored, AMBER, PERCENT_AXIS, ".0%"),
             True,
         ),
         chart(
             "harm-band",
             "Harm so far, in 8 runs of 10",
             band_figure(
-                study.settings.clock,
+                study.clock,
                 details.hours,
                 details.accumulated,
                 CRIMSON,
@@ -78,7 +80,7 @@ def simulation_content(study: Study, found: Simulation) -> Content:
         panel,
         tabs={
             "first": [policy_table(found)],
-            "second": [grid("confidence", estimates, clock=study.settings.clock)],
+            "second": [grid("confidence", estimates, clock=study.clock)],
         },
         overlay=confidence_overlay(study, found),
         previews=run_previews(found, "run", followed=found.followed),
@@ -95,7 +97,7 @@ def confidence_overlay(study: Study, found: Simulation) -> Json:
         line: f"90% sure to be back {when(study, p90[line], 'by')}"
         for line in np.flatnonzero(p90).tolist()
     }
-    title = f"90% sure to be back {'by' if study.settings.start_time else 'in'}"
+    title = f"90% sure to be back {'by' if study.options.calendar.start_time else 'in'}"
     return overlay(title, *graded(p90, p90 > 0, partial(span_or_time, study)), back_by)
 
 

@@ -12,6 +12,7 @@ from tests.support.chromium import chromium_options
 from tests.support.page import Page
 from tests.support.servers import PROJECT
 from tests.support.small_storm import ONE_CREW, STORM, TWO_CREWS
+from tests.support.stored import flat
 
 SAMPLES = PROJECT / "tests" / "formats" / "samples"
 MARKUP = "<b>Two</b> & more"
@@ -168,7 +169,7 @@ def test_a_share_of_version_1_opens_whole(page):
     (data_folder() / "shares").mkdir(exist_ok=True)
     (data_folder() / "shares" / f"{name}.json").write_text(json.dumps(shared))
     page.driver.get(f"{page.address}?share={name}")
-    assert page.settings["damage"] == shared["state"]["settings"]["damage"]
+    assert page.settings["damage"] == flat(shared["state"]["settings"])["damage"]
     assert (listed(page), page.hour) == (["IEEE 13 (shared)"], shared["place"]["hour"])
     assert page.reload().run("return Gridmend.app.editor.pinned") == shared["pinned"]
 
@@ -206,9 +207,7 @@ def test_version_1_comes_over(page):
     page.driver.get(f"{page.address}assets/logo.svg")
     for key, value in kept.items():
         page.run("localStorage.setItem(...arguments)", key, json.dumps(value))
-    assert_holds(
-        kept["gridmend.study.study"]["present"]["settings"] | {"seed": 9}, page.open().settings
-    )
+    assert_holds(kept["gridmend.study"]["present"]["settings"] | {"seed": 9}, page.open().settings)
     assert (listed(page), page.hour) == (["IEEE 13", "IEEE 34", "north"], 2.5)
     page.pick("north")
     page.shows(".stage", "Open its file again")
@@ -221,7 +220,7 @@ def test_full_storage_says_so_until_there_is_room(page, downloaded):
     set_crews(page, 2)
     page.shows(".notices", "storage is full")
     page.press("Save", within=".notices")
-    assert json.loads(downloaded("More.gridmend.json").read_text())["settings"]["crews"] == 2
+    assert flat(json.loads(downloaded("More.gridmend.json").read_text())["settings"])["crews"] == 2
     page.run("localStorage.removeItem('filler 0')")
     set_crews(page, 3)
     assert page.text(".notices") == ""

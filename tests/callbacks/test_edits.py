@@ -77,7 +77,7 @@ def test_scenarios_that_differ_in_budget_are_not_called_alike_while_they_wait(ca
 
 def test_an_axis_names_each_day_once_and_keeps_the_time_as_the_clocks_go_back(calm):
     night = calm.edit(start_time="2026-10-31T23:00", time_zone="America/Chicago")
-    ticks = hours_axis(4, night.settings.clock)["ticktext"]
+    ticks = hours_axis(4, night.clock)["ticktext"]
     assert ticks == ["Sat 23:00", "Sun 00:00", "01:00 CDT", "02:00"]
 
 

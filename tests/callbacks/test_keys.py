@@ -13,7 +13,6 @@ from gridmend import InputError
 from gridmend.basics.checked import Checked
 from gridmend.runtime.clock import Deadline
 from gridmend.runtime.progress import silent
-from gridmend.study.settings import Settings
 from tests.support.oracle import opened
 
 FILES = {
@@ -149,7 +148,7 @@ def plainly(result):
     if is_dataclass(result):
         result = vars(result)
     if isinstance(result, dict):
-        return {k: plainly(v) for k, v in result.items() if k not in ("seconds", "settings")}
+        return {k: plainly(v) for k, v in result.items() if k not in ("seconds", "economics")}
     return result.tolist() if isinstance(result, np.ndarray) else result
 
 
@@ -167,7 +166,7 @@ def starting_point(name):
 
 
 def test_every_setting_is_tried():
-    assert set(OTHER_VALUES) == set(paths_in(Settings()))
+    assert set(OTHER_VALUES) == set(paths_in(opened(FILES).settings))
 
 
 @pytest.mark.parametrize("start", SETTINGS_THAT_WAKE_OTHERS)

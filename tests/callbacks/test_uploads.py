@@ -8,6 +8,7 @@ import pytest
 
 from tests.support import costly_files
 from tests.support.servers import environment, server, serving
+from tests.support.stored import flat
 from tests.support.visitor import Visitor
 
 LINES = b"from,to,hours,kw\nS,A,2,10\nA,B,3,30\n"
@@ -125,7 +126,10 @@ def test_a_new_feeder_opens_though_the_one_shown_is_lost(visitor):
 
 def test_a_list_changes_the_study_that_is_shown(visitor):
     answer = visitor.upload("a.csv", b"line,hours\n650-632,2\n")
-    assert answer["settings"] == {"damage": {"650-632": 2}}
+    assert (flat(answer["settings"])["damage"], answer["settings"]["options"]) == (
+        {"650-632": 2},
+        {},
+    )
 
 
 def test_uploads_that_come_together_take_turns(visitor):
@@ -162,7 +166,7 @@ def test_no_reader_or_engine_outlives_its_parent(victim, ending):
     with ThreadPoolExecutor(1) as pool, server() as (address, web):
         answer = pool.submit(Visitor(address).upload, "a.dss", ENDLESS)
         eventually(lambda: busy_engines(web))
-        assert Visitor(address).set("crews", 2)["state"]["settings"]["crews"] == 2
+        assert flat(Visitor(address).set("crews", 2)["state"]["settings"])["crews"] == 2
         reader = living(web.children(recursive=True), "reader_process")[0]
         family = [reader, *reader.children(recursive=True)]
         try:

@@ -10,6 +10,7 @@ import pytest
 from callbacks.services.redis_link import LOST
 from tests.support.servers import COMMAND, environment, free_port, running, server, serving
 from tests.support.small_storm import STORM
+from tests.support.stored import flat
 from tests.support.visitor import Visitor
 
 ENDLESS = {"time_limit": 600, "crews": 7}
@@ -78,7 +79,7 @@ def test_a_helper_that_was_ended_while_idle_is_replaced(own_site):
     [helper] = set(process.children()) - before
     helper.kill()
     helper.wait(10)
-    assert visitor.set("crews", 9)["state"]["settings"]["crews"] == 9
+    assert flat(visitor.set("crews", 9)["state"]["settings"])["crews"] == 9
 
 
 @pytest.mark.parametrize("body", ["[" * 100_000, "null", '{"state": 3}', "{"])
@@ -119,7 +120,7 @@ def test_a_hung_redis_leaves_quick_plans_and_says_so():
         assert any("Ready to accept" in line for line in redis.stdout)
         visitor = Visitor(address, "ieee34")
         redis.send_signal(signal.SIGSTOP)
-        assert visitor.set("crews", 3)["state"]["settings"]["crews"] == 3
+        assert flat(visitor.set("crews", 3)["state"]["settings"])["crews"] == 3
         assert visitor.start_job("restore").status == {"problems": [LOST]}
 
 

@@ -6,6 +6,8 @@ import time
 import pytest
 from requests import HTTPError
 
+import gridmend
+from gridmend.formats.stored import stored_form
 from tests.release.test_promises import assert_holds
 from tests.support.servers import (
     COMMAND,
@@ -19,6 +21,7 @@ from tests.support.servers import (
     wsgi_server,
 )
 from tests.support.small_storm import ONE_CREW, STORM
+from tests.support.stored import flat
 from tests.support.visitor import Visitor
 
 LINES = b"from,to,hours,kw\nS,A,2,10\nA,B,3,30\n"
@@ -63,7 +66,7 @@ def test_prefix_health_and_headers(public):
 def test_caps_hold_for_an_edit_and_for_a_study_that_the_browser_brings(public, settings, words):
     visitor = Visitor(public)
     assert words in visitor.edit({"kind": "merge", "settings": settings})["problems"][0]
-    visitor.shown["settings"] |= settings
+    visitor.shown["settings"] = stored_form(gridmend.load("ieee13").edit(**settings))
     assert words in visitor.start_job("uncertainty").status["problems"][0]
 
 
@@ -76,7 +79,7 @@ def test_each_address_has_its_own_request_rate_and_polls_are_counted_apart(publi
         busy.set("crews", 2)
     assert "200 requests a minute from one network address" in refusal.value.response.text
     assert busy.get("jobs/none").json() == {"unknown": True}
-    assert other.set("crews", 2)["state"]["settings"]["crews"] == 2
+    assert flat(other.set("crews", 2)["state"]["settings"])["crews"] == 2
 
 
 def test_stored_data_is_private_capped_and_expires(public, data):
@@ -110,7 +113,7 @@ def test_no_uploads_a_job_that_overruns_and_a_share_of_the_first_format(tmp_path
         stopped = visitor.start_job("compare").until()
         assert stopped["problems"] == ["This site stops a calculation after 1 s."]
         stored = visitor.state = visitor.get(f"share/{'a' * 32}").json()["state"]
-        assert_holds(stored["settings"], visitor.edit(None)["state"]["settings"])
+        assert_holds(stored["settings"], flat(visitor.edit(None)["state"]["settings"]))
 
 
 def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):

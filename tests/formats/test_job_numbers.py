@@ -12,7 +12,7 @@ FEEDER = "line,from,to\nMain,S,A\nTap,A,B\n"
 def listed(kind, text, study):
     report = Report()
     study = with_list(study, kind, sheets_in(files_in_memory({"a.csv": text.encode()}), report))
-    return study.settings, " ".join(report.warnings)
+    return study.record, " ".join(report.warnings)
 
 
 def status(text):

@@ -11,7 +11,7 @@ import gridmend
 from gridmend import InputError
 from gridmend.basics import limits
 from gridmend.formats.study_file import VERSION, write_study
-from tests.release.test_promises import assert_holds
+from tests.release.test_promises import assert_settings_kept
 from tests.support.oracle import opened, random_rows, study_from, study_of
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -41,7 +41,7 @@ def test_a_saved_study_opens_the_same(seed, tmp_path):
 def test_every_format_version_opens_whole(version):
     path = SAMPLES / f"study-{version}.json"
     study, stored = gridmend.load(path), json.loads(path.read_text())
-    assert_holds(stored["settings"], json.loads(write_study(study))["settings"])
+    assert_settings_kept(stored["settings"], json.loads(write_study(study))["settings"])
     assert gridmend.plan(study, crews=1).kwh_not_served == 640 * 10 + 400 * 2.5
 
 

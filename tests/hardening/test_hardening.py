@@ -14,7 +14,7 @@ from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hardening.money import appraise
 from gridmend.hardening.reordering import IncrementalOrder
-from gridmend.hardening.settings import Hardening
+from gridmend.hardening.settings import Economics
 from gridmend.scheduling.thesis.one_crew import sequence_zones
 from tests.support import oracle
 from tests.support.oracle import CASES, EXPECTED, opened, random_rows, study_from, study_of
@@ -207,7 +207,7 @@ def test_the_simulated_figure_leads_where_expected_times_mislead():
 
 
 def test_money():
-    settings = Hardening(outage_cost=2, storms_per_year=0.5, lifetime=2, discount_percent=10)
+    settings = Economics(outage_cost=2, storms_per_year=0.5, lifetime=2, discount_percent=10)
     money = appraise(100, 110, "kWh", settings)
     assert [*vars(money).values()][:4] == approx([110, 100 + 100 / 1.1, 1 + 1 / 1.1, 1])
     assert appraise(500, 110, "kWh", settings).payback_years is None

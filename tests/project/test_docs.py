@@ -40,7 +40,9 @@ def test_links_lead_somewhere(page):
         ]
 
 
-@pytest.mark.parametrize("module", [gridmend.api, gridmend.study, gridmend.planning.plan])
+@pytest.mark.parametrize(
+    "module", [gridmend.api, gridmend.study.study, gridmend.planning.results.plan]
+)
 def test_the_docstrings_examples(module, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = doctest.testmod(module, extraglobs={"load": gridmend.load, "plan": gridmend.plan})

@@ -9,6 +9,7 @@ from pytest import approx
 import gridmend
 from tests.release import answers
 from tests.release.cases import SAME, SEARCHED
+from tests.support.stored import flat
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")}
 SEARCH_TOLERANCE = 0.01
@@ -55,6 +56,16 @@ def assert_holds(then, now, place="answer"):
             assert_holds(entry, now[at], f"{place}[{at}]")
     else:
         assert now == (approx(then, rel=1e-6, abs=1e-6) if isinstance(then, float) else then), place
+
+
+def assert_settings_kept(then, now):
+    """`then` has an earlier release's flat settings, and `now` is today's stored form."""
+    if "version" in then:
+        assert_holds(then, now)
+        return
+    # Beside a roster, the number of crews meant nothing.
+    unread = {"crews"} if then.get("roster") else set()
+    assert_holds({name: then[name] for name in then if name not in unread}, flat(now))
 
 
 def assert_same_shape(then, now, place="answer"):
@@ -194,4 +205,5 @@ def test_a_saved_study_opens_whole(release, name):
     gridmend.save(gridmend.load(name), "again.json")
     now = json.loads(Path("again.json").read_text())
     assert now["notes"] == then["notes"]
-    assert_holds({**then, "version": now["version"]}, now)
+    assert_holds({key: then[key] for key in then if key not in ("version", "settings")}, now)
+    assert_settings_kept(then["settings"], now["settings"])

@@ -55,7 +55,7 @@ def with_sheet(study, text):
 
 
 def test_tickets_by_row_position_and_range():
-    assert case("sheet-several-rows-one-line").settings.hours_of_jobs == {"L1": [4, 2], "L3": [1]}
+    assert case("sheet-several-rows-one-line").record.hours_of_jobs == {"L1": [4, 2], "L3": [1]}
     assert case("sheet-damage-by-position").settings.damage == {"L2": 3}
     ranges = case("sheet-range-of-hours")
     assert ranges.settings.damage == {"L1": 3, "L2": 4.5, "L3": 4}
@@ -151,7 +151,7 @@ def test_a_layer_of_points_is_a_list_of_tickets(tmp_path):
 def test_found_tree_work_is_added_to_a_lines_repair():
     plan = gridmend.plan(study_from(FAN), damage={"a": 4, "b": 8})
     study = with_sheet(study_at(plan, 1), "line,repair_hours,crew_kind\nb,3,tree")
-    assert study.settings.hours_of_jobs == {"a": [4], "b": [8, 3]}
+    assert study.record.hours_of_jobs == {"a": [4], "b": [8, 3]}
 
 
 def planned_with_status(name):

@@ -10,6 +10,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 from gridmend.examples import EXAMPLES
+from tests.support.stored import flat
 
 PLACE = """
 const [kind, name] = arguments, {network, viewport} = Gridmend.app.stage;
@@ -184,7 +185,7 @@ class Page:
 
     @property
     def settings(self):
-        return self.settled().run("return Gridmend.app.editor.present.settings")
+        return flat(self.settled().run("return Gridmend.app.editor.present.settings"))
 
     @property
     def hour(self):

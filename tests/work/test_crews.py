@@ -1,6 +1,7 @@
 """Rosters, shifts, tree work and routes."""
 
 from datetime import datetime
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from gridmend.formats.study_file import write_study
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work, roster_words
 from gridmend.output.tables import area_table
 from gridmend.planning.planner import quick_plan
+from gridmend.work.roster import COLUMNS
 from tests.support.oracle import opened, study_from
 from tests.support.yard import Yard, least_harm
 
@@ -84,7 +86,7 @@ def test_a_roster_table_with_clock_times():
         "Truck 1,Line,s,,,07:00,12\nOak,Vegetation,,Tue 20:00,Thu 8am,,\n"
     )
     study = opened({"roster.csv": roster}, study_from(TWO).edit(start_time=MONDAY))
-    assert [tuple(dict(crew).values()) for crew in study.settings.roster] == [
+    assert [attrgetter(*COLUMNS)(crew) for crew in study.settings.roster] == [
         ("Truck 1", "line", "S", 0, None, 1, 12),
         ("Oak", "tree", "", 38, 74, 0, None),
     ]

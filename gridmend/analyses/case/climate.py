@@ -37,18 +37,18 @@ class Climate:
 
     @classmethod
     def of(cls, study: Study) -> "Climate":
-        settings = study.settings
-        if settings.storm.shape == "none":
-            rate = np.array([settings.hardening.storms_per_year])
+        options = study.options
+        if options.storm.shape == "none":
+            rate = np.array([options.economics.storms_per_year])
             return cls(np.array([np.nan]), rate, [size_biased(study, study.threat)])
-        winds = sorted(settings.case.climate, key=lambda wind: (wind.speed, wind.years))
+        winds = sorted(options.case.climate, key=lambda wind: (wind.speed, wind.years))
         refuse(
             f"In the climate, a stronger wind must be rarer. But {weak.speed:g} m/s comes every "
             f"{weak.years:g} years, and {strong.speed:g} m/s every {strong.years:g}."
             for weak, strong in pairwise(winds)
             if strong.years <= weak.years or strong.speed == weak.speed
         )
-        storms = (settings.storm.changed(peak_speed=wind.speed) for wind in winds)
+        storms = (options.storm.changed(peak_speed=wind.speed) for wind in winds)
         return cls(
             np.array([wind.speed for wind in winds]),
             np.array([1 / wind.years for wind in winds]),
@@ -132,10 +132,10 @@ class StormSample:
     @classmethod
     def of(cls, study: Study, climate: Climate, stream: int, count: int) -> "StormSample":
         counts = np.maximum(
-            FEWEST_OF_A_WIND[stream], np.rint(count * climate.shares(study.settings.crew_count))
+            FEWEST_OF_A_WIND[stream], np.rint(count * climate.shares(len(study.roster)))
         )
         storms = [
-            climate.storm(study.settings.seed, stream, wind, number)
+            climate.storm(study.options.seed, stream, wind, number)
             for wind, own in enumerate(counts.tolist())
             for number in range(int(own))
         ]

@@ -8,8 +8,7 @@ from gridmend.analyses.case.climate import StormSample
 from gridmend.analyses.case.judges import plans_of
 from gridmend.analyses.case.offers import Portfolio
 from gridmend.analyses.case.projects import Bought
-from gridmend.study.settings import Settings
-from gridmend.work.roster import more_crews
+from gridmend.study.study import Study
 
 Changes = dict[str, Any]
 Factors = dict[str, dict[str, float]]
@@ -34,21 +33,21 @@ def other_conditions(bought: Bought, sample: StormSample, tick: Callable[[], Non
         assumption: {
             words: saved(changes) / usual if changes else 1.0 for words, changes in ways.items()
         }
-        for assumption, ways in _ways(bought.offers.study.settings)
+        for assumption, ways in _ways(bought.offers.study)
     }
 
 
-def _ways(settings: Settings) -> Iterator[tuple[str, dict[str, Changes]]]:
-    crews = settings.every_crew
+def _ways(study: Study) -> Iterator[tuple[str, dict[str, Changes]]]:
+    crews = study.roster.crews
     line, tree = ([crew for crew in crews if crew.kind == kind] for kind in ("line", "tree"))
     half = line[: ceil(len(line) / 2)]
     more: Changes = {"crews": 2 * len(line)}
     fewer: Changes = {"crews": len(half)}
-    if settings.roster or settings.crew_changes:
-        more, fewer = {"roster": more_crews(crews, line)}, {"roster": [*half, *tree]}
+    if not study.roster.is_uniform:
+        more, fewer = {"roster": study.roster.with_more(line)}, {"roster": [*half, *tree]}
     yield (
         "Line crews",
         {"double": more, **({"half": fewer} if len(line) > 1 else {"as assumed": {}})},
     )
-    if settings.priority:
+    if study.options.loads.priority:
         yield "Priorities in the repairs", {"as set": {}, "none": {"priority": {}}}

@@ -15,10 +15,10 @@ def example_plans(study: Study, case: HardeningCase) -> tuple[Plan, Plan]:
     wind, number = case.example
     climate, index = Climate.of(study), study.feeder.lines.index
     storm, threat = (
-        climate.storm(study.settings.seed, REPORTING, wind, number),
+        climate.storm(study.options.seed, REPORTING, wind, number),
         climate.threats[wind],
     )
-    measures = {measure.option: measure for measure in study.settings.hardening.catalogue}
+    measures = {measure.option: measure for measure in study.options.hardening.catalogue}
     effect, switches = np.zeros(threat.units.shape), []
     for project in case.projects:
         lines = [index[line] for line in project.lines]

@@ -68,7 +68,7 @@ def simulating_judge(
 
     def judge(portfolio: Portfolio) -> Verdict:
         study, climate = offers.switched(portfolio), sample.climate
-        margin = _Margin.of(study.network, weights, study.settings.storm.hours_per_pole)
+        margin = _Margin.of(study.network, weights, study.options.storm.hours_per_pole)
         # Every drawn storm has damage, so only what it adds to a calm day may be weighted.
         calm, counts = darkened(study.network, weights), np.bincount(sample.winds)
         per_hour, harms = np.tile(calm, (len(counts), 1)), []
@@ -112,7 +112,7 @@ class _Margin:
         return cls(loaded, weights[loaded], first, first + count, job_hours)
 
     def per_hour(self, plan: Plan, bus_hours: Floats) -> Floats:
-        crews, finish = plan.study.settings.crew_count, np.sort(plan.schedule.finish)
+        crews, finish = len(plan.study.roster), np.sort(plan.schedule.finish)
         busy_until = finish[-crews] if len(finish) >= crews else 0.0
         moments = (busy_until * MOMENTS if busy_until else MOMENTS[:1])[:, None]
         hours = bus_hours[self.loaded]

@@ -43,24 +43,24 @@ class Ledger:
 
     @property
     def is_priced(self) -> bool:
-        return self.unit == "kWh" or self.study.settings.hardening.outage_cost is not None
+        return self.unit == "kWh" or self.study.options.economics.outage_cost is not None
 
     @cached_property
     def tariff(self) -> Tariff:
         """With no price, everything costs nothing."""
-        settings, (load, unit) = self.study.settings, real_load(self.study)
-        if settings.hardening.outage_cost is None and unit == "kWh":
-            return Tariff.by_class(load, self.study.feeder.buses.classes, settings.case.prices)
-        return Tariff.flat(load, settings.hardening.outage_cost or 0.0)
+        options, (load, unit) = self.study.options, real_load(self.study)
+        if options.economics.outage_cost is None and unit == "kWh":
+            return Tariff.by_class(load, self.study.feeder.buses.classes, options.case.prices)
+        return Tariff.flat(load, options.economics.outage_cost or 0.0)
 
     @property
     def warnings(self) -> list[str]:
-        settings, found = self.study.settings, [*self.tariff.warnings]
-        has_usual_costs = settings.hardening.catalogue == Hardening().catalogue
+        options, found = self.study.options, [*self.tariff.warnings]
+        has_usual_costs = options.hardening.catalogue == Hardening().catalogue
         has_usual_prices = (
-            settings.hardening.outage_cost is None and settings.case.prices == usual_prices()
+            options.economics.outage_cost is None and options.case.prices == usual_prices()
         )
-        if settings.case.currency not in DOLLARS and (has_usual_costs or has_usual_prices):
+        if options.case.currency not in DOLLARS and (has_usual_costs or has_usual_prices):
             found.append(
                 "The default costs and prices are in US dollars. They have not been converted."
             )
@@ -78,7 +78,7 @@ class Ledger:
         buses = self.study.built.buses
         if buses.customers is not None or buses.kw is None:
             return None
-        return self.study.settings.kw_per_customer or USUAL_KW_PER_CUSTOMER
+        return self.study.options.loads.kw_per_customer or USUAL_KW_PER_CUSTOMER
 
     @cached_property
     def customers(self) -> Floats | None:

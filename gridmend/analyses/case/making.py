@@ -37,7 +37,7 @@ def make_case(study: Study, is_first: bool = False, progress: Progress = silent)
     offers, ledger = Offers(study, climate := Climate.of(study)), Ledger(study)
     storms = int(storm_count(study, climate) * (FIRST_SHARE if is_first else 1))
     plans, done = storms * PLANS_PER_STORM[is_first], count()
-    expect_to_plan(plans * float(climate.shares(study.settings.crew_count) @ climate.jobs))
+    expect_to_plan(plans * float(climate.shares(len(study.roster)) @ climate.jobs))
 
     def tick() -> None:
         progress(min(1.0, next(done) / plans))
@@ -59,17 +59,17 @@ def make_case(study: Study, is_first: bool = False, progress: Progress = silent)
 
 
 def storm_count(study: Study, climate: Climate) -> int:
-    settings = study.settings
-    if settings.case.storms:
-        return settings.case.storms
-    jobs = float(climate.shares(settings.crew_count) @ climate.jobs)
+    options = study.options
+    if options.case.storms:
+        return options.case.storms
+    jobs = float(climate.shares(len(study.roster)) @ climate.jobs)
     effort = max(LEAST_EFFORT, len(study.feeder.lines) + EFFORT_PER_JOB * jobs)
     if has_limits(study):
         effort *= TIMES_WITH_LIMITS
-    elif settings.ties != "open":
+    elif options.network.ties != "open":
         effort *= TIMES_WITH_TIES
-    if settings.driving.enabled:
+    if options.crews.driving.enabled:
         effort *= TIMES_WITH_DRIVING
-    if settings.has_deadlines:
+    if options.loads.has_deadlines:
         effort *= TIMES_WITH_DEADLINES
     return int(np.clip(EFFORT / effort, FEWEST_STORMS, MOST_STORMS))

@@ -53,11 +53,11 @@ class Offers:
 
     @property
     def measures(self) -> tuple[Measure, ...]:
-        return self.study.settings.hardening.catalogue
+        return self.study.options.hardening.catalogue
 
     @cached_property
     def budget(self) -> float:
-        given = self.study.settings.hardening.budget
+        given = self.study.options.spending.budget
         return max(usual_budget(self.study), self._forced_cost) if given is None else given
 
     @cached_property
@@ -70,7 +70,7 @@ class Offers:
         names = np.array(feeder.lines.names, dtype=object)[runs.line]
         for at, measure in enumerate(self.measures):
             barred = {
-                line for line, own in study.settings.hardening.forbidden if own == measure.option
+                line for line, own in study.options.hardening.forbidden if own == measure.option
             }
             allowed[at] = [name not in barred for name in names]
         return SectionProblem(
@@ -83,7 +83,7 @@ class Offers:
         problem, index = self.problem, self.study.feeder.lines.index
         number = {measure.option: at for at, measure in enumerate(self.measures)}
         measure_at, warnings = dict[int, int](), []
-        for line, option in self.study.settings.hardening.forced.items():
+        for line, option in self.study.options.hardening.forced.items():
             places = np.flatnonzero((problem.runs.line == index[line]) & (problem.km > 0)).tolist()
             if option in number and places:
                 measure_at |= dict.fromkeys(places, number[option])
@@ -112,7 +112,7 @@ class Offers:
 
     def sites(self, count: int) -> list[int]:
         """The line of each new switch: fewer if no more help or can be paid for."""
-        count = min(count, int(self.free_budget // self.study.settings.case.switch_cost))
+        count = min(count, int(self.free_budget // self.study.options.case.switch_cost))
         found, more = self._siting
         found.extend(islice(more, max(0, count - len(found))))
         return found[:count]
@@ -164,7 +164,7 @@ class Offers:
         return np.array([(own * by_cause[:, lines]).sum() for lines, own in effects])
 
     def _annuity(self, life: float) -> float:
-        return annuity(life, self.study.settings.hardening.discount_percent)
+        return annuity(life, self.study.options.economics.discount_percent)
 
     @cached_property
     def measure_years(self) -> Floats:
@@ -175,17 +175,17 @@ class Offers:
 
     @property
     def switch_years(self) -> float:
-        return self._annuity(self.study.settings.case.switch_life_years)
+        return self._annuity(self.study.options.case.switch_life_years)
 
     def after_switch_upkeep(self, portfolio: Portfolio) -> float:
         """The share of a saving that counts, since switches cost more than the budget pays."""
-        upkeep = portfolio.switches * self.switch_years * self.study.settings.case.switch_upkeep
+        upkeep = portfolio.switches * self.switch_years * self.study.options.case.switch_upkeep
         return self.budget / (self.budget + upkeep) if upkeep else 1.0
 
     def spend(self, worth: Floats, switches: int = 0) -> Portfolio:
         """`worth` is what all the failures of a year cost, by cause and line."""
         chosen, problem = self._forced[0], self.problem
-        left = self.free_budget - switches * self.study.settings.case.switch_cost
+        left = self.free_budget - switches * self.study.options.case.switch_cost
         if self.measures and len(problem.km):
             worth = worth * (self.climate.hours_a_year > 0)
             value = (self.effects * worth).sum(axis=1)[:, problem.runs.line] / problem.runs.pieces

@@ -79,7 +79,7 @@ class Bought:
 
     def accounts(self, outages: Floats) -> Accounts:
         offers, (sections, switches) = self.offers, self.portfolio
-        settings, problem, climate = offers.study.settings, offers.problem, offers.climate
+        options, problem, climate = offers.study.options, offers.problem, offers.climate
         rows = []
         for section in sections:
             measure = offers.measures[section.measure]
@@ -90,7 +90,7 @@ class Bought:
                     measure.upkeep_per_km * problem.km_of(section),
                 )
             )
-        case = settings.case
+        case = options.case
         rows += [(case.switch_cost, case.switch_life_years, case.switch_upkeep)] * switches
         cost, life, upkeep = np.reshape(rows, (-1, 3)).T
         crew_hours = np.array(
@@ -106,7 +106,7 @@ class Bought:
             climate.per_year,
             self.ledger.tariff.prices,
             case.crew_hour_cost,
-            settings.hardening.discount_percent,
+            options.economics.discount_percent,
         )
 
     def projects(self, accounts: Accounts) -> tuple[CaseProject, ...]:

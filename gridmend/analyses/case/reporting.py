@@ -76,7 +76,7 @@ class Report:
         warnings += [*offers.warnings, *ledger.warnings, *offers.climate.warnings]
         return HardeningCase(
             budget=offers.budget,
-            currency=study.settings.case.currency,
+            currency=study.options.case.currency,
             projects=bought.projects(accounts),
             unit=ledger.unit,
             outages=self._saving(before.lost, after.lost),
@@ -119,7 +119,7 @@ class Report:
         """In one storm of each wind, without and with. They are known exactly, so they need no sample."""
         offers = self.bought.offers
         hours, left = offers.climate.hours_by_wind, 1 - offers.effect_of(self.bought.portfolio)
-        return offers.study.settings.case.crew_hour_cost * np.array(
+        return offers.study.options.case.crew_hour_cost * np.array(
             [_totals(hours), _totals(hours * left)]
         )
 

@@ -16,11 +16,11 @@ from gridmend.formats.gis.joining import EXACT, Stretch
 from gridmend.formats.gis.layer import Layer
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
+from gridmend.hazards.settings import Storm
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 from gridmend.network.feeder import trace_supply
 from gridmend.network.gaps import gaps_of
 from gridmend.network.geography import great_circle_km
-from gridmend.study.settings import Settings
 from gridmend.study.study import Study, feeder_bases
 
 
@@ -49,11 +49,11 @@ def read_layers(name: str, layers: list[Layer], mapping: Mapping, report: Report
         "damage": numbers["repair_hours"],
         "priority": numbers["priority"],
         "uncertainty": {"line_cv": numbers["cv"]},
-        "storm": {"chances": numbers["chance"], "trees": numbers["trees"]},
+        "storm": Storm(chances=numbers["chance"], trees=numbers["trees"]),
         "basis": feeder_bases(feeder)[0],
         "switches": "listed" if features.lists_switches else "all",
     }
-    return Study(feeder, Settings.of(settings))
+    return Study(feeder).edit(**settings)
 
 
 class _Network:

@@ -17,7 +17,6 @@ from gridmend.formats.opendss.topology import Topology, topology_of
 from gridmend.formats.report import Report
 from gridmend.network.assembly import assemble_feeder
 from gridmend.network.circuit import KeptCircuit
-from gridmend.study.settings import Settings
 from gridmend.study.study import Study, feeder_bases
 
 
@@ -41,8 +40,9 @@ def read_opendss(
     has_switches = (feeder.lines.switch & feeder.in_service).any()
     if not has_switches:
         report.warnings.append("The model has no switches, so one is assumed on every line.")
-    settings = Settings(basis=feeder_bases(feeder)[0], switches="listed" if has_switches else "all")
-    return Study(feeder, settings, model.name)
+    return Study(feeder, name=model.name).edit(
+        basis=feeder_bases(feeder)[0], switches="listed" if has_switches else "all"
+    )
 
 
 def _kept_circuit(model: Model, topology: Topology, report: Report) -> KeptCircuit | None:

@@ -120,7 +120,7 @@ class _Reader:
         }
         is_placed = bool(sheet.points) or sheet.has_any("bus", *AXES)
         names_lines = sheet.has_any(*NAMING)
-        has_tickets = any(job.ticket for job in (*study.settings.jobs, *study.settings.unplaced))
+        has_tickets = any(job.ticket for job in (*study.record.jobs, *study.record.unplaced))
         self.only_amends = "ticket" in sheet and has_tickets and not (is_placed or names_lines)
         """Whether it says nothing of where its tickets are, which are then those already loaded."""
         if not (self.only_amends or (is_of_tickets and is_placed)):
@@ -152,7 +152,7 @@ class _Reader:
             return old | {name: new[name] for name in ESTIMATE}
         if old["hours_from"] == "given":
             return old
-        return old | self.study.settings.catalogue.estimate(old["damage"], old["count"])
+        return old | self.study.options.tickets.catalogue.estimate(old["damage"], old["count"])
 
     @cached_property
     def _lines(self) -> LineFinder:
@@ -163,7 +163,7 @@ class _Reader:
         return BusFinder(self.study.feeder)
 
     def entry(self, row: Row) -> Entry | None:
-        catalogue = self.study.settings.catalogue
+        catalogue = self.study.options.tickets.catalogue
         ticket, damage = row.text("ticket"), row.text("damage")
         if self.is_of_tickets and squeezed(row.text("status")) in CLOSED:
             self.closed.add(ticket or f"{self.sheet.unit} {row.number}")
@@ -242,12 +242,12 @@ class _Reader:
         waiting = [entry for entry in entries if not entry["line"] and entry["position"]]
         if waiting:
             points = np.array([entry["position"] for entry in waiting])
-            found = placements(self.study.ground, points, self.study.settings.ticket_metres)
+            found = placements(self.study.ground, points, self.study.options.tickets.ticket_metres)
             for entry, placement in zip(waiting, found, strict=True):
                 entry.update(placement._asdict())
             self.sheet.report.notes.append(
                 f"Placed {counted(sum(bool(one.line) for one in found), 'ticket')} by position, on the "
-                f"nearest line within {self.study.settings.ticket_metres:g} m."
+                f"nearest line within {self.study.options.tickets.ticket_metres:g} m."
             )
 
     def report(self, entries: list[Entry]) -> None:
@@ -272,7 +272,11 @@ class _Reader:
         self._warn_of_repeats(real)
 
     def _warn_of_estimates(self, real: list[Entry]) -> None:
-        name, report, catalogue = self.sheet.name, self.sheet.report, self.study.settings.catalogue
+        name, report, catalogue = (
+            self.sheet.name,
+            self.sheet.report,
+            self.study.options.tickets.catalogue,
+        )
         by_source = {
             source: [_title(entry) for entry in real if entry["hours_from"] == source]
             for source in ("default", "catalogue")

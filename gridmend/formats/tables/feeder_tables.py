@@ -28,9 +28,7 @@ from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, fact
 from gridmend.network.feeder import trace_supply
 from gridmend.network.phase_paths import Joint, part_phases
 from gridmend.network.phases import UNKNOWN
-from gridmend.study.settings import Settings
 from gridmend.study.study import Study, feeder_bases
-from gridmend.uncertainty.settings import Uncertainty
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
 PLACES = {axis: (axis, quantities.COORDINATE) for axis in "xy"}
@@ -81,15 +79,14 @@ def read_line_table(lines: Sheet, buses: Sheet | None = None, sources: Sequence[
     with within(lines.name):
         feeder, warnings = assemble_feeder(facts.lines, facts.buses, sources, facts.geographic)
     report.warnings += warnings
-    settings = Settings(
+    return Study(feeder).edit(
         damage=facts.damage,
         priority=facts.priority,
-        uncertainty=Uncertainty(line_cv=facts.cv),
+        uncertainty={"line_cv": facts.cv},
         storm=Storm(chances=facts.chance, trees=facts.trees),
         basis=feeder_bases(feeder)[0],
         switches="listed" if "switch" in lines else "all",
     )
-    return Study(feeder, settings)
 
 
 def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report: Report) -> Study:
@@ -120,9 +117,13 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
         report.warnings.append(warning)
     feeder, warnings = assemble_feeder(lines, buses, sources, geographic, circuit)
     report.warnings += warnings
-    changes = {"priority": {**study.settings.priority, **given.priority}}
-    basis = feeder_bases(feeder)[0] if study.settings.basis == "equal" else study.settings.basis
-    return replace(study, built=feeder, settings=study.settings.changed(basis=basis, **changes))
+    priority = {**study.options.loads.priority, **given.priority}
+    basis = (
+        feeder_bases(feeder)[0]
+        if study.options.loads.basis == "equal"
+        else study.options.loads.basis
+    )
+    return replace(study, built=feeder).edit(basis=basis, priority=priority)
 
 
 def _marked_sources(buses: Sheet | None) -> list[str]:

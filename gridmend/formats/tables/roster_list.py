@@ -10,10 +10,11 @@ from gridmend.formats.tables.headers import squeezed
 from gridmend.formats.tables.matching import Finder
 from gridmend.formats.tables.sheet import Row, Sheet
 from gridmend.study.study import Study
+from gridmend.work.roster import COLUMNS as CREW_COLUMNS
 from gridmend.work.roster import Crew, CrewKind
 from gridmend.work.shifts import DAY, SHIFT
 
-COLUMNS = (*Crew.model_fields, "shift_end", "count")
+COLUMNS = (*CREW_COLUMNS, "shift_end", "count")
 MOST_IN_A_ROW = Quantity("The count", 1, 10_000, whole=True)
 OTHER_NAMES = {
     "crew_name": "crew",
@@ -46,7 +47,7 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
     sheet.rename("start", "shift_start" if "from_hour" in sheet else "from_hour")
     sheet.require("crew")
     sheet.report_unused(COLUMNS)
-    depots = Finder("depot or bus", [*study.settings.depots, *study.feeder.buses.names])
+    depots = Finder("depot or bus", [*study.options.crews.depots, *study.feeder.buses.names])
     roster, first_row = list[Crew](), dict[str, int]()
     for row in sheet:
         if not (name := row.text("crew")):
@@ -83,7 +84,7 @@ def _time_of_day(row: Row, column: str, clock: StormClock) -> float | None:
 
 
 def _crew(row: Row, study: Study, depots: Finder) -> Crew | None:
-    clock = study.settings.clock
+    clock = study.clock
     arrives = row.hour("from_hour", clock, is_arrival=True)
     begins, ends = (_time_of_day(row, column, clock) for column in ("shift_start", "shift_end"))
     length = None if ends is None else (ends - (begins or 0)) % DAY or DAY

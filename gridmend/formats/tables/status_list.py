@@ -32,7 +32,7 @@ OF_THE_JOB = ("ticket", "crew_kind")
 
 def read_status(sheet: Sheet, study: Study) -> Changes:
     """It takes the place of the progress that the plan implied."""
-    if not study.settings.situation:
+    if not study.record.situation:
         raise InputError(f"{sheet.name}: say what hour it is now, and then load the status list.")
     if sheet.is_work_orders or ("finish" not in sheet and "hours_left" not in sheet):
         sheet.require("status")
@@ -40,7 +40,7 @@ def read_status(sheet: Sheet, study: Study) -> Changes:
         sheet.report_unused([*COLUMNS, *OF_THE_JOB])
     if "ticket" not in sheet:
         require_line_names(sheet)
-    hours, crews, jobs = study.settings.hours_of_jobs, _Crews(study), _Jobs(sheet, study)
+    hours, crews, jobs = study.record.hours_of_jobs, _Crews(study), _Jobs(sheet, study)
     reports, first_row = list[FieldReport](), dict[tuple[str, int], int]()
     rows_on, unnumbered = Counter[str](), set[str]()
     for row in sheet:
@@ -79,7 +79,7 @@ class _Jobs:
 
     def __init__(self, sheet: Sheet, study: Study) -> None:
         self._sheet, self._study = sheet, study
-        self._line_of_ticket = {job.ticket: job.line for job in study.settings.jobs if job.ticket}
+        self._line_of_ticket = {job.ticket: job.line for job in study.record.jobs if job.ticket}
         self._tickets = Finder("ticket", self._line_of_ticket)
 
     @cached_property
@@ -105,7 +105,7 @@ class _Jobs:
             ]
         if len(fitting) > 1 and row.text("job"):
             return None
-        kind, roster = kind_in(row, "crew_kind"), study.settings.roster
+        kind, roster = kind_in(row, "crew_kind"), study.roster.crews
         if (
             not kind
             and study.damage.is_tree[fitting].any()
@@ -124,15 +124,15 @@ class _Crews:
     """Finds a row's crew. Crews that had only numbers take the names that the list gives."""
 
     def __init__(self, study: Study) -> None:
-        self.settings, self._adopted = study.settings, dict[int, str]()
+        self.study, self._adopted = study, dict[int, str]()
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {crew.crew: number for number, crew in enumerate(self.settings.every_crew, 1)}
+        return {crew.crew: number for number, crew in enumerate(self.study.roster.crews, 1)}
 
     @cached_property
     def _shifts(self) -> list[Shift]:
-        return self.settings.shifts
+        return self.study.shifts
 
     def shift(self, crew: int | None) -> Shift:
         return self._shifts[(crew or 1) - 1] if (crew or 1) <= len(self._shifts) else NO_REST
@@ -146,21 +146,21 @@ class _Crews:
         if not any(map(str.isalpha, name)):
             number = row.amount("crew_name" if row.text("crew_name") else "crew", CREWS)
             return None if number is None else int(number)
-        for number, crew in enumerate(self.settings.every_crew, 1):
+        for number, crew in enumerate(self.study.roster.crews, 1):
             if crew.crew == f"Crew {number}" and number not in self._adopted:
                 self._adopted[number], self._numbers[name] = name, number
                 return number
         known = listed(
             [
                 quoted(self._adopted.get(at, own.crew))
-                for at, own in enumerate(self.settings.every_crew, 1)
+                for at, own in enumerate(self.study.roster.crews, 1)
             ]
         )
         raise InputError(f"There is no crew {quoted(name)}. The crews are {known}.")
 
     @property
     def renamed(self) -> Changes:
-        roster = enumerate(self.settings.every_crew if self._adopted else (), 1)
+        roster = enumerate(self.study.roster.crews if self._adopted else (), 1)
         named = [crew.changed(crew=self._adopted.get(number, crew.crew)) for number, crew in roster]
         return {"roster": named} if named else {}
 
@@ -192,14 +192,14 @@ def _number(row: Row, line: str, count: int, earlier_rows: int) -> int:
 def _report(
     row: Row, line: str, number: int, estimate: float | None, crews: _Crews
 ) -> FieldReport | None:
-    settings, sheet, word = crews.settings, row.sheet, row.text("status") or row.text("so_far")
-    now, is_planned = settings.now, sheet.is_work_orders
+    sheet, word = row.sheet, row.text("status") or row.text("so_far")
+    now, is_planned = crews.study.now, sheet.is_work_orders
     left = row.amount("hours_left", REPAIR_HOURS)
     status = status_meant(word) if word else None
     if status == "not started" or (is_planned and not status):
         return None
-    start = row.hour("start", settings.clock, now, is_past=True)
-    finish = row.hour("finish", settings.clock, now, is_past=status in (None, "done"))
+    start = row.hour("start", crews.study.clock, now, is_past=True)
+    finish = row.hour("finish", crews.study.clock, now, is_past=status in (None, "done"))
     if not status and finish is None and left is None:
         return None
     stage = STAGE_OF[status or ("under way" if left else "done")]

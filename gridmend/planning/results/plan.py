@@ -124,7 +124,7 @@ class Plan:
 
     @property
     def crews(self) -> int:
-        return len(self.study.settings.roster) or self.study.settings.crews
+        return int(self.study.settings.crews)
 
     @property
     def harm(self) -> float:
@@ -177,7 +177,9 @@ class Plan:
     @cached_property
     def crew_names(self) -> list[str]:
         """By number from 0, up to the last that has a job."""
-        named = [crew.crew for crew in self.study.settings.roster]
+        named = (
+            [crew.crew for crew in self.study.roster.crews] if self.study.roster.has_names else []
+        )
         count = int(self.schedule.crew.max(initial=0)) + 1
         return named + [f"Crew {number + 1}" for number in range(len(named), count)]
 
@@ -201,7 +203,7 @@ class Plan:
     def repair_tree(self) -> RepairTree:
         """Of all the jobs, the finished ones too."""
         jobs, zones, zone = self.problem.jobs, self.problem.zones, self.problem.jobs.zone
-        if self.study.settings.situation:
+        if self.study.record.situation:
             # The problem has set apart what was lit in the past.
             zoning = self.network.zoning(self.lines, self.weights)
             zones, zone = zoning.zones, zoning.of_line
@@ -210,7 +212,7 @@ class Plan:
     @cached_property
     def one_crew(self) -> OneCrewOptimum:
         """Of `repair_tree`."""
-        if self.study.settings.situation:
+        if self.study.record.situation:
             return one_crew_optimum(self.repair_tree)
         return self.formulation.relaxation.one_crew
 
@@ -251,7 +253,7 @@ class Plan:
     def whole_timeline(self) -> Timeline:
         """From hour 0, with the steps already taken."""
         timeline, study = self.timeline, self.study
-        if not study.settings.situation:
+        if not study.record.situation:
             return timeline
         moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
         return replace(
@@ -275,7 +277,7 @@ class Plan:
         for at, (loading, voltage) in enumerate(self.readings or ()):
             coming[at] = replace(coming[at], highest_loading=loading, lowest_voltage=voltage)
         steps = [*(SwitchingStep(**dict(step)) for step in taken_steps(self.study)), *coming]
-        times = (self.study.settings.time_at(step.hour) for step in steps)
+        times = (self.study.time_at(step.hour) for step in steps)
         return tuple(
             replace(step, time=time.isoformat() if time else None)
             for step, time in zip(steps, times, strict=True)
@@ -294,14 +296,14 @@ class Plan:
     @property
     def harm_suffered(self) -> float:
         """Up to the hour of re-planning. The rest of the harm is still to come."""
-        if not (now := self.study.settings.now):
+        if not (now := self.study.now):
             return 0.0
         return self.feeder.connected_total(self.weights * np.minimum(self.bus_hours, now))
 
     @property
     def moved_hours(self) -> dict[str, float]:
         """By bus: how much later it is back than the plan before said. Sooner is below 0."""
-        if not (situation := self.study.settings.situation):
+        if not (situation := self.study.record.situation):
             return {}
         moves = {
             bus: hour - situation.promised.get(bus, 0)
@@ -322,12 +324,12 @@ class Plan:
     @property
     def critical_hours(self) -> dict[str, float]:
         """`restoration_hours` for the critical loads alone: those with a time, and then by factor."""
-        settings, index = self.study.settings, self.feeder.buses.index
-        priority = settings.priority
+        options, index = self.study.options, self.feeder.buses.index
+        priority = options.loads.priority
         critical = sorted(
             (bus for bus in priority if priority[bus] > 1), key=lambda bus: -priority[bus]
         )
-        critical = [*settings.restore_first, *settings.restore_by, *critical]
+        critical = [*options.loads.restore_first, *options.loads.restore_by, *critical]
         hours = {bus: float(self.bus_hours[index[bus]]) for bus in critical}
         return {bus: hour for bus, hour in hours.items() if not np.isnan(hour)}
 

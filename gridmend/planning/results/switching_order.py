@@ -109,7 +109,7 @@ class Timeline:
 
     def steps(self) -> Iterator[SwitchingStep]:
         study, lines = self.study, self.study.feeder.lines
-        kw, is_assumed = study.feeder.buses.kw, study.settings.switches == "all"
+        kw, is_assumed = study.feeder.buses.kw, study.options.network.switches == "all"
         has_switch = lines.switch | study.feeder.has_breaker | (not is_assumed)
         is_awaited = self.mending.mended > self.first.start + SAME_HOUR
         for effect in self.effects():

@@ -1,0 +1,12 @@
+"""Reads what a page or a file holds under the flat names of docs/api.md."""
+
+from pydantic_core import to_jsonable_python
+
+from gridmend.study.options import Options
+from gridmend.study.record import Record
+from gridmend.study.settings import Settings
+
+
+def flat(stored):
+    settings = Settings(Options.of(stored["options"]), Record.of(stored["record"]))
+    return to_jsonable_python(dict(settings))
