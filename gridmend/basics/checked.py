@@ -1,7 +1,8 @@
 """Immutable records of user input, with faults worded for the user."""
 
 from collections.abc import Collection, Mapping
-from typing import Annotated, Any, NoReturn, Self
+from functools import cache
+from typing import Annotated, Any, NoReturn, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -10,11 +11,14 @@ from pydantic import (
     ConfigDict,
     PlainSerializer,
     PlainValidator,
+    TypeAdapter,
     ValidationError,
 )
 
 from gridmend.basics.errors import InputError, listed, quoted, refuse
 from gridmend.basics.quantities import COORDINATE, Quantity
+
+Kind = TypeVar("Kind")
 
 
 class FrozenDict(dict[str, Any]):
@@ -92,15 +96,26 @@ class Checked(BaseModel):
         return self.of(values)
 
 
+def checked_as(kind: type[Kind], values: object) -> Kind:
+    """Return these values as a named tuple, a dataclass or a tuple of them, or raise InputError."""
+    try:
+        return _adapter(kind).validate_python(values)  # type: ignore[arg-type]
+    except ValidationError as error:
+        raise InputError(*_problems(error)) from None
+
+
+_adapter = cache(TypeAdapter)
+
+
 def _problems(error: ValidationError) -> list[str]:
     problems: list[str] = []
     for fault in error.errors():
         place = ".".join(map(str, fault["loc"])) or "the content"
         if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
             problems += cause.problems
-        elif fault["type"] == "extra_forbidden":
+        elif fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
             problems.append(f"There is no setting {quoted(place)}.")
-        elif fault["type"] == "missing":
+        elif fault["type"] in ("missing", "missing_argument"):
             problems.append(f"{quoted(place)} is missing.")
         else:
             rule = fault["msg"].removeprefix("Input ")
