@@ -1,5 +1,8 @@
 """The one round trip behind every edit: apply it, plan again, and redraw."""
 
+from functools import partial
+
+from callbacks.edits.consent import NeedsConsentError
 from callbacks.edits.settings import apply_edit
 from callbacks.services.caps import within_caps
 from callbacks.services.effort import leaving_ties_to_the_job
@@ -18,7 +21,6 @@ from callbacks.services.steps import missing
 from gridmend import Plan, Study
 from gridmend.analyses.siting import with_room_for_switches
 from gridmend.output.phrases import harm_unit
-from gridmend.storm_room.replanning import study_at
 from layouts import ids
 from layouts.charts.restoration import harm_figure, restoration_figure
 from layouts.charts.timeline import timeline_choices, timeline_figure, timeline_keys
@@ -40,10 +42,11 @@ def answer(request: Json) -> Json:
 
 def _answer(request: Json) -> Json:
     base, study, held = request["state"]["base"], study_of(request["state"]), request.get("outcome")
-    if (edit := request.get("edit")) and edit["kind"] == "replan":
-        study = within_caps(study_at(known_plan(base, study, held), edit["value"]))
-    elif edit:
-        study = within_caps(apply_edit(study, edit))
+    if edit := request.get("edit"):
+        try:
+            study = within_caps(apply_edit(study, edit, partial(known_plan, base, study, held)))
+        except NeedsConsentError as question:
+            return {"problems": question.shown(), "consent": question.consent}
     state = state_of(base, study)
     shown = {
         **state,

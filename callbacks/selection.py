@@ -20,9 +20,7 @@ def answer(selection: Json) -> Json:
         return _showing(area_card(result)) | where
     if selection["kind"] == "ticket":
         ticket = ticket_to_settle(study := study_of(selection["shown"]), selection["row"])
-        where = (
-            {"box": box_round_ticket(study, ticket)} if ticket["position"] or ticket["line"] else {}
-        )
+        where = {"box": box_round_ticket(study, ticket)} if ticket.position or ticket.line else {}
         return _showing(ticket_card(ticket, selection["row"])) | where
     return _showing(_card(selection))
 
@@ -42,7 +40,7 @@ def _card(selection: Json) -> Component:
         return line_card(plan, plan.feeder.lines.index[name])
     bus, options, sentence = plan.feeder.buses.index[name], plan.study.options, ""
     # An estimate takes a simulation, so only a storm that is being run gets one unasked.
-    if (options.calendar.start_time or plan.study.record.situation) and plan.bus_hours[
+    if (options.calendar.start_time or plan.study.record.is_running) and plan.bus_hours[
         bus
     ] > plan.study.now:
         found = estimates_of_plan(plan)

@@ -34,8 +34,13 @@ def estimates_for_reading(plan: Plan) -> Table:
     return Table(columns | {"scope": [scope.capitalize() for scope in columns["scope"]]})
 
 
+def repairs_for_editing(plan: Plan) -> Table:
+    """Each row has its job's id, by which an edit names it."""
+    return Table(repair_table(plan).columns | {"job_id": [repair.id for repair in plan.repairs]})
+
+
 TABLES: dict[str, Callable[[Plan], Table]] = {
-    "repairs": repair_table,
+    "repairs": repairs_for_editing,
     "lines": lambda plan: line_table(plan.study),
     "buses": bus_table,
     "crews": roster_for_editing,
@@ -57,6 +62,7 @@ EDITABLE = {
     "weight",
     "crew_kind",
     "so_far",
+    "taken",
 }
 
 

@@ -25,7 +25,7 @@ from gridmend.output.results import Inspection, inspect_study
 from gridmend.planning.planner import plan_study
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime.progress import Progress, silent
-from gridmend.storm_room.marking import job_called, marked
+from gridmend.storm_room.marking import Mark, with_marks, withdrawn, without_the_plans_word
 from gridmend.storm_room.replanning import study_at
 from gridmend.study.options import Options
 from gridmend.study.record import Record
@@ -142,34 +142,35 @@ def replan(
     hour: float | str,
     *,
     status: str | Path | None = None,
-    mark: Mapping[str, str | float] | None = None,
+    mark: Mapping[str, Mark] | None = None,
     found: Damage | None = None,
     add_crews: Sequence[tuple[int, float | str]] = (),
+    withdraw: Sequence[int] = (),
+    pin: Mapping[str, str] | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Plan:
     """Plan again at this hour or clock time, keeping what is done or under way.
 
     `found` is damage that is new or revised, in hours, and `status` is a status list. `mark` gives a
-    status or the hours left by ticket or line, and `add_crews` pairs of a count and a time.
+    status, the hours left, or who and when, by ticket or line. `add_crews` has pairs of a count and a
+    time, `withdraw` the numbers of reports that were wrong, and `pin` a crew by ticket, line or area.
 
     >>> first = plan("ieee13", damage={"650-632": 2})
     >>> replan(first, 1, mark={"650-632": 4}).finish
     5.0
     """
-    study = with_marks(in_mid_storm(plan, hour, status, found, **settings), mark or {})
-    for count, time in add_crews:
-        study = study.with_more_crews(count, time)
+    study = _prepared(study_at(plan, hour), **settings)
+    study = with_news(
+        study,
+        status=status,
+        mark=mark,
+        found=found,
+        withdraw=withdraw,
+        add_crews=add_crews,
+        pin=pin,
+    )
     return plan_study(study, progress)
-
-
-def with_marks(study: Study, marks: Mapping[str, str | float]) -> Study:
-    """By ticket or line: a status, or the hours left of a job under way."""
-    for name, mark in marks.items():
-        is_hours = not any(map(str.isalpha, str(mark)))
-        status, left = ("under way", mark) if is_hours else (str(mark), None)
-        study = marked(study, *job_called(study, name), status, left)
-    return study
 
 
 def estimates(plan: Plan) -> Estimates:
@@ -184,18 +185,30 @@ def estimates(plan: Plan) -> Estimates:
     return estimates_of(plan)
 
 
-def in_mid_storm(
-    plan: Plan, hour: float | str, status: str | Path | None, found: Damage | None, **settings: Any
+def with_news(
+    study: Study,
+    *,
+    status: str | Path | None = None,
+    mark: Mapping[str, Mark] | None = None,
+    found: Damage | None = None,
+    withdraw: Sequence[int] = (),
+    add_crews: Sequence[tuple[int, float | str]] = (),
+    pin: Mapping[str, str] | None = None,
 ) -> Study:
-    study = _prepared(study_at(plan, hour), **settings)
-    if status:
-        # The list overrules the plan's idea of what is done, so `found` may revise any line.
-        study = study.edit(situation={"work": ()})
+    """Return the study with all that has been learned by its present hour."""
+    for number in withdraw:
+        study = withdrawn(study, number)
+    for count, time in add_crews:
+        study = study.with_more_crews(count, time)
     if isinstance(found, Mapping):
+        # A status list overrules the plan's word, so that is no bar to revising a line.
+        study = without_the_plans_word(study, found) if status else study
         study = study.edit(damage={**study.settings.damage, **found})
     elif found:
         study = open_list(found, "damage", study)
-    return open_list(status, "status", study) if status else study
+    study = open_list(status, "status", study) if status else study
+    study = with_marks(study, mark or {})
+    return study.edit(pin=pin) if pin else study
 
 
 def compare(
@@ -329,5 +342,7 @@ def _prepared(given: Input, damage: Damage | None = None, **settings: object) ->
     changes = {
         name: own for name, own in settings.items() if own is not None or name in MAY_BE_NONE
     }
+    pins = changes.pop("pin", None)
     study = study.edit(**changes) if changes else study
-    return open_list(str(roster), "roster", study) if roster else study
+    study = open_list(str(roster), "roster", study) if roster else study
+    return study.edit(pin=pins) if pins else study

@@ -16,7 +16,7 @@ from layouts.parts import Json
 WIDTHS = {
     "customer_class": 220,
     "check": 280,
-    "so_far": 156,
+    "so_far": 176,
     "damage": 130,
     "notes": 150,
     "name": 150,
@@ -26,6 +26,7 @@ WIDTHS = {
 }
 READING_WIDTHS = {
     "step": 44,
+    "taken": 60,
     "project": 44,
     "measure": 116,
     "from_bus": 92,
@@ -46,7 +47,7 @@ READING_WIDTHS = {
     "time": 90,
     "action": 72,
     "line": 156,
-    "purpose": 150,
+    "purpose": 190,
     "reason": 300,
     "area": 170,
     "customer_class": 196,
@@ -63,8 +64,8 @@ CHOICES = {
     "acts_on": ("poles", "spans", "both"),
 }
 DECIMALS = {"benefit_cost_ratio": 2, "km": 2, "loading_percent": 1, "lowest_voltage": 3}
-MARKS = ("en route", "under way", "done", "late", "not started")
-FLAGS = {"needed", "switch", "normally_open", "underground"}
+MARKS = ("en route", "under way", "done", "late", "not started", "on hold", "reopened", "dropped")
+FLAGS = {"needed", "switch", "normally_open", "underground", "hazard", "taken"}
 
 
 def grid(
@@ -115,7 +116,7 @@ def grid(
 def column_definitions(
     table: Table, editable: Collection[str], clock: StormClock | None = None
 ) -> list[Json]:
-    columns = [_column(name, name in editable) for name in table.columns]
+    columns = [_column(name, name in editable) for name in table.columns if name != "job_id"]
     has_clock = bool(clock and clock.start)
     for column in columns:
         name = column["field"]
@@ -184,6 +185,10 @@ def _column(name: str, editable: bool) -> Json:
         column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": values}
     if name in DECIMALS:
         column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}
+    if name == "taken":
+        column["context"] = "step"
+    if name in ("failed", "not_before"):
+        column["valueGetter"] = {"function": f"params.data.{name} || null"}
     if name == "order":
         column |= {"rowDrag": True, "minWidth": 84}
     if editable:

@@ -1,5 +1,6 @@
 """What the browser needs to draw a feeder and play a plan without asking again."""
 
+from collections import defaultdict
 from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
 from itertools import repeat
@@ -10,6 +11,7 @@ from gridmend import Plan, Study
 from gridmend.basics.storm_clock import StormClock
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.hazards.wind import track_of
+from gridmend.network.areas import areas_of
 from gridmend.network.feeder import Feeder
 from gridmend.network.geography import web_mercator
 from gridmend.network.positions import has_own_positions, map_positions
@@ -17,9 +19,9 @@ from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import cells
 from gridmend.planning.formulation import depot_of
-from gridmend.planning.results.areas import areas_of
 from gridmend.planning.results.curve import RestorationCurve
-from gridmend.storm_room.tickets import Entry, doubtful
+from gridmend.storm_room.tickets import doubtful
+from gridmend.study.jobs import Job
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices
 from layouts.parts import Json
@@ -97,7 +99,7 @@ def scene_data(plan: Plan) -> Json:
     """Sent once per plan. An hour of None means never: an open tie, or no path to a source."""
     study = plan.study
     feeder, schedule = plan.feeder, plan.schedule
-    order, every_line = schedule.order, study.options.network.switches == "all"
+    order, every_line = plan.order, study.options.network.switches == "all"
     critical = np.flatnonzero(study.is_critical)
     physical = {"kW": feeder.buses.kw, "customers": feeder.buses.customers}
     return {
@@ -111,20 +113,23 @@ def scene_data(plan: Plan) -> Json:
             "finish": cells(schedule.finish[order]),
         },
         "busHours": cells(plan.bus_hours),
+        **_outage_data(plan),
         **_switching_data(plan),
         **_crew_data(plan),
         "hasTickets": has_tickets(study),
         "tickets": {
-            job.ticket: feeder.lines.index[job.line] for job in study.record.jobs if job.ticket
+            state.job.ticket: feeder.lines.index[state.job.line]
+            for state in study.jobs
+            if state.job.ticket
         },
         "doubts": [
             {**to_screen_map(study.ground, place_of(study, ticket)), "row": row}
             for row, ticket in enumerate(doubtful(study)[:MOST_DOUBTS])
-            if ticket["position"] or ticket["line"]
+            if ticket.position or ticket.line
         ],
         "clock": _clock_data(study.clock),
         "hasAreas": bool(areas_of(study.feeder)),
-        "now": study.record.situation and study.record.situation.hour,
+        "now": study.now if study.record.is_running else None,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
         "zones": None if every_line else study.network.heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),
@@ -139,16 +144,44 @@ def scene_data(plan: Plan) -> Json:
 
 
 def has_tickets(study: Study) -> bool:
-    return bool(study.record.unplaced) or any(
-        job.ticket or job.damage or job.doubt for job in study.record.jobs
-    )
+    """Whether there is more to say of the jobs than the table of repairs does."""
+    record = study.record
+    return bool(record.log) or any(job.ticket or job.damage or not job.line for job in record.jobs)
 
 
-def place_of(study: Study, ticket: Entry) -> complex:
+def place_of(study: Study, ticket: Job) -> complex:
     """On the ground's map."""
-    if ticket["position"] and has_own_positions(study.feeder):
-        return study.ground.place(ticket["position"])
-    return complex(study.ground.middles[study.feeder.lines.index.get(ticket["line"], 0)])
+    if ticket.position and has_own_positions(study.feeder):
+        return study.ground.place(ticket.position)
+    return complex(study.ground.middles[study.feeder.lines.index.get(ticket.line, 0)])
+
+
+def _outage_data(plan: Plan) -> Json:
+    """Return what playback cannot tell from the repairs and the hour at which each bus is back for good."""
+    study, schedule = plan.study, plan.schedule
+    failed, held = study.failed.round(6), np.flatnonzero(plan.problem.is_on_hold)
+    bus, off, on = plan.interruptions
+    is_unusual = np.isin(bus, bus[off > 0])
+    spans = defaultdict[int, list[tuple[float, float]]](list)
+    rows = (column[is_unusual].round(6).tolist() for column in (bus, off, on))
+    for own, start, end in zip(*rows, strict=True):
+        spans[own].append((start, end))
+    # Many buses go off and on together.
+    buses_by_spans = defaultdict[tuple[tuple[float, float], ...], list[int]](list)
+    for own, dark in spans.items():
+        buses_by_spans[tuple(sorted(dark))].append(own)
+    return {
+        "failed": failed[plan.order].tolist() if failed.any() else None,
+        "held": [
+            *zip(
+                plan.lines[held].tolist(),
+                failed[held].tolist(),
+                cells(schedule.finish[held]),
+                strict=True,
+            )
+        ],
+        "outages": [{"spans": dark, "buses": buses} for dark, buses in buses_by_spans.items()],
+    }
 
 
 def _clock_data(clock: StormClock) -> Json | None:
@@ -165,7 +198,7 @@ def _clock_data(clock: StormClock) -> Json | None:
 
 
 def _crew_data(plan: Plan) -> Json:
-    study, options, days, order = plan.study, plan.study.options, plan.days, plan.schedule.order
+    study, options, days, order = plan.study, plan.study.options, plan.days, plan.order
     listed = study.roster.crews if study.roster.has_names else ()
     of_crew = [crew.depot for crew in listed]
     names = (

@@ -127,10 +127,11 @@ def edit_field(
     )
 
 
-def form(edit: str, label: str, *fields: Child) -> Component:
-    """Its fields go to the server as one edit, on Enter or a press of its button."""
+def form(edit: str, label: str, *fields: Child, key: object = "", **data: object) -> Component:
+    """Its fields and `data` go to the server as one edit. With a new `key`, what was typed in it goes."""
     submit = html.Button(label, className="button", type="submit")
-    return html.Form([*fields, submit], className="group", **attributes(data_form=edit))
+    details = attributes(data_form=edit, **{f"data_{name}": value for name, value in data.items()})
+    return html.Form([*fields, submit], className="group", key=f"{edit}:{data}:{key}", **details)
 
 
 def form_field(name: str, label: str, value: str = "", **options: Any) -> Component:

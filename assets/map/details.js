@@ -39,6 +39,7 @@ function lineDetails(restoration, line) {
       `${name}, ${timeWords(clock, start)} to ${clock ? timeWords(clock, finish) : figure(finish, 3)}`,
     );
   }
+  if (restoration.scene.held.some(([own]) => own === line)) rows.push("On hold");
   return rows;
 }
 

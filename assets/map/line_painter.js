@@ -93,18 +93,19 @@ export class LinePainter {
   /** @param {number} hour */
   paint(hour) {
     const { restoration, view } = this.#subject;
-    const { busHours } = restoration;
     const before = this.#painted;
     const states = Uint8Array.from(this.lines, (line) => this.#stateOf(line, hour));
     const places = [...this.lines.keys()];
     if (before) {
       const changed = places.filter((at) => states[at] !== before.states[at]);
-      const switched = this.#loads.filter((bus) => {
-        const wasLit = before.hour >= busHours[bus];
-        return wasLit !== hour >= busHours[bus];
-      });
+      const switched = this.#loads.filter(
+        (bus) => restoration.hasPower(bus, before.hour) !== restoration.hasPower(bus, hour),
+      );
       if (!changed.length && !switched.length) return;
-      if (hour >= before.hour && this.lines.length > MOST_TO_REPAINT_WHOLE) {
+      // Lights that come on can be painted over the dark, but one that goes out leaves its glow.
+      const goesOut =
+        restoration.hasLaterOutages && this.#anyGoesOut(changed, switched, before, hour);
+      if (hour >= before.hour && !goesOut && this.lines.length > MOST_TO_REPAINT_WHOLE) {
         const pen = penOf(this.#lineCanvas);
         this.#strokeLines(pen, changed, states, true);
         this.#dotLoads(penOf(this.#glowCanvas), pen, switched, hour);
@@ -116,6 +117,21 @@ export class LinePainter {
     this.#strokeLines(pen, places, states, false);
     this.#dotLoads(prepare(this.#glowCanvas, view.width, view.height), pen, this.#loads, hour);
     this.#painted = { hour, states };
+  }
+
+  /**
+   * @param {number[]} places Of the lines whose states have changed.
+   * @param {number[]} loads Those that have gone on or off.
+   * @param {{states: Uint8Array}} before
+   * @param {number} hour
+   */
+  #anyGoesOut(places, loads, before, hour) {
+    const lit = STATES.indexOf("energized");
+    const { restoration } = this.#subject;
+    return (
+      places.some((at) => before.states[at] >= lit) ||
+      loads.some((bus) => !restoration.hasPower(bus, hour))
+    );
   }
 
   /**
@@ -194,7 +210,7 @@ export class LinePainter {
     const { detail } = this;
     for (const bus of buses) {
       const point = { x: this.#x[bus], y: this.#y[bus] };
-      const lit = !tint && hour >= restoration.busHours[bus];
+      const lit = !tint && restoration.hasPower(bus, hour);
       if (lit) brush.mark(glow, "glow", point, Math.round(detail * (13 + 14 * size[bus])));
       if (detail < 0.7) continue;
       pen.beginPath();

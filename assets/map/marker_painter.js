@@ -164,7 +164,7 @@ export class MarkerPainter {
     const sourceRadius = this.#sources.length > MOST_NAMED_SOURCES ? 5 : 10;
     for (const { point } of this.#sources) brush.mark(pen, "source", point, sourceRadius);
     for (const { index, point } of this.#critical) {
-      brush.mark(pen, hour >= restoration.busHours[index] ? "critical" : "criticalDark", point, 9);
+      brush.mark(pen, restoration.hasPower(index, hour) ? "critical" : "criticalDark", point, 9);
     }
     if (overlay) {
       this.#paintGroups(pen, overlay);

@@ -3,7 +3,7 @@ import { ascending, countUpTo } from "../common/numbers.js";
 import { isResting, NO_REST, shareDone } from "./shifts.js";
 
 /** @import { Network } from "../map/network.js" */
-/** @import { Curve, Item, Point, Scene, Shift } from "../types/feeder.js" */
+/** @import { Curve, Item, Point, Scene, Shift, Span } from "../types/feeder.js" */
 
 /**
  * One crew's work on one line.
@@ -50,8 +50,18 @@ export class Restoration {
    * @type {(Job[] | undefined)[]}
    */
   #jobsByLine;
-  /** When each line's last job ends. */
-  #mendedAt;
+  /**
+   * When each broken line is down, with a gap for each intact one.
+   * @type {([line: number, ...Span][] | undefined)[]}
+   */
+  #downByLine;
+  /**
+   * When each bus is without power, for those that lose it after hour 0.
+   * @type {(Span[] | undefined)[]}
+   */
+  #outages;
+  /** When each tie is first closed. */
+  #closedAt;
   #moves;
   #backFed;
 
@@ -63,36 +73,58 @@ export class Restoration {
     const { from, to } = network.lines;
     this.network = network;
     this.scene = scene;
-    /** When each bus has power. */
+    /** When each bus has power for good. */
     this.busHours = Float64Array.from(scene.busHours, (hour) => hour ?? Infinity);
-    /** When each line has power. */
+    /** When each line has power for good. */
     this.lineHours = Float64Array.from(to, (bus, line) =>
       Math.max(this.busHours[bus], this.busHours[from[line]]),
     );
     this.isTie = flags(to.length, scene.ties);
     this.#moves = byLine(to.length, scene.moves);
     this.#backFed = byLine(to.length, scene.backFed);
+    this.#closedAt = new Float64Array(to.length);
     for (const line of scene.ties) {
-      const closing = this.#moves[line]?.[0][1] ?? Infinity;
-      this.lineHours[line] = Math.max(this.lineHours[line], closing);
+      this.#closedAt[line] = this.#moves[line]?.[0][1] ?? Infinity;
+      this.lineHours[line] = Math.max(this.lineHours[line], this.#closedAt[line]);
     }
+    this.#outages = new Array(this.busHours.length);
+    for (const { spans, buses } of scene.outages)
+      for (const bus of buses) this.#outages[bus] = spans;
     this.critical = Object.keys(scene.critical).map(Number);
 
     this.#jobs = jobsOf(scene);
     this.#jobsByLine = new Array(to.length);
-    this.#mendedAt = new Float64Array(to.length);
-    for (const job of this.#jobs) {
-      this.#jobsByLine[job.line] = [...this.jobsOn(job.line), job];
-      this.#mendedAt[job.line] = Math.max(this.#mendedAt[job.line], job.finish);
-    }
-    this.brokenLines = [...new Set(scene.repairs.line)];
-    /** The hour at which each broken line is mended, in order. */
-    this.finishes = ascending(this.brokenLines.map((line) => this.#mendedAt[line]));
-    const { start, finish } = scene.repairs;
+    for (const job of this.#jobs) this.#jobsByLine[job.line] = [...this.jobsOn(job.line), job];
+    const { line, start, finish } = scene.repairs;
+    /** @type {[number, ...Span][]} */
+    const down = line.map((own, row) => [own, scene.failed?.[row] ?? 0, finish[row]]);
+    this.#downByLine = byLine(to.length, [...down, ...scene.held]);
+    this.brokenLines = [...new Set([...line, ...scene.held.map(([own]) => own)])];
+    /** The hour at which each broken line is repaired for good, in order. */
+    this.finishes = ascending(
+      this.brokenLines.map((own) =>
+        Math.max(...(this.#downByLine[own] ?? []).map((span) => span[2])),
+      ),
+    );
+    const moves = scene.moves.map(([, hour]) => hour);
     /** The hours at which something changes. */
     this.events = ascending(
-      new Set([0, ...start, ...finish, ...scene.moves.map(([, hour]) => hour), scene.now ?? 0]),
+      new Set([0, ...start, ...finish, ...moves, ...(scene.failed ?? []), scene.now ?? 0]),
     );
+  }
+
+  /** Whether a light can go out as the clock runs forward. */
+  get hasLaterOutages() {
+    return this.scene.outages.length > 0 || this.scene.failed !== null;
+  }
+
+  /**
+   * @param {number} bus
+   * @param {number} hour
+   */
+  hasPower(bus, hour) {
+    if (hour >= this.busHours[bus]) return true;
+    return this.#outages[bus]?.every(([from, until]) => hour < from || hour >= until) ?? false;
   }
 
   /**
@@ -110,17 +142,30 @@ export class Restoration {
    * @param {number} hour
    */
   lineState(line, hour) {
-    const jobs = this.#jobsByLine[line];
-    if (jobs && hour < this.#mendedAt[line]) {
-      const isInHand = jobs.some(
+    const down = this.#downByLine[line];
+    if (down?.some(([, from, until]) => from <= hour && hour < until)) {
+      const isInHand = this.jobsOn(line).some(
         ({ start, finish, shift }) => start <= hour && hour < finish && !isResting(hour, shift),
       );
       return isInHand ? REPAIRING : DAMAGED;
     }
     if (this.isOpen(line, hour)) return OPEN;
-    if (hour < this.lineHours[line]) return jobs ? WAITING : DARK;
+    if (hour < this.lineHours[line] && !this.#hasPowerMeanwhile(line, hour)) {
+      return down?.some(([, , until]) => until <= hour) ? WAITING : DARK;
+    }
     const isBackFed = this.#backFed[line]?.some(([, from, until]) => from <= hour && hour < until);
     return isBackFed ? BACKFED : ENERGIZED;
+  }
+
+  /**
+   * Whether a line has power at an hour before it has that for good.
+   * @param {number} line
+   * @param {number} hour
+   */
+  #hasPowerMeanwhile(line, hour) {
+    if (!this.scene.outages.length || hour < this.#closedAt[line]) return false;
+    const { from, to } = this.network.lines;
+    return this.hasPower(from[line], hour) && this.hasPower(to[line], hour);
   }
 
   /**
@@ -140,7 +185,7 @@ export class Restoration {
    */
   stateOf({ kind, index }, hour) {
     if (kind === "line") return STATES[this.lineState(index, hour)];
-    return hour >= this.busHours[index] ? "energized" : "dark";
+    return this.hasPower(index, hour) ? "energized" : "dark";
   }
 
   /**
@@ -190,7 +235,7 @@ export class Restoration {
         amount: load.total * (1 - load.restored[stepOf(load)]),
       })),
       repaired: countUpTo(this.finishes, hour),
-      criticalOn: this.critical.filter((bus) => hour >= this.busHours[bus]).length,
+      criticalOn: this.critical.filter((bus) => this.hasPower(bus, hour)).length,
     };
   }
 }

@@ -59,7 +59,10 @@
  * @typedef {object} Scene
  * @property {number} horizon
  * @property {Repairs} repairs
- * @property {(number | null)[]} busHours When each bus has power, or null for never.
+ * @property {(number | null)[]} busHours When each bus has power for good, or null for never.
+ * @property {{spans: Span[], buses: number[]}[]} outages Of buses that lose power after hour 0.
+ * @property {number[] | null} failed For each of the repairs: when its line fails. Null if all are 0.
+ * @property {[line: number, failed: number, assumedEnd: number][]} held The jobs that have no crew.
  * @property {number[]} ties The lines that are normally open.
  * @property {[line: number, hour: number, closes: boolean][]} moves In order of time.
  * @property {[line: number, from: number, until: number][]} backFed While its power would be a tie's.
@@ -118,3 +121,5 @@
  */
 
 export {};
+
+/** @typedef {[from: number, until: number]} Span */

@@ -7,9 +7,8 @@
 /**
  * Only the server understands all of them.
  * @typedef {{
- *   damage?: Record<string, number>,
  *   options?: {hardening: {threat: string}, harden_view: {question: string}, storm: {shape: string}},
- *   record?: {damage: object},
+ *   record?: {jobs: {line: string}[]},
  *   [name: string]: unknown,
  * }} Settings
  */
@@ -29,7 +28,7 @@
 /** @typedef {Study & {outcome: object | null, preview?: Preview | null, name?: string}} Shown */
 /** @typedef {{notes: string[], warnings: string[]}} ImportReport */
 /** @typedef {Record<string, Record<string, unknown>>} ControlProperties By id. */
-/** @typedef {{problems: string[]}} Refusal */
+/** @typedef {{problems: string[], consent?: string}} Refusal With `consent`, it is a question. */
 
 /**
  * Where the user is in the storm and on the map. A share link adds the open view.

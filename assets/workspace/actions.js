@@ -32,7 +32,7 @@ export const ACTIONS = {
         kind: data.edit,
         names: [data.name],
         value: data.value,
-        job: data.job,
+        id: data.id,
         subject: data.subject,
       },
       origin,

@@ -1,4 +1,5 @@
 // Joins the editor, the jobs, the map, the clock and the tables.
+import { button } from "../common/buttons.js";
 import { setProps, showPage } from "../common/dash.js";
 import { find } from "../common/dom.js";
 import { BrowserStorage } from "../common/storage.js";
@@ -190,8 +191,10 @@ export class App {
   #followEditor() {
     const { editor } = this;
     editor.on("accepted", (reply, task, before) => this.#show(reply, task, before));
-    editor.on("refused", (problems, task) => {
-      say(task.origin, problems);
+    editor.on("refused", (problems, task, consent) => {
+      const edit = task.edit && { ...task.edit, confirmed: true };
+      const goOn = consent ? button(consent, () => editor.ask({ ...task, edit })) : undefined;
+      say(task.origin, problems, goOn);
       this.jobs.review();
     });
     editor.on("status", () => this.#reflectHistory());
@@ -334,5 +337,5 @@ export class App {
 
 /** @param {Study} study */
 function damagedLines({ settings }) {
-  return JSON.stringify(Object.keys(settings?.record?.damage ?? {}).sort());
+  return JSON.stringify(settings?.record?.jobs.map(({ line }) => line).sort());
 }

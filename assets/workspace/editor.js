@@ -11,7 +11,7 @@ const MOST_UNDO_STEPS = 100;
  * @extends {Emitter<{
  *   opened: [scenario: Scenario, title: string, task: Task],
  *   accepted: [reply: Reply, task: Task, before: Study],
- *   refused: [problems: string[], task: Task],
+ *   refused: [problems: string[], task: Task, consent?: string],
  *   status: [],
  * }>}
  */
@@ -107,7 +107,7 @@ export class Editor extends Emitter {
     if (reply.serial !== this.#serial || !this.#waiting) return;
     const [task] = this.#queue.splice(0, 1);
     this.#waiting = false;
-    if ("problems" in reply) this.#refused(task, reply.problems);
+    if ("problems" in reply) this.#refused(task, reply);
     else this.#accepted(task, reply);
     this.#sendNext();
   }
@@ -185,10 +185,10 @@ export class Editor extends Emitter {
 
   /**
    * @param {Task} task
-   * @param {string[]} problems
+   * @param {Refusal} refusal
    */
-  #refused(task, problems) {
+  #refused(task, { problems, consent }) {
     this.#skipImpossible();
-    this.emit("refused", problems, task);
+    this.emit("refused", problems, task, consent);
   }
 }

@@ -125,9 +125,9 @@ export class Grids {
     if (context) editor.edit({ kind: context, row: data.at, field, value }, "table");
     else if (field === "order") this.#app.moveRepair(data.line, value, "table");
     else {
-      // Where a line has several jobs, each row of the repairs is one of them.
-      const kind = data.job && field === "repair_hours" ? "job_hours" : EDITS[field];
-      editor.edit({ kind, names: [data.line ?? data.bus], job: data.job, value }, "table");
+      // A row of the repairs or the tickets is one job, of which a line may have several.
+      const kind = data.job_id && field === "repair_hours" ? "job_hours" : EDITS[field];
+      editor.edit({ kind, names: [data.line ?? data.bus], id: data.job_id, value }, "table");
     }
   }
 

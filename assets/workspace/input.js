@@ -34,7 +34,7 @@ export function listenForInput(app) {
     if (!form.dataset.form) return;
     event.preventDefault();
     const fields = Object.fromEntries(new FormData(form));
-    app.editor.edit({ ...fields, kind: form.dataset.form }, originOf(form));
+    app.editor.edit({ ...form.dataset, ...fields, kind: form.dataset.form }, originOf(form));
     // It folds away, so that a second press does not do the same again.
     form.closest("details")?.removeAttribute("open");
   });

@@ -12,15 +12,16 @@ export function originOf(node) {
 /**
  * @param {string | undefined} origin The message goes on the map if there is no such slot.
  * @param {string[]} problems
+ * @param {HTMLElement} [answer] A button, where the message is a question.
  */
-export function say(origin, problems) {
+export function say(origin, problems, answer) {
   const slot =
     document.querySelector(`[data-slot="${origin}"]`) ?? find(document, '[data-slot="map"]');
   const attributes = { class: "button square quiet", type: "button", "aria-label": "Dismiss" };
   const dismiss = element("button", attributes, icon("close"));
   dismiss.addEventListener("click", () => slot.replaceChildren());
   const paragraphs = problems.map((problem) => element("p", {}, problem));
-  slot.replaceChildren(element("div", {}, ...paragraphs), dismiss);
+  slot.replaceChildren(element("div", {}, ...paragraphs, answer ?? ""), dismiss);
 }
 
 export function clearMessages() {

@@ -35,7 +35,7 @@ def _value_of(study: Study, crew: Crew, field: str, typed: str) -> Any:
         return Crew.model_fields[field].default
     clock = study.clock
     if field == "from_hour":
-        return clock.arrival_of(typed, study.now)
+        return clock.arrival_of(typed, study.now, crew.from_hour)
     if field == "until_hour":
         return clock.hour_of(typed, crew.from_hour)
     if field == "shift_start":
@@ -58,7 +58,7 @@ def _depots_in_use(study: Study, roster: list[Crew]) -> Json:
 
 def _drop_roster(study: Study, _: Json) -> Study:
     line_crews = sum(crew.kind == "line" for crew in study.roster.crews)
-    if study.record.situation:
+    if study.record.is_running:
         raise InputError("The work so far was done by these crews. Go back to hour 0 first.")
     return study.edit(crews=line_crews, crew_changes=(), depots={})
 
@@ -68,9 +68,7 @@ def _add_depot(study: Study, edit: Json) -> Study:
     options, roster = study.options, [*study.roster.crews]
     taken = {*options.crews.depots, *study.feeder.buses.index}
     name = next(f"Depot {n}" for n in range(2, len(taken) + 3) if f"Depot {n}" not in taken)
-    busy = (
-        {work.crew - 1 for work in study.record.situation.work} if study.record.situation else set()
-    )
+    busy = {study.roster.place_of[crew] for crew in study.record.crews_at_work}
     for kind in ("line", "tree"):
         free = [at for at, crew in enumerate(roster) if crew.kind == kind and at not in busy]
         counts = Counter(roster[at].depot for at in free)

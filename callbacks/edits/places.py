@@ -52,7 +52,7 @@ def _remove_tie(study: Study, edit: Json) -> Study:
     options, [name] = study.options, edit["names"]
     return study.edit(
         added_ties=[pair for pair in options.network.added_ties if tie_name(*pair) != name],
-        damage={**study.record.damage, name: 0},
+        damage={**study.settings.damage, name: 0},
         ratings={line: amps for line, amps in options.network.ratings.items() if line != name},
         own_order=[line for line in options.planning.own_order if line != name],
         custom_switches=[line for line in options.network.custom_switches if line != name],

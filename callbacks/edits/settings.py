@@ -2,28 +2,36 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
 
+from callbacks.edits.consent import check_nothing_is_lost
 from callbacks.edits.crews import CREW_EDITS
 from callbacks.edits.hardening import HARDENING_EDITS
 from callbacks.edits.places import PLACE_EDITS
-from callbacks.edits.storm_room import STORM_ROOM_EDITS
+from callbacks.edits.storm_room import EDITS_ON_THE_PLAN, STORM_ROOM_EDITS, Shown, with_new_jobs
 from gridmend import InputError, Study
 from gridmend.basics.errors import quoted, refuse
 from gridmend.basics.quantities import PRIORITY, REPAIR_HOURS, Quantity
 from gridmend.formats.stored import with_stored_changes
+from gridmend.planning.planner import quick_plan
 from gridmend.scheduling.methods import USERS_METHOD
+from gridmend.study.record import Record
 from layouts.parts import Json
 
-NEW_JOB_HOURS = 1.0
 
-
-def apply_edit(study: Study, edit: Json) -> Study:
-    if (kind := edit.get("kind")) not in EDITS:
+def apply_edit(study: Study, edit: Json, shown: Shown | None = None) -> Study:
+    """Return the study with an edit made. `shown` gives the plan on the screen, which some edits read."""
+    if (kind := edit.get("kind")) in EDITS_ON_THE_PLAN:
+        return EDITS_ON_THE_PLAN[kind](study, edit, shown or partial(quick_plan, study))
+    if kind not in EDITS:
         raise InputError(f"There is no edit {quoted(kind)}. Reload the page.")
-    return EDITS[kind](study, edit)
+    changed = EDITS[kind](study, edit)
+    if not edit.get("confirmed"):
+        check_nothing_is_lost(study, changed, kind)
+    return changed
 
 
 def _set(study: Study, edit: Json) -> Study:
@@ -37,6 +45,8 @@ def _set(study: Study, edit: Json) -> Study:
     ):
         with suppress(InputError):
             study = study.edit(time_zone=edit.get("zone") or "")
+    if field == "lock_next":
+        return study.edit(lock_next=value == "on")
     if field == "case-climate_name":
         return study if value == "own" else study.edit(case={"climate": value})
     if (field, value, study.options.loads.basis) == ("kw_per_customer", "", "customers"):
@@ -52,14 +62,14 @@ def _changed(study: Study, path: str, value: object) -> Study:
 
 def _plain_model(study: Study, _: Json) -> Study:
     """The damage, the weights and the number of line crews stay."""
-    return study.edit(
+    return study.before_any_work().edit(
+        area_crews={},
         crews=sum(crew.kind == "line" for crew in study.roster.crews),
         crew_changes=(),
         shift=None,
         driving={"enabled": False},
         switches="all",
         ties="open",
-        situation=None,
         start_time="",
     )
 
@@ -71,25 +81,6 @@ def _move(study: Study, edit: Json) -> Study:
     rest = [other for other in order if other != name]
     moved = dict.fromkeys([*rest[: place - 1], name, *rest[place - 1 :]])
     return study.edit(method=USERS_METHOD, own_order=[*moved])
-
-
-def _change_job(study: Study, edit: Json, **changes: object) -> Study:
-    [line], number = edit["names"], int(edit.get("job") or 1)
-    return study.with_job_changed(line, number, **changes)
-
-
-def _job_hours(study: Study, edit: Json) -> Study:
-    """An emptied cell takes the job away."""
-    return _change_job(study, edit, hours=edit.get("value") or 0, hours_from="given", cv=None)
-
-
-def _job_kind(study: Study, edit: Json) -> Study:
-    return _change_job(study, edit, crew_kind=edit["value"])
-
-
-def _add_job(study: Study, edit: Json) -> Study:
-    [line], job = edit["names"], {"hours": NEW_JOB_HOURS, "crew_kind": edit.get("value") or "line"}
-    return study.edit(damage={**study.record.damage, line: [*study.record.jobs_of(line), job]})
 
 
 def _numbers(path: str) -> Callable[[Study, Json], Study]:
@@ -116,7 +107,10 @@ def _toggled(present: Mapping[str, float], names: list[str], value: float) -> di
 def _toggle_damage(study: Study, edit: Json) -> Study:
     if not (hours := REPAIR_HOURS.check(edit["value"])):
         raise InputError("Repair hours must be above 0 for a line to count as damaged.")
-    return study.edit(damage=_toggled(study.record.damage, edit["names"], hours))
+    states = [[study.jobs[job] for job in study.jobs_on(line)] for line in edit["names"]]
+    if all(own and all(state.stage == "done" for state in own) for own in states):
+        return with_new_jobs(study, edit["names"], hours)
+    return study.edit(damage=_toggled(study.settings.damage, edit["names"], hours))
 
 
 def _toggle_priority(study: Study, edit: Json) -> Study:
@@ -154,10 +148,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "set": _set,
     "move": _move,
     "plain_model": _plain_model,
-    "job_hours": _job_hours,
-    "add_job": _add_job,
-    "job_kind": _job_kind,
-    "clear_damage": lambda study, _: study.edit(damage={}, unplaced=(), situation=None),
+    "clear_damage": lambda study, _: study.with_record(Record()),
     "merge": lambda study, edit: with_stored_changes(study, edit["settings"]),
     "damage": _numbers("damage"),
     "priority": _numbers("priority"),

@@ -11,7 +11,7 @@ from gridmend.planning.planner import has_limits
 MOST_EFFORT = 8000
 """In lines. That much takes about a tenth of a second."""
 PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
-TIMES_WITH_DEADLINES = 10
+TIMES_WITH_DEADLINES, ENTRIES_PER_JOB = 10, 4
 STORED_BYTES_PER_LINE = 100
 _is_limited = ContextVar("is_limited", default=False)
 _only_draws = ContextVar("only_draws", default=False)
@@ -43,7 +43,7 @@ def leaving_ties_to_the_job() -> Iterator[None]:
 def stand_in_has_no_ties(study: Study) -> bool:
     """Switching that is not checked is of no use yet, and the screen would hold up every edit."""
     options = study.options
-    return options.network.ties == "best" and not study.record.situation and has_limits(study)
+    return options.network.ties == "best" and not study.record.is_running and has_limits(study)
 
 
 def expect_effort(lines: float) -> None:
@@ -53,7 +53,7 @@ def expect_effort(lines: float) -> None:
 
 def effort_of(study: Study) -> float:
     options = study.options
-    jobs = len(study.record.damage) + len(study.record.jobs)
+    jobs = len(study.record.jobs) + len(study.record.log) / ENTRIES_PER_JOB
     if not (_only_draws.get() and stand_in_has_no_ties(study)):
         if has_limits(study):
             return inf  # The screen runs only compiled, and the web process loads no compiled code.
@@ -62,7 +62,7 @@ def effort_of(study: Study) -> float:
     jobs *= TIMES_WITH_DRIVING if options.crews.driving.enabled else 1
     jobs *= TIMES_WITH_DEADLINES if options.loads.has_deadlines else 1
     # Each crew is a row of the fleet only where they differ.
-    is_listed = not study.roster.is_uniform or study.record.situation or options.crews.shift
+    is_listed = not study.roster.is_uniform or study.record.is_running or options.crews.shift
     crews = len(study.roster) if is_listed else 0
     ties = PER_ADDED_TIE * len(options.network.added_ties)
     return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(options.line_options)

@@ -44,7 +44,7 @@ def with_ties_open(study: Study) -> Study:
 
 def _is_settled_quickly(study: Study) -> bool:
     can_be = METHODS[study.options.planning.method].starts_from_quick and not has_limits(study)
-    return can_be and quick_plan(study).proved_optimal
+    return can_be and quick_plan(study).is_unbeatable
 
 
 def _stand_in(study: Study) -> Plan:

@@ -7,9 +7,11 @@ import click
 import gridmend
 from dashboard.cli.summaries import printable
 from gridmend import InputError, Plan, Study
-from gridmend.api import grouped, in_mid_storm, with_marks
-from gridmend.formats.inputs import open_list
-from gridmend.storm_room.replanning import present_hour
+from gridmend.api import grouped, with_news
+from gridmend.formats.inputs import open_list, read_mapping
+from gridmend.formats.mapping import Mapping
+from gridmend.output.storm_phrases import long_jump_sentence
+from gridmend.storm_room.replanning import is_a_long_jump, present_hour, study_at
 
 Options = dict[str, Any]
 
@@ -25,47 +27,87 @@ LOADING = (
     "columns",
     "ticket_metres",
 )
+NEWS = ("status", "found", "mark", "withdraw", "add_crews", "pin")
 TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
 
 
 def open_study(path: str, options: Options, *groups: str) -> Study:
-    """The study, with each option that was given applied to it or to one of its `groups`."""
-    study = gridmend.load(path, **{key: options.pop(key) for key in LOADING if key in options})
-
-    # These are not plain settings, and each has a step of its own below.
-    roster, hardening_table = options.pop("roster", None), options.pop("options", None)
-    now, status, found = (options.pop(name, None) for name in ("now", "status", "found"))
-    marks, arrivals = dict(options.pop("mark", ())), options.pop("add_crews", ())
+    """Return the study, with each option that was given applied to it or to one of its `groups`."""
+    loading = {key: options.pop(key) for key in LOADING if key in options}
+    now, roster = options.pop("now", None), options.pop("roster", None)
+    damage = None if now is None else loading.pop("damage", None)
+    study = gridmend.load(path, **loading)
+    mapping = read_mapping(loading["columns"]) if loading.get("columns") else None
+    news = {name: given for name in NEWS if (given := options.pop(name, None))}
+    news |= {name: dict(news[name]) for name in ("mark", "pin") if name in news}
+    hardening_table = options.pop("options", None)
     if roster and (options["crews"] or options["crew_changes"]):
         raise InputError(
             "--roster says who works, so it cannot go with --crews or --crews-from. Use --add-crews."
         )
-    if now is None and (status or found or marks):
-        raise InputError("--status, --found and --mark need --now, the hour at which they hold.")
+    if now is None and not study.record.is_running and news.keys() & {"status", "found"}:
+        raise InputError("--status and --found need --now, the hour at which they hold.")
 
     settings = _as_settings(study, options, groups)
-    # The work so far kept to the study's own rules for ties and its own roster. New ones hold from now.
-    from_now: Options = {}
-    if now is not None and study.settings.ties != "open":
-        from_now = {name: settings.pop(name) for name in TIE_RULES if name in settings}
-    if settings:
-        study = study.edit(**settings)
-    if roster and now is not None and study.settings.roster:
-        from_now["roster"] = roster
-    elif roster:
-        study = open_list(roster, "roster", study)
+    if now is None:
+        study = study.edit(**settings) if settings else study
+        study = open_list(roster, "roster", study) if roster else study
+    else:
+        study = _moved_on(study, now, settings, roster, damage, mapping)
     if hardening_table:  # It is checked against the threat, so it comes after the settings.
         study = open_list(hardening_table, "options", study)
-
-    if now is not None:
-        hour = present_hour(study, now)
-        followed = _plan_followed_until(study, hour, options.get("policy"))
-        from_now["crew_changes"] = study.settings.crew_changes
-        study = with_marks(in_mid_storm(followed, hour, status, found, **from_now), marks)
-    for count, time in arrivals:
-        study = study.with_more_crews(count, time)
+    study = with_news(study, **news)
     for warning in study.warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)
+    return study
+
+
+def _moved_on(
+    study: Study,
+    now: str,
+    settings: Options,
+    roster: str | None,
+    damage: str | None,
+    mapping: Mapping | None,
+) -> Study:
+    """Return the study at a later time, with the flags applied from the start or from then."""
+    if getattr(study.record, "kept", None):
+        # The crews have followed that plan, so all else is news.
+        calendar = {
+            name: settings.pop(name) for name in ("start_time", "time_zone") if name in settings
+        }
+        study = _followed_until(gridmend.plan(study.edit(**calendar)), now).edit(**settings)
+        study = open_list(roster, "roster", study) if roster else study
+        return open_list(damage, "damage", study, mapping) if damage else study
+
+    study = open_list(damage, "damage", study, mapping) if damage else study
+    # The work so far kept to the study's own rules for ties and its own roster. New ones hold from now.
+    from_now: Options = {}
+    if study.options.network.ties != "open":
+        from_now = {name: settings.pop(name) for name in TIE_RULES if name in settings}
+    had_roster, policy = study.roster.has_names, settings.get("uncertainty", {}).get("policy")
+    study = study.edit(**settings)
+    hour = present_hour(study, now)
+    if roster and not had_roster:
+        study = open_list(roster, "roster", study, today=hour)
+    # The plan that was followed knew nothing of later changes of crews.
+    changes = study.settings.crew_changes
+    followed = gridmend.plan(
+        study, crew_changes=[one for one in changes if one[0] < hour], method=policy
+    )
+    study = _followed_until(followed, now).edit(crew_changes=changes, **from_now)
+    study = open_list(roster, "roster", study) if roster and had_roster else study
+    if damage:
+        # A sheet's statuses are of the present, so they could not count at the start.
+        again = open_list(damage, "damage", study, mapping)
+        study = study if again.record is study.record else again
+    return study
+
+
+def _followed_until(plan: Plan, now: str) -> Study:
+    study = study_at(plan, now)
+    if is_a_long_jump(plan, study.now):
+        click.echo(f"Warning: {long_jump_sentence(plan, study.now)}", err=True)
     return study
 
 
@@ -86,10 +128,4 @@ def _as_settings(study: Study, options: Options, groups: tuple[str, ...]) -> Opt
             settings[name] = {**getattr(study.settings, name), **dict(pairs)}
     for group in (*groups, "driving"):
         settings = grouped(settings, group)
-    return {name: value for name, value in settings.items() if value not in (None, {}, ())}
-
-
-def _plan_followed_until(study: Study, hour: float, policy: str | None) -> Plan:
-    """It knew nothing of later changes of crews."""
-    known = [change for change in study.settings.crew_changes if change[0] < hour]
-    return gridmend.plan(study, crew_changes=known, method=policy)
+    return {name: value for name, value in settings.items() if value not in ({}, ())}

@@ -110,7 +110,23 @@ progress_options = _options(
         metavar="JOB STATUS",
         nargs=2,
         multiple=True,
-        help="With --now: a ticket or line is done, late, under way, en route, or has so many hours left.",
+        help="A ticket, line or 'step N' is done, late, under way, en route, on hold, reopened or "
+        "dropped, or has so many hours left. Add who and when as 'done, crew=Truck 1, finish=14:30'.",
+    ),
+    click.option(
+        "--withdraw", metavar="N", multiple=True, help="Report N of the history was wrong."
+    ),
+    click.option(
+        "--pin",
+        metavar="JOB CREW",
+        nargs=2,
+        multiple=True,
+        help="A ticket, line or area is that crew's.",
+    ),
+    click.option(
+        "--lock-next/--no-lock-next",
+        default=None,
+        help="Whether each crew keeps its next job.  [default: under best, or once orders are out]",
     ),
     click.option(
         "--add-crews", metavar="N TIME", nargs=2, multiple=True, help="N more line crews from then."

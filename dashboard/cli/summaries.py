@@ -41,11 +41,13 @@ from gridmend.output.phrases import (
     storm_caveats,
     with_interval,
 )
+from gridmend.output.progress_words import progress_words
 from gridmend.output.results import MILESTONES, Inspection
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
     estimate_sentence,
+    record_warnings,
     tickets_to_settle,
 )
 from gridmend.output.tables import area_table
@@ -88,7 +90,7 @@ def inspection(found: Inspection) -> str:
 
 
 def plan(made: Plan) -> str:
-    if not made.repairs:
+    if not made.study.jobs:
         return (
             f"{printable(made.study.name)}: no line is damaged. Give a damage table with --damage."
         )
@@ -100,6 +102,7 @@ def plan(made: Plan) -> str:
         changed_orders_sentence(made),
         " ".join(deadline_sentences(made)),
         tickets_to_settle(made.study),
+        *record_warnings(made),
     ]
     return "\n".join(
         [
@@ -227,7 +230,7 @@ def _figures(made: Plan) -> list[tuple[str, str]]:
 
 
 def _repairs(made: Plan) -> list[str]:
-    clock = made.study.clock
+    clock, so_far = made.study.clock, progress_words(made.study)
     lines_with_several = {job.line for job in made.repairs if job.job > 1}
 
     def time_of(hour: float) -> str:
@@ -238,11 +241,24 @@ def _repairs(made: Plan) -> list[str]:
             _job_title(job, job.line in lines_with_several),
             job.crew_name if made.study.roster.has_names else str(job.crew),
             *map(time_of, (job.start, job.finish, job.energized)),
+            so_far[made.study.place_of_job[job.id]],
         ]
         for job in made.repairs[:MOST_ROWS]
     ]
     unit = "" if clock.start else " (h)"
-    table = aligned([["Line", "Crew", f"Start{unit}", f"Finish{unit}", f"Energized{unit}"], *rows])
+    table = aligned(
+        [
+            [
+                "Line",
+                "Crew",
+                f"Start{unit}",
+                f"Finish{unit}",
+                f"Energized{unit}",
+                "So far" * any(so_far),
+            ],
+            *rows,
+        ]
+    )
     if (more := len(made.repairs) - MOST_ROWS) > 0:
         table.append(f"... and {more:,} more, which --json lists.")
     return table

@@ -41,7 +41,7 @@ def with_more_crews(study: Study, count: int, kind: CrewKind, hour: float) -> St
 def with_crews(study: Study, crews: int) -> Study:
     """With this many line crews from now on. Later arrivals and releases stay as they are."""
     present = _present(study)
-    if study.roster.is_uniform and not study.record.situation:
+    if study.roster.is_uniform and not study.record.is_running:
         return study.edit(crews=crews)
     if crews >= len(present):
         return with_more_crews(study, crews - len(present), "line", study.now)

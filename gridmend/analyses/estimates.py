@@ -9,7 +9,7 @@ from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.simulation import routes_of
 from gridmend.basics.arrays import Floats, Ints, sums_by
 from gridmend.basics.errors import InputError, quoted, suggestion
-from gridmend.planning.results.areas import areas_of
+from gridmend.network.areas import areas_of
 from gridmend.planning.results.plan import Plan
 from gridmend.uncertainty.sampling import SCORING, Sample
 from gridmend.work.problem import ROUNDING, SAME_HOUR

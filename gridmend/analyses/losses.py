@@ -19,7 +19,7 @@ def real_load(study: Study) -> tuple[Floats, str]:
 
 def dark_hours(plan: Plan) -> Floats:
     """Per bus. One that never had supply loses nothing."""
-    return np.nan_to_num(plan.bus_hours)
+    return np.nan_to_num(plan.bus_hours if plan.study.record.is_plain else plan.outage_hours)
 
 
 def real_loss(plan: Plan) -> float:

@@ -8,6 +8,7 @@ from gridmend.planning.formulation import formulate
 from gridmend.study.study import Study
 from gridmend.uncertainty.distributions import DISTRIBUTIONS, WIDEST_UNIFORM, check_spread
 from gridmend.uncertainty.repair_times import RepairTimes
+from gridmend.work.settings import JOB_HOURS
 from gridmend.work.shifts import worked
 
 
@@ -37,15 +38,14 @@ def repair_times(study: Study) -> RepairTimes:
 
 def _work_so_far(study: Study) -> tuple[Floats, Floats, Flags]:
     """By job: the hours worked up to its last report, those worked since, and whether any are left."""
-    hours, situation = study.damage.hours, study.record.situation
-    known, elapsed = np.zeros(len(hours)), np.zeros(len(hours))
-    is_unfinished = np.ones(len(hours), dtype=np.bool_)
-    for work in situation.work if situation else ():
-        job = study.jobs_on(work.line)[work.job - 1]
-        reported = max(work.start, work.reported_at or 0)
-        known[job] = worked(work.start, reported, *work.shift)
-        elapsed[job] = max(0.0, worked(reported, study.now, *work.shift))
-        is_unfinished[job] = work.finish is None and known[job] < hours[job]
+    known, elapsed = np.zeros((2, len(study.damage.line)))
+    is_unfinished = np.ones(len(known), dtype=np.bool_)
+    for job, state in enumerate(() if study.record.is_plain else study.jobs):
+        if state.has_started and (work := state.work):
+            reported = max(work.start, state.known_at)
+            known[job] = worked(work.start, reported, *work.shift)
+            elapsed[job] = max(0.0, worked(reported, study.now, *work.shift))
+            is_unfinished[job] = state.stage != "done" and known[job] < state.hours
     return known, elapsed, is_unfinished
 
 
@@ -56,10 +56,10 @@ def _spreads(study: Study, jobs: Ints, line_names: list[str]) -> Floats:
     widest = WIDEST_UNIFORM if chosen.distribution == "uniform" else np.inf
     spreads = []
     for job, name in zip(jobs.tolist(), line_names, strict=True):
-        ticket = study.job_details[job]
+        ticket = study.jobs[job].job
         if name in chosen.line_cv:
             spreads.append(chosen.line_cv[name])
-        elif ticket and ticket.cv is not None and usual:
+        elif ticket.cv is not None and usual:
             # A ticket's spread gives way to a spread of 0, and to a shape that cannot be so wide.
             spreads.append(min(ticket.cv, widest))
         else:
@@ -71,4 +71,4 @@ def with_drawn_hours(study: Study, times: RepairTimes, drawn: Floats) -> Study:
     """The study as one run has it."""
     hours = study.damage.hours.copy()
     hours[times.jobs] = drawn
-    return study.with_damage(study.damage._replace(hours=hours))
+    return study.with_hours(hours.clip(JOB_HOURS.lowest, JOB_HOURS.highest))

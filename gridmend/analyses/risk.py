@@ -73,7 +73,7 @@ def _planned(
         plan = quick_plan(study.with_damage(damage))
         harms.values[number], harms.weights[number] = plan.harm, weight
         by_line += weight * sums_by(damage.line, harm_by_job(plan.problem, plan.schedule), lines)
-        damaged += len(plan.study.record.damage)
+        damaged += len(set(damage.line.tolist()))
         progress((number + 1) / count)
     return harms, by_line / count, damaged / count
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, lru_cache
-from math import isfinite
+from math import inf, isfinite
 from zoneinfo import ZoneInfo, available_timezones
 
 from gridmend.basics.errors import InputError, quoted, suggestion
@@ -16,10 +16,10 @@ WRITTEN = re.compile(
     r"(?:(?P<weekday>[a-z]{3,9})\.?,?\s*)?"
     r"(?:(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d{1,4}))?,?\s+"
     r"|(?P<day>\d\d?)\s+(?P<month>[a-z]{3,9}),?\s+)?(?:at\s+)?"
-    r"(?P<hour>\d\d?)(?::(?P<minute>[0-5]\d)(?::[0-5]\d)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"(?P<hour>\d\d?)(?:(?::|(?<=\d\d))(?P<minute>[0-5]\d)(?::[0-5]\d)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
 )
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-EARLY_HOURS = 36
+EARLY_HOURS, JUST_PAST_HOURS, SOON_HOURS, MINUTE = 36, 6, 48, 1 / 60
 MILITARY = re.compile(r"(0\d|1\d|2[0-4])([0-5]\d)(?:h|hrs)?")
 LONGEST_STORM = timedelta(days=120)
 
@@ -95,42 +95,109 @@ class StormClock:
             if dawn > 0 and dusk < horizon
         ]
 
+    def hour_or_time(self, hour: float) -> str:
+        """Return 'Mon 18:30', or 'hour 12.5' if the storm has no start."""
+        return self.words(hour) if self.start else f"hour {round(hour, 3):g}"
+
     def hour_of(self, given: object, near: float = 0.0, is_past: bool = False) -> float:
-        """A number is an hour already. A time with no date is the first from `near`, or the last by it."""
+        """Return the hour that a number or a time means.
+
+        A time with no date is the first from `near`, or the last by it if it `is_past`.
+        """
+        hours = self._hours_meant(given, near)
+        by_then = [hour for hour in hours if 0 <= hour <= near + MINUTE]
+        from_then = [hour for hour in hours if hour >= near - MINUTE]
+        if is_past or self._is_a_day_gone_by(given, hours, near):
+            return self._checked((by_then[-1:] + from_then + hours)[0], given)
+        return self._checked((from_then + hours[-1:])[0], given)
+
+    def present_of(self, given: object, now: float) -> float:
+        """Return the hour that is given as the new present.
+
+        One that has only just passed is not tomorrow's.
+        """
+        hours = self._hours_meant(given, now)
+        coming = [hour for hour in hours if hour >= now - MINUTE]
+        just_past = [hour for hour in hours if max(0, now - JUST_PAST_HOURS) <= hour < now - MINUTE]
+        # In the hour that the clocks repeat, a time that has passed may come again.
+        if just_past and not (coming and coming[0] - just_past[-1] < 2):
+            return just_past[-1]
+        hour = self.hour_of(given, now)
+        return max(hour, now) if len(hours) > 1 and hour > now - MINUTE else hour
+
+    def can_mean(self, given: object, hour: float) -> bool:
+        """Whether a time, which may lack its day, could be this hour."""
+        return any(abs(own - hour) < MINUTE / 2 for own in self._hours_meant(given, hour))
+
+    def failure_of(self, given: object, now: float, was: float | None = None) -> float:
+        """Return the hour at which a line failed, which is below 0 if that was before the start.
+
+        `was` is the hour that the line has already, which stands if the time can mean that.
+        """
+        if was is not None and self.can_mean(given, was):
+            return was
+        hours = self._hours_meant(given, now)
+        past = [hour for hour in hours if hour <= now + MINUTE]
+        # Until the clock has been set, a sheet may be from any time, so the nearest is likeliest.
+        return past[-1] if now and past and past[-1] >= -EARLY_HOURS else min(hours, key=abs)
+
+    def arrival_of(
+        self, given: object, now: float = 0.0, was: float | None = None, today: float = 0.0
+    ) -> float:
+        """Return the hour at which a crew comes. One that is there a little before the start has hour 0.
+
+        `was` is the hour that the crew has already, which stands if the time can mean that. `today`
+        is the real present, for a roster that is to hold from an earlier `now`.
+        """
+        hours = self._hours_meant(given, now if was is None else was)
+        if was is not None and len(hours) > 1:
+            early = (hour for hour in hours if hour >= -EARLY_HOURS * _names_a_day(given))
+            if any(abs(max(0.0, hour) - was) < MINUTE for hour in early):
+                return was
+            hours = self._hours_meant(given, now)
+        early_ones = [hour for hour in hours if -EARLY_HOURS <= hour < 0]
+        later = min((hour for hour in hours if hour >= now), default=inf)
+        today = max(now, today)
+        is_dated = _number(given) is None and (len(hours) == 1 or _names_a_day(given))
+        if early_ones and is_dated and today - early_ones[-1] < later - today:
+            return 0.0
+        return self.hour_of(given, now)
+
+    def _is_a_day_gone_by(self, given: object, hours: list[float], near: float) -> bool:
+        """Whether a weekday has come since the storm began, and is not about to come again."""
+        has_come = any(0 <= hour < near - MINUTE for hour in hours)
+        is_soon = any(near - MINUTE <= hour <= near + SOON_HOURS for hour in hours)
+        return _names_a_day(given) and has_come and not is_soon
+
+    def _hours_meant(self, given: object, near: float) -> list[float]:
+        """Return in order each hour within a week of `near` that this could mean."""
+        digits = given.strip().casefold() if isinstance(given, str) else ""
+        # No storm lasts for a thousand hours, and nobody writes hour 700 as 0700.
+        if MILITARY.fullmatch(digits) and (self.start or digits.startswith("0")):
+            given = f"{digits[:2]}:{digits[2:4]}"
         if (number := _number(given)) is not None:
-            return number
+            return [number]
         if not self.start:
             raise InputError(
                 f"{quoted(given)} is not a number of hours. For clock times, set when the storm began."
             )
         if isinstance(given, datetime):
-            return self._checked(self.hour_at(given), given)
+            return [self.hour_at(given)]
         text = f"{given:%H:%M}" if isinstance(given, time) else " ".join(str(given).split())
-        if when := _in_iso_form(text):
-            return self._checked(self.hour_at(when), text)
-        hours = sorted(map(self.hour_at, self._readings(text, self.time_at(near).date())))
-        if not hours:
+        when = _in_iso_form(text)
+        times = [when] if when else self._readings(text, self.time_at(near).date())
+        if not times:
             raise InputError(
                 f"{quoted(text)} is neither an hour nor a time such as 18:30, Tue 18:30 or "
                 "2026-09-15 18:30."
             )
-        by_then = [hour for hour in hours if 0 <= hour <= near + 1e-2]
-        from_then = [hour for hour in hours if hour >= near - 1e-2]
-        likeliest = by_then[-1:] + from_then[:1] if is_past else from_then[:1] + hours[-1:]
-        return self._checked((likeliest or hours)[0], text)
-
-    def arrival_of(self, given: object, near: float = 0.0) -> float:
-        """Crews who are there a little before the start are there at hour 0."""
-        is_dated = isinstance(given, datetime) or bool(
-            re.search(r"[a-z]{3}|\d[-/.]\d+[-/.]", str(given).casefold())
-        )
-        if self.start and is_dated and not near:
-            earlier = StormClock(self.time_at(-EARLY_HOURS))
-            return max(0.0, earlier.hour_of(given) - EARLY_HOURS)
-        return self.hour_of(given, near)
+        twins = (one.replace(fold=1) for one in times if not one.tzinfo)
+        # In the hour that the clocks skip, the second reading is the earlier, and means nothing.
+        repeats = (one for one in twins if self.hour_at(one) > self.hour_at(one.replace(fold=0)))
+        return sorted(map(self.hour_at, [*times, *repeats]))
 
     def _checked(self, hour: float, given: object) -> float:
-        if hour < 0:
+        if hour < 0 and _number(given) is None:
             raise InputError(f"{quoted(given)} is before the storm's start, {self.words(0)}.")
         return hour
 
@@ -189,6 +256,13 @@ def as_time_of_day(given: object) -> object:
     text = f"{given:g}" if isinstance(given, float) else str(given).strip()
     found = MILITARY.fullmatch(text.zfill(4) if len(text) > 2 else f"{text:0>2}00")
     return f"{found[1]}:{found[2]}" if found else given
+
+
+def _names_a_day(given: object) -> bool:
+    """Whether a time is written with a weekday or a month's name."""
+    return isinstance(given, str) and bool(
+        re.search(r"[a-z]{3}", re.sub(r":.*|hrs", "", given.casefold()))
+    )
 
 
 def _number(given: object) -> float | None:

@@ -1,9 +1,10 @@
 """Works out what a user's files are, and hands each to its reader."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from gridmend.basics.errors import InputError, listed, within
 from gridmend.examples import EXAMPLES, FOLDER, INVENTED
@@ -30,7 +31,7 @@ from gridmend.network.circuit import KeptCircuit
 from gridmend.runtime.collecting import without_collection
 from gridmend.study.study import Study
 
-LISTS = {
+LISTS: dict[str, Callable[..., Study]] = {
     "damage": read_damage,
     "chances": read_chances,
     "trees": read_trees,
@@ -116,7 +117,10 @@ def read_mapping(path: str | Path) -> Mapping:
         )
 
 
-def open_list(path: str | Path, kind: str, study: Study, mapping: Mapping | None = None) -> Study:
+def open_list(
+    path: str | Path, kind: str, study: Study, mapping: Mapping | None = None, **options: Any
+) -> Study:
+    """Return the study with this file applied as a table of this kind. `options` go to its reader."""
     report = Report()
     is_table = Path(path).suffix.lower() not in (*JSON_SUFFIXES, ".gpkg", ".shp", ".zip")
     sheets = (
@@ -125,12 +129,12 @@ def open_list(path: str | Path, kind: str, study: Study, mapping: Mapping | None
         else contents_of(files_at(path), report).as_lists
     )
     (mapping or Mapping()).apply(sheets)
-    return report.added_to(with_list(study, kind, sheets))
+    return report.added_to(with_list(study, kind, sheets, **options))
 
 
-def with_list(study: Study, kind: str, sheets: list[Sheet]) -> Study:
+def with_list(study: Study, kind: str, sheets: list[Sheet], **options: Any) -> Study:
     """The study with a table of this kind applied to it."""
-    return study.edit(**LISTS[kind](only_sheet(kind, sheets), study))
+    return LISTS[kind](only_sheet(kind, sheets), study, **options)
 
 
 def is_opendss(files: list[File], choices: Choices) -> bool:
@@ -189,7 +193,7 @@ def open_contents(
         if bus_sheet is not None or sources:
             study = with_buses(study, bus_sheet, sources, report)
     for kind in filter(kinds.__contains__, LISTS):
-        study = study.edit(**LISTS[kind](kinds[kind], study))
+        study = LISTS[kind](kinds[kind], study)
     return study
 
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from gridmend.basics.checked import Checked
 from gridmend.basics.errors import InputError, quoted
-from gridmend.formats.upgrades import study_from_flat_settings
+from gridmend.formats.upgrades import study_from_flat_settings, with_flat_changes
 from gridmend.network.feeder import Feeder
 from gridmend.study.options import Options
 from gridmend.study.record import Record
@@ -19,7 +19,7 @@ VERSION = 3
 class _Stored(Checked):
     version: Literal[3]
     options: Options = Field(default_factory=Options)
-    record: Record = Field(default_factory=Record)
+    record: dict[str, Any] = Field(default_factory=dict)
 
 
 def stored_form(study: Study) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def stored_form(study: Study) -> dict[str, Any]:
     return {
         "version": VERSION,
         "options": study.options.model_dump(mode="json"),
-        "record": study.record.model_dump(mode="json"),
+        "record": study.record.as_json,
     }
 
 
@@ -39,7 +39,7 @@ def study_from_stored(feeder: Feeder, stored: object) -> Study:
         return study_from_flat_settings(feeder, stored)
     check_version(stored["version"])
     found = _Stored.of(stored)
-    return Study(feeder, found.options, found.record)
+    return Study(feeder, found.options, Record.of(found.record))
 
 
 def stored_changes(before: Study, after: Study) -> dict[str, Any]:
@@ -54,10 +54,10 @@ def stored_changes(before: Study, after: Study) -> dict[str, Any]:
 def with_stored_changes(study: Study, changes: dict[str, Any]) -> Study:
     """Return the study with what `stored_changes` gave applied to it, or else flat settings."""
     if "version" not in changes:
-        return study.edit(**changes)
+        return with_flat_changes(study, changes)
     found = _Stored.of(changes)
     groups = {name: getattr(found.options, name) for name in found.options.model_fields_set}
-    record = found.record if "record" in changes else study.record
+    record = Record.of(found.record) if "record" in changes else study.record
     return replace(study, options=study.options.model_copy(update=groups), record=record)
 
 

@@ -22,8 +22,8 @@ def _counted(line: int, tree: int) -> str:
 
 def crews_at_work(plan: Plan) -> str:
     """Those who get a job: '3 crews', or '6 line and 2 tree crews'."""
-    working = np.unique(plan.schedule.crew)
-    tree = int(plan.problem.fleet.is_tree[working[working < plan.problem.crews]].sum())
+    working = np.unique(plan.schedule.crew[plan.order])
+    tree = int(plan.problem.fleet.is_tree[working].sum())
     return _counted(len(working) - tree, tree)
 
 
@@ -74,16 +74,14 @@ def crew_warnings(plan: Plan) -> list[str]:
                 f"These come too late to be of use, and have no orders: {listed(idle, 4)}."
             )
         released = np.array([crew.released for crew in roster])
-        is_late = (
-            schedule.departure > released[schedule.crew.clip(max=len(released) - 1)] - SAME_HOUR
-        )
-        if len(kept := np.unique(schedule.crew[is_late & plan.problem.is_open])):
+        is_late = schedule.departure > released[schedule.crew] - SAME_HOUR
+        if len(kept := np.unique(schedule.crew[is_late & plan.problem.is_to_come])):
             names = listed([plan.crew_names[crew] for crew in kept], 4)
             found.append(
                 f"Kept on past their release, since nobody else could finish the work: {names}."
             )
-        starts_late = schedule.start > released[schedule.crew.clip(max=len(released) - 1)] + 1
-        if len(waiting := np.setdiff1d(schedule.crew[starts_late & plan.problem.is_open], kept)):
+        starts_late = schedule.start > released[schedule.crew] + 1
+        if len(waiting := np.setdiff1d(schedule.crew[starts_late & plan.problem.is_to_come], kept)):
             names = listed([plan.crew_names[crew] for crew in waiting], 4)
             found.append(
                 f"These set off before their release, but start the job well after it: {names}."

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from gridmend.analyses.estimates import estimates_of
 from gridmend.basics.errors import InputError, listed, quoted
+from gridmend.network.areas import areas_of
 from gridmend.output.map_exports import as_geojson, as_geopackage, estimate_layers, plan_layers
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import (
@@ -12,11 +13,12 @@ from gridmend.output.tables import (
     bus_table,
     crew_table,
     given_out_table,
+    history_table,
+    interruption_table,
     switching_table,
     with_clock_times,
 )
 from gridmend.output.work_orders import orders_to_print, work_orders
-from gridmend.planning.results.areas import areas_of
 from gridmend.planning.results.plan import Plan
 
 
@@ -30,6 +32,8 @@ TABLES: dict[str, Callable[[Plan], Table]] = {
     "switching": lambda plan: with_clock_times(switching_table(plan), plan.study),
     "crews": crew_table,
     "areas": lambda plan: with_clock_times(area_table(plan), plan.study),
+    "interruptions": lambda plan: with_clock_times(interruption_table(plan), plan.study),
+    "history": lambda plan: with_clock_times(history_table(plan.study), plan.study),
     "estimates": lambda plan: with_clock_times(given_out_table(estimates_of(plan)), plan.study),
 }
 MAP_WRITERS = {".geojson": as_geojson, ".gpkg": as_geopackage}
@@ -47,6 +51,8 @@ def exported(plan: Plan, suffix: str, table: str | None = None) -> bytes:
             "estimates": False,  # They take a simulation.
             "crews": plan.study.roster.has_names,
             "areas": areas_of(plan.study.feeder),
+            "interruptions": plan.interruptions.off.any(),
+            "history": plan.study.record.log,
         }
         names = [table] if table else [name for name in TABLES if has_rows.get(name, True)]
         return as_xlsx({name: TABLES[name](plan) for name in names})

@@ -50,7 +50,7 @@ def investment_quality(investment: Investment, study: Study) -> str:
 def why_quick_plans(investment: Investment, own: Plan | None = None) -> str:
     """`own` is the study's plan, whose harm the reader may have seen elsewhere."""
     words = "Before and after are both quick plans, so that they get equal effort."
-    is_same_storm = own and investment.threat == "damage" and not own.study.record.situation
+    is_same_storm = own and investment.threat == "damage" and not own.study.record.is_running
     if not own or not is_same_storm or figure(own.harm) == figure(investment.harm_before):
         return words
     title = METHODS[own.method].title

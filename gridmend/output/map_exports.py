@@ -11,6 +11,7 @@ import numpy as np
 
 from gridmend.analyses.estimates import Estimates
 from gridmend.basics.errors import InputError
+from gridmend.network.areas import areas_of
 from gridmend.output.tables import (
     Table,
     bus_estimate_table,
@@ -21,7 +22,6 @@ from gridmend.output.tables import (
     repair_table,
     with_clock_times,
 )
-from gridmend.planning.results.areas import areas_of
 from gridmend.planning.results.plan import Plan
 
 
@@ -78,10 +78,11 @@ def _repairs_by_line(plan: Plan) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for job in with_clock_times(repair_table(plan), plan.study).records:
         first = found.setdefault(job["line"], job)
-        first["repair_hours"] = plan.study.record.damage[job["line"]]
+        first["repair_hours"] = float(plan.study.repair_hours[plan.feeder.lines.index[job["line"]]])
         first.pop("job", None)
-        for name in {"finish", "finish_time"} & set(job):
-            first[name] = max(first[name], job[name])
+        # Clock times cannot be compared in the hour that the clocks repeat, but hours can.
+        if job["finish"] > first["finish"]:
+            first |= {name: job[name] for name in ("finish", "finish_time") if name in job}
     return found
 
 

@@ -82,7 +82,7 @@ def difference(more: Harms) -> str:
 
 def storm_caveats(study: Study) -> str:
     """For the analyses that look at a storm from its start."""
-    if not study.record.situation:
+    if not study.record.is_running:
         return limits_ignored(study)
     now = when(study, study.now)
     words = f"This is about a whole storm, so it leaves out the work done by {now}."
@@ -91,7 +91,7 @@ def storm_caveats(study: Study) -> str:
 
 def run_caveats(study: Study, suffered: float) -> str:
     """For a simulation of the repair times."""
-    if not study.record.situation:
+    if not study.record.is_running:
         return limits_ignored(study)
     return (
         f"Only the work left at {when(study, study.now)} varies. Each harm includes the "
@@ -101,7 +101,7 @@ def run_caveats(study: Study, suffered: float) -> str:
 
 def amount_of_work(study: Study, line: str = "line") -> str:
     """'5 lines', or '5 lines (7 jobs)'."""
-    lines, jobs = len(study.record.damage), len(study.damage.line)
+    lines, jobs = study.damaged_lines, len(study.damage.line)
     return counted(lines, line) + (f" ({jobs:,} jobs)" if jobs > lines else "")
 
 
@@ -185,7 +185,7 @@ def loading_and_voltage(loading: float | None, voltage: float | None) -> str:
 
 def field_remarks(plan: Plan) -> dict[str, str]:
     """What ties, driving and re-planning come to, for each that is on."""
-    unit, remarks, situation = harm_unit(plan.study), {}, plan.study.record.situation
+    unit, remarks = harm_unit(plan.study), {}
     if closed := len(plan.ties_closed):
         against = plan.harm_with_ties_open
         saved = (
@@ -211,9 +211,9 @@ def field_remarks(plan: Plan) -> dict[str, str]:
         remarks["driving"] = (
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
         )
-    if situation:
+    if plan.study.record.is_running:
         remarks["situation"] = (
-            f"At {when(plan.study, situation.hour)}, {figure(plan.harm_suffered)} {unit} is already "
+            f"At {when(plan.study, plan.study.now)}, {figure(plan.harm_suffered)} {unit} is already "
             f"suffered and "
             f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. {_moves(plan)}"
         )

@@ -10,8 +10,11 @@ from gridmend.analyses.investment import Investment
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
 from gridmend.analyses.siting import NewSwitch
+from gridmend.output.progress_words import progress_words
 from gridmend.output.tables import area_table
 from gridmend.planning.results.plan import Plan
+from gridmend.storm_room.clashes import clashes
+from gridmend.study.record import without_defaults
 from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms
 
@@ -43,13 +46,14 @@ def inspect_study(study: Study) -> Inspection:
         total_kw=0.0 if kw is None else round(feeder.connected_total(kw), 6),
         switches=int(feeder.lines.switch.sum()),
         ties=int(feeder.lines.normally_open.sum()),
-        damaged_lines=len(study.record.damage),
+        damaged_lines=study.damaged_lines,
         notes=study.notes,
         warnings=study.warnings,
     )
 
 
 def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
+    so_far = progress_words(plan.study)
     return {
         "method": plan.method,
         "crews": plan.crews,
@@ -73,10 +77,15 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "harm_ignoring_deadlines": plan.harm_ignoring_deadlines,
         "moved_hours": plan.moved_hours,
         "changed_orders": [asdict(change) for change in plan.changed_orders],
-        "unplaced": [job.model_dump(mode="json") for job in plan.study.record.unplaced],
+        "unplaced": [without_defaults(state.job) for state in plan.study.record.unplaced],
+        "on_hold": [without_defaults(one.job) for one in plan.study.jobs if one.stage == "on hold"],
+        "clashes": clashes(plan.study),
         "switching": [asdict(step) for step in plan.switching],
-        "repairs": [dict(vars(repair)) for repair in plan.repairs],
-        "crews_at_work": len(set(plan.schedule.crew.tolist())),
+        "repairs": [
+            vars(repair) | {"so_far": so_far[job]}
+            for repair, job in zip(plan.repairs, plan.order.tolist(), strict=True)
+        ],
+        "crews_at_work": len(set(plan.schedule.crew[plan.order].tolist())),
         "areas": area_table(plan).records,
         "restoration_hours": plan.restoration_hours,
     }

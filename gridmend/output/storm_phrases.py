@@ -1,18 +1,23 @@
 """What a storm room reads out: estimates, promised times, and what a re-plan changed."""
 
+import numpy as np
+
 from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.basics.errors import counted, listed
+from gridmend.network.feeder import NONE
 from gridmend.output.phrases import change, harm_unit
 from gridmend.output.wording import when
 from gridmend.planning.results.plan import Plan
 from gridmend.scheduling.methods import METHODS
+from gridmend.storm_room.clashes import clashes
 from gridmend.storm_room.tickets import doubtful
+from gridmend.study.orders import hours_of_buses
 from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from gridmend.work.shifts import DAY
 
 COUNTED = {"customers": "90% of customers", "kw": "90% of the load", "weight": "90% of the weight"}
-MOST_DEADLINES = 6
+MOST_DEADLINES, MAX_CLASHES = 6, 3
 
 
 def estimate_sentence(found: Estimates, one: Estimate) -> str:
@@ -85,7 +90,7 @@ def misses_a_deadline(plan: Plan) -> bool:
 
 
 def changed_orders_sentence(plan: Plan) -> str:
-    if not (situation := plan.study.record.situation) or not situation.planned:
+    if not (orders := plan.study.record.orders) or not orders.jobs or plan.study.is_over:
         return ""
     if not (changes := plan.changed_orders):
         return "No crew's orders change."
@@ -99,19 +104,79 @@ def changed_orders_sentence(plan: Plan) -> str:
 
 
 def revised_past_sentence(plan: Plan) -> str:
-    """Why the curve has changed before the present hour."""
-    _options, index = plan.study.options, plan.feeder.buses.index
-    promised = plan.study.record.situation.promised if plan.study.record.situation else {}
-    back = [index[bus] for bus, hour in promised.items() if hour <= plan.study.now and bus in index]
-    if not (dark := int((plan.bus_hours[back] > plan.study.now + SAME_HOUR).sum())):
+    """Say why the curve has changed before the present hour."""
+    study = plan.study
+    if not (orders := study.record.orders):
         return ""
-    words = f"Still dark: {counted(dark, 'bus', 'buses')} that the plan before had back by now."
-    found = []
-    for new in (one for one in plan.changed_orders if one.change == "new"):
-        job = plan.study.job_details[plan.study.jobs_on(new.line)[new.job - 1]]
-        found.append(job.ticket if job and job.ticket else new.line)
-    why = f" New damage ({listed(found, 4)}) is taken to date from the storm."
-    return words + why * bool(found)
+    was_back = hours_of_buses(study.feeder, orders.promised) <= study.now
+    bus, off, on = plan.interruptions
+    is_out = (off <= study.now) & (on > study.now + SAME_HOUR) & was_back[bus]
+    if not is_out.any():
+        return ""
+    has_failed_since = (off[is_out] > 0).all()
+    buses = counted(int(is_out.sum()), "bus", "buses")
+    lead = "Dark again" if has_failed_since else "Still dark"
+    words = f"{lead}: {buses} that the plan before had on by now."
+    known = set(orders.jobs)
+    found = [
+        one.job for one in study.jobs if one.job.id not in known and one.stage == "not started"
+    ]
+    if names := [job.ticket or job.line for job in found if not job.failed]:
+        words += (
+            f" New damage ({listed(names, 4)}) has no time of failure, so it dates from the storm."
+        )
+    return words
+
+
+def hold_sentence(plan: Plan) -> str:
+    """Say what is on hold, and what the plan's times assume of that."""
+    study, held = plan.study, np.flatnonzero(plan.problem.is_on_hold)
+    if not len(held):
+        return ""
+    names = listed(
+        [*dict.fromkeys(study.jobs[job].job.ticket or study.jobs[job].job.line for job in held)], 4
+    )
+    start = when(study, float(plan.schedule.start[held].min()), "at")
+    return (
+        f"On hold, with no crew: {names}. Times for the loads that wait for "
+        f"{'it' if len(held) == 1 else 'them'} only assume that the work starts {start}."
+    )
+
+
+def long_jump_sentence(plan: Plan, hour: float) -> str:
+    study, finish = plan.study, plan.schedule.finish[plan.order]
+    done = counted(int(((finish > study.now) & (finish <= hour)).sum()), "more job")
+    days = (hour - study.now) / DAY
+    return f"That is {days:,.1f} days on, {when(study, hour, 'at')}, and takes {done} as done."
+
+
+def later_failures_sentence(study: Study) -> str:
+    if not study.has_failures_to_come:
+        return ""
+    later = study.failed[study.failed > study.now]
+    switching = " Switching takes them as down already." * (study.options.network.ties != "open")
+    return (
+        f"{counted(len(later), 'job')} cannot start yet, since the sheet has lines failing as late as "
+        f"{when(study, float(later.max()))}. If that has passed, say what time it is now.{switching}"
+    )
+
+
+def unkept_pins_sentence(plan: Plan) -> str:
+    pinned, crew = plan.problem.jobs.pinned, plan.schedule.crew
+    unkept = np.flatnonzero((pinned != NONE) & (pinned != crew) & plan.problem.is_to_come)
+    names = [plan.study.jobs[job].job.ticket or plan.study.jobs[job].job.line for job in unkept]
+    return f"Given to others, since their own crews are released first: {listed(names, 4)}." * bool(
+        names
+    )
+
+
+def record_warnings(plan: Plan) -> list[str]:
+    """Return all that a user should know of the storm's record before trusting this plan."""
+    found = clashes(plan.study)
+    if len(found) > MAX_CLASHES:
+        found[MAX_CLASHES:] = [f"{counted(len(found) - MAX_CLASHES, 'more report')} clash."]
+    others = (hold_sentence(plan), later_failures_sentence(plan.study), unkept_pins_sentence(plan))
+    return [*(f"Reports clash. {one}" for one in found[:1]), *found[1:], *filter(None, others)]
 
 
 def tickets_to_settle(study: Study) -> str:

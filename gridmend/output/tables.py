@@ -10,21 +10,26 @@ import numpy as np
 from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.analyses.risk import Risk
 from gridmend.analyses.simulation import Simulation
-from gridmend.basics.arrays import Floats, sums_by
+from gridmend.basics.arrays import Floats, rows_of, sums_by
 from gridmend.electrical.check import HeldBack
 from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
+from gridmend.output.progress_words import history, progress_words
 from gridmend.planning.results.areas import results_by_area
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
-from gridmend.storm_room.marking import progress_words
+from gridmend.study.jobs import Job
 from gridmend.study.study import Study
+from gridmend.work.problem import SAME_HOUR
 from gridmend.work.roster import COLUMNS as CREW_COLUMNS
-from gridmend.work.settings import USUAL_JOB
 
 DECIMALS = 6
 TIMES = (
     "hour",
+    "failed",
+    "not_before",
+    "off",
+    "on",
     "departure",
     "start",
     "finish",
@@ -72,7 +77,7 @@ def cells(values: Floats) -> list[float | None]:
 
 def repair_table(plan: Plan) -> Table:
     feeder, damage, schedule = plan.feeder, plan.study.damage, plan.schedule
-    order = schedule.order
+    order = plan.order
     line = damage.line[order]
     named, so_far = _named_lines(plan.study, line.tolist()), progress_words(plan.study)
     return Table(
@@ -92,8 +97,13 @@ def repair_table(plan: Plan) -> Table:
                 if plan.problem.has_trees
                 else {}
             ),
-            **({"so_far": [so_far[job] for job in order]} if plan.study.record.situation else {}),
+            **(
+                {"so_far": [so_far[job] for job in order]}
+                if any(so_far) or plan.study.record.is_running
+                else {}
+            ),
             "repair_hours": damage.hours[order].tolist(),
+            **_estimates_if_other(plan.study, order.tolist()),
             **(
                 {"departure": cells(schedule.departure[order])}
                 if plan.study.options.crews.driving.enabled
@@ -103,7 +113,11 @@ def repair_table(plan: Plan) -> Table:
             "finish": cells(schedule.finish[order]),
             "energized": cells(plan.repair_energized[order]),
             **({} if (needed := plan.is_needed[order]).all() else {"needed": needed.tolist()}),
-            **_tickets(plan.study, order.tolist(), ("damage", "count", "notes")),
+            **_tickets(
+                plan.study,
+                order.tolist(),
+                ("damage", "count", "notes", "hazard", "failed", "not_before"),
+            ),
             "weight_behind": cells(feeder.behind_lines(plan.weights)[line]),
             "rho": cells(plan.rho[order]),
             **named,
@@ -111,11 +125,18 @@ def repair_table(plan: Plan) -> Table:
     )
 
 
+def _estimates_if_other(study: Study, order: list[int]) -> dict[str, list[Any]]:
+    """Return the column of estimates, once any job has taken or will take other hours."""
+    states = [study.jobs[job] for job in order]
+    differs = any(abs(state.hours - state.job.hours) > SAME_HOUR for state in states)
+    return {"estimate": [state.job.hours for state in states]} if differs else {}
+
+
 def _tickets(study: Study, order: list[int], names: Sequence[str]) -> dict[str, list[Any]]:
     """Those of these columns that any job has something in."""
-    jobs = [study.job_details[job] for job in order]
-    columns = {name: [job and getattr(job, name) for job in jobs] for name in names}
-    return {name: own for name, own in columns.items() if set(own) - {None, USUAL_JOB[name]}}
+    jobs = [study.jobs[job].job for job in order]
+    columns = {name: [getattr(job, name) for job in jobs] for name in names}
+    return {name: own for name, own in columns.items() if set(own) - {Job._field_defaults[name]}}
 
 
 def line_table(study: Study) -> Table:
@@ -158,27 +179,68 @@ def bus_table(plan: Plan) -> Table:
             ),
             "priority": study.priority.tolist(),
             "restored": cells(plan.bus_hours),
+            **_outages_if_other(plan),
             **(
-                {"moved": [moved.get(bus) for bus in buses.names]} if study.record.situation else {}
+                {"moved": [moved.get(bus) for bus in buses.names]}
+                if study.record.is_running
+                else {}
             ),
-            "harm": cells(np.asarray(plan.weights * plan.bus_hours)),
+            "harm": cells(np.asarray(plan.weights * plan.outage_hours)),
+        }
+    )
+
+
+def _outages_if_other(plan: Plan) -> dict[str, list[Any]]:
+    """Return each bus's interruptions and hours without power, unless all are one from hour 0."""
+    if not plan.interruptions.off.any():
+        return {}
+    counts = np.bincount(plan.interruptions.bus, minlength=len(plan.bus_hours))
+    return {"interruptions": counts.tolist(), "outage_hours": cells(plan.outage_hours)}
+
+
+def interruption_table(plan: Plan) -> Table:
+    """Return a row for each time that each bus is without power."""
+    buses = plan.study.feeder.buses
+    bus, off, on = rows_of(plan.interruptions, np.lexsort(plan.interruptions[1::-1]))
+    loads = {"kw": buses.kw, "customers": buses.customers}
+    return Table(
+        {
+            "bus": [buses.names[at] for at in bus.tolist()],
+            **{name: cells(values[bus]) for name, values in loads.items() if values is not None},
+            "off": cells(off),
+            "on": cells(on),
+        }
+    )
+
+
+def history_table(study: Study, job_ids: set[int] | None = None) -> Table:
+    rows = history(study, job_ids)
+    return Table(
+        {
+            "report": [row.number for row in rows],
+            "hour": [round(row.hour, DECIMALS) for row in rows],
+            "ticket": [row.job and row.job.ticket for row in rows],
+            "line": [row.job and row.job.line for row in rows],
+            "source": [row.source for row in rows],
+            "what": [row.words for row in rows],
         }
     )
 
 
 def crew_table(plan: Plan) -> Table:
     """The roster, and what the plan asks of each crew."""
-    options, crew = plan.study.options, plan.schedule.crew
+    options, order = plan.study.options, plan.order
+    crew = plan.schedule.crew[order]
     roster = plan.study.roster.crews
     columns = {name: [getattr(one, name) for one in roster] for name in CREW_COLUMNS}
     columns["shift_hours"] = [one.shift_hours or options.crews.shift for one in roster]
-    last = np.full(max(len(roster), crew.max(initial=0) + 1), np.nan)
-    np.fmax.at(last, crew, plan.schedule.finish)
-    totals = {"jobs": np.ones(len(crew)), "work_hours": plan.study.damage.hours}
-    totals |= {"driving_hours": plan.days.driving} if options.crews.driving.enabled else {}
+    last = np.full(len(roster), np.nan)
+    np.fmax.at(last, crew, plan.schedule.finish[order])
+    totals = {"jobs": np.ones(len(crew)), "work_hours": plan.study.damage.hours[order]}
+    totals |= {"driving_hours": plan.days.driving[order]} if options.crews.driving.enabled else {}
     sums = {name: sums_by(crew, values, len(last)) for name, values in totals.items()}
     sums["last_finish"] = last
-    return Table(columns | {name: cells(own[: len(roster)]) for name, own in sums.items()})
+    return Table(columns | {name: cells(own) for name, own in sums.items()})
 
 
 def area_table(plan: Plan) -> Table:

@@ -45,6 +45,9 @@ def work_orders(plan: Plan, with_switching: bool = True) -> Table:
         "damage",
         "count",
         "notes",
+        "hazard",
+        "failed",
+        "not_before",
         *places,
         "repair_hours",
         "departure",
@@ -84,15 +87,14 @@ def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
 def _positions(plan: Plan) -> dict[str, list[Any]]:
     """The ticket's own, or else the middle of its line."""
     study, buses, lines = plan.study, plan.feeder.buses, plan.feeder.lines
-    own, found = plan.lines[plan.schedule.order], []
+    own, found = plan.lines[plan.order], []
     middles = [
         (axis[lines.from_bus[own]] + axis[lines.to_bus[own]]) / 2 for axis in (buses.x, buses.y)
     ]
     for job, x, y in zip(
-        plan.schedule.order.tolist(), *(axis.round(6).tolist() for axis in middles), strict=True
+        plan.order.tolist(), *(axis.round(6).tolist() for axis in middles), strict=True
     ):
-        details = study.job_details[job]
-        found.append((details and details.position) or ((x, y) if x == x else (None, None)))
+        found.append(study.jobs[job].job.position or ((x, y) if x == x else (None, None)))
     names = {"latitude": 1, "longitude": 0} if plan.feeder.geographic else {"x": 0, "y": 1}
     is_known = any(x is not None for x, _ in found)
     return {name: [point[at] for point in found] for name, at in names.items() if is_known}
@@ -100,8 +102,7 @@ def _positions(plan: Plan) -> dict[str, list[Any]]:
 
 def _extra_columns(plan: Plan, taken: set[str]) -> dict[str, list[str]]:
     """The other columns of the tickets' sheet. One with the name of a column of ours is told apart."""
-    jobs = (plan.study.job_details[at] for at in plan.schedule.order.tolist())
-    extras = [dict(job.extra) if job else {} for job in jobs]
+    extras = [plan.study.jobs[job].job.extra for job in plan.order.tolist()]
     titles = dict.fromkeys(title for own in extras for title in own)
     return {
         f"{title} (sheet)" if title.casefold() in taken else title: [

@@ -36,7 +36,7 @@ def plan_with_deadlines(
     free = search(study, method, deadline.share(FREE_SHARE))
     asked = np.maximum(wanted, study.now) + SAME_HOUR
     if _is_in_time(free, buses, asked):
-        if METHODS[method].seconds and deadline.left and not free.proved_optimal:
+        if METHODS[method].seconds and deadline.left and not free.is_unbeatable:
             longer = search(study, method, deadline.share(1 - FREE_SHARE))
             if _is_in_time(longer, buses, asked) and longer.harm < free.harm:
                 free = longer

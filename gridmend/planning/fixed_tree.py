@@ -8,17 +8,20 @@ from gridmend.basics.arrays import Flags, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation, formulate
+from gridmend.planning.later_failures import in_waves
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.steadiness import earlier_crews, steadiest
 from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.bounds.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.routes.nearby import nearby_plans
 from gridmend.scheduling.thesis import rules
 from gridmend.study.study import Study
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import ROUNDING
+from gridmend.work.waiting import ready_first
 
 ORDER_SHARE, BOUND_SHARE, ROUTES_SHARE = 0.12, 0.13, 0.8
 """Of the time, where routes are searched afterwards."""
@@ -29,15 +32,26 @@ KEPT = "The plan before is kept, since this method's own order would do more har
 
 def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Deadline) -> Plan:
     """By the method of this name. The plan's bound holds for this tree alone."""
-    method, formulation = METHODS[name], formulate(study, network)
+    formulation = formulate(study, network)
+    if not study.has_failures_to_come:
+        return _planned(study, formulation, name, deadline)
+    found = _planned(study, in_waves(study, formulation), name, deadline).schedule
+    return Plan(
+        study, formulation, evaluate(formulation.problem, found.order, found.crew), name, 0.0
+    )
+
+
+def _planned(study: Study, formulation: Formulation, name: str, deadline: Deadline) -> Plan:
+    method, network = METHODS[name], formulation.network
     problem, relaxation = formulation.problem, formulation.relaxation
     has_routes = method.searches_routes and not problem.crews_are_alike
     proposal = method.propose(relaxation, deadline.share(ORDER_SHARE if has_routes else 1))
     is_needed = network.feeder.in_service[study.damage.line]
 
-    def real_order(relaxed: Ints) -> Ints:
-        order = completed(relaxation.jobs_of(relaxed), len(problem))
-        return order if method.follows_user else _needed_first(order, is_needed)
+    def real_order(relaxed: Ints, of: Relaxation = relaxation) -> Ints:
+        order = completed(of.jobs_of(relaxed), len(problem))
+        order = order if method.follows_user else _needed_first(order, is_needed)
+        return ready_first(problem, order) if problem.has_waits else order
 
     order = real_order(proposal.order)
     first = Plan(study, formulation, evaluate(problem, order), name, 0.0)
@@ -48,6 +62,9 @@ def plan_on_tree(study: Study, network: Configuration, name: str, deadline: Dead
         of_practice = rules.OF_PRACTICE if has_routes else ()
         for start in (rules.conversion, *of_practice):
             incumbent.offer(real_order(start(relaxation).order))
+    if method.counts_the_drive and problem.has_waits:
+        patient = Relaxation.with_waits_as_work(problem)
+        incumbent.offer(real_order(rules.conversion(patient).order, patient))
     if method.counts_the_drive and problem.has_driving:
         quick = real_order(rules.conversion(relaxation).order)
         efforts = (False, True) if has_routes and deadline.left else (False,)
@@ -131,10 +148,10 @@ def _tidied(incumbent: Incumbent, is_needed: Flags) -> Schedule:
 
 def earlier_decisions(study: Study, name: str, order: Ints) -> tuple[Ints, Ints] | None:
     """The order and crews of the plan before, with jobs that are new since then after it."""
-    situation, method = study.record.situation, METHODS[name]
-    if not situation or method.follows_user:
+    orders, method = study.record.orders, METHODS[name]
+    if not orders or method.follows_user:
         return None
-    if name != situation.method and not method.keeps_any_earlier_plan:
+    if name != orders.method and not method.keeps_any_earlier_plan:
         return None
     crew_of = earlier_crews(study)
     kept, assigned = np.array([*crew_of], dtype=np.int64), np.full(len(order), NONE)

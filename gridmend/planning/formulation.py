@@ -1,19 +1,22 @@
 """The one route from a study to its problem. Every condition of work enters here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
+from gridmend.network.areas import areas_of
+from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
-from gridmend.planning.history import past_of, present_network, taken_steps
+from gridmend.planning.commitments import with_commitments
+from gridmend.planning.history import harm_spared, past_of, present_network, taken_steps
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.study.study import Study
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import NOTHING_BEGUN, Begun, Jobs
-from gridmend.work.problem import Problem
+from gridmend.work.jobs import Jobs
+from gridmend.work.problem import NO_WORK, Problem
 from gridmend.work.shifts import DAY
 
 
@@ -45,13 +48,24 @@ def formulate(
     """With each bus first lit by the tree of `network`, or else by that which needs no new tie."""
     network, options = network or present_network(study), study.options
     zoning = network.zoning(study.damage.line, study.weights, *_earliest(study, network, held))
-    problem = Problem(
-        zoning.zones, _jobs(study, zoning.of_line), _fleet(study), study.now, _begun(study)
-    )
-    wanted = (
-        job for line in dict.fromkeys(options.planning.own_order) for job in study.jobs_on(line)
-    )
-    return Formulation(network, problem, zoning.of_bus, options.seed, tuple(wanted), held)
+    if study.record.is_plain:
+        problem = Problem(zoning.zones, _jobs(study, zoning.of_line), _fleet(study))
+    else:
+        work = _work_of(study)
+        problem = replace(work, zones=zoning.zones, jobs=work.jobs._replace(zone=zoning.of_line))
+    own_lines = dict.fromkeys(options.planning.own_order)
+    wanted = tuple(job for line in own_lines for job in study.jobs_on(line))
+    return Formulation(network, problem, zoning.of_bus, options.seed, wanted, held)
+
+
+@lru_cache(maxsize=4)
+def _work_of(study: Study) -> Problem:
+    """Return all of a study's problem but its zones, which is the same however the switches are set."""
+    jobs = _jobs(study, np.zeros(len(study.jobs), dtype=np.int64))
+    not_before = np.array([state.job.not_before for state in study.jobs], dtype=np.float64)
+    jobs = jobs._replace(not_before=np.maximum(not_before, study.failed))
+    problem = Problem(NO_WORK.zones, jobs, _fleet(study), study.now, spared=harm_spared(study))
+    return with_commitments(study, problem)
 
 
 def _earliest(
@@ -81,11 +95,29 @@ def _jobs(study: Study, zone: Ints) -> Jobs:
             tree_job=damage.tree_work,
             for_tree_crew=damage.is_tree & has_tree_crew,
         )
+    if options.crews.area_crews or not study.record.is_plain:
+        jobs = jobs._replace(pinned=_pins(study, jobs))
     if not options.crews.driving.enabled:
         return jobs
     sites = _in_hours(study, study.ground.middles[damage.line])
     sources = feeder.source_of[feeder.lines.from_bus[damage.line]]
     return jobs._replace(x=sites.real.copy(), y=sites.imag.copy(), feeder=sources)
+
+
+def _pins(study: Study, jobs: Jobs) -> Ints:
+    """Return the crew that must have each job: its own, or else that of its area, or else NONE."""
+    place_of, area_crews = study.roster.place_of, study.options.crews.area_crews
+    is_tree_crew = np.array([crew.kind == "tree" for crew in study.roster.crews])
+    pins, ends = np.full(len(jobs.hours), NONE), study.feeder.lines.to_bus[study.damage.line]
+    for area in areas_of(study.built) if area_crews else ():
+        if (crew := place_of.get(area_crews.get(area.name, 0))) is not None:
+            pins[np.isin(ends, area.buses) & (jobs.for_tree_crew == is_tree_crew[crew])] = crew
+    for job, state in enumerate(study.jobs):
+        # A crew that is reported to be on its way keeps the job, even if it must wait there.
+        own = state.work.crew if state.work and state.is_reported else state.job.pinned
+        if own in place_of and is_tree_crew[place_of[own]] == jobs.for_tree_crew[job]:
+            pins[job] = place_of[own]
+    return pins
 
 
 def _in_hours(study: Study, places: np.ndarray) -> np.ndarray:
@@ -98,7 +130,7 @@ def _in_hours(study: Study, places: np.ndarray) -> np.ndarray:
 
 def _fleet(study: Study) -> Fleet:
     roster, options = study.roster, study.options.crews
-    if roster.is_uniform and not study.record.situation:
+    if roster.is_uniform and study.record.is_plain and not options.area_crews:
         # Crews past the number of jobs would stay idle.
         fleet = Fleet.alike(min(len(roster), max(1, len(study.damage.line))))
         fleet.shift_hours[:] = options.shift or DAY
@@ -110,19 +142,6 @@ def _fleet(study: Study) -> Fleet:
     return fleet._replace(x=places.real.copy(), y=places.imag.copy())
 
 
-def _begun(study: Study) -> Begun:
-    if not (situation := study.record.situation):
-        return NOTHING_BEGUN
-    work = sorted(situation.work, key=lambda one: one.start)
-    return Begun(
-        np.array([study.jobs_on(one.line)[one.job - 1] for one in work], dtype=np.int64),
-        np.array([one.crew - 1 for one in work], dtype=np.int64),
-        np.array([one.departure for one in work]),
-        np.array([one.start for one in work]),
-        *(np.array([one.shift[part] for one in work], dtype=np.float64) for part in range(2)),
-    )
-
-
 def depot_of(study: Study, name: str = "") -> complex:
     """The usual one, unless a depot or a bus is named."""
     ground = study.ground
@@ -131,3 +150,15 @@ def depot_of(study: Study, name: str = "") -> complex:
         return ground.place(depot)
     bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]
     return complex(ground.buses[bus])
+
+
+def drive_hours(study: Study, crew_id: int, from_line: str, to_line: str) -> float:
+    """Return the hours of a crew's drive to a line, from another or else from its depot."""
+    if not (study.options.crews.driving.enabled and to_line):
+        return 0.0
+    middles, index = study.ground.middles, study.feeder.lines.index
+    origin = (
+        middles[index[from_line]] if from_line else depot_of(study, study.roster[crew_id].depot)
+    )
+    ends = _in_hours(study, np.array([origin, middles[index[to_line]]]))
+    return float(abs(ends[1] - ends[0]))

@@ -47,9 +47,8 @@ class Operation:
         self.room = ControlRoom(sections, screen, study.weights, past, may_close_ties, measured)
         problem = self.room.problem_of(formulate(study).problem, study.damage.line)
         self.search = Search(self.room, problem, study.options.seed, reorders)
-        self.harm_of_the_lit = (
-            float(study.weights[past.lit] @ past.hours[past.lit]) if past else 0.0
-        )
+        lit = float(study.weights[past.lit] @ past.hours[past.lit]) if past else 0.0
+        self.harm_of_the_lit = lit - problem.spared
 
     def plan(self, choice: Choice, method: str) -> Plan:
         """With no bound."""

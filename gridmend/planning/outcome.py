@@ -38,7 +38,7 @@ FINDINGS = (
 
 def outcome_of(plan: Plan) -> Outcome:
     """With its study, it gives the plan back at once."""
-    is_any_crew = plan.problem.crews_are_alike and not plan.study.record.situation
+    is_any_crew = plan.problem.crews_are_alike and not plan.study.record.is_running
     crews = None if is_any_crew else plan.schedule.crew
     findings = {name: getattr(plan, name) for name in FINDINGS}
     findings["electrical_check"] = asdict(plan.electrical_check)

@@ -26,11 +26,10 @@ class OrderChange:
 
 def earlier_crews(study: Study) -> dict[int, int]:
     """Each job's crew from 0, in the order of the plan before."""
-    situation, crew_of = study.record.situation, {}
-    for line, crew, *later in situation.planned if situation else ():
-        number, jobs = later[0] if later else 1, study.jobs_on(line)
-        if number <= len(jobs) and crew > 0:
-            crew_of[jobs[number - 1]] = crew - 1
+    orders, crew_of = study.record.orders, {}
+    for job, crew in zip(orders.jobs, orders.crews, strict=True) if orders else ():
+        if job in study.place_of_job and crew in study.roster.place_of:
+            crew_of[study.place_of_job[job]] = study.roster.place_of[crew]
     return crew_of
 
 
@@ -54,7 +53,10 @@ def steadiest(study: Study, problem: Problem, found: Schedule, suffered: float) 
 def order_changes(study: Study, problem: Problem, schedule: Schedule) -> list[OrderChange]:
     if not (crew_of := earlier_crews(study)):
         return []
-    crew, coming = schedule.crew.tolist(), schedule.order[problem.is_open[schedule.order]].tolist()
+    crew, coming = (
+        schedule.crew.tolist(),
+        schedule.order[problem.is_to_come[schedule.order]].tolist(),
+    )
     is_kept = {job for job in coming if crew_of.get(job) == crew[job]}
     before, now = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
     for lists, order in ((before, crew_of), (now, coming)):

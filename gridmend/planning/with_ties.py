@@ -31,12 +31,12 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
     plan, unchanged = plans_on_trees(study, method, deadline.share(1 - BOUND_SHARE))
     bound = plan.bound
     if METHODS[method].starts_from_quick and not (
-        plan.proved_optimal or plan.problem.crews_are_alike
+        plan.is_unbeatable or plan.problem.crews_are_alike
     ):
         # Trees are ranked by the relaxation, so a short search may pass over the quick plan's.
         quick = plans_on_trees(study, QUICK_METHOD, Deadline(0))[0]
         plan = replace(quick, method=method) if quick.harm < plan.harm else plan
-    if not plan.proved_optimal and deadline.left:
+    if not plan.is_unbeatable and deadline.left:
         islands = _islands(study, formulate(study), study.weights)
         bound = max(bound, _bound_over_routes(plan, islands, deadline.share(BOUND_SHARE)))
     might_win = (
@@ -58,8 +58,8 @@ def plan_with_ties(study: Study, method: str, deadline: Deadline) -> Plan:
 
 def harm_without_ties(unchanged: Plan) -> float | None:
     """None in mid-storm if the plan before used ties, since the work so far was done for them."""
-    situation = unchanged.study.record.situation
-    if situation and (situation.opened or has_tie_closed(unchanged.study)):
+    orders = unchanged.study.record.orders
+    if orders and (orders.opened or has_tie_closed(unchanged.study)):
         return None
     return unchanged.harm
 
@@ -79,6 +79,9 @@ def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan,
         STRATEGIES.get(study.options.network.ties),
     )
     over_trees = bound_over_trees(islands)  # First, so that the searches leave no overrun to it.
+    if present.problem.has_waits:
+        # A tree should go round a job that must wait, though the wait is no work that a bound may count.
+        islands = _islands(study, present, study.weights, present.problem.waits)
     if rule:
         tree = rule(islands)
         # With no link to leave open, there is only this tree.
@@ -93,12 +96,13 @@ def plans_on_trees(study: Study, method: str, deadline: Deadline) -> tuple[Plan,
         plan = plan_on_tree(study, chosen, method, deadline.share(share))
         unchanged = plan_on_tree(study, present.network, method, deadline.share(share))
     plan, bound = _best_of_the_rest(plan, islands, listed, deadline.share(FURTHER_SHARE))
+    bound = 0.0 if present.problem.has_waits else bound
     if earlier := earlier_network(study):
         kept = plan_on_tree(study, earlier, method, deadline.share(FURTHER_TREE_SHARE))
         plan = kept if is_no_worse(kept, plan) else plan
 
     bound = max(bound, plan.harm_suffered + over_trees)
-    if (not rule or study.record.situation) and is_no_worse(unchanged, plan):
+    if (not rule or study.record.is_running) and is_no_worse(unchanged, plan):
         unchanged = replace(unchanged, bound=min(bound, unchanged.harm))
         return unchanged, unchanged
     return replace(plan, bound=min(bound, plan.harm)), unchanged
@@ -138,10 +142,12 @@ def _bound_over_routes(plan: Plan, islands: Islands, deadline: Deadline) -> floa
     )
 
 
-def _islands(study: Study, present: Formulation, weights: Floats) -> Islands:
+def _islands(
+    study: Study, present: Formulation, weights: Floats, waits: Floats | float = 0.0
+) -> Islands:
     problem = present.problem
-    jobs = np.flatnonzero(problem.hours_left)
-    left = rows_of(study.damage._replace(hours=problem.hours_left), jobs)
+    hours = problem.hours_left + waits
+    left = rows_of(study.damage._replace(hours=hours), np.flatnonzero(hours))
     return Islands.of(present.network, left, weights, crews_at_work(problem))
 
 

@@ -13,12 +13,11 @@ from gridmend.electrical.readings import Fault, State
 from gridmend.planning.checking import Judge, tied_states
 from gridmend.planning.fixed_tree import earlier_decisions, plan_on_tree
 from gridmend.planning.history import (
+    coming_steps,
     earlier_network,
-    earlier_steps,
     has_tie_closed,
     moves_of,
     present_network,
-    taken_steps,
 )
 from gridmend.planning.operation import Operation
 from gridmend.planning.results.plan import Plan
@@ -99,7 +98,7 @@ def _without_limits(
     if not deadline.left:
         return free, unchanged, None
     islands, left_out = usable_islands(study)
-    if free is unchanged and free.proved_optimal:
+    if free is unchanged and free.is_unbeatable:
         return free, unchanged, islands
     bound = bound_within_limits(free, islands, left_out, deadline.share(BOUND_SHARE))
     raised = replace(free, bound=max(free.bound, bound))
@@ -108,7 +107,7 @@ def _without_limits(
 
 def _searched_in_full(unchanged: Plan, deadline: Deadline) -> Plan:
     """Where ties gain little or nothing, this plan gets the search that it would have without them."""
-    if not (METHODS[unchanged.method].seconds and deadline.left) or unchanged.proved_optimal:
+    if not (METHODS[unchanged.method].seconds and deadline.left) or unchanged.is_unbeatable:
         return unchanged
     searched = plan_on_tree(unchanged.study, unchanged.network, unchanged.method, deadline)
     return min(unchanged, searched, key=lambda found: found.harm)
@@ -147,11 +146,12 @@ def _searched(
 
 def _as_before(operation: Operation, method: str) -> Plan | None:
     """The plan before with its own switching, if that still holds, so that a re-plan is never worse."""
-    study, situation = operation.study, operation.study.record.situation
-    coming = earlier_steps(study)[len(taken_steps(study)) :]
-    if not situation or not coming or study.options.network.ties == "open":
+    study, coming = operation.study, coming_steps(operation.study)
+    if not coming or study.options.network.ties == "open":
         return None
-    if situation.has_passed(coming[0].hour):  # It has been held up by a late repair.
+    if (
+        study.now and coming[0].hour <= study.now + SAME_HOUR
+    ):  # It has been held up by a late repair.
         return None
     if (decisions := earlier_decisions(study, method, np.arange(len(study.damage.line)))) is None:
         return None

@@ -17,7 +17,7 @@ JOBS_WORTH_LOADING = 100_000
 def load_planning_kernels() -> None:
     """The results stay the same, and come some ten times as fast."""
     none, no_hours = np.empty(0, dtype=np.int64), np.empty(0)
-    evaluation(none, none, NO_WORK.begun, NO_WORK.zones, NO_WORK.jobs, Workspace.of(NO_WORK))
+    evaluation(none, none, NO_WORK.committed, NO_WORK.zones, NO_WORK.jobs, Workspace.of(NO_WORK))
     merge_groups(
         none,
         no_hours,

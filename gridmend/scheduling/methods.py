@@ -31,7 +31,7 @@ class Method:
     exchanges_trees: bool = False
     """With ties that have limits, it takes conversion's order on whichever tree does best."""
     counts_the_drive: bool = False
-    """Where crews drive, it also tries the quick plans that know about distance."""
+    """Where crews drive or jobs must wait, it also tries the quick plans that know of that."""
     meets_deadlines: bool = False
     """It has buses back by the times that the user sets, where it can."""
     is_policy: bool = True

@@ -17,7 +17,7 @@ from gridmend.network.zones import Zones, most_on_path
 from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Jobs
+from gridmend.work.jobs import NEXT, Jobs
 from gridmend.work.problem import Problem
 
 
@@ -38,6 +38,17 @@ class Relaxation:
         left = np.flatnonzero(problem.hours_left)
         tree = RepairTree.of(problem.zones, problem.jobs.zone[left], problem.hours_left[left], left)
         return cls(tree, crews_at_work(problem), seed, own_order)
+
+    @classmethod
+    def with_waits_as_work(cls, problem: Problem) -> "Relaxation":
+        """Return one whose orders leave until later what lies behind a job that must wait.
+
+        It bounds nothing.
+        """
+        crews = crews_at_work(problem)
+        hours = problem.hours_left + crews * problem.waits
+        left = np.flatnonzero(hours)
+        return cls(RepairTree.of(problem.zones, problem.jobs.zone[left], hours[left], left), crews)
 
     @cached_property
     def problem(self) -> Problem:
@@ -80,11 +91,14 @@ class Relaxation:
 
 
 def crews_at_work(problem: Problem) -> int:
-    """No more can be at work at once from now on. A released crew still ends its job."""
-    is_at_work, begun = problem.fleet.free < inf, problem.begun
-    is_in_hand = (problem.hours_left[begun.job] > 0) & (begun.crew < problem.crews)
-    is_at_work[begun.crew[is_in_hand]] = True
-    return int(is_at_work.sum())
+    """Return the most jobs that can be in hand at once from now on.
+
+    A released crew still ends its job, and reports that clash may have one crew on several.
+    """
+    committed = problem.committed
+    is_in_hand = (problem.hours_left[committed.job] > 0) & (committed.kind != NEXT)
+    in_hand = np.bincount(committed.crew[is_in_hand], minlength=problem.crews)
+    return int(np.maximum(in_hand, problem.fleet.free < inf).sum())
 
 
 @dataclass(frozen=True, eq=False)

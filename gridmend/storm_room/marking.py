@@ -1,146 +1,217 @@
-"""Takes in one report of one job, and keeps the rest of the progress as far as it fits that."""
+"""Takes in what a user says of one job or one switching step, and corrections of earlier reports."""
 
-from gridmend.basics.errors import InputError, quoted, suggestion
-from gridmend.basics.quantities import REPAIR_HOURS
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gridmend.basics.errors import InputError, listed, quoted, within
+from gridmend.basics.quantities import REPAIR_HOURS, Quantity
+from gridmend.network.feeder import NONE
+from gridmend.planning.history import earlier_steps, past_of, step_keys, taken_steps
 from gridmend.planning.planner import quick_plan
-from gridmend.planning.steadiness import earlier_crews
-from gridmend.storm_room.field_reports import (
-    FieldReport,
-    Stage,
-    account_of,
-    hours_still_needed,
-    status_meant,
-)
+from gridmend.planning.results.plan import Plan
+from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.storm_room.recorder import Recorder, Sighting
+from gridmend.storm_room.statuses import status_meant
+from gridmend.study.orders import Step
+from gridmend.study.reports import Assumption, StepReport, Withdrawal
+from gridmend.study.state import JobState
 from gridmend.study.study import Study
-from gridmend.work.shifts import worked
-from gridmend.work.situation import Work
+from gridmend.work.problem import SAME_HOUR
+from gridmend.work.settings import HOUR
 
-LEAST_HOURS = 0.1
-
-
-def stage_of(work: Work, now: float) -> Stage:
-    if work.finish is not None:
-        return "done"
-    return "under way" if work.start <= now else "en route"
-
-
-def progress_words(study: Study) -> list[str]:
-    """Per job. It says where that is only taken from the plan."""
-    words, situation = [""] * len(study.damage.line), study.record.situation
-    for work in situation.work if situation else ():
-        stage = stage_of(work, study.now)
-        job = study.jobs_on(work.line)[work.job - 1]
-        words[job] = stage if work.is_reported else f"{stage} (assumed)"
-    return words
+Mark = str | float | Mapping[str, Any]
+"""A status, the hours left, or a dictionary with any of `MARK_KEYS`."""
+MARK_KEYS = ("status", "crew", "start", "finish", "hours_left", "failed", "hours")
+STEP = re.compile(r"step\s*(\d+)", re.IGNORECASE)
+OF_A_WHOLE_TICKET = ("done", "on hold", "dropped", "not started", "reopened")
+"""These statuses can be said of all a ticket's jobs at once."""
 
 
-def job_called(study: Study, name: str) -> tuple[str, int]:
-    """The line and number of a ticket's job, or of a line's only one."""
-    details, number = study.job_details, study.damage.number
-    jobs = [at for at, job in enumerate(details) if job and job.ticket == name]
-    jobs = jobs or [*study.jobs_on(name)]
-    if len(jobs) == 1:
-        return study.feeder.lines.names[study.damage.line[jobs[0]]], int(number[jobs[0]]) + 1
-    if jobs:
+def with_marks(study: Study, marks: Mapping[str, Mark]) -> Study:
+    """Return the study with a report on each of these tickets, lines or steps, such as 'step 3'."""
+    for name, mark in marks.items():
+        details, step = _as_details(mark), STEP.fullmatch(str(name))
+        if step and not study.record.called(str(name)):
+            status = status_meant(str(details.get("status", "done")))
+            study = step_reported(
+                study, earlier_steps(study), step[1], status == "done", details.get("finish")
+            )
+            continue
+        states = _jobs_meant(study, str(name), details)
+        with within(quoted(name)):
+            for state in states:
+                study = marked(study, state.job.id, details)
+    return study
+
+
+def _as_details(mark: Mark) -> dict[str, Any]:
+    """Return a mark as a dictionary. In text, it may be written 'done, crew=Truck 1, finish=14:30'."""
+    if not isinstance(mark, Mapping):
+        parts = (part.strip().rpartition("=") for part in re.split(r",(?=\s*\w+\s*=)", str(mark)))
+        mark = {key.strip() or _key_of(value): value.strip() for key, _, value in parts}
+    for key in mark.keys() - MARK_KEYS:
+        raise InputError(f"A mark has no {quoted(key)}. Use {listed(MARK_KEYS)}.")
+    return {key: value for key, value in mark.items() if value not in (None, "")}
+
+
+def _key_of(value: str) -> str:
+    return "status" if re.search(r"[a-df-z]", value.casefold()) else "hours_left"
+
+
+def _jobs_meant(study: Study, name: str, details: dict[str, Any]) -> list[JobState]:
+    states = latest_jobs(study.jobs_called(name))
+    status = status_meant(str(details["status"])) if "status" in details else None
+    if status != "reopened":
+        states = [one for one in states if not (one.stage == "done" and one.is_reported)] or states
+    is_one_ticket = len({state.job.ticket for state in states}) == 1 and states[0].job.ticket
+    if len(states) > 1 and not (
+        is_one_ticket and status in OF_A_WHOLE_TICKET and len(details) == 1
+    ):
         raise InputError(
-            f"{quoted(name)} has {len(jobs)} jobs. A status list can say which is meant."
+            f"{quoted(name)} has {len(states)} jobs. A status list can say which is meant."
         )
-    known = [*study.record.damage, *(job.ticket for job in study.record.jobs)]
-    raise InputError(f"There is no ticket or damaged line {quoted(name)}.{suggestion(name, known)}")
+    return sorted(states, key=lambda state: state.job.crew_kind != "tree")
 
 
-def marked(study: Study, line: str, job: int, status: str, hours_left: object = None) -> Study:
-    """The job's crew is the one that has it, or else the one that was given it, or would be."""
-    situation, meant = study.record.situation, status_meant(status)
-    if situation is None:
-        raise InputError("Say what time it is now, and then mark the jobs.")
-    if not 1 <= job <= len(study.jobs_on(line)):
-        raise InputError(f"Line {quoted(line)} has no job {job}.")
-    now, place = situation.hour, study.jobs_on(line)[job - 1]
-    estimate = float(study.damage.hours[place])
-    has_begun = any((work.line, work.job) == (line, job) for work in situation.work)
-    if meant == "late" and not has_begun and hours_left in (None, ""):
-        # Starting it now could make it end sooner than planned, so it only grows longer.
-        hours = estimate + hours_still_needed(estimate)
-        return study.with_job_changed(line, job, hours=hours, hours_from="given")
-    crew = _crew_of(study, line, job)
-    own = [_as_report(study, work) for work in situation.work if work.crew == crew]
-    before = next((one for one in own if (one.line, one.job) == (line, job)), None)
-
-    # The plan's word for what the crew did meanwhile gives way.
-    since = before.start if before else now
-    is_confirmed = before is not None and before.stage == meant
-    own = [
-        one
-        for one in own
-        if one is not before
-        and (is_confirmed or one.is_reported or (one.stage == "done" and one.start < since))
-    ]
-    report = before or FieldReport(line, job, "en route", now, now, estimate, crew)
-    report.is_reported = True
-    if meant == "done" and report.stage != "done":
-        free = max((one.end for one in own if one.stage == "done"), default=0.0)
-        _mark_done(report, now, estimate, free)
-    elif meant == "en route" and not is_confirmed:
-        report = FieldReport(line, job, "en route", now, now, estimate, crew)
-    elif meant in ("under way", "late"):
-        given = REPAIR_HOURS.check(hours_left) if hours_left not in (None, "") else 0
-        _mark_under_way(report, now, estimate, given, is_late=meant == "late")
-    changes = account_of(study, own if meant == "not started" else [*own, report])
-    others = [work for work in situation.work if work.crew != crew]
-    return study.edit(
-        damage=changes["damage"], situation={"work": [*others, *changes["situation"]["work"]]}
-    )
+def latest_jobs(states: list[JobState]) -> list[JobState]:
+    """Return those of a ticket's or a line's jobs that have not been reopened as others."""
+    reopened = {state.job.reopens for state in states if state.stage != "dropped"}
+    return [state for state in states if state.job.id not in reopened]
 
 
-def _mark_done(report: FieldReport, now: float, estimate: float, free: float) -> None:
-    """One that had hardly begun is taken to have begun earlier, once its crew was `free`."""
-    if report.stage == "en route" or now - report.start < LEAST_HOURS:
-        likely_start = max(free, now - estimate)
-        report.start = max(0.0, min(likely_start, now - LEAST_HOURS))
-        report.departure = None
-        report.told.clear()
-    report.stage, report.left, report.reported_at = "done", 0.0, None
+def marked(study: Study, job_id: int, mark: Mark, shown: Callable[[], Plan] | None = None) -> Study:
+    """Return the study with a report on one job.
+
+    Where the mark names no crew, it is the one that has the job: in the plan that is `shown`, or else
+    in the crews' orders.
+    """
+    details, state = _as_details(mark), study.record.state_by_id[job_id]
+    if not details:
+        raise InputError("Give a status, the hours left, a crew or a time.")
+    said = _sighting(study, state, details)
+    recorder = Recorder(study, planned_crew=partial(_planned_crew, study, shown))
+    if said.status == "reopened":
+        _reopen(recorder, state, details)
+        return recorder.finished()
+    if said.status == "dropped" and state.has_started and state.word is None:
+        raise InputError(f"A crew has begun {state.job.title}. Mark it as not started first.")
+    recorder.report(state, said)
+    if said.status == "not started" and state.word and state.work:
+        # If its crew has not got this far, it has not got further either.
+        for other in study.record.states:
+            if (
+                other.word
+                and other.word.crew == state.word.crew
+                and other.word.start > state.word.start
+            ):
+                recorder.take_back_word(other)
+    return recorder.finished()
 
 
-def _mark_under_way(
-    report: FieldReport, now: float, estimate: float, hours_left: float, is_late: bool
-) -> None:
-    """`hours_left` is 0 if nobody has said."""
-    if report.stage == "en route":
-        report.start = now
-    if hours_left:
-        report.left, report.reported_at = hours_left, now
-    elif is_late or not report.left:
-        report.left += hours_still_needed(estimate)
-        report.reported_at = now
-    report.stage, report.end = "under way", now
-    report.told.discard("finish")
+def _sighting(study: Study, state: JobState, details: dict[str, Any]) -> Sighting:
+    start, finish = (_past_hour(study, details.get(name)) for name in ("start", "finish"))
+    left = REPAIR_HOURS.check(details["hours_left"]) if "hours_left" in details else None
+    crew = study.roster.called(str(details["crew"])).id if "crew" in details else None
+    if "status" in details:
+        status = status_meant(str(details["status"]))
+    elif finish is not None or (state.stage == "done" and left is None):
+        status = "done"
+    else:
+        status = "en route" if state.stage == "en route" and left is start is None else "under way"
+    if (status == "done" and left) or (status != "done" and finish is not None):
+        raise InputError("It is said to be both done and under way.")
+    if status == "done" and finish is None and state.stage == "under way" and study.now:
+        finish = study.now
+    return Sighting(status, crew, start, finish, left or None)
 
 
-def _crew_of(study: Study, line: str, job: int) -> int:
-    situation, place = study.record.situation, study.jobs_on(line)[job - 1]
-    for work in situation.work if situation else ():
-        if (work.line, work.job) == (line, job):
-            return work.crew
-    crew = earlier_crews(study).get(place)
-    return 1 + (int(quick_plan(study).schedule.crew[place]) if crew is None else crew)
+def _past_hour(study: Study, given: object) -> float | None:
+    if given in (None, ""):
+        return None
+    return HOUR.check(study.clock.hour_of(given, study.now, is_past=True))
 
 
-def _as_report(study: Study, work: Work) -> FieldReport:
-    now, hours = study.now, study.damage.hours[study.jobs_on(work.line)[work.job - 1]]
-    left = hours - max(0.0, worked(work.start, now, *work.shift)) if work.finish is None else 0.0
-    return FieldReport(
-        work.line,
-        work.job,
-        stage_of(work, now),
-        work.start,
-        now if work.finish is None else work.finish,
-        float(left),
-        work.crew,
-        set(work.told),
-        work.reported_at,
-        work.is_reported,
-        work.departure,
-        work.shift,
-    )
+def _reopen(recorder: Recorder, state: JobState, details: dict[str, Any]) -> None:
+    if state.stage != "done":
+        raise InputError(f"The work on {state.job.title} is not done, so it cannot be reopened.")
+    changes: dict[str, Any] = {}
+    if (failed := _past_hour(recorder.study, details.get("failed"))) is not None:
+        changes["failed"] = failed
+    if hours := REPAIR_HOURS.check(details.get("hours", details.get("hours_left", 0))):
+        changes |= {"hours": hours, "hours_from": "given", "cv": None}
+    recorder.reopen(state, **changes)
+
+
+def _planned_crew(study: Study, shown: Callable[[], Plan] | None, job_id: int) -> int | None:
+    orders, place = study.record.orders, study.place_of_job.get(job_id)
+    if not shown and orders and job_id in orders.jobs:
+        return orders.crews[orders.jobs.index(job_id)]
+    if place is None:
+        return None
+    crew = int((shown() if shown else quick_plan(study)).schedule.crew[place])
+    return None if crew == NONE else study.roster.id_at(crew)
+
+
+def without_the_plans_word(study: Study, lines: Collection[str]) -> Study:
+    """Return the study in which no work on these lines is assumed."""
+    recorder = Recorder(study)
+    for state in study.jobs:
+        if state.job.line in lines:
+            recorder.take_back_word(state)
+    return recorder.finished()
+
+
+def withdrawn(study: Study, number: object) -> Study:
+    """Return the study with the report of this number, counted from 1, withdrawn."""
+    log = study.record.log
+    place = int(Quantity("The report's number", 1, max(1, len(log)), whole=True).check(number))
+    if not log or isinstance(log[place - 1], Assumption | Withdrawal):
+        raise InputError(f"Entry {place} of the history is not a report that can be withdrawn.")
+    if any(isinstance(entry, Withdrawal) and entry.withdraws == place for entry in log):
+        return study
+    changed = study.with_record(study.record.extended(entries=[Withdrawal(place, study.now)]))
+    _check_radial(changed)
+    return changed
+
+
+def step_reported(
+    study: Study,
+    steps: Sequence[Step | SwitchingStep],
+    number: object,
+    is_taken: bool,
+    time: object = None,
+) -> Study:
+    """Return the study with a report that the step of this number, from 1, was taken or was not."""
+    if not study.record.is_running:
+        raise InputError("Say what time it is now, and then mark the steps.")
+    if not steps:
+        raise InputError("The plan has no switching steps.")
+    place = int(Quantity("The step's number", 1, len(steps), whole=True).check(number)) - 1
+    key, hour = step_keys(steps)[place], _past_hour(study, time)
+    if hour is None:
+        # A step that the orders had before now is taken to have been on time.
+        ordered = dict(zip(step_keys(earlier_steps(study)), earlier_steps(study), strict=True))
+        hour = min(study.now, ordered.get(key, steps[place]).hour)
+    if hour > study.now + SAME_HOUR:
+        raise InputError("A step cannot be reported for a time after the present.")
+    report = StepReport(*key, hour if is_taken else None, study.now)
+    changed = study.with_record(study.record.extended(entries=[report]))
+    _check_radial(changed)
+    return changed
+
+
+def _check_radial(study: Study) -> None:
+    if not taken_steps(study) or (past := past_of(study)) is None:
+        return
+    supply, lines = past.spell.supply, study.feeder.lines
+    is_spare = ~past.spell.is_open & supply.connected[lines.from_bus]
+    is_spare[supply.feed_line[supply.feed_line != NONE]] = False
+    if is_spare.any():
+        raise InputError(
+            f"That would leave a loop through line {quoted(lines.names[int(np.argmax(is_spare))])}. "
+            "Report the steps in their order, with each opening before its closing."
+        )

@@ -1,65 +1,74 @@
-"""Takes a storm's progress from its plan."""
+"""Moves a storm's clock on, and takes the plan's word for what the crews have done meanwhile."""
 
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isclose
 
 from gridmend.basics.errors import InputError
+from gridmend.planning.keeping import orders_of
 from gridmend.planning.results.plan import Plan
+from gridmend.study.reports import Assumption, Work
 from gridmend.study.study import Study
+from gridmend.work.problem import SAME_HOUR
 from gridmend.work.settings import HOUR
-from gridmend.work.situation import Situation, Step
+from gridmend.work.shifts import DAY
 
-AS_PLANNED = ("line", "job", "crew", "departure", "start")
-JUST_PAST_HOURS = 6
+LONG_JUMP_HOURS = 48
 
 
 def present_hour(study: Study, given: object) -> float:
-    """A time of day that has only just passed is a slip, and does not mean tomorrow."""
-    return HOUR.check(study.clock.hour_of(given, max(0.0, study.now - JUST_PAST_HOURS)))
+    """Return the hour that a user says it now is, which cannot be before the study's own."""
+    hour = HOUR.check(study.clock.present_of(given, study.now))
+    if hour < study.now - SAME_HOUR:
+        raise InputError(
+            f"It is already {study.clock.hour_or_time(study.now)}, and the past is fixed."
+        )
+    return max(hour, study.now)
 
 
-def study_at(plan: Plan, hour: object) -> Study:
-    """The study at this hour or clock time, if all has gone by the plan. A crew on its way is committed."""
-    study, clock = plan.study, plan.study.clock
-    hour = present_hour(study, hour)
-    if hour < study.now:
-        now = clock.words(study.now) if clock.start else f"hour {study.now:g}"
-        raise InputError(f"It is already {now}, and the past is fixed.")
-    situation = {
-        "hour": hour,
-        "work": _work(plan, hour),
-        **_switching(plan),
-        "method": plan.method,
-        "planned": [
-            (one.line, one.crew) if one.job == 1 else (one.line, one.crew, one.job)
-            for one in plan.repairs
-        ],
-        "promised": plan.restoration_hours,
-    }
-    return study.edit(situation=Situation.of(situation))
+def is_a_long_jump(plan: Plan, hour: float) -> bool:
+    """Whether this hour is so far on that it is more likely a slip than the time."""
+    return hour - plan.study.now > LONG_JUMP_HOURS and (
+        hour > plan.finish + DAY or hour - plan.study.now > 5 * DAY
+    )
 
 
-def _work(plan: Plan, hour: float) -> list[dict[str, Any]]:
-    before = plan.study.record.situation
-    earlier = {(work.line, work.job): work for work in before.work} if before else {}
-    shifts, found = plan.study.shifts, []
-    for one in plan.repairs:
-        if one.departure >= hour and (one.line, one.job) not in earlier:
+def study_at(plan: Plan, time: object) -> Study:
+    """Return the study at this hour or clock time, if all has gone by the plan."""
+    study, hour = plan.study, present_hour(plan.study, time)
+    record = study.record.extended(entries=_assumptions(plan, hour) if hour > study.now else ())
+    return study.with_record(replace(record, now=hour, orders=orders_of(plan)))
+
+
+def _assumptions(plan: Plan, hour: float) -> Iterator[Assumption]:
+    """Yield the plan's word for each job of which the log does not have it already."""
+    study, schedule, days = plan.study, plan.schedule, plan.days
+    columns = (schedule.crew, schedule.departure, days.arrival, schedule.start)
+    shifts = zip(days.shift_start.tolist(), days.shift_hours.tolist(), strict=True)
+    for state, shift, crew, departure, arrival, start in zip(
+        study.jobs, shifts, *(column.tolist() for column in columns), strict=True
+    ):
+        if state.stage == "on hold" or (state.has_started and state.word is None):
             continue
-        work = dict(earlier.get((one.line, one.job)) or {"shift": shifts[one.crew - 1]})
-        if one.finish <= hour and work.get("finish") is None:
-            work |= {"finish": one.finish, "is_reported": False}
-        found.append(work | {name: getattr(one, name) for name in AS_PLANNED})
-    return found
+        if departure >= hour:
+            if state.word or state.work:
+                yield Assumption(state.job.id, None, hour)
+            continue
+        crew_id = study.roster.id_at(crew)
+        if state.work and state.work.crew == crew_id and arrival == departure:
+            # The crew was already there, waiting.
+            departure, arrival = state.work.set_off, state.work.arrived
+        work = Work(
+            crew_id,
+            start,
+            departure if departure < start else None,
+            arrival if arrival < start else None,
+            shift=shift,
+        )
+        if not (state.word and _is_same(state.word, work)):
+            yield Assumption(state.job.id, work, hour)
 
 
-def _switching(plan: Plan) -> dict[str, Any]:
-    names, is_open = plan.feeder.lines.names, plan.network.is_open
-    is_normal = np.array_equal(is_open, plan.study.network.is_open)
-    return {
-        "opened": None if is_normal else [names[line] for line in np.flatnonzero(is_open)],
-        "steps": [
-            {name: getattr(step, name) for name in Step.model_fields} for step in plan.switching
-        ],
-    }
+def _is_same(one: Work, other: Work) -> bool:
+    times = ((one.set_off, other.set_off), (one.start, other.start))
+    return one.crew == other.crew and all(isclose(*pair, abs_tol=SAME_HOUR) for pair in times)

@@ -101,6 +101,8 @@ class CrewOptions(Checked):
     depots: Annotated[Mapping[str, tuple[Coordinate, Coordinate]], FROZEN, AS_DICT] = {}
     """Points by name, which crews may start from."""
     driving: Driving = Field(default_factory=Driving)
+    area_crews: Annotated[Mapping[str, int], FROZEN, AS_DICT] = {}
+    """By an area's name: the id of the crew that has all its jobs of that crew's kind."""
 
     _can_do_the_work = field_validator("roster")(check_roster)
 
@@ -113,6 +115,8 @@ class PlanningOptions(Checked):
     """The lines to repair first under the method 'own'."""
     least_gain: Annotated[float, ranged(LEAST_GAIN)] = 0.5
     """The percentage of the harm to come that a re-plan must save before it changes crews' orders."""
+    lock_next: bool | None = None
+    """Whether a re-plan leaves each crew its next job. None does under 'best', or once orders are out."""
 
 
 class TicketOptions(Checked):

@@ -1,88 +1,166 @@
-"""A storm's damage, and how far the work on it has come."""
+"""The record of a storm: its jobs, all that was reported of them, and the plans that were followed."""
 
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Self
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
-from pydantic import model_validator
+import numpy as np
+from pydantic import ConfigDict
 
-from gridmend.basics.checked import AS_DICT, Checked, by_name
+from gridmend.basics.arrays import Flags, Floats
+from gridmend.basics.checked import checked_as
 from gridmend.basics.errors import refuse
-from gridmend.basics.quantities import REPAIR_HOURS
-from gridmend.work.catalogue import Catalogue
-from gridmend.work.settings import Job
-from gridmend.work.several_jobs import (
-    HoursByLine,
-    disagreements,
-    from_damage,
-    hours_by_line,
-    jobs_by_line,
-)
-from gridmend.work.situation import Situation
+from gridmend.study.jobs import Job, ticket_key
+from gridmend.study.orders import Orders
+from gridmend.study.reports import Entry, JobEntry, Time, Withdrawal, Work
+from gridmend.study.state import JobState, states_of
 
 
-class _Lists(Checked):
+@dataclass(frozen=True)
+class Record:
+    __pydantic_config__ = ConfigDict(extra="forbid")
+
     jobs: tuple[Job, ...] = ()
+    log: tuple[Entry, ...] = ()
+    now: Time = 0.0
+    orders: Orders | None = None
+    """Those of the plan that crews have been following, which a re-plan starts from."""
 
+    @classmethod
+    def of(cls, stored: object) -> Self:
+        """Return the record that `as_json` gave, or raise InputError."""
+        record = checked_as(cls, stored)
+        refuse(record._broken_references())
+        return record
 
-class Record(Checked):
-    damage: Annotated[Mapping[str, float], by_name("line", REPAIR_HOURS, 0), AS_DICT] = {}
-    """Repair hours by line, of all its jobs together."""
-    jobs: tuple[Job, ...] = ()
-    """The jobs of those lines that have several, tree work or a ticket."""
-    unplaced: tuple[Job, ...] = ()
-    """Tickets that are on no line yet, and so are no part of the plan."""
-    situation: Situation | None = None
-    """How far the work has come, when planning again in mid-storm."""
+    def _broken_references(self) -> Iterator[str]:
+        ids = {job.id for job in self.jobs}
+        if len(ids) < len(self.jobs) or 0 in ids:
+            yield "Each job needs an id of its own, from 1."
+        for place, entry in enumerate(self.log, 1):
+            if isinstance(entry, JobEntry) and entry.job not in ids:
+                yield f"Report {place} is about job {entry.job}, and there is none."
+            elif isinstance(entry, Withdrawal) and not 0 < entry.withdraws < place:
+                yield f"Report {place} withdraws report {entry.withdraws}, which is not before it."
 
-    @property
-    def digest(self) -> str:
-        return self.model_dump_json()
-
-    @property
-    def now(self) -> float:
-        return self.situation.hour if self.situation else 0.0
-
-    @property
-    def hours_of_jobs(self) -> HoursByLine:
-        """For every damaged line."""
-        return {line: [hours] for line, hours in self.damage.items()} | hours_by_line(self.jobs)
-
-    def jobs_of_lines(self, lines: Iterable[str]) -> dict[str, list[dict[str, Any]]]:
-        """As `damage` takes lists of them. An intact line has none."""
-        listed = jobs_by_line(self.jobs)
+    @cached_property
+    def as_json(self) -> dict[str, Any]:
+        """It leaves out all that is usual, since each edit on the page sends a whole storm's."""
         return {
-            line: listed.get(line)
-            or ([{"hours": self.damage[line]}] if line in self.damage else [])
-            for line in lines
+            "jobs": [*map(without_defaults, self.jobs)],
+            "log": [*map(without_defaults, self.log)],
+            "now": self.now,
+            "orders": self.orders and self.orders.model_dump(mode="json", exclude_defaults=True),
         }
 
-    def jobs_of(self, line: str) -> list[dict[str, Any]]:
-        return self.jobs_of_lines([line])[line]
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.as_json).encode()).hexdigest()
 
-    def changed(self, **changes: Any) -> Self:
-        damage = changes.get("damage", self.damage)
-        if isinstance(damage, Mapping) and "jobs" in changes:
-            given = jobs_by_line(_Lists.of({"jobs": changes["jobs"]}).jobs)
-            changes |= from_damage({**damage, **given}, (), ())
-        elif isinstance(damage, Mapping) and "damage" in changes:
-            work = self.situation.work if self.situation and "situation" not in changes else ()
-            done = {(one.line, one.job) for one in work if one.finish is not None}
-            changes |= from_damage(damage, self.jobs, done)
-        return super().changed(**changes)
+    @property
+    def is_running(self) -> bool:
+        """Whether crews have had orders, so that there is a past to keep."""
+        return self.orders is not None
 
-    def estimated_again(self, catalogue: Catalogue) -> Self:
-        """Each job that has not begun, and has no hours of its own, takes the catalogue's."""
-        begun = {(work.line, work.job) for work in self.situation.work} if self.situation else set()
+    @property
+    def has_orders(self) -> bool:
+        """Whether crews have had orders or are being given them, so that their work can be reported."""
+        return self.is_running
 
-        def again(job: dict[str, Any], number: int = 0) -> dict[str, Any]:
-            is_fixed = job["hours_from"] == "given" or (job["line"], number) in begun
-            return job if is_fixed else job | catalogue.estimate(job["damage"], job["count"])
+    @cached_property
+    def states(self) -> list[JobState]:
+        """Where each job stands now, in the order of the table."""
+        return states_of(self.jobs, self.log, self.now)
 
-        by_line = jobs_by_line(self.jobs).values()
-        jobs = [again(job, number) for own in by_line for number, job in enumerate(own, 1)]
-        return self.changed(jobs=jobs, unplaced=[again(dict(job)) for job in self.unplaced])
+    @cached_property
+    def state_by_id(self) -> dict[int, JobState]:
+        return {state.job.id: state for state in self.states}
 
-    @model_validator(mode="after")
-    def _jobs_add_up(self) -> Self:
-        refuse(disagreements(self.damage, self.jobs))
-        return self
+    @cached_property
+    def placed(self) -> list[JobState]:
+        """The jobs that are on a line and have not been dropped, which are those of a plan."""
+        return [one for one in self.states if one.job.line and one.stage != "dropped"]
+
+    @cached_property
+    def unplaced(self) -> list[JobState]:
+        return [one for one in self.states if not one.job.line and one.stage != "dropped"]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The line of each of `placed`."""
+        return [state.job.line for state in self.placed]
+
+    @cached_property
+    def hours_and_kinds(self) -> tuple[Floats, Flags]:
+        """The hours of each of `placed`, and whether it is tree work."""
+        hours = np.array([state.hours for state in self.placed], dtype=np.float64)
+        return hours, np.array(
+            [state.job.crew_kind == "tree" for state in self.placed], dtype=np.bool_
+        )
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether its jobs say all there is in their lines, hours and kinds, as the thesis's do."""
+        has_more = (job.failed or job.not_before or job.hazard or job.pinned for job in self.jobs)
+        return not (self.is_running or self.log or any(has_more))
+
+    @cached_property
+    def crews_at_work(self) -> set[int]:
+        """The ids of the crews that have had a job."""
+        return {state.work.crew for state in self.states if state.work} if self.log else set()
+
+    @property
+    def last_crew_id(self) -> int:
+        """The highest id by which it may name a crew."""
+        named = [*self.crews_at_work, *(state.job.pinned for state in self.states)]
+        return max([*named, *(self.orders.crews if self.orders else ())], default=0)
+
+    def called(self, name: str) -> list[JobState]:
+        """Return the jobs of the ticket with this number, or else those of the line with this name."""
+        return self._by_ticket.get(ticket_key(name)) or [
+            state for state in self.placed if state.job.line == name
+        ]
+
+    @cached_property
+    def _by_ticket(self) -> dict[str, list[JobState]]:
+        found = defaultdict(list)
+        for state in (state for state in self.states if state.job.ticket):
+            found[ticket_key(state.job.ticket)].append(state)
+        return dict(found)
+
+    def as_of(self, hour: float) -> "Record":
+        """Return the jobs and the log as they were known at an earlier hour."""
+        known = sum(entry.at <= hour for entry in self.log)
+        jobs = tuple(job for job in self.jobs if job.at <= hour)
+        return Record(jobs, self.log[:known], hour, self.orders and Orders())
+
+    def extended(self, jobs: Iterable[Job] = (), entries: Iterable[Entry] = ()) -> Self:
+        """Return the record with these added, or the very same if there are none."""
+        jobs, entries = tuple(jobs), tuple(entries)
+        if not jobs and not entries:
+            return self
+        return replace(self, jobs=self.jobs + jobs, log=self.log + entries)
+
+    @property
+    def next_id(self) -> int:
+        return 1 + max((job.id for job in self.jobs), default=0)
+
+
+_REQUIRED = object()
+_DEFAULTS: dict[type, tuple[object, ...]] = {}
+
+
+def without_defaults(row: Any) -> dict[str, Any]:
+    """Return those fields of a job, an entry or a `Work` that do not have their default values."""
+    if (defaults := _DEFAULTS.get(type(row))) is None:
+        defaults = tuple(row._field_defaults.get(name, _REQUIRED) for name in row._fields)
+        _DEFAULTS[type(row)] = defaults
+    return {
+        name: without_defaults(value) if type(value) is Work else value
+        for name, value, default in zip(row._fields, row, defaults, strict=True)
+        if value is not default and value != default
+    }

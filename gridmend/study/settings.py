@@ -4,7 +4,7 @@ Behind this door, code reads `study.options`, `study.roster` and the record.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from gridmend.basics.checked import Checked
 from gridmend.basics.errors import InputError, quoted
 from gridmend.hardening.settings import Economics, Hardening, HardenView, Siting, Spending
 from gridmend.study.crew_shorthand import CrewShorthand, shorthand_of
+from gridmend.study.job_shorthand import damage_of, jobs_of
 from gridmend.study.options import Options
 from gridmend.study.record import Record
 from gridmend.work.roster import roster_of
@@ -27,7 +28,13 @@ WHOLE_SETTINGS = {
 }
 """The settings that are a whole field of `Options`, with its name there."""
 CREW_SHORTHAND = tuple(CrewShorthand.model_fields)
-JOB_SHORTHAND = ("damage", "jobs", "unplaced", "situation")
+JOB_SHORTHAND = ("damage", "jobs", "unplaced")
+OF_THE_RECORD: dict[str, Callable[[Record], Any]] = {
+    "damage": damage_of,
+    "jobs": jobs_of,
+    "unplaced": lambda record: tuple(state.job for state in record.unplaced),
+    "now": lambda record: record.now,
+}
 
 
 class HardeningSettings(Hardening, Spending, Economics, Siting, HardenView):
@@ -54,8 +61,8 @@ class Settings:
     _record: Record
 
     def __getattr__(self, name: str) -> Any:
-        if name in JOB_SHORTHAND or name == "now":
-            return getattr(self._record, name)
+        if name in OF_THE_RECORD:
+            return OF_THE_RECORD[name](self._record)
         if name in CREW_SHORTHAND:
             return getattr(shorthand_of(roster_of(self._options.crews.roster)), name)
         if name in GROUP_OF:

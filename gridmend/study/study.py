@@ -1,19 +1,16 @@
 """A feeder and all that the user has set on it, as one immutable value."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
-from itertools import filterfalse
 from typing import Any, Self
 
 import numpy as np
 
-from gridmend.basics.arrays import Flags, Floats
-from gridmend.basics.checked import FrozenDict
+from gridmend.basics.arrays import Flags, Floats, Ints, sums_by
 from gridmend.basics.errors import InputError, quoted, refuse, suggestion
-from gridmend.basics.quantities import SEED, Quantity
+from gridmend.basics.quantities import REPAIR_HOURS, SEED, Quantity
 from gridmend.basics.storm_clock import StormClock
 from gridmend.electrical.settings import Limits
 from gridmend.hazards.random_damage import random_damage, thesis_recipe
@@ -21,21 +18,24 @@ from gridmend.hazards.threat import Threat
 from gridmend.hazards.wind import storm_generator, threat_of
 from gridmend.network.assembly import with_ties
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines
-from gridmend.network.positions import has_own_positions
 from gridmend.network.scale import Ground, ground_of
 from gridmend.network.zones import Configuration
-from gridmend.study.crew_shorthand import table_after
-from gridmend.study.options import Basis, CalendarOptions, Options
+from gridmend.study.checks import mismatches
+from gridmend.study.editing import edited, pinned
+from gridmend.study.job_shorthand import JobEditor
+from gridmend.study.jobs import Job, checked_details
+from gridmend.study.options import Basis, Options
 from gridmend.study.record import Record
-from gridmend.study.settings import CREW_SHORTHAND, JOB_SHORTHAND, Settings, with_settings
+from gridmend.study.reports import StepReport
+from gridmend.study.settings import Settings
+from gridmend.study.state import JobState
 from gridmend.work.jobs import Damage
+from gridmend.work.problem import SAME_HOUR
 from gridmend.work.roster import Roster, roster_of
-from gridmend.work.settings import JOB_HOURS, Job
+from gridmend.work.settings import JOB_HOURS
 from gridmend.work.shifts import DAY, Shift
 
-MOST_SUGGESTIONS = 5
 CREWS_TO_ADD = Quantity("The number of crews to add", 1, 10_000, whole=True)
-BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "customer counts"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Study:
     """What was opened, assumed or left out, which the user should check."""
 
     def __post_init__(self) -> None:
-        refuse(self._mismatches())
+        refuse(mismatches(self))
 
     @property
     def settings(self) -> Settings:
@@ -104,97 +104,21 @@ class Study:
             and buses.kw is not None
         )
 
-    def _mismatches(self) -> Iterator[str]:
-        options, feeder = self.options, self.feeder
-        lines = [
-            *self.record.damage,
-            *options.network.custom_switches,
-            *options.planning.own_order,
-            *options.network.ratings,
-        ]
-        lines += [*options.hardening.forced, *(line for line, _ in options.hardening.forbidden)]
-        lines += [
-            *options.uncertainty.line_cv,
-            *options.storm.chances,
-            *options.storm.trees,
-            *options.storm.hours_if_damaged,
-        ]
-        yield from _unknown(
-            "line", lines + [option.line for option in options.line_options], feeder.lines
-        )
-        buses = [*options.loads.priority, *options.loads.weights, *options.labels]
-        buses += [*options.loads.restore_by, *options.loads.restore_first]
-        yield from _unknown("bus", buses, feeder.buses)
-        yield from self._field_mismatches()
-        if options.loads.basis not in self.bases:
-            yield f"This feeder has no {BASIS_NAMES[options.loads.basis]} to weigh its buses by."
-
-    def _field_mismatches(self) -> Iterator[str]:
-        options, driving = self.options, self.options.crews.driving
-        if situation := self.record.situation:
-            switched = [*(situation.opened or ()), *situation.closed_at]
-            switched += [
-                line for step in situation.steps or () for line in (step.line, *step.after)
-            ]
-            yield from _unknown("line", dict.fromkeys(switched), self.feeder.lines)
-            yield from situation.contradictions(self.record.hours_of_jobs, len(self.roster.crews))
-        depots = [
-            crew.depot
-            for crew in self.roster.rows
-            if crew.depot and crew.depot not in options.crews.depots
-        ]
-        yield from _unknown("depot or bus", dict.fromkeys(depots), self.feeder.buses)
-        if isinstance(driving.depot, str):
-            yield from _unknown("bus", [driving.depot], self.feeder.buses)
-        if driving.enabled and not has_own_positions(self.feeder):
-            yield "Driving needs coordinates, and this feeder has none. Add them with a bus table."
-        elif driving.enabled and self.ground.is_assumed:
-            yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
-
     def edit(self, **changes: Any) -> Self:
         """A copy with these settings replaced, in the units of docs/api.md. A group takes the keys to change.
 
         >>> load("ieee13").edit(shift=16, driving={"speed_kmh": 40}).settings.driving.speed_kmh
         40.0
         """
-        if changes.get("restore_by") or changes.get("restore_first"):
-            changes |= self._by_bus_name(changes)
-        calendar = {key: changes.pop(key) for key in CalendarOptions.model_fields if key in changes}
-        options = with_settings(self.options, calendar)
-        changes |= _times_as_hours(changes, options.calendar.clock, self.now)
-        jobs = {name: changes.pop(name) for name in JOB_SHORTHAND if name in changes}
-        record = self.record.changed(**jobs) if jobs else self.record
-        if crews := {name: changes.pop(name) for name in CREW_SHORTHAND if name in changes}:
-            work = record.situation.work if record.situation else ()
-            worked = {
-                self.roster.crews[one.crew - 1].id for one in work if one.crew <= len(self.roster)
-            }
-            changes["roster"] = table_after(self.roster, crews, worked, self.now, 0)
-            if record.situation:
-                places = Roster(changes["roster"]).place_of
-                numbers = {one.crew: one.crew for one in work} | {
-                    number: places[crew.id] + 1
-                    for number, crew in enumerate(self.roster.crews, 1)
-                    if crew.id in places
-                }
-                record = record.changed(situation=record.situation.renumbered(numbers))
-        options = with_settings(options, changes)
-        if options.tickets.catalogue != self.options.tickets.catalogue:
-            record = record.estimated_again(options.tickets.catalogue)
-        return replace(self, options=options, record=record)
+        pins = changes.pop("pin", None)
+        study = self._with(*edited(self, changes))
+        return study._with(*pinned(study, dict(pins))) if pins else study
 
-    def _by_bus_name(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """A load that is to be back by a time may be called by its label."""
-        buses, given = self.feeder.buses, changes.get("labels")
-        labels = dict(zip(buses.names, buses.labels, strict=True))
-        labels |= given if isinstance(given, Mapping) else {}
-        bus_of = {label: bus for bus, label in labels.items() if label and label not in buses.index}
-        found: dict[str, Any] = {}
-        if isinstance(times := changes.get("restore_by"), Mapping):
-            found["restore_by"] = {bus_of.get(name, name): time for name, time in times.items()}
-        if isinstance(first := changes.get("restore_first"), list | tuple):
-            found["restore_first"] = [bus_of.get(name, name) for name in first]
-        return found
+    def with_record(self, record: Record) -> Self:
+        return self._with(self.options, record)
+
+    def _with(self, options: Options, record: Record) -> Self:
+        return replace(self, options=options, record=record)
 
     def with_more_crews(
         self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""
@@ -216,8 +140,7 @@ class Study:
         >>> len(load("ieee13").with_random_storm(50, seed=1).settings.damage)
         4
         """
-        damage = random_damage(self.feeder, percent, seed)
-        return self.edit(damage=damage, jobs=(), unplaced=(), situation=None)
+        return self.with_record(Record()).edit(damage=random_damage(self.feeder, percent, seed))
 
     def with_thesis_storm(self, seed: int = 0) -> Self:
         """A copy with every line down for 1 to 10 hours, the thesis's random weights, and no priorities.
@@ -226,9 +149,8 @@ class Study:
         12
         """
         damage, weights = thesis_recipe(self.feeder, seed)
-        return self.edit(
-            damage=damage, jobs=(), weights=weights, basis="weight", priority={}, situation=None
-        )
+        calm = self.with_record(Record())
+        return calm.edit(damage=damage, weights=weights, basis="weight", priority={})
 
     def with_wind_storm(self, seed: int = 0, number: int = 0) -> Self:
         """A copy whose damage, in hours, is one draw of its wind storm. `number` counts a seed's draws.
@@ -238,20 +160,21 @@ class Study:
         {'650-632': 4.0}
         """
         damage = self.threat.draw(storm_generator(int(SEED.check(seed)), number))
-        return self.before_any_work().with_damage(damage)
+        return self.with_record(Record()).with_damage(damage)
 
     def with_spans(self) -> Self:
         """A copy whose wind brings down spans as well as poles, unless the user has said not."""
         storm = self.options.storm.with_spans()
         return self if storm == self.options.storm else self.edit(storm=storm)
 
-    def with_job_changed(self, line: str, number: int, **changes: object) -> Self:
-        """A copy in which one of the line's jobs, counted from 1, has these values."""
-        jobs = self.record.jobs_of(line)
-        if not 1 <= number <= len(jobs):
-            raise InputError(f"Line {quoted(line)} has no job {number}.")
-        jobs[number - 1] |= changes
-        return self.edit(damage={**self.record.damage, line: jobs})
+    def with_job_changed(self, job_id: int, **details: object) -> Self:
+        """Return a copy in which one job has these details. With no hours, the job is dropped."""
+        editor, state = JobEditor(self.record), self.record.state_by_id[job_id]
+        if "hours" in details and not REPAIR_HOURS.check(details["hours"]):
+            editor.drop(state)
+        else:
+            editor.revise(state, checked_details(details))
+        return self.with_record(editor.finished())
 
     def with_switches_on(self, lines: Iterable[int]) -> Self:
         """A copy with these switches as well as its own."""
@@ -259,26 +182,62 @@ class Study:
         return self.edit(switches="custom", custom_switches=[names[line] for line in sorted(every)])
 
     def before_any_work(self) -> Self:
-        return self.edit(situation=None) if self.record.situation else self
+        """Return the whole storm as plain damage: each job with its hours, all there at hour 0."""
+        if self.record.is_plain:
+            return self
+        plain: dict[str, Any] = {
+            "failed": 0.0,
+            "not_before": 0.0,
+            "hazard": False,
+            "pinned": 0,
+            "at": 0.0,
+        }
+        jobs = (state.job._replace(hours=state.hours, **plain) for state in self.record.placed)
+        return self.with_record(Record(tuple(jobs)))
+
+    def back_to_the_start(self) -> Self:
+        """Return the storm before any crew set off: its jobs as they now stand, with their estimates."""
+        live = (state.job for state in self.record.states if state.stage != "dropped")
+        return self.with_record(
+            Record(tuple(job._replace(at=0.0) for job in live if not job.shares))
+        )
 
     def with_damage(self, damage: Damage) -> Self:
-        """A copy with other jobs. Analyses make thousands, so it checks and works out nothing again."""
+        """Return a copy with other jobs.
+
+        Analyses make thousands, so it checks and works out nothing again.
+        """
         hours = damage.hours.clip(JOB_HOURS.lowest, JOB_HOURS.highest)
-        names = [*map(self.feeder.lines.names.__getitem__, damage.line.tolist())]
-        totals, counts = dict.fromkeys(names, 0.0), Counter(names)
-        jobs = []
-        for name, own, is_tree in zip(names, hours.tolist(), damage.is_tree.tolist(), strict=True):
-            totals[name] += own
-            if is_tree or counts[name] > 1:
-                jobs.append(_plain_job(name, own, is_tree))
-        update = {"damage": FrozenDict(totals), "jobs": tuple(jobs)}
-        kept = {name: getattr(self, name) for name in ("feeder", "weights", "switched", "network")}
+        names = map(self.feeder.lines.names.__getitem__, damage.line.tolist())
+        kinds = np.where(damage.is_tree, "tree", "line").tolist()
+        record = Record(tuple(map(Job, names, hours.tolist(), range(1, len(hours) + 1), kinds)))
+        vars(record)["is_plain"] = True
         changed = object.__new__(type(self))
-        vars(changed).update({own.name: getattr(self, own.name) for own in fields(self)}, **kept)
-        vars(changed).update(
-            record=self.record.model_copy(update=update),
-            damage=damage._replace(hours=hours),
+        kept = (
+            "feeder",
+            "weights",
+            "switched",
+            "network",
+            "roster",
+            *(one.name for one in fields(self)),
         )
+        vars(changed).update({name: getattr(self, name) for name in kept})
+        vars(changed).update(record=record, damage=damage._replace(hours=hours))
+        return changed
+
+    def with_hours(self, hours: Floats) -> Self:
+        """Return a copy for one run of a simulation, in which the jobs take these hours."""
+        jobs = [*map(JobState.taking, self.jobs, hours.tolist())]
+        return self._pretending(jobs=jobs, damage=self.damage._replace(hours=hours))
+
+    def with_weights(self, weights: Floats) -> Self:
+        """Return a copy for a search that leans towards some buses. Its harm is not the study's."""
+        return self._pretending(weights=weights)
+
+    def _pretending(self, **worked_out: object) -> Self:
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), **worked_out)
+        vars(changed).pop("repair_hours", None)
         return changed
 
     @property
@@ -288,35 +247,61 @@ class Study:
         return ["weight", *known] if self.options.loads.weights and "weight" not in known else known
 
     @cached_property
-    def repair_hours(self) -> Floats:
-        return _spread(self.record.damage, self.feeder.lines, np.zeros(len(self.feeder.lines)))
+    def _lines_of_jobs(self) -> Ints:
+        """The line of each of the record's placed jobs, in the order of its table."""
+        lines = self.record.lines
+        return np.fromiter(map(self.feeder.lines.index.__getitem__, lines), np.int64, len(lines))
+
+    @cached_property
+    def jobs(self) -> list[JobState]:
+        """The jobs of a plan, by rising line. Every array that is per job has this order."""
+        by_line = np.argsort(self._lines_of_jobs, kind="stable")
+        return [*map(self.record.placed.__getitem__, by_line.tolist())]
+
+    @cached_property
+    def place_of_job(self) -> dict[int, int]:
+        """Each job's place in `jobs`, by its id."""
+        return {state.job.id: place for place, state in enumerate(self.jobs)}
 
     @cached_property
     def damage(self) -> Damage:
-        one_each = Damage.by_line(self.repair_hours)
-        if not self.record.jobs:
-            return one_each
-        names, by_line = self.feeder.lines.names, self.record.hours_of_jobs
-        hours = [by_line[names[line]] for line in one_each.line.tolist()]
-        lines = np.repeat(one_each.line, [len(own) for own in hours])
-        is_tree, seen = np.zeros(len(lines), dtype=np.bool_), Counter[str]()
-        for job in self.record.jobs:
-            if job.crew_kind == "tree":
-                is_tree[
-                    np.searchsorted(lines, self.feeder.lines.index[job.line]) + seen[job.line]
-                ] = True
-            seen[job.line] += 1
-        return Damage(lines, np.concatenate(hours), is_tree)
+        by_line = np.argsort(self._lines_of_jobs, kind="stable")
+        hours, is_tree = self.record.hours_and_kinds
+        return Damage(self._lines_of_jobs[by_line], hours[by_line], is_tree[by_line])
 
     @cached_property
-    def job_details(self) -> list[Job | None]:
-        """For each job of `damage`, if more is known of it than its hours."""
-        found: list[Job | None] = [None] * len(self.damage.line)
-        seen = Counter[str]()
-        for job in self.record.jobs:
-            found[self.jobs_on(job.line)[seen[job.line]]] = job
-            seen[job.line] += 1
-        return found
+    def failed(self) -> Floats:
+        """Per job: the hour at which its line failed."""
+        if self.record.is_plain:
+            return np.zeros(len(self.damage.line))
+        return np.array([state.job.failed for state in self.jobs], dtype=np.float64)
+
+    @property
+    def has_failures_to_come(self) -> bool:
+        """Whether a ticket says that its line fails after the present hour."""
+        return not self.record.is_plain and bool((self.failed > self.now).any())
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the storm has been run, and every job of it is done."""
+        return bool(self.now and self.jobs) and all(state.stage == "done" for state in self.jobs)
+
+    @cached_property
+    def repair_hours(self) -> Floats:
+        """Per line: the hours of all its jobs."""
+        return sums_by(self.damage.line, self.damage.hours, len(self.feeder.lines))
+
+    @property
+    def damaged_lines(self) -> int:
+        return int(np.count_nonzero(self.repair_hours))
+
+    def jobs_called(self, name: str) -> list[JobState]:
+        """Return the jobs of a ticket, or else of a line. Raise InputError if there are none."""
+        if found := self.record.called(name):
+            return found
+        known = [*self.record.lines, *filter(None, (job.ticket for job in self.record.jobs))]
+        hint = suggestion(name, [*dict.fromkeys(known)])
+        raise InputError(f"There is no ticket or damaged line {quoted(name)}.{hint}")
 
     @cached_property
     def is_critical(self) -> Flags:
@@ -330,14 +315,8 @@ class Study:
         ] = True
         return found
 
-    def with_weights(self, weights: Floats) -> Self:
-        """A copy for a search that leans towards some buses. Its harm is not the study's."""
-        changed = object.__new__(type(self))
-        vars(changed).update(vars(self), weights=weights)
-        return changed
-
     def jobs_on(self, line: str) -> range:
-        """Their places in `damage`. There are none for an intact line, or one that has gone."""
+        """Return their places in `jobs`. There are none for an intact line, or one that has gone."""
         return self.damage.on(self.feeder.lines.index.get(line, NONE))
 
     @cached_property
@@ -368,11 +347,12 @@ class Study:
         if mode == "custom":
             chosen[[lines.index[name] for name in self.options.network.custom_switches]] = True
         chosen = chosen | self.feeder.has_breaker | lines.normally_open
-        if situation := self.record.situation:
+        if orders := self.record.orders:
             # A line that has been opened must be closed again, whatever switches there are now.
             worked = [
-                step.line for step in situation.steps or () if situation.has_passed(step.hour)
+                step.line for step in orders.steps if self.now and step.hour <= self.now + SAME_HOUR
             ]
+            worked += [entry.line for entry in self.record.log if isinstance(entry, StepReport)]
             chosen[[lines.index[name] for name in worked]] = True
         return chosen
 
@@ -401,26 +381,6 @@ class Study:
         return threat_of(self.options.storm, self.ground)
 
 
-def _times_as_hours(changes: dict[str, Any], clock: StormClock, now: float) -> dict[str, Any]:
-    """Return those of these settings that may hold clock times, with each time as an hour."""
-    times, steps, found = changes.get("restore_by"), changes.get("crew_changes"), dict[str, Any]()
-    if isinstance(times, Mapping):
-        found["restore_by"] = {bus: clock.hour_of(time, now) for bus, time in times.items()}
-    if clock.start and isinstance(steps, list | tuple):
-        found["crew_changes"] = [
-            (clock.hour_of(step[0], now), *step[1:])
-            if step and isinstance(step, list | tuple)
-            else step
-            for step in steps
-        ]
-    return found
-
-
-@lru_cache(maxsize=20_000)
-def _plain_job(line: str, hours: float, is_tree: bool) -> Job:
-    return Job(line=line, hours=hours, crew_kind="tree" if is_tree else "line")
-
-
 @lru_cache(maxsize=4)
 def _with_customers(feeder: Feeder, kw_each: float) -> Feeder:
     """Every load has at least one."""
@@ -444,12 +404,6 @@ def feeder_bases(feeder: Feeder) -> list[Basis]:
     """The bases that the feeder has figures for. The first is its default."""
     columns: tuple[Basis, ...] = ("weight", "kw", "customers")
     return [*(basis for basis in columns if getattr(feeder.buses, basis) is not None), "equal"]
-
-
-def _unknown(kind: str, names: Iterable[str], table: Buses | Lines) -> Iterator[str]:
-    for count, name in enumerate(filterfalse(table.index.__contains__, names)):
-        hint = suggestion(name, table.names) if count < MOST_SUGGESTIONS else ""
-        yield f"The feeder has no {kind} {quoted(name)}.{hint}"
 
 
 def _spread(by_name: Mapping[str, float], table: Buses | Lines, values: Floats) -> Floats:

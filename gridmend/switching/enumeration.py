@@ -42,7 +42,7 @@ def enumerated(search: Search, best: Choice, reorders: bool, deadline: Deadline)
     states = _States(room, np.array(feeds))
     orders, assigned = [best.order], best.assigned
     if reorders:
-        orders = [np.array([*problem.begun.job, *order]) for order in permutations(jobs)]
+        orders = [np.array([*problem.committed.job, *order]) for order in permutations(jobs)]
         assigned = None
     tried = [(order, evaluate(problem, order, assigned).energized) for order in orders]
     # Each hour's best state, whether or not it keeps the last one's sections lit, gives a bound.

@@ -20,7 +20,7 @@ from gridmend.switching.sections import SOURCE
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out, reset
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.jobs import Committed, Jobs
 
 COST_OF_A_FEED = 1e-8
 """As a share of the harm. Of two plans with the same harm, the one with less switching wins."""
@@ -31,7 +31,7 @@ SUM, LEAST = 0, 1
 class Work(NamedTuple):
     """A problem whose zones are the places, so that their hours say when each is mended."""
 
-    begun: Begun
+    committed: Committed
     zones: Zones
     jobs: Jobs
     fleet: Fleet
@@ -82,7 +82,7 @@ def anneal_switching(
         else:
             _change_tactics(desk, work, fate, draws[step])
         reset(work.space.crews, work.fleet)
-        carry_out(order, work.assigned, work.begun, work.zones, work.jobs, work.space, queue)
+        carry_out(order, work.assigned, work.committed, work.zones, work.jobs, work.space, queue)
         harm = operate(desk, work.space.energized, work.now)
         tried.cost[0] = harm * (1 + COST_OF_A_FEED * board.counts[UNUSUAL_CHANGES])
         if step == 0 or tried.cost[0] <= present.cost[0] + allowances[step]:

@@ -140,18 +140,6 @@ class Past:
     hours: Floats
     """Per bus: since when it has had power without a break, or infinity if it is dark."""
 
-    @classmethod
-    def of(cls, mending: Mending, moves: Sequence[Move], now: float) -> "Past":
-        spells = [*mending.spells(mending.spell(0.0, mending.network.is_open), moves)]
-        hours = np.full(len(spells[0].ready), inf)
-        for spell, end in zip(spells, [*(later.start for later in spells[1:]), now], strict=True):
-            is_kept = (hours < inf) & (spell.ready <= spell.start + SAME_HOUR)
-            comes_on = np.where(
-                spell.ready <= end + SAME_HOUR, np.maximum(spell.ready, spell.start), inf
-            )
-            hours = np.where(is_kept, hours, comes_on)
-        return cls(spells[-1]._replace(start=now), hours)
-
     @cached_property
     def lit(self) -> Flags:
         return self.hours < inf

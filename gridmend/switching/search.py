@@ -75,7 +75,7 @@ class Search:
         work_left = WORK_PER_SECOND * deadline.seconds
         order, assigned = decisions(problem, start.order, start.assigned)
         work = Work(
-            problem.begun,
+            problem.committed,
             problem.zones,
             problem.jobs,
             problem.fleet,
@@ -113,5 +113,7 @@ class Search:
             )
         if best.cost[0] == inf:
             return start
-        found = self.tried(np.append(problem.begun.job, best.order), start.assigned, best.tactics)
+        found = self.tried(
+            np.append(problem.committed.job, best.order), start.assigned, best.tactics
+        )
         return found if found.harm <= start.harm * (1 + ROUNDING) else start

@@ -6,14 +6,14 @@ from gridmend.runtime.compiling import Kernel
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out, reset
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.jobs import Committed, Jobs
 
 
 @Kernel
 def carry_out_runs(
     order: Ints,
     assigned: Ints,
-    begun: Begun,
+    committed: Committed,
     zones: Zones,
     jobs: Jobs,
     fleet: Fleet,
@@ -28,6 +28,6 @@ def carry_out_runs(
         for row, job in enumerate(varied):
             jobs.hours[job] = hours[row, run]
         reset(space.crews, fleet)
-        carry_out(order, assigned, begun, zones, jobs, space, queue)
+        carry_out(order, assigned, committed, zones, jobs, space, queue)
         for zone, hour in enumerate(space.energized):
             energized[run, zone] = hour

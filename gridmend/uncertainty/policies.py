@@ -33,7 +33,7 @@ class Policy:
         energized = np.empty((hours.shape[1], len(problem.zones.parent)))
         carry_out_runs(
             *decisions(problem, self.order, self.assigned),
-            problem.begun,
+            problem.committed,
             problem.zones,
             copy_of(problem.jobs),
             problem.fleet,
@@ -45,7 +45,7 @@ class Policy:
         return energized
 
     def harms(self, energized: Floats) -> Floats:
-        return np.einsum("rz,z->r", energized, self.problem.zones.weight)
+        return np.einsum("rz,z->r", energized, self.problem.zones.weight) - self.problem.spared
 
 
 def trained(
@@ -81,7 +81,7 @@ def trained(
             if gain.mean() <= SIGNIFICANCE * gain.std() / sqrt(runs):
                 break
             policy, present, failures = moved, tried, 0
-    return replace(policy, order=np.append(problem.begun.job, policy.order))
+    return replace(policy, order=np.append(problem.committed.job, policy.order))
 
 
 def _move(count: int, crews: int, generator: np.random.Generator) -> Ints:

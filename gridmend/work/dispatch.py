@@ -15,7 +15,7 @@ from gridmend.network.zones import Zones, most_on_path
 from gridmend.runtime.compiling import compilable, compiled_as
 from gridmend.work.crew_queue import Queue, line_up, requeue
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.jobs import EN_ROUTE, NEXT, Committed, Jobs
 from gridmend.work.problem import Problem
 from gridmend.work.shifts import DAY, after_working, on_shift
 
@@ -74,8 +74,8 @@ def timing(
 
 @compilable
 def cleared_at(job: int, jobs: Jobs, finish: Floats) -> float:
-    """When the last tree job that this one waits for ends."""
-    hour, tree = 0.0, NONE if jobs.is_tree[job] else jobs.tree_job[job]
+    """Return the hour from which a job may start: its own, and after the tree work that it waits for."""
+    hour, tree = jobs.not_before[job], NONE if jobs.is_tree[job] else jobs.tree_job[job]
     while tree != NONE:
         hour, tree = max(hour, finish[tree]), jobs.tree_job[tree]
     return hour
@@ -99,7 +99,7 @@ def take(job: int, crew: int, jobs: Jobs, crews: Fleet, times: Times) -> None:
     start, finish, free = timing(
         departure,
         drive(crews.x[crew], crews.y[crew], to_x, to_y),
-        0.0 if jobs.tree_job[job] == NONE else cleared_at(job, jobs, times.finish),
+        cleared_at(job, jobs, times.finish),
         jobs.hours[job],
         crews.shift_start[crew],
         crews.shift_hours[crew],
@@ -157,18 +157,24 @@ def _dispatch_by_kind(order: Ints, assigned: Ints, jobs: Jobs, crews: Fleet, tim
 
 
 @compilable
-def resume(begun: Begun, jobs: Jobs, crews: Fleet, times: Times) -> None:
-    """Jobs that have begun keep their crews and their starts."""
-    for at, job in enumerate(begun.job):
-        crew, start = begun.crew[at], begun.start[at]
-        finish = after_working(start, jobs.hours[job], begun.shift_start[at], begun.shift_hours[at])
-        times.crew[job], times.departure[job] = crew, begun.departure[at]
+def resume(committed: Committed, jobs: Jobs, crews: Fleet, times: Times) -> None:
+    """Time the committed jobs, and have each crew free only once it is done with its own."""
+    for at, job in enumerate(committed.job):
+        crew, start = committed.crew[at], committed.start[at]
+        if committed.kind[at] == NEXT:
+            # With other hours, its crew may have been released by then.
+            crew = crew if crews.free[crew] < inf else first_free(crews, jobs.for_tree_crew[job])
+            take(job, crew, jobs, crews, times)
+            continue
+        begins, length = committed.shift_start[at], committed.shift_hours[at]
+        if committed.kind[at] == EN_ROUTE:
+            start = on_shift(max(start, cleared_at(job, jobs, times.finish)), begins, length)
+        finish = after_working(start, jobs.hours[job], begins, length)
+        times.crew[job], times.departure[job] = crew, committed.departure[at]
         times.start[job], times.finish[job] = start, finish
-        if crew < len(crews.free):  # A status list may name crews that have since gone.
-            crews.x[crew], crews.y[crew] = jobs.x[job], jobs.y[job]
-            if finish > crews.free[crew]:
-                free = on_shift(finish, crews.shift_start[crew], crews.shift_hours[crew])
-                crews.free[crew] = free if free < crews.released[crew] else inf
+        if crew != NONE and finish > crews.free[crew]:
+            free = on_shift(finish, crews.shift_start[crew], crews.shift_hours[crew])
+            crews.free[crew] = free if free < crews.released[crew] else inf
 
 
 @compilable
@@ -201,14 +207,14 @@ def energize(zones: Zones, zone_of: Ints, finish: Floats, energized: Floats) -> 
 def carry_out(
     order: Ints,
     assigned: Ints,
-    begun: Begun,
+    committed: Committed,
     zones: Zones,
     jobs: Jobs,
     space: Workspace,
     queue: Queue,
 ) -> None:
     """The whole of the work, by the crews as they stand in `space`."""
-    resume(begun, jobs, space.crews, space.times)
+    resume(committed, jobs, space.crews, space.times)
     dispatch(order, assigned, jobs, space.crews, space.times, queue, space.has_trees)
     energize(zones, jobs.zone, space.times.finish, space.energized)
 

@@ -12,7 +12,7 @@ from gridmend.runtime.compiling import Kernel
 from gridmend.work.crew_queue import new_queue
 from gridmend.work.dispatch import Workspace, carry_out
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.jobs import Committed, Jobs
 from gridmend.work.problem import Problem
 
 
@@ -35,34 +35,35 @@ def evaluate(problem: Problem, order: Ints, assigned: Ints | None = None) -> Sch
     _, times, energized, _ = _run(problem, order, assigned)
     if problem.has_trees:
         order = np.lexsort((times.crew, times.start))  # So that tree work comes first.
-    elif assigned is not None or len(problem.begun.job):
+    elif assigned is not None or len(problem.committed.job) or (problem.jobs.pinned != NONE).any():
         order = np.lexsort((times.start, times.crew, times.departure))
-    return Schedule(order, *times, energized, float((problem.zones.weight * energized).sum()))
+    harm = float((problem.zones.weight * energized).sum()) - problem.spared
+    return Schedule(order, *times, energized, harm)
 
 
 def fleet_after(problem: Problem, order: Ints, assigned: Ints | None = None) -> Fleet:
-    """The crews as they are when they have done only these jobs, and those already begun."""
+    """The crews as they are when they have done only these jobs, and those committed."""
     return _run(problem, order, assigned).crews
 
 
 def decisions(problem: Problem, order: Ints, assigned: Ints | None) -> tuple[Ints, Ints]:
-    """As `dispatch` takes them: with no job that has begun, and no crew that does not exist."""
-    if assigned is None:
-        assigned = np.full(len(problem), NONE)
+    """As `dispatch` takes them: with no committed job, every pin kept, and no crew that does not exist."""
+    pinned = problem.jobs.pinned
+    assigned = pinned if assigned is None else np.where(pinned == NONE, assigned, pinned)
     return order[problem.is_open[order]], np.where(assigned < problem.crews, assigned, NONE)
 
 
 @Kernel
 def evaluation(
-    order: Ints, assigned: Ints, begun: Begun, zones: Zones, jobs: Jobs, space: Workspace
+    order: Ints, assigned: Ints, committed: Committed, zones: Zones, jobs: Jobs, space: Workspace
 ) -> None:
-    carry_out(order, assigned, begun, zones, jobs, space, new_queue(space.crews.free))
+    carry_out(order, assigned, committed, zones, jobs, space, new_queue(space.crews.free))
 
 
 def _run(problem: Problem, order: Ints, assigned: Ints | None) -> Workspace:
     order, assigned = decisions(problem, order, assigned)
     space = Workspace.of(problem)
-    given = (order, assigned, problem.begun, problem.zones, problem.jobs, space)
+    given = (order, assigned, problem.committed, problem.zones, problem.jobs, space)
     if evaluation.is_loaded:
         evaluation(*given)
     else:

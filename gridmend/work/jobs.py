@@ -1,11 +1,13 @@
 """A job is one crew's work at one place on a line."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
+from gridmend.work.shifts import DAY
 
 
 class Damage(NamedTuple):
@@ -61,24 +63,55 @@ class Jobs(NamedTuple):
     """With no tree crew in the fleet, line crews do the tree work."""
     feeder: Ints
     """The source that it is normally fed from, which is where districts start."""
+    not_before: Floats
+    """The hour before which it cannot start."""
+    pinned: Ints
+    """The crew that must have it, or NONE."""
 
     @classmethod
     def in_one_place(cls, hours: Floats, zone: Ints) -> "Jobs":
         """All of them line work."""
         count = len(hours)
         x, y, no = np.zeros(count), np.zeros(count), np.zeros(count, dtype=np.bool_)
-        return cls(hours, zone, x, y, no, np.full(count, NONE), no, np.zeros(count, dtype=np.int64))
+        nobody, feeder = np.full(count, NONE), np.zeros(count, dtype=np.int64)
+        return cls(hours, zone, x, y, no, nobody, no, feeder, np.zeros(count), nobody)
 
 
-class Begun(NamedTuple):
-    """The jobs that are done, under way or being driven to, in the order of their starts."""
+STARTED, ON_HOLD, EN_ROUTE, NEXT = range(4)
+"""The kinds of commitment. A job on hold has no crew, and an assumed start. A crew's next job is timed
+by the rules, so it has no times of its own."""
+
+
+class Commitment(NamedTuple):
+    """A job that is not the search's to give out."""
+
+    job: int
+    crew: int
+    kind: int
+    departure: float = 0.0
+    arrival: float = 0.0
+    start: float = 0.0
+    """Of a job whose crew is on the way, the earliest that it can be."""
+    shift_start: float = 0.0
+    shift_hours: float = DAY
+
+
+class Committed(NamedTuple):
+    """The commitments as columns, in an order in which each comes after all that it waits for."""
 
     job: Ints
     crew: Ints
+    kind: Ints
     departure: Floats
+    arrival: Floats
     start: Floats
     shift_start: Floats
     shift_hours: Floats
 
+    @classmethod
+    def of(cls, rows: Sequence[Commitment]) -> "Committed":
+        columns = np.array(rows, dtype=np.float64).reshape(-1, len(cls._fields)).T.copy()
+        return cls(*columns[:3].astype(np.int64), *columns[3:])
 
-NOTHING_BEGUN = Begun(*np.empty((2, 0), np.int64), *np.empty((4, 0)))
+
+NOTHING_COMMITTED = Committed.of([])

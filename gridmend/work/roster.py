@@ -82,6 +82,9 @@ class Roster:
         """Each crew's place from 0, by its id."""
         return {crew.id: place for place, crew in enumerate(self.crews)}
 
+    def id_at(self, place: int) -> int:
+        return self.rows[0].id + place if len(self.rows) == 1 else self.crews[place].id
+
     def __getitem__(self, crew_id: int) -> Crew:
         return self.crews[self.place_of[crew_id]]
 

@@ -249,7 +249,7 @@ def _nights(plan: Plan, horizon: float) -> list[Json]:
 
 
 def _now_line(plan: Plan) -> list[Json]:
-    if not (situation := plan.study.record.situation):
+    if not plan.study.record.is_running:
         return []
-    span = {"x0": situation.hour, "x1": situation.hour, "y0": 0, "y1": 1, "yref": "paper"}
+    span = {"x0": plan.study.now, "x1": plan.study.now, "y0": 0, "y1": 1, "yref": "paper"}
     return [{"type": "line", **span, "line": {"color": CRIMSON, "width": 2, "dash": "dot"}}]

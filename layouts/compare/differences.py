@@ -31,7 +31,9 @@ LABELS = {
     "ratings": "Own ratings",
     "driving.enabled": "Driving",
     "driving.speed_kmh": "Driving: speed (km/h)",
-    "situation": "Planned again",
+    "now": "Planned again",
+    "area_crews": "Areas pinned to crews",
+    "lock_next": "Crews keep their next jobs",
     "storm.peak_speed": "Storm: peak (m/s)",
     "storm.width_km": "Storm: width (km)",
     "uncertainty.cv": "Uncertainty: spread (cv)",
@@ -84,13 +86,13 @@ def _by_path(study: Study) -> dict[str, Any]:
     for name, value in study.settings:
         if name in ALWAYS_SHOWN:
             continue
-        if isinstance(value, Checked) and name != "situation":
+        if isinstance(value, Checked):
             flat |= {
                 f"{name}.{inner}": part for inner, part in value.model_dump(mode="json").items()
             }
         else:
-            flat[name] = to_jsonable_python(value)
-    return flat
+            flat[name] = to_jsonable_python(value, fallback=str)
+    return flat | {"now": study.now if study.record.is_running else None}
 
 
 def _in_words(path: str, value: Any) -> str:
@@ -98,8 +100,8 @@ def _in_words(path: str, value: Any) -> str:
         return CHOICES[path].get(value, value)
     if path == "case.climate":
         return Case.of({"climate": value}).climate_name.capitalize()
-    if path == "situation":
-        return f"At hour {figure(value['hour'])}" if value else "No"
+    if path == "now":
+        return "No" if value is None else f"At hour {figure(value)}"
     if path == "driving.depot" and isinstance(value, list):
         return ", ".join(figure(coordinate, 7) for coordinate in value)
     if isinstance(value, bool):

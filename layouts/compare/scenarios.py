@@ -123,7 +123,7 @@ def unlike(scenarios: Sequence[Scenario]) -> str:
         cause = "are on different feeders"
     elif not all(_same_weights(first, plan) for plan in others):
         cause = "weigh buses differently"
-    elif any(plan.study.record.damage != first.study.record.damage for plan in others):
+    elif any(plan.study.settings.damage != first.study.settings.damage for plan in others):
         cause = "have different damage"
     else:
         return ""
@@ -176,7 +176,7 @@ def _invitation(problems: Sequence[Child]) -> Component:
 
 
 def _damage(plan: Plan) -> str:
-    damage = plan.study.record.damage
+    damage = plan.study.settings.damage
     return f"{amount_of_work(plan.study)}, {hours(sum(damage.values()))}" if damage else "None"
 
 
@@ -222,7 +222,7 @@ def _case_figures(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 def _inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     plans = [one.plan for one in scenarios]
-    jobs = [plan.study.record.hours_of_jobs for plan in plans]
+    jobs = [[(one.job.line, one.hours) for one in plan.study.jobs] for plan in plans]
     return {
         "Feeder": [one.feeder for one in scenarios],
         "Damage": told_apart([_damage(plan) for plan in plans], jobs),

@@ -12,12 +12,12 @@ from gridmend import InputError, Plan, Study
 from gridmend.analyses.case.findings import HardeningCase
 from gridmend.analyses.estimates import estimates_of
 from gridmend.basics.errors import listed
+from gridmend.network.areas import areas_of
 from gridmend.output.phrases import field_remarks, harm_unit
 from gridmend.output.storm_phrases import estimate_sentence
 from gridmend.output.tables import Table, held_back_table
 from gridmend.output.work_orders import work_orders
 from gridmend.planning.planner import quick_plan
-from gridmend.planning.results.areas import areas_of
 from layouts.charts.frame import chart
 from layouts.charts.restoration import harm_figure, restoration_figure
 from layouts.charts.timeline import timeline_figure, timeline_keys
@@ -147,7 +147,7 @@ def _times_to_give_out(plan: Plan) -> Child:
     """Only for a storm that is being run."""
     options = plan.study.options
     if (
-        not (options.calendar.start_time or plan.study.record.situation)
+        not (options.calendar.start_time or plan.study.record.is_running)
         or plan.hours_to(1) <= plan.study.now
     ):
         return None
@@ -180,7 +180,7 @@ def _the_plan(plan: Plan) -> Child:
                 [
                     *timeline_keys(plan),
                     note("A dotted line marks the present hour.")
-                    if plan.study.record.situation
+                    if plan.study.record.is_running
                     else None,
                 ],
                 className="keys",

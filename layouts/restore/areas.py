@@ -2,16 +2,18 @@
 
 from dash.development.base_component import Component
 
-from gridmend import InputError, Plan
+from gridmend import InputError, Plan, Study
 from gridmend.basics.errors import quoted
+from gridmend.network.areas import Area, areas_of
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import Table, area_table
 from gridmend.output.wording import by_when, figure, percent
-from gridmend.planning.results.areas import Area, AreaResult, results_by_area
+from gridmend.planning.results.areas import AreaResult, results_by_area
 from layouts.charts.frame import AMBER, GREY, chart, figure_of, hours_axis
 from layouts.charts.restoration import PERCENT_AXIS, curve_trace
 from layouts.map_data import to_screen_map
-from layouts.parts import Child, Json, facts
+from layouts.parts import Child, Json, facts, form, form_choice
+from layouts.restore.jobs import crew_choices
 from layouts.restore.selection import card
 from layouts.restore.summary import MILESTONES
 
@@ -61,6 +63,12 @@ def area_card(result: AreaResult) -> Component:
     curve = figure_of(
         traces, hours_axis(plan.finish, plan.study.clock), {**PERCENT_AXIS, "dtick": 0.5}
     )
-    return card(
-        result.area.name, facts(pairs), chart("area-chart", "Restored", curve, clocked=True)
-    )
+    drawn = chart("area-chart", "Restored", curve, clocked=True)
+    return card(result.area.name, facts(pairs), drawn, _pin_form(study, result.area))
+
+
+def _pin_form(study: Study, area: Area) -> Component:
+    own_name = areas_of(study.built)[areas_of(study.feeder).index(area)].name
+    crew = study.options.crews.area_crews.get(own_name, 0)
+    choice = form_choice("crew", "All its jobs go to", crew_choices(study, None, "Any crew", crew))
+    return form("pin_area", "Apply", choice, area=area.name, key=crew)

@@ -11,9 +11,7 @@ from gridmend.electrical.readings import rated_amps
 from gridmend.network.feeder import NONE
 from gridmend.network.phases import letters
 from gridmend.output.wording import figure, period, when
-from gridmend.storm_room.marking import progress_words
 from gridmend.work.problem import SAME_HOUR
-from layouts.grids import MARKS
 from layouts.parts import (
     Child,
     attributes,
@@ -27,6 +25,7 @@ from layouts.parts import (
     row,
     term,
 )
+from layouts.restore.jobs import job_parts
 from layouts.restore.switching import steps_on, why_not_back_fed
 
 MOST_JOBS = 8
@@ -96,29 +95,9 @@ def line_card(plan: Plan, line: int) -> Component:
 
 
 def _progress(plan: Plan, jobs: range) -> list[Child]:
-    """What each job's ticket says, and in mid-storm the buttons that mark it."""
-    study, parts, so_far = plan.study, list[Child](), progress_words(plan.study)
-    for number, job in enumerate(jobs[:MOST_JOBS], 1):
-        name, details = study.feeder.lines.names[plan.lines[job]], study.job_details[job]
-        said = [details.damage, details.notes] if details else []
-        title = f"Ticket {details.ticket}" if details and details.ticket else f"Job {number}"
-        if any(said) or study.record.situation:
-            parts += [
-                html.H3(f"{title}: {so_far[job]}".rstrip(": ")),
-                note(". ".join(filter(None, said))),
-            ]
-        if study.record.situation:
-            marks = [
-                button(mark.capitalize(), "edit", edit="mark", name=name, job=number, value=mark)
-                for mark in MARKS[:4]
-            ]
-            parts.append(html.Div(marks, className="row marks"))
-        if so_far[job].startswith("under way"):
-            left = figure(plan.problem.hours_left[job], 2)
-            parts.append(
-                edit_field("Hours left", "hours_left", "", name, job=number, placeholder=left)
-            )
-    return parts
+    """Of a line with very many jobs, the latest are shown."""
+    numbered = [*enumerate(jobs, 1)][-MOST_JOBS:]
+    return [part for number, job in numbered for part in job_parts(plan, job, number)]
 
 
 def _load_facts(plan: Plan, line: int) -> list[tuple[Child, Child]]:
@@ -150,11 +129,14 @@ def _wire_facts(study: Study, line: int) -> list[tuple[Child, Child]]:
 
 def _job_facts(plan: Plan, jobs: range) -> list[tuple[Child, Child]]:
     schedule = plan.schedule
-    places = np.flatnonzero(np.isin(schedule.order, jobs)) + 1
+    if not len(places := np.flatnonzero(np.isin(plan.order, jobs)) + 1):
+        return []
     pairs: list[tuple[Child, Child]] = [
-        ("Place in the order", f"{listed([f'{at:,}' for at in places])} of {len(schedule.order):,}")
+        ("Place in the order", f"{listed([f'{at:,}' for at in places])} of {len(plan.order):,}")
     ]
     for number, job in enumerate(jobs[:MOST_JOBS], 1):
+        if plan.problem.is_on_hold[job]:
+            continue
         what = (
             "Trees: "
             if plan.study.damage.is_tree[job]
@@ -194,6 +176,7 @@ def bus_card(plan: Plan, bus: int, estimate: str = "") -> Component:
         html.P(html.Strong(estimate)) if estimate else None,
         caution(f"The plan does not have it back by {due}." if is_late else ""),
         note(_what_it_waits_for(plan, bus)),
+        note(_interruptions(plan, bus)),
         *why_not_back_fed(plan, bus),
         facts(pairs),
         row(
@@ -210,6 +193,15 @@ def bus_card(plan: Plan, bus: int, estimate: str = "") -> Component:
             ),
         ),
     )
+
+
+def _interruptions(plan: Plan, bus: int) -> str:
+    """Say when a bus is without power, unless that is just once, from the start."""
+    own, off, on = plan.interruptions
+    spans = sorted(zip(off[own == bus].tolist(), on[own == bus].tolist(), strict=True))
+    if not any(start for start, _ in spans):
+        return ""
+    return f"Without power: {listed([period(plan.study, *span) for span in spans], 4)}."
 
 
 def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
@@ -230,13 +222,12 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
         if above == NONE or schedule.energized[above] < hour:
             return f"{back}, when it is switched on."
         zone = above
+    job = plan.study.jobs[last[0]].job
+    repair = f"ticket {job.ticket}" if job.ticket else f"line {job.line}"
+    if plan.problem.is_on_hold[last[0]]:
+        return f"It waits for {repair}, which is on hold, so there is no time for it yet."
     if line in plan.lines[last]:
         return f"{back}, as soon as this repair is done."
-    job, repair = (
-        plan.study.job_details[last[0]],
-        f"line {plan.feeder.lines.names[plan.lines[last[0]]]}",
-    )
-    repair = f"ticket {job.ticket}" if job and job.ticket else repair
     return f"{back}. It waits for the repair of {repair}, by {plan.crew_names[schedule.crew[last[0]]]}."
 
 

@@ -20,6 +20,7 @@ from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
     misses_a_deadline,
+    record_warnings,
     revised_past_sentence,
     tickets_to_settle,
 )
@@ -66,6 +67,11 @@ def result_sentence(plan: Plan) -> str:
     if not fully:
         return f"{work}, and no load without power."
     first, hour = _first_back(plan)
+    if plan.problem.is_on_hold.any():
+        held = counted(int(plan.problem.is_on_hold.sum()), "job")
+        rest = plan.schedule.finish[plan.order].max(initial=0.0)
+        ends = f", and the rest are done {by_when(study, rest)}" if rest > study.now else ""
+        return f"{work}: {held} on hold{ends}."
     if 0 < hour < fully:
         return f"{work}: {first} back {by_when(study, hour)}, and everyone {by_when(study, fully)}."
     return f"{work}: everyone is back {by_when(study, fully)}."
@@ -95,6 +101,7 @@ def headline(plan: Plan) -> list[Child]:
         _quality(plan, is_final),
         caution(f"{remarks.get('situation', '')} {changed_orders_sentence(plan)}".strip()),
         caution(revised_past_sentence(plan)),
+        *map(caution, record_warnings(plan)),
         *_storm_room(plan),
         *map(caution, crew_warnings(plan)),
         *tie_remarks(plan),

@@ -37,9 +37,9 @@ def answers(study: Study) -> dict[str, str]:
 
 
 def what_broke(study: Study) -> str:
-    if not (damage := study.record.damage):
+    if not len(study.damage.line):
         return "Nothing"
-    return f"{amount_of_work(study)}, {figure(sum(damage.values()))} hours of work"
+    return f"{amount_of_work(study)}, {figure(float(study.damage.hours.sum()))} hours of work"
 
 
 def _who_works(study: Study) -> str:
@@ -75,7 +75,7 @@ def _wind(study: Study) -> str:
 def is_plain(study: Study) -> bool:
     """Whether it is the thesis's model: alike crews who never rest or drive, and no ties."""
     options = study.options
-    crews_differ = options.crews.shift or not study.roster.is_uniform or study.record.situation
+    crews_differ = options.crews.shift or not study.roster.is_uniform or study.record.is_running
     return not (crews_differ or options.crews.driving.enabled or options.network.ties != "open")
 
 

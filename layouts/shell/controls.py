@@ -6,6 +6,7 @@ from gridmend import Study
 from gridmend.analyses.losses import real_load
 from gridmend.hardening.money import USUAL_PRICE_PER_KWH
 from gridmend.output.wording import when
+from gridmend.planning.commitments import locks_next_jobs
 from gridmend.scheduling.methods import METHODS
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 from layouts import ids
@@ -19,7 +20,7 @@ BASES = {
 }
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 GROUPS = {
-    "": "time_zone ticket_metres "
+    "": "time_zone ticket_metres least_gain lock_next "
     "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
     "km_per_unit ties limits "
     "max_loading min_voltage load_factor",
@@ -64,6 +65,7 @@ def control_properties(study: Study) -> dict[str, Json]:
         "block" if study.built.buses.customers is None and "kw" in study.bases else "none"
     )
     controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
+    controls["lock_next"]["value"] = "on" if locks_next_jobs(study) else "off"
     controls["start_time"]["value"] = settings.start_time[:16]
     for path in ("max_loading", "min_voltage", "load_factor"):
         controls[path]["disabled"] = settings.limits == "off"
@@ -80,7 +82,7 @@ def control_properties(study: Study) -> dict[str, Json]:
     unless_set("time_limit", METHODS[settings.method].seconds, "none")
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
-    now = when(study, settings.now).removeprefix("hour ") if settings.situation else ""
+    now = when(study, settings.now).removeprefix("hour ") if study.record.is_running else ""
     return {ids.setting(path): own for path, own in controls.items()} | {
         ids.NOW: {"value": now, "placeholder": "16:00" if settings.start_time else "hour"}
     }

@@ -119,7 +119,19 @@ def clock_section() -> Component:
         note("Mark jobs under Repairs, or on a line's card."),
         row(
             button("Status list", "chooseFiles", "open", list="status"),
-            button("Back to the start", "merge", settings='{"situation": null}'),
+            button("Back to the start", "edit", edit="back_to_start"),
+        ),
+        folded(
+            "Steady orders",
+            segments(
+                ids.setting("lock_next"),
+                "Each crew's next job",
+                {"on": "Lock next jobs", "off": "Leave them free"},
+                value="on",
+                fullWidth=True,
+            ),
+            setting_number("least_gain", "Change other orders only to save (%)", step=0.5),
+            note("Pin a job to a crew on its line's card, or an area on its own."),
         ),
     ]
     return section(
@@ -139,11 +151,11 @@ def clock_section() -> Component:
 def field_notes(plan: Plan) -> dict[str, str]:
     """The results panel says how re-planning came out, so its note here lists what was set."""
     progress = ""
-    if situation := plan.study.record.situation:
-        done = sum(work.finish is not None for work in situation.work)
-        begun = len(situation.work) - done
-        progress = f"At {when(plan.study, situation.hour)}: {done:,} done, {begun:,} under way."
-        if assumed := sum(not work.is_reported for work in situation.work):
+    if plan.study.record.is_running:
+        begun = [state for state in plan.study.jobs if state.work]
+        done = sum(state.stage == "done" for state in begun)
+        progress = f"At {when(plan.study, plan.study.now)}: {done:,} done, {len(begun) - done:,} under way."
+        if assumed := sum(not state.is_reported for state in begun):
             progress += f" {assumed:,} of these are only assumed."
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()

@@ -123,7 +123,7 @@ def test_a_search_is_never_worse_than_the_quick_plan(seed):
     study = random_field(seed).edit(ties="spt", time_limit=0.03)
     quick = gridmend.plan(study, method="conversion").harm
     assert gridmend.plan(study).harm <= quick + 1e-9
-    assert study.settings.situation or gridmend.plan(study, method="exact").harm <= quick + 1e-9
+    assert study.record.is_running or gridmend.plan(study, method="exact").harm <= quick + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -18,7 +18,7 @@ from tests.support.oracle import opened
 FILES = {
     "lines.csv": "line,from,to,repair_hours,kw,weight,switch,normally_open\n"
     "a,S,A,2,5,1,yes,\nb,A,B,3,9,2,,\nc,A,C,4,2,7,,\nd,S,D,1,1,1,yes,\nt,B,D,,,,yes,yes\n",
-    "buses.csv": "bus,x,y\nS,0,0\nA,1,0\nB,2,1\nC,2,-1\nD,0,2\n",
+    "buses.csv": "bus,x,y,area\nS,0,0,\nA,1,0,North\nB,2,1,\nC,2,-1,\nD,0,2,South\n",
 }
 START = {
     "crews": 2,
@@ -70,7 +70,8 @@ OTHER_VALUES = {
     "depots": {"Yard": (5, 5)},
     "time_zone": "Europe/Paris",
     "more_crews": 3,
-    "situation": {"hour": 2},
+    "lock_next": False,
+    "area_crews": {"North": 2},
     "start_time": "2026-01-02T03:04",
     "km_per_unit": 2,
     "uncertainty.distribution": "uniform",

@@ -226,14 +226,9 @@ def test_a_status_list():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (
-            "L1,done,1,0,4,\nL2,under way,1,3,,1",
-            "row 3: Crew 1 is on two jobs at once: this and row 2",
-        ),
-        ("L1,done,1,4,2,", "row 2: It was done at hour 2, before it began at 4"),
-        ("L1,done,1,0,9,", "after the present hour, 5"),
+        ("L1,done,1,4,2,", "row 2: It was done at hour 2, before it began at hour 4"),
+        ("L1,done,1,0,9,", "after the present, hour 5"),
         ("L1,under way,3,0,,2", "needs crew 3, but there are only 1"),
-        ("L1,done,1,0,2,\nL1,done,1,2,4,", "row 3: Line 'L1' has only one job, and row 2"),
         ("L1,lost,1,0,,", "must be done or under way"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import gridmend
+from gridmend.study.record import Record
 from tests.release import answers
 from tests.release.cases import SAME, SEARCHED
 from tests.support.stored import flat
@@ -64,8 +65,34 @@ def assert_settings_kept(then, now):
         assert_holds(then, now)
         return
     # Beside a roster, the number of crews meant nothing.
-    unread = {"crews"} if then.get("roster") else set()
+    unread = {"situation", "crews"} if then.get("roster") else {"situation"}
+    assert_progress_kept(then.get("situation"), Record.of(now["record"]))
     assert_holds({name: then[name] for name in then if name not in unread}, flat(now))
+
+
+def assert_progress_kept(then, record):
+    assert record.is_running == bool(then)
+    if not then:
+        return
+    assert (record.now, len(record.orders.jobs)) == (then["hour"], len(then["planned"]))
+    assert_holds(
+        then.get("steps") or [],
+        [
+            dict(step) | {"after": [*step.after]}
+            for step in record.orders.steps
+            if then.get("steps")
+        ],
+    )
+    assert sum(bool(state.work) for state in record.states) == len(then["work"])
+    for old in then["work"]:
+        state = [one for one in record.placed if one.job.line == old["line"]][old.get("job", 1) - 1]
+        assert (state.work.crew, state.is_reported) == (old["crew"], old.get("is_reported", False))
+        assert (state.work.set_off, state.stage == "done") == (
+            old["departure"],
+            bool(old["finish"]),
+        )
+        assert not state.has_started or state.work.start == old["start"]
+        assert not old["finish"] or state.work.finish == approx(old["finish"])
 
 
 def assert_same_shape(then, now, place="answer"):

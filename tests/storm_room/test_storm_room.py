@@ -13,26 +13,26 @@ import gridmend
 from gridmend import InputError
 from gridmend.analyses.repair_times import repair_times, with_drawn_hours
 from gridmend.formats.study_file import write_study
+from gridmend.output.progress_words import progress_words
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
     revised_past_sentence,
 )
 from gridmend.planning.outcome import carried_over
-from gridmend.storm_room.marking import marked, progress_words
 from gridmend.storm_room.replanning import study_at
 from gridmend.storm_room.tickets import doubtful, settled
 from tests.dashboard.test_cli import run
 from tests.support.oracle import (
     finishes,
     harm_at,
+    hours_of_jobs,
     opened,
     prerequisites,
     random_rows,
     study_from,
     study_of,
 )
-from tests.support.yard import Yard
 
 INPUTS = Path(__file__).parent.parent / "formats" / "inputs"
 MONDAY = "2026-09-14T06:00"
@@ -55,7 +55,7 @@ def with_sheet(study, text):
 
 
 def test_tickets_by_row_position_and_range():
-    assert case("sheet-several-rows-one-line").record.hours_of_jobs == {"L1": [4, 2], "L3": [1]}
+    assert hours_of_jobs(case("sheet-several-rows-one-line")) == {"L1": [4, 2], "L3": [1]}
     assert case("sheet-damage-by-position").settings.damage == {"L2": 3}
     ranges = case("sheet-range-of-hours")
     assert ranges.settings.damage == {"L1": 3, "L2": 4.5, "L3": 4}
@@ -113,8 +113,7 @@ def test_a_short_sheet_amends_tickets_that_are_loaded():
 def test_a_longer_estimate_reopens_a_job_that_was_only_assumed_done():
     study = study_at(gridmend.plan(with_sheet(study_from(FAN), SHEET), crews=3), 5)
     plan = gridmend.plan(with_sheet(study, "Ticket,Hours\n1,14\n2,4.5\n"))
-    assert (plan.restoration_hours["A"], plan.restoration_hours["B"]) == (14, 2.5)
-    assert "the longer estimates of 2 are not used" in plan.study.warnings[-1]
+    assert (plan.restoration_hours["A"], plan.restoration_hours["B"]) == (14, 4.5)
     assert revised_past_sentence(plan).startswith("Still dark: 1 bus that")
 
 
@@ -151,7 +150,7 @@ def test_a_layer_of_points_is_a_list_of_tickets(tmp_path):
 def test_found_tree_work_is_added_to_a_lines_repair():
     plan = gridmend.plan(study_from(FAN), damage={"a": 4, "b": 8})
     study = with_sheet(study_at(plan, 1), "line,repair_hours,crew_kind\nb,3,tree")
-    assert study.record.hours_of_jobs == {"a": [4], "b": [8, 3]}
+    assert hours_of_jobs(study) == {"a": [4], "b": [8, 3]}
 
 
 def planned_with_status(name):
@@ -168,7 +167,7 @@ def planned_with_status(name):
 
 def test_status_lists_as_people_write_them():
     repairs = planned_with_status("status-done-and-under-way")
-    assert repairs["L1"]["hours"] < 8
+    assert repairs["L1"]["hours"] == 8
     assert repairs["L2"]["finish"] == approx(14)
     repairs = planned_with_status("status-as-typed")
     assert (repairs["L1"]["finish"], repairs["L2"]["start"]) == (7.5, 3)
@@ -220,44 +219,19 @@ def test_a_late_job_that_has_not_begun_grows_longer_and_waits():
     plan = gridmend.plan(study_from(FAN), damage={"a": 2, "b": 2, "c": 4})
     again = gridmend.replan(plan, 1, mark={"c": "late"})
     assert [(job.line, job.finish) for job in again.repairs] == [("a", 2), ("b", 4), ("c", 10)]
-    assert progress_words(again.study) == ["under way (assumed)", "", ""]
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_any_marks_leave_a_sound_plan(seed):
-    chance = np.random.default_rng(seed)
-    first = gridmend.plan(Yard(seed, most_jobs=8).study(), method="conversion")
-    study = study_at(first, first.finish * chance.uniform(0.1, 0.7))
-    for job in chance.choice(first.repairs, 5):
-        status = chance.choice(["done", "late", "under way", "en route", "not started"])
-        had_begun = progress_words(study)[study.jobs_on(job.line)[job.job - 1]]
-        try:
-            study = marked(study, job.line, job.job, status)
-        except InputError as error:
-            refusal = str(error)
-        else:
-            words = progress_words(study)[study.jobs_on(job.line)[job.job - 1]]
-            assert words in {
-                "late": ["under way" if had_begun else ""],
-                "not started": [""],
-                "en route": ["en route", "under way"],
-            }.get(status, [status])
-            continue
-        assert "two jobs at once" in refusal
-    plan = gridmend.plan(study)
-    assert plan.lower_bound <= plan.harm
+    assert progress_words(again.study) == ["under way (assumed)", "", "not started (late)"]
 
 
 def test_a_replan_keeps_its_orders_for_a_trivial_gain():
     plan = gridmend.plan(study_from(FAN), damage={"a": 4, "b": 3.01, "c": 2.01})
-    again = gridmend.replan(plan, 1, found={"c": 2})
+    again = gridmend.replan(plan, 1, found={"c": 2}, lock_next=False)
     assert ([job.line for job in again.repairs], changed_orders_sentence(again)) == (
         ["a", "b", "c"],
         "No crew's orders change.",
     )
     for other in (
-        gridmend.replan(plan, 1, found={"c": 2}, least_gain=0),
-        gridmend.replan(plan, 1, found={"c": 0.5}),
+        gridmend.replan(plan, 1, found={"c": 2}, least_gain=0, lock_next=False),
+        gridmend.replan(plan, 1, found={"c": 0.5}, lock_next=False),
     ):
         assert [(one.line, one.change) for one in other.changed_orders] == [
             ("c", "other place"),

@@ -13,7 +13,7 @@ from gridmend.formats.study_file import write_study
 from gridmend.scheduling.methods import METHODS
 from gridmend.storm_room.replanning import study_at
 from tests.support import oracle
-from tests.support.oracle import opened, random_rows, study_from, study_of
+from tests.support.oracle import hours_of_jobs, opened, random_rows, study_from, study_of
 
 FEEDER = "line,from,to,kw,x,y\nL1,S,A,10,0,1\nL2,A,B,1,1,1\n"
 
@@ -67,7 +67,7 @@ def test_a_tie_counts_a_lines_jobs_as_worked_at_once():
 
 def test_each_row_of_a_damage_table_is_a_job():
     study = opened({"d.csv": "line,hours\nL1,4\nL2,1\nL1,2\n"}, onto=study_from(FEEDER))
-    assert study.record.hours_of_jobs == {"L1": [4, 2], "L2": [1]}
+    assert hours_of_jobs(study) == {"L1": [4, 2], "L2": [1]}
     assert (study.notes[-1], study.warnings) == (
         "Read 2 damaged lines, with 3 jobs, from d.csv.",
         (),
@@ -85,14 +85,14 @@ def test_jobs_are_saved_and_exported(tmp_path):
     for name in ("orders.csv", "plan.geojson"):
         gridmend.export(gridmend.plan(study), tmp_path / name)
     again = opened({"orders.csv": (tmp_path / "orders.csv").read_bytes()}, onto=study_from(FEEDER))
-    assert (again.record.hours_of_jobs, again.warnings) == ({"L1": [4, 2], "L2": [1]}, ())
+    assert (hours_of_jobs(again), again.warnings) == ({"L1": [4, 2], "L2": [1]}, ())
     line = json.loads((tmp_path / "plan.geojson").read_text())["features"][0]["properties"]
     assert [line[name] for name in ("repair_hours", "start", "finish")] == [6, 0, 4]
 
 
 def test_editing_a_lines_hours_or_one_jobs():
     def edited(kind, **edit):
-        return apply_edit(split(), {"kind": kind, **edit}).record.hours_of_jobs
+        return hours_of_jobs(apply_edit(split(), {"kind": kind, **edit}))
 
     assert edited("damage", names=["L1"], value=3) == {"L1": [2, 1]}
     assert edited("damage", names=["L2"], value=3) == {"L1": [4, 2], "L2": [3]}
@@ -112,8 +112,8 @@ def test_bad_jobs_are_refused(damage, words):
 
 
 def test_a_file_whose_jobs_do_not_add_up_is_refused():
-    stored = json.loads(write_study(split()))
-    stored["settings"]["record"]["damage"]["L1"] = 5
+    jobs = [{"line": "L1", "hours": 4}, {"line": "L1", "hours": 2}]
+    stored = json.loads(write_study(split())) | {"settings": {"damage": {"L1": 5}, "jobs": jobs}}
     with pytest.raises(InputError, match="take 6 hours, but its damage is 5"):
         opened({"s.json": json.dumps(stored)})
 

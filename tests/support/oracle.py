@@ -96,3 +96,10 @@ def optimum(rows, crews):
     needs = prerequisites(rows)
     orders = permutations(row for row in rows if row.hours)
     return min(harm_at(rows, finishes(order, crews), needs) for order in orders)
+
+
+def hours_of_jobs(study):
+    found = {}
+    for state in study.jobs:
+        found.setdefault(state.job.line, []).append(state.hours)
+    return found

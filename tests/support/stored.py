@@ -8,5 +8,8 @@ from gridmend.study.settings import Settings
 
 
 def flat(stored):
-    settings = Settings(Options.of(stored["options"]), Record.of(stored["record"]))
-    return to_jsonable_python(dict(settings))
+    settings = Settings(Options.of(stored["options"]), Record.of(stored.get("record", {})))
+    jobs = {
+        name: [job._asdict() for job in getattr(settings, name)] for name in ("jobs", "unplaced")
+    }
+    return to_jsonable_python(dict(settings) | jobs)

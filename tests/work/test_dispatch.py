@@ -12,7 +12,7 @@ from gridmend.scheduling.window import window_of
 from gridmend.uncertainty.policies import Policy
 from gridmend.work.evaluator import evaluate, evaluation
 from gridmend.work.fleet import Fleet
-from gridmend.work.jobs import Begun, Jobs
+from gridmend.work.jobs import NEXT, STARTED, Commitment, Committed, Jobs
 from gridmend.work.problem import Problem
 from gridmend.work.roster import Crew
 
@@ -20,7 +20,7 @@ SEEDS = range(60)
 
 
 def random_work(seed):
-    """Whole hours make crews tie. Some drive, come late, leave early, or have begun a job."""
+    """Whole hours make crews tie. Some drive, come late, leave early, or have jobs that are settled."""
     chance = random.Random(seed)
     zones, jobs, crews = chance.randint(1, 7), chance.randint(3, 14), chance.randint(1, 6)
     reach, now = chance.choice([0, 2]), chance.choice([0, 3])
@@ -35,7 +35,8 @@ def random_work(seed):
         (chance.choice([0, 0, 4]), chance.choice([None, 6, 9])) for _ in range(crews - 1)
     ]
     running = min(crews, 2) if now else 0
-    shifts = np.zeros(running), np.full(running, 24.0)
+    committed = [Commitment(at, at, STARTED, 0, 1, 1) for at in range(running)]
+    committed += [Commitment(2, 0, NEXT)] * (bool(now) and jobs > 3)
     problem = Problem(
         Zones(
             column(zones, lambda zone: chance.randrange(-1, zone)),
@@ -45,10 +46,14 @@ def random_work(seed):
         Jobs.in_one_place(
             column(jobs, lambda _: float(chance.randint(1, 5))),
             column(jobs, lambda _: chance.randrange(zones)),
-        )._replace(**dict(zip("xy", places(jobs), strict=True))),
+        )._replace(
+            **dict(zip("xy", places(jobs), strict=True)),
+            not_before=column(jobs, lambda _: chance.choice([0.0, 0.0, 7.0])),
+            pinned=column(jobs, lambda _: chance.choice([-1, -1, -1, 0])),
+        ),
         Fleet.of([Crew(crew="A", from_hour=comes, until_hour=goes) for comes, goes in stays], now),
         now,
-        Begun(np.arange(running), np.arange(running), np.zeros(running), np.ones(running), *shifts),
+        Committed.of(committed),
     )
     order = np.array(chance.sample(range(jobs), jobs))
     assigned = column(jobs, lambda _: chance.randrange(-1, crews)) if seed % 2 else None
@@ -60,14 +65,19 @@ def naively(problem, order, assigned):
     jobs, zones, fleet = problem.jobs, problem.zones, problem.fleet
     free, place, done = list(fleet.free), [(0, 0)] * problem.crews, {}
     site = list(zip(jobs.x, jobs.y, strict=True))
-    for job, crew, _, start, *_ in zip(*problem.begun, strict=True):
-        done[job] = (crew, start + jobs.hours[job])
-        free[crew], place[crew] = max(free[crew], done[job][1]), site[job]
+    wanted = [-1] * len(site) if assigned is None else list(assigned)
+    wanted = [own if pin < 0 else pin for own, pin in zip(wanted, jobs.pinned, strict=True)]
+    for job, crew, kind, _, _, start, *_ in zip(*problem.committed, strict=True):
+        if kind == NEXT:
+            order, wanted[job] = [job, *order], crew
+        else:
+            done[job] = (crew, start + jobs.hours[job])
+            free[crew] = max(free[crew], done[job][1])
     for job in (job for job in order if job not in done):
         at_work = [crew for crew in range(problem.crews) if free[crew] < fleet.released[crew]]
-        is_assigned = assigned is not None and assigned[job] in at_work
-        crew = assigned[job] if is_assigned else min(at_work, key=free.__getitem__)
-        free[crew] += dist(place[crew], site[job]) + jobs.hours[job]
+        crew = wanted[job] if wanted[job] in at_work else min(at_work, key=free.__getitem__)
+        arrival = free[crew] + dist(place[crew], site[job])
+        free[crew] = max(arrival, jobs.not_before[job]) + jobs.hours[job]
         done[job], place[crew] = (crew, free[crew]), site[job]
 
     def hour_of(zone):

@@ -12,8 +12,8 @@ from gridmend.basics.arrays import Floats, Ints, sums_by
 from gridmend.hardening.case_settings import usual_prices
 from gridmend.hardening.settings import Hardening
 from gridmend.hardening.tariff import Tariff
+from gridmend.network.areas import areas_of
 from gridmend.network.feeder import NONE, Feeder
-from gridmend.planning.results.areas import areas_of
 from gridmend.planning.results.plan import Plan
 from gridmend.study.study import Study
 

@@ -1,7 +1,8 @@
 """A list of damage: hours by line, or an assessor's tickets."""
 
-from collections import Counter, defaultdict
-from functools import cached_property
+from collections import Counter
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -10,23 +11,31 @@ from gridmend.basics.errors import counted, listed, quoted, refuse
 from gridmend.formats.tables.durations import hours_in, says_no_estimate
 from gridmend.formats.tables.feeder_tables import LINE_VALUES, LOADS
 from gridmend.formats.tables.headers import RESULTS, squeezed
-from gridmend.formats.tables.line_lists import NAMING, Changes
+from gridmend.formats.tables.line_lists import NAMING
 from gridmend.formats.tables.matching import BusFinder, LineFinder, require_line_names
+from gridmend.formats.tables.progress_cells import ProgressCells, failure_in
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet, as_text
 from gridmend.network.placing import placements
+from gridmend.storm_room.marking import latest_jobs
 from gridmend.storm_room.tickets import (
     ESTIMATE,
-    Entry,
-    present_entries,
+    PLACING,
+    TicketRow,
     updated_by_line,
     updated_by_ticket,
 )
+from gridmend.study.jobs import Job
 from gridmend.study.study import Study
 from gridmend.work.settings import COUNT
 
 AXES = ("longitude", "latitude", "x", "y")
 OF_TICKETS = ("ticket", "damage", "bus", *AXES)
+Entry = dict[str, Any]
+"""The fields of the job that a row would make."""
+OWN_CELLS = ("damage", "count", "notes", "crew_kind", "failed", "not_before", "hazard")
+"""The columns that each fill one field of a job."""
+CONDITIONS = ("status", "failed", "not_before", "hazard")
 COLUMNS = (
     *NAMING,
     *OF_TICKETS,
@@ -36,31 +45,26 @@ COLUMNS = (
     "crew_kind",
     "count",
     "notes",
-    "status",
+    *CONDITIONS,
 )
-CLOSED = {"closed", "cancelled", "canceled", "void", "duplicate", "nodamage", "notfound", "ok"}
-CLOSED |= {"done", "complete", "completed", "repaired", "restored", "resolved"}
 
 
-def read_damage(sheet: Sheet, study: Study) -> Changes:
+def read_damage(sheet: Sheet, study: Study) -> Study:
     """Each row is a job. Tickets update those of the same number, and other rows those of their line."""
     is_of_tickets = _settle_columns(sheet)
     reader = _Reader(sheet, study, is_of_tickets)
-    read = reader.amendment if reader.only_amends else reader.entry
-    rows = [(row, entry) for row in sheet if (entry := read(row))]
+    read = _in_order([(row, entry) for row in sheet if (entry := reader.entry(row))])
+    rows = [reader.ticket_row(row, entry) for row, entry in read]
     refuse(sheet.problems)
-    entries = _in_order(rows)
-    reader.place(entries)
-    reader.report(entries)
+    reader.place([row.details for row in rows])
+    reader.report([row.details for row in rows if reader.is_new_work(row)])
     if "ticket" in sheet:
-        changes, notes, warnings = updated_by_ticket(
-            study, entries, reader.closed, may_be_whole=not reader.only_amends
-        )
+        study, notes, warnings = updated_by_ticket(study, sheet.name, rows, not reader.only_amends)
     else:
-        changes, notes, warnings = updated_by_line(study, entries)
+        study, notes, warnings = updated_by_line(study, sheet.name, rows)
     sheet.report.notes += [f"{sheet.name}: {note}" for note in notes]
     sheet.report.warnings += [f"{sheet.name}: {warning}" for warning in warnings]
-    return changes | ({"uncertainty": {"line_cv": reader.spreads}} if "cv" in sheet else {})
+    return study.edit(uncertainty={"line_cv": reader.spreads}) if "cv" in sheet else study
 
 
 def _settle_columns(sheet: Sheet) -> bool:
@@ -79,7 +83,9 @@ def _settle_columns(sheet: Sheet) -> bool:
         sheet.require_whole_positions()
     else:
         sheet.require("repair_hours")
-        sheet.report_unused([*NAMING, "repair_hours", "cv", "job", "crew_kind", "notes"])
+        sheet.report_unused(
+            [*NAMING, "repair_hours", "cv", "job", "crew_kind", "notes", *CONDITIONS]
+        )
     return is_of_tickets
 
 
@@ -87,7 +93,7 @@ def _describes_feeder(sheet: Sheet) -> bool:
     return sheet.has_any(*LINE_VALUES, *LOADS)
 
 
-def _in_order(rows: list[tuple[Row, Entry]]) -> list[Entry]:
+def _in_order(rows: list[tuple[Row, Entry]]) -> list[tuple[Row, Entry]]:
     """By the column 'job', where it counts a line's from 1. A status list goes by the same numbers."""
     numbers: dict[str, list[str]] = {}
     for row, entry in rows:
@@ -96,17 +102,16 @@ def _in_order(rows: list[tuple[Row, Entry]]) -> list[Entry]:
         line: sorted(own) == sorted(map(str, range(1, len(own) + 1)))
         for line, own in numbers.items()
     }
-    ordered = sorted(
+    return sorted(
         rows, key=lambda pair: int(pair[0].text("job")) if is_counted[pair[1]["line"]] else 0
     )
-    return [entry for _, entry in ordered]
 
 
 class _Reader:
     def __init__(self, sheet: Sheet, study: Study, is_of_tickets: bool) -> None:
         self.sheet, self.study, self.is_of_tickets = sheet, study, is_of_tickets
         self.spreads: dict[str, float] = {}
-        self.closed: set[str] = set()
+        self._progress = ProgressCells(study, adopts_names=False)
         self._blank: set[str] = set()
         # In a table of all the lines, an empty cell means no damage.
         self._lists_all = not is_of_tickets and (
@@ -120,39 +125,59 @@ class _Reader:
         }
         is_placed = bool(sheet.points) or sheet.has_any("bus", *AXES)
         names_lines = sheet.has_any(*NAMING)
-        has_tickets = any(job.ticket for job in (*study.record.jobs, *study.record.unplaced))
+        has_tickets = any(job.ticket for job in study.record.jobs)
         self.only_amends = "ticket" in sheet and has_tickets and not (is_placed or names_lines)
         """Whether it says nothing of where its tickets are, which are then those already loaded."""
         if not (self.only_amends or (is_of_tickets and is_placed)):
             require_line_names(sheet)
 
-    @cached_property
-    def _loaded(self) -> dict[str, list[Entry]]:
-        found = defaultdict(list)
-        for entry in present_entries(self.study):
-            found[entry["ticket"]].append(entry)
-        return found
+    def ticket_row(self, row: Row, entry: Entry) -> TicketRow:
+        """A sheet has a say in each of its columns, but one that only amends has none in an empty cell."""
 
-    def amendment(self, row: Row) -> Entry | None:
-        """The ticket as it is, but for what this row fills in."""
-        if not (new := self.entry(row)):
-            return None
-        kind = kind_in(row, "crew_kind")
-        own = [old for old in self._loaded[new["ticket"]] if kind in (None, "", old["crew_kind"])]
-        if not new["ticket"] or not own:
-            return new
-        if len(own) > 1:
-            row.complain(
-                f"Ticket {quoted(new['ticket'])} has {len(own)} jobs. Say which, by its place."
+        def has_a_say(column: str) -> bool:
+            return column in self.sheet and not (self.only_amends and row.cell(column) == "")
+
+        speaks_of = [column for column in OWN_CELLS if has_a_say(column)]
+        speaks_of += ESTIMATE if has_a_say("repair_hours") else ()
+        speaks_of += ["extra"] if self._extra else ()
+        if not self.only_amends:
+            speaks_of += [*PLACING, *["crew_kind"] * ("damage" in self.sheet)]
+        elif len(jobs := self._jobs_amended(row, entry)) == 1:
+            entry["crew_kind"], entry["extra"] = (
+                jobs[0].crew_kind,
+                {**jobs[0].extra, **entry["extra"]},
             )
-        old = {name: value for name, value in own[0].items() if name != "was"}
-        old |= {name: new[name] for name in ("damage", "count", "notes") if row.text(name)}
-        old["extra"] = {**old["extra"], **new["extra"]}
-        if new["hours_from"] == "given":
-            return old | {name: new[name] for name in ESTIMATE}
-        if old["hours_from"] == "given":
-            return old
-        return old | self.study.options.tickets.catalogue.estimate(old["damage"], old["count"])
+        elif jobs and speaks_of:
+            row.complain(
+                f"Ticket {quoted(entry['ticket'])} has {len(jobs)} jobs. Say which, by its place."
+            )
+        name = f"{self.sheet.unit} {row.number}"
+        return TicketRow(entry, speaks_of, self._progress.of_ticket(row), name)
+
+    def _jobs_amended(self, row: Row, entry: Entry) -> list[Job]:
+        states = latest_jobs(self.study.record.called(entry["ticket"])) if entry["ticket"] else []
+        kind = kind_in(row, "crew_kind")
+        return [
+            one.job for one in states if kind in (None, one.job.crew_kind) and not one.job.shares
+        ]
+
+    def is_new_work(self, row: TicketRow) -> bool:
+        """Whether the import's report should speak of its place and its estimate."""
+        is_amendment = self.only_amends and self.study.record.called(row.details["ticket"])
+        is_closed = row.said.status == "dropped" or (
+            row.said.status == "done" and not self.study.now
+        )
+        return not (is_amendment or is_closed)
+
+    def _not_before(self, row: Row) -> float | None:
+        if "not_before" not in self.sheet:
+            return None
+        own = self.study.record.called(row.text("ticket") or row.text("line"))
+        was = own[-1].job.not_before if own else None
+        clock = self.study.clock
+        return row.hour(
+            "not_before", clock, partial(clock.arrival_of, now=self.study.now, was=was or None)
+        )
 
     @cached_property
     def _lines(self) -> LineFinder:
@@ -165,9 +190,6 @@ class _Reader:
     def entry(self, row: Row) -> Entry | None:
         catalogue = self.study.options.tickets.catalogue
         ticket, damage = row.text("ticket"), row.text("damage")
-        if self.is_of_tickets and squeezed(row.text("status")) in CLOSED:
-            self.closed.add(ticket or f"{self.sheet.unit} {row.number}")
-            return None
         hours, spread = hours_in(row)
         count = row.amount("count", COUNT) if row.text("count") not in ("", "0") else None
         is_tree = catalogue.kinds_in(damage)[:1] == ["tree"]
@@ -179,6 +201,9 @@ class _Reader:
             "crew_kind": kind_in(row, "crew_kind") or ("tree" if is_tree else "line"),
             "position": self._position(row) if self.is_of_tickets else None,
             "extra": self._extra_of(row),
+            "failed": failure_in(row, self.study) or 0.0,
+            "not_before": self._not_before(row) or 0.0,
+            "hazard": "hazard" in self.sheet and row.flag("hazard"),
             **self._line_of(row),
         }
         if hours is None and self._lists_all and not says_no_estimate(row):
@@ -220,6 +245,8 @@ class _Reader:
     def _line_of(self, row: Row) -> dict[str, str]:
         """A ticket that cannot be placed is kept for the user to settle, but a plain row is a fault."""
         name, pole, known = row.text("line"), row.text("bus"), len(self.sheet.problems)
+        if self.only_amends:
+            return {"line": "", "doubt": "It names no place.", "other_line": ""}
         if not self.is_of_tickets:
             line = self._lines.find(row)
             return {"line": line or "", "doubt": "", "other_line": ""}

@@ -19,6 +19,7 @@ OWN_WORDS = {
         "open, o, opened, normally open, tie",
         "closed, close, c, nc, normally closed",
     ),
+    "hazard": ("hazard, make safe, live, unsafe, danger", "none, safe, na"),
     "source": ("source, substation, slack, swing, infeed", "load, pq"),
 }
 _MEANINGS = {

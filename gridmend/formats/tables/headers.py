@@ -62,6 +62,10 @@ SPELLINGS = {
     "shift_end": "shift ends, end of shift",
     "count": "qty, quantity, number, no of, how many, units",
     "shift_hours": "shift, shift length, hours a day, hours per day, daily hours",
+    "failed": "failed at, fail time, failure time, time of failure, time failed, time off, off time, "
+    "outage start, out since",
+    "not_before": "no sooner than, earliest start, start after, hold until",
+    "hazard": "is hazard, make safe, hazardous",
     "job": "job, job no, job number",
     "start": "start, started, start hour, began",
     "finish": "finish, finished, finish hour, done at, completed",
@@ -86,7 +90,7 @@ KILOMETRES = {
     **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
     "kft": 0.3048,
 }
-FLAGS = ("switch", "normally_open", "underground", "source")
+FLAGS = ("switch", "normally_open", "underground", "source", "hazard")
 UNITS = {
     "repair_hours": HOURS,
     "hours_saved": HOURS,
@@ -94,6 +98,7 @@ UNITS = {
     "chance": {"percent": 0.01, "pct": 0.01},
     "cv": {"percent": 0.01, "pct": 0.01},
     **dict.fromkeys(("hours_if_damaged", "start", "finish", "hours_left"), HOURS),
+    **dict.fromkeys(("failed", "not_before"), HOURS),
     **dict.fromkeys(("from_hour", "until_hour", "shift_start", "shift_end", "shift_hours"), HOURS),
     "kw": {"kw": 1.0, "mw": 1000.0, "w": 0.001},
     "amps": {"a": 1.0, "amp": 1.0, "amps": 1.0, "amperes": 1.0, "ka": 1000.0},

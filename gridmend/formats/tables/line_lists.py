@@ -1,7 +1,5 @@
 """Tables that say something about the lines of a feeder that is already open."""
 
-from typing import Any
-
 from gridmend.analyses.exposure import expected_hours
 from gridmend.basics import quantities
 from gridmend.basics.errors import counted, quoted, refuse
@@ -14,10 +12,6 @@ from gridmend.network.feeder import Feeder
 from gridmend.study.study import Study
 
 NAMING = ("line", "from", "to")
-
-
-Changes = dict[str, Any]
-"""Settings, as `Study.edit` takes them."""
 
 
 def _numbers_by_line(
@@ -40,7 +34,7 @@ def _numbers_by_line(
     return found
 
 
-def read_chances(sheet: Sheet, study: Study) -> Changes:
+def read_chances(sheet: Sheet, study: Study) -> Study:
     """The user's own chances take the place of the wind."""
     sheet.rename("repair_hours", "hours_if_damaged")
     found = _numbers_by_line(
@@ -54,25 +48,20 @@ def read_chances(sheet: Sheet, study: Study) -> Changes:
         sheet.report.warnings.append(
             f"{sheet.name}: took {counted(blank, 'line')} with no chance as safe."
         )
-    return {
-        "storm": {
-            "shape": "none",
-            "chances": found["chance"],
-            "hours_if_damaged": found["hours_if_damaged"],
-        }
-    }
+    given = {"chances": found["chance"], "hours_if_damaged": found["hours_if_damaged"]}
+    return study.edit(storm={"shape": "none", **given})
 
 
-def read_trees(sheet: Sheet, study: Study) -> Changes:
+def read_trees(sheet: Sheet, study: Study) -> Study:
     trees = _numbers_by_line(sheet, study.feeder, tree_exposure=quantities.TREES)["tree_exposure"]
     lines = counted(len(trees), "line")
     sheet.report.notes.append(
         f"Read the tree exposure of {lines} from {sheet.name}. The rest have 1."
     )
-    return {"storm": {"trees": trees, "span_curve": "quanta"}}
+    return study.edit(storm={"trees": trees, "span_curve": "quanta"})
 
 
-def read_options(sheet: Sheet, study: Study) -> Changes:
+def read_options(sheet: Sheet, study: Study) -> Study:
     sheet.require("option", "cost", "hours_saved")
     finder, options, hours = LineFinder(sheet, study.feeder), [], expected_hours(study)
     sheet.report_unused([*NAMING, "option", "cost", "hours_saved"])
@@ -99,4 +88,4 @@ def read_options(sheet: Sheet, study: Study) -> Changes:
     sheet.report.notes.append(
         f"Read {counted(len(options), 'hardening option')} from {sheet.name}."
     )
-    return {"options": options, "hardening": {"question": "lines"}}
+    return study.edit(options=options, hardening={"question": "lines"})

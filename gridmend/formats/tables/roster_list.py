@@ -1,6 +1,6 @@
 """A table of crews."""
 
-from typing import Any
+from functools import partial
 
 from gridmend.basics.errors import InputError, counted, quoted, refuse
 from gridmend.basics.limits import present_limits
@@ -41,7 +41,8 @@ def kind_in(row: Row, column: str) -> CrewKind | None:
     return None
 
 
-def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
+def read_roster(sheet: Sheet, study: Study, today: float = 0.0) -> Study:
+    """`today` is the present hour, where that is later than the study's."""
     for column, meaning in OTHER_NAMES.items():
         sheet.rename(column, meaning)
     sheet.rename("start", "shift_start" if "from_hour" in sheet else "from_hour")
@@ -54,7 +55,7 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
             row.complain("The crew has no name.")
         elif row.claim("crew", name, first_row):
             count = int(row.amount("count", MOST_IN_A_ROW) or 1)
-            if (crew := _crew(row, study, depots)) and len(roster) < present_limits().rows:
+            if (crew := _crew(row, study, depots, today)) and len(roster) < present_limits().rows:
                 if count == 1:
                     roster.append(crew)
                 else:
@@ -63,14 +64,14 @@ def read_roster(sheet: Sheet, study: Study) -> dict[str, Any]:
     if not roster:
         raise InputError(f"{sheet.name}: the roster has no crews.")
     sheet.report.notes.append(f"Read {counted(len(roster), 'crew')} from {sheet.name}.")
-    return {"roster": roster}
+    return study.edit(roster=roster)
 
 
 def _time_of_day(row: Row, column: str, clock: StormClock) -> float | None:
     text, name = str(row.cell(column)).strip(), row.sheet.name
     if clock.start and len(text) > 2 and (written := as_time_of_day(text)) != text:
         return clock.hour_of(written)
-    hour = row.hour(column, clock)
+    hour = row.hour(column, clock, clock.hour_of)
     if hour and clock.start and text.replace(".", "").isdigit():
         row.sheet.report.warnings.append(
             f"{name}: a plain number under {quoted(column)} counts hours from the storm's start. "
@@ -83,9 +84,14 @@ def _time_of_day(row: Row, column: str, clock: StormClock) -> float | None:
     return hour
 
 
-def _crew(row: Row, study: Study, depots: Finder) -> Crew | None:
+def _crew(row: Row, study: Study, depots: Finder, today: float) -> Crew | None:
     clock = study.clock
-    arrives = row.hour("from_hour", clock, is_arrival=True)
+    known = (crew.from_hour for crew in study.roster.rows if crew.crew == row.text("crew"))
+    arrives = row.hour(
+        "from_hour",
+        clock,
+        partial(clock.arrival_of, now=study.now, was=next(known, None), today=today),
+    )
     begins, ends = (_time_of_day(row, column, clock) for column in ("shift_start", "shift_end"))
     length = None if ends is None else (ends - (begins or 0)) % DAY or DAY
     values = {
@@ -93,7 +99,7 @@ def _crew(row: Row, study: Study, depots: Finder) -> Crew | None:
         "kind": kind_in(row, "kind"),
         "depot": depots.find(row, row.text("depot")) if row.text("depot") else None,
         "from_hour": arrives,
-        "until_hour": row.hour("until_hour", clock, arrives or 0),
+        "until_hour": row.hour("until_hour", clock, partial(clock.hour_of, near=arrives or 0)),
         "shift_start": begins,
         "shift_hours": row.amount("shift_hours", SHIFT) or length,
     }

@@ -11,7 +11,7 @@ from typing import TypeVar, cast
 from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.basics.limits import LONGEST_CELL, MOST_FAULTS
 from gridmend.basics.quantities import Quantity
-from gridmend.basics.storm_clock import StormClock, as_time_of_day
+from gridmend.basics.storm_clock import MILITARY, StormClock
 from gridmend.formats.report import Report
 from gridmend.formats.tables import numbers
 from gridmend.formats.tables.flag_words import meaning_of
@@ -42,7 +42,7 @@ NUMERIC = (*WITHOUT_UNITS, *(name for name in UNITS if name not in FLAGS))
 SPREADSHEET_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="(.*)"$""")
 WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)", re.IGNORECASE)
 CLOCK_SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
-CLOCK_TIME = re.compile(r"\d:\d\d|\d\s*[ap]\.?m\b", re.IGNORECASE)
+CLOCK_TIME = re.compile(r"\d:\d\d|\d\s*[ap]\.?m\b|^[a-z]{3,9}\.?,? \d{4}$", re.IGNORECASE)
 
 
 HOW_TO_MAP = "To say which column is which, see `gridmend columns`."
@@ -434,25 +434,18 @@ class Row:
             self.complain(str(error))
             return None
 
-    def hour(
-        self,
-        column: str,
-        clock: StormClock,
-        near: float = 0,
-        is_past: bool = False,
-        is_arrival: bool = False,
-    ) -> float | None:
-        """A number of hours or, once the storm has a start, a clock time."""
+    def hour(self, column: str, clock: StormClock, read: Callable[[object], float]) -> float | None:
+        """Return a number of hours, or what `read` makes of a clock time, as it would if that were typed."""
         cell = self.cell(column)
         if isinstance(cell, timedelta) and clock.start and cell < timedelta(days=1):
             cell = (datetime.min + cell).time()
-        if clock.start and re.fullmatch(r"0\d[0-5]\d|[12]\d[0-5]\d", as_text(cell)):
-            cell = as_time_of_day(cell)  # No storm lasts for a thousand hours.
-        is_a_time = isinstance(cell, date | time) or CLOCK_TIME.search(str(cell))
-        if not is_a_time or (not clock.start and CLOCK_SPAN.fullmatch(str(cell).strip())):
+        text = as_text(cell).strip()
+        is_military = MILITARY.fullmatch(text) and (clock.start or text.startswith("0"))
+        is_a_time = isinstance(cell, date | time) or is_military or CLOCK_TIME.search(text)
+        if not is_a_time or (not clock.start and CLOCK_SPAN.fullmatch(text)):
             return self.amount(column, HOUR)
         try:
-            return clock.arrival_of(cell) if is_arrival else clock.hour_of(cell, near, is_past)
+            return read(text if is_military else cell)
         except InputError as error:
             self.complain(str(error))
             return None

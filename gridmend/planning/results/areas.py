@@ -1,24 +1,14 @@
 """A plan's results by area and by feeder."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from gridmend.basics.arrays import Ints
-from gridmend.network.feeder import NONE, Feeder
+from gridmend.network.areas import Area, areas_of
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.plan import Plan
-
-NO_AREA = "No area given"
-
-
-@dataclass(frozen=True, eq=False)
-class Area:
-    name: str
-    by: Literal["area", "feeder"]
-    buses: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,62 +19,16 @@ class AreaResult:
 
     @cached_property
     def curve(self) -> RestorationCurve:
-        buses = self.area.buses
-        return RestorationCurve.of(self.plan.bus_hours[buses], self.plan.weights[buses])
+        return self.plan.curve_of(self.plan.weights, self.area.buses)
 
     @property
     def harm(self) -> float:
-        return float(self.plan.bus_hours[self.area.buses] @ self.plan.weights[self.area.buses])
+        return float(self.plan.outage_hours[self.area.buses] @ self.plan.weights[self.area.buses])
 
     def without_power(self, load: Literal["kw", "customers"]) -> float | None:
-        """At first."""
+        """Return how much of it loses power at some time."""
         values, buses = getattr(self.plan.feeder.buses, load), self.area.buses
         return None if values is None else float(values[buses] @ (self.plan.bus_hours[buses] > 0))
-
-
-@lru_cache(maxsize=4)
-def areas_of(feeder: Feeder) -> list[Area]:
-    """The named areas, and then the feeders if there are several. A feeder is all that one breaker feeds."""
-    return _named_areas(feeder) + _feeders(feeder)
-
-
-def _named_areas(feeder: Feeder) -> list[Area]:
-    supply, buses = feeder.supply, feeder.buses
-    if not any(buses.areas):
-        return []
-    # A bus with no area of its own is in that of the nearest bus above it that has one.
-    above = supply.nearest_marked(np.array([*map(bool, buses.areas)]))
-    spelling = {area.casefold(): area for area in sorted(set(buses.areas), reverse=True)}
-    alike = [spelling[area.casefold()] for area in buses.areas]
-    names, number = np.unique([*alike, NO_AREA], return_inverse=True)
-    connected = np.flatnonzero(supply.connected)
-    return [
-        Area(str(names[key]), "area", own)
-        for key, own in _grouped(connected, number[above[connected]])
-        if (supply.parent[own] != NONE).any() or names[key] != NO_AREA
-    ]
-
-
-def _feeders(feeder: Feeder) -> list[Area]:
-    supply, buses = feeder.supply, feeder.buses
-    is_head = np.isin(supply.parent, feeder.sources)
-    if is_head.sum() <= 1:
-        return []
-    leaving = np.bincount(supply.parent[is_head], minlength=len(buses))
-    fed, found = np.flatnonzero(supply.parent != NONE), []
-    for head, own in _grouped(fed, supply.nearest_marked(is_head)[fed]):
-        source = supply.parent[head]
-        name = buses.labels[source] or buses.names[source]
-        if leaving[source] > 1:
-            name += f", by line {feeder.lines.names[supply.feed_line[head]]}"
-        found.append(Area(name, "feeder", own))
-    return found
-
-
-def _grouped(members: Ints, keys: Ints) -> list[tuple[int, Ints]]:
-    by_key = np.argsort(keys, kind="stable")
-    distinct, first = np.unique(keys[by_key], return_index=True)
-    return [*zip(distinct.tolist(), np.split(members[by_key], first[1:]), strict=True)]
 
 
 def results_by_area(plan: Plan) -> list[AreaResult]:

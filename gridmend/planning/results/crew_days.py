@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gridmend.basics.arrays import Floats
+from gridmend.basics.arrays import Floats, rows_of
 from gridmend.work.evaluator import Schedule
+from gridmend.work.jobs import NEXT
 from gridmend.work.problem import SAME_HOUR, Problem
 from gridmend.work.shifts import DAY, Shift, after_working, on_shift, worked
 
@@ -25,22 +26,26 @@ class Span(NamedTuple):
 class CrewDays:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self._problem, self._schedule = problem, schedule
-        fleet, begun, crew = problem.fleet, problem.begun, schedule.crew.clip(max=problem.crews - 1)
+        fleet, crew, committed = problem.fleet, schedule.crew, problem.committed
+        begun = rows_of(committed, np.flatnonzero(committed.kind != NEXT))
         self.shift_start, self.shift_hours = fleet.shift_start[crew], fleet.shift_hours[crew]
         """Per job."""
         self.shift_start[begun.job] = begun.shift_start
         self.shift_hours[begun.job] = begun.shift_hours
 
-        by_route = np.lexsort((schedule.start, schedule.crew))
-        sites, crew = (problem.jobs.x + 1j * problem.jobs.y)[by_route], crew[by_route]
-        is_first = np.diff(schedule.crew[by_route], prepend=-1) > 0
-        origins = np.where(is_first, (fleet.x + 1j * fleet.y)[crew], np.roll(sites, 1))
-        self.driving: Floats = np.empty(len(problem))
+        self.driving: Floats = np.zeros(len(problem))
         """Per job: the hours of the drive to it."""
+        coming = np.flatnonzero(problem.is_to_come)
+        by_route = coming[np.lexsort((schedule.start[coming], crew[coming]))]
+        sites = (problem.jobs.x + 1j * problem.jobs.y)[by_route]
+        is_first = np.diff(crew[by_route], prepend=-1) > 0
+        origins = np.where(is_first, (fleet.x + 1j * fleet.y)[crew[by_route]], np.roll(sites, 1))
         self.driving[by_route] = np.abs(sites - origins)
-        for job in begun.job.tolist():
-            took = worked(schedule.departure[job], schedule.start[job], *self._shift(job))
-            self.driving[job] = min(self.driving[job], max(0.0, took))
+        rows = zip(
+            begun.job.tolist(), begun.departure.tolist(), begun.arrival.tolist(), strict=True
+        )
+        for job, departure, arrival in rows:
+            self.driving[job] = worked(departure, arrival, *self._shift(job))
 
     def _shift(self, job: int) -> Shift:
         return float(self.shift_start[job]), float(self.shift_hours[job])
@@ -59,14 +64,15 @@ class CrewDays:
             column.tolist()
             for column in (schedule.departure, schedule.start, schedule.finish, schedule.crew)
         )
-        for job in np.argsort(schedule.start, kind="stable").tolist():
+        by_start = np.argsort(schedule.start, kind="stable")
+        for job in by_start[~self._problem.is_on_hold[by_start]].tolist():
             parts = (
                 Span("wait", job, last_finish.get(crew[job], departure[job]), departure[job]),
                 Span("drive", job, departure[job], arrival[job]),
                 Span("wait", job, arrival[job], start[job]),
                 Span("work", job, start[job], finish[job]),
             )
-            last_finish[crew[job]] = finish[job]
+            last_finish[crew[job]] = max(finish[job], last_finish.get(crew[job], 0.0))
             for part in parts:
                 if part.end - part.start > SAME_HOUR or part.doing == "work":
                     yield from _with_rests(part, *self._shift(job))

@@ -5,9 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from gridmend.basics.arrays import Floats
+from gridmend.basics.arrays import Floats, rows_of
 from gridmend.basics.errors import InputError
+from gridmend.planning.interruptions import Interruptions
 from gridmend.work.problem import ROUNDING
+
+NOISE = 1e-13
+"""A share below this is what rounding has left of nobody."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,21 +23,25 @@ class RestorationCurve:
     total: float
 
     @classmethod
-    def of(cls, restoration_hours: Floats, weights: Floats) -> Self:
-        """The curve of buses with these times and weights. With no weight, nothing is ever out."""
-        counts = weights > 0
-        if not counts.any():
-            return cls(np.zeros(1), np.ones(1), 0.0)
-        hours, step = np.unique(np.append(restoration_hours[counts], 0.0), return_inverse=True)
-        back = np.cumsum(np.bincount(step[:-1], weights[counts], len(hours)))
-        return cls(hours, back / back[-1], float(back[-1]))
+    def of(cls, interruptions: Interruptions, weights: Floats) -> Self:
+        """Return the curve of buses with these weights. With no weight, nothing is ever out."""
+        bus, off, on = rows_of(interruptions, np.flatnonzero(weights[interruptions.bus] > 0))
+        if not len(bus):
+            return cls(np.zeros(1), np.ones(1), float(weights.sum()))
+        hours, step = np.unique(np.concatenate([off, on, [0.0]]), return_inverse=True)
+        coming_back = np.bincount(step[:-1], np.append(-weights[bus], weights[bus]), len(hours))
+        # Summed from the end, when nobody is out, so that rounding cannot leave anybody out then.
+        out = np.append(np.cumsum(coming_back[:0:-1])[::-1], 0.0)
+        total = float(weights.sum())
+        restored = (1 - out / total).clip(0, 1)
+        return cls(hours, np.where(restored < NOISE, 0.0, restored), total)
 
     def hours_to(self, share: float) -> float:
-        """The first hour at which this share (0 to 1) has power."""
+        """Return the hour from which this share (0 to 1) has power for good."""
         if not 0 <= share <= 1:
             raise InputError(f"The share restored must be from 0 to 1, not {share}.")
-        step = -1 if share == 1 else np.searchsorted(self.restored, share - ROUNDING)
-        return float(self.hours[step])
+        short = np.flatnonzero(self.restored < share - ROUNDING)
+        return float(self.hours[-1 if share == 1 else short.max(initial=-1) + 1])
 
     def resilience(self, horizon: float) -> float:
         """R: the area under the curve from hour 0 to the horizon, in hours."""

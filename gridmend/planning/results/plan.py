@@ -13,12 +13,21 @@ from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import Formulation
-from gridmend.planning.history import mending_of, moves_of, present_spell, taken_steps
+from gridmend.planning.history import (
+    mending_of,
+    moves_of,
+    past_interruptions,
+    present_spell,
+    taken_steps,
+)
+from gridmend.planning.interruptions import Failures, Interruptions, replayed
+from gridmend.planning.later_failures import unavoidable_harm
 from gridmend.planning.results.crew_days import CrewDays
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.switching_order import SwitchingStep, Timeline
 from gridmend.planning.steadiness import OrderChange, order_changes
 from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
+from gridmend.study.orders import hours_of_buses
 from gridmend.study.study import Study
 from gridmend.switching.moves import Move, states_of_tree
 from gridmend.work.evaluator import Schedule
@@ -47,6 +56,11 @@ class Repair:
     crew_kind: str
     """Of the work: 'line' or 'tree'."""
     ticket: str | None
+    id: int
+    """Of the job, which never changes."""
+    estimate: float
+    """The hours that it was expected to take."""
+    failed: float
 
 
 @dataclass(frozen=True)
@@ -126,25 +140,45 @@ class Plan:
     def crews(self) -> int:
         return int(self.study.settings.crews)
 
-    @property
+    @cached_property
     def harm(self) -> float:
-        return self.schedule.harm
+        if not self.study.has_failures_to_come:
+            return self.schedule.harm
+        return self.feeder.connected_total(self.weights * self.outage_hours)
 
-    @property
+    @cached_property
     def lower_bound(self) -> float:
         """No plan for this study has less harm."""
-        return self.harm if abs(self.harm - self.bound) <= ROUNDING * self.harm else self.bound
+        bound = self.bound
+        if (
+            self.study.has_failures_to_come
+        ):  # The searches' bounds take those lines as down already.
+            may_switch = self.study.options.network.ties != "open" or self.is_switched
+            bound = self.harm_suffered if may_switch else unavoidable_harm(self.study)
+        return self.harm if abs(self.harm - bound) <= ROUNDING * self.harm else bound
+
+    @property
+    def is_unbeatable(self) -> bool:
+        """Whether no plan can do less harm from now on."""
+        return self.lower_bound == self.harm
 
     @property
     def proved_optimal(self) -> bool:
-        return self.lower_bound == self.harm
+        """Nothing is proved of a storm that is over, which leaves nothing to choose."""
+        return self.is_unbeatable and not self.study.is_over
 
     @property
     def gap(self) -> float:
         """The most by which the harm can exceed the best possible, as a share of the bound."""
-        if self.proved_optimal:
+        if self.is_unbeatable:
             return 0.0
         return self.harm / self.lower_bound - 1 if self.lower_bound else inf
+
+    @cached_property
+    def order(self) -> Ints:
+        """The jobs that have crews, in the order in which they start. Those on hold have none."""
+        order = self.schedule.order
+        return order[~self.problem.is_on_hold[order]]
 
     @property
     def finish(self) -> float:
@@ -154,7 +188,7 @@ class Plan:
     @cached_property
     def repairs(self) -> tuple[Repair, ...]:
         """In the order in which they start."""
-        schedule, order, damage = self.schedule, self.schedule.order, self.study.damage
+        schedule, order, damage = self.schedule, self.order, self.study.damage
         columns = (
             schedule.crew + 1,
             schedule.start,
@@ -167,9 +201,10 @@ class Plan:
             damage.number + 1,
             np.array(self.crew_names, dtype=object)[schedule.crew],
             np.where(damage.is_tree, "tree", "line"),
-            np.array(
-                [(job and job.ticket) or None for job in self.study.job_details], dtype=object
-            ),
+            np.array([state.job.ticket or None for state in self.study.jobs], dtype=object),
+            np.array([state.job.id for state in self.study.jobs], dtype=np.int64),
+            np.array([state.job.hours for state in self.study.jobs]),
+            self.study.failed,
         )
         names = [self.feeder.lines.names[line] for line in damage.line[order].tolist()]
         return tuple(map(Repair, names, *(column[order].tolist() for column in columns)))
@@ -203,7 +238,7 @@ class Plan:
     def repair_tree(self) -> RepairTree:
         """Of all the jobs, the finished ones too."""
         jobs, zones, zone = self.problem.jobs, self.problem.zones, self.problem.jobs.zone
-        if self.study.record.situation:
+        if self.study.record.is_running:
             # The problem has set apart what was lit in the past.
             zoning = self.network.zoning(self.lines, self.weights)
             zones, zone = zoning.zones, zoning.of_line
@@ -212,7 +247,7 @@ class Plan:
     @cached_property
     def one_crew(self) -> OneCrewOptimum:
         """Of `repair_tree`."""
-        if self.study.record.situation:
+        if not self.study.record.is_plain:
             return one_crew_optimum(self.repair_tree)
         return self.formulation.relaxation.one_crew
 
@@ -225,8 +260,25 @@ class Plan:
 
     @cached_property
     def bus_hours(self) -> Floats:
-        """Per bus: when it has power again. NaN for a bus with no path to a source."""
+        """Per bus: when it has power again for good. NaN for a bus with no path to a source."""
         return self.formulation.hours_by_bus(self.schedule.energized)
+
+    @cached_property
+    def interruptions(self) -> Interruptions:
+        """Every interval for which a bus has no power, in the past and in the plan."""
+        study = self.study
+        if study.has_failures_to_come:
+            failures = Failures(self.lines, study.failed, self.schedule.finish)
+            return replayed(study.network, failures, self.whole_timeline.spells)
+        if (past := past_interruptions(study)) is None:
+            return Interruptions.from_the_start(self.bus_hours)
+        return past.ending_at(self.bus_hours)
+
+    @cached_property
+    def outage_hours(self) -> Floats:
+        """Per bus: its hours without power in all. NaN for a bus with no path to a source."""
+        hours = self.interruptions.hours_by_bus(len(self.bus_hours))
+        return np.where(np.isnan(self.bus_hours), np.nan, hours)
 
     @cached_property
     def repair_energized(self) -> Floats:
@@ -253,7 +305,7 @@ class Plan:
     def whole_timeline(self) -> Timeline:
         """From hour 0, with the steps already taken."""
         timeline, study = self.timeline, self.study
-        if not study.record.situation:
+        if not study.record.is_running:
             return timeline
         moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
         return replace(
@@ -296,20 +348,21 @@ class Plan:
     @property
     def harm_suffered(self) -> float:
         """Up to the hour of re-planning. The rest of the harm is still to come."""
-        if not (now := self.study.now):
+        problem = self.problem
+        if not problem.now:
             return 0.0
-        return self.feeder.connected_total(self.weights * np.minimum(self.bus_hours, now))
+        hours = np.minimum(self.schedule.energized, problem.now)
+        return float(problem.zones.weight @ hours) - problem.spared
 
-    @property
+    @cached_property
     def moved_hours(self) -> dict[str, float]:
         """By bus: how much later it is back than the plan before said. Sooner is below 0."""
-        if not (situation := self.study.record.situation):
+        if not (orders := self.study.record.orders):
             return {}
-        moves = {
-            bus: hour - situation.promised.get(bus, 0)
-            for bus, hour in self.restoration_hours.items()
-        }
-        return {bus: move for bus, move in moves.items() if abs(move) > SAME_HOUR}
+        moves = self.bus_hours - hours_of_buses(self.study.feeder, orders.promised)
+        moved = np.flatnonzero(np.abs(moves) > SAME_HOUR)
+        names = map(self.feeder.buses.names.__getitem__, moved.tolist())
+        return dict(zip(names, moves[moved].tolist(), strict=True))
 
     @cached_property
     def changed_orders(self) -> list[OrderChange]:
@@ -337,12 +390,16 @@ class Plan:
     def curve(self) -> RestorationCurve:
         return self.curve_of(self.weights)
 
-    def curve_of(self, per_bus: Floats) -> RestorationCurve:
-        connected = self.feeder.supply.connected
-        return RestorationCurve.of(self.bus_hours[connected], per_bus[connected])
+    def curve_of(self, per_bus: Floats, buses: Ints | None = None) -> RestorationCurve:
+        """Return the curve of these values, for some buses or for all that a source can reach."""
+        counts = self.feeder.supply.connected
+        if buses is not None:
+            counts = np.zeros(len(per_bus), dtype=np.bool_)
+            counts[buses] = True
+        return RestorationCurve.of(self.interruptions, np.where(counts, per_bus, 0.0))
 
     def hours_to(self, share: float) -> float:
-        """The first hour at which this share (0 to 1) of the weight has power.
+        """The hour from which this share (0 to 1) of the weight has power for good.
 
         >>> plan("ieee13", damage={"650-632": 2}).hours_to(0.9)
         2.0
@@ -360,15 +417,15 @@ class Plan:
     @property
     def kwh_not_served(self) -> float | None:
         kw = self.feeder.buses.kw
-        return None if kw is None else self.feeder.connected_total(kw * self.bus_hours)
+        return None if kw is None else self.feeder.connected_total(kw * self.outage_hours)
 
     @property
     def customers(self) -> CustomerFigures | None:
         customers = self.feeder.buses.customers
         if customers is None or not (served := self.feeder.connected_total(customers)):
             return None
-        minutes = 60 * self.feeder.connected_total(customers * self.bus_hours)
-        interrupted = float(customers[self.bus_hours > 0].sum())
+        minutes = 60 * self.feeder.connected_total(customers * self.outage_hours)
+        interrupted = float(customers[self.interruptions.bus].sum())
         return CustomerFigures(
             customer_minutes=minutes,
             saidi=minutes / served,

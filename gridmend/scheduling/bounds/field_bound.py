@@ -92,10 +92,11 @@ def field_bound(
     problem: Problem, relaxation: Relaxation, known: Schedule, deadline: Deadline
 ) -> float:
     """On the whole harm, the past included. With no time, it is that of crews who need share nothing."""
+    problem = problem.without_next_jobs()
     space, jobs = Workspace.of(problem), np.flatnonzero(problem.is_open)
-    resume(problem.begun, problem.jobs, space.crews, space.times)
+    resume(problem.committed, problem.jobs, space.crews, space.times)
     zones = _with_earliest_hours(problem, space, jobs)
-    best = float(zones.weight @ zones.earliest)
+    best = float(zones.weight @ zones.earliest) - problem.spared
     steps = int(min(MOST_STEPS, MOST_CELLS / max(1, len(zones.parent))))
     cells = steps * (3 * len(zones.parent) + len(jobs)) + CELLS_PER_ROUND
     rounds = min(MOST_ROUNDS, int(CELLS_PER_SECOND * deadline.seconds / cells))
@@ -129,7 +130,7 @@ def field_bound(
         price = np.cumsum(by_group[:, ::-1], axis=1)[:, ::-1]
         spent = np.pad(np.cumsum(price, axis=1), ((0, 0), (1, 1)))
         cheapest_steps(zones, first_step, tasks, clock.hours, spent, cost, step, total)
-        best = max(best, float(total[0] - (falls * clock.capacity).sum()))
+        best = max(best, float(total[0] - (falls * clock.capacity).sum()) - problem.spared)
         if best >= known.harm or not deadline.left:
             break
         done = _work_done(tasks, step[tasks.zone], steps).reshape(2, RINGS, steps)
@@ -214,7 +215,7 @@ def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zone
     starts = np.unique(np.column_stack(crews)[crews.free < inf], axis=0)
     for is_tree in (True, False):
         own = jobs[all_jobs.is_tree[jobs] == is_tree]
-        cleared = np.zeros(len(own))
+        cleared = all_jobs.not_before[own]
         tree = np.full(len(own), NONE) if is_tree else all_jobs.tree_job[own]
         while (tree != NONE).any():
             cleared = np.maximum(cleared, np.where(tree == NONE, 0, finish[tree]))

@@ -83,7 +83,7 @@ def _best_job(
         if job == NONE:
             break
         lost = drive(x, y, jobs.x[job], jobs.y[job])
-        if jobs.tree_job[job] != NONE:
+        if jobs.tree_job[job] != NONE or jobs.not_before[job]:
             lost = max(lost, cleared_at(job, jobs, space.times.finish) - crews.free[crew])
         score = urgency[job] / (1 + per_hour * lost + LIST_PULL * place / choices)
         if score > most:
@@ -117,7 +117,7 @@ def nearby_plans(
             lists = _lists(problem, order, urgency, of_job, of_crew)
             crews = _dispatch(problem, lists, finish, weight / usual_hours, choices)
             done = lists.order[lists.order != NONE]
-            yield np.concatenate([problem.begun.job, done, order[~np.isin(order, done)]]), crews
+            yield np.concatenate([problem.committed.job, done, order[~np.isin(order, done)]]), crews
 
 
 def _urgency(relaxation: Relaxation, jobs: int) -> Floats:
@@ -136,7 +136,7 @@ def _dispatch(
     """Fills the order of `lists`, and gives each job's crew."""
     space = Workspace.of(problem)
     space.times.finish[:] = finish
-    resume(problem.begun, problem.jobs, space.crews, space.times)
+    resume(problem.committed, problem.jobs, space.crews, space.times)
     given = (lists, problem.jobs, space, per_hour, choices)
     if dispatch_nearby.is_loaded or len(lists.order) * choices > CHOICES_WORTH_COMPILING:
         dispatch_nearby(*given)

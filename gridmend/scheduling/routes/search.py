@@ -63,7 +63,7 @@ def _anneal(
     journal, move = _all_marked(problem, world), _empty_move(routes)
     usual, driving = _usual_changes(problem, schedule)
     doubt = _doubt(problem, usual)
-    harms, best = np.array([0.0, schedule.harm]), np.stack([routes.crew, routes.place])
+    harms, best = np.array([-problem.spared, schedule.harm]), np.stack([routes.crew, routes.place])
     stages, seed = max(FEWEST_STAGES, round(work / WORK_AT_ONCE)), generator.integers(2**47, size=1)
     seconds = deadline.left
     for stage in range(stages):
@@ -112,7 +112,11 @@ def _doubt(problem: Problem, usual_change: float) -> float:
     """As `Heat` has it. In a small storm, no move is ruled out by its estimate."""
     if problem.is_open.sum() <= MOST_JOBS_TO_TRY_ALL:
         return 1e30
-    return DOUBT * usual_change if problem.has_shifts or problem.has_trees else 0.0
+    return (
+        DOUBT * usual_change
+        if problem.has_shifts or problem.has_trees or problem.has_waits
+        else 0.0
+    )
 
 
 def order_of(problem: Problem, crew: Ints, place: Ints) -> Ints:
@@ -124,7 +128,7 @@ def order_of(problem: Problem, crew: Ints, place: Ints) -> Ints:
     for job in order[problem.is_open[order]][::-1].tolist():
         routes.setdefault(int(crew[job]), []).append(job)
     # Each route is a stack with its next job on top. The keys of `done` are the order so far.
-    done = dict.fromkeys(problem.begun.job.tolist())
+    done = dict.fromkeys(problem.committed.job.tolist())
 
     def is_cleared(job: int) -> bool:
         tree = NONE if jobs.is_tree[job] else jobs.tree_job[job]
@@ -153,8 +157,10 @@ def _map_of(problem: Problem, schedule: Schedule) -> Map:
     root = -most_on_path(zones.parent, -numbers).astype(np.int64)
     last_zone = np.zeros(len(root), dtype=np.int64)
     np.maximum.at(last_zone, root, np.arange(len(root)))
+    # A pin to a crew that has been released by then could not be kept.
+    pinned = np.where(jobs.pinned == schedule.crew, jobs.pinned, NONE)
     return Map(
-        jobs=jobs,
+        jobs=jobs._replace(pinned=pinned),
         fleet=fleet_after(problem, everyone[:0]),
         zones=zones,
         first_job=first_job,

@@ -28,7 +28,7 @@ class Map(NamedTuple):
 
     jobs: Jobs
     fleet: Fleet
-    """As it is after the jobs that have begun."""
+    """As it is after the committed jobs."""
     zones: Zones
     first_job: Ints
     """Per zone: one of its jobs. `next_job` leads through the others."""
@@ -50,7 +50,7 @@ class Routes(NamedTuple):
     """By crew and place."""
     length: Ints
     crew: Ints
-    """Per job, or NONE if it has begun."""
+    """Per job, or NONE if it is committed."""
     place: Ints
     finish: Floats
     free: Floats
@@ -124,7 +124,10 @@ def mark_route(journal: Journal, crew: int, place: int) -> None:
 
 @compilable_apart
 def change_in_harm(world: Map, routes: Routes, journal: Journal) -> float:
-    """Times the marked routes again. It is infinite if a crew would set off after its release."""
+    """Times the marked routes again.
+
+    It is infinite if a crew would set off after its release, or break a pin.
+    """
     is_possible, passes = True, 0
     while journal.counts[CREWS]:
         journal.counts[CREWS] -= 1
@@ -151,9 +154,9 @@ def _time_route(world: Map, routes: Routes, journal: Journal, crew: int, first: 
     journal.counts[WORK] += 3 * (routes.length[crew] - first)
     for place in range(first, routes.length[crew]):
         job = routes.stops[crew, place]
-        if hour >= fleet.released[crew]:
+        if hour >= fleet.released[crew] or (jobs.pinned[job] != NONE and jobs.pinned[job] != crew):
             return False
-        cleared = 0.0 if jobs.tree_job[job] == NONE else cleared_at(job, jobs, routes.finish)
+        cleared = cleared_at(job, jobs, routes.finish)
         driving = drive(x, y, jobs.x[job], jobs.y[job])
         _, finish, hour = timing(
             hour,
