@@ -44,6 +44,8 @@ def gap_percent(gap: float) -> str:
 def gap_text(plan: Plan) -> str:
     if plan.electrical_check.violations:
         return "not workable"
+    if plan.study.is_over:
+        return "nothing to plan"
     return "optimal" if plan.proved_optimal else f"at most {gap_percent(plan.gap)}"
 
 
@@ -58,6 +60,8 @@ def change(before: float, after: float, unit: str) -> str:
 def quality(plan: Plan) -> str:
     if plan.electrical_check.violations:
         return "The wires cannot carry this plan, so its harm is too low."
+    if plan.study.is_over:
+        return "The storm is over, so there is nothing left to plan."
     if plan.proved_optimal:
         return "Proved optimal: no plan does less harm."
     if isinf(plan.gap):
@@ -200,7 +204,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             if plan.study.network.is_open.any()
             else "The feeder has no ties."
         )
-    if plan.study.options.crews.driving.enabled:
+    if plan.study.options.crews.driving.enabled and not plan.study.is_over:
         driven = hours(float(plan.days.driving.sum()))
         blind = plan.harm_ignoring_travel
         gain = (
@@ -211,7 +215,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
         remarks["driving"] = (
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
         )
-    if plan.study.record.is_running:
+    if plan.study.record.is_running and not plan.study.is_over:
         remarks["situation"] = (
             f"At {when(plan.study, plan.study.now)}, {figure(plan.harm_suffered)} {unit} is already "
             f"suffered and "

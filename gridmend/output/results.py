@@ -80,6 +80,7 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "unplaced": [without_defaults(state.job) for state in plan.study.record.unplaced],
         "on_hold": [without_defaults(one.job) for one in plan.study.jobs if one.stage == "on hold"],
         "clashes": clashes(plan.study),
+        "is_given_out": plan.is_given_out,
         "switching": [asdict(step) for step in plan.switching],
         "repairs": [
             vars(repair) | {"so_far": so_far[job]}

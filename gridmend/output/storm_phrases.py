@@ -21,7 +21,10 @@ MOST_DEADLINES, MAX_CLASHES = 6, 3
 
 
 def estimate_sentence(found: Estimates, one: Estimate) -> str:
-    study = found.plan.study
+    study, who = found.plan.study, COUNTED[found.counts]
+    if one.p50 is None or one.p90 is None:
+        waiting = one.name if one.scope == "bus" else who
+        return f"There is no time yet for {waiting}, since a job that it waits for is on hold."
     if one.scope == "bus" and one.p90 <= study.now:
         return (
             f"{one.name} has had power since {when(study, one.p90)}."
@@ -30,18 +33,33 @@ def estimate_sentence(found: Estimates, one: Estimate) -> str:
         )
     sure, likely = when(study, one.p90, "by"), when(study, one.p50, "by")
     if one.scope == "bus":
-        return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}.{_rest(study, one)}"
+        rest = DAY - max(hours for _, hours in study.shifts)
+        resting = " The crews rest in between." if 0 < rest < one.p90 - one.p50 else ""
+        return f"{one.name} is 90% sure to be back {sure}, and as likely as not {likely}.{resting}"
+    if one.all_back_p90 is None:
+        most = (
+            f"is on for {who}"
+            if one.p90 <= study.now
+            else f"is 90% sure to be back for {who} {sure}"
+        )
+        return f"Power {most}. Some of the rest wait for a job on hold."
     everyone = when(study, one.all_back_p90, "by")
     if one.p90 <= study.now:
-        return f"Power is on for {COUNTED[found.counts]}. It is 90% sure to be back for all {everyone}."
+        return f"Power is on for {who}. It is 90% sure to be back for all {everyone}."
+    return f"Power is 90% sure to be back for {who} {sure}, and for all {everyone}."
+
+
+def issue_sentence(plan: Plan) -> str:
+    """Say whether the crews have this plan, once any has been given out."""
+    study = plan.study
+    if not study.record.issues or study.is_over:
+        return ""
+    last = when(study, study.record.issues[-1].at, "at")
     return (
-        f"Power is 90% sure to be back for {COUNTED[found.counts]} {sure}, and for all {everyone}."
+        f"Given out {last}."
+        if plan.is_given_out
+        else f"Not given out yet. The crews last had orders {last}."
     )
-
-
-def _rest(study: Study, one: Estimate) -> str:
-    rest = DAY - max(hours for _, hours in study.shifts)
-    return " The crews rest in between." if 0 < rest < one.p90 - one.p50 else ""
 
 
 def deadline_sentences(plan: Plan) -> list[str]:

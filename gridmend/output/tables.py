@@ -28,6 +28,12 @@ TIMES = (
     "hour",
     "failed",
     "not_before",
+    "at",
+    "given_at",
+    "p90",
+    "actual",
+    "hours_to_90",
+    "hours_to_100",
     "off",
     "on",
     "departure",
@@ -71,8 +77,8 @@ class Table:
 
 
 def cells(values: Floats) -> list[float | None]:
-    """Rounded past the noise of summing, with None for NaN."""
-    return [value if value == value else None for value in values.round(DECIMALS).tolist()]
+    """Rounded past the noise of summing, with None for what is not a finite number."""
+    return [value if value - value == 0 else None for value in values.round(DECIMALS).tolist()]
 
 
 def repair_table(plan: Plan) -> Table:

@@ -4,12 +4,15 @@ from html import escape
 from itertools import groupby
 from typing import Any
 
+from gridmend.basics.errors import listed
 from gridmend.output.phrases import step_words
+from gridmend.output.storm_phrases import issue_sentence
 from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
 from gridmend.output.wording import figure, hours, when
 from gridmend.planning.results.plan import Plan
 from gridmend.work.problem import SAME_HOUR
 
+PROVISIONAL = "Provisional: this is a quick plan, and the search may change it."
 STYLE = """
 body { max-width: 190mm; margin: 0 auto; padding: 4mm; font: 10pt/1.35 system-ui, sans-serif; color: #111; }
 section + section { break-before: page; margin-top: 12mm; }
@@ -59,8 +62,9 @@ def work_orders(plan: Plan, with_switching: bool = True) -> Table:
         "switching_after",
         *extra,
     )
+    warning = {"warning": [PROVISIONAL] * len(crews)} if plan.is_stand_in else {}
     return with_clock_times(
-        Table({name: by_crew[name] for name in wanted if name in by_crew}), plan.study
+        Table({name: by_crew[name] for name in wanted if name in by_crew} | warning), plan.study
     )
 
 
@@ -143,7 +147,8 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
     return (
         f"<section><h1>{escape(plan.crew_names[crew - 1])}</h1>"
         f"<p>{escape(study.name)}: orders as of {when(study, plan.study.now)}{escape(day)}."
-        f"{' <strong>They have changed since the last plan.</strong>' * changed}</p><h2>To do</h2>"
+        f"{' <strong>They have changed since the last plan.</strong>' * changed}</p>"
+        f"<p>{_standing(plan)}</p><h2>To do</h2>"
         + (
             f"<table><thead><tr>{head}</tr></thead>{rows}</table>"
             if rows
@@ -151,6 +156,18 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
         )
         + (f'<div class="finished"><h2>Finished</h2><ul>{finished}</ul></div>' if done else "")
         + "</section>"
+    )
+
+
+def _standing(plan: Plan) -> str:
+    """Say, as HTML, whether these orders can be relied on, and what nobody is to start."""
+    words = issue_sentence(plan) or "Not given out yet, so a new plan may differ."
+    if plan.is_stand_in:
+        words = f"<strong>{PROVISIONAL}</strong>"
+    held = [state.job.title for state in plan.study.jobs if state.stage == "on hold"]
+    return (
+        words
+        + f" <strong>On hold, so do not start:</strong> {escape(listed(held, 20))}." * bool(held)
     )
 
 
@@ -169,6 +186,7 @@ def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str
     ]
     count = f" × {figure(job['count'])}" if job.get("count") not in (None, 1) else ""
     kind = "Tree work, " if job.get("crew_kind") == "tree" else ""
+    kind = "HAZARD: make safe first. " * bool(job.get("hazard")) + kind
     others = (f"{title}: {job[title]}" for title in extra if job[title])
     cells = [
         '<td class="box">☐</td>',
@@ -179,6 +197,7 @@ def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str
             f"Start {when(study, job['start'])}",
             f"End {when(study, job['finish'])}",
             "departure" in job and f"Set off {when(study, job['departure'])}",
+            job.get("not_before") and f"Not before {when(study, job['not_before'])}",
         ),
     ]
     switching = "".join(

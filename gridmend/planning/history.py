@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from gridmend.basics.arrays import Floats
+from gridmend.basics.arrays import Floats, rows_of
 from gridmend.network.zones import Configuration
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
 from gridmend.study.orders import Step
@@ -147,6 +147,12 @@ def past_interruptions(study: Study) -> Interruptions | None:
     A line that is still to fail counts as down from now.
     """
     return _history(study)[1] if study.failed.any() or taken_steps(study) else None
+
+
+def interruptions_so_far(study: Study) -> Interruptions:
+    """Return those that began before now. One that has not ended has no hour `on`."""
+    found = _history(study)[1]
+    return rows_of(found, np.flatnonzero(found.off < study.now - SAME_HOUR))
 
 
 @lru_cache(maxsize=4)

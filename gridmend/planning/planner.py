@@ -9,6 +9,7 @@ from gridmend.electrical.settings import has_electrical_facts
 from gridmend.planning.deadlines import plan_with_deadlines
 from gridmend.planning.fixed_tree import plan_on_tree
 from gridmend.planning.history import has_tie_closed, present_network
+from gridmend.planning.keeping import kept_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime import clock
 from gridmend.runtime.clock import Deadline
@@ -39,7 +40,12 @@ def has_limits(study: Study) -> bool:
 
 
 def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
-    """The time limit is for the search. Checking the result comes on top."""
+    """Return the plan that the study keeps, or else a new one.
+
+    Checking that comes on top of the time limit.
+    """
+    if study.record.kept:
+        return kept_plan(study)
     usual, method = usual_seconds(study), study.options.planning.method
     seconds = min(most_seconds, study.options.time_limit or usual) if usual else 0
     if not has_limits(study):

@@ -33,6 +33,7 @@ OF_A_WHOLE_TICKET = ("done", "on hold", "dropped", "not started", "reopened")
 
 def with_marks(study: Study, marks: Mapping[str, Mark]) -> Study:
     """Return the study with a report on each of these tickets, lines or steps, such as 'step 3'."""
+    study = study.planned_afresh() if marks else study
     for name, mark in marks.items():
         details, step = _as_details(mark), STEP.fullmatch(str(name))
         if step and not study.record.called(str(name)):
@@ -147,7 +148,7 @@ def _reopen(recorder: Recorder, state: JobState, details: dict[str, Any]) -> Non
 
 
 def _planned_crew(study: Study, shown: Callable[[], Plan] | None, job_id: int) -> int | None:
-    orders, place = study.record.orders, study.place_of_job.get(job_id)
+    orders, place = study.record.without_kept_plan().orders, study.place_of_job.get(job_id)
     if not shown and orders and job_id in orders.jobs:
         return orders.crews[orders.jobs.index(job_id)]
     if place is None:
@@ -186,10 +187,11 @@ def step_reported(
     time: object = None,
 ) -> Study:
     """Return the study with a report that the step of this number, from 1, was taken or was not."""
-    if not study.record.is_running:
+    if not study.record.has_orders:
         raise InputError("Say what time it is now, and then mark the steps.")
     if not steps:
         raise InputError("The plan has no switching steps.")
+    study = study.planned_afresh()
     place = int(Quantity("The step's number", 1, len(steps), whole=True).check(number)) - 1
     key, hour = step_keys(steps)[place], _past_hour(study, time)
     if hour is None:

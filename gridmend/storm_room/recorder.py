@@ -92,7 +92,7 @@ class Recorder:
 
     def _check(self, state: JobState, said: Sighting) -> None:
         words = self.study.clock.hour_or_time
-        if said.status in (*ON_THE_JOB, "late") and not self.study.record.is_running:
+        if said.status in (*ON_THE_JOB, "late") and not self.study.record.has_orders:
             raise InputError("Say what time it is now, and then mark the jobs.")
         if said.status == "done" and not self.now:
             raise InputError(
@@ -112,7 +112,7 @@ class Recorder:
 
     @cached_property
     def _crew_in_orders(self) -> dict[int, int]:
-        orders = self.study.record.orders
+        orders = self.study.record.without_kept_plan().orders
         return dict(zip(orders.jobs, orders.crews, strict=True)) if orders else {}
 
     @cached_property

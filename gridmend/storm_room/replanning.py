@@ -37,7 +37,9 @@ def study_at(plan: Plan, time: object) -> Study:
     """Return the study at this hour or clock time, if all has gone by the plan."""
     study, hour = plan.study, present_hour(plan.study, time)
     record = study.record.extended(entries=_assumptions(plan, hour) if hour > study.now else ())
-    return study.with_record(replace(record, now=hour, orders=orders_of(plan)))
+    # Crews that have once been given orders go on relying on them.
+    orders = orders_of(plan, is_given_out=bool(record.issues))
+    return study.with_record(replace(record, now=hour, orders=orders, kept=None))
 
 
 def _assumptions(plan: Plan, hour: float) -> Iterator[Assumption]:

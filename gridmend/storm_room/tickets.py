@@ -40,7 +40,7 @@ class Update(NamedTuple):
 
 def updated_by_line(study: Study, name: str, rows: list[TicketRow]) -> Update:
     """In mid-storm, a line's rows take the place of its jobs of their kinds. Before, of all the damage."""
-    if not study.record.is_running:
+    if not study.record.has_orders:
         return _afresh(study, name, rows)
     sheet = _TicketSheet(study, name)
     damaged = {row.details["line"] for row in rows if row.details["hours"]}
@@ -63,7 +63,7 @@ def updated_by_line(study: Study, name: str, rows: list[TicketRow]) -> Update:
 def updated_by_ticket(study: Study, name: str, rows: list[TicketRow], may_be_whole: bool) -> Update:
     """A sheet with most of the open tickets is the whole list, so those that it lacks are closed."""
     record = study.record
-    if not record.is_running and not any(job.ticket for job in record.jobs):
+    if not record.has_orders and not any(job.ticket for job in record.jobs):
         return _afresh(study, name, rows)
     sheet = _TicketSheet(study, name)
     states = latest_jobs([one for one in record.states if not one.job.shares])
@@ -248,7 +248,7 @@ class _TicketSheet(SheetRecorder):
         """Until time has passed nothing can have been done, so a ticket that is done needs no work."""
         if said.status == "done" and not self.now:
             return "dropped"
-        if said.status in ("en route", "under way", "late") and not self.study.record.is_running:
+        if said.status in ("en route", "under way", "late") and not self.study.record.has_orders:
             return "not started"
         return said.status
 

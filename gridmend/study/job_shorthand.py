@@ -61,7 +61,7 @@ class JobEditor:
         self._entries = list[Entry]()
 
     def _is_draft(self, job: Job) -> bool:
-        return not (self._record.is_running or job.ticket or job.id in self._reported)
+        return not (self._record.has_orders or job.ticket or job.id in self._reported)
 
     def add(self, line: str, hours: float, **details: Any) -> None:
         job = Job(line, hours, self._next_id, at=self._record.now, **details)
@@ -118,7 +118,9 @@ class JobEditor:
         jobs = tuple(self._table.values())
         if not self._entries and jobs == self._record.jobs:
             return self._record
-        return replace(self._record, jobs=jobs, log=(*self._record.log, *self._entries))
+        return replace(
+            self._record.without_kept_plan(), jobs=jobs, log=(*self._record.log, *self._entries)
+        )
 
 
 def _check_new_hours(state: JobState, hours: float, now: float) -> None:
@@ -157,7 +159,7 @@ def record_after(record: Record, changes: Mapping[str, Any]) -> Record:
     unplaced = [state.job for state in record.unplaced]
     if "unplaced" in changes:
         unplaced = [*checked_as(tuple[Job, ...], changes["unplaced"])]
-    if not (record.is_running or unplaced or any(wanted.get(line) for line in present)):
+    if not (record.has_orders or unplaced or any(wanted.get(line) for line in present)):
         record, present = Record(), {}  # Nothing stays, so this is another storm.
 
     editor, problems = JobEditor(record), list[str]()

@@ -185,5 +185,5 @@ class Options(Checked):
 
 CONDITIONS = ("loads", "network", "crews", "seed")
 """The groups that every plan reads, whichever storm it is for."""
-THIS_STORM = (*CONDITIONS, "record", "planning")
-"""All that the plan of the study's own storm reads, but for its time limit."""
+PLANNED_BY = (*CONDITIONS, "planning", "time_limit")
+"""The groups that the plan of the study's own storm reads, beside the record."""

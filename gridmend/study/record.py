@@ -12,10 +12,10 @@ import numpy as np
 from pydantic import ConfigDict
 
 from gridmend.basics.arrays import Flags, Floats
-from gridmend.basics.checked import checked_as
+from gridmend.basics.checked import Checked, checked_as
 from gridmend.basics.errors import refuse
 from gridmend.study.jobs import Job, ticket_key
-from gridmend.study.orders import Orders
+from gridmend.study.orders import Issue, KeptPlan, Orders
 from gridmend.study.reports import Entry, JobEntry, Time, Withdrawal, Work
 from gridmend.study.state import JobState, states_of
 
@@ -29,6 +29,10 @@ class Record:
     now: Time = 0.0
     orders: Orders | None = None
     """Those of the plan that crews have been following, which a re-plan starts from."""
+    kept: KeptPlan | None = None
+    """The plan of the study as it stands, if that has been given out or saved."""
+    issues: tuple[Issue, ...] = ()
+    """One for each time that a plan was given out."""
 
     @classmethod
     def of(cls, stored: object) -> Self:
@@ -54,7 +58,9 @@ class Record:
             "jobs": [*map(without_defaults, self.jobs)],
             "log": [*map(without_defaults, self.log)],
             "now": self.now,
-            "orders": self.orders and self.orders.model_dump(mode="json", exclude_defaults=True),
+            "orders": self.orders and _dumped(self.orders),
+            "kept": self.kept and _dumped(self.kept),
+            "issues": [*map(_dumped, self.issues)],
         }
 
     @cached_property
@@ -69,7 +75,23 @@ class Record:
     @property
     def has_orders(self) -> bool:
         """Whether crews have had orders or are being given them, so that their work can be reported."""
-        return self.is_running
+        return self.is_running or self.is_given_out
+
+    @property
+    def is_given_out(self) -> bool:
+        """Whether the plan of the study as it stands is the one that the crews have."""
+        return self.kept is not None and self.kept.orders.is_given_out
+
+    def without_kept_plan(self) -> Self:
+        """Return the record for planning again.
+
+        Orders that were given out are then the ones to start from.
+        """
+        if self.kept is None:
+            return self
+        return replace(
+            self, orders=self.kept.orders if self.is_given_out else self.orders, kept=None
+        )
 
     @cached_property
     def states(self) -> list[JobState]:
@@ -143,11 +165,15 @@ class Record:
         jobs, entries = tuple(jobs), tuple(entries)
         if not jobs and not entries:
             return self
-        return replace(self, jobs=self.jobs + jobs, log=self.log + entries)
+        return replace(self.without_kept_plan(), jobs=self.jobs + jobs, log=self.log + entries)
 
     @property
     def next_id(self) -> int:
         return 1 + max((job.id for job in self.jobs), default=0)
+
+
+def _dumped(part: Checked) -> dict[str, Any]:
+    return part.model_dump(mode="json", exclude_defaults=True)
 
 
 _REQUIRED = object()

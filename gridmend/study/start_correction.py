@@ -46,6 +46,7 @@ def _crew_moved(crew: Crew, hours: float) -> Crew:
 
 
 def record_moved(record: Record, hours: float) -> Record:
+    record = record.without_kept_plan()
     for state in record.states:
         is_told = state.work and "start" not in state.assumed
         if state.work and (state.work.start if is_told else record.now) + hours < -SAME_HOUR:
@@ -58,6 +59,7 @@ def record_moved(record: Record, hours: float) -> Record:
         log=tuple(_row_moved(entry, hours) for entry in record.log),
         now=_unless_0(record.now, hours),
         orders=record.orders and record.orders.moved(hours),
+        issues=tuple(issue.moved(hours) for issue in record.issues),
     )
 
 

@@ -24,7 +24,7 @@ from gridmend.study.checks import mismatches
 from gridmend.study.editing import edited, pinned
 from gridmend.study.job_shorthand import JobEditor
 from gridmend.study.jobs import Job, checked_details
-from gridmend.study.options import Basis, Options
+from gridmend.study.options import PLANNED_BY, Basis, Options
 from gridmend.study.record import Record
 from gridmend.study.reports import StepReport
 from gridmend.study.settings import Settings
@@ -118,7 +118,15 @@ class Study:
         return self._with(self.options, record)
 
     def _with(self, options: Options, record: Record) -> Self:
+        if record.kept and any(
+            getattr(options, name) != getattr(self.options, name) for name in PLANNED_BY
+        ):
+            record = record.without_kept_plan()
         return replace(self, options=options, record=record)
+
+    def planned_afresh(self) -> Self:
+        """Return the study without the plan that it keeps, if it keeps one."""
+        return self.with_record(self.record.without_kept_plan()) if self.record.kept else self
 
     def with_more_crews(
         self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""
@@ -183,7 +191,7 @@ class Study:
 
     def before_any_work(self) -> Self:
         """Return the whole storm as plain damage: each job with its hours, all there at hour 0."""
-        if self.record.is_plain:
+        if self.record.is_plain and not self.record.kept:
             return self
         plain: dict[str, Any] = {
             "failed": 0.0,

@@ -123,7 +123,7 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
         if study.options.loads.basis == "equal"
         else study.options.loads.basis
     )
-    return replace(study, built=feeder).edit(basis=basis, priority=priority)
+    return replace(study.planned_afresh(), built=feeder).edit(basis=basis, priority=priority)
 
 
 def _marked_sources(buses: Sheet | None) -> list[str]:

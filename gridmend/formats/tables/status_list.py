@@ -31,7 +31,7 @@ class _Claim(NamedTuple):
 
 def read_status(sheet: Sheet, study: Study) -> Study:
     """It takes the place of the plan's word, but of no report whose row has not changed."""
-    if not study.record.is_running:
+    if not study.record.has_orders:
         raise InputError(f"{sheet.name}: say what hour it is now, and then load the status list.")
     if sheet.is_work_orders or ("finish" not in sheet and "hours_left" not in sheet):
         sheet.require("status")

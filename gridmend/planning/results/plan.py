@@ -73,6 +73,23 @@ class CustomerFigures:
     caidi: float
 
 
+def customer_figures(
+    feeder: Feeder, interruptions: Interruptions, hours: Floats
+) -> CustomerFigures | None:
+    """Return the indices of these interruptions, given each bus's hours without power in all."""
+    customers = feeder.buses.customers
+    if customers is None or not (served := feeder.connected_total(customers)):
+        return None
+    minutes = 60 * feeder.connected_total(customers * hours)
+    interrupted = float(customers[interruptions.bus].sum())
+    return CustomerFigures(
+        customer_minutes=minutes,
+        saidi=minutes / served,
+        saifi=interrupted / served,
+        caidi=minutes / interrupted if interrupted else 0.0,
+    )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     study: Study
@@ -113,6 +130,14 @@ class Plan:
         if self.chosen_moves:
             state["chosen_moves"] = partial(tuple, self.chosen_moves())
         return state
+
+    @property
+    def is_given_out(self) -> bool:
+        """Whether this is the plan that its study's crews were given."""
+        kept = self.study.record.kept
+        if kept is None or not kept.orders.is_given_out:
+            return False
+        return kept.orders.jobs == tuple(self.study.jobs[job].job.id for job in self.order.tolist())
 
     @property
     def problem(self) -> Problem:
@@ -421,14 +446,4 @@ class Plan:
 
     @property
     def customers(self) -> CustomerFigures | None:
-        customers = self.feeder.buses.customers
-        if customers is None or not (served := self.feeder.connected_total(customers)):
-            return None
-        minutes = 60 * self.feeder.connected_total(customers * self.outage_hours)
-        interrupted = float(customers[self.interruptions.bus].sum())
-        return CustomerFigures(
-            customer_minutes=minutes,
-            saidi=minutes / served,
-            saifi=interrupted / served,
-            caidi=minutes / interrupted if interrupted else 0.0,
-        )
+        return customer_figures(self.feeder, self.interruptions, self.outage_hours)
