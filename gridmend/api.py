@@ -10,7 +10,9 @@ from gridmend.analyses.case.making import make_case
 from gridmend.analyses.comparison import Comparison, compare_methods
 from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.investment import Investment, harden_study
+from gridmend.analyses.issuing import given_out
 from gridmend.analyses.more_crews import MoreCrews, weigh_more_crews
+from gridmend.analyses.review import Review, review_of
 from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.analyses.siting import NewSwitch, propose_switches
@@ -22,6 +24,7 @@ from gridmend.output.case_exports import exported_case
 from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
+from gridmend.output.review_exports import exported_review
 from gridmend.planning.planner import plan_study
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime.progress import Progress, silent
@@ -80,18 +83,34 @@ def load(
     return study
 
 
-def save(study: Input, path: str | Path) -> None:
-    """Write a study file, which holds the feeder and every setting.
+def save(study: Input | Plan, path: str | Path) -> None:
+    """Write a study file, which holds the feeder, every setting and the storm's record.
+
+    Given a plan, it gives that out, and the file opens with that very plan.
 
     >>> save(load("ieee13").edit(crews=3), "study.json")
     >>> load("study.json").settings.crews
     3
     """
-    write_file(path, write_study(_prepared(study)))
+    write_file(
+        path, write_study(give_out(study).study if isinstance(study, Plan) else _prepared(study))
+    )
 
 
-def export(plan: Plan | HardeningCase, path: str | Path, *, table: str | None = None) -> None:
-    """Write a plan's orders and times, or a case's projects, in the format that the path's ending names.
+def give_out(plan: Plan) -> Plan:
+    """Return the same plan, with a study that holds its orders, its switching and its estimates.
+
+    >>> given = give_out(plan("ieee13"))
+    >>> plan(given.study).is_given_out
+    True
+    """
+    return given_out(plan)
+
+
+def export(
+    plan: Plan | HardeningCase | Review, path: str | Path, *, table: str | None = None
+) -> None:
+    """Write a plan's orders and times, a case's projects or a review. The path's ending names the format.
 
     Times are in hours from the start, with clock times beside them if the study has a start.
 
@@ -100,6 +119,8 @@ def export(plan: Plan | HardeningCase, path: str | Path, *, table: str | None = 
     suffix = Path(path).suffix.lower()
     if isinstance(plan, HardeningCase):
         write_file(path, exported_case(plan, suffix))
+    elif isinstance(plan, Review):
+        write_file(path, exported_review(plan, suffix, table))
     else:
         write_file(path, exported(plan, suffix, table))
 
@@ -209,6 +230,18 @@ def with_news(
     study = open_list(status, "status", study) if status else study
     study = with_marks(study, mark or {})
     return study.edit(pin=pin) if pin else study
+
+
+def review(storm: Input | Plan) -> Review:
+    """Look back on a storm: who was without power and when, and how its plans and estimates held.
+
+    A storm that is not over is reviewed as far as its present hour.
+
+    >>> over = replan(plan("ieee13", damage={"650-632": 2}), 3)
+    >>> [(one.off, one.on, one.kw) for one in review(over).interruptions]
+    [(0.0, 2.0, 3466.0)]
+    """
+    return review_of(storm.study if isinstance(storm, Plan) else _prepared(storm))
 
 
 def compare(

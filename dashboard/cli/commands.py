@@ -29,6 +29,7 @@ from dashboard.cli.options import (
     simulation_options,
     storm_options,
 )
+from dashboard.cli.review_summary import history_summary, review_summary
 from dashboard.cli.terminal import notices_on_stderr, progress_bar
 from gridmend.examples import TUTORIAL
 from gridmend.formats.bundle import write_file
@@ -46,6 +47,8 @@ from gridmend.output.results import (
     risk_as_json,
     simulation_as_json,
 )
+from gridmend.output.review_exports import review_as_json
+from gridmend.output.tables import history_table
 
 BAD_INPUT = 2
 
@@ -133,7 +136,10 @@ def plan(path: str, as_json: bool, **options: Any) -> None:
     study = open_study(path, options)
     with progress_bar("Planning") as progress:
         made = gridmend.plan(study, progress=progress)
-    _print(plan_as_json(made) if as_json else summaries.plan(made))
+    if as_json:
+        _print(plan_as_json(made))
+    else:
+        _print(review_summary(gridmend.review(made)) if study.is_over else summaries.plan(made))
 
 
 @main.command()
@@ -250,10 +256,41 @@ def case(path: str, as_json: bool, out: tuple[str, ...], **options: Any) -> None
 @input_options
 @plan_options
 @options_option
+@click.option("--issue", is_flag=True, help="Plan it, and store that plan as the one given out.")
 @out_option
-def save(path: str, out: str, **options: Any) -> None:
-    """Write INPUT and these settings as a study file (.json)."""
-    gridmend.save(open_study(path, options), out)
+def save(path: str, out: str, issue: bool, **options: Any) -> None:
+    """Write INPUT, these settings and its storm's record as a study file (.json)."""
+    study = open_study(path, options)
+    if not issue:
+        gridmend.save(study, out)
+        return
+    with progress_bar("Planning") as progress:
+        gridmend.save(gridmend.plan(study, progress=progress), out)
+
+
+@main.command()
+@input_options
+@plan_options
+@click.option("--out", metavar="FILE", multiple=True, help="Also write it (.html, .xlsx or .csv).")
+@json_option
+def review(path: str, as_json: bool, out: tuple[str, ...], **options: Any) -> None:
+    """Look back on INPUT's storm: its interruptions, and how its plans and estimates held."""
+    found = gridmend.review(open_study(path, options))
+    for name in out:
+        gridmend.export(found, name)
+    _print(review_as_json(found) if as_json else review_summary(found))
+
+
+@main.command()
+@input_options
+@click.option("--job", metavar="NAME", multiple=True, help="A ticket or line. May be repeated.")
+@json_option
+def history(path: str, as_json: bool, job: tuple[str, ...], **options: Any) -> None:
+    """List all that was reported or assumed in INPUT's storm, with each report's number."""
+    study = open_study(path, options)
+    ids = {state.job.id for name in job for state in study.jobs_called(name)}
+    table = history_table(study, ids or None)
+    _print({"history": table.records} if as_json else history_summary(study, table))
 
 
 @main.command()

@@ -45,7 +45,7 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
         raise InputError(
             "--roster says who works, so it cannot go with --crews or --crews-from. Use --add-crews."
         )
-    if now is None and not study.record.is_running and news.keys() & {"status", "found"}:
+    if now is None and not study.record.has_orders and news.keys() & {"status", "found"}:
         raise InputError("--status and --found need --now, the hour at which they hold.")
 
     settings = _as_settings(study, options, groups)
@@ -71,7 +71,7 @@ def _moved_on(
     mapping: Mapping | None,
 ) -> Study:
     """Return the study at a later time, with the flags applied from the start or from then."""
-    if getattr(study.record, "kept", None):
+    if study.record.kept:
         # The crews have followed that plan, so all else is news.
         calendar = {
             name: settings.pop(name) for name in ("start_time", "time_zone") if name in settings

@@ -47,6 +47,7 @@ from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
     estimate_sentence,
+    issue_sentence,
     record_warnings,
     tickets_to_settle,
 )
@@ -99,6 +100,7 @@ def plan(made: Plan) -> str:
         f"{crews_at_work(made)}, method {made.method}"
     )
     storm_room = [
+        issue_sentence(made),
         changed_orders_sentence(made),
         " ".join(deadline_sentences(made)),
         tickets_to_settle(made.study),
