@@ -8,17 +8,19 @@ from math import inf
 
 from callbacks.analysis import asked_in, content_of, view_named_in
 from callbacks.services.effort import expect_effort
-from callbacks.services.plans import shown_plan
+from callbacks.services.plans import shown_plan, study_to_keep
 from callbacks.services.state import base_study, study_of
 from callbacks.services.steps import results_of
 from callbacks.tables import TABLES
 from callbacks.views import case as case_view
 from gridmend import InputError
 from gridmend.analyses.case.findings import HardeningCase
+from gridmend.analyses.review import review_of
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.templates import template_file
 from gridmend.output.case_exports import exported_case
 from gridmend.output.exports import exported
+from gridmend.output.review_exports import exported_review
 from gridmend.output.table_writers import as_csv
 from gridmend.output.tables import with_clock_times
 from layouts.content import VIEW_TITLES
@@ -38,7 +40,7 @@ REPORTED = {
 
 
 def _study(request: Json) -> Saved:
-    return ".gridmend.json", write_study(study_of(request["shown"]))
+    return ".gridmend.json", write_study(study_to_keep(request["shown"]))
 
 
 def _table(request: Json) -> Saved:
@@ -99,6 +101,11 @@ def _case(request: Json) -> Saved:
     return f" projects{suffix}", exported_case(replace(case, study=study_of(shown)), suffix)
 
 
+def _review(request: Json) -> Saved:
+    suffix = request["suffix"]
+    return f" review{suffix}", exported_review(review_of(study_of(request["shown"])), suffix)
+
+
 def _template(request: Json) -> Saved:
     kind, suffix = request["table"], request["suffix"]
     return f" {kind}{suffix}", template_file(kind, suffix)
@@ -112,11 +119,12 @@ FILES: dict[str, Callable[[Json], Saved]] = {
     "template": _template,
     "report": _report,
     "case": _case,
+    "review": _review,
 }
 
 
 def answer(request: Json) -> Json:
-    if request["what"] in ("report", "export", "case"):
+    if request["what"] in ("report", "export", "case", "review"):
         expect_effort(inf)  # Even a small study's takes a good part of a second to write.
     ending, content = FILES[request["what"]](request)
     name = "Template" if request["what"] == "template" else study_of(request["shown"]).name

@@ -33,8 +33,8 @@ from layouts.shell.field_sections import field_notes
 
 
 def answer(request: Json) -> Json:
-    # Only a preview or a re-plan has to work out switching of its own.
-    if request.get("preview") or (request.get("edit") or {}).get("kind") == "replan":
+    # Only a preview, a re-plan or giving out has to work out switching of its own.
+    if request.get("preview") or (request.get("edit") or {}).get("kind") in ("replan", "give_out"):
         return _answer(request)
     with leaving_ties_to_the_job():
         return _answer(request)

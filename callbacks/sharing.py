@@ -10,6 +10,7 @@ from pydantic import Field
 
 from callbacks.services.bodies import Body, State
 from callbacks.services.config import current_site
+from callbacks.services.plans import study_to_keep
 from callbacks.services.readers import in_reader
 from callbacks.services.state import state_of, study_of
 from callbacks.services.store import store_share, stored_share
@@ -26,6 +27,8 @@ LONGEST_NAME = 200
 class _Share(Body):
     state: State
     pinned: State | None = None
+    outcome: dict[str, Any] | None = None
+    """The plan that the browser holds."""
     place: dict[str, Any]
     name: Annotated[str, Field(max_length=LONGEST_NAME)] | None = None
 
@@ -61,7 +64,9 @@ def share_file(posted: bytes) -> bytes:
     asked = _Share.parsed(posted)
     share = {
         "version": SHARE_VERSION,
-        "state": _checked(asked.state),
+        "state": state_of(
+            asked.state.base, study_to_keep(asked.state.as_json() | {"outcome": asked.outcome})
+        ),
         "pinned": asked.pinned and _checked(asked.pinned),
         "place": _plain(asked.place),
     }

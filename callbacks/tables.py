@@ -6,6 +6,7 @@ import numpy as np
 
 from callbacks.services.plans import estimates_of_plan, shown_plan
 from gridmend import Plan
+from gridmend.analyses.review import review_of
 from gridmend.output.tables import (
     Table,
     bus_table,
@@ -20,6 +21,7 @@ from layouts.compare.tree_graph import tree_elements
 from layouts.grids import column_definitions, row_data
 from layouts.parts import Json
 from layouts.restore.areas import areas_for_reading
+from layouts.restore.review import review_tab
 from layouts.restore.roster import roster_columns, roster_for_editing
 from layouts.restore.switching import steps_for_reading
 from layouts.restore.tickets import ticket_table
@@ -70,6 +72,9 @@ def answer(request: Json) -> Json:
     name, plan = request["table"], shown_plan(request["shown"])
     if name == "tree":
         return {"page": {ids.TREE: {"elements": tree_elements(plan)}}}
+    if name == "review":
+        parts = review_tab(review_of(plan.study)) if plan.study.now else []
+        return {"page": {ids.REVIEW: {"children": parts}}}
     if name == "timeline":
         figure, keys = (
             timeline_figure(plan, page=request["crews"]),

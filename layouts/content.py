@@ -34,6 +34,7 @@ VIEW_TABS = {
         "buses": "Buses",
         "switching": "Switching",
         "held": "Not back-fed",
+        "review": "Review",
     },
     "compare": {
         "first": "Methods",

@@ -15,6 +15,7 @@ VIEW_TABS = ("first", "second", "third", "fourth", "fifth")
 QUESTION = "question"
 BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
+REVIEW = "review"
 FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "situation": "situation-note"}
 NOW = "now"
 METHOD_NOTE = "method-note"

@@ -129,7 +129,7 @@ def scene_data(plan: Plan) -> Json:
         ],
         "clock": _clock_data(study.clock),
         "hasAreas": bool(areas_of(study.feeder)),
-        "now": study.now if study.record.is_running else None,
+        "now": study.now if study.record.has_orders else None,
         "switches": None if every_line else np.flatnonzero(plan.network.switched).tolist(),
         "zones": None if every_line else study.network.heads.tolist(),
         "critical": dict(zip(critical.tolist(), study.priority[critical].tolist(), strict=True)),

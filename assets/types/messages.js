@@ -8,7 +8,7 @@
  * Only the server understands all of them.
  * @typedef {{
  *   options?: {hardening: {threat: string}, harden_view: {question: string}, storm: {shape: string}},
- *   record?: {jobs: {line: string}[]},
+ *   record?: {jobs: {line: string}[], orders: object | null, kept: object | null},
  *   [name: string]: unknown,
  * }} Settings
  */

@@ -3,7 +3,7 @@ import { setProps } from "../common/dash.js";
 import { find } from "../common/dom.js";
 import { Present } from "../present/present.js";
 import { closeDialog, showDialog } from "./dialogs.js";
-import { download } from "./downloads.js";
+import { download, giveOut } from "./downloads.js";
 import { showImportReport } from "./files.js";
 import { saveChart, saveMap } from "./pictures.js";
 import { copyLink, createLink } from "./sharing.js";
@@ -65,7 +65,7 @@ export const ACTIONS = {
     app.showSubject(null);
     app.grids.scrollToTop();
     setProps("dock", { value: data.table });
-    if (data.table === "crews") app.root.classList.add("tall-dock");
+    if (["crews", "review"].includes(data.table)) app.root.classList.add("tall-dock");
     find(app.root, ".dock").scrollIntoView();
   },
   zoomIn: (app) => app.stage.viewport.zoomBy(ZOOM_STEP),
@@ -110,6 +110,7 @@ export const ACTIONS = {
   saveMap,
   saveChart: (_, { node }) => saveChart(node.closest(".chart") ?? node),
   download: (app, { data, origin }) => download(app, { ...data, origin }),
+  giveOut: (app, { data, origin }) => giveOut(app, { ...data, origin }),
   downloadReport(app, { origin }) {
     const opened = [...app.views.opened];
     const others = { pinned: app.editor.pinned, scenarios: app.desk.selection.compared };

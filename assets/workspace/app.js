@@ -41,9 +41,11 @@ const TABLE_TABS = [
   "switching",
   "held",
   "tree",
+  "review",
 ];
 /** The first screen has the browser to itself for this long. */
 const FIRST_SCREEN_MS = 250;
+const WAIT_MS = 50;
 
 export class App {
   root = find(document, "#app");
@@ -140,6 +142,11 @@ export class App {
     if (answer && "problems" in answer) say("map", answer.problems);
     else showPage(answer?.page);
     return answer;
+  }
+
+  /** Resolves once every edit has been answered, and the search and its check have ended or been stopped. */
+  async planned() {
+    while (this.editor.busy || this.jobs.isPlanning) await pause(WAIT_MS);
   }
 
   /** @param {EditRequest} request */
@@ -284,6 +291,7 @@ export class App {
     root.classList.toggle("has-areas", scene.hasAreas);
     root.classList.toggle("many-crews", scene.hasManyCrews);
     root.classList.toggle("replanning", scene.now !== null);
+    root.classList.toggle("has-past", Boolean(scene.now));
     root.classList.toggle("has-held-back", scene.hasHeldBack);
     root.classList.toggle("has-flows", scene.hasFlows);
     stage.setScene(scene);

@@ -106,7 +106,7 @@ export class Files {
         doneButton(),
       );
     } else if ("base" in answer && wish.reattach) {
-      desk.scenarios.reattach(answer.base);
+      this.#reattach(answer.base);
     } else if ("base" in answer) {
       const name = nameOfFiles(uploads.map(({ path }) => path));
       desk.scenarios.openUpload(answer.base, name, { report: answer.report });
@@ -114,6 +114,32 @@ export class Files {
       const edit = { kind: "merge", settings: answer.settings };
       editor.ask({ kind: "edit", edit, report: answer.report });
     }
+  }
+
+  /**
+   * A feeder is named by its content, so another name means that the file is not the same.
+   * @param {string} base
+   */
+  #reattach(base) {
+    const { scenarios } = this.#app.desk;
+    if (base === scenarios.stranded?.present.base) {
+      scenarios.reattach(base);
+      return;
+    }
+    const words =
+      `This file differs from the one that “${scenarios.stranded?.name}” was made on, or this version ` +
+      "of Gridmend reads it differently. If you use it, every scenario on that feeder moves to it, with its history.";
+    const use = button("Use it all the same", () => {
+      closeDialog();
+      scenarios.reattach(base);
+    });
+    const buttons = element(
+      "div",
+      { class: "buttons" },
+      use,
+      button("Cancel", closeDialog, "primary"),
+    );
+    tell("This is not the same file", element("p", {}, words), buttons);
   }
 
   /**

@@ -48,6 +48,11 @@ export class Jobs extends Emitter {
     return ["due", "running", "ended"].includes(this.#state);
   }
 
+  /** Whether a job is still to improve the plan, and has not been stopped. */
+  get isPlanning() {
+    return this.#pending.plan && this.#state !== "stopped";
+  }
+
   /**
    * @param {boolean} pending Whether a job could improve it.
    * @param {boolean} studyChanged

@@ -3,6 +3,7 @@ import { setProps } from "../common/dash.js";
 import { closest, element, find, findAll, setText } from "../common/dom.js";
 import { ask, posting } from "./connection.js";
 import { showDialog } from "./dialogs.js";
+import { waitForThePlan } from "./downloads.js";
 import { say } from "./messages.js";
 
 /** @import { Place, Refusal, Shared } from "../types/messages.js" */
@@ -30,6 +31,8 @@ export async function createLink(app) {
   });
   find(showDialog("share"), ".dialog-body").replaceChildren(field);
   await editor.settled();
+  // In mid-storm the link holds the plan too.
+  if (editor.present.settings?.record?.orders) await waitForThePlan(app, "share");
   const controls = Object.fromEntries(VIEW_CONTROLS.map((id) => [id, app.preferences[id]]));
   const place = { ...app.place, controls, zones: app.preferences["colour-zones"] };
   /** @type {Shared} */
@@ -40,7 +43,7 @@ export async function createLink(app) {
     name: app.desk.scenarios.name,
   };
   /** @type {{id: string} | Refusal} */
-  const answer = await ask("share", posting(shared));
+  const answer = await ask("share", posting({ ...shared, outcome: app.shown?.outcome }));
   if ("problems" in answer) {
     field.value = "";
     say("share", answer.problems);

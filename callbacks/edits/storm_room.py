@@ -1,10 +1,13 @@
 """Edits that run a storm: the clock, jobs and their progress, and the loads that must be back by a time."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 from callbacks.edits.consent import NeedsConsentError
+from callbacks.services.effort import expect_effort
 from gridmend import InputError, Plan, Study
+from gridmend.analyses.issuing import given_out
 from gridmend.basics.errors import quoted
 from gridmend.output.storm_phrases import long_jump_sentence
 from gridmend.storm_room.marking import marked, step_reported, withdrawn
@@ -56,6 +59,11 @@ def _report(study: Study, edit: Json, shown: Shown) -> Study:
 
 def _step(study: Study, edit: Json, shown: Shown) -> Study:
     return step_reported(study, shown().switching, edit["row"] + 1, bool(edit["value"]))
+
+
+def _give_out(_: Study, __: Json, shown: Shown) -> Study:
+    expect_effort(inf)  # Its estimates take compiled code, which the web process does not load.
+    return given_out(shown()).study
 
 
 def _conditions(study: Study, edit: Json) -> Study:
@@ -128,6 +136,7 @@ EDITS_ON_THE_PLAN: dict[str, Callable[[Study, Json, Shown], Study]] = {
     "hours_left": _hours_left,
     "report": _report,
     "step": _step,
+    "give_out": _give_out,
 }
 STORM_ROOM_EDITS: dict[str, Callable[[Study, Json], Study]] = {
     "back_to_start": lambda study, _: study.back_to_the_start(),

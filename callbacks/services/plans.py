@@ -15,11 +15,12 @@ from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.simulation import sampled_plan
 from gridmend.formats.stored import with_stored_changes
 from gridmend.planning import planner
+from gridmend.planning.keeping import keeping
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
 from gridmend.planning.planner import has_limits, plan_study, usual_seconds
 from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
-from gridmend.study.options import THIS_STORM
+from gridmend.study.options import PLANNED_BY
 from layouts.parts import Json
 
 quick_plan = lru_cache(maxsize=4)(planner.quick_plan)
@@ -34,7 +35,7 @@ def plan_step(base: str, study: Study) -> Step:
 
     title = method.activity or f"Running: {method.title}"
     title = "Planning and checking the switching" if has_limits(study) else title
-    return step_on(base, study, "plan", title, (*THIS_STORM, "time_limit"), run)
+    return step_on(base, study, "plan", title, (*PLANNED_BY, "record"), run)
 
 
 @lru_cache(maxsize=4)
@@ -55,8 +56,8 @@ def _stand_in(study: Study) -> Plan:
 
 
 def _needs_a_job(study: Study) -> bool:
-    """For a search, or for checking the switching."""
-    return bool(usual_seconds(study)) or has_limits(study)
+    """For a search, or for checking the switching. A plan that the study keeps has had both."""
+    return not study.record.kept and (bool(usual_seconds(study)) or has_limits(study))
 
 
 def is_slow(study: Study) -> bool:
@@ -117,6 +118,17 @@ def shown_plan(shown: Json, study: Study | None = None) -> Plan:
     if "followed" in preview:
         return sampled_plan(study, preview["followed"], int(preview["run"]))
     return quick_plan(study.with_wind_storm(study.options.seed, int(preview["run"])))
+
+
+def study_to_keep(shown: Json) -> Study:
+    """Return the study to save or share. In mid-storm it holds the plan on the screen, if that is final."""
+    study = study_of(shown)
+    if not study.record.is_running or (
+        is_slow(study) and not known_outcome(shown["base"], study, shown.get("outcome"))
+    ):
+        return study
+    plan = known_plan(shown["base"], study, shown.get("outcome"))
+    return study if plan.is_stand_in else keeping(plan)
 
 
 def estimates_of_plan(plan: Plan) -> Estimates:

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
+from gridmend.analyses.review import review_of
 from gridmend.basics.errors import counted
 from gridmend.examples import INVENTED
 from gridmend.output.crew_phrases import crew_warnings, crews_at_work
@@ -19,6 +20,7 @@ from gridmend.output.phrases import (
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
+    issue_sentence,
     misses_a_deadline,
     record_warnings,
     revised_past_sentence,
@@ -29,6 +31,7 @@ from layouts import ids
 from layouts.charts.frame import chart
 from layouts.map_data import has_tickets
 from layouts.parts import Child, button, caution, facts, icon, note, stat, term
+from layouts.restore.review import review_headline
 from layouts.restore.switching import check_details, tie_remarks
 
 HARM = "Harm: each bus's weight times its hours without power, summed."
@@ -89,6 +92,8 @@ def _first_back(plan: Plan) -> tuple[str, float]:
 
 
 def headline(plan: Plan) -> list[Child]:
+    if plan.study.is_over:
+        return review_headline(review_of(plan.study))
     is_final = not plan.is_stand_in
     remarks = field_remarks(plan)
     return [
@@ -99,6 +104,7 @@ def headline(plan: Plan) -> list[Child]:
         ),
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
+        _giving_out(plan),
         caution(f"{remarks.get('situation', '')} {changed_orders_sentence(plan)}".strip()),
         caution(revised_past_sentence(plan)),
         *map(caution, record_warnings(plan)),
@@ -124,6 +130,17 @@ def _storm_room(plan: Plan) -> list[Child]:
     ]
 
 
+def _giving_out(plan: Plan) -> Child:
+    """It appears once there are tickets or progress, since only then are there crews to tell."""
+    study = plan.study
+    if plan.is_given_out:
+        return html.P([icon("check"), issue_sentence(plan)], className="quality")
+    if not (study.jobs and (study.record.has_orders or has_tickets(study))):
+        return None
+    give = button("Give out this plan", "giveOut", kind="primary")
+    return html.Div([note(issue_sentence(plan)), give], className="giving-out")
+
+
 def _times_to_give_out() -> Component:
     estimates = button("Times to give out", "showTable", kind="quiet", table="estimates")
     return html.Div(
@@ -133,6 +150,8 @@ def _times_to_give_out() -> Component:
 
 def figures(plan: Plan, is_folded: bool = True) -> list[Child]:
     pairs: list[tuple[Child, Child]] = []
+    if plan.study.is_over:
+        return []  # The review has them.
     if plan.kwh_not_served is not None:
         pairs.append(("Energy not served", f"{figure(plan.kwh_not_served)} kWh"))
     if customers := plan.customers:

@@ -75,7 +75,7 @@ def _wind(study: Study) -> str:
 def is_plain(study: Study) -> bool:
     """Whether it is the thesis's model: alike crews who never rest or drive, and no ties."""
     options = study.options
-    crews_differ = options.crews.shift or not study.roster.is_uniform or study.record.is_running
+    crews_differ = options.crews.shift or not study.roster.is_uniform or study.record.has_orders
     return not (crews_differ or options.crews.driving.enabled or options.network.ties != "open")
 
 

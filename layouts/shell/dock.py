@@ -62,6 +62,7 @@ def dock() -> Component:
         ),
         *(dmc.TabsPanel(grid(table), value=table) for table in TABLES),
         dmc.TabsPanel(tree_graph(), value="tree"),
+        dmc.TabsPanel(html.Div(id=ids.REVIEW, className="review", tabIndex=0), value="review"),
         *(dmc.TabsPanel([], value=tab, className="placeholder") for tab in ids.VIEW_TABS),
         # Dash forgets what was put in a panel while it was not mounted, so these share one that stays.
         html.Div(id=ids.VIEW_TAB, className="view-tab view-content"),

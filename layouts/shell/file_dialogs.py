@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.parts import attributes, button, dialog, folded, icon, note
+from layouts.parts import attributes, button, dialog, folded, icon, note, shown_for
 from layouts.site import Site
 
 TEMPLATE_TITLES = {
@@ -113,9 +113,9 @@ def _export() -> Component:
                 ),
                 _choice("The map as it is now", button("PNG", "saveMap")),
                 _choice(
-                    "Crew work orders",
+                    "Crew work orders (printing gives them out)",
                     button(
-                        "To print", "download", what="export", table="work-orders", suffix=".html"
+                        "To print", "giveOut", what="export", table="work-orders", suffix=".html"
                     ),
                     *_formats("export", "work-orders"),
                 ),
@@ -127,6 +127,9 @@ def _export() -> Component:
                     *_formats("export", "estimates"),
                 ),
                 _choice("Bus restoration times", *_formats("export", "buses")),
+                shown_for(
+                    "replanning", _choice("History of reports", *_formats("export", "history"))
+                ),
                 _choice(
                     "Feeder and plan, for a GIS",
                     button("GeoJSON", "download", what="export", suffix=".geojson"),
