@@ -130,10 +130,10 @@ def _are_units(pairs: list[tuple[str, str]]) -> bool:
             if (header := recognise(title)) and header.column in columns
         ]
 
-    if places := words_under(NAMING):
-        return not any(places)
-    # A ticket may have no number, so every word must then be a unit.
     names = words_under(("crew", "crew_name", "ticket"))
+    if places := words_under(NAMING):
+        return not any(places + names)
+    # A ticket may have no number, so every word must then be a unit.
     only_units = all(recognise(f"{title} {word}") for title, word in pairs if word)
     return bool(names) and not any(names) and only_units
 
