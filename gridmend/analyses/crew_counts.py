@@ -4,7 +4,7 @@ from gridmend.planning.outcome import carried_over
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.study.study import Study
-from gridmend.work.roster import Crew, CrewKind
+from gridmend.work.roster import Crew
 
 MOST_CREW_COUNTS = 24
 
@@ -29,22 +29,15 @@ def crew_counts(crews: int) -> list[int]:
     return sorted({*spread, max(1, crews - 1), crews, crews + 1})
 
 
-def with_more_crews(study: Study, count: int, kind: CrewKind, hour: float) -> Study:
-    """They stay to the end, and take the depots and shifts of their kind's crews in turn."""
-    roster = study.roster.crews
-    models = [crew for crew in roster if crew.kind == kind] or roster
-    news = {"kind": kind, "from_hour": hour, "until_hour": None}
-    spread = (models[at * len(models) // count].model_copy(update=news) for at in range(count))
-    return study.edit(roster=study.roster.with_more([*spread]))
-
-
 def with_crews(study: Study, crews: int) -> Study:
     """With this many line crews from now on. Later arrivals and releases stay as they are."""
     present = _present(study)
     if study.roster.is_uniform and not study.record.is_running:
         return study.edit(crews=crews)
-    if crews >= len(present):
-        return with_more_crews(study, crews - len(present), "line", study.now)
+    if crews == len(present):
+        return study
+    if crews > len(present):
+        return study.with_more_crews(crews - len(present))
     longest_staying_first = sorted(present, key=lambda crew: -crew.released)
     leaving = {crew.crew for crew in longest_staying_first[crews:]}
     roster = list(study.roster.crews)

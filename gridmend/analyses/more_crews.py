@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import ceil
 
-from gridmend.analyses.crew_counts import line_crews, plans_by_crews, with_more_crews
+from gridmend.analyses.crew_counts import line_crews, plans_by_crews
 from gridmend.planning.planner import plan_by, quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime.clock import Deadline
@@ -68,7 +68,7 @@ def _searched(study: Study) -> Plan:
 
 def _offer(base: Plan, count: int, kind: CrewKind, arrivals: tuple[float, ...]) -> Offer:
     def planned(hour: float) -> Plan:
-        return _searched(with_more_crews(base.study, count, kind, hour))
+        return _searched(base.study.with_more_crews(count, hour, kind))
 
     # Crews who come sooner could follow the plan made for a later arrival, or stay away.
     best = base

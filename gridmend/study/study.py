@@ -131,16 +131,20 @@ class Study:
     def with_more_crews(
         self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""
     ) -> Self:
-        """A copy with more crews from that hour or time, on the same shift as the others of their kind.
+        """A copy with more crews from that hour or time to the end.
+
+        They take in turn the shifts of the others of their kind, and their depots unless one is named.
 
         >>> [crew.from_hour for crew in load("ieee13").with_more_crews(1, 6).settings.roster]
         [0.0, 0.0, 6.0]
         """
-        roster = self.roster.crews
+        roster, count = self.roster.crews, int(CREWS_TO_ADD.check(count))
         hour = self.now if arriving == "" else self.clock.arrival_of(arriving, self.now)
-        model = next((crew for crew in roster if crew.kind == kind), roster[0])
-        crew = model.changed(kind=kind, from_hour=hour, until_hour=None, depot=depot)
-        return self.edit(roster=self.roster.with_more([crew] * int(CREWS_TO_ADD.check(count))))
+        news = {"kind": kind, "from_hour": hour, "until_hour": None}
+        news |= {"depot": depot} if depot else {}
+        models = [crew for crew in roster if crew.kind == kind] or roster
+        added = [models[at * len(models) // count].changed(**news) for at in range(count)]
+        return self.edit(roster=self.roster.with_more(added))
 
     def with_random_storm(self, percent: float, seed: int = 0) -> Self:
         """A copy whose damage is this percentage of the overhead lines, at 1 to 10 hours each.

@@ -27,7 +27,7 @@ def crew_section() -> Component:
         "Add them",
         row(form_field("count", "How many", "4"), form_choice("crew_kind", "Kind", KINDS)),
         form_field("from", "From", placeholder="now, 36, or Tue 20:00"),
-        form_field("depot", "Depot or bus", placeholder="the usual one"),
+        form_field("depot", "Depot or bus", placeholder="as the others"),
         note("They keep the others' shift. The roster can give them their own."),
     )
     return section(
