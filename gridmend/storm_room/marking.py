@@ -80,8 +80,11 @@ def _jobs_meant(study: Study, name: str, details: dict[str, Any]) -> list[JobSta
 
 def latest_jobs(states: list[JobState]) -> list[JobState]:
     """Return those of a ticket's or a line's jobs that have not been reopened as others."""
-    reopened = {state.job.reopens for state in states if state.stage != "dropped"}
-    return [state for state in states if state.job.id not in reopened]
+    first, latest = dict[int, int](), dict[int, int]()
+    for job_id, reopens in sorted((state.job.id, state.job.reopens) for state in states):
+        first[job_id] = first.get(reopens, reopens) or job_id
+        latest[first[job_id]] = job_id
+    return [state for state in states if latest[first[state.job.id]] == state.job.id]
 
 
 def marked(study: Study, job_id: int, mark: Mark, shown: Callable[[], Plan] | None = None) -> Study:
@@ -95,6 +98,8 @@ def marked(study: Study, job_id: int, mark: Mark, shown: Callable[[], Plan] | No
         raise InputError("Give a status, the hours left, a crew or a time.")
     said = _sighting(study, state, details)
     recorder = Recorder(study, planned_crew=partial(_planned_crew, study, shown))
+    if said.status == "reopened" and state.stage in ("dropped", "on hold"):
+        said = Sighting("not started")
     if said.status == "reopened":
         _reopen(recorder, state, details)
         return recorder.finished()

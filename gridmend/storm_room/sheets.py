@@ -52,13 +52,17 @@ class SheetRecorder(Recorder):
     def last_cells(self) -> dict[int, Cells]:
         """By job: each cell as the last sheet to fill it had it. One that was since withdrawn counts too."""
         record = self.study.record
-        cells = {job.id: job._asdict() | {"status": "not started"} for job in record.jobs}
+        news, cells = defaultdict[int, Cells](dict), dict[int, Cells]()
         for entry in record.log:
             if isinstance(entry, Revision) and entry.source not in (SCREEN, CATALOGUE):
-                cells[entry.job] |= entry.changes
+                news[entry.job] |= entry.changes
             elif isinstance(entry, Progress) and entry.source != SCREEN:
                 said = {name: getattr(entry, name) for name in SAID}
-                cells[entry.job] |= {name: own for name, own in said.items() if own is not None}
+                news[entry.job] |= {name: own for name, own in said.items() if own is not None}
+        for job in record.jobs:
+            # A reopened ticket has the row that it had before.
+            first = cells.get(job.reopens) or job._asdict() | {"status": "not started"}
+            cells[job.id] = first | news[job.id]
         return cells
 
     @cached_property
@@ -72,6 +76,8 @@ class SheetRecorder(Recorder):
         """Report what is new in a row, and return whether anything was."""
         last = self.last_cells.get(state.job.id, {"status": "not started"})
         new = {name for name in SAID if getattr(said, name) not in (None, last.get(name))}
+        if "finish" in new and said.status == "done" and state.stage != "done":
+            new.add("status")  # It has been done once more.
         if "status" not in new and state.job.id in self._marked_last:
             if said.status and STAGE_OF.get(said.status, said.status) not in (
                 state.stage,

@@ -209,6 +209,8 @@ class _TicketSheet(SheetRecorder):
         details = {name: own for name, own in changes.items() if name != "failed" or is_timed}
         self.note("Reopened", state)
         again = self.reopen(state, **details)
+        if details:
+            self.revise(again, details)  # The next sheet's cells are compared with these.
         if not is_timed:
             self.warn("nothing says when {} failed again, so that is taken as now.", state)
         if row.said.status != "reopened":

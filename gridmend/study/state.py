@@ -50,6 +50,13 @@ class JobState(NamedTuple):
         """Whether a report, and not just the plan, says that it has a crew."""
         return self.work is not None and "status" not in self.assumed
 
+    @property
+    def down_since(self) -> float:
+        """When its line failed. One that is said to have failed after its repair was down for the work."""
+        if self.work and self.job.failed >= busy_until(self) - SAME_HOUR:
+            return self.work.start
+        return self.job.failed
+
     def taking(self, hours: float) -> "JobState":
         """Return this state if the job were to take these hours in all."""
         work = self.work

@@ -286,7 +286,7 @@ class Study:
         """Per job: the hour at which its line failed."""
         if self.record.is_plain:
             return np.zeros(len(self.damage.line))
-        return np.array([state.job.failed for state in self.jobs], dtype=np.float64)
+        return np.array([state.down_since for state in self.jobs], dtype=np.float64)
 
     @property
     def has_failures_to_come(self) -> bool:
