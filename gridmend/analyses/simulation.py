@@ -8,8 +8,10 @@ import numpy as np
 from gridmend.analyses.repair_times import repair_times, with_drawn_hours
 from gridmend.basics.arrays import Floats
 from gridmend.planning.fixed_tree import completed, plan_on_tree
+from gridmend.planning.interruptions import Interruptions
 from gridmend.planning.outcome import Outcome, bare_outcome, plan_from
 from gridmend.planning.planner import plan_by, plan_study
+from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime.clock import Deadline
 from gridmend.runtime.progress import Progress, by_the_clock, part, silent
@@ -69,6 +71,12 @@ def simulate_study(
             )
     sample = Sample(times, options.seed, SCORING)
     harms, details = score(policies, chosen, sample, options.uncertainty.runs, part(progress, 1, 2))
+    if study.failed.any() or plan.problem.spared:
+        details = _with_interruptions(details, plan)
+    if study.has_failures_to_come:
+        # The runs take those lines as down already, so their bound is no bound here.
+        spared, bound = plan.schedule.harm - plan.harm, plan.harm_suffered
+        harms = {name: Harms((own.values - spared).clip(0)) for name, own in harms.items()}
     policy = policies[chosen]
     followed = {"method": chosen, **bare_outcome(policy.order, policy.assigned, plan.network)}
     hours_by_bus = plan.formulation.hours_by_bus
@@ -85,6 +93,22 @@ def simulate_study(
         details,
         study.feeder.buses.names,
         *map(hours_by_bus, (details.zone_p50, details.zone_p90)),
+    )
+
+
+def _with_interruptions(details: Details, plan: Plan) -> Details:
+    """Runs have each bus out from hour 0. This gives back the hours for which the plan has it lit.
+
+    That is exact for the past. For a line that is still to fail, it holds for the expected hours.
+    """
+    plain = RestorationCurve.of(Interruptions.from_the_start(plan.bus_hours), plan.weights)
+    (dark, harm), (real_dark, real_harm) = (
+        curve.dark_and_harm_at(details.hours) for curve in (plain, plan.curve)
+    )
+    return replace(
+        details,
+        dark=(details.dark - dark + real_dark).clip(0),
+        accumulated=(details.accumulated - harm + real_harm).clip(0),
     )
 
 

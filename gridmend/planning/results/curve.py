@@ -50,6 +50,12 @@ class RestorationCurve:
         edges = np.minimum(np.append(self.hours, np.inf), horizon)
         return float((self.restored * np.diff(edges)).sum())
 
+    def dark_and_harm_at(self, hours: Floats) -> tuple[Floats, Floats]:
+        """Return the weight without power at each of these hours, and the harm done by then."""
+        step = np.searchsorted(self.hours, hours, side="right") - 1
+        dark = self.total * (1 - self.restored[step])
+        return dark, np.interp(hours, self.hours, self.accumulated)
+
     @property
     def accumulated(self) -> Floats:
         """Weight times hours without power, up to each of `hours`."""
