@@ -18,6 +18,7 @@ SUITES = (
     "switching",
     "crews",
     "tickets",
+    "record",
     "limits",
     "load",
     "crowd",

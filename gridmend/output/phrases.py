@@ -216,7 +216,7 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
         )
     if plan.study.record.is_running and not plan.study.is_over:
-        remarks["situation"] = (
+        remarks["progress"] = (
             f"At {when(plan.study, plan.study.now)}, {figure(plan.harm_suffered)} {unit} is already "
             f"suffered and "
             f"{figure(round(plan.harm - plan.harm_suffered, 6))} is still to come. {_moves(plan)}"

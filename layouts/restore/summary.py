@@ -105,7 +105,7 @@ def headline(plan: Plan) -> list[Child]:
         stat(term("Harm", HARM), figure(plan.harm), harm_unit(plan.study)),
         _quality(plan, is_final),
         _giving_out(plan),
-        caution(f"{remarks.get('situation', '')} {changed_orders_sentence(plan)}".strip()),
+        caution(f"{remarks.get('progress', '')} {changed_orders_sentence(plan)}".strip()),
         caution(revised_past_sentence(plan)),
         *map(caution, record_warnings(plan)),
         *_storm_room(plan),

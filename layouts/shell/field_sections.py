@@ -136,13 +136,13 @@ def clock_section() -> Component:
     ]
     return section(
         "",
-        "situation",
+        "progress",
         optional(start),
         row(
             edit_field("It is now", "replan", id=ids.NOW, placeholder="hour"),
             button("As played", "replanNow"),
         ),
-        note(id=ids.FIELD_NOTES["situation"]),
+        note(id=ids.FIELD_NOTES["progress"]),
         shown_for("replanning", *during),
         shown_for("clock", folded("Time zone", optional(zone))),
     )
@@ -160,4 +160,4 @@ def field_notes(plan: Plan) -> dict[str, str]:
     remarks = field_remarks(plan)
     ties = f"{remarks.get('ties', '')} {cost_of_limits(plan)}".strip()
     ties = "" if plan.is_stand_in and not plan.ties_closed else ties
-    return {**remarks, "ties": ties, "situation": progress}
+    return {**remarks, "ties": ties, "progress": progress}

@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { figure, percentRestored } from "../../assets/common/numbers.js";
 import { detailsOf } from "../../assets/map/details.js";
-import { AB, AD, DC, SA, smallStorm, statesOf } from "./small_storm.js";
+import { AB, AD, DC, repairsOf, SA, smallStorm, statesOf } from "./small_storm.js";
 
 test("a broken line is repaired, waits for the line above it, and then has power", () => {
   const states = statesOf(smallStorm(), AB, [0.99, 1, 2.99, 3, 3.99, 4]);
@@ -110,4 +110,33 @@ test("outside its shift a crew rests, and its job comes no further", () => {
     [0.8, true, "damaged"],
     [0.9, false, "repairing"],
   ]);
+});
+
+test("a light that is back can go out again", () => {
+  const restoration = smallStorm({
+    repairs: repairsOf([
+      [SA, 1, 0, 0, 4],
+      [AB, 1, 10, 10, 12],
+    ]),
+    failed: [0, 10],
+    busHours: [0, 4, 12, 12, 4],
+    outages: [
+      {
+        spans: [
+          [0, 4],
+          [10, 12],
+        ],
+        buses: [2, 3],
+      },
+    ],
+  });
+  const bus = [3, 4, 10, 12].map((hour) => restoration.stateOf({ kind: "bus", index: 2 }, hour));
+  assert.deepEqual(bus, ["dark", "energized", "dark", "energized"]);
+  assert.deepEqual(statesOf(restoration, AB, [9, 10, 12]), ["energized", "repairing", "energized"]);
+});
+
+test("a line on hold is broken, with no crew", () => {
+  const restoration = smallStorm({ held: [[AD, 0, 26]], busHours: [0, 4, 4, 8, 26] });
+  assert.deepEqual(statesOf(restoration, AD, [0, 25]), ["damaged", "damaged"]);
+  assert.deepEqual(restoration.crewsAt(25), []);
 });

@@ -34,7 +34,7 @@ def test_driving_and_replanning(page):
     page.type('[data-form="add_crews"] [name="count"]', "1" + Keys.ENTER)
     page.shows("#headline", "sooner at 2")
     page.type('[data-edit="replan"] input', "0.5" + Keys.ENTER)
-    page.shows('[data-slot="situation"]', "the past is fixed")
+    page.shows('[data-slot="progress"]', "the past is fixed")
 
 
 def test_a_second_job_on_a_line(page):

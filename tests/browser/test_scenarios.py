@@ -7,7 +7,7 @@ from selenium.webdriver import Chrome, Keys
 
 from gridmend.runtime.folders import data_folder
 from tests.browser.test_access import PHONE, prefer, serious_violations
-from tests.release.test_promises import assert_holds
+from tests.release.test_promises import assert_settings_kept
 from tests.support.chromium import chromium_options
 from tests.support.page import Page
 from tests.support.servers import PROJECT
@@ -163,13 +163,14 @@ def test_a_link_opens_beside_the_visitors_own(page):
     page.shows("#figures", TWO_CREWS)
 
 
-def test_a_share_of_version_1_opens_whole(page):
-    shared, name = json.loads((SAMPLES / "share-1.json").read_text()), "1" * 32
+@pytest.mark.parametrize("sample", ["share-1.json", "share-1-mid-storm.json"])
+def test_a_share_of_version_1_opens_whole(page, sample):
+    shared, name = json.loads((SAMPLES / sample).read_text()), "1" * 32
     shared["pinned"] = {"base": "ieee34", "settings": None}
     (data_folder() / "shares").mkdir(exist_ok=True)
     (data_folder() / "shares" / f"{name}.json").write_text(json.dumps(shared))
     page.driver.get(f"{page.address}?share={name}")
-    assert page.settings["damage"] == flat(shared["state"]["settings"])["damage"]
+    assert_settings_kept(shared["state"]["settings"], page.stored)
     assert (listed(page), page.hour) == (["IEEE 13 (shared)"], shared["place"]["hour"])
     assert page.reload().run("return Gridmend.app.editor.pinned") == shared["pinned"]
 
@@ -197,6 +198,7 @@ def test_a_scenario_goes_on_once_its_lost_feeder_is_chosen_again(page, tmp_path)
     page.run("document.querySelector('#file-input').click = () => {}")
     page.press("Choose the file")
     page.find("#file-input").send_keys(str(lines))
+    page.press("Use it all the same")
     page.shows("#figures", "200 kWh")
     assert page.text(".notices") == ""
     assert (page.reload().text("#scenario"), page.settings["crews"]) == ("north", 3)
@@ -207,11 +209,24 @@ def test_version_1_comes_over(page):
     page.driver.get(f"{page.address}assets/logo.svg")
     for key, value in kept.items():
         page.run("localStorage.setItem(...arguments)", key, json.dumps(value))
-    assert_holds(kept["gridmend.study"]["present"]["settings"] | {"seed": 9}, page.open().settings)
+    then = kept["gridmend.study"]["present"]["settings"] | {"seed": 9}
+    assert_settings_kept(then, page.open().stored)
     assert (listed(page), page.hour) == (["IEEE 13", "IEEE 34", "north"], 2.5)
     page.pick("north")
     page.shows(".stage", "Open its file again")
     assert page.text("#scenario") == "IEEE 13"
+
+
+def test_version_2_comes_over_in_mid_storm_with_its_undo(page):
+    kept = json.loads((SAMPLES / "browser-2.json").read_text())
+    page.driver.get(f"{page.address}assets/logo.svg")
+    for key, value in kept.items():
+        page.run("localStorage.setItem(...arguments)", key, json.dumps(value))
+    scenario = kept[f"gridmend.scenario.{kept['gridmend.open']}"]
+    assert_settings_kept(scenario["present"]["settings"], page.open().stored)
+    page.shows("#figures", "23,890")
+    page.run("Gridmend.app.editor.undo()")
+    assert_settings_kept(scenario["past"][-1]["settings"], page.stored)
 
 
 def test_full_storage_says_so_until_there_is_room(page, downloaded):

@@ -96,31 +96,26 @@ def test_the_storm_room(page, tmp_path, downloaded):
     page.press("Close", within="#export-dialog")
 
     page.type('[data-edit="replan"] input', "16:00" + Keys.ENTER)
-    page.shows("#situation-note", "At Mon 16:00")
-    before = page.finished().settings
+    page.shows("#progress-note", "At Mon 16:00")
+    before = page.finished().stored
     page.press("Repairs")
     page.find('#repairs-grid [row-index="0"] [col-id="so_far"]').click()
     page.find("#headline h2").click()
-    assert page.finished().settings == before
+    assert page.finished().stored == before
     look_up(page, "Ticket 107")
     page.shows("#selection-card", "note 7")
-    under_way = [
-        work for work in page.finished().settings["situation"]["work"] if not work["finish"]
-    ]
-    for work, mark in zip(under_way, ["Done"] * 4 + ["Late"], strict=False):
+    under_way = [state.job for state in page.finished().record.placed if state.stage == "under way"]
+    for job, mark in zip(under_way, ["done"] * 4 + ["late"], strict=False):
         page.run(
             "Gridmend.app.stage.select(Gridmend.app.stage.network.find('line', arguments[0]))",
-            work["line"],
+            job.line,
         )
-        button = (
-            f'[data-name="{work["line"]}"][data-job="{work["job"]}"][data-value="{mark.lower()}"]'
-        )
+        button = f'[data-id="{job.id}"][data-value="{mark}"]'
         page.finished().until(lambda button=button: page.find(button).click() or True)
         page.finished()
-    reported = [
-        work["finish"] for work in page.settings["situation"]["work"] if work["is_reported"]
-    ]
-    assert sorted(reported, key=str) == [10, 10, 10, 10, None]
+    reported = [state for state in page.record.placed if state.is_reported]
+    assert [state.work.finish for state in reported if state.stage == "done"] == [10] * 4
+    assert sum(state.is_late for state in reported) == 1
     assert "Added (3)" in load(page, tmp_path / "more.csv", later)
     add_crews(page, "4", "Line", "20:00")
     page.shows("#answer-works", "4 come at Mon 20:00")
@@ -133,7 +128,7 @@ def test_the_storm_room(page, tmp_path, downloaded):
     look_up(page, last)
     page.shows("#selection-card", "is 90% sure to be back by")
 
-    before = page.settings
-    assert page.reload().settings == before
+    before = page.stored
+    assert page.reload().stored == before
     page.type('[data-edit="replan"] input', "Tue 07:00" + Keys.ENTER)
-    page.shows("#situation-note", "At Tue 07:00")
+    page.shows("#progress-note", "At Tue 07:00")

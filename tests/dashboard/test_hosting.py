@@ -8,7 +8,7 @@ from requests import HTTPError
 
 import gridmend
 from gridmend.formats.stored import stored_form
-from tests.release.test_promises import assert_holds
+from tests.release.test_promises import assert_settings_kept
 from tests.support.servers import (
     COMMAND,
     PROJECT,
@@ -113,7 +113,7 @@ def test_no_uploads_a_job_that_overruns_and_a_share_of_the_first_format(tmp_path
         stopped = visitor.start_job("compare").until()
         assert stopped["problems"] == ["This site stops a calculation after 1 s."]
         stored = visitor.state = visitor.get(f"share/{'a' * 32}").json()["state"]
-        assert_holds(stored["settings"], flat(visitor.edit(None)["state"]["settings"]))
+        assert_settings_kept(stored["settings"], visitor.edit(None)["state"]["settings"])
 
 
 def test_two_web_processes_and_a_worker_serve_one_site(tmp_path):

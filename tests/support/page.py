@@ -10,6 +10,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 from gridmend.examples import EXAMPLES
+from gridmend.study.record import Record
 from tests.support.stored import flat
 
 PLACE = """
@@ -185,7 +186,15 @@ class Page:
 
     @property
     def settings(self):
-        return flat(self.settled().run("return Gridmend.app.editor.present.settings"))
+        return flat(self.stored)
+
+    @property
+    def stored(self):
+        return self.settled().run("return Gridmend.app.editor.present.settings")
+
+    @property
+    def record(self):
+        return Record.of(self.stored["record"])
 
     @property
     def hour(self):
