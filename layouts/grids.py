@@ -16,7 +16,7 @@ from layouts.parts import Json
 WIDTHS = {
     "customer_class": 220,
     "check": 280,
-    "so_far": 176,
+    "so_far": 200,
     "damage": 130,
     "notes": 150,
     "name": 150,

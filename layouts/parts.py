@@ -1,6 +1,6 @@
 """Small pieces that every panel is built from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -179,13 +179,29 @@ def facts(pairs: Sequence[tuple[Child, Child]]) -> Component:
     )
 
 
-def table(header: Sequence[Child], rows: Sequence[Sequence[Child]], current: int = -1) -> Component:
-    """A short table. Long ones are grids."""
+def table(
+    header: Sequence[Child],
+    rows: Sequence[Sequence[Child]],
+    current: int = -1,
+    texts: Collection[int] = (),
+) -> Component:
+    """A short table. Long ones are grids. The columns at the places `texts` are set to the left."""
+
+    def style(column: int) -> dict[str, Any]:
+        return {"className": "text"} if column in texts else {}
+
     body = [
-        html.Tr([html.Td(cell) for cell in cells], className=("current" if at == current else ""))
+        html.Tr(
+            [html.Td(cell, **style(column)) for column, cell in enumerate(cells)],
+            className=("current" if at == current else ""),
+        )
         for at, cells in enumerate(rows)
     ]
-    head = html.Thead(html.Tr([html.Th(name) if name else html.Td() for name in header]))
+    head = html.Thead(
+        html.Tr(
+            [html.Th(name, **style(at)) if name else html.Td() for at, name in enumerate(header)]
+        )
+    )
     return html.Div(html.Table([head, html.Tbody(body)]), className="table", tabIndex=0)
 
 

@@ -81,7 +81,8 @@ def the_tutorial(page: Page) -> None:
     shoot(page, "tutorial-estimate", 4)
     page.press("Close", within="#selection-card")
     page.type(".search input", Keys.BACKSPACE)
-    page.press("Back to the start")
+    page.press("Start over")
+    page.press("Go on")
     page.amend(hardening={"budget": 250_000}).press("Harden")
     shoot(page, "tutorial-case")
 

@@ -22,6 +22,7 @@ export function say(origin, problems, answer) {
   dismiss.addEventListener("click", () => slot.replaceChildren());
   const paragraphs = problems.map((problem) => element("p", {}, problem));
   slot.replaceChildren(element("div", {}, ...paragraphs, answer ?? ""), dismiss);
+  slot.scrollIntoView({ block: "nearest" });
 }
 
 export function clearMessages() {

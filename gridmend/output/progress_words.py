@@ -46,7 +46,7 @@ def _guessed(state: JobState) -> str:
     ]
     if "start" in names and "finish" in names:
         names = [name for name in names if name not in ("start", "finish")] + ["times"]
-    return " and ".join(names)
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def assumption_sentence(state: JobState) -> str:

@@ -42,7 +42,7 @@ def review_tab(review: Review) -> list[Child]:
     for name, own in review_tables(review).items():
         header, rows = in_words(review, own)
         more = f"The files have all {len(rows):,}." if len(rows) > MAX_ROWS else ""
-        parts.append(
-            html.Section([html.H3(TITLES[name]), table(header, rows[:MAX_ROWS]), note(more)])
-        )
+        texts = [at for at, cell in enumerate(next(iter(own.rows))) if isinstance(cell, str)]
+        shown = table(header, rows[:MAX_ROWS], texts=texts)
+        parts.append(html.Section([html.H3(TITLES[name]), shown, note(more)]))
     return parts

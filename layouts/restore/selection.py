@@ -95,9 +95,9 @@ def line_card(plan: Plan, line: int) -> Component:
 
 
 def _progress(plan: Plan, jobs: range) -> list[Child]:
-    """Of a line with very many jobs, the latest are shown."""
-    numbered = [*enumerate(jobs, 1)][-MOST_JOBS:]
-    return [part for number, job in numbered for part in job_parts(plan, job, number)]
+    """Open jobs come first. Of a line with very many, only some are shown."""
+    numbered = sorted(enumerate(jobs, 1), key=lambda pair: plan.study.jobs[pair[1]].stage == "done")
+    return [part for number, job in numbered[:MOST_JOBS] for part in job_parts(plan, job, number)]
 
 
 def _load_facts(plan: Plan, line: int) -> list[tuple[Child, Child]]:

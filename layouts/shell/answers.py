@@ -39,7 +39,7 @@ def answers(study: Study) -> dict[str, str]:
 def what_broke(study: Study) -> str:
     if not len(study.damage.line):
         return "Nothing"
-    return f"{amount_of_work(study)}, {figure(float(study.damage.hours.sum()))} hours of work"
+    return f"{amount_of_work(study)}, {figure(round(float(study.damage.hours.sum()), 1))} hours of work"
 
 
 def _who_works(study: Study) -> str:

@@ -119,7 +119,7 @@ def clock_section() -> Component:
         note("Mark jobs under Repairs, or on a line's card."),
         row(
             button("Status list", "chooseFiles", "open", list="status"),
-            button("Back to the start", "edit", edit="back_to_start"),
+            button("Start over", "edit", edit="back_to_start"),
         ),
         folded(
             "Steady orders",

@@ -106,7 +106,7 @@ def test_search_hover_and_the_selection_card(page):
     page.shows(".card", "Line 632-645")
     page.shows(".card", "400 kW")
     page.until(lambda: page.find("#timeline ~ .mark").is_displayed())
-    page.type(".card input", "3" + Keys.ENTER)
+    page.type('.card [data-edit="damage"] input', "3" + Keys.ENTER)
     page.shows(".card", "Power is back at hour 7")
     page.click_map("bus", "611")
     page.shows(".card", "waits for the repair of line 650-632")

@@ -67,7 +67,7 @@ def test_save_waits_for_an_edit_on_a_slow_link(storm, downloaded):
 
 def test_progress_is_not_thrown_away_unasked(storm):
     it_is_now(storm, "Mon 09:00")
-    storm.press("Back to the start")
+    storm.press("Start over")
     storm.shows('[data-slot="progress"]', "throws away the storm's progress")
     assert storm.record.now == 3
     storm.press("Go on")

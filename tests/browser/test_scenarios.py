@@ -225,7 +225,7 @@ def test_version_2_comes_over_in_mid_storm_with_its_undo(page):
     scenario = kept[f"gridmend.scenario.{kept['gridmend.open']}"]
     assert_settings_kept(scenario["present"]["settings"], page.open().stored)
     page.shows("#figures", "23,890")
-    page.run("Gridmend.app.editor.undo()")
+    page.press("Undo")
     assert_settings_kept(scenario["past"][-1]["settings"], page.stored)
 
 
