@@ -15,13 +15,15 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 WRITTEN = re.compile(
     r"(?:(?P<weekday>[a-z]{3,9})\.?,?\s*)?"
     r"(?:(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d{1,4}))?,?\s+"
-    r"|(?P<day>\d\d?)\s+(?P<month>[a-z]{3,9}),?\s+)?(?:at\s+)?"
+    r"|(?P<day>\d\d?)[\s-]+(?P<month>[a-z]{3,9})[,\s-]+(?:(?P<year>\d{4}),?\s+)?)?(?:at\s+)?"
     r"(?P<hour>\d\d?)(?:(?::|(?<=\d\d))(?P<minute>[0-5]\d)(?::[0-5]\d)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
 )
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 EARLY_HOURS, JUST_PAST_HOURS, SOON_HOURS, MINUTE = 36, 6, 48, 1 / 60
 MILITARY = re.compile(r"(0\d|1\d|2[0-4])([0-5]\d)(?:h|hrs)?")
 LONGEST_STORM = timedelta(days=120)
+SERIAL_EPOCH = datetime(1899, 12, 30)
+"""Spreadsheets count days from here."""
 
 
 @cache
@@ -163,6 +165,15 @@ class StormClock:
             return 0.0
         return self.hour_of(given, now)
 
+    def serial_date(self, given: object) -> datetime | None:
+        """Return the time meant by a spreadsheet's count of days, if that is near this storm."""
+        if not self.start or (days := _number(given)) is None:
+            return None
+        start = (self.start.replace(tzinfo=None) - SERIAL_EPOCH) / DAY
+        if abs(days - start) > LONGEST_STORM.days:
+            return None
+        return SERIAL_EPOCH + timedelta(minutes=round(days * 24 * 60))
+
     def _is_a_day_gone_by(self, given: object, hours: list[float], near: float) -> bool:
         """Whether a weekday has come since the storm began, and is not about to come again."""
         has_come = any(0 <= hour < near - MINUTE for hour in hours)
@@ -175,6 +186,7 @@ class StormClock:
         # No storm lasts for a thousand hours, and nobody writes hour 700 as 0700.
         if MILITARY.fullmatch(digits) and (self.start or digits.startswith("0")):
             given = f"{digits[:2]}:{digits[2:4]}"
+        given = self.serial_date(given) or given
         if (number := _number(given)) is not None:
             return [number]
         if not self.start:
@@ -230,7 +242,7 @@ class StormClock:
         """Of day and month in either order, the one that falls in this storm."""
         assert self.start
         if found["month"] and found["month"][:3] in MONTHS:
-            pairs, year = {(1 + MONTHS.index(found["month"][:3]), int(found["day"]))}, None
+            pairs, year = {(1 + MONTHS.index(found["month"][:3]), int(found["day"]))}, found["year"]
         elif found["first"] and len(found["first"]) == 4:
             pairs, year = {(int(found["second"]), int(found["third"] or 0))}, found["first"]
         elif found["first"]:

@@ -436,7 +436,7 @@ class Row:
 
     def hour(self, column: str, clock: StormClock, read: Callable[[object], float]) -> float | None:
         """Return a number of hours, or what `read` makes of a clock time, as it would if that were typed."""
-        cell = self.cell(column)
+        cell = clock.serial_date(self.cell(column)) or self.cell(column)
         if isinstance(cell, timedelta) and clock.start and cell < timedelta(days=1):
             cell = (datetime.min + cell).time()
         text = as_text(cell).strip()
