@@ -85,7 +85,7 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
         ids.METHOD_NOTE: _method_note(shown["base"], plan, shown),
         ids.TIMELINE_KEYS: timeline_keys(plan),
         **{ids.answer(question): words for question, words in answers(study).items()},
-        ids.SWITCH_NOTE: _switch_note(with_ties_open(study.before_any_work())),
+        ids.SWITCH_NOTE: _switch_note(study),
         **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
     }
     figures = {
@@ -101,6 +101,10 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
 
 
 def _switch_note(study: Study) -> str:
+    """It takes two more plans, and answers a question that nobody asks in mid-storm."""
+    if study.record.is_running:
+        return ""
+    study = with_ties_open(study.before_any_work())
     fewer = with_room_for_switches(study)
     every_line = study.edit(switches="all") if fewer is study else study
     return switch_note(fewer, quick_plan(fewer), quick_plan(every_line))

@@ -32,6 +32,9 @@ class FrozenDict(dict[str, Any]):
     def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
         return type(self), (dict(self),)
 
+    def __deepcopy__(self, _: object) -> "FrozenDict":
+        return self  # Pydantic copies a default for each of a storm's thousands of jobs.
+
 
 AS_DICT = PlainSerializer(lambda values: dict(values))
 
