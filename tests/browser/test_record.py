@@ -1,6 +1,7 @@
 """A storm's record on the page: giving out, reports and their correction, and the review."""
 
 import json
+import time
 
 import pytest
 from selenium.webdriver import Keys
@@ -72,3 +73,11 @@ def test_progress_is_not_thrown_away_unasked(storm):
     assert storm.record.now == 3
     storm.press("Go on")
     storm.until(lambda: not storm.record.now)
+
+
+def test_a_field_that_is_late_with_the_last_studys_value_changes_nothing(page):
+    page.open("ieee13", shift=16).amend(shift=None)
+    page.run("dash_clientside.set_props('set-shift', {value: 16})")
+    time.sleep(1.5)
+    assert page.settings["shift"] is None
+    assert page.find("#set-shift").get_attribute("value") == ""
