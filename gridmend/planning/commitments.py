@@ -82,7 +82,7 @@ class _Commitments:
     def _can_start_by(self, job: int, hour: float) -> bool:
         is_foreseen = all(map(self._is_settled, self._tree_jobs(job)))
         ready = cleared_at(job, self.problem.jobs, self._space.times.finish)
-        return is_foreseen and ready <= hour + MAX_WAIT_HOURS
+        return is_foreseen and ready <= hour
 
     def _arrivals(self, job: int) -> np.ndarray:
         """Return about when each crew could be at a job. It is never, for one that cannot take it."""
@@ -116,9 +116,9 @@ class _Commitments:
                 self.problem.fleet.released[row.crew]
                 <= self._space.crews.free[row.crew] + 2 * SAME_HOUR
             )
-            if row.crew not in in_hand and self._can_start_by(
-                row.job, inf if is_last_job else row.start
-            ):
+            patience = MAX_WAIT_HOURS if self.study.jobs[row.job].is_reported else SAME_HOUR
+            latest = inf if is_last_job else row.start + patience
+            if row.crew not in in_hand and self._can_start_by(row.job, latest):
                 self._add([row])
                 in_hand.add(row.crew)
 
@@ -148,12 +148,19 @@ class _Commitments:
                 continue
             if not self._is_settled(job) or taken.get(job) == crew:
                 next_job.setdefault(crew, job)
-        for crew in self._crews_to_relieve(next_job):
-            del next_job[crew]
         jobs = self.problem.jobs
+        for crew, job in [*next_job.items()]:
+            if jobs.not_before[job] > self._arrivals(job)[crew] + MAX_WAIT_HOURS:
+                del next_job[crew]  # It would stand idle.
+        for crew in [*self._crews_to_relieve(next_job)]:
+            del next_job[crew]
         for crew, job in sorted(next_job.items(), key=lambda pair: not jobs.is_tree[pair[1]]):
             arrival = self._arrivals(job)[crew]
-            if not self._is_settled(job) and arrival < inf and self._can_start_by(job, arrival):
+            if (
+                not self._is_settled(job)
+                and arrival < inf
+                and self._can_start_by(job, arrival + MAX_WAIT_HOURS)
+            ):
                 self._add([Commitment(job, crew, NEXT)])
 
     def _crews_to_relieve(self, next_job: dict[int, int]) -> Iterator[int]:
@@ -163,6 +170,7 @@ class _Commitments:
         """
         jobs, crews, orders = self.problem.jobs, self._space.crews, self.study.record.orders
         is_free = self._space.times.finish == 0
+        is_free &= jobs.not_before <= self.problem.now + MAX_WAIT_HOURS
         is_free[[*next_job.values()]] = False
         for is_tree in (False, True):
             is_idle = (crews.is_tree == is_tree) & (crews.free <= self.problem.now + MAX_WAIT_HOURS)

@@ -118,3 +118,17 @@ def test_a_pin_to_the_wrong_kind_of_crew_is_refused():
     study = fan(THREE).edit(roster=[{"crew": "Red"}, {"crew": "Saws", "kind": "tree"}])
     with pytest.raises(InputError, match="not the kind of crew"):
         study.edit(pin={"1": "Saws"})
+
+
+def test_a_crew_that_waits_for_an_earliest_start_takes_a_hazard():
+    study = at(fan("ticket,line,hours,not_before\n1,a,10,8\n"), 7.5)
+    plan = gridmend.plan(with_sheet(study, "ticket,line,hours,hazard\n1,a,10,\n9,f,2,yes\n"))
+    assert (times(plan, "9"), times(plan, "1")) == ((7.5, 9.5), (9.5, 19.5))
+
+
+def test_a_lock_gives_way_to_a_crew_that_would_wait():
+    sheet = "ticket,line,hours,not_before\n1,a,4,\n2,b,2,\n3,c,10,12\n4,f,3,\n"
+    study = fan(sheet, crews=2).edit(pin={"1": "Crew 1", "4": "Crew 1", "3": "Crew 2"})
+    given = gridmend.give_out(gridmend.plan(study))
+    assert routes(given) == {"Crew 1": ["1", "4"], "Crew 2": ["2", "3"]}
+    assert times(gridmend.replan(given, 2, pin={"4": ""}), "4") == (2, 5)
