@@ -36,6 +36,7 @@ from gridmend.study.settings import Settings
 from gridmend.study.study import Study
 
 MAY_BE_NONE = ("shift", "time_limit", "kw_per_customer", "km_per_unit", "more_crews")
+CALENDAR = ("start_time", "time_zone")
 
 Input = Study | str | Path
 Damage = Mapping[str, float | Sequence[float]] | str | Path
@@ -366,7 +367,9 @@ def grouped(settings: dict[str, Any], group: str) -> dict[str, Any]:
 def _prepared(given: Input, damage: Damage | None = None, **settings: object) -> Study:
     study = given if isinstance(given, Study) else open_input(given, Choices())
     if isinstance(damage, str | Path):
-        study = open_list(damage, "damage", study)
+        # A sheet's clock times need the storm's start.
+        calendar = {name: settings.pop(name) for name in CALENDAR if settings.get(name)}
+        study = open_list(damage, "damage", study.edit(**calendar) if calendar else study)
     else:
         settings["damage"] = damage
     # A roster's clock times need the storm's start, so its file is read last.

@@ -7,7 +7,7 @@ import click
 import gridmend
 from dashboard.cli.summaries import printable
 from gridmend import InputError, Plan, Study
-from gridmend.api import grouped, with_news
+from gridmend.api import CALENDAR, grouped, with_news
 from gridmend.formats.inputs import open_list, read_mapping
 from gridmend.formats.mapping import Mapping
 from gridmend.output.storm_phrases import long_jump_sentence
@@ -35,9 +35,14 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
     """Return the study, with each option that was given applied to it or to one of its `groups`."""
     loading = {key: options.pop(key) for key in LOADING if key in options}
     now, roster = options.pop("now", None), options.pop("roster", None)
-    damage = None if now is None else loading.pop("damage", None)
+    damage = loading.pop("damage", None)
     study = gridmend.load(path, **loading)
     mapping = read_mapping(loading["columns"]) if loading.get("columns") else None
+    # A sheet's clock times need the storm's start.
+    calendar = {name: options.pop(name) for name in CALENDAR if options.get(name) is not None}
+    study = study.edit(**calendar) if calendar else study
+    if damage and now is None:
+        study = open_list(damage, "damage", study, mapping)
     news = {name: given for name in NEWS if (given := options.pop(name, None))}
     news |= {name: dict(news[name]) for name in ("mark", "pin") if name in news}
     hardening_table = options.pop("options", None)
@@ -73,10 +78,7 @@ def _moved_on(
     """Return the study at a later time, with the flags applied from the start or from then."""
     if study.record.kept:
         # The crews have followed that plan, so all else is news.
-        calendar = {
-            name: settings.pop(name) for name in ("start_time", "time_zone") if name in settings
-        }
-        study = _followed_until(gridmend.plan(study.edit(**calendar)), now).edit(**settings)
+        study = _followed_until(gridmend.plan(study), now).edit(**settings)
         study = open_list(roster, "roster", study) if roster else study
         return open_list(damage, "damage", study, mapping) if damage else study
 

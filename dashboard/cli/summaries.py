@@ -138,11 +138,16 @@ def _areas(made: Plan) -> list[str]:
     rows = [
         [
             row["area"],
-            *(figure(row[name]) for name in ("jobs", "half_back", "most_back", "all_back", "harm")),
+            figure(row["jobs"]),
+            *(
+                span_or_time(made.study, row[name])
+                for name in ("half_back", "most_back", "all_back")
+            ),
+            figure(row["harm"]),
         ]
         for row in table.records[:MOST_ROWS]
     ]
-    header = ["Area or feeder", "Jobs", "Half back (h)", "90% back (h)", "All back (h)", "Harm"]
+    header = ["Area or feeder", "Jobs", "Half back", "90% back", "All back", "Harm"]
     return [*aligned([header, *rows]), ""] if rows else []
 
 

@@ -42,9 +42,10 @@ def given_out(plan: Plan) -> Plan:
 
 def _to_follow(found: Estimates) -> tuple[GivenEstimate, ...]:
     study = found.plan.study
-    buses, is_followed = study.feeder.buses, study.is_critical.copy()
-    is_followed[[buses.index[bus] for bus in study.options.labels]] = True
-    followed = np.flatnonzero(is_followed & (found.by_bus[1] > study.now))[:MAX_LOADS_FOLLOWED]
+    buses, is_out = study.feeder.buses, found.by_bus[1] > study.now
+    named = np.flatnonzero(np.array([*map(bool, buses.labels)]) & ~study.is_critical)
+    followed = np.append(np.flatnonzero(study.is_critical), named)
+    followed = followed[is_out[followed]][:MAX_LOADS_FOLLOWED]
     estimates = [GivenEstimate(*astuple(one)) for one in (found.storm, *found.areas)]
     for bus in followed.tolist():
         p50, p90 = map(known, found.by_bus[:, bus].tolist())

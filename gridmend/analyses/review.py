@@ -9,16 +9,17 @@ from gridmend.analyses.estimates import SHARE, counted_load
 from gridmend.basics.arrays import Floats, Ints, rows_of, sums_by
 from gridmend.basics.errors import InputError
 from gridmend.network.areas import areas_of
-from gridmend.planning.history import interruptions_so_far
+from gridmend.planning.history import interruptions_so_far, steps_so_far
 from gridmend.planning.interruptions import Interruptions
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.plan import CustomerFigures, customer_figures
-from gridmend.study.state import JobState
+from gridmend.study.state import JobState, busy_until
 from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from gridmend.work.shifts import worked
 
 NO_KIND = "not given"
+ASSUMED = {(False, False): "", (True, False): "off", (False, True): "on", (True, True): "both"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Interruption:
     kw: float | None
     buses: int
     areas: tuple[str, ...]
+    assumed: str
+    """Which of its two times nobody reported: 'off', 'on', 'both' or none."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,7 @@ class CrewReview:
     work_hours: float
     driving_hours: float
     assumed_hours: float
-    """Of the work hours: those of jobs whose times nobody reported."""
+    """Of the work hours: those of jobs whose start or finish nobody reported."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,12 +184,21 @@ def _interruptions(study: Study, past: Interruptions) -> list[Interruption]:
         return sums_by(group, values[bus], len(spans)).round(6).tolist()
 
     customers, kw, counts = totals(buses.customers), totals(buses.kw), np.bincount(group).tolist()
-    return [
-        Interruption(
-            start, _has_come(end, study.now), customers[at], kw[at], counts[at], tuple(names[at])
+    found, (unsure_off, sure_on) = [], _assumed_failures_and_reported_returns(study)
+    for at, (start, end) in enumerate(spans.tolist()):
+        back = _has_come(end, study.now)
+        assumed = ASSUMED[start in unsure_off, back is not None and back not in sure_on]
+        found.append(
+            Interruption(start, back, customers[at], kw[at], counts[at], tuple(names[at]), assumed)
         )
-        for at, (start, end) in enumerate(spans.tolist())
-    ]
+    return found
+
+
+def _assumed_failures_and_reported_returns(study: Study) -> tuple[set[float], set[float]]:
+    failures = [one.down_since for one in study.jobs if one.job.is_failure_assumed]
+    returns = [busy_until(one) for one in study.jobs if one.has_reported_finish]
+    returns += [one.step.hour for one in steps_so_far(study) if one.is_reported]
+    return {*np.round(failures, 6).tolist()}, {*np.round(returns, 6).tolist()}
 
 
 def _are_among(buses: Ints, some: Ints, count: int) -> np.ndarray:
@@ -264,7 +276,7 @@ def _first_back(curve: RestorationCurve, since: float) -> float:
 def _is_timed(state: JobState) -> bool:
     """Whether its hours are real: its finish was reported, and its start was not guessed back from that."""
     is_start_known = "start" not in state.assumed or abs(state.hours - state.job.hours) > SAME_HOUR
-    return state.stage == "done" and "finish" not in state.assumed and is_start_known
+    return state.has_reported_finish and is_start_known
 
 
 def _by_damage(study: Study, done: list[JobState]) -> list[KindReview]:
@@ -294,7 +306,12 @@ def _crews(study: Study) -> list[CrewReview]:
                 state.hours if state.stage == "done" else worked(work.start, study.now, *work.shift)
             )
             driving = worked(work.set_off, work.arrived, *work.shift)
-            totals[work.crew] += (1, hours, driving, 0 if _is_timed(state) else hours)
+            totals[work.crew] += (
+                1,
+                hours,
+                driving,
+                hours * bool({"start", "finish"} & {*state.assumed}),
+            )
     crews = sorted(totals, key=study.roster.place_of.__getitem__)
     return [
         CrewReview(

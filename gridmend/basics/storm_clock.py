@@ -21,6 +21,7 @@ WRITTEN = re.compile(
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 EARLY_HOURS, JUST_PAST_HOURS, SOON_HOURS, MINUTE = 36, 6, 48, 1 / 60
 MILITARY = re.compile(r"(0\d|1\d|2[0-4])([0-5]\d)(?:h|hrs)?")
+JUST_AHEAD_HOURS = 2
 LONGEST_STORM = timedelta(days=120)
 SERIAL_EPOCH = datetime(1899, 12, 30)
 """Spreadsheets count days from here."""
@@ -126,6 +127,13 @@ class StormClock:
             return just_past[-1]
         hour = self.hour_of(given, now)
         return max(hour, now) if len(hours) > 1 and hour > now - MINUTE else hour
+
+    def may_be_just_ahead(self, given: object, now: float) -> bool:
+        """Whether a time with no day, which has been in this storm, is also about to come again."""
+        hours = self._hours_meant(given, now)
+        last = max((hour for hour in hours if 0 <= hour <= now + MINUTE), default=now)
+        is_near = any(now + MINUTE < hour <= now + JUST_AHEAD_HOURS for hour in hours)
+        return is_near and now - last > JUST_AHEAD_HOURS and not _names_a_day(given)
 
     def can_mean(self, given: object, hour: float) -> bool:
         """Whether a time, which may lack its day, could be this hour."""

@@ -125,6 +125,8 @@ def review_caveats(review: Review) -> list[str]:
         one.stage == "done" and one.is_reported and "finish" in one.assumed for one in study.jobs
     ):
         found.append(f"The finish is assumed for {counted(guessed, 'job')} reported as done.")
+    if guessed := sum(one.has_reported_finish and "start" in one.assumed for one in study.jobs):
+        found.append(f"The real hours of {counted(guessed, 'job')} count from an assumed start.")
     if guessed := sum(one.job.is_failure_assumed for one in study.jobs):
         found.append(f"The time of failure is assumed for {counted(guessed, 'job')}.")
     if unplaced := len(study.record.unplaced):

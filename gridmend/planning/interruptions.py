@@ -41,6 +41,20 @@ class Interruptions(NamedTuple):
         hours = np.minimum(self.on, until) - np.minimum(self.off, until)
         return np.bincount(self.bus, hours, buses).astype(np.float64)
 
+    def back_after(self, buses: Ints, hours: Floats, usual: Floats) -> Floats:
+        """Return when each of these buses first has power back from its hour on, or else the usual."""
+        ends = defaultdict[int, list[float]](list)
+        own = np.isin(self.bus, buses)
+        for bus, on in zip(self.bus[own].tolist(), self.on[own].tolist(), strict=True):
+            ends[bus].append(on)
+        rows = zip(buses.tolist(), hours.tolist(), usual.tolist(), strict=True)
+        return np.array(
+            [
+                min((on for on in ends[bus] if on >= hour - SAME_HOUR), default=otherwise)
+                for bus, hour, otherwise in rows
+            ]
+        )
+
     def last_on(self, buses: int) -> Floats:
         """Return the hour from which each bus has power for good, which is 0 if it never lost it."""
         hours = np.zeros(buses)

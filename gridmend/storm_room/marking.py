@@ -16,6 +16,7 @@ from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.recorder import Recorder, Sighting
 from gridmend.storm_room.statuses import status_meant
+from gridmend.study.editing import can_take
 from gridmend.study.orders import Step
 from gridmend.study.reports import Assumption, StepReport, Withdrawal
 from gridmend.study.state import JobState
@@ -25,7 +26,7 @@ from gridmend.work.settings import HOUR
 
 Mark = str | float | Mapping[str, Any]
 """A status, the hours left, or a dictionary with any of `MARK_KEYS`."""
-MARK_KEYS = ("status", "crew", "start", "finish", "hours_left", "failed", "hours")
+MARK_KEYS = ("status", "crew", "start", "finish", "hours_left", "failed", "hours", "job")
 STEP = re.compile(r"step\s*(\d+)", re.IGNORECASE)
 OF_A_WHOLE_TICKET = ("done", "on hold", "dropped", "not started", "reopened")
 """These statuses can be said of all a ticket's jobs at once."""
@@ -66,6 +67,14 @@ def _key_of(value: str) -> str:
 def _jobs_meant(study: Study, name: str, details: dict[str, Any]) -> list[JobState]:
     states = latest_jobs(study.jobs_called(name))
     status = status_meant(str(details["status"])) if "status" in details else None
+    if (number := details.pop("job", None)) is not None:
+        place = Quantity("The job's number", 1, len(states), whole=True).check(number)
+        return [states[int(place) - 1]]
+    if "crew" in details:
+        crew = study.roster.called(str(details["crew"])).id
+        states = [
+            one for one in states if can_take(study.roster, crew, one.job.crew_kind)
+        ] or states
     if status != "reopened":
         states = [one for one in states if not (one.stage == "done" and one.is_reported)] or states
     is_one_ticket = len({state.job.ticket for state in states}) == 1 and states[0].job.ticket
@@ -73,7 +82,7 @@ def _jobs_meant(study: Study, name: str, details: dict[str, Any]) -> list[JobSta
         is_one_ticket and status in OF_A_WHOLE_TICKET and len(details) == 1
     ):
         raise InputError(
-            f"{quoted(name)} has {len(states)} jobs. A status list can say which is meant."
+            f"{quoted(name)} has {len(states)} jobs. Say which is meant, as in 'done, job=2'."
         )
     return sorted(states, key=lambda state: state.job.crew_kind != "tree")
 
@@ -138,7 +147,13 @@ def _sighting(study: Study, state: JobState, details: dict[str, Any]) -> Sightin
 def _past_hour(study: Study, given: object) -> float | None:
     if given in (None, ""):
         return None
-    return HOUR.check(study.clock.hour_of(given, study.now, is_past=True))
+    hour = study.clock.hour_of(given, study.now, is_past=True)
+    if study.clock.may_be_just_ahead(given, study.now):
+        now, before = map(study.clock.words, (study.now, hour))
+        raise InputError(
+            f"{quoted(given)} is after the present, {now}. If you mean {before}, say so."
+        )
+    return HOUR.check(hour)
 
 
 def _reopen(recorder: Recorder, state: JobState, details: dict[str, Any]) -> None:

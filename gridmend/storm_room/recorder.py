@@ -87,6 +87,10 @@ class Recorder:
         guess = None
         if said.status in ON_THE_JOB or (said.status == "late" and (has_begun or said.hours_left)):
             guess = self._guess(state, said)
+        if guess and said.status == "done" and not said.finish and state.has_reported_finish:
+            # If the finish that was reported is withdrawn, this guess must not bring it back.
+            finish = after_working(guess.start, state.job.hours, *guess.shift)
+            guess = guess._replace(finish=min(finish, self.now))
         fields = {name: getattr(said, name) for name in SAID}
         self._entries.append(Progress(state.job.id, self.now, self.source, guess=guess, **fields))
 
@@ -103,8 +107,7 @@ class Recorder:
         start, finish = said.start, said.finish
         if state.has_started and state.work and said.status in (None, "done"):
             start = state.work.start if start is None and "start" not in state.assumed else start
-            is_told = state.stage == "done" and "finish" not in state.assumed
-            finish = state.work.finish if finish is None and is_told else finish
+            finish = state.work.finish if finish is None and state.has_reported_finish else finish
         if finish is not None and finish <= (start or 0):
             raise InputError(
                 f"It was done at {words(finish)}, before it began at {words(start or 0)}."

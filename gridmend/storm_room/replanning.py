@@ -39,7 +39,15 @@ def study_at(plan: Plan, time: object) -> Study:
     record = study.record.extended(entries=_assumptions(plan, hour) if hour > study.now else ())
     # Crews that have once been given orders go on relying on them.
     orders = orders_of(plan, is_given_out=bool(record.issues))
-    return study.with_record(replace(record, now=hour, orders=orders, kept=None))
+    later = study.with_record(replace(record, now=hour, orders=orders, kept=None))
+    return _without_old_warnings(later) if hour > study.now and study.warnings else later
+
+
+def _without_old_warnings(study: Study) -> Study:
+    """What a sheet in mid-storm was warned of is old news once the clock has moved on."""
+    sheets = {getattr(entry, "source", "") for entry in study.record.log if entry.at}
+    warnings = (words for words in study.warnings if words.partition(": ")[0] not in sheets)
+    return replace(study, warnings=tuple(warnings))
 
 
 def _assumptions(plan: Plan, hour: float) -> Iterator[Assumption]:

@@ -109,11 +109,13 @@ class SheetRecorder(Recorder):
             self.report(state, Sighting("not started"))
         elif said.status == "not started" and state.stage == "done" and state.is_reported:
             self.warn(
-                "{} were done and are open again, so that is taken back. For a line that has "
-                "failed again, use the status 'reopened'.",
+                "what was reported done is open again, so that is taken back: {}. For a line "
+                "that has failed again, use the status 'reopened'.",
                 state,
             )
-        elif said.status == "done" and said.finish is None and said.likely_finish is None:
+        elif said.status == "done" and not (
+            said.finish or said.likely_finish or state.has_reported_finish
+        ):
             self.warn("no finish is given for {}, so one is assumed.", state)
         self.report(state, said)
         names = {"dropped": "Closed", "not started": "Open again", None: "Changed"}

@@ -199,7 +199,7 @@ class _TicketSheet(SheetRecorder):
             state = self.revise(state, changes)
             self.note("Changed", state)
         if said.status == "not started" and state.stage == "done" and state.word:
-            self.warn("{} are open here, but assumed done. Mark any that is not done.", state)
+            self.warn("open here, but assumed done: {}. Mark any that is not done.", state)
         self._take_status(state, said)
 
     def _take_failure(

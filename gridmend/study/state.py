@@ -51,6 +51,10 @@ class JobState(NamedTuple):
         return self.work is not None and "status" not in self.assumed
 
     @property
+    def has_reported_finish(self) -> bool:
+        return self.stage == "done" and "finish" not in self.assumed
+
+    @property
     def down_since(self) -> float:
         """When its line failed. One that is said to have failed after its repair was down for the work."""
         if self.work and self.job.failed >= busy_until(self) - SAME_HOUR:

@@ -68,7 +68,8 @@ def line_card(plan: Plan, line: int) -> Component:
         if is_added
         else button(switch, "edit", edit="toggle_switch", name=name),
     )
-    first = button("Repair this first", "repairFirst", name=name)
+    can_move = any(study.jobs[job].stage == "not started" for job in jobs)
+    first = button("Repair this first", "repairFirst", name=name) if can_move else None
     more = row(
         button("Add a job", "edit", edit="add_job", name=name),
         button("Add tree work", "edit", edit="add_job", name=name, value="tree"),
@@ -212,6 +213,8 @@ def _what_it_waits_for(plan: Plan, bus: int, line: int = NONE) -> str:
         return "It waits for no repair."
     if not (hour := schedule.energized[zone]):
         return "It has power from the start."
+    if hour <= plan.study.now:
+        return f"Power came back {when(plan.study, hour, 'at')}."
     back, is_last = (
         f"{'By the plan, power' if plan.study.options.calendar.start_time else 'Power'} is back "
         f"{when(plan.study, hour, 'at')}",

@@ -37,6 +37,7 @@ def test_the_review_of_a_storm(over):
         (0, 5, 8),
         (20, 22, 10),
     ]
+    assert [one.assumed for one in found.interruptions] == ["", "", "off"]
     assert found.customers.customer_minutes == 60 * 90
     assert (found.customers.saidi, found.customers.saifi) == approx((60 * 90 / 31, 28 / 31))
     assert (found.first_plan.harm, found.outcome.harm) == (600, 900)
@@ -56,7 +57,10 @@ def test_the_review_of_a_storm(over):
 def test_a_review_says_what_only_the_plan_knows():
     found = gridmend.review(at(fan(SHEET), 3))
     assert not found.is_over
-    assert [(one.off, one.on) for one in found.interruptions] == [(0, 2), (0, None)]
+    assert [(one.off, one.on, one.assumed) for one in found.interruptions] == [
+        (0, 2, "on"),
+        (0, None, ""),
+    ]
     assert "1 of the 1 job done have only the plan's word." in review_caveats(found)
     assert found.by_damage[0].real_over_estimated is None
     with pytest.raises(InputError, match="nothing to review"):

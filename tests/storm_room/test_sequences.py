@@ -1,5 +1,7 @@
 """A storm lived through: what marks, sheets and re-plans do to each other."""
 
+import json
+
 import pytest
 from pytest import approx
 
@@ -9,7 +11,19 @@ from gridmend.output.progress_words import history
 from gridmend.storm_room.clashes import clashes
 from gridmend.storm_room.marking import with_marks, withdrawn
 from gridmend.storm_room.replanning import study_at
-from tests.support.storms import at, fan, job, reopened, repair, routes, times, with_sheet, word
+from tests.dashboard.test_cli import run
+from tests.support.storms import (
+    MONDAY,
+    at,
+    fan,
+    job,
+    reopened,
+    repair,
+    routes,
+    times,
+    with_sheet,
+    word,
+)
 
 THREE = "1,a,2\n2,b,3\n3,c,4\n"
 SHEET = "ticket,line,hours\n" + THREE
@@ -45,7 +59,7 @@ def test_a_line_that_fails_again_is_a_second_interruption(sheet):
     study = with_sheet(at(fan("1,a,2\n"), 30), sheet)
     plan, share = gridmend.plan(study), 10 / 31
     assert [(one.start, one.finish) for one in plan.repairs] == [(0, 2), (30, 32)]
-    assert plan.harm == 400
+    assert (plan.harm, [one.energized for one in plan.repairs]) == (400, [2, 32])
     assert (plan.customers.saidi, plan.customers.saifi) == approx((240 * share, 2 * share))
     assert plan.curve.hours.tolist() == [0, 2, 30, 32]
     assert plan.curve.restored.tolist() == approx([210 / 310, 1, 210 / 310, 1])
@@ -221,3 +235,37 @@ def test_a_wind_storm_replaces_the_unplaced_tickets_too():
 def test_no_shift_clears_the_shift():
     study = fan("1,a,10\n", shift=8)
     assert (gridmend.plan(study).finish, gridmend.plan(study, shift=None).finish) == (26, 10)
+
+
+def test_a_withdrawn_finish_does_not_live_on_in_a_later_sheet():
+    study = with_marks(at(fan("1,a,2\n"), 6), {"1": "done, finish=5"})
+    number = len(study.record.log)
+    study = with_sheet(study, "ticket,line,hours,status\n1,a,2,completed\n")
+    assert (times(gridmend.plan(study), "1"), study.warnings) == ((0, 5), ())
+    assert times(gridmend.plan(withdrawn(study, number)), "1") == (0, 2)
+
+
+def test_a_finish_just_ahead_is_not_taken_for_yesterdays():
+    study = at(fan("1,a,40\n", start_time=MONDAY), "Tue 11:00")
+    with pytest.raises(InputError, match="If you mean Mon 11:30, say so"):
+        with_marks(study, {"1": "done, finish=11:30"})
+    assert (
+        "the day before" in with_sheet(study, "ticket,status,finish\n1,done,11:30\n").warnings[-1]
+    )
+
+
+@pytest.mark.parametrize("mark", ["job=2, finish=5", "crew=Red, finish=5"])
+def test_one_job_of_a_ticket_is_marked(mark):
+    study = fan("ticket,line,hours,crew_kind\n1,a,2,tree\n1,a,4,line\n")
+    study = at(study.edit(roster=[{"crew": "Red"}, {"crew": "Saws", "kind": "tree"}]), 5.5)
+    plan = gridmend.plan(with_marks(study, {"1": mark}))
+    assert [one.finish for one in plan.repairs] == [2, 5]
+
+
+def test_a_sheets_clock_times_go_by_a_start_that_is_given_with_it(tmp_path):
+    (path := tmp_path / "tickets.csv").write_text(
+        "ticket,line,hours,not_before\n1,650-632,2,09:00\n"
+    )
+    assert gridmend.plan("ieee13", damage=path, start_time=MONDAY).finish == 5
+    answer = run("plan", "ieee13", "--damage", path, "--start", MONDAY, "--json").stdout
+    assert json.loads(answer)["finish"] == 5

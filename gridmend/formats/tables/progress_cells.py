@@ -1,7 +1,6 @@
 """Reads what a row says of a job's progress: its status, its crew and its times."""
 
 from functools import cached_property, partial
-from itertools import chain
 
 from gridmend.basics.errors import InputError, listed, quoted
 from gridmend.basics.quantities import CREWS, REPAIR_HOURS
@@ -128,7 +127,14 @@ class ProgressCells:
         told = [getattr(one.work, column) for one in own if one.work and column not in one.assumed]
 
         def read(cell: object) -> float:
-            same = (hour for hour in told if hour is not None and clock.can_mean(cell, hour))
-            return next(chain(same, [clock.hour_of(cell, now, is_past)]))
+            for hour in told:
+                if hour is not None and clock.can_mean(cell, hour):
+                    return hour
+            if is_past and clock.may_be_just_ahead(cell, now):
+                row.sheet.report.warnings.append(
+                    f"{row.sheet.name}: {quoted(cell)} is after the present, so it is taken as "
+                    "the day before."
+                )
+            return clock.hour_of(cell, now, is_past)
 
         return row.hour(column, clock, read)

@@ -309,10 +309,12 @@ class Plan:
     def repair_energized(self) -> Floats:
         """Per job: when its line has power again. For a line left open, when it is mended."""
         lines, feeder = self.lines, self.feeder
+        ends = feeder.lines.to_bus[lines]
+        hours = self.bus_hours[ends]
+        if self.study.failed.any():
+            hours = self.interruptions.back_after(ends, self.schedule.finish, hours)
         return np.where(
-            feeder.in_service[lines],
-            self.bus_hours[feeder.lines.to_bus[lines]],
-            self.schedule.energized[self.problem.jobs.zone],
+            feeder.in_service[lines], hours, self.schedule.energized[self.problem.jobs.zone]
         )
 
     @cached_property
