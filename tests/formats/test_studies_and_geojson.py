@@ -133,3 +133,12 @@ def test_the_limits():
 def test_junk_is_refused_without_a_crash(name, content):
     with pytest.raises(InputError):
         opened({name: content})
+
+
+def test_a_storm_in_format_3_opens_with_its_record_and_its_plan():
+    path = SAMPLES / "study-3-mid-storm.json"
+    plan, stored = gridmend.plan(path), json.loads(path.read_text())["settings"]
+    assert_settings_kept(stored, json.loads(write_study(plan.study))["settings"])
+    kept = stored["record"]["kept"]
+    assert (plan.is_given_out, plan.harm) == (True, kept["harm"])
+    assert [repair.id for repair in plan.repairs] == kept["orders"]["jobs"]
