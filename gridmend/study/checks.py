@@ -1,11 +1,11 @@
 """Finds where a study's options and record do not fit its feeder or each other."""
 
 from collections.abc import Iterable, Iterator
-from itertools import filterfalse
+from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
 from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion
-from gridmend.network.feeder import Buses, Lines
+from gridmend.network.feeder import NONE, Buses, Lines
 from gridmend.network.positions import has_own_positions
 from gridmend.study.reports import StepReport
 
@@ -17,6 +17,8 @@ BASIS_NAMES = {"weight": "given weights", "kw": "loads in kW", "customers": "cus
 
 def mismatches(study: "Study") -> Iterator[str]:
     """Yield a sentence for each."""
+    if (study.lines_of_jobs == NONE).any():
+        yield from _unknown("line", study.record.lines, study.feeder.lines)
     yield from _unknown("line", _lines_named(study), study.feeder.lines)
     yield from _unknown("bus", _buses_named(study), study.feeder.buses)
     yield from _crew_mismatches(study)
@@ -26,7 +28,6 @@ def mismatches(study: "Study") -> Iterator[str]:
 
 def _lines_named(study: "Study") -> Iterator[str]:
     options, record = study.options, study.record
-    yield from record.lines
     yield from (entry.line for entry in record.log if isinstance(entry, StepReport))
     yield from options.network.custom_switches
     yield from options.network.ratings
@@ -43,10 +44,8 @@ def _lines_named(study: "Study") -> Iterator[str]:
 
 def _buses_named(study: "Study") -> Iterator[str]:
     loads, depot = study.options.loads, study.options.crews.driving.depot
-    yield from (*loads.priority, *loads.weights, *loads.restore_by, *loads.restore_first)
-    yield from study.options.labels
-    if isinstance(depot, str):
-        yield depot
+    by_bus = (loads.priority, loads.weights, loads.restore_by, loads.restore_first)
+    return chain(*by_bus, study.options.labels, [depot] if isinstance(depot, str) else [])
 
 
 def _crew_mismatches(study: "Study") -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
+from itertools import repeat
 from typing import Any, Self
 
 import numpy as np
@@ -259,15 +260,16 @@ class Study:
         return ["weight", *known] if self.options.loads.weights and "weight" not in known else known
 
     @cached_property
-    def _lines_of_jobs(self) -> Ints:
-        """The line of each of the record's placed jobs, in the order of its table."""
+    def lines_of_jobs(self) -> Ints:
+        """The line of each of the record's placed jobs, in the order of its table, or NONE."""
         lines = self.record.lines
-        return np.fromiter(map(self.feeder.lines.index.__getitem__, lines), np.int64, len(lines))
+        places = map(self.feeder.lines.index.get, lines, repeat(NONE))
+        return np.fromiter(places, np.int64, len(lines))
 
     @cached_property
     def jobs(self) -> list[JobState]:
         """The jobs of a plan, by rising line. Every array that is per job has this order."""
-        by_line = np.argsort(self._lines_of_jobs, kind="stable")
+        by_line = np.argsort(self.lines_of_jobs, kind="stable")
         return [*map(self.record.placed.__getitem__, by_line.tolist())]
 
     @cached_property
@@ -277,9 +279,9 @@ class Study:
 
     @cached_property
     def damage(self) -> Damage:
-        by_line = np.argsort(self._lines_of_jobs, kind="stable")
+        by_line = np.argsort(self.lines_of_jobs, kind="stable")
         hours, is_tree = self.record.hours_and_kinds
-        return Damage(self._lines_of_jobs[by_line], hours[by_line], is_tree[by_line])
+        return Damage(self.lines_of_jobs[by_line], hours[by_line], is_tree[by_line])
 
     @cached_property
     def failed(self) -> Floats:

@@ -96,10 +96,12 @@ def first_free(crews: Fleet, is_tree: bool) -> int:
 def take(job: int, crew: int, jobs: Jobs, crews: Fleet, times: Times) -> None:
     """The crew sets off for the job as soon as it is free."""
     departure, to_x, to_y = crews.free[crew], jobs.x[job], jobs.y[job]
+    # Most jobs wait for no tree work, and in Python each call counts.
+    has_trees = jobs.tree_job[job] != NONE
     start, finish, free = timing(
         departure,
         drive(crews.x[crew], crews.y[crew], to_x, to_y),
-        cleared_at(job, jobs, times.finish),
+        cleared_at(job, jobs, times.finish) if has_trees else jobs.not_before[job],
         jobs.hours[job],
         crews.shift_start[crew],
         crews.shift_hours[crew],
