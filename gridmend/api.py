@@ -57,6 +57,8 @@ def load(
     snap: float | None = None,
     ticket_metres: float | None = None,
     columns: str | Path | None = None,
+    start_time: object = None,
+    time_zone: str | None = None,
 ) -> Study:
     """Open a built-in feeder by name, a file or a folder.
 
@@ -68,10 +70,11 @@ def load(
     mapping = read_mapping(columns) if columns else ColumnMapping()
     mapping = mapping if snap is None else mapping.changed(snap=snap)
     sources = [source] if isinstance(source, str) else source
-    study = open_input(path, Choices(sources, master, keep_secondaries, mapping), buses)
-    study = _prepared(
-        study, damage if isinstance(damage, Mapping) else None, ticket_metres=ticket_metres
-    )
+    calendar = {"start_time": start_time, "time_zone": time_zone}
+    calendar = {name: given for name, given in calendar.items() if given is not None}
+    study = open_input(path, Choices(sources, master, keep_secondaries, mapping, calendar), buses)
+    hours = damage if isinstance(damage, Mapping) else None
+    study = _prepared(study, hours, ticket_metres=ticket_metres, **calendar)
     tables = {
         "damage": damage,
         "chances": chances,

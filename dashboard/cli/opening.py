@@ -26,6 +26,7 @@ LOADING = (
     "snap",
     "columns",
     "ticket_metres",
+    *CALENDAR,
 )
 NEWS = ("status", "found", "mark", "withdraw", "add_crews", "pin")
 TIE_RULES = ("ties", "limits", "max_loading", "min_voltage", "load_factor", "ratings")
@@ -38,9 +39,6 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
     damage = loading.pop("damage", None)
     study = gridmend.load(path, **loading)
     mapping = read_mapping(loading["columns"]) if loading.get("columns") else None
-    # A sheet's clock times need the storm's start.
-    calendar = {name: options.pop(name) for name in CALENDAR if options.get(name) is not None}
-    study = study.edit(**calendar) if calendar else study
     if damage and now is None:
         study = open_list(damage, "damage", study, mapping)
     news = {name: given for name in NEWS if (given := options.pop(name, None))}

@@ -50,6 +50,8 @@ class Choices:
     master: str | None = None
     keep_secondaries: bool = False
     mapping: Mapping = field(default_factory=Mapping)
+    calendar: dict[str, Any] = field(default_factory=dict)
+    """The storm's `start_time` and `time_zone`, which the clock times of its tables need."""
 
     @property
     def all_sources(self) -> Sequence[str]:
@@ -193,7 +195,9 @@ def open_contents(
         if bus_sheet is not None or sources:
             study = with_buses(study, bus_sheet, sources, report)
     for kind in filter(kinds.__contains__, LISTS):
-        study = LISTS[kind](kinds[kind], study)
+        study = LISTS[kind](
+            kinds[kind], study.edit(**choices.calendar) if choices.calendar else study
+        )
     return study
 
 

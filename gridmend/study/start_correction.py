@@ -15,7 +15,7 @@ from gridmend.work.problem import SAME_HOUR
 from gridmend.work.roster import Crew
 from gridmend.work.shifts import DAY
 
-TIMES_OF_WORK = ("start", "finish", "departure", "arrival", "taken_at")
+TIMES_OF_WORK = ("start", "finish", "departure", "arrival", "taken_at", "due")
 """The fields that always hold a time."""
 TIMES_UNLESS_0 = ("at", "failed", "not_before")
 """In these, 0 stands for the start, whenever that is."""
@@ -34,6 +34,21 @@ def options_moved(options: Options, hours: float) -> Options:
     deadlines = {bus: max(0.0, hour + hours) for bus, hour in options.loads.restore_by.items()}
     roster = [_crew_moved(crew, hours) for crew in options.crews.roster]
     return options.changed(loads={"restore_by": deadlines}, crews={"roster": roster})
+
+
+def with_shifts_by_the_clock(options: Options) -> Options:
+    """Return the options with each shift that awaited the storm's start counted from that."""
+    start, rows = options.calendar.clock.start, options.crews.roster
+    if not start or not any(crew.awaits_clock for crew in rows):
+        return options
+    past_midnight = start.hour + start.minute / 60
+    roster = [
+        crew.changed(shift_start=(crew.shift_start - past_midnight) % DAY, awaits_clock=False)
+        if crew.awaits_clock
+        else crew
+        for crew in rows
+    ]
+    return options.changed(crews={"roster": roster})
 
 
 def _crew_moved(crew: Crew, hours: float) -> Crew:

@@ -40,6 +40,8 @@ class Crew(Checked):
     """An hour at which one of its shifts begins."""
     shift_hours: ShiftHours = None
     """None leaves it to the study's `shift`."""
+    awaits_clock: bool = False
+    """Whether `shift_start` is a time of day that was given before the storm had a start."""
 
     @model_validator(mode="after")
     def _comes_before_it_goes(self) -> "Crew":

@@ -77,7 +77,7 @@ def _time_of_day(row: Row, column: str, clock: StormClock) -> float | None:
             f"{name}: a plain number under {quoted(column)} counts hours from the storm's start. "
             "For a time of day, write such as 07:00."
         )
-    elif hour and not clock.start and (":" in text or hour >= 100):
+    elif hour and not clock.start and hour >= 100:
         row.sheet.report.warnings.append(
             f"{name}: the storm has no start time, so {quoted(column)} counts hours from hour 0."
         )
@@ -102,6 +102,7 @@ def _crew(row: Row, study: Study, depots: Finder, today: float) -> Crew | None:
         "until_hour": row.hour("until_hour", clock, partial(clock.hour_of, near=arrives or 0)),
         "shift_start": begins,
         "shift_hours": row.amount("shift_hours", SHIFT) or length,
+        "awaits_clock": not clock.start and ":" in row.text("shift_start"),
     }
     try:
         return Crew.of({name: value for name, value in values.items() if value is not None})
