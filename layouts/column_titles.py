@@ -122,6 +122,7 @@ HEADERS = {
     **{f"for_{hours}_h": f"For {hours} h" for hours in PRICED_HOURS},
 }
 TEXT = {
+    "taken",
     "action",
     "acts_on",
     "after_repair_of",

@@ -26,7 +26,7 @@ WIDTHS = {
 }
 READING_WIDTHS = {
     "step": 44,
-    "taken": 60,
+    "taken": 140,
     "project": 44,
     "measure": 116,
     "from_bus": 92,
@@ -65,7 +65,8 @@ CHOICES = {
 }
 DECIMALS = {"benefit_cost_ratio": 2, "km": 2, "loading_percent": 1, "lowest_voltage": 3}
 MARKS = ("en route", "under way", "done", "late", "not started", "on hold", "reopened", "dropped")
-FLAGS = {"needed", "switch", "normally_open", "underground", "hazard", "taken"}
+FLAGS = {"needed", "switch", "normally_open", "underground", "hazard"}
+STEP_MARKS = ("done", "not yet", "skipped")
 
 
 def grid(
@@ -126,6 +127,9 @@ def column_definitions(
         if READ_IN_ORDER & {*table.columns}:
             _without_filter(column, is_sortable=bool({"by", "project"} & {*table.columns}))
             column["minWidth"] = max(column["minWidth"], 96 if is_clock_time else 0)
+        if name in ("hour", "time") and "taken" in table.columns:
+            # Typing a step's time reports that it was taken then.
+            column |= {"editable": True, "context": "step", "cellClassRules": {"editable": "true"}}
         if name in NAMES:
             _fit_names(column, table.columns[name])
     return columns
@@ -179,9 +183,10 @@ def _column(name: str, editable: bool) -> Json:
             "cellEditor": "agSelectCellEditor",
             "cellEditorParams": {"values": CHOICES[name]},
         }
-    if name == "so_far":
+    if name in ("so_far", "taken"):
         # The present value comes first, since leaving the list picks whatever it shows.
-        values = {"function": f"choicesFrom(params.value, {json.dumps(MARKS)})"}
+        marks = json.dumps(MARKS if name == "so_far" else STEP_MARKS)
+        values = {"function": f"choicesFrom(params.value, {marks})"}
         column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": values}
     if name in DECIMALS:
         column["valueFormatter"] = {"function": f"fixedNumber(params.value, {DECIMALS[name]})"}

@@ -44,7 +44,7 @@
  * }} Graph
  */
 
-/** @typedef {{at: number, project?: number, line?: string, job_id?: number, bus?: string, order?: number, hour?: number, from_hour?: number, purpose?: string, by?: string, check?: string, crew?: string}} Row */
+/** @typedef {{at: number, project?: number, line?: string, job_id?: number, bus?: string, order?: number, hour?: number, from_hour?: number, taken?: string, by?: string, check?: string, crew?: string}} Row */
 /** @typedef {{data: Row, displayed: boolean, setSelected: (on: boolean) => void}} RowNode */
 
 /**

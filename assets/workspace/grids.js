@@ -48,7 +48,7 @@ export class Grids {
       choicesFrom,
       clockTime: (/** @type {unknown} */ hour) =>
         typeof hour === "number" ? timeWords(app.clock.storm, hour) : "",
-      isDone: (/** @type {Row | undefined} */ row) => row?.purpose?.startsWith("Done"),
+      isDone: (/** @type {Row | undefined} */ row) => row?.taken?.startsWith("done"),
       stateClass: this.#stateClass.bind(this),
       gridEdit: this.#edited.bind(this),
       gridDrop: this.#dropped.bind(this),

@@ -58,7 +58,9 @@ def _report(study: Study, edit: Json, shown: Shown) -> Study:
 
 
 def _step(study: Study, edit: Json, shown: Shown) -> Study:
-    return step_reported(study, shown().switching, edit["row"] + 1, bool(edit["value"]))
+    typed = str(edit["value"] or "")
+    status, time = (typed, None) if edit["field"] == "taken" else ("done", typed)
+    return step_reported(study, shown().switching, edit["row"] + 1, status, time)
 
 
 def _give_out(_: Study, __: Json, shown: Shown) -> Study:

@@ -197,7 +197,7 @@ def _interruptions(study: Study, past: Interruptions) -> list[Interruption]:
 def _assumed_failures_and_reported_returns(study: Study) -> tuple[set[float], set[float]]:
     failures = [one.down_since for one in study.jobs if one.job.is_failure_assumed]
     returns = [busy_until(one) for one in study.jobs if one.has_reported_finish]
-    returns += [one.step.hour for one in steps_so_far(study) if one.is_reported]
+    returns += [one.step.hour for one in steps_so_far(study) if one.has_reported_time]
     return {*np.round(failures, 6).tolist()}, {*np.round(returns, 6).tolist()}
 
 
@@ -290,7 +290,8 @@ def _by_damage(study: Study, done: list[JobState]) -> list[KindReview]:
         timed = [state for state in states if _is_timed(state)]
         # A second crew's part has hours, but no estimate of its own.
         own = [state for state in timed if not state.job.shares]
-        estimated, real = sum(state.job.hours for state in own), sum(state.hours for state in timed)
+        estimated = sum(state.job.hours for state in own)
+        real = sum(state.hours + state.hours_before_holds for state in timed)
         jobs = sum(not state.job.shares for state in states)
         found.append(
             KindReview(kind, jobs, len(own), estimated, real, real / estimated if own else None)
@@ -301,6 +302,9 @@ def _by_damage(study: Study, done: list[JobState]) -> list[KindReview]:
 def _crews(study: Study) -> list[CrewReview]:
     totals = defaultdict[int, Floats](lambda: np.zeros(4))
     for state in study.jobs:
+        for part in state.broken_off:
+            hours = worked(part.start, part.finish or 0.0, *part.shift)
+            totals[part.crew] += (0, hours, worked(part.set_off, part.arrived, *part.shift), 0)
         if state.has_started and (work := state.work):
             hours = (
                 state.hours if state.stage == "done" else worked(work.start, study.now, *work.shift)

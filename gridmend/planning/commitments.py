@@ -45,6 +45,7 @@ def _with_crews_in_place(study: Study, problem: Problem) -> Problem:
     jobs, fleet = problem.jobs, problem.fleet
     x, y, free, released = (own.copy() for own in (fleet.x, fleet.y, fleet.free, fleet.released))
     begun = [(one.work, job) for job, one in enumerate(study.jobs) if one.work]
+    begun += [(work, job) for job, one in enumerate(study.jobs) for work in one.broken_off]
     for work, job in sorted(begun, key=lambda pair: (pair[0].finish is None, pair[0].start)):
         crew = study.roster.place_of[work.crew]
         x[crew], y[crew] = jobs.x[job], jobs.y[job]

@@ -1,7 +1,7 @@
 """The switching that has been done by now, the state that it has left, and who has been without power."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 from math import inf
@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from gridmend.basics.arrays import Floats, rows_of
+from gridmend.basics.arrays import Floats, Ints, rows_of
 from gridmend.network.zones import Configuration
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
 from gridmend.study.orders import Step
-from gridmend.study.reports import StepReport, standing
+from gridmend.study.reports import StepReport, Withdrawal
 from gridmend.study.state import busy_until
 from gridmend.study.study import Study
 from gridmend.switching.moves import Mending, Move, Past, Spell
@@ -31,7 +31,11 @@ class TakenStep(NamedTuple):
     """With the hour at which it was taken."""
     place: int
     """In the orders, from 0."""
-    is_reported: bool
+    report: StepReport | None
+
+    @property
+    def has_reported_time(self) -> bool:
+        return self.report is not None and not self.report.is_time_assumed
 
 
 def earlier_steps(study: Study) -> tuple[Step, ...]:
@@ -55,57 +59,87 @@ def steps_so_far(study: Study) -> tuple[TakenStep, ...]:
     The list is followed in order. So a late repair holds up its step, and all that come after it on
     the feeders that the list ties together.
     """
-    steps, told = earlier_steps(study), _reported_steps(study)
+    steps, (told, withdrawn) = earlier_steps(study), _step_reports(study)
     if not steps and not told:
         return ()
-    keys = step_keys(steps)
-    group_of, reached = _groups_of_feeders(study, steps), dict[int, float]()
+    keys, index = step_keys(steps), study.feeder.lines.index
     taken = [
-        TakenStep(Step(hour=hour, action=action, line=line), len(steps), True)
-        for (line, action, occurrence), hour in told.items()
-        if hour < inf and (line, action, occurrence) not in keys
+        TakenStep(Step(hour=one.taken_at, action=one.action, line=one.line), len(steps), one)
+        for key, one in told.items()
+        if one.taken_at is not None and key not in keys
     ]
-    places = sorted(range(len(steps)), key=group_of.__getitem__)
-    for (group, planned), together in groupby(places, lambda at: (group_of[at], steps[at].hour)):
+    hours = [
+        _hour_in_orders(step, withdrawn.get(key)) for step, key in zip(steps, keys, strict=True)
+    ]
+    lines = [index[step.line] for step in steps]
+    group_of, reached = tied_groups(study, lines)[lines].tolist(), dict[int, float]()
+    places = sorted(_not_skipped(keys, told), key=lambda at: (group_of[at], hours[at]))
+    for (group, planned), together in groupby(places, lambda at: (group_of[at], hours[at])):
         own = [*together]
-        awaited = [_repaired_at(study, line, planned) for at in own for line in steps[at].after]
+        awaited = [repaired_at(study, line, planned) for at in own for line in steps[at].after]
         ready = max([reached.get(group, 0.0), *awaited])
         due, latest = ready if ready > planned + SAME_HOUR else planned, 0.0
         for place in own:
-            hour = told.get(keys[place], max(due, latest))
+            report, hour = told.get(keys[place]), max(due, latest)
+            if report:
+                hour = inf if report.taken_at is None else report.taken_at
             latest = max(latest, hour)
             # At hour 0, nothing has happened yet unless somebody says so.
-            if hour <= study.now + SAME_HOUR and (study.now or keys[place] in told):
+            if hour <= study.now + SAME_HOUR and (study.now or report):
                 step = steps[place].model_copy(update={"hour": hour})
-                taken.append(TakenStep(step, place, keys[place] in told))
+                taken.append(TakenStep(step, place, report))
         reached[group] = max(reached.get(group, 0.0), latest)
     return tuple(sorted(taken, key=lambda one: (one.step.hour, one.place)))
 
 
-def _reported_steps(study: Study) -> dict[StepKey, float]:
-    """Return the hour at which each was taken. It is never, for one that is said not to have been by now."""
-    told = dict[StepKey, float]()
-    for entry in standing(study.record.log):
+def _step_reports(study: Study) -> tuple[dict[StepKey, StepReport], dict[StepKey, StepReport]]:
+    """Return the latest report that stands on each step, and the latest that was withdrawn."""
+    log, told, withdrawn = (
+        study.record.log,
+        dict[StepKey, StepReport](),
+        dict[StepKey, StepReport](),
+    )
+    wrong = {entry.withdraws for entry in log if isinstance(entry, Withdrawal)}
+    for place, entry in enumerate(log, 1):
         if isinstance(entry, StepReport):
             key = (entry.line, entry.action, entry.occurrence)
-            told[key] = inf if entry.taken_at is None else entry.taken_at
-            if entry.taken_at is None and entry.at < study.now:
+            (withdrawn if place in wrong else told)[key] = entry
+            if place not in wrong and entry.taken_at is None and entry.at < study.now:
                 del told[key]  # There have been new orders since.
-    return told
+    return told, withdrawn
 
 
-def _groups_of_feeders(study: Study, steps: tuple[Step, ...]) -> list[int]:
-    """Return a number for each step that is the same wherever these steps tie feeders together."""
+def _hour_in_orders(step: Step, withdrawn: StepReport | None) -> float:
+    """Orders that were made after a report repeat its hour, which goes when the report does."""
+    if withdrawn and withdrawn.due is not None and withdrawn.taken_at == step.hour:
+        return withdrawn.due
+    return step.hour
+
+
+def _not_skipped(keys: list[StepKey], told: dict[StepKey, StepReport]) -> Iterator[int]:
+    """Yield the places of the steps but for those skipped, and those that would undo them."""
+    left_as_it_was = set[str]()
+    for place, key in enumerate(keys):
+        if key in told and told[key].is_skipped:
+            left_as_it_was.add(key[0])
+        elif key[0] in left_as_it_was:
+            left_as_it_was.remove(key[0])
+        else:
+            yield place
+
+
+def tied_groups(study: Study, worked: list[int]) -> Ints:
+    """Return a number for each line, which is the same wherever these lines tie feeders together."""
     feeder, lines = study.feeder, study.feeder.lines
     feeder_of = feeder.supply.nearest_marked(np.isin(feeder.supply.parent, feeder.sources))
-    worked = [lines.index[step.line] for step in steps]
-    ends = feeder_of[np.column_stack([lines.from_bus, lines.to_bus])[worked]]
-    for tie in np.flatnonzero(lines.normally_open[worked]).tolist():
-        ends[ends == ends[tie, 0]] = ends[tie, 1]
-    return ends[:, 1].tolist()
+    group = np.arange(len(feeder.buses) + 1)  # The last entry stands for the sources.
+    for tie in (line for line in set(worked) if lines.normally_open[line]):
+        one, other = group[feeder_of[[lines.from_bus[tie], lines.to_bus[tie]]]]
+        group[group == one] = other
+    return group[feeder_of[lines.to_bus]]
 
 
-def _repaired_at(study: Study, line: str, hour: float) -> float:
+def repaired_at(study: Study, line: str, hour: float) -> float:
     """Return when the damage that a line had by this hour is repaired. That may be never."""
     states = (study.jobs[job] for job in study.jobs_on(line))
     return max((busy_until(one) for one in states if one.job.failed < hour), default=0.0)

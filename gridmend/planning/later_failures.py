@@ -13,10 +13,11 @@ from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.planning.formulation import Formulation
-from gridmend.planning.history import mending_of
+from gridmend.planning.history import mending_of, tied_groups
 from gridmend.planning.interruptions import Failures, replayed
 from gridmend.study.state import busy_until
 from gridmend.study.study import Study
+from gridmend.switching.moves import Move
 
 MAX_WAVES = 20
 
@@ -42,6 +43,22 @@ def _waves(study: Study) -> Ints:
     longest = np.argsort(-lulls, kind="stable")[:MAX_WAVES]
     beginnings = np.sort(hours[1:][longest[lulls[longest] > study.damage.hours.mean()]])
     return np.searchsorted(beginnings, study.failed, side="right")
+
+
+def after_the_failures(study: Study, moves: tuple[Move, ...]) -> tuple[Move, ...]:
+    """Return the moves, with none made before the last failure on the feeders that they tie together.
+
+    They were chosen as if those lines were down, and would cut off customers who still have power.
+    """
+    group = tied_groups(study, [move.line for move in moves])
+    last_failure = np.zeros(len(study.feeder.buses) + 1)
+    np.maximum.at(last_failure, group[study.damage.line], study.failed)
+    later = dict[tuple[float, int], Move]()
+    for move in moves:
+        hour = max(move.hour, float(last_failure[group[move.line]]))
+        if later.pop((hour, move.line), None) is None:  # Else it undoes a move of the same hour.
+            later[hour, move.line] = move._replace(hour=hour)
+    return tuple(sorted(later.values(), key=lambda move: (move.hour, move.closes)))
 
 
 def unavoidable_harm(study: Study) -> float:

@@ -3,8 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
+from gridmend.basics.errors import listed
+from gridmend.planning.history import repaired_at, steps_so_far
 from gridmend.study.state import JobState, busy_until
 from gridmend.study.study import Study
+from gridmend.work.problem import SAME_HOUR
 
 MIN_OVERLAP_HOURS = 0.25
 """Times are reported roughly, so a shorter overlap is no clash."""
@@ -15,7 +20,7 @@ def clashes(study: Study) -> list[str]:
     if not study.record.log:
         return []
     reported = [state for state in study.record.states if state.work and state.word is None]
-    return [*_on_two_jobs(study, reported), *_out_of_order(study, reported)]
+    return [*_on_two_jobs(study, reported), *_out_of_order(study, reported), *_onto_damage(study)]
 
 
 def _on_two_jobs(study: Study, reported: list[JobState]) -> Iterator[str]:
@@ -59,3 +64,24 @@ def _out_of_order(study: Study, reported: list[JobState]) -> Iterator[str]:
             limit = min(busy_until(state), study.now) if "start" in state.assumed else start
             if any(busy_until(tree) > limit + MIN_OVERLAP_HOURS for tree in trees):
                 yield f"The work on {title} began before the tree work on its line was done."
+
+
+def _onto_damage(study: Study) -> Iterator[str]:
+    """A switch that is reported closed must not have damage on its line, in its zones or on its way."""
+    lines, network = study.feeder.lines, study.network
+    for step, _, report in steps_so_far(study):
+        if report and step.action == "close":
+            line, damaged = lines.index[step.line], study.damage.line
+            zones = network.heads[[lines.from_bus[line], lines.to_bus[line]]]
+            is_beside = np.isin(network.heads[lines.to_bus[damaged]], zones)
+            beside = [lines.names[own] for own in damaged[is_beside & ~network.switched[damaged]]]
+            down = [
+                name
+                for name in dict.fromkeys([step.line, *step.after, *beside])
+                if repaired_at(study, name, step.hour + SAME_HOUR) > step.hour + MIN_OVERLAP_HOURS
+            ]
+            if down:
+                yield (
+                    f"{step.line} is reported closed at {study.clock.hour_or_time(step.hour)}, "
+                    f"before the work on {listed(down)} was done."
+                )

@@ -15,7 +15,7 @@ from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.recorder import Recorder, Sighting
-from gridmend.storm_room.statuses import status_meant
+from gridmend.storm_room.statuses import status_in, status_meant
 from gridmend.study.editing import can_take
 from gridmend.study.orders import Step
 from gridmend.study.reports import Assumption, StepReport, Withdrawal
@@ -32,15 +32,19 @@ OF_A_WHOLE_TICKET = ("done", "on hold", "dropped", "not started", "reopened")
 """These statuses can be said of all a ticket's jobs at once."""
 
 
+STEP_WORDS = {"taken": "done", "not yet": "not started", "skipped": "dropped"}
+"""What a step's own words mean, beside those that are used of jobs."""
+
+
 def with_marks(study: Study, marks: Mapping[str, Mark]) -> Study:
     """Return the study with a report on each of these tickets, lines or steps, such as 'step 3'."""
     study = study.planned_afresh() if marks else study
     for name, mark in marks.items():
         details, step = _as_details(mark), STEP.fullmatch(str(name))
         if step and not study.record.called(str(name)):
-            status = status_meant(str(details.get("status", "done")))
+            status = str(details.get("status", "done"))
             study = step_reported(
-                study, earlier_steps(study), step[1], status == "done", details.get("finish")
+                study, earlier_steps(study), step[1], status, details.get("finish")
             )
             continue
         states = _jobs_meant(study, str(name), details)
@@ -203,10 +207,13 @@ def step_reported(
     study: Study,
     steps: Sequence[Step | SwitchingStep],
     number: object,
-    is_taken: bool,
+    status: str,
     time: object = None,
 ) -> Study:
-    """Return the study with a report that the step of this number, from 1, was taken or was not."""
+    """Return the study with a report on the step of this number, counted from 1."""
+    fate = STEP_WORDS.get(status.strip().casefold()) or status_in(status)
+    if fate not in STEP_WORDS.values():
+        raise InputError(f"A step is done, not started or skipped, and cannot be {quoted(status)}.")
     if not study.record.has_orders:
         raise InputError("Say what time it is now, and then mark the steps.")
     if not steps:
@@ -214,13 +221,15 @@ def step_reported(
     study = study.planned_afresh()
     place = int(Quantity("The step's number", 1, len(steps), whole=True).check(number)) - 1
     key, hour = step_keys(steps)[place], _past_hour(study, time)
-    if hour is None:
-        # A step that the orders had before now is taken to have been on time.
-        ordered = dict(zip(step_keys(earlier_steps(study)), earlier_steps(study), strict=True))
-        hour = min(study.now, ordered.get(key, steps[place]).hour)
-    if hour > study.now + SAME_HOUR:
+    if hour is not None and hour > study.now + SAME_HOUR:
         raise InputError("A step cannot be reported for a time after the present.")
-    report = StepReport(*key, hour if is_taken else None, study.now)
+    ordered = dict(zip(step_keys(earlier_steps(study)), earlier_steps(study), strict=True))
+    due = ordered.get(key, steps[place]).hour
+    report = StepReport(*key, at=study.now, due=due, is_skipped=fate == "dropped")
+    if fate == "done":
+        # With no time given, a step that was due before now is taken to have been on time.
+        taken_at = min(study.now, due) if hour is None else hour
+        report = report._replace(taken_at=taken_at, is_time_assumed=hour is None)
     changed = study.with_record(study.record.extended(entries=[report]))
     _check_radial(changed)
     return changed

@@ -14,7 +14,7 @@ from gridmend.study.reports import ON_THE_JOB, Assumption, Entry, Progress, Revi
 from gridmend.study.state import JobState, busy_until, hours_still_needed
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
-from gridmend.work.shifts import after_working
+from gridmend.work.shifts import after_working, worked
 
 MIN_GUESSED_HOURS = 0.1
 """No finished job is guessed to have taken less."""
@@ -143,6 +143,9 @@ class Recorder:
             work = self._timed(state, said, work)
         if before and work.start == before.start:
             work = work._replace(departure=before.departure, arrival=before.arrival)
+        elif before and said.status != "en route" and before.set_off < before.arrived:
+            driving = worked(before.set_off, before.arrived, *shift)
+            work = work._replace(departure=self._start_for(state, crew, work.start, driving))
         self._work_by_crew[crew][state.job.id] = JobState(state.job, state.hours, work=work)
         return work
 

@@ -11,7 +11,12 @@ from gridmend.study.job_shorthand import JobEditor, estimated_again, record_afte
 from gridmend.study.options import CalendarOptions, Options
 from gridmend.study.record import Record
 from gridmend.study.settings import CREW_SHORTHAND, JOB_SHORTHAND, with_settings
-from gridmend.study.start_correction import correction, options_moved, record_moved
+from gridmend.study.start_correction import (
+    correction,
+    options_moved,
+    record_moved,
+    with_shifts_by_the_clock,
+)
 from gridmend.work.roster import Roster, roster_of
 
 if TYPE_CHECKING:
@@ -30,6 +35,7 @@ def edited(study: "Study", changes: dict[str, Any]) -> tuple[Options, Record]:
     )
     if hours := correction(study.clock, options.calendar.clock):
         options, record = options_moved(options, hours), record_moved(record, hours)
+    options = with_shifts_by_the_clock(options)
     changes |= _by_bus_name(study, changes)
     changes |= _times_as_hours(changes, options.calendar.clock, record.now)
     if jobs := taken(JOB_SHORTHAND):

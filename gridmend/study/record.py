@@ -133,7 +133,8 @@ class Record:
     @cached_property
     def crews_at_work(self) -> set[int]:
         """The ids of the crews that have had a job."""
-        return {state.work.crew for state in self.states if state.work} if self.log else set()
+        states = self.states if self.log else ()
+        return {work.crew for state in states for work in (state.work, *state.broken_off) if work}
 
     @property
     def last_crew_id(self) -> int:

@@ -75,7 +75,7 @@ class Assumption(NamedTuple):
 
 
 class StepReport(NamedTuple):
-    """That a switching step was taken, or was not."""
+    """That a switching step was taken, was not taken yet, or was skipped."""
 
     line: str
     action: Literal["open", "close"]
@@ -84,6 +84,10 @@ class StepReport(NamedTuple):
     taken_at: Time | None = None
     at: Time = 0.0
     source: str = SCREEN
+    due: Time | None = None
+    """Its hour in the orders at the time, which holds again if this report is withdrawn."""
+    is_time_assumed: bool = False
+    is_skipped: bool = False
 
 
 class Withdrawal(NamedTuple):

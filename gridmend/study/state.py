@@ -5,7 +5,7 @@ fit each other. What is only the plan's word is timed again round them, as the c
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any, Literal, NamedTuple
@@ -40,6 +40,12 @@ class JobState(NamedTuple):
     """When its crew last said how long was left. Only the work from then on is uncertain."""
     word: Work | None = None
     """The plan's word for it as the log has that, unless a report has taken its place."""
+    broken_off: tuple[Work, ...] = ()
+    """Work that was done on it before it was put on hold. That is no part of `hours`."""
+
+    @property
+    def hours_before_holds(self) -> float:
+        return sum(worked(one.start, one.finish or 0.0, *one.shift) for one in self.broken_off)
 
     @property
     def has_started(self) -> bool:
@@ -91,6 +97,7 @@ class _Tally:
     is_late: bool = False
     late_at: float | None = None
     """When it was last called late, unless somebody has since said by how much."""
+    broken_off: tuple[Work, ...] = ()
 
     def take(self, entry: Revision | Progress | Assumption) -> None:
         if isinstance(entry, Progress):
@@ -112,8 +119,10 @@ class _Tally:
             # A job that has not begun only grows longer, and waits its turn.
             status = "under way" if report.guess else None
         if status not in (None, "reopened"):
-            if status not in ("under way", "done"):
-                self.said, self.left = {}, None
+            if status == "on hold" and self.status == "under way" and self.guess:
+                self._break_off(self.guess._replace(**self.said), report.at)
+            elif status not in ("under way", "done"):
+                self.said, self.left = {}, self.left if self.broken_off else None
             elif status == "under way":
                 self.said.pop("finish", None)
             self.status, self.status_at, self.word = status, report.at, None
@@ -123,6 +132,13 @@ class _Tally:
         if report.hours_left:
             self.left, self.late_at = (report.at, report.hours_left), None
         self.guess = report.guess or self.guess
+
+    def _break_off(self, work: Work, hour: float) -> None:
+        """Keep the work so far, and what is left of the job for whoever takes it up."""
+        self.status_at = hour
+        left = self.hours_in_all(work)[0] - worked(work.start, hour, *work.shift)
+        self.said, self.left, self.late_at = {}, (hour, left), None
+        self.broken_off += (work._replace(finish=hour),)
 
     def hours_in_all(self, work: Work | None) -> tuple[float, bool]:
         """Return the hours that the job will take, and whether they had to be guessed."""
@@ -163,6 +179,8 @@ def states_of(jobs: Sequence[Job], log: tuple[Entry, ...], now: float) -> list[J
             tree_jobs[state.job.line].append(state.job.id)
     _take_the_plans_word(states, tallies.values(), tree_jobs, now)
     _hold_behind_trees(states, tree_jobs)
+    for tally in (one for one in tallies.values() if one.broken_off):
+        states[tally.job.id] = states[tally.job.id]._replace(broken_off=tally.broken_off)
     return [*states.values()]
 
 
@@ -220,7 +238,7 @@ def busy_until(state: JobState) -> float:
 
 def _take_the_plans_word(
     states: dict[int, JobState],
-    tallies: Iterable[_Tally],
+    tallies: Collection[_Tally],
     tree_jobs: dict[str, list[int]],
     now: float,
 ) -> None:
@@ -230,6 +248,8 @@ def _take_the_plans_word(
         # A finished job of which no time was reported says nothing about the crew's other jobs.
         if state.work and not (state.is_reported and {"start", "finish"} <= {*state.assumed}):
             reported[state.work.crew].append((state.work.set_off, busy_until(state)))
+    for earlier in (work for tally in tallies for work in tally.broken_off):
+        reported[earlier.crew].append((earlier.set_off, earlier.finish or 0.0))
     for spans in reported.values():
         spans.sort()
 

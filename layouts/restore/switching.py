@@ -10,7 +10,6 @@ from gridmend.network.feeder import trace_supply
 from gridmend.output.phrases import check_sentence, nearest_limits
 from gridmend.output.tables import Table, switching_table
 from gridmend.output.wording import percent, period, when
-from gridmend.planning.history import steps_so_far
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from layouts.parts import Child, button, caution, folded, icon, note
 
@@ -35,12 +34,6 @@ def steps_for_reading(plan: Plan) -> Table:
         f"{step.purpose}, by a crew" if step.by == "cut" else step.purpose
         for step in plan.switching
     ]
-    taken = steps_so_far(plan.study)
-    for at, step in enumerate(taken):
-        done = "Done" if step.is_reported else "Done (assumed)"
-        columns["purpose"][at] = f"{done}: {columns['purpose'][at]}".strip(": ")
-    if plan.study.record.has_orders:
-        columns["taken"] = [at < len(taken) for at in range(len(plan.switching))]
     if options.calendar.start_time:
         columns["time"] = [*map(plan.study.clock.words, columns["hour"])]
     return Table({name: columns[name] for name in ORDER.split() if name in columns})

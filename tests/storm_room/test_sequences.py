@@ -13,6 +13,7 @@ from gridmend.storm_room.marking import with_marks, withdrawn
 from gridmend.storm_room.replanning import study_at
 from tests.dashboard.test_cli import run
 from tests.support.storms import (
+    FAN,
     MONDAY,
     at,
     fan,
@@ -269,3 +270,33 @@ def test_a_sheets_clock_times_go_by_a_start_that_is_given_with_it(tmp_path):
     assert gridmend.plan("ieee13", damage=path, start_time=MONDAY).finish == 5
     answer = run("plan", "ieee13", "--damage", path, "--start", MONDAY, "--json").stdout
     assert json.loads(answer)["finish"] == 5
+
+
+def test_a_job_put_on_hold_keeps_its_work_and_its_hours_left():
+    study = with_marks(at(fan("1,a,6\n2,b,1\n"), 3), {"1": "under way, start=1, hours_left=5"})
+    held = with_marks(at(study, 4), {"1": "on hold"})
+    assert job(held, "1").hours == 4
+    released = with_marks(at(held, 6), {"1": "not started"})
+    assert times(gridmend.plan(released), "1") == (6, 10)
+    over = with_marks(at(released, 12), {"1": "done, start=6, finish=11"})
+    assert gridmend.review(over).by_damage[0].real_hours == 3 + 5
+
+
+def test_reporting_a_real_start_keeps_the_drive_to_the_job():
+    plan = gridmend.plan(
+        "ieee13", damage={"684-611": 2}, crews=1, driving={"speed_kmh": 1, "enabled": True}
+    )
+    [only] = plan.repairs
+    study = with_marks(study_at(plan, 9), {"684-611": f"done, start={only.start + 1}, finish=8"})
+    assert gridmend.review(study).crews[0].driving_hours == approx(only.start) != 0
+
+
+def test_shifts_read_before_the_start_keep_their_times_of_day(tmp_path):
+    roster = "crew,shift_start,shift_end\nRed,07:00,19:00\n"
+    early = with_sheet(fan("1,a,2\n"), roster, "crews.csv")
+    assert times(gridmend.plan(early, start_time=MONDAY), "1") == (1, 3)
+
+    (tmp_path / "lines.csv").write_text(FAN)
+    (tmp_path / "crews.csv").write_text(roster)
+    (tmp_path / "tickets.csv").write_text("ticket,line,hours,failed\n1,a,2,2026-09-14 08:00\n")
+    assert times(gridmend.plan(gridmend.load(tmp_path, start_time=MONDAY)), "1") == (2, 4)

@@ -21,7 +21,7 @@ from gridmend.planning.history import (
     taken_steps,
 )
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
-from gridmend.planning.later_failures import unavoidable_harm
+from gridmend.planning.later_failures import after_the_failures, unavoidable_harm
 from gridmend.planning.results.crew_days import CrewDays
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.switching_order import SwitchingStep, Timeline
@@ -286,7 +286,10 @@ class Plan:
     @cached_property
     def bus_hours(self) -> Floats:
         """Per bus: when it has power again for good. NaN for a bus with no path to a source."""
-        return self.formulation.hours_by_bus(self.schedule.energized)
+        hours = self.formulation.hours_by_bus(self.schedule.energized)
+        if self.study.has_failures_to_come:
+            return np.where(np.isnan(hours), np.nan, self.interruptions.last_on(len(hours)))
+        return hours
 
     @cached_property
     def interruptions(self) -> Interruptions:
@@ -313,9 +316,8 @@ class Plan:
         hours = self.bus_hours[ends]
         if self.study.failed.any():
             hours = self.interruptions.back_after(ends, self.schedule.finish, hours)
-        return np.where(
-            feeder.in_service[lines], hours, self.schedule.energized[self.problem.jobs.zone]
-        )
+        mended = self.schedule.energized[self.problem.jobs.zone]
+        return np.where(feeder.in_service[lines], hours, mended).clip(min=self.schedule.finish)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -324,8 +326,11 @@ class Plan:
         if self.chosen_moves:
             moves = self.chosen_moves()
         elif self.is_switched:
-            states = states_of_tree(mending, self.network, self.bus_hours, first.start)
+            hours = self.formulation.hours_by_bus(self.schedule.energized)
+            states = states_of_tree(mending, self.network, hours, first.start)
             moves = mending.moves_through(states, first)
+        if self.study.has_failures_to_come:
+            moves = after_the_failures(self.study, moves)
         return Timeline(self.study, mending, first, moves)
 
     @cached_property
