@@ -283,6 +283,7 @@ def review(path: str, as_json: bool, out: tuple[str, ...], **options: Any) -> No
 
 @main.command()
 @input_options
+@plan_options
 @click.option("--job", metavar="NAME", multiple=True, help="A ticket or line. May be repeated.")
 @json_option
 def history(path: str, as_json: bool, job: tuple[str, ...], **options: Any) -> None:

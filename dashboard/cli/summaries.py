@@ -41,7 +41,7 @@ from gridmend.output.phrases import (
     storm_caveats,
     with_interval,
 )
-from gridmend.output.progress_words import progress_words
+from gridmend.output.progress_words import progress_words, step_word
 from gridmend.output.results import MILESTONES, Inspection
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
@@ -53,6 +53,7 @@ from gridmend.output.storm_phrases import (
 )
 from gridmend.output.tables import area_table
 from gridmend.output.wording import figure, hours, percent, span_or_time
+from gridmend.planning.history import steps_so_far
 from gridmend.planning.results.plan import Repair
 from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
@@ -178,9 +179,12 @@ def _steps(made: Plan) -> list[str]:
     if not made.switching:
         return []
     header = ("Action", "Line", "Why", "When", "Lights kW", "Moves kW", "Loading", "Voltage")
-    rows = [header, *map(_step_row, made.switching[:MOST_STEPS])]
+    taken = [*map(step_word, steps_so_far(made.study)), *[""] * MOST_STEPS]
+    rows: list[tuple[str, ...]] = [("Step", "Taken", *header)]
+    for at, step in enumerate(made.switching[:MOST_STEPS]):
+        rows.append((str(at + 1), taken[at], *_step_row(step)))
     filled_columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    lines = ["", *aligned([*zip(*filled_columns, strict=True)], 3)]
+    lines = ["", *aligned([*zip(*filled_columns, strict=True)], 5 if taken[0] else 4)]
     if (more := len(made.switching) - MOST_STEPS) > 0:
         lines.append(f"... and {counted(more, 'more step')}. Use export --table switching for all.")
     return lines

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gridmend.output.wording import figure, hours, when
+from gridmend.planning.history import TakenStep
 from gridmend.study.jobs import SCREEN, Job
 from gridmend.study.reports import (
     Assumption,
@@ -38,6 +39,12 @@ def progress_word(state: JobState, now: float) -> str:
 def progress_words(study: Study) -> list[str]:
     """Return the word of each of the study's jobs."""
     return [progress_word(state, study.now) for state in study.jobs]
+
+
+def step_word(taken: TakenStep) -> str:
+    if taken.report is None:
+        return "done (assumed)"
+    return "done" if taken.has_reported_time else "done (time assumed)"
 
 
 def _guessed(state: JobState) -> str:
@@ -112,9 +119,11 @@ def _said(study: Study, entry: Entry) -> str:
     if isinstance(entry, Withdrawal):
         return f"Report {entry.withdraws} was wrong."
     if isinstance(entry, StepReport):
-        fate = (
-            "not taken" if entry.taken_at is None else f"taken {when(study, entry.taken_at, 'at')}"
-        )
+        fate = "skipped" if entry.is_skipped else "not taken"
+        if entry.taken_at is not None:
+            fate = (
+                f"taken {when(study, entry.taken_at, 'at')}" + " (assumed)" * entry.is_time_assumed
+            )
         return f"The step to {entry.action} {entry.line} was {fate}."
     if isinstance(entry, Assumption):
         return _assumed(study, entry.work)

@@ -17,6 +17,7 @@ from gridmend.output.phrases import change, customers_caveat, harm_unit
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import TIMES, Table, record_table, with_clock_times
 from gridmend.output.wording import by_when, figure, hours, percent, when
+from gridmend.planning.history import steps_so_far
 from gridmend.storm_room.clashes import clashes
 
 TITLES = {
@@ -129,6 +130,8 @@ def review_caveats(review: Review) -> list[str]:
         found.append(f"The real hours of {counted(guessed, 'job')} count from an assumed start.")
     if guessed := sum(one.job.is_failure_assumed for one in study.jobs):
         found.append(f"The time of failure is assumed for {counted(guessed, 'job')}.")
+    if guessed := sum(not one.has_reported_time for one in steps_so_far(study)):
+        found.append(f"The time is assumed for {counted(guessed, 'switching step')}.")
     if unplaced := len(study.record.unplaced):
         found.append(
             f"{counted(unplaced, 'ticket')} on no line {'is' if unplaced == 1 else 'are'} left out."

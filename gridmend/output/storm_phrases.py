@@ -172,7 +172,9 @@ def later_failures_sentence(study: Study) -> str:
     if not study.has_failures_to_come:
         return ""
     later = study.failed[study.failed > study.now]
-    switching = " Switching takes them as down already." * (study.options.network.ties != "open")
+    switching = " Their feeders are not switched until then." * (
+        study.options.network.ties != "open"
+    )
     return (
         f"{counted(len(later), 'job')} cannot start yet, since the sheet has lines failing as late as "
         f"{when(study, float(later.max()))}. If that has passed, say what time it is now.{switching}"
@@ -193,7 +195,11 @@ def record_warnings(plan: Plan) -> list[str]:
     found = clashes(plan.study)
     if len(found) > MAX_CLASHES:
         found[MAX_CLASHES:] = [f"{counted(len(found) - MAX_CLASHES, 'more report')} clash."]
-    others = (hold_sentence(plan), later_failures_sentence(plan.study), unkept_pins_sentence(plan))
+    others = [hold_sentence(plan), later_failures_sentence(plan.study), unkept_pins_sentence(plan)]
+    if any(crew.awaits_clock for crew in plan.study.roster.rows):
+        others.append(
+            "The shifts take hour 0 as midnight, until you say when the storm's work began."
+        )
     return [*(f"Reports clash. {one}" for one in found[:1]), *found[1:], *filter(None, others)]
 
 

@@ -14,7 +14,8 @@ from gridmend.basics.arrays import Floats, rows_of, sums_by
 from gridmend.electrical.check import HeldBack
 from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
-from gridmend.output.progress_words import history, progress_words
+from gridmend.output.progress_words import history, progress_words, step_word
+from gridmend.planning.history import steps_so_far
 from gridmend.planning.results.areas import results_by_area
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
@@ -282,6 +283,9 @@ def switching_table(plan: Plan) -> Table:
     optional = ("after_repair_of", "moved_kw", "loading_percent", "lowest_voltage")
     known = {name: own for name, own in columns.items() if name not in optional or any(own)}
     known["step"] = list(range(1, len(plan.switching) + 1))
+    if plan.study.record.has_orders:
+        taken = [*map(step_word, steps_so_far(plan.study))]
+        known["taken"] = taken + [""] * (len(plan.switching) - len(taken))
     if plan.electrical_check.violations:
         known["warning"] = [NOT_WORKABLE + plan.electrical_check.violations[0]] * len(
             plan.switching

@@ -4,12 +4,16 @@ from html import escape
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from gridmend.basics.errors import listed
 from gridmend.output.phrases import step_words
 from gridmend.output.storm_phrases import issue_sentence
 from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
 from gridmend.output.wording import figure, hours, when
+from gridmend.planning.history import taken_steps
 from gridmend.planning.results.plan import Plan
+from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.work.problem import SAME_HOUR
 
 PROVISIONAL = "Provisional: this is a quick plan, and the search may change it."
@@ -68,17 +72,39 @@ def work_orders(plan: Plan, with_switching: bool = True) -> Table:
     )
 
 
+def _steps_to_take(plan: Plan) -> list[tuple[SwitchingStep, str]]:
+    """Return each step that has not been taken, with its number and its words."""
+    numbered = [*enumerate(plan.switching, 1)][len(taken_steps(plan.study)) :]
+    return [(step, f"{number}. {step_words(step)}") for number, step in numbered]
+
+
 def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
-    """A step stands with the job whose end it waits for, or else with the next that a crew sets off on."""
-    repairs = plan.repairs
+    """A step stands after the job that it waits for, or before the job that it makes safe.
+
+    Any other stands before the next job that a crew sets off on.
+    """
+    repairs, lines, heads = plan.repairs, plan.study.feeder.lines, plan.study.network.heads
+    own, finish = plan.lines[plan.order], plan.schedule.finish[plan.order]
+    zone, is_inside = heads[lines.to_bus[own]], ~plan.study.network.switched[own]
     before, after = ([list[str]() for _ in repairs] for _ in range(2))
-    for number, step in enumerate(plan.switching, 1):
-        ending = [at for at, job in enumerate(repairs) if abs(job.finish - step.hour) <= SAME_HOUR]
-        coming = [at for at, job in enumerate(repairs) if job.departure >= step.hour]
-        place = min(
-            ending or coming or [len(repairs) - 1], key=lambda at: repairs[at].line != step.line
+    for step, words in _steps_to_take(plan):
+        line = lines.index[step.line]
+        beside = heads[[lines.from_bus[line], lines.to_bus[line]]]
+        is_near = (own == line) | (is_inside & np.isin(zone, beside))
+        is_awaited = np.isin(own, [lines.index[name] for name in step.after])
+        is_ending = abs(finish - step.hour) <= SAME_HOUR
+        choices = (
+            (
+                before,
+                is_near & (finish > step.hour + SAME_HOUR) & step.purpose.startswith("Isolate"),
+            ),
+            (after, is_ending & (is_awaited | is_near)),
+            (after, is_ending),
+            (before, plan.schedule.departure[plan.order] >= step.hour),
+            (after, finish == finish.max()),
         )
-        (before if coming and not ending else after)[place].append(f"{number}. {step_words(step)}")
+        side, is_fit = next(choice for choice in choices if choice[1].any())
+        side[int(is_fit.argmax())].append(words)
     if faults := plan.electrical_check.violations:
         for steps in filter(None, [*before, *after]):
             steps.insert(0, NOT_WORKABLE + faults[0].rstrip("."))
@@ -117,10 +143,11 @@ def _extra_columns(plan: Plan, taken: set[str]) -> dict[str, list[str]]:
 
 
 def orders_to_print(plan: Plan) -> bytes:
-    """One HTML file, with a page for each crew."""
+    """One HTML file, with a page for each crew and one for the control room."""
     extra = [*_extra_columns(plan, {*repair_table(plan).columns, "status"})]
     by_crew = groupby(work_orders(plan).records, key=lambda job: job["crew"])
     pages = "".join(_page(plan, crew, [*jobs], extra) for crew, jobs in by_crew)
+    pages += _switching_page(plan)
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -156,6 +183,18 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
         )
         + (f'<div class="finished"><h2>Finished</h2><ul>{finished}</ul></div>' if done else "")
         + "</section>"
+    )
+
+
+def _switching_page(plan: Plan) -> str:
+    rows = "".join(
+        f'<tr><td class="box" style="width:5%">☐</td><td>{escape(words)}</td></tr>'
+        for _, words in _steps_to_take(plan)
+    )
+    return rows and (
+        f"<section><h1>Switching</h1><p>{escape(plan.study.name)}: the steps to take from "
+        f"{when(plan.study, plan.study.now)}, in order.</p><p>{_standing(plan)}</p>"
+        f"<table>{rows}</table></section>"
     )
 
 
@@ -201,8 +240,8 @@ def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str
         ),
     ]
     switching = "".join(
-        f'<tr class="switching"><td></td><td colspan="4">Switching {side}: {escape(steps)}</td></tr>'
+        f'<tr class="switching"><td></td><td colspan="4">Switching {side}: {escape(step)}</td></tr>'
         for side in ("before", "after")
-        if (steps := job.get(f"switching_{side}"))
+        for step in filter(None, job.get(f"switching_{side}", "").split("; "))
     )
     return f"<tbody><tr>{''.join(cells)}</tr>{switching}</tbody>"
