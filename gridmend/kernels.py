@@ -25,19 +25,21 @@ from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import evaluate
 from gridmend.work.jobs import Jobs
 from gridmend.work.problem import NO_WORK, Problem
+from gridmend.work.travel import Travel
 
 
 def load_kernels() -> None:
     """Runs each on an empty or tiny problem, which compiles it unless the cache folder has it."""
     none, no_hours, no_draws = np.empty(0, dtype=np.int64), np.empty(0), np.empty((0, 0))
     load_planning_kernels()
-    crews = (NO_WORK.fleet, NO_WORK.fleet, Workspace.of(NO_WORK))
+    crews = (NO_WORK.fleet, Workspace.of(NO_WORK), Workspace.of(NO_WORK))
     anneal_list(none, 0, NO_WORK.zones, NO_WORK.jobs, *crews, no_draws, no_hours)
     Policy(NO_WORK, none).energized(none, no_draws)
 
     order = np.arange(2)
-    jobs = Jobs.in_one_place(np.ones(2), order)._replace(x=np.array([1.0, -1.0]))
-    problem = Problem(Zones.of(np.full(2, NONE), np.ones(2)), jobs, NO_WORK.fleet)
+    jobs = Jobs.in_one_place(np.ones(2), order)._replace(site=1 + order)
+    travel = Travel.in_straight_lines(np.array([0, 1, -1]))
+    problem = Problem(Zones.of(np.full(2, NONE), np.ones(2)), jobs, NO_WORK.fleet, travel=travel)
     schedule, moment = evaluate(problem, order), Deadline(1e-3, start=inf)
     dispatch_nearby(Lists(none, none, no_hours, none, none), jobs, Workspace.of(problem), 0.0, 0)
     field_bound(problem, Relaxation.of(problem), schedule, moment)

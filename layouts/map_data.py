@@ -18,9 +18,9 @@ from gridmend.network.positions import has_own_positions, map_positions
 from gridmend.network.scale import Ground
 from gridmend.output.phrases import harm_unit
 from gridmend.output.tables import cells
-from gridmend.planning.formulation import depot_of
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.storm_room.tickets import doubtful
+from gridmend.study.driving import depot_of
 from gridmend.study.jobs import Job
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices

@@ -7,8 +7,8 @@ import numpy as np
 from gridmend.analyses.more_crews import MoreCrews, Offer
 from gridmend.basics.errors import counted, listed
 from gridmend.output.wording import figure, hours, percent, when
-from gridmend.planning.formulation import depot_of
 from gridmend.planning.results.plan import Plan
+from gridmend.study.driving import depot_of
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.shifts import DAY

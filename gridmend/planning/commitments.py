@@ -43,18 +43,18 @@ def with_commitments(study: Study, problem: Problem) -> Problem:
 def _with_crews_in_place(study: Study, problem: Problem) -> Problem:
     """Each crew is at its latest job, and one that is on the road is free once it gets there."""
     jobs, fleet = problem.jobs, problem.fleet
-    x, y, free, released = (own.copy() for own in (fleet.x, fleet.y, fleet.free, fleet.released))
+    site, free, released = fleet.site.copy(), fleet.free.copy(), fleet.released.copy()
     begun = [(one.work, job) for job, one in enumerate(study.jobs) if one.work]
     begun += [(work, job) for job, one in enumerate(study.jobs) for work in one.broken_off]
     for work, job in sorted(begun, key=lambda pair: (pair[0].finish is None, pair[0].start)):
         crew = study.roster.place_of[work.crew]
-        x[crew], y[crew] = jobs.x[job], jobs.y[job]
+        site[crew] = jobs.site[job]
         if work.finish is None:
             there = max(work.arrived, problem.now)
             free[crew] = on_shift(there, fleet.shift_start[crew], fleet.shift_hours[crew])
             # It set off before any release, so it still does one job.
             released[crew] = max(released[crew], free[crew] + SAME_HOUR)
-    return replace(problem, fleet=fleet._replace(x=x, y=y, free=free, released=released))
+    return replace(problem, fleet=fleet._replace(site=site, free=free, released=released))
 
 
 class _Commitments:
@@ -66,7 +66,7 @@ class _Commitments:
 
     def _add(self, rows: list[Commitment]) -> None:
         self.rows += rows
-        resume(Committed.of(rows), self.problem.jobs, self._space.crews, self._space.times)
+        resume(Committed.of(rows), self.problem.jobs, self._space)
 
     def _is_settled(self, job: int) -> bool:
         return bool(self._space.times.finish[job])
@@ -88,7 +88,7 @@ class _Commitments:
     def _arrivals(self, job: int) -> np.ndarray:
         """Return about when each crew could be at a job. It is never, for one that cannot take it."""
         jobs, crews = self.problem.jobs, self._space.crews
-        hours = crews.free + np.hypot(crews.x - jobs.x[job], crews.y - jobs.y[job])
+        hours = crews.free + self.problem.travel.hours(crews.site, jobs.site[job])
         can_take = crews.is_tree == jobs.for_tree_crew[job]
         if (pinned := jobs.pinned[job]) != NONE and crews.free[pinned] < inf:
             can_take &= np.arange(len(hours)) == pinned

@@ -13,6 +13,7 @@ from gridmend.network.zones import Configuration
 from gridmend.planning.commitments import with_commitments
 from gridmend.planning.history import harm_spared, past_of, present_network, taken_steps
 from gridmend.scheduling.relaxation import Relaxation
+from gridmend.study.driving import sites_of
 from gridmend.study.study import Study
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs
@@ -49,7 +50,8 @@ def formulate(
     network, options = network or present_network(study), study.options
     zoning = network.zoning(study.damage.line, study.weights, *_earliest(study, network, held))
     if study.record.is_plain:
-        problem = Problem(zoning.zones, _jobs(study, zoning.of_line), _fleet(study))
+        jobs = _jobs(study, zoning.of_line)
+        problem = Problem(zoning.zones, jobs, _fleet(study), travel=sites_of(study).travel)
     else:
         work = _work_of(study)
         problem = replace(work, zones=zoning.zones, jobs=work.jobs._replace(zone=zoning.of_line))
@@ -64,7 +66,8 @@ def _work_of(study: Study) -> Problem:
     jobs = _jobs(study, np.zeros(len(study.jobs), dtype=np.int64))
     not_before = np.array([state.job.not_before for state in study.jobs], dtype=np.float64)
     jobs = jobs._replace(not_before=np.maximum(not_before, study.failed))
-    problem = Problem(NO_WORK.zones, jobs, _fleet(study), study.now, spared=harm_spared(study))
+    spared, travel = harm_spared(study), sites_of(study).travel
+    problem = Problem(NO_WORK.zones, jobs, _fleet(study), study.now, spared=spared, travel=travel)
     return with_commitments(study, problem)
 
 
@@ -99,9 +102,8 @@ def _jobs(study: Study, zone: Ints) -> Jobs:
         jobs = jobs._replace(pinned=_pins(study, jobs))
     if not options.crews.driving.enabled:
         return jobs
-    sites = _in_hours(study, study.ground.middles[damage.line])
     sources = feeder.source_of[feeder.lines.from_bus[damage.line]]
-    return jobs._replace(x=sites.real.copy(), y=sites.imag.copy(), feeder=sources)
+    return jobs._replace(site=sites_of(study).of_job, feeder=sources)
 
 
 def _pins(study: Study, jobs: Jobs) -> Ints:
@@ -120,45 +122,11 @@ def _pins(study: Study, jobs: Jobs) -> Ints:
     return pins
 
 
-def _in_hours(study: Study, places: np.ndarray) -> np.ndarray:
-    """From the usual depot, so that a distance is the hours of its drive."""
-    driving = study.options.crews.driving
-    return (places - depot_of(study)) * (
-        study.ground.km_per_unit * driving.detour / driving.speed_kmh
-    )
-
-
 def _fleet(study: Study) -> Fleet:
     roster, options = study.roster, study.options.crews
     if roster.is_uniform and study.record.is_plain and not options.area_crews:
         # Crews past the number of jobs would stay idle.
         fleet = Fleet.alike(min(len(roster), max(1, len(study.damage.line))))
-        fleet.shift_hours[:] = options.shift or DAY
+        fleet.shift_hours[:], fleet.site[:] = options.shift or DAY, sites_of(study).of_crew[0]
         return fleet
-    fleet = Fleet.of(roster.crews, study.now, options.shift)
-    if not options.driving.enabled:
-        return fleet
-    places = _in_hours(study, np.array([depot_of(study, crew.depot) for crew in roster.crews]))
-    return fleet._replace(x=places.real.copy(), y=places.imag.copy())
-
-
-def depot_of(study: Study, name: str = "") -> complex:
-    """The usual one, unless a depot or a bus is named."""
-    ground = study.ground
-    depot = study.options.crews.depots.get(name, name or study.options.crews.driving.depot)
-    if isinstance(depot, tuple):
-        return ground.place(depot)
-    bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]
-    return complex(ground.buses[bus])
-
-
-def drive_hours(study: Study, crew_id: int, from_line: str, to_line: str) -> float:
-    """Return the hours of a crew's drive to a line, from another or else from its depot."""
-    if not (study.options.crews.driving.enabled and to_line):
-        return 0.0
-    middles, index = study.ground.middles, study.feeder.lines.index
-    origin = (
-        middles[index[from_line]] if from_line else depot_of(study, study.roster[crew_id].depot)
-    )
-    ends = _in_hours(study, np.array([origin, middles[index[to_line]]]))
-    return float(abs(ends[1] - ends[0]))
+    return Fleet.of(roster.crews, study.now, options.shift)._replace(site=sites_of(study).of_crew)

@@ -14,27 +14,20 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.work.crew_queue import Queue, new_queue
-from gridmend.work.dispatch import Workspace, dispatch, energize, harm_of, reset
+from gridmend.work.dispatch import Workspace, dispatch_line_work, energize, harm_of, reset
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs
 
 
 @compilable
 def _pass(
-    order: Ints,
-    low: int,
-    assigned: Ints,
-    jobs: Jobs,
-    fleet: Fleet,
-    space: Workspace,
-    queue: Queue,
-    ahead: Fleet,
+    order: Ints, low: int, assigned: Ints, jobs: Jobs, fleet: Fleet, ahead: Workspace, queue: Queue
 ) -> None:
     """Brings `ahead`, the crews who have done the jobs before place `low`, on from the last place."""
     if low == 0:
-        reset(ahead, fleet)
+        reset(ahead.crews, fleet)
     else:
-        dispatch(order[low - 1 : low], assigned, jobs, ahead, space.times, queue, False)
+        dispatch_line_work(order[low - 1 : low], assigned, jobs, ahead, queue)
 
 
 @compilable
@@ -48,7 +41,7 @@ def _harm(
     queue: Queue,
 ) -> float:
     reset(space.crews, ahead)
-    dispatch(rest, assigned, jobs, space.crews, space.times, queue, False)
+    dispatch_line_work(rest, assigned, jobs, space, queue)
     energize(zones, jobs.zone, space.times.finish, space.energized)
     return harm_of(zones, space.energized)
 
@@ -76,17 +69,20 @@ def anneal_list(
     zones: Zones,
     jobs: Jobs,
     fleet: Fleet,
-    ahead: Fleet,
+    ahead: Workspace,
     space: Workspace,
     draws: Floats,
     allowances: Floats,
 ) -> None:
-    """Improves the list `best` by swaps and by moves of short runs, among its first places."""
+    """Improves the list `best` by swaps and by moves of short runs, among its first places.
+
+    `ahead` has crews of its own, and shares its times with `space`.
+    """
     order, tried, anyone = best.copy(), best.copy(), np.full(len(best), NONE)
     queue, present, least = new_queue(fleet.free), inf, inf
     for step in range(len(allowances)):
         low = step % (movable - 1)
-        _pass(order, low, anyone, jobs, fleet, space, queue, ahead)
+        _pass(order, low, anyone, jobs, fleet, ahead, queue)
         high = low + 1 + int(draws[step, 0] ** 2 * (movable - 1 - low))
         kind = draws[step, 1]
         if step == 0:
@@ -97,7 +93,7 @@ def anneal_list(
             run = min(high - low, 1 + int(4 * draws[step, 2] ** 3))
             _rotate(order, tried, low, high, run if kind < 0.7 else high - low + 1 - run)
 
-        harm = _harm(tried[low:], anyone, zones, jobs, ahead, space, queue)
+        harm = _harm(tried[low:], anyone, zones, jobs, ahead.crews, space, queue)
         if harm <= present + allowances[step]:
             present = harm
             _copy(tried, order, low, high + 1)

@@ -58,15 +58,15 @@ def _annealed(
     heat = HEAT * usual_change * COOLING ** np.linspace(0, 1, steps)
     # The last jobs stay put, or the search would push long ones out where it cannot see their cost.
     movable = len(jobs) if places.stop == len(order) else max(2, int(MOVABLE * len(jobs)))
-    found = np.arange(len(jobs))
+    found, space = np.arange(len(jobs)), Workspace.of(window)
     anneal_list(
         found,
         movable,
         window.zones,
         window.jobs,
         window.fleet,
-        copy_of(window.fleet),
-        Workspace.of(window),
+        space._replace(crews=copy_of(window.fleet)),
+        space,
         generator.random((steps, 3)),
         heat * generator.standard_exponential(steps),
     )

@@ -37,4 +37,5 @@ def window_of(problem: Problem, schedule: Schedule, before: Ints, jobs: Ints) ->
         Zones(parent, zones.weight[kept], earliest),
         rows_of(problem.jobs, jobs)._replace(zone=local[zone_of[jobs]]),
         fleet,
+        travel=problem.travel,
     )

@@ -7,7 +7,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from gridmend.basics.errors import InputError
-from gridmend.planning.formulation import drive_hours
+from gridmend.study.driving import drive_hours
 from gridmend.study.editing import can_take
 from gridmend.study.jobs import SCREEN, Job
 from gridmend.study.reports import ON_THE_JOB, Assumption, Entry, Progress, Revision, Status, Work

@@ -4,7 +4,7 @@ They are written here and nowhere else. The evaluator runs them as plain Python,
 and the sampler run them compiled, so they use only numbers, indexing and loops.
 """
 
-from math import inf, sqrt
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import EN_ROUTE, NEXT, Committed, Jobs
 from gridmend.work.problem import Problem
 from gridmend.work.shifts import DAY, after_working, on_shift
+from gridmend.work.travel import Travel, drive
 
 
 class Times(NamedTuple):
@@ -30,38 +31,35 @@ class Times(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """All that the rules write to, and whether they must tell tree work from line work."""
+    """All that the rules write to, and what they need to know of a problem beside its jobs."""
 
     crews: Fleet
     times: Times
     energized: Floats
     """Per zone."""
+    travel: Travel
     has_trees: bool
 
     @classmethod
     def of(cls, problem: Problem) -> "Workspace":
         jobs = len(problem)
         times = Times(np.full(jobs, NONE), np.zeros(jobs), np.zeros(jobs), np.zeros(jobs))
-        return cls(
-            copy_of(problem.fleet), times, np.zeros(len(problem.zones.parent)), problem.has_trees
-        )
-
-
-@compilable
-def drive(from_x: float, from_y: float, to_x: float, to_y: float) -> float:
-    across, down = to_x - from_x, to_y - from_y
-    return sqrt(across * across + down * down) if across or down else 0.0
+        energized = np.zeros(len(problem.zones.parent))
+        return cls(copy_of(problem.fleet), times, energized, problem.travel, problem.has_trees)
 
 
 @compilable
 def timing(
-    departure: float, driving: float, cleared: float, hours: float, begins: float, length: float
+    job: int, crew: int, departure: float, driving: float, jobs: Jobs, crews: Fleet, ends: Floats
 ) -> tuple[float, float, float]:
-    """A job's start and finish, and when its crew can next set off.
+    """Return a job's start and finish, and when its crew can next set off. `ends` has other jobs' finishes.
 
-    The crew drives straight there, waits until the trees are cleared, and works. Outside its shift it
-    does neither, and it then takes up where it left off.
+    The crew drives there, waits until the job may start, and works. Outside its shift it does
+    neither, and it then takes up where it left off.
     """
+    hours, begins, length = jobs.hours[job], crews.shift_start[crew], crews.shift_hours[crew]
+    # Most jobs wait for no tree work, and in Python each call counts.
+    cleared = jobs.not_before[job] if jobs.tree_job[job] == NONE else cleared_at(job, jobs, ends)
     if length >= DAY:
         start = max(departure + driving, cleared)
         return start, start + hours, start + hours
@@ -93,57 +91,48 @@ def first_free(crews: Fleet, is_tree: bool) -> int:
 
 
 @compilable
-def take(job: int, crew: int, jobs: Jobs, crews: Fleet, times: Times) -> None:
-    """The crew sets off for the job as soon as it is free."""
-    departure, to_x, to_y = crews.free[crew], jobs.x[job], jobs.y[job]
-    # Most jobs wait for no tree work, and in Python each call counts.
-    has_trees = jobs.tree_job[job] != NONE
-    start, finish, free = timing(
-        departure,
-        drive(crews.x[crew], crews.y[crew], to_x, to_y),
-        cleared_at(job, jobs, times.finish) if has_trees else jobs.not_before[job],
-        jobs.hours[job],
-        crews.shift_start[crew],
-        crews.shift_hours[crew],
-    )
+def take(job: int, crew: int, jobs: Jobs, space: Workspace) -> None:
+    """Send a crew to a job as soon as it is free."""
+    crews, times = space.crews, space.times
+    departure, origin, site = crews.free[crew], crews.site[crew], jobs.site[job]
+    driving = 0.0 if origin == site else drive(space.travel, origin, site)
+    start, finish, free = timing(job, crew, departure, driving, jobs, crews, times.finish)
     times.crew[job], times.departure[job] = crew, departure
     times.start[job], times.finish[job] = start, finish
-    crews.x[crew], crews.y[crew] = to_x, to_y
+    crews.site[crew] = site
     crews.free[crew] = free if free < crews.released[crew] else inf
 
 
 @compilable
-def dispatch(
-    order: Ints,
-    assigned: Ints,
-    jobs: Jobs,
-    crews: Fleet,
-    times: Times,
-    queue: Queue,
-    has_trees: bool,
-) -> None:
-    """Each job in turn goes to its assigned crew if that can take it, or else to the first free.
+def dispatch(order: Ints, assigned: Ints, jobs: Jobs, space: Workspace, queue: Queue) -> None:
+    """Give each job in turn to its assigned crew if that can take it, or else to the first free."""
+    if space.has_trees:
+        _dispatch_by_kind(order, assigned, jobs, space)
+    else:
+        dispatch_line_work(order, assigned, jobs, space, queue)
 
-    Only where the work `has_trees`, or the fleet tree crews, do the kinds need looking at.
-    """
-    if has_trees:
-        _dispatch_by_kind(order, assigned, jobs, crews, times)
-        return
-    free, first = crews.free, NONE
+
+@compilable
+def dispatch_line_work(
+    order: Ints, assigned: Ints, jobs: Jobs, space: Workspace, queue: Queue
+) -> None:
+    """Dispatch where there is no tree work and no tree crew, so that any crew can take any job."""
+    free, first = space.crews.free, NONE
     for job in order:
         crew = assigned[job]
         if crew == NONE or free[crew] == inf:
             if first == NONE:
                 first = line_up(queue, free)
             crew = first
-        take(job, crew, jobs, crews, times)
+        take(job, crew, jobs, space)
         # An assigned crew leaves the queue out of order, and it is rebuilt if it is needed again.
         first = requeue(queue, free, crew) if assigned[job] == NONE else NONE
 
 
 @compilable
-def _dispatch_by_kind(order: Ints, assigned: Ints, jobs: Jobs, crews: Fleet, times: Times) -> None:
+def _dispatch_by_kind(order: Ints, assigned: Ints, jobs: Jobs, space: Workspace) -> None:
     """A line's tree jobs are given out just before its line work, if the order has them later."""
+    crews, times = space.crews, space.times
     for job in order:
         times.crew[job] = NONE
     for wanted in order:
@@ -155,18 +144,19 @@ def _dispatch_by_kind(order: Ints, assigned: Ints, jobs: Jobs, crews: Fleet, tim
             crew, is_tree = assigned[job], jobs.for_tree_crew[job]
             if crew == NONE or crews.free[crew] == inf or crews.is_tree[crew] != is_tree:
                 crew = first_free(crews, is_tree)
-            take(job, crew, jobs, crews, times)
+            take(job, crew, jobs, space)
 
 
 @compilable
-def resume(committed: Committed, jobs: Jobs, crews: Fleet, times: Times) -> None:
+def resume(committed: Committed, jobs: Jobs, space: Workspace) -> None:
     """Time the committed jobs, and have each crew free only once it is done with its own."""
+    crews, times = space.crews, space.times
     for at, job in enumerate(committed.job):
         crew, start = committed.crew[at], committed.start[at]
         if committed.kind[at] == NEXT:
             # With other hours, its crew may have been released by then.
             crew = crew if crews.free[crew] < inf else first_free(crews, jobs.for_tree_crew[job])
-            take(job, crew, jobs, crews, times)
+            take(job, crew, jobs, space)
             continue
         begins, length = committed.shift_start[at], committed.shift_hours[at]
         if committed.kind[at] == EN_ROUTE:
@@ -184,7 +174,7 @@ def reset(crews: Fleet, fleet: Fleet) -> None:
     """Puts the working copy `crews` back as `fleet` is."""
     for crew in range(len(fleet.free)):
         crews.free[crew] = fleet.free[crew]
-        crews.x[crew], crews.y[crew] = fleet.x[crew], fleet.y[crew]
+        crews.site[crew] = fleet.site[crew]
 
 
 def _energize_by_loops(zones: Zones, zone_of: Ints, finish: Floats, energized: Floats) -> None:
@@ -216,8 +206,8 @@ def carry_out(
     queue: Queue,
 ) -> None:
     """The whole of the work, by the crews as they stand in `space`."""
-    resume(committed, jobs, space.crews, space.times)
-    dispatch(order, assigned, jobs, space.crews, space.times, queue, space.has_trees)
+    resume(committed, jobs, space)
+    dispatch(order, assigned, jobs, space, queue)
     energize(zones, jobs.zone, space.times.finish, space.energized)
 
 

@@ -32,7 +32,7 @@ class Schedule:
 
 def evaluate(problem: Problem, order: Ints, assigned: Ints | None = None) -> Schedule:
     """Dispatch the open jobs in this order. `assigned` may name a crew for each job, or NONE."""
-    _, times, energized, _ = _run(problem, order, assigned)
+    _, times, energized, *_ = _run(problem, order, assigned)
     if problem.has_trees:
         order = np.lexsort((times.crew, times.start))  # So that tree work comes first.
     elif assigned is not None or len(problem.committed.job) or (problem.jobs.pinned != NONE).any():
@@ -75,4 +75,4 @@ def as_views(arrays: Any) -> Any:
     """Python indexes a view of an array's memory several times as fast as the array."""
     if hasattr(arrays, "_make"):
         return arrays._make(map(as_views, arrays))
-    return getattr(arrays, "data", arrays)
+    return arrays.data if getattr(arrays, "size", 0) else arrays

@@ -6,18 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.basics.arrays import Flags, Floats
+from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.work.roster import Crew
 from gridmend.work.shifts import DAY, on_shift
 
 
 class Fleet(NamedTuple):
-    """Dispatch works on a copy, in which it moves `free`, `x` and `y` on."""
+    """Dispatch works on a copy, in which it moves `free` and `site` on."""
 
     free: Floats
     """The hour from which the crew can set off. Infinite once it takes no more jobs."""
-    x: Floats
-    y: Floats
+    site: Ints
     released: Floats
     """The hour from which it sets off on no new job."""
     is_tree: Flags
@@ -27,13 +26,18 @@ class Fleet(NamedTuple):
     @classmethod
     def alike(cls, crews: int) -> "Fleet":
         """The thesis's fleet: all are free at hour 0, in one place, never rest and stay to the end."""
-        free, x, y, shift_start = np.zeros((4, crews))
-        is_tree = np.zeros(crews, dtype=np.bool_)
-        return cls(free, x, y, np.full(crews, inf), is_tree, shift_start, np.full(crews, DAY))
+        return cls(
+            free=np.zeros(crews),
+            site=np.zeros(crews, dtype=np.int64),
+            released=np.full(crews, inf),
+            is_tree=np.zeros(crews, dtype=np.bool_),
+            shift_start=np.zeros(crews),
+            shift_hours=np.full(crews, DAY),
+        )
 
     @classmethod
     def of(cls, roster: Sequence[Crew], now: float, shift: float | None = None) -> "Fleet":
-        """All at the origin of places. Of each kind, those released last stay until the work is done."""
+        """Return the roster at site 0. Of each kind, those released last stay until the work is done."""
         is_tree = np.array([crew.kind == "tree" for crew in roster])
         begins = [crew.shift_start for crew in roster]
         lengths = [crew.shift_hours or shift or DAY for crew in roster]

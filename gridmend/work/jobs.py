@@ -47,15 +47,12 @@ class Damage(NamedTuple):
 
 
 class Jobs(NamedTuple):
-    """What dispatch needs to know of each job.
-
-    Places are scaled so that a distance is the hours that it takes to drive.
-    """
+    """What dispatch needs to know of each job."""
 
     hours: Floats
     zone: Ints
-    x: Floats
-    y: Floats
+    site: Ints
+    """Where it is, as the problem's travel numbers the sites."""
     is_tree: Flags
     tree_job: Ints
     """For line work, the first tree job on its line. For tree work, the next. Otherwise NONE."""
@@ -72,9 +69,9 @@ class Jobs(NamedTuple):
     def in_one_place(cls, hours: Floats, zone: Ints) -> "Jobs":
         """All of them line work."""
         count = len(hours)
-        x, y, no = np.zeros(count), np.zeros(count), np.zeros(count, dtype=np.bool_)
-        nobody, feeder = np.full(count, NONE), np.zeros(count, dtype=np.int64)
-        return cls(hours, zone, x, y, no, nobody, no, feeder, np.zeros(count), nobody)
+        no, nobody = np.zeros(count, dtype=np.bool_), np.full(count, NONE)
+        first = np.zeros(count, dtype=np.int64)
+        return cls(hours, zone, first, no, nobody, no, first, np.zeros(count), nobody)
 
 
 STARTED, ON_HOLD, EN_ROUTE, NEXT = range(4)

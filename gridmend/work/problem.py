@@ -12,6 +12,7 @@ from gridmend.network.zones import Zones
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NEXT, NOTHING_COMMITTED, ON_HOLD, Committed, Jobs
 from gridmend.work.shifts import DAY, worked
+from gridmend.work.travel import NO_TRAVEL, Travel
 
 ROUNDING = 1e-9
 """Harms that differ by less than this share count as equal."""
@@ -29,6 +30,7 @@ class Problem:
     spared: float = 0.0
     """The weight times the hours for which buses had power before they last lost it. Harm is each zone's
     weight times the hour at which it is energized, less this."""
+    travel: Travel = NO_TRAVEL
 
     def __len__(self) -> int:
         return len(self.jobs.hours)
@@ -92,7 +94,7 @@ class Problem:
 
     @property
     def has_driving(self) -> bool:
-        return any(part.any() for part in (self.jobs.x, self.jobs.y, self.fleet.x, self.fleet.y))
+        return self.travel.takes_time
 
     @cached_property
     def crews_are_alike(self) -> bool:
@@ -114,12 +116,7 @@ class Problem:
         return replace(self, jobs=self.jobs._replace(hours=hours))
 
     def without_driving(self) -> "Problem":
-        nowhere, depot = np.zeros(len(self)), np.zeros(self.crews)
-        return replace(
-            self,
-            jobs=self.jobs._replace(x=nowhere, y=nowhere),
-            fleet=self.fleet._replace(x=depot, y=depot),
-        )
+        return replace(self, travel=Travel.in_straight_lines(np.zeros(len(self.travel.x))))
 
 
 NO_WORK = Problem(

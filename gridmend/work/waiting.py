@@ -13,7 +13,7 @@ from gridmend.work.problem import SAME_HOUR, Problem
 def ready_first(problem: Problem, order: Ints) -> Ints:
     """Return the order with each job put off for as long as it cannot start and another can."""
     jobs, space, ready = problem.jobs, Workspace.of(problem), _ready_hours(problem)
-    resume(problem.committed, jobs, space.crews, space.times)
+    resume(problem.committed, jobs, space)
     of_kind = [np.flatnonzero(space.crews.is_tree == is_tree) for is_tree in (False, True)]
 
     def crew_for(job: int) -> int:
@@ -38,7 +38,7 @@ def ready_first(problem: Problem, order: Ints) -> Ints:
                 heappush(put_off, (ready[job], place, job))
                 continue
         if space.crews.free[crew := crew_for(job)] < np.inf:
-            take(job, crew, jobs, space.crews, space.times)
+            take(job, crew, jobs, space)
         found.append(job)
     return np.array(found, dtype=np.int64)
 

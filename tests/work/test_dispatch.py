@@ -15,6 +15,7 @@ from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import NEXT, STARTED, Commitment, Committed, Jobs
 from gridmend.work.problem import Problem
 from gridmend.work.roster import Crew
+from gridmend.work.travel import Travel
 
 SEEDS = range(60)
 
@@ -28,8 +29,9 @@ def random_work(seed):
     def column(count, choose):
         return np.array([choose(at) for at in range(count)])
 
-    def places(count):
-        return [column(count, lambda _: chance.uniform(0, reach)) for _ in "xy"]
+    sites = 1 + jobs // 2
+    points = column(sites, lambda _: complex(chance.uniform(0, reach), chance.uniform(0, reach)))
+    one_way = np.random.default_rng(seed).uniform(0, 2, (sites, sites)) * (1 - np.eye(sites))
 
     stays = [(0, None)] + [
         (chance.choice([0, 0, 4]), chance.choice([None, 6, 9])) for _ in range(crews - 1)
@@ -47,13 +49,14 @@ def random_work(seed):
             column(jobs, lambda _: float(chance.randint(1, 5))),
             column(jobs, lambda _: chance.randrange(zones)),
         )._replace(
-            **dict(zip("xy", places(jobs), strict=True)),
+            site=column(jobs, lambda _: chance.randrange(sites)),
             not_before=column(jobs, lambda _: chance.choice([0.0, 0.0, 7.0])),
             pinned=column(jobs, lambda _: chance.choice([-1, -1, -1, 0])),
         ),
         Fleet.of([Crew(crew="A", from_hour=comes, until_hour=goes) for comes, goes in stays], now),
         now,
         Committed.of(committed),
+        travel=Travel.in_straight_lines(points) if seed % 3 else Travel.by_table(one_way),
     )
     order = np.array(chance.sample(range(jobs), jobs))
     assigned = column(jobs, lambda _: chance.randrange(-1, crews)) if seed % 2 else None
@@ -63,8 +66,12 @@ def random_work(seed):
 def naively(problem, order, assigned):
     """Each job's crew and finish, and each zone's hour."""
     jobs, zones, fleet = problem.jobs, problem.zones, problem.fleet
-    free, place, done = list(fleet.free), [(0, 0)] * problem.crews, {}
-    site = list(zip(jobs.x, jobs.y, strict=True))
+    free, place, done = list(fleet.free), [0] * problem.crews, {}
+    site, (x, y, table) = jobs.site, problem.travel
+
+    def driving(one, other):
+        return table[one, other] if len(table) else dist((x[one], y[one]), (x[other], y[other]))
+
     wanted = [-1] * len(site) if assigned is None else list(assigned)
     wanted = [own if pin < 0 else pin for own, pin in zip(wanted, jobs.pinned, strict=True)]
     for job, crew, kind, _, _, start, *_ in zip(*problem.committed, strict=True):
@@ -76,7 +83,7 @@ def naively(problem, order, assigned):
     for job in (job for job in order if job not in done):
         at_work = [crew for crew in range(problem.crews) if free[crew] < fleet.released[crew]]
         crew = wanted[job] if wanted[job] in at_work else min(at_work, key=free.__getitem__)
-        arrival = free[crew] + dist(place[crew], site[job])
+        arrival = free[crew] + driving(place[crew], site[job])
         free[crew] = max(arrival, jobs.not_before[job]) + jobs.hours[job]
         done[job], place[crew] = (crew, free[crew]), site[job]
 

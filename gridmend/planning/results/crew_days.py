@@ -37,10 +37,10 @@ class CrewDays:
         """Per job: the hours of the drive to it."""
         coming = np.flatnonzero(problem.is_to_come)
         by_route = coming[np.lexsort((schedule.start[coming], crew[coming]))]
-        sites = (problem.jobs.x + 1j * problem.jobs.y)[by_route]
+        sites = problem.jobs.site[by_route]
         is_first = np.diff(crew[by_route], prepend=-1) > 0
-        origins = np.where(is_first, (fleet.x + 1j * fleet.y)[crew[by_route]], np.roll(sites, 1))
-        self.driving[by_route] = np.abs(sites - origins)
+        origins = np.where(is_first, fleet.site[crew[by_route]], np.roll(sites, 1))
+        self.driving[by_route] = problem.travel.hours(origins, sites)
         rows = zip(
             begun.job.tolist(), begun.departure.tolist(), begun.arrival.tolist(), strict=True
         )

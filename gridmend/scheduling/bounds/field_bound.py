@@ -20,11 +20,11 @@ from gridmend.network.zones import Zones, most_on_path
 from gridmend.runtime.clock import Deadline
 from gridmend.runtime.compiling import Kernel
 from gridmend.scheduling.relaxation import Relaxation
-from gridmend.work.dispatch import Workspace, resume
-from gridmend.work.evaluator import Schedule
+from gridmend.work.dispatch import Workspace, resume, timing
+from gridmend.work.evaluator import Schedule, as_views
 from gridmend.work.fleet import Fleet
 from gridmend.work.problem import Problem
-from gridmend.work.shifts import DAY
+from gridmend.work.shifts import DAY, worked
 
 MOST_STEPS, FEWEST_STEPS, MOST_CELLS = 1200, 100, 2e6
 CELLS_PER_SECOND, CELLS_PER_ROUND, MOST_ROUNDS = 3e8, 1e5, 800
@@ -94,7 +94,7 @@ def field_bound(
     """On the whole harm, the past included. With no time, it is that of crews who need share nothing."""
     problem = problem.without_next_jobs()
     space, jobs = Workspace.of(problem), np.flatnonzero(problem.is_open)
-    resume(problem.committed, problem.jobs, space.crews, space.times)
+    resume(problem.committed, problem.jobs, space)
     zones = _with_earliest_hours(problem, space, jobs)
     best = float(zones.weight @ zones.earliest) - problem.spared
     steps = int(min(MOST_STEPS, MOST_CELLS / max(1, len(zones.parent))))
@@ -146,8 +146,9 @@ def _charges(problem: Problem, crews: Fleet, jobs: Ints) -> tuple[Floats, Floats
 
     Only one kind of driving can be counted: the ways out if the jobs are far, or else that between them.
     """
-    between = _shortest_drives(problem, crews, jobs)
-    ways_out = _ways_out(problem, crews, jobs)
+    sites, starts = problem.jobs.site[jobs], np.unique(crews.site[crews.free < inf])
+    between = problem.travel.shortest_drives_into(sites, starts)
+    ways_out = problem.travel.least_hours(starts, sites).min(axis=0)
     hours = problem.jobs.hours[jobs]
     if ways_out.mean() * problem.crews > between.sum() / 2:
         return hours, ways_out, np.quantile(ways_out, np.arange(RINGS) / RINGS, method="lower")
@@ -210,65 +211,40 @@ def _shift_edges(free: Floats, begins: Floats, length: Floats, horizon: float) -
 
 
 def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zones:
-    """No job ends before the best-placed crew could end it, with nothing else to do."""
-    crews, all_jobs, finish = space.crews, problem.jobs, space.times.finish.copy()
-    starts = np.unique(np.column_stack(crews)[crews.free < inf], axis=0)
-    for is_tree in (True, False):
-        own = jobs[all_jobs.is_tree[jobs] == is_tree]
-        cleared = all_jobs.not_before[own]
-        tree = np.full(len(own), NONE) if is_tree else all_jobs.tree_job[own]
-        while (tree != NONE).any():
-            cleared = np.maximum(cleared, np.where(tree == NONE, 0, finish[tree]))
-            tree = np.where(tree == NONE, NONE, all_jobs.tree_job[tree])
-        finish[own] = inf
-        for free, x, y, _, is_tree_crew, begins, length in starts.tolist():
-            driving = np.hypot(all_jobs.x[own] - x, all_jobs.y[own] - y)
-            start = np.maximum(_after_working(free, driving, begins, length), cleared)
-            ends = _after_working(start, all_jobs.hours[own], begins, length)
-            finish[own] = np.where(
-                all_jobs.for_tree_crew[own] == is_tree_crew,
-                np.minimum(finish[own], ends),
-                finish[own],
-            )
+    """Return the zones, none energized before the best-placed crews could end its jobs, if idle."""
+    crews, finish = space.crews, space.times.finish.copy()
+    starts, start_of_crew = np.unique(crews.site, return_inverse=True)
+    drives = problem.travel.least_hours(starts, problem.jobs.site)
+    job_views, crew_views, ends = as_views(problem.jobs), as_views(crews), as_views(finish)
+    finish[jobs] = inf
+    for is_tree in (True, False):  # Line work waits for tree work.
+        for alike in _alike_crews(crews):
+            is_theirs = problem.jobs.for_tree_crew[jobs] == crews.is_tree[alike[0]]
+            theirs = jobs[is_theirs & (problem.jobs.is_tree[jobs] == is_tree)]
+            shift = crews.shift_start[alike[0]], crews.shift_hours[alike[0]]
+            busy = np.array([worked(0.0, free, *shift) for free in crews.free[alike].tolist()])
+            arrivals = busy[:, None] + drives[np.ix_(start_of_crew[alike], theirs)]
+            first = alike[arrivals.argmin(axis=0)]
+            columns = (theirs, first, crews.free[first], drives[start_of_crew[first], theirs])
+            for job, crew, free, driving in zip(*(one.tolist() for one in columns), strict=True):
+                _, end, _ = timing(job, crew, free, driving, job_views, crew_views, ends)
+                ends[job] = min(ends[job], end)
     earliest = problem.zones.earliest.copy()
-    np.maximum.at(earliest, all_jobs.zone, finish)
+    np.maximum.at(earliest, problem.jobs.zone, finish)
     return problem.zones._replace(earliest=most_on_path(problem.zones.parent, earliest))
 
 
-def _after_working(hour: Floats | float, hours: Floats, begins: float, length: float) -> Floats:
-    """As the rule of that name, for many jobs at once, and never later."""
-    days, rest = np.divmod(hour - begins, DAY)
-    total = days * length + np.minimum(rest, length) + hours
-    whole = np.ceil(total / length - 1e-8) - 1
-    return np.maximum(hour, begins + whole * DAY + total - whole * length)
+def _alike_crews(crews: Fleet) -> list[Ints]:
+    """Return the crews who still take jobs, in groups that differ only in when and where they are free.
 
-
-def _shortest_drives(problem: Problem, crews: Fleet, jobs: Ints) -> Floats:
-    """Into each job, from any other or from where any crew is."""
-    if not problem.has_driving:
-        return np.zeros(len(jobs))
-    x, y = (
-        np.append(of_jobs[jobs], of_crews)
-        for of_jobs, of_crews in ((problem.jobs.x, crews.x), (problem.jobs.y, crews.y))
-    )
-    by_x, least = np.argsort(x), np.full(len(x), inf)
-    x, y = x[by_x], y[by_x]
-    for apart in range(1, len(x)):
-        across = x[apart:] - x[:-apart]
-        if (across >= np.maximum(least[apart:], least[:-apart])).all():
-            break
-        away = np.hypot(across, y[apart:] - y[:-apart])
-        least[apart:] = np.minimum(least[apart:], away)
-        least[:-apart] = np.minimum(least[:-apart], away)
-    return least[np.argsort(by_x)][: len(jobs)]
-
-
-def _ways_out(problem: Problem, crews: Fleet, jobs: Ints) -> Floats:
-    """To each job from the nearest crew."""
-    sites, least = (problem.jobs.x + 1j * problem.jobs.y)[jobs], np.full(len(jobs), inf)
-    for start in np.unique((crews.x + 1j * crews.y)[crews.free < inf]).tolist():
-        least = np.minimum(least, np.abs(sites - start))
-    return least
+    Of those who are free at the same hour and site, one stands for all.
+    """
+    table = np.column_stack(crews._replace(released=np.zeros(len(crews.free))))
+    distinct = np.unique(table, axis=0, return_index=True)[1]
+    distinct = distinct[crews.free[distinct] < inf]
+    table[:, [Fleet._fields.index("free"), Fleet._fields.index("site")]] = 0
+    group = np.unique(table[distinct], axis=0, return_inverse=True)[1].ravel()
+    return [distinct[group == number] for number in np.unique(group)]
 
 
 def _first_falls(relaxation: Relaxation, clock: _Clock, tasks: Tasks) -> Floats:

@@ -11,8 +11,9 @@ from gridmend.basics.arrays import Floats, Ints
 from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.scheduling.routes.state import (
     BY_FINISH,
-    BY_START,
+    BY_REVERSE_START,
     END,
+    REVERSE_END,
     WEIGHT,
     WORK,
     Journal,
@@ -24,8 +25,8 @@ from gridmend.scheduling.routes.state import (
     refresh_sums,
     undo,
 )
-from gridmend.work.dispatch import drive
 from gridmend.work.shifts import DAY
+from gridmend.work.travel import drive
 
 MOST_PIECES = 5
 WORK_OF_A_MOVE = 22
@@ -233,27 +234,26 @@ def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
     if not move.counts[side]:
         return 0.0
     jobs, fleet, sums, crew = world.jobs, world.fleet, routes.sums, move.pieces[side, 0, CREW]
-    hour, cost, weight, x, y = 0.0, 0.0, 0.0, fleet.x[crew], fleet.y[crew]
+    hour, cost, weight, site = 0.0, 0.0, 0.0, fleet.site[crew]
     for piece in range(move.counts[side]):
         owner, first = move.pieces[side, piece, CREW], move.pieces[side, piece, FIRST]
         end, is_reversed = move.pieces[side, piece, STOP], move.pieces[side, piece, IS_REVERSED]
         if end <= first:
             continue
         entry, leaving = routes.stops[owner, first], routes.stops[owner, end - 1]
-        began, ended = sums[owner, first + 1, END] - jobs.hours[entry], sums[owner, end, END]
+        column = REVERSE_END if is_reversed else END
+        began, ended = sums[owner, first + 1, column] - jobs.hours[entry], sums[owner, end, column]
         if is_reversed:
             entry, leaving = leaving, entry
-        hour += drive(x, y, jobs.x[entry], jobs.y[entry])
-        own = sums[owner, end, WEIGHT] - sums[owner, first, WEIGHT]
+        hour += drive(world.travel, site, jobs.site[entry])
+        waiting = sums[owner, end, WEIGHT] - sums[owner, first, WEIGHT]
         if is_reversed:
-            cost += own * (hour + ended) - (
-                sums[owner, end, BY_START] - sums[owner, first, BY_START]
-            )
+            by_start = sums[owner, end, BY_REVERSE_START] - sums[owner, first, BY_REVERSE_START]
+            cost += waiting * (hour + ended) - by_start
         else:
-            cost += (
-                own * (hour - began) + sums[owner, end, BY_FINISH] - sums[owner, first, BY_FINISH]
-            )
-        hour, weight, x, y = hour + ended - began, weight + own, jobs.x[leaving], jobs.y[leaving]
+            by_finish = sums[owner, end, BY_FINISH] - sums[owner, first, BY_FINISH]
+            cost += waiting * (hour - began) + by_finish
+        hour, weight, site = hour + ended - began, weight + waiting, jobs.site[leaving]
     last = routes.length[crew]
     later = (cost - sums[crew, last, BY_FINISH]) * DAY / fleet.shift_hours[crew]
     return later + (weight - sums[crew, last, WEIGHT]) * min(fleet.free[crew], 1e9)

@@ -15,10 +15,11 @@ from gridmend.network.feeder import NONE
 from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.work.crew_queue import line_up, new_queue, requeue
-from gridmend.work.dispatch import Workspace, cleared_at, drive, resume, take
+from gridmend.work.dispatch import Workspace, cleared_at, resume, take
 from gridmend.work.evaluator import as_views
 from gridmend.work.jobs import Jobs
 from gridmend.work.problem import Problem
+from gridmend.work.travel import drive
 
 DRIVE_WEIGHTS = (1.0, 4.0)
 """A drive delays all the crew's later jobs too, so it may count for more than its hours."""
@@ -55,14 +56,14 @@ def dispatch_nearby(
             for other in range(lists.of_crew[crew] % 2, len(lists.first), 2):
                 if lists.first[other] != NONE:
                     job = lists.first[other]
-                    away = drive(crews.x[crew], crews.y[crew], jobs.x[job], jobs.y[job])
+                    away = drive(space.travel, crews.site[crew], jobs.site[job])
                     if away < least:
                         least, lists.of_crew[crew] = away, other
         job = _best_job(lists, jobs, space, crew, per_hour, choices)
         if job == NONE:
             crews.free[crew] = inf
         else:
-            take(job, crew, jobs, crews, space.times)
+            take(job, crew, jobs, space)
             lists.order[given] = job
             given += 1
         crew = requeue(queue, crews.free, crew)
@@ -77,12 +78,12 @@ def _best_job(
     crews = space.crews
     following = lists.following
     urgency = lists.urgency
-    x, y, job = crews.x[crew], crews.y[crew], lists.first[own]
+    site, job = crews.site[crew], lists.first[own]
     best, before_best, before, most = NONE, NONE, NONE, -1.0
     for place in range(choices):
         if job == NONE:
             break
-        lost = drive(x, y, jobs.x[job], jobs.y[job])
+        lost = drive(space.travel, site, jobs.site[job])
         if jobs.tree_job[job] != NONE or jobs.not_before[job]:
             lost = max(lost, cleared_at(job, jobs, space.times.finish) - crews.free[crew])
         score = urgency[job] / (1 + per_hour * lost + LIST_PULL * place / choices)
@@ -106,7 +107,7 @@ def nearby_plans(
     urgency = _urgency(relaxation, len(problem))
     in_all = THOROUGH_CHOICES if is_thorough else CHOICES_IN_ALL
     choices = max(FEWEST_CHOICES, in_all // len(order))
-    order = _ties_by_place(problem.jobs, order, urgency, choices)
+    order = _ties_by_place(problem.travel.points(problem.jobs.site), order, urgency, choices)
     usual_hours = float(problem.jobs.hours[order].mean())
     # At first, all the jobs and crews are in one district.
     divisions = [(np.zeros(len(problem), dtype=np.int64), np.zeros(problem.crews, dtype=np.int64))]
@@ -136,7 +137,7 @@ def _dispatch(
     """Fills the order of `lists`, and gives each job's crew."""
     space = Workspace.of(problem)
     space.times.finish[:] = finish
-    resume(problem.committed, problem.jobs, space.crews, space.times)
+    resume(problem.committed, problem.jobs, space)
     given = (lists, problem.jobs, space, per_hour, choices)
     if dispatch_nearby.is_loaded or len(lists.order) * choices > CHOICES_WORTH_COMPILING:
         dispatch_nearby(*given)
@@ -145,12 +146,12 @@ def _dispatch(
     return space.times.crew
 
 
-def _ties_by_place(jobs: Jobs, order: Ints, urgency: Floats, choices: int) -> Ints:
+def _ties_by_place(points: np.ndarray, order: Ints, urgency: Floats, choices: int) -> Ints:
     """A run of equally urgent jobs, too long to choose among, is sorted so that neighbours come together."""
     runs = np.split(order, np.flatnonzero(np.diff(urgency[order])) + 1)
     for at, run in enumerate(runs):
         if len(run) > choices:
-            x, y = jobs.x[run], jobs.y[run]
+            x, y = points[run].real, points[run].imag
             strip = np.argsort(np.argsort(x)) // int(np.sqrt(choices * len(run) / 2))
             runs[at] = run[np.lexsort((np.where(strip % 2, -y, y), strip))]
     return np.concatenate(runs)
@@ -167,7 +168,7 @@ def _districts(problem: Problem, order: Ints, urgency: Floats) -> tuple[Ints, In
     """Each job's district and each crew's. A district is a feeder, or several where crews are few."""
     jobs, fleet = problem.jobs, problem.fleet
     _, feeder = np.unique(jobs.feeder[order], return_inverse=True)
-    places = (jobs.x + 1j * jobs.y)[order]
+    places, starts = problem.travel.points(jobs.site[order]), problem.travel.points(fleet.site)
     most = int(((fleet.free < inf) & ~fleet.is_tree).sum())
     if min(feeder.max() + 1, most) < 2:
         return None
@@ -181,7 +182,7 @@ def _districts(problem: Problem, order: Ints, urgency: Floats) -> tuple[Ints, In
             (urgency[order] * hours)[district == at] @ np.cumsum(hours[district == at])
             for at in range(len(centres))
         ]
-        _share_out(np.array(harm), centres, crews, fleet.x + 1j * fleet.y, fleet.free, of_crew)
+        _share_out(np.array(harm), centres, crews, starts, fleet.free, of_crew)
     return of_job, of_crew
 
 

@@ -162,6 +162,7 @@ def _map_of(problem: Problem, schedule: Schedule) -> Map:
     return Map(
         jobs=jobs._replace(pinned=pinned),
         fleet=fleet_after(problem, everyone[:0]),
+        travel=problem.travel,
         zones=zones,
         first_job=first_job,
         next_job=next_job,
@@ -192,11 +193,15 @@ def _neighbours(problem: Problem, schedule: Schedule) -> Ints:
     open_jobs = np.flatnonzero(problem.is_open)
     # A large storm is cut into parts of nearby jobs, since comparing every pair would be slow.
     for_tree_crew = jobs.for_tree_crew[open_jobs]
-    parts = _parts(open_jobs[~for_tree_crew], jobs.x, jobs.y, schedule.start)
-    parts += _parts(open_jobs[for_tree_crew], jobs.x, jobs.y, schedule.start)
+    points = problem.travel.points(jobs.site)
+    parts = _parts(open_jobs[~for_tree_crew], points.real, points.imag, schedule.start)
+    parts += _parts(open_jobs[for_tree_crew], points.real, points.imag, schedule.start)
     for part in parts:
-        x, y, start = (values[part] for values in (jobs.x, jobs.y, schedule.start))
-        driving, apart = np.hypot(x - x[:, None], y - y[:, None]), np.abs(start - start[:, None])
+        sites, start = jobs.site[part], schedule.start[part]
+        driving, apart = problem.travel.hours(sites[:, None], sites), np.abs(start - start[:, None])
+        driving = np.minimum(
+            driving, driving.T
+        )  # A move may put a job before its neighbour or after.
         np.fill_diagonal(driving, inf)
         scale = np.median(driving) / (np.median(apart) or 1) if len(part) > 2 else 0
         measures = (driving + 1e-9 * apart, driving + (3 * scale or 1) * apart)
@@ -235,6 +240,6 @@ def _routes_of(problem: Problem, schedule: Schedule) -> Routes:
         energized=np.zeros(zones),
         awaited=np.full(zones, NONE),
         waiting=np.zeros(jobs),
-        sums=np.zeros((crews, stops.shape[1] + 1, 4)),
+        sums=np.zeros((crews, stops.shape[1] + 1, 5)),
         is_stale=np.ones(crews, dtype=np.bool_),
     )

@@ -15,9 +15,10 @@ from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.runtime.compiling import compilable, compilable_apart
-from gridmend.work.dispatch import cleared_at, drive, timing
+from gridmend.work.dispatch import timing
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs
+from gridmend.work.travel import Travel, drive
 
 MOST_PASSES = 30
 """Routes that wait for each other's tree work settle in fewer, unless they wait in a circle."""
@@ -29,6 +30,7 @@ class Map(NamedTuple):
     jobs: Jobs
     fleet: Fleet
     """As it is after the committed jobs."""
+    travel: Travel
     zones: Zones
     first_job: Ints
     """Per zone: one of its jobs. `next_job` leads through the others."""
@@ -63,7 +65,8 @@ class Routes(NamedTuple):
     """Per job: the weight that waits on it."""
     sums: Floats
     """By crew and place, in hours of driving and work: the last finish before it, and the totals before
-    it of the waiting weight, of that times the finish, and of that times the start."""
+    it of the waiting weight and of that times the finish. Two more columns price a run in reverse: the
+    last finish and the weight times the start, with each drive timed as it is in the other direction."""
     is_stale: Flags
     """Per crew: whether its sums are out of date."""
 
@@ -110,7 +113,7 @@ class Journal(NamedTuple):
 
 JOBS, ZONES, CREWS, ROOTS, WORK = range(5)
 """The entries of `Journal.counts`."""
-END, WEIGHT, BY_FINISH, BY_START = range(4)
+END, WEIGHT, BY_FINISH, REVERSE_END, BY_REVERSE_START = range(5)
 """The columns of `Routes.sums`."""
 
 
@@ -147,26 +150,18 @@ def change_in_harm(world: Map, routes: Routes, journal: Journal) -> float:
 @compilable
 def _time_route(world: Map, routes: Routes, journal: Journal, crew: int, first: int) -> bool:
     jobs, fleet = world.jobs, world.fleet
-    hour, x, y = fleet.free[crew], fleet.x[crew], fleet.y[crew]
+    hour, site = fleet.free[crew], fleet.site[crew]
     if first:
         before = routes.stops[crew, first - 1]
-        hour, x, y = routes.free[before], jobs.x[before], jobs.y[before]
+        hour, site = routes.free[before], jobs.site[before]
     journal.counts[WORK] += 3 * (routes.length[crew] - first)
     for place in range(first, routes.length[crew]):
         job = routes.stops[crew, place]
         if hour >= fleet.released[crew] or (jobs.pinned[job] != NONE and jobs.pinned[job] != crew):
             return False
-        cleared = cleared_at(job, jobs, routes.finish)
-        driving = drive(x, y, jobs.x[job], jobs.y[job])
-        _, finish, hour = timing(
-            hour,
-            driving,
-            cleared,
-            jobs.hours[job],
-            fleet.shift_start[crew],
-            fleet.shift_hours[crew],
-        )
-        x, y = jobs.x[job], jobs.y[job]
+        driving = drive(world.travel, site, jobs.site[job])
+        _, finish, hour = timing(job, crew, hour, driving, jobs, fleet, routes.finish)
+        site = jobs.site[job]
         if finish != routes.finish[job] or hour != routes.free[job]:
             _note_job(world, routes, journal, job)
             routes.finish[job], routes.free[job] = finish, hour
@@ -258,17 +253,17 @@ def _add_waiting(routes: Routes, job: int, weight: float) -> None:
 def refresh_sums(world: Map, routes: Routes, journal: Journal, crew: int) -> None:
     if not routes.is_stale[crew]:
         return
-    jobs, sums, x, y = world.jobs, routes.sums, world.fleet.x[crew], world.fleet.y[crew]
+    jobs, sums, site = world.jobs, routes.sums, world.fleet.site[crew]
     routes.is_stale[crew] = False
     journal.counts[WORK] += 2 * routes.length[crew]
     for place in range(routes.length[crew]):
         job = routes.stops[crew, place]
-        start = sums[crew, place, END] + drive(x, y, jobs.x[job], jobs.y[job])
-        x = jobs.x[job]
-        y = jobs.y[job]
-        weight = routes.waiting[job]
-        finish = start + jobs.hours[job]
-        sums[crew, place + 1, END] = finish
-        sums[crew, place + 1, WEIGHT] = sums[crew, place, WEIGHT] + weight
-        sums[crew, place + 1, BY_FINISH] = sums[crew, place, BY_FINISH] + weight * finish
-        sums[crew, place + 1, BY_START] = sums[crew, place, BY_START] + weight * start
+        weight, hours, after = routes.waiting[job], jobs.hours[job], place + 1
+        finish = sums[crew, place, END] + drive(world.travel, site, jobs.site[job]) + hours
+        reverse = sums[crew, place, REVERSE_END] + drive(world.travel, jobs.site[job], site)
+        site = jobs.site[job]
+        sums[crew, after, END] = finish
+        sums[crew, after, WEIGHT] = sums[crew, place, WEIGHT] + weight
+        sums[crew, after, BY_FINISH] = sums[crew, place, BY_FINISH] + weight * finish
+        sums[crew, after, REVERSE_END] = reverse + hours
+        sums[crew, after, BY_REVERSE_START] = sums[crew, place, BY_REVERSE_START] + weight * reverse
