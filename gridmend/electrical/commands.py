@@ -9,12 +9,15 @@ import numpy as np
 
 from gridmend.electrical.readings import State
 from gridmend.electrical.wiring import bare_ties, homes_of, lines_of_elements, load_scales
-from gridmend.network.circuit import SIZES, TRANSFORMERS, Circuit, Design, Element, Value
+from gridmend.network.circuit import SIZES, TARGETS, TRANSFORMERS, Circuit, Design, Element, Value
 from gridmend.network.feeder import NONE, Feeder, trace_supply
 from gridmend.network.phases import ALL
 
 SETTINGS = "set maxiterations=100 maxcontroliter=100"
 TARGET_PROPERTIES = {"regcontrol": ("transformer",), "capcontrol": ("capacitor", "element")}
+MAX_RETIRED_CONTROLS = 5000
+Settled = dict[str, dict[str, list[float]]]
+"""The 'taps', the capacitors' 'steps' and their 'open' phases in the normal state, by element."""
 
 
 class Commands:
@@ -30,6 +33,9 @@ class Commands:
         ends = [self._homes(element) for _, element in branches]
         self._ends = np.array(ends, dtype=np.int64).reshape(-1, 2)
         self._is_open = np.zeros(len(branches), dtype=np.bool_)
+        self._designs = [" ".join(_given(design)) for design in circuit.designs]
+        self._controls: list[str] = []
+        self._retired = 0
 
     def _homes(self, element: Element) -> list[int]:
         return [self._home[terminal[0]] for terminal in element.terminals[:2]]
@@ -57,36 +63,40 @@ class Commands:
         return circuit.model_copy(update={"designs": designs, "elements": elements})
 
     def build(self, load_factor: float) -> Iterator[str]:
+        """Make the circuit from nothing, with every branch closed."""
         circuit = self.circuit
         scale = load_scales(self._feeder, circuit) * load_factor
-        shared = [" ".join(_given(design)) for design in circuit.designs]
+        self._is_open[:] = False
+        self._retired = 0
+        self._controls = [self._name(at) for at, _, _ in circuit.of_kind(*TARGETS)]
         yield from ("clear", "set defaultbasefrequency=60", "new circuit.feeder")
         for at, element in enumerate(circuit.elements):
-            kind, sizes = self._kinds[at], element.sizes
-            if kind == "load":
+            if self._kinds[at] == "load":
                 # Generation is off, also where it is written as a negative load.
-                sizes = [size * scale[self._homes(element)[0]] * (sizes[0] > 0) for size in sizes]
-            own = [
-                f"{name}={float(size)!r}"
-                for name, size in zip(SIZES.get(kind, ()), sizes, strict=True)
-            ]
-            buses = [f"b{'.'.join(map(str, terminal))}" for terminal in element.terminals]
-            if kind in TRANSFORMERS:
-                own.append(f"buses=[{' '.join(buses)}]")
-            else:
-                own += [f"bus{number}={bus}" for number, bus in enumerate(buses, 1)]
-            targets = [
-                f"{name}={self._name(target) if name == 'element' else f'e{target}'}"
-                for name, target in zip(
-                    TARGET_PROPERTIES.get(kind, ()), element.targets, strict=True
-                )
-            ]
-            head = f"new {self._name(at)}" if at else "edit vsource.source"
-            yield " ".join([head, *targets, shared[element.design], *own])
+                factor = scale[self._homes(element)[0]] * (element.sizes[0] > 0)
+                element = element._replace(sizes=[size * factor for size in element.sizes])
+            yield f"{'new' if at else 'edit'} {self._name(at)} {self._properties(element)}"
         yield SETTINGS
 
+    def _properties(self, element: Element) -> str:
+        kind = self.circuit.designs[element.design].kind
+        targets = [
+            f"{name}={self._name(target) if name == 'element' else f'e{target}'}"
+            for name, target in zip(TARGET_PROPERTIES.get(kind, ()), element.targets, strict=True)
+        ]
+        sizes = [
+            f"{name}={float(size)!r}"
+            for name, size in zip(SIZES.get(kind, ()), element.sizes, strict=True)
+        ]
+        buses = [f"b{'.'.join(map(str, terminal))}" for terminal in element.terminals]
+        if kind in TRANSFORMERS:
+            buses = [f"buses=[{' '.join(buses)}]"]
+        else:
+            buses = [f"bus{number}={bus}" for number, bus in enumerate(buses, 1)]
+        return " ".join([*targets, self._designs[element.design], *sizes, *buses])
+
     def _name(self, at: int) -> str:
-        return f"{self._kinds[at]}.e{at}"
+        return f"{self._kinds[at]}.e{at}" if at else "vsource.source"
 
     def switch_to(self, state: State) -> Iterator[str]:
         """What is dark is cut off at its edge, and left joined up inside."""
@@ -100,11 +110,33 @@ class Commands:
             yield from (f"{verb} {name} 1", f"{verb} {name} 2")
         self._is_open = is_open
 
-    def reset_controls(self, state: State, settled: dict[str, list[float]]) -> Iterator[str]:
-        """Each state starts from the normal taps and capacitors, which `settled` has by element.
+    @property
+    def needs_rebuild(self) -> bool:
+        """Whether so many disabled controls have piled up that they would slow the engine."""
+        return self._retired > MAX_RETIRED_CONTROLS
 
-        A regulator that is fed backwards starts at neutral, and stays there unless it is reversible.
+    def reset_controls(self, state: State, settled: Settled) -> Iterator[str]:
+        """Put the taps and capacitors where they are in the normal state, under new controls.
+
+        A control remembers what no command resets, such as that it is in reverse mode or when it
+        last opened. The engine cannot delete one, so the old ones are disabled.
         """
+        yield from (f"disable {name}" for name in self._controls)
+        self._retired += len(self._controls)
+        self._controls = []
+        yield from self._reset_regulators(state, settled)
+        for at, element, _ in self.circuit.of_kind("capcontrol"):
+            target = element.targets[0]
+            name = self._name(target)
+            yield f"edit {name} states={_spelled(settled['steps'][f'e{target}'])}"
+            yield self._new_control(at)
+            # A control switches a capacitor by its terminal as well as by its steps.
+            for phase, is_open in enumerate(settled["open"][f"e{target}"], 1):
+                yield f"{'open' if is_open else 'close'} {name} 1 {phase}"
+        yield "init"
+
+    def _reset_regulators(self, state: State, settled: Settled) -> Iterator[str]:
+        """A regulator that is fed backwards starts at neutral, and stays unless it is reversible."""
         feeder, circuit, lines = self._feeder, self.circuit, self._feeder.lines
         supply = trace_supply(
             len(feeder.buses), feeder.sources, lines.from_bus, lines.to_bus, state.live
@@ -116,14 +148,14 @@ class Commands:
             is_held = is_backwards and not design.says("reversible", "yes")
             line = self.line_of.get(target)
             is_live = state.lit[near] if line is None else state.live[line]
-            steps = design.number("maxtapchange") if is_live and not is_held else 0
-            yield f"edit regcontrol.e{at} maxtapchange={steps:g}"
-            taps = [1 if is_backwards else tap for tap in settled[f"e{target}"]]
+            taps = [1 if is_backwards else tap for tap in settled["taps"][f"e{target}"]]
             yield f"edit {self._name(target)} taps={_spelled(taps)}"
-        for _, element, _ in circuit.of_kind("capcontrol"):
-            target = element.targets[0]
-            yield f"edit capacitor.e{target} states={_spelled(settled[f'e{target}'])}"
-        yield "init"
+            if is_live and not is_held:
+                yield self._new_control(at)
+
+    def _new_control(self, at: int) -> str:
+        self._controls.append(name := f"{self._name(at)}_{self._retired + len(self._controls)}")
+        return f"new {name} {self._properties(self.circuit.elements[at])}"
 
 
 def _tie_design(phases: int, ohms: complex) -> Design:

@@ -26,6 +26,7 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
     except DSSException:
         # The controls hunt, and have just moved. Each node gets the lower of its last two voltages.
         before = _volts(circuit)
+        circuit.CtrlQueue.ClearQueue()
         circuit.Solution.SolveNoControl()
         volts = np.where(abs(before) < abs(after := _volts(circuit)), before, after)
     arrays = {"volts": volts, "amps": circuit.PDElements.AllMaxCurrents()}
@@ -45,13 +46,18 @@ def _volts(circuit: Any) -> Any:
 
 def _names(circuit: Any) -> dict[str, Any]:
     """What the arrays are of, and where the taps and capacitors have come to rest."""
-    settled = {capacitor.Name: capacitor.States.tolist() for capacitor in circuit.Capacitors}
+    element = circuit.ActiveCktElement
+    settled: dict[str, dict[str, Any]] = {"taps": {}, "steps": {}, "open": {}}
+    for capacitor in circuit.Capacitors:
+        settled["steps"][capacitor.Name] = capacitor.States.tolist()
+        phases = range(1, element.NumPhases + 1)
+        settled["open"][capacitor.Name] = [element.IsOpen(1, phase) for phase in phases]
     for control in circuit.RegControls:
         name = control.Transformer
         if circuit.SetActiveElement(f"transformer.{name}") < 0:
             circuit.SetActiveElement(f"autotrans.{name}")
-        taps = circuit.ActiveCktElement.Properties("taps").Val
-        settled[name] = [float(tap) for tap in taps.strip("[] ").replace(",", " ").split()]
+        taps = element.Properties("taps").Val.strip("[] ").replace(",", " ").split()
+        settled["taps"][name] = [float(tap) for tap in taps]
     return {
         "nodes": circuit.AllNodeNames,
         "elements": circuit.PDElements.AllNames,

@@ -23,7 +23,7 @@ from gridmend.runtime.child_process import module_command
 from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 COMMAND = module_command("gridmend.electrical.engine")
-MOST_SECONDS_A_SOLVE = 30
+MAX_SECONDS_A_SOLVE = 30
 SPLIT_PHASE = 1.87
 """Two wires are opposite, and not 120 degrees apart, if their difference is over this many times each."""
 
@@ -67,9 +67,11 @@ class PowerFlow:
         return Bar.of(self._limits, self.normal)
 
     def read(self, state: State) -> Reading:
+        """Solve a state. The reading does not depend on which states were solved before."""
         normal, commands = self.normal, self._commands
+        build = [*commands.build(self._limits.load_factor)] if commands.needs_rebuild else []
         answer = self._ask(
-            [*commands.switch_to(state), *commands.reset_controls(state, self._settled)]
+            [*build, *commands.switch_to(state), *commands.reset_controls(state, self._settled)]
         )
         if answer["converged"]:
             return self._meters.reading(state, answer)
@@ -83,7 +85,7 @@ class PowerFlow:
             raise NoPowerFlowError("OpenDSS has stopped")
         try:
             talk = partial(child.exchange, json.dumps([*commands]).encode())
-            line = child.within(MOST_SECONDS_A_SOLVE, MOST_ENGINE_BYTES, talk)
+            line = child.within(MAX_SECONDS_A_SOLVE, MOST_ENGINE_BYTES, talk)
         except (OutOfTimeError, OutOfMemoryError, OSError):
             raise NoPowerFlowError("OpenDSS ran out of time or memory") from None
         self._child = child
