@@ -54,6 +54,21 @@ def test_connected_load(name, expected):
     assert ("load shape gave" in " ".join(study.notes)) == ("shape" in name)
 
 
+@pytest.mark.parametrize(
+    ("given", "km"),
+    [
+        ("switch=y length=3 units=km", 3),
+        ("units=mi switch=y length=2", 3.218688),
+        ("length=3 units=km switch=y", 0),
+        ("switch=y", 0),
+    ],
+)
+def test_a_switch_has_the_length_that_is_given_after_it(given, km):
+    lines = varied(f"New Line.x b x {given}").feeder.lines
+    assert lines.switch[lines.index["x"]]
+    assert lines.length_km[lines.index["x"]] == approx(km)
+
+
 def test_cables_by_linetype():
     study = model("underground-as-overhead")
     assert study.feeder.lines.underground.all()

@@ -25,6 +25,8 @@ from gridmend.runtime.confinement import confined_engine
 
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
 """By the engine's code for a unit. Code 0 is 'none'."""
+TOKEN_LENGTH = 0.001
+"""What `switch=yes` sets a line's length to. It stands for no length at all."""
 BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor")
 GENERATION = ("generator", "pvsystem", "storage", "indmach012", "windgen")
 IN_SERIES = ("upfc", "gicline", "gictransformer", "vsconverter")
@@ -125,10 +127,10 @@ def _is_open(element: Any) -> bool:
 def _describe_line(engine: Any, branch: Branch, values: dict[str, str]) -> None:
     line = engine.Lines
     line.Name = spelled(branch.name)
-    if line.IsSwitch:
-        branch.is_switch = True
-        return
     length, unit = line.Length, int(line.Units)
+    branch.is_switch |= line.IsSwitch
+    if line.IsSwitch and length == TOKEN_LENGTH:
+        return
     # The engine forgets the unit when an impedance comes after it.
     unit = unit or UNITS.get(values.get("units", ""), 0)
     if not unit and line.LineCode:

@@ -21,7 +21,7 @@ HERTZ = 60
 """Circuits are solved at this frequency, so capacitances are scaled to it."""
 WHOLE_MATRIX = 2
 BY_WINDING = ("conn", "kv", "kva", "tap", "%r", "maxtap", "mintap", "numtaps", "rneut", "xneut")
-GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing"}
+GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing", "switch"}
 EMERGENCY_OVER_NAMEPLATE = 1.5
 LOW_TAP = 0.95
 
