@@ -174,6 +174,8 @@ def read_circuit(
     for name, bus in topology.buses.items():
         buses[published(name, recipe)].phases |= bus.phases
     settle_controls(model)
+    # A built-in feeder is its model with the generation off, so that is no loss to warn of.
+    model.dropped = [words for words in model.dropped if "only the sources supply" not in words]
     return circuit_of(model, topology, recipe.merged)
 
 
@@ -203,7 +205,7 @@ def write_circuit(path: Path, circuit: Circuit) -> None:
         f'"{name}": [\n'
         + ",\n".join(json.dumps(row, separators=(",", ":")) for row in table)
         + "\n]"
-        for name, table in circuit.model_dump(mode="json").items()
+        for name, table in circuit.model_dump(mode="json", exclude_defaults=True).items()
     )
     path.write_text("{" + ",\n".join(rows) + "}\n", encoding="utf-8")
 

@@ -73,9 +73,11 @@ class Commands:
         for at, element in enumerate(circuit.elements):
             if self._kinds[at] == "load":
                 # Generation is off, also where it is written as a negative load.
-                factor = scale[self._homes(element)[0]] * (element.sizes[0] > 0)
+                factor = scale[self._homes(element)[0]] * (element.sizes[0] >= 0)
                 element = element._replace(sizes=[size * factor for size in element.sizes])
             yield f"{'new' if at else 'edit'} {self._name(at)} {self._properties(element)}"
+        for at, terminal, conductor in circuit.opened:
+            yield f"open {self._name(at)} {terminal} {conductor}"
         yield SETTINGS
 
     def _properties(self, element: Element) -> str:
@@ -91,6 +93,8 @@ class Commands:
         buses = [f"b{'.'.join(map(str, terminal))}" for terminal in element.terminals]
         if kind in TRANSFORMERS:
             buses = [f"buses=[{' '.join(buses)}]"]
+        elif kind in TARGETS:
+            buses = [f"bus={bus}" for bus in buses]
         else:
             buses = [f"bus{number}={bus}" for number, bus in enumerate(buses, 1)]
         return " ".join([*targets, self._designs[element.design], *sizes, *buses])

@@ -193,6 +193,7 @@ def _columns(phases: int) -> list[int]:
 def _add_loads(wiring: Wiring, feeder: Feeder, circuit: Circuit) -> None:
     home, scale = homes_of(feeder, circuit), load_scales(feeder, circuit)
     controlled = {element.targets[0] for _, element, _ in circuit.of_kind("capcontrol")}
+    opened = {at for at, _, _ in circuit.opened}
     wiring.load[:] = 0
     for at, element, design in circuit.of_kind("load", "capacitor", "vsource"):
         place, *nodes = element.terminals[0]
@@ -201,12 +202,13 @@ def _add_loads(wiring: Wiring, feeder: Feeder, circuit: Circuit) -> None:
         if design.kind == "vsource":
             wiring.volts[bus] = design.number("pu", 1)
         elif design.kind == "load":
-            kva = complex(*element.sizes) * scale[bus] if element.sizes[0] > 0 else 0
+            kva = complex(*element.sizes) * scale[bus] if element.sizes[0] >= 0 else 0
             for column in columns:
                 wiring.load[bus, column] += kva / len(columns)
             wiring.drop_inside[bus] = SECONDARY_DROP * bool(fed_by)
         else:
-            for kvar, is_on in zip(design.every("kvar"), design.every("states"), strict=False):
+            for kvar, state in zip(design.every("kvar"), design.every("states"), strict=False):
+                is_on = state and at not in opened
                 if is_on or at in controlled:
                     (wiring.kvar if is_on else wiring.spare_kvar)[bus, columns] += kvar / max(
                         1, len(columns)

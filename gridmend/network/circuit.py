@@ -1,7 +1,7 @@
 """All that a power flow needs to know of a feeder, in OpenDSS's terms.
 
-It holds numbers and a few fixed words, and never a model's own commands or names. So a circuit from
-a stranger's study file can be handed to the engine.
+What is handed to the engine is numbers and a few fixed words, and never a model's own commands or
+names. So a circuit may come from a stranger's study file.
 """
 
 from collections.abc import Iterator
@@ -18,25 +18,29 @@ _WINDINGS = "phases windings wdg conn kv kva tap %r maxtap mintap numtaps %noloa
 PROPERTIES = {
     kind: names.split()
     for kind, names in {
-        "vsource": "phases basekv pu angle r1 x1 r0 x0",
+        "vsource": "phases basekv pu angle r1 x1 r0 x0 z2 sequence model puzideal",
         "line": "phases rmatrix xmatrix cmatrix",
         "transformer": f"{_WINDINGS} xscarray ppm_antifloat leadlag rneut xneut",
         "autotrans": f"{_WINDINGS} xscarray ppm_antifloat leadlag",
-        "capacitor": "phases conn kv numsteps kvar states",
-        "reactor": "phases conn r x",
-        "load": "phases conn kv model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv",
+        "capacitor": "phases conn kv numsteps kvar states r xl",
+        "reactor": "phases conn r x rp rmatrix xmatrix",
+        "load": "phases conn kv model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv rneut xneut",
         "regcontrol": "winding tapwinding vreg band ptratio ctprim r x delay tapdelay maxtapchange "
         "vlimit ptphase remoteptratio reversible revvreg revband revr revx revthreshold revdelay "
-        "revneutral",
+        "revneutral inversetime ldc_z rev_z cogen",
         "capcontrol": "terminal type ptratio ctratio onsetting offsetting delay delayoff deadtime "
-        "voltoverride vmax vmin ctphase ptphase",
+        "voltoverride vmax vmin ctphase ptphase pctminkvar",
     }.items()
 }
 """What each kind of element may be given, in the order in which kinds must be made."""
 SIZES = {"line": ("length",), "load": ("kw", "kvar")}
 """The properties that each element has for itself. It shares the rest with others of its design."""
 TRANSFORMERS = ("transformer", "autotrans")
-TARGETS = {"regcontrol": (TRANSFORMERS,), "capcontrol": (("capacitor",), ("line", *TRANSFORMERS))}
+SHUNTS = ("capacitor", "reactor", "load")
+TARGETS = {
+    "regcontrol": (TRANSFORMERS,),
+    "capcontrol": (("capacitor",), ("vsource", "line", *TRANSFORMERS, *SHUNTS)),
+}
 """The kinds of element that a control acts on, and then watches."""
 
 Number = Annotated[float, Field(ge=-1e15, le=1e15)]
@@ -65,7 +69,9 @@ class Design(Checked):
 class Element(NamedTuple):
     design: Index
     terminals: list[Annotated[list[Index], Field(min_length=1, max_length=25)]]
-    """For each: the bus's place among the circuit's, and then its nodes."""
+    """For each: the bus's place among the circuit's, and then its nodes.
+
+    A regulator's control has one only if it watches a remote bus."""
     sizes: list[Number]
     targets: list[Index]
     """For a control: places among the elements."""
@@ -86,6 +92,10 @@ class Circuit(Checked):
     designs: list[Design]
     elements: list[Element]
     """The first is a source."""
+    opened: list[tuple[Index, Index, Index]] = Field(default=[])
+    """The open conductors of shunts: the element's place, then its terminal and conductor from 1."""
+    dropped: tuple[str, ...] = ()
+    """Warnings of what the model set that could change a power flow, and that is not kept here."""
 
     def of_kind(self, *kinds: str) -> Iterator[tuple[int, Element, Design]]:
         for at, element in enumerate(self.elements):
@@ -110,6 +120,14 @@ class Circuit(Checked):
             f"Element {at + 1} of the circuit does not fit its buses and designs."
             for at, element in enumerate(self.elements)
             if not self._fits(element, kinds[at], kinds)
+        )
+        refuse(
+            f"Element {at + 1} of the circuit has no conductor to open."
+            for at, terminal, conductor in self.opened
+            if at >= len(kinds)
+            or kinds[at] not in SHUNTS
+            or not 0 < terminal <= len(self.elements[at].terminals)
+            or not 0 < conductor < len(self.elements[at].terminals[terminal - 1])
         )
         return self
 

@@ -115,6 +115,8 @@ class Judge:
             yield "Loads are taken at unity power factor. Raise the load factor to allow for less."
         if is_rated.any():
             yield from _missing_ratings(feeder, is_rated, timeline)
+        if solved and feeder.circuit:
+            yield from feeder.circuit.dropped
         yield from self._faults_when_normal()
 
     def _faults_when_normal(self) -> Iterator[str]:

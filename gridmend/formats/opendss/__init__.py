@@ -4,11 +4,14 @@ A model is a program, and may come from a stranger. So `script` follows its incl
 bundle, `commands` rewrites it with only the properties that are needed, and `engine` runs that in a child.
 """
 
+from dataclasses import replace
+
 from gridmend.basics.errors import InputError, within
 from gridmend.formats.bundle import File
 from gridmend.formats.opendss.child import run_engine
 from gridmend.formats.opendss.circuit import circuit_of
 from gridmend.formats.opendss.coordinates import place_buses
+from gridmend.formats.opendss.dropped import naming
 from gridmend.formats.opendss.master import find_master
 from gridmend.formats.opendss.model import Model
 from gridmend.formats.opendss.script import Library
@@ -16,7 +19,7 @@ from gridmend.formats.opendss.shape_files import shape_tables
 from gridmend.formats.opendss.topology import Topology, topology_of
 from gridmend.formats.report import Report
 from gridmend.network.assembly import assemble_feeder
-from gridmend.network.circuit import KeptCircuit
+from gridmend.network.circuit import Circuit, KeptCircuit
 from gridmend.study.study import Study, feeder_bases
 
 
@@ -33,10 +36,16 @@ def read_opendss(
     for bus, origin in topology.parting.origins.items():
         if bus in buses and origin in buses:
             buses[bus].x, buses[bus].y = buses[origin].x, buses[origin].y
-    circuit = _kept_circuit(model, topology, report)
+    ties = {line.name for line in lines if line.normally_open}
     with within(script.master.name):
-        feeder, warnings = assemble_feeder(lines, buses, [*model.sources], geographic, circuit)
+        feeder, warnings = assemble_feeder(lines, buses, [*model.sources], geographic)
     report.warnings += warnings
+    is_open = zip(feeder.lines.names, feeder.lines.normally_open, strict=True)
+    loops = [name for name, flag in is_open if flag and name not in ties]
+    model.dropped += naming("The power flow is radial, with these lines of loops open", loops)
+    if circuit := _circuit(model, topology, report):
+        report.warnings += circuit.dropped
+        feeder = replace(feeder, kept_circuit=KeptCircuit(circuit))
     has_switches = (feeder.lines.switch & feeder.in_service).any()
     if not has_switches:
         report.warnings.append("The model has no switches, so one is assumed on every line.")
@@ -45,9 +54,9 @@ def read_opendss(
     )
 
 
-def _kept_circuit(model: Model, topology: Topology, report: Report) -> KeptCircuit | None:
+def _circuit(model: Model, topology: Topology, report: Report) -> Circuit | None:
     try:
-        return KeptCircuit(circuit_of(model, topology)) if model.parts else None
+        return circuit_of(model, topology) if model.parts else None
     except InputError as refusal:
         report.warnings.append(
             "The model's values do not make a circuit, so switching will be checked by ratings and "

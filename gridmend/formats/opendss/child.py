@@ -33,7 +33,7 @@ def run_engine(script: Script, report: Report) -> Model:
             f"will be checked. {refusal.problems[0]}"
         )
     report.notes += model.notes
-    report.warnings += model.warnings
+    report.warnings += [*model.warnings, *model.dropped]
     return model
 
 

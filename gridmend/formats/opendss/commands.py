@@ -1,7 +1,7 @@
 """Rewrites a script so that the engine sees only allowed classes and properties, safely spelled."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -9,10 +9,10 @@ from urllib.parse import quote
 
 from gridmend.basics.errors import InputError, quoted
 from gridmend.formats.opendss.cables import CODES
-from gridmend.formats.opendss.controls import Controls
+from gridmend.formats.opendss.controls import Controls, is_enabled, is_regulating
 from gridmend.formats.opendss.shapes import SHAPE_KEYS, Shape
 from gridmend.formats.opendss.syntax import Parameter, is_yes, parameters
-from gridmend.network.circuit import PROPERTIES
+from gridmend.network.circuit import PROPERTIES, TARGETS
 
 _ELEMENT = "phases enabled like"
 _WINDINGS = "phases windings wdg kv kvs kva kvas like"
@@ -41,7 +41,8 @@ _WIRE = "rdc rac runits gmrac gmrunits radius radunits diam capradius normamps e
 _CABLE = f"epsr inslayer diains diacable {_WIRE}"
 _CONDUCTORS = "spacing wires cncables tscables"
 _ELECTRICAL = {
-    "vsource": "pu angle frequency mvasc3 mvasc1 x1r1 x0r0 isc3 isc1 r1 x1 r0 x0 z1 z0 puz1 puz0 basemva",
+    "vsource": "pu angle frequency mvasc3 mvasc1 x1r1 x0r0 isc3 isc1 r1 x1 r0 x0 z1 z0 puz1 puz0 "
+    "basemva z2 puz2 sequence model puzideal",
     "line": f"geometry earthmodel {_CONDUCTORS} {_SEQUENCES}",
     "linecode": f"kron neutral {_SEQUENCES}",
     "linegeometry": "nconds nphases cond wire cncable tscable x h units reduce normamps emergamps "
@@ -53,10 +54,10 @@ _ELECTRICAL = {
     "transformer": f"leadlag {_TRANSFORMER}",
     "autotrans": f"xhx xxt leadlag {_IMPEDANCES}",
     "xfmrcode": _TRANSFORMER,
-    "reactor": "kvar kv conn r x z z1 z0 rmatrix xmatrix lmh parallel rp normamps emergamps",
-    "capacitor": "kvar kv conn cuf numsteps states",
-    "load": "conn model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv",
-    "regcontrol": f"transformer tapnum enabled like {' '.join(PROPERTIES['regcontrol'])}",
+    "reactor": "kvar kv conn r x z z1 z2 z0 rmatrix xmatrix lmh parallel rp normamps emergamps",
+    "capacitor": "kvar kv conn cuf numsteps states r xl harm",
+    "load": "conn model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv rneut xneut",
+    "regcontrol": f"transformer bus tapnum enabled like {' '.join(PROPERTIES['regcontrol'])}",
     "capcontrol": f"element capacitor enabled like {' '.join(PROPERTIES['capcontrol'])}",
 }
 ALLOWED = {
@@ -71,6 +72,7 @@ SIZES = {"kw", "kva", "xfkva", "kwh"}
 NAMES = {"bus", "bus1", "bus2", "like", "linecode", "xfmrcode", "geometry", "spacing", "wire"}
 NAMES |= {"cncable", "tscable", "transformer", "element", "capacitor"}
 SETTINGS = ("allocationfactors", "cfactors", "loadmult", "earthmodel", "defaultbasefrequency")
+ON_ELEMENTS = ("new", "edit", "batchedit", "select", "enable", "disable", "open", "close")
 BEFORE_CIRCUIT = (
     "linecode",
     "xfmrcode",
@@ -102,7 +104,7 @@ class Rewriter:
         allowed: Mapping[str, set[str]] = ALLOWED,
         tables: Mapping[str, list[str]] = {},
     ) -> None:
-        """`properties` lists each class's property names in the engine's order."""
+        """`properties` lists each class's property names in the engine's order, and those of 'set'."""
         self.properties, self.allowed = properties, allowed
         self.defined: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
         """The last value of every property in the order of setting, by class and element."""
@@ -120,7 +122,13 @@ class Rewriter:
         self.duplicates: list[str] = []
         self.unknown: list[str] = []
         self.missing: list[str] = []
-        self.left_out: Counter[str] = Counter()
+        self.left_out: set[str] = set()
+        """The classes that the engine never sees, and of which nothing is followed."""
+        self.not_run: list[str] = []
+        self.options: dict[str, str] = {}
+        """The last value of each option of Set, by its full name."""
+        self.regulated_in_solve: dict[tuple[str, str], None] = {}
+        """The class and name of each control that a Solve in the script would have let act."""
         self._active = ("", "")
         self._visits_left = SPARE_BULK_EDITS
 
@@ -131,7 +139,11 @@ class Rewriter:
                 self.continued_copies.append(".".join(self._active))
             yield from self._edit("edit", *self._active, given)
         elif command == "set":
-            yield from (f"set {key}={spelled(value)}" for key, value in given if key in SETTINGS)
+            yield from self._set(given)
+        elif command == "solve":
+            self._note_solve()
+        elif command not in ON_ELEMENTS:
+            self._note_not_run(command, given)
         elif given:
             self._is_after_like = False
             kind, dot, name = given[0][1].partition(".")
@@ -139,6 +151,34 @@ class Rewriter:
             # In a pattern, \D is not \d.
             name = name if command == "batchedit" else name.lower()
             yield from self._on_element(command, kind, name, given[1:])
+
+    @property
+    def has_controls_on(self) -> bool:
+        return not self.options.get("controlmode", "").startswith("o")
+
+    @property
+    def held_open(self) -> list[tuple[str, str]]:
+        """The element and terminal that each enabled control means to open."""
+        held = self.controls.held.items()
+        return [end for (kind, name), end in held if is_enabled(self.defined[kind][name])]
+
+    def _set(self, given: list[Parameter]) -> Iterator[str]:
+        for key, value in self._named("set", given):
+            self.options[key] = value.lower()
+            if key in SETTINGS:
+                yield f"set {key}={spelled(value)}"
+
+    def _note_solve(self) -> None:
+        for kind in TARGETS if self.has_controls_on else ():
+            for name, values in self.defined[kind].items():
+                if is_regulating(values):
+                    self.regulated_in_solve[kind, name] = None
+
+    def _note_not_run(self, command: str, given: list[Parameter]) -> None:
+        target = given[0][1].lower() if given else ""
+        # Coordinates are read apart from the engine, and meters hold only results.
+        if command != "setbusxy" and (command, target[:1]) != ("reset", "m"):
+            self.not_run.append(f"{command[:20]} {target[:30]}".strip())
 
     def _on_element(
         self, command: str, kind: str, name: str, given: list[Parameter]
@@ -149,6 +189,7 @@ class Rewriter:
                 self.defined.clear()
                 self.controls, self.shapes, self.shaped = Controls(), {}, set()
                 self._with_factor.clear()
+                self.regulated_in_solve.clear()
             self.circuit, self.defined["vsource"]["source"] = name, {}
             yield "new circuit.model"
             command, kind, name = "edit", "vsource", "source"
@@ -186,9 +227,10 @@ class Rewriter:
 
     def _new(self, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
         if kind not in self.properties:
-            self.left_out[kind] += 1
-        elif name in self.defined[kind]:
-            self.duplicates.append(f"{kind}.{name}")
+            self.left_out.add(kind)
+        if name in self.defined[kind]:
+            if kind in self.properties:
+                self.duplicates.append(f"{kind}.{name}")
             yield from self._edit("edit", kind, name, given)
         else:
             self.defined[kind][name] = {}
@@ -287,6 +329,9 @@ class Rewriter:
 
     def _named(self, kind: str, given: list[Parameter]) -> Iterator[Parameter]:
         """A value with no name is for the next property, and a short name for the first it fits."""
+        if kind not in self.properties:
+            yield from (("enabled", value) for key, value in given if key[:3] == "ena")
+            return
         names, position = self.properties[kind], -1
         for key, value in given:
             if not key:

@@ -17,6 +17,11 @@ def is_enabled(values: dict[str, str]) -> bool:
     return is_yes(values.get("enabled", "yes"))
 
 
+def is_regulating(values: dict[str, str]) -> bool:
+    """Return whether a regulator's or capacitor's control may move anything."""
+    return is_enabled(values) and values.get("maxtapchange") != "0"
+
+
 def _verb(state: str) -> str:
     return "open" if state.startswith(("o", "t")) else "close"
 

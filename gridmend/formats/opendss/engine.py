@@ -19,8 +19,9 @@ from gridmend.formats.opendss.commands import (
     spelled,
 )
 from gridmend.formats.opendss.controls import is_enabled, target_of
+from gridmend.formats.opendss.dropped import dropped_from_circuit, dropped_from_topology, naming
 from gridmend.formats.opendss.model import Branch, Load, Model
-from gridmend.formats.opendss.parts import add_parts, phases_at, rated_kv
+from gridmend.formats.opendss.parts import add_parts, open_conductors, phases_at, rated_kv
 from gridmend.runtime.confinement import confined_engine
 
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
@@ -28,8 +29,6 @@ KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5,
 TOKEN_LENGTH = 0.001
 """What `switch=yes` sets a line's length to. It stands for no length at all."""
 BRANCHES = ("line", "transformer", "autotrans", "reactor", "capacitor")
-GENERATION = ("generator", "pvsystem", "storage", "indmach012", "windgen")
-IN_SERIES = ("upfc", "gicline", "gictransformer", "vsconverter")
 UNITS = {"mi": 1, "kft": 2, "km": 3, "m": 4, "ft": 5, "in": 6, "cm": 7, "mm": 8}
 
 
@@ -42,6 +41,8 @@ def property_names(dss: Any) -> dict[str, list[str]]:
         with suppress(DSSException):  # A control with nothing to watch complains, but is made.
             dss.Text.Command = f"new {kind}.sample"
         names[kind] = [name.lower() for name in dss.ActiveCircuit.ActiveDSSElement.AllPropertyNames]
+    options = range(1, dss.Executive.NumOptions + 1)
+    names["set"] = [dss.Executive.Option(number).lower() for number in options]
     dss.Text.Command = "clear"
     return names
 
@@ -87,15 +88,15 @@ def read_model(engine: Any, rewriter: Rewriter) -> Model:
         if element.Enabled:
             model.sources[bus] = float(element.Properties("basekv").Val)
     live, partly_open = list[str](), list[str]()
+    switched, opened = _controlled(rewriter)
     for name in defined["load"]:
         bus = buses_of("load", name)[0]
-        if element.Enabled and not _is_open(element):
+        if element.Enabled and not _is_open(element) and f"load.{name}" not in opened:
             engine.Loads.Name = spelled(name)
             load = Load(bus, phases_at(element)[0], engine.Loads.kW, engine.Loads.NumCust)
             model.loads.append(load)
             live.append(name)
 
-    switched, opened = _controlled(rewriter)
     for kind in BRANCHES:
         for name, values in defined[kind].items():
             buses = buses_of(kind, name)
@@ -104,7 +105,7 @@ def read_model(engine: Any, rewriter: Rewriter) -> Model:
             is_open = not element.Enabled or _is_open(element) or f"{kind}.{name}" in opened
             is_switch = f"{kind}.{name}" in switched
             branch = Branch(kind, name, buses, phases_at(element), [], is_open, is_switch)
-            if not is_open and any(element.IsOpen(at + 1, 0) for at in range(len(buses))):
+            if not is_open and open_conductors(element):
                 partly_open.append(f"{kind}.{name}")
             if kind == "line":
                 branch.cable_by, branch.code = cable_evidence(values, defined)
@@ -141,15 +142,9 @@ def _describe_line(engine: Any, branch: Branch, values: dict[str, str]) -> None:
 
 def _controlled(rewriter: Rewriter) -> tuple[set[str], set[str]]:
     """The elements that a fuse, recloser, relay or switch control acts on, and those it holds open."""
-    defined = rewriter.defined
-    controls = (values for kind in CONTROLS for values in defined[kind].values())
+    controls = (values for kind in CONTROLS for values in rewriter.defined[kind].values())
     switched = {target_of(values) for values in controls if is_enabled(values)}
-    opened = {
-        target
-        for (kind, name), (target, _) in rewriter.controls.held.items()
-        if is_enabled(defined[kind][name])
-    }
-    return switched, opened
+    return switched, {target for target, _ in rewriter.held_open}
 
 
 def _lost_controls(rewriter: Rewriter) -> list[str]:
@@ -170,37 +165,15 @@ def _explain(model: Model, rewriter: Rewriter, loads: list[str], partly_open: li
             f"{listed(shaped)}."
         )
     unsized = [name for name in loads if not SIZES & rewriter.defined["load"][name].keys()]
-    for names, words in (
-        (rewriter.duplicates, "Defined twice, with the later values kept"),
-        (rewriter.unknown, "Unknown properties, left out"),
-        (rewriter.missing, "Commands on elements that do not exist, left out"),
-        (_lost_controls(rewriter), "Controls of elements that do not exist, left out"),
-        (rewriter.controls.undone, "Opened, but closed again by a device that came later"),
-        (
-            rewriter.continued_copies,
-            "Took '~' after like= as more of the copy, though the engine would edit the original",
-        ),
-        (partly_open, "Open in only some phases, and taken as closed"),
-        (
-            rewriter.unread_shapes,
-            "Load shapes that should size their loads, but whose npts, values or file could not "
-            "be read",
-        ),
-        (unsized, "Loads with no size, taken at OpenDSS's default of 10 kW"),
-        (
-            [kind for kind in IN_SERIES if rewriter.left_out[kind]],
-            "Classes of element that may join buses, left out",
-        ),
-    ):
-        if names:
-            model.warnings.append(
-                f"{words}: {listed([name[:60] for name in dict.fromkeys(names)])}."
-            )
-    if generators := sum(rewriter.left_out[kind] for kind in GENERATION):
-        model.warnings.append(
-            f"Left out {counted(generators, 'generator or battery', 'generators and batteries')}: "
-            "only the sources supply power."
-        )
+    model.warnings += [
+        *naming("Defined twice, with the later values kept", rewriter.duplicates),
+        *naming("Commands on elements that do not exist, left out", rewriter.missing),
+        *naming("Controls of elements that do not exist, left out", _lost_controls(rewriter)),
+        *naming("Opened, but closed again by a device that came later", rewriter.controls.undone),
+        *naming("Loads with no size, taken at OpenDSS's default of 10 kW", unsized),
+    ]
+    model.dropped += dropped_from_topology(rewriter)
+    model.dropped += naming("Open in only some phases, and taken as closed", partly_open)
 
 
 def main() -> None:
@@ -208,7 +181,9 @@ def main() -> None:
     rewriter, problems = build(dss, asked["commands"], asked["is_electrical"], asked["tables"])
     model = Model("") if problems else read_model(dss.ActiveCircuit, rewriter)
     if asked["is_electrical"] and not problems:
-        add_parts(dss, rewriter.defined, model)
+        add_parts(dss, rewriter, model)
+    if model.parts:
+        model.dropped += dropped_from_circuit(dss.ActiveCircuit.Solution, rewriter)
     print("\n" + json.dumps({**vars(model), "problems": problems}, default=vars))
 
 

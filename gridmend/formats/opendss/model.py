@@ -41,6 +41,8 @@ class Part:
     values: list[tuple[str, Any]]
     sizes: list[float] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
+    opened: list[tuple[int, int]] = field(default_factory=list)
+    """For a shunt: the terminal and number of each conductor that is open."""
 
 
 @dataclass
@@ -54,6 +56,8 @@ class Model:
     """Empty if only the topology could be read."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    """More warnings, which the circuit keeps because they bear on its power flow."""
 
     @classmethod
     def of(cls, found: dict[str, Any]) -> Self:

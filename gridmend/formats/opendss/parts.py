@@ -10,9 +10,10 @@ from urllib.parse import unquote
 import numpy as np
 
 from gridmend.basics.errors import counted, listed
-from gridmend.formats.opendss.commands import spelled
+from gridmend.formats.opendss.commands import Rewriter, spelled
+from gridmend.formats.opendss.dropped import naming
 from gridmend.formats.opendss.model import Branch, Model, Part
-from gridmend.network.circuit import PROPERTIES, TARGETS, TRANSFORMERS
+from gridmend.network.circuit import PROPERTIES, SHUNTS, TARGETS, TRANSFORMERS
 from gridmend.network.phases import phases_of_nodes
 
 Defined = Mapping[str, dict[str, dict[str, str]]]
@@ -23,7 +24,18 @@ WHOLE_MATRIX = 2
 BY_WINDING = ("conn", "kv", "kva", "tap", "%r", "maxtap", "mintap", "numtaps", "rneut", "xneut")
 GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing", "switch"}
 EMERGENCY_OVER_NAMEPLATE = 1.5
-LOW_TAP = 0.95
+COUPLES_PHASES = {"rmatrix", "xmatrix", "z1", "z0", "z2"}
+MAX_IGNORED_NANOFARADS = 100
+"""A line that is open at one end still charges from the other. This much gives 6 kvar at 12 kV."""
+RARE = {
+    "vsource": {"z2": ("z2", "puz2")} | {key: (key,) for key in ("sequence", "model", "puzideal")},
+    "capacitor": {"r": ("r",), "xl": ("xl", "harm")},
+    "reactor": {"rp": ("rp",), "rmatrix": (), "xmatrix": ()},
+    "load": {key: (key,) for key in ("rneut", "xneut")},
+    "regcontrol": {key: (key,) for key in ("inversetime", "ldc_z", "rev_z", "cogen")},
+    "capcontrol": {"pctminkvar": ("pctminkvar",)},
+}
+"""Properties that are stored only if the script sets one of those beside them."""
 
 
 def phases_at(element: Any) -> list[int]:
@@ -44,31 +56,45 @@ def rated_kv(element: Any, phases: list[int]) -> list[float]:
     ]
 
 
-def add_parts(dss: Any, defined: Defined, model: Model) -> None:
-    """It closes every branch in the engine, so the topology must have been read already."""
+def open_conductors(element: Any) -> list[tuple[int, int]]:
+    """Return the terminal and number, both from 1, of each conductor that is open."""
+    return [
+        (terminal, conductor)
+        for terminal in range(1, element.NumTerminals + 1)
+        if element.IsOpen(terminal, 0)
+        for conductor in range(1, element.NumConductors + 1)
+        if element.IsOpen(terminal, conductor)
+    ]
+
+
+def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
+    """It closes every element in the engine, so the topology must have been read already."""
     engine, element = dss.ActiveCircuit, dss.ActiveCircuit.ActiveCktElement
+    defined, kinds = rewriter.defined, [kind for kind in PROPERTIES if kind not in TARGETS]
     branches = {(branch.kind, branch.name): branch for branch in model.branches}
+    opened = _close_all(
+        engine, rewriter, [(kind, name) for kind in kinds for name in defined[kind]]
+    )
     for kind, name in (key for key, branch in branches.items() if branch.is_open):
         dss.Text.Command = f"enable {kind}.{spelled(name)}"
-    for kind, name in branches:
-        engine.SetActiveElement(f"{kind}.{spelled(name)}")
-        for terminal in range(1, element.NumTerminals + 1):
-            element.Close(terminal, 0)
     engine.Solution.BuildYMatrix(WHOLE_MATRIX, True)
 
-    for kind in PROPERTIES:
-        for name in defined[kind]:
+    lost = []
+    for kind in PROPERTIES if rewriter.has_controls_on else kinds:
+        for name, given in defined[kind].items():
             engine.SetActiveElement(f"{kind}.{spelled(name)}")
-            if element.Enabled and (part := _part(engine, kind, name, (kind, name) in branches)):
-                model.parts.append(part)
-            if branch := branches.get((kind, name)):
+            if not element.Enabled:
+                continue
+            branch, conductors = branches.get((kind, name)), opened.get((kind, name), [])
+            part = _part(engine, kind, name, given, bool(branch))
+            if branch:
                 branch.amps = _rating(element, branch, defined)
-    _start_regulators_low(model.parts)
-    if (factor := engine.Solution.LoadMult) != 1:
-        model.warnings.append(
-            f"The model multiplies its loads by {factor:g}, which is left out. To check switching "
-            "at that load, set the load factor."
-        )
+            elif kind in SHUNTS:
+                part.opened = conductors
+            if conductors and not part.opened and _matters_open(part, branch, conductors):
+                lost.append(part.name)
+            model.parts.append(part)
+    model.dropped += naming("The power flow does not follow how these are opened", lost)
     codes = (values["linecode"] for values in defined["line"].values() if "linecode" in values)
     if missing := [code for code in dict.fromkeys(codes) if code not in defined["linecode"]]:
         model.parts.clear()
@@ -83,44 +109,89 @@ def add_parts(dss: Any, defined: Defined, model: Model) -> None:
         )
 
 
-def _part(engine: Any, kind: str, name: str, is_branch: bool) -> Part | None:
+def _close_all(
+    engine: Any, rewriter: Rewriter, elements: list[tuple[str, str]]
+) -> dict[tuple[str, str], list[tuple[int, int]]]:
+    """Close these elements, and return the conductors that were open or that a control would open."""
+    element, opened = engine.ActiveCktElement, {}
+    held = dict(rewriter.held_open)
+    for kind, name in elements:
+        engine.SetActiveElement(f"{kind}.{spelled(name)}")
+        if (end := held.get(f"{kind}.{name}")) in map(str, range(1, element.NumTerminals + 1)):
+            element.Open(int(end), 0)
+        if conductors := open_conductors(element):
+            for terminal, conductor in conductors:
+                element.Close(terminal, conductor)
+            if element.Enabled:
+                opened[kind, name] = conductors
+    return opened
+
+
+def _matters_open(part: Part, branch: Branch | None, conductors: list[tuple[int, int]]) -> bool:
+    """Return whether it matters that the power flow opens a branch at both ends or not at all."""
+    if not branch:
+        return True
+    if not branch.is_open or len({terminal for terminal, _ in conductors}) > 1:
+        return False
+    if part.kind == "line":
+        return max(dict(part.values)["cmatrix"]) * part.sizes[0] > MAX_IGNORED_NANOFARADS
+    return len(set(branch.buses)) > 2
+
+
+def _part(engine: Any, kind: str, name: str, given: dict[str, str], is_branch: bool) -> Part:
     element, full_name = engine.ActiveCktElement, f"{kind}.{name}"
-    if kind in TARGETS:
-        return _control(element, kind, name)
+    names = [key for key in PROPERTIES[kind] if _is_worth_keeping(kind, key, given)]
     nodes = np.reshape(element.NodeOrder, (element.NumTerminals, -1)).tolist()
     terminals = [
         (unquote(bus.split(".")[0]), own) for bus, own in zip(element.BusNames, nodes, strict=True)
     ]
+    if kind in TARGETS:
+        remote = terminals if given.get("bus") else []
+        return Part(kind, full_name, remote, [*_values(element, names)], [], _targets(engine, kind))
     if kind == "line":
         line = engine.Lines
         line.Name = spelled(name)
-        hertz = engine.Solution.Frequency
+        hertz, length = engine.Solution.Frequency, line.Length
         matrices = (line.Rmatrix, line.Xmatrix, line.Cmatrix * hertz / HERTZ)
-        return Part(kind, full_name, terminals, _line_values(*matrices), [line.Length])
+        if float(element.Properties("basefreq").Val) != hertz:
+            # The engine corrects the reactance and the earth return for the frequency.
+            ohms = _series_ohms(element) / length
+            matrices = (ohms.real, ohms.imag, matrices[2])
+        return Part(kind, full_name, terminals, _line_values(*matrices), [length])
     if is_branch and kind not in TRANSFORMERS:
         # A reactor or capacitor in series is a line with the same impedance.
-        count = element.NumConductors
-        admittance = np.asarray(element.Yprim).view(complex).reshape(2 * count, -1)
-        ohms = np.linalg.inv(-admittance[:count, count:]).ravel()
-        return Part(
-            "line", full_name, terminals, _line_values(ohms.real, ohms.imag, 0 * ohms.real), [1]
-        )
+        ohms = _series_ohms(element)
+        values = _line_values(ohms.real, ohms.imag, 0 * ohms.real)
+        return Part("line", full_name, terminals, values, [1])
+    if kind == "reactor" and COUPLES_PHASES & given.keys() and len(terminals) == 2:
+        ohms = _series_ohms(element)
+        return Part(kind, full_name, terminals, _line_values(ohms.real, ohms.imag))
     if kind == "load":
         load = engine.Loads
         load.Name = spelled(name)
-        sizes = [load.kW, load.kvar]
-        return Part(kind, full_name, terminals, [*_values(element, PROPERTIES[kind])], sizes)
-    values = (
-        _windings(element, kind) if kind in TRANSFORMERS else _values(element, PROPERTIES[kind])
-    )
-    return Part(kind, full_name, terminals, [*values])
+        return Part(kind, full_name, terminals, [*_values(element, names)], [load.kW, load.kvar])
+    if kind in TRANSFORMERS:
+        return Part(kind, full_name, terminals, [*_windings(element, kind)])
+    return Part(kind, full_name, terminals, [*_values(element, names)])
+
+
+def _is_worth_keeping(kind: str, key: str, given: dict[str, str]) -> bool:
+    setters = RARE.get(kind, {}).get(key)
+    return setters is None or any(setter in given for setter in setters)
+
+
+def _series_ohms(element: Any) -> Any:
+    """Return the impedance matrix between an element's two terminals, row after row."""
+    count = element.NumConductors
+    admittance = np.asarray(element.Yprim).view(complex).reshape(2 * count, -1)
+    return np.linalg.inv(-admittance[:count, count:]).ravel()
 
 
 def _line_values(*matrices: Any) -> list[tuple[str, Any]]:
     count = round(sqrt(len(matrices[0])))
     lower = [row * count + column for row in range(count) for column in range(row + 1)]
     triangles = ([float(f"{matrix[at]:.7g}") for at in lower] for matrix in matrices)
-    return [*zip(PROPERTIES["line"], (count, *triangles), strict=True)]
+    return [*zip(PROPERTIES["line"], (count, *triangles), strict=False)]
 
 
 def _windings(element: Any, kind: str) -> Iterator[tuple[str, Any]]:
@@ -133,17 +204,17 @@ def _windings(element: Any, kind: str) -> Iterator[tuple[str, Any]]:
     yield from _values(element, [name for name in names[3:] if name not in BY_WINDING])
 
 
-def _control(element: Any, kind: str, name: str) -> Part | None:
-    def named(key: str) -> str:
-        return unquote(element.Properties(key).Val.lower())
+def _targets(engine: Any, kind: str) -> list[str]:
+    """Return the full names of what the active control acts on, and then watches."""
 
-    values = [*_values(element, PROPERTIES[kind])]
-    if kind == "regcontrol":
-        return Part(kind, name, [], values, targets=[f"transformer.{named('transformer')}"])
-    if named("type") not in ("current", "voltage", "kvar", "pf", "powerfactor"):
-        return None  # A power flow has no time of day.
-    targets = [f"capacitor.{named('capacitor')}", named("element")]
-    return Part(kind, name, [], values, targets=targets)
+    def named(key: str) -> str:
+        return unquote(engine.ActiveCktElement.Properties(key).Val.lower())
+
+    if kind == "capcontrol":
+        return [f"capacitor.{named('capacitor')}", named("element")]
+    name = named("transformer")
+    is_auto = engine.SetActiveElement(f"transformer.{spelled(name)}") < 0
+    return [f"{'autotrans' if is_auto else 'transformer'}.{name}"]
 
 
 def _values(element: Any, names: list[str]) -> Iterator[tuple[str, Any]]:
@@ -198,18 +269,3 @@ def _lacks_impedance(branch: Branch, defined: Defined) -> bool:
     if branch.kind != "line" or branch.km == 0:
         return False
     return not any(GIVES_IMPEDANCE & values.keys() for values in _definitions(branch, defined))
-
-
-def _start_regulators_low(parts: list[Part]) -> None:
-    """Where the model sets no tap, a regulator then settles at the cautious end of its band."""
-    regulated = {
-        part.targets[0]: dict(part.values)
-        for part in parts
-        if part.kind == "regcontrol" and dict(part.values)["maxtapchange"]
-    }
-    for part in (part for part in parts if part.name in regulated):
-        taps = [at for at, (name, _) in enumerate(part.values) if name == "tap"]
-        lowest = [value for name, value in part.values if name == "mintap"]
-        winding = int(regulated[part.name]["tapwinding"]) - 1
-        if part.values[taps[winding]][1] == 1:
-            part.values[taps[winding]] = ("tap", max(LOW_TAP, lowest[winding]))

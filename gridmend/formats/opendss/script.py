@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gridmend.basics.errors import InputError, listed, quoted, refuse
 from gridmend.basics.limits import check_unpacked_size, present_limits
 from gridmend.formats.bundle import File
+from gridmend.formats.opendss.harmless import is_harmless_command
 from gridmend.formats.opendss.syntax import SHORTEST, Parameter, commands
 from gridmend.formats.report import Report
 from gridmend.formats.tally import Tally
@@ -27,7 +28,6 @@ NOT_TOPOLOGY = re.compile(
     re.IGNORECASE,
 )
 """Names of included files that the feeder can do without."""
-NOT_FOLLOWED = ("remove", "reduce", "allocateloads")
 
 
 class Command(NamedTuple):
@@ -134,7 +134,7 @@ class Library:
         for command in self.commands_in(stack[-1]):
             if script.variables:
                 command = command._replace(parameters=_expanded(command, script.variables))
-            place, name, given, _ = command
+            _, name, given, _ = command
             target = given[0][1] if given else ""
             if name in INCLUDES:
                 included = self._include(script, stack, folder, command)
@@ -151,9 +151,7 @@ class Library:
                 script.variables |= {key: value[:LONGEST_VARIABLE] for key, value in given if key}
             elif name in ("clear", "clearall"):
                 _clear(script)
-            elif name in NOT_FOLLOWED:
-                self.report.warnings.append(f"{place}: {quoted(name)} was not carried out.")
-            elif name in SHORTEST:
+            elif name in SHORTEST or not is_harmless_command(name):
                 script.commands.append(command._replace(folder=folder))
                 if name == "set" and (path := dict(given).get("datapath")):
                     folder = _moved(folder, path)
@@ -192,6 +190,9 @@ class Library:
             self.report.notes.append(
                 f"{command.place}: did without {quoted(written)}, which is outside the files opened."
             )
+            if "control" in written.lower():
+                # Left among the commands, it is named as one that was not carried out.
+                script.commands.append(command)
         else:
             script.problems.append(
                 f"{command.place}: {quoted(written)} is missing, or outside the files opened. "

@@ -36,8 +36,11 @@ SHORTEST = {
     "remove": "rem",
     "reduce": "redu",
     "allocateloads": "al",
+    "rephase": "rep",
+    "reset": "r",
+    "solve": "so",
 }
-"""The commands that bear on topology, and the shortest form by which the engine knows each."""
+"""The commands that bear on the circuit, and the shortest form by which the engine knows each."""
 _COMMANDS = {"~": "more", "m": "more"} | {
     name[:length]: name
     for name, shortest in SHORTEST.items()
@@ -83,8 +86,7 @@ def parameters(line: str) -> list[Parameter]:
 def _spelled_out(word: str, given: list[Parameter]) -> Iterator[tuple[str, list[Parameter]]]:
     """Solve takes the options of Set, and some of those select an element."""
     name = _COMMANDS.get(word, word)
-    is_solve = len(word) > 1 and "solve".startswith(word)
-    if name == "set" or (is_solve and given):
+    if name == "set" or (name == "solve" and given):
         options = [(_OPTIONS.get(key, key), value) for key, value in given]
         yield "set", options
         for key, value in options:
