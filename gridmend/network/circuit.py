@@ -14,7 +14,7 @@ from pydantic import Field, model_validator
 from gridmend.basics.checked import Checked
 from gridmend.basics.errors import InputError, quoted, refuse
 
-_WINDINGS = "phases windings wdg conn kv kva tap %r maxtap mintap numtaps %noloadloss %imag"
+_WINDINGS = "phases windings wdg conn kv kva tap %r maxtap mintap numtaps kvas %noloadloss %imag"
 PROPERTIES = {
     kind: names.split()
     for kind, names in {
@@ -22,7 +22,7 @@ PROPERTIES = {
         "line": "phases rmatrix xmatrix cmatrix",
         "transformer": f"{_WINDINGS} xscarray ppm_antifloat leadlag rneut xneut",
         "autotrans": f"{_WINDINGS} xscarray ppm_antifloat leadlag",
-        "capacitor": "phases conn kv numsteps kvar states r xl",
+        "capacitor": "phases conn kv numsteps kvar cuf states r xl",
         "reactor": "phases conn r x rp rmatrix xmatrix",
         "load": "phases conn kv model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv rneut xneut",
         "regcontrol": "winding tapwinding vreg band ptratio ctprim r x delay tapdelay maxtapchange "

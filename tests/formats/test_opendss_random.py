@@ -8,6 +8,9 @@ from dss import DSS
 from pytest import approx
 
 import gridmend
+from gridmend.electrical.power_flow import PowerFlow
+from tests.support.direct_engine import direct_voltages, state_with
+from tests.support.opendss_features import HARMLESS, KEPT, NAMED, on_laterals
 from tests.support.oracle import opened
 
 KM = {"mi": 1.609344, "kft": 0.3048, "km": 1, "m": 0.001, "ft": 0.0003048}
@@ -163,3 +166,51 @@ def test_a_random_script_reads_as_in_the_engine(seed):
         lines.names, lines.normally_open, lines.length_km, strict=True
     ):
         assert (name, is_open, length) == (name, name in open_lines, approx(km[name]))
+
+
+TIE = "New Line.spare s e c .1\nNew Line.tie e trunk3 c .1 enabled=no"
+
+
+def voltages(feeder, reading):
+    pairs = zip(feeder.buses.names, reading.voltage, strict=True)
+    return {name: per_unit for name, per_unit in pairs if per_unit == per_unit}
+
+
+@pytest.mark.parametrize(
+    ("seed", "first", "last"),
+    [
+        (0, "", ""),
+        (1, "Set defaultbasefrequency=50\n", ""),
+        (2, "", "\nEdit Vsource.source angle=30 isc3=9e4 isc1=7e4 x1r1=9\nSet earthmodel=carson"),
+        (3, "", "\nSet controlmode=off"),
+    ],
+)
+def test_a_random_script_has_the_voltages_of_the_engine(seed, first, last):
+    draw, features = random.Random(seed), KEPT + HARMLESS
+    if "50" in first:
+        features = [feature for feature in features if "basefreq=60" not in feature]
+    if "off" in last:
+        features = [feature for feature in features if "action=" not in feature]
+    draw.shuffle(features)
+    script = first + on_laterals(features, draw, TIE) + last
+    study = opened({"a.dss": script})
+    feeder = study.feeder
+    assert feeder.circuit.dropped == ()
+    with PowerFlow(feeder, study.limits) as flow:
+        normal, tied = flow.normal, flow.read(state_with(feeder, ["trunk3"], ["tie"]))
+    assert voltages(feeder, normal) == approx(direct_voltages(script), abs=1e-4)
+    expected = direct_voltages(script, "Open Line.trunk3 2\nEnable Line.tie")
+    assert voltages(feeder, tied) == approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_what_a_random_script_sets_and_the_circuit_lacks_is_named(seed):
+    draw = random.Random(seed)
+    features = [*NAMED, *draw.sample(KEPT, 10)]
+    draw.shuffle(features)
+    study = opened({"a.dss": on_laterals(features, draw)})
+    dropped = study.feeder.circuit.dropped
+    assert set(dropped) <= set(study.warnings)
+    for number, feature in enumerate(features):
+        words = [word.replace("#", str(number)) for word in NAMED.get(feature, [""])]
+        assert any(all(word in warning for word in words) for warning in dropped), feature

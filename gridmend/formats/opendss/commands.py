@@ -54,7 +54,7 @@ _ELECTRICAL = {
     "transformer": f"leadlag {_TRANSFORMER}",
     "autotrans": f"xhx xxt leadlag {_IMPEDANCES}",
     "xfmrcode": _TRANSFORMER,
-    "reactor": "kvar kv conn r x z z1 z2 z0 rmatrix xmatrix lmh parallel rp normamps emergamps",
+    "reactor": "kvar kv conn r x z z1 z0 rmatrix xmatrix lmh parallel rp normamps emergamps",
     "capacitor": "kvar kv conn cuf numsteps states r xl harm",
     "load": "conn model vminpu vmaxpu vlowpu cvrwatts cvrvars zipv rneut xneut",
     "regcontrol": f"transformer bus tapnum enabled like {' '.join(PROPERTIES['regcontrol'])}",
@@ -129,6 +129,7 @@ class Rewriter:
         """The last value of each option of Set, by its full name."""
         self.regulated_in_solve: dict[tuple[str, str], None] = {}
         """The class and name of each control that a Solve in the script would have let act."""
+        self.is_changed_after_solve = False
         self._active = ("", "")
         self._visits_left = SPARE_BULK_EDITS
 
@@ -190,6 +191,7 @@ class Rewriter:
                 self.controls, self.shapes, self.shaped = Controls(), {}, set()
                 self._with_factor.clear()
                 self.regulated_in_solve.clear()
+                self.is_changed_after_solve = False
             self.circuit, self.defined["vsource"]["source"] = name, {}
             yield "new circuit.model"
             command, kind, name = "edit", "vsource", "source"
@@ -212,6 +214,8 @@ class Rewriter:
 
     def _on_one(self, command: str, kind: str, name: str, given: list[Parameter]) -> Iterator[str]:
         self._active = (kind, name)
+        if self.regulated_in_solve and kind in self.allowed and command != "select":
+            self.is_changed_after_solve = True
         if command == "new":
             yield from self._new(kind, name, given)
         elif kind in self.properties and name not in self.defined[kind]:

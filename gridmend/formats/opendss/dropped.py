@@ -7,7 +7,7 @@ from typing import Any
 from gridmend.basics.errors import counted, listed
 from gridmend.formats.opendss import harmless
 from gridmend.formats.opendss.commands import ALLOWED, CONTROLS, SETTINGS, Rewriter
-from gridmend.formats.opendss.controls import is_enabled, is_regulating
+from gridmend.formats.opendss.controls import is_enabled
 from gridmend.formats.opendss.syntax import is_yes
 from gridmend.network.circuit import TARGETS
 
@@ -44,9 +44,9 @@ def dropped_from_topology(rewriter: Rewriter) -> Iterator[str]:
 def dropped_from_circuit(solution: Any, rewriter: Rewriter) -> Iterator[str]:
     """Warn of the classes, properties and options that the circuit does not keep."""
     for kind in sorted(rewriter.left_out - {*harmless.CLASSES, *GENERATION, *IN_SERIES}):
-        yield from naming("The power flow leaves out", _left_out(rewriter, [kind]))
+        yield from naming("Elements that the power flow leaves out", _left_out(rewriter, [kind]))
     for key, names in _lost_properties(rewriter, solution.Frequency).items():
-        yield from naming(f"The power flow leaves out '{key}' of", names)
+        yield from naming(f"Elements whose '{key}' the power flow leaves out", names)
     for name, value in rewriter.options.items():
         is_usual = name in ("frequency", "basefrequency") and _is(value, solution.Frequency)
         if not (is_usual or name in SETTINGS or harmless.is_harmless_option(name, value)):
@@ -99,14 +99,15 @@ def _lost_properties(rewriter: Rewriter, hertz: float) -> dict[str, list[str]]:
 
 def _of_controls(rewriter: Rewriter) -> Iterator[str]:
     defined, is_on = rewriter.defined, rewriter.has_controls_on
+    if rewriter.is_changed_after_solve or not is_on:
+        yield from naming(
+            "The script changes the circuit after a Solve, which was not run. The power flow lacks "
+            "the taps and steps that these controls would have left",
+            (f"{kind}.{name}" for kind, name in rewriter.regulated_in_solve),
+        )
     yield from naming(
-        "The script's Solve was not run, so the power flow lacks the taps and steps that these "
-        "controls would have left before they were turned off",
-        (
-            f"{kind}.{name}"
-            for kind, name in rewriter.regulated_in_solve
-            if not (is_on and is_regulating(defined[kind][name]))
-        ),
+        "Taken as drawing nothing, though the engine keeps a part of a load that a control opens",
+        (target for target, _ in rewriter.held_open if target.startswith("load.")),
     )
     yield from naming(
         "Taken as open, though 'normal', 'lock' or 'controlmode' may leave the switch closed",
@@ -118,7 +119,7 @@ def _of_controls(rewriter: Rewriter) -> Iterator[str]:
         ),
     )
     yield from naming(
-        "The power flow leaves out 'lock' of",
+        "Elements whose 'lock' the power flow leaves out",
         (name for name, values in _enabled(rewriter, ["swtcontrol"]) if _is_set_locked(values)),
     )
     if is_on:

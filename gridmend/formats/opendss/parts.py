@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from math import sqrt
+from math import sqrt, tau
 from typing import Any
 from urllib.parse import unquote
 
@@ -24,12 +24,12 @@ WHOLE_MATRIX = 2
 BY_WINDING = ("conn", "kv", "kva", "tap", "%r", "maxtap", "mintap", "numtaps", "rneut", "xneut")
 GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing", "switch"}
 EMERGENCY_OVER_NAMEPLATE = 1.5
-COUPLES_PHASES = {"rmatrix", "xmatrix", "z1", "z0", "z2"}
+COUPLES_PHASES = {"rmatrix", "xmatrix", "z1", "z0"}
 MAX_IGNORED_NANOFARADS = 100
 """A line that is open at one end still charges from the other. This much gives 6 kvar at 12 kV."""
 RARE = {
     "vsource": {"z2": ("z2", "puz2")} | {key: (key,) for key in ("sequence", "model", "puzideal")},
-    "capacitor": {"r": ("r",), "xl": ("xl", "harm")},
+    "capacitor": {"cuf": (), "r": ("r",), "xl": ("xl", "harm")},
     "reactor": {"rp": ("rp",), "rmatrix": (), "xmatrix": ()},
     "load": {key: (key,) for key in ("rneut", "xneut")},
     "regcontrol": {key: (key,) for key in ("inversetime", "ldc_z", "rev_z", "cogen")},
@@ -83,9 +83,9 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
     for kind in PROPERTIES if rewriter.has_controls_on else kinds:
         for name, given in defined[kind].items():
             engine.SetActiveElement(f"{kind}.{spelled(name)}")
-            if not element.Enabled:
-                continue
             branch, conductors = branches.get((kind, name)), opened.get((kind, name), [])
+            if not element.Enabled or (kind == "load" and _is_cut_off(element, conductors)):
+                continue
             part = _part(engine, kind, name, given, bool(branch))
             if branch:
                 branch.amps = _rating(element, branch, defined)
@@ -125,6 +125,10 @@ def _close_all(
             if element.Enabled:
                 opened[kind, name] = conductors
     return opened
+
+
+def _is_cut_off(load: Any, conductors: list[tuple[int, int]]) -> bool:
+    return all((1, phase) in conductors for phase in range(1, load.NumPhases + 1))
 
 
 def _matters_open(part: Part, branch: Branch | None, conductors: list[tuple[int, int]]) -> bool:
@@ -172,7 +176,22 @@ def _part(engine: Any, kind: str, name: str, given: dict[str, str], is_branch: b
         return Part(kind, full_name, terminals, [*_values(element, names)], [load.kW, load.kvar])
     if kind in TRANSFORMERS:
         return Part(kind, full_name, terminals, [*_windings(element, kind)])
+    if kind == "capacitor" and [key for key in given if key in ("kvar", "cuf")][-1:] == ["cuf"]:
+        values = _by_capacitance(element, names, engine.Solution.Frequency)
+        return Part(kind, full_name, terminals, values)
     return Part(kind, full_name, terminals, [*_values(element, names)])
+
+
+def _by_capacitance(element: Any, names: list[str], hertz: float) -> list[tuple[str, Any]]:
+    """Return the values of a capacitor that was sized in microfarads, with its kvar worked out."""
+    values = dict(_values(element, [*names, "cuf"]))
+    is_star = values["conn"] == "wye" and element.NumPhases > 1
+    kv = values["kv"] / (sqrt(3) if is_star else 1)
+    values["kvar"] = [
+        tau * hertz * cuf * kv * kv * element.NumPhases / 1000 for cuf in values["cuf"]
+    ]
+    values["cuf"] = [cuf * hertz / HERTZ for cuf in values["cuf"]]
+    return [(name, values[name]) for name in PROPERTIES["capacitor"] if name in values]
 
 
 def _is_worth_keeping(kind: str, key: str, given: dict[str, str]) -> bool:
@@ -201,7 +220,10 @@ def _windings(element: Any, kind: str) -> Iterator[tuple[str, Any]]:
         element.Properties("wdg").Val = str(winding)
         yield "wdg", winding
         yield from _values(element, [name for name in names if name in BY_WINDING])
-    yield from _values(element, [name for name in names[3:] if name not in BY_WINDING])
+    # With two windings, 'kva' sets both of them, so only 'kvas' can tell them apart.
+    is_even = len(set(_parsed(element.Properties("kvas").Val))) == 1
+    done = (*BY_WINDING, "kvas") if is_even else BY_WINDING
+    yield from _values(element, [name for name in names[3:] if name not in done])
 
 
 def _targets(engine: Any, kind: str) -> list[str]:
