@@ -174,8 +174,9 @@ def read_circuit(
     for name, bus in topology.buses.items():
         buses[published(name, recipe)].phases |= bus.phases
     settle_controls(model)
-    # A built-in feeder is its model with the generation off, so that is no loss to warn of.
-    model.dropped = [words for words in model.dropped if "only the sources supply" not in words]
+    # A built-in feeder is its model as solved with the generation off, so neither is a loss.
+    expected = ("only the sources supply", "after a Solve")
+    model.dropped = [words for words in model.dropped if not any(map(words.count, expected))]
     return circuit_of(model, topology, recipe.merged)
 
 

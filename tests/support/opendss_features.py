@@ -82,7 +82,7 @@ KEPT = [
     "Edit Transformer.t# conns=[delta wye] wdg=2 bus=m#.1.2.3.4 rneut=5 xneut=3",
     "Disable Transformer.t#\nNew AutoTrans.t#x phases=3 buses=[a# m#] kvs=[12.47 12] "
     "kvas=[5000 5000] xhx=1\nNew RegControl.r# transformer=t#x winding=2 ptratio=60 vreg=122",
-    "Open Load.p# 1",
+    "Disable Load.p#",
     "Open Load.p# 1 2",
     "New Load.v# bus1=b# kv=12.47 kw=0 kvar=400",
     "Edit Load.p# conn=delta model=2",
@@ -142,7 +142,8 @@ NAMED = {
     "New Load.v# bus1=b# kv=12.47 kw=-400": ["load.v#", "negative"],
     "New SwtControl.s# Line.k# 1 lock=yes state=open": ["swtcontrol.s#", "lock"],
     "Edit Vsource.source bus2=s.0.0.4": ["vsource.source", "bus2"],
-    "New SwtControl.s# Load.p# 1 action=open": ["load.p#", "control"],
+    "New SwtControl.s# Load.p# 1 action=open": ["load.p#", "Opened"],
+    "Open Load.p# 1": ["load.p#", "Opened"],
     f"{REACTOR} z1=[100 300] z2=[9 9]": ["reactor.x#", "z2"],
     "Set loadmult=.5": ["loadmult"],
     "Set loadmo=admittance": ["loadmodel=admittance"],

@@ -106,10 +106,6 @@ def _of_controls(rewriter: Rewriter) -> Iterator[str]:
             (f"{kind}.{name}" for kind, name in rewriter.regulated_in_solve),
         )
     yield from naming(
-        "Taken as drawing nothing, though the engine keeps a part of a load that a control opens",
-        (target for target, _ in rewriter.held_open if target.startswith("load.")),
-    )
-    yield from naming(
         "Taken as open, though 'normal', 'lock' or 'controlmode' may leave the switch closed",
         (
             f"{kind}.{name}"

@@ -79,12 +79,15 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
         dss.Text.Command = f"enable {kind}.{spelled(name)}"
     engine.Solution.BuildYMatrix(WHOLE_MATRIX, True)
 
-    lost = []
+    lost, cut_off = [], []
     for kind in PROPERTIES if rewriter.has_controls_on else kinds:
         for name, given in defined[kind].items():
             engine.SetActiveElement(f"{kind}.{spelled(name)}")
             branch, conductors = branches.get((kind, name)), opened.get((kind, name), [])
-            if not element.Enabled or (kind == "load" and _is_cut_off(element, conductors)):
+            if not element.Enabled:
+                continue
+            if kind == "load" and _is_cut_off(element, conductors):
+                cut_off.append(f"load.{name}")
                 continue
             part = _part(engine, kind, name, given, bool(branch))
             if branch:
@@ -95,6 +98,9 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
                 lost.append(part.name)
             model.parts.append(part)
     model.dropped += naming("The power flow does not follow how these are opened", lost)
+    model.dropped += naming(
+        "Opened loads, which draw nothing here though the engine may leave them a little", cut_off
+    )
     codes = (values["linecode"] for values in defined["line"].values() if "linecode" in values)
     if missing := [code for code in dict.fromkeys(codes) if code not in defined["linecode"]]:
         model.parts.clear()
