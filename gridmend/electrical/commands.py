@@ -34,7 +34,7 @@ class Commands:
         self._ends = np.array(ends, dtype=np.int64).reshape(-1, 2)
         self._is_open = np.zeros(len(branches), dtype=np.bool_)
         self._designs = [" ".join(_given(design)) for design in circuit.designs]
-        self._controls: list[str] = []
+        self._controls: dict[int, str] = {}
         self._retired = 0
 
     def _homes(self, element: Element) -> list[int]:
@@ -68,7 +68,7 @@ class Commands:
         scale = load_scales(self._feeder, circuit) * load_factor
         self._is_open[:] = False
         self._retired = 0
-        self._controls = [self._name(at) for at, _, _ in circuit.of_kind(*TARGETS)]
+        self._controls = {at: self._name(at) for at, _, _ in circuit.of_kind(*TARGETS)}
         yield from ("clear", "set defaultbasefrequency=60", "new circuit.feeder")
         for at, element in enumerate(circuit.elements):
             if self._kinds[at] == "load":
@@ -114,26 +114,29 @@ class Commands:
             yield from (f"{verb} {name} 1", f"{verb} {name} 2")
         self._is_open = is_open
 
-    @property
-    def needs_rebuild(self) -> bool:
-        """Whether so many disabled controls have piled up that they would slow the engine."""
-        return self._retired > MAX_RETIRED_CONTROLS
+    def renew_controls(self, load_factor: float) -> Iterator[str]:
+        """Replace the controls, for when they remember what no command resets.
+
+        The engine cannot delete a control, so the old ones are disabled. When so many have piled
+        up that they would slow it, the whole circuit is made again.
+        """
+        self._retired += len(self._controls)
+        if self._retired > MAX_RETIRED_CONTROLS:
+            yield from self.build(load_factor)
+            return
+        for at, old in self._controls.items():
+            self._controls[at] = new = f"{self._name(at)}_{self._retired}"
+            yield f"disable {old}"
+            yield f"new {new} {self._properties(self.circuit.elements[at])}"
 
     def reset_controls(self, state: State, settled: Settled) -> Iterator[str]:
-        """Put the taps and capacitors where they are in the normal state, under new controls.
-
-        A control remembers what no command resets, such as that it is in reverse mode or when it
-        last opened. The engine cannot delete one, so the old ones are disabled.
-        """
-        yield from (f"disable {name}" for name in self._controls)
-        self._retired += len(self._controls)
-        self._controls = []
+        """Put the taps and capacitors where they are in the normal state."""
         yield from self._reset_regulators(state, settled)
         for at, element, _ in self.circuit.of_kind("capcontrol"):
             target = element.targets[0]
             name = self._name(target)
             yield f"edit {name} states={_spelled(settled['steps'][f'e{target}'])}"
-            yield self._new_control(at)
+            yield f"edit {self._controls[at]} reset=yes"
             # A control switches a capacitor by its terminal as well as by its steps.
             for phase, is_open in enumerate(settled["open"][f"e{target}"], 1):
                 yield f"{'open' if is_open else 'close'} {name} 1 {phase}"
@@ -154,12 +157,8 @@ class Commands:
             is_live = state.lit[near] if line is None else state.live[line]
             taps = [1 if is_backwards else tap for tap in settled["taps"][f"e{target}"]]
             yield f"edit {self._name(target)} taps={_spelled(taps)}"
-            if is_live and not is_held:
-                yield self._new_control(at)
-
-    def _new_control(self, at: int) -> str:
-        self._controls.append(name := f"{self._name(at)}_{self._retired + len(self._controls)}")
-        return f"new {name} {self._properties(self.circuit.elements[at])}"
+            steps = design.number("maxtapchange") if is_live and not is_held else 0
+            yield f"edit {self._controls[at]} maxtapchange={steps:g}"
 
 
 def _tie_design(phases: int, ohms: complex) -> Design:

@@ -22,19 +22,21 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
     circuit = dss.ActiveCircuit
     try:
         circuit.Solution.Solve()
-        volts = _volts(circuit)
+        volts, is_at_rest = _volts(circuit), circuit.Solution.Converged
     except DSSException:
         # The controls hunt, and have just moved. Each node gets the lower of its last two voltages.
-        before = _volts(circuit)
-        circuit.CtrlQueue.ClearQueue()
+        before, is_at_rest = _volts(circuit), False
         circuit.Solution.SolveNoControl()
         volts = np.where(abs(before) < abs(after := _volts(circuit)), before, after)
+    if not is_at_rest:
+        circuit.CtrlQueue.ClearQueue()
     arrays = {"volts": volts, "amps": circuit.PDElements.AllMaxCurrents()}
     answer = {
         name: b64encode(np.asarray(values).tobytes()).decode() for name, values in arrays.items()
     }
     return {
         "converged": circuit.Solution.Converged,
+        "stale": not is_at_rest or _may_be_reversed(circuit),
         **answer,
         **(_names(circuit) if with_names else {}),
     }
@@ -42,6 +44,25 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
 
 def _volts(circuit: Any) -> Any:
     return np.array(circuit.AllBusVolts).view(complex)
+
+
+def _may_be_reversed(circuit: Any) -> bool:
+    """Return whether power flows backwards through a regulator that has a mode for that."""
+    element = circuit.ActiveCktElement
+    for control in circuit.RegControls:
+        if control.IsReversible or element.Properties("cogen").Val == "Yes":
+            winding, threshold = control.Winding, float(element.Properties("revthreshold").Val)
+            _select_transformer(circuit, control.Transformer)
+            kw = np.reshape(element.Powers[::2], (element.NumTerminals, -1))[winding - 1].sum()
+            # The flow may have been larger before the taps moved.
+            if kw > threshold / 10:
+                return True
+    return False
+
+
+def _select_transformer(circuit: Any, name: str) -> None:
+    if circuit.SetActiveElement(f"transformer.{name}") < 0:
+        circuit.SetActiveElement(f"autotrans.{name}")
 
 
 def _names(circuit: Any) -> dict[str, Any]:
@@ -54,8 +75,7 @@ def _names(circuit: Any) -> dict[str, Any]:
         settled["open"][capacitor.Name] = [element.IsOpen(1, phase) for phase in phases]
     for control in circuit.RegControls:
         name = control.Transformer
-        if circuit.SetActiveElement(f"transformer.{name}") < 0:
-            circuit.SetActiveElement(f"autotrans.{name}")
+        _select_transformer(circuit, name)
         taps = element.Properties("taps").Val.strip("[] ").replace(",", " ").split()
         settled["taps"][name] = [float(tap) for tap in taps]
     return {

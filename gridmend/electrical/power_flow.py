@@ -37,6 +37,8 @@ class PowerFlow:
 
     def __init__(self, feeder: Feeder, limits: Limits) -> None:
         self._feeder, self._limits = feeder, limits
+        self._is_stale = False
+        """Whether the last solve left something in a control's memory."""
         # Windows may hold on to the folder of a process that has only just been ended.
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._child: WatchedChild | None = WatchedChild(COMMAND, self._folder.name, quiet=True)
@@ -69,9 +71,9 @@ class PowerFlow:
     def read(self, state: State) -> Reading:
         """Solve a state. The reading does not depend on which states were solved before."""
         normal, commands = self.normal, self._commands
-        build = [*commands.build(self._limits.load_factor)] if commands.needs_rebuild else []
+        renewal = [*commands.renew_controls(self._limits.load_factor)] if self._is_stale else []
         answer = self._ask(
-            [*build, *commands.switch_to(state), *commands.reset_controls(state, self._settled)]
+            [*renewal, *commands.switch_to(state), *commands.reset_controls(state, self._settled)]
         )
         if answer["converged"]:
             return self._meters.reading(state, answer)
@@ -93,6 +95,7 @@ class PowerFlow:
             raise NoPowerFlowError("OpenDSS crashed")
         if "problem" in (answer := json.loads(line)):
             raise NoPowerFlowError(f"OpenDSS refused its values ({answer['problem']})")
+        self._is_stale = answer["stale"]
         return answer
 
 

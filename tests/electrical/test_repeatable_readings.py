@@ -29,6 +29,9 @@ CONTROLS = {
     "hunting capacitor": f"{CAPACITOR} on=119.5 off=119.6",
     "reversible regulator": "New RegControl.r transformer=r winding=2 vreg=124 band=2 "
     "reversible=yes revvreg=118 revthreshold=50",
+    "regulator for cogeneration": "New RegControl.r transformer=r winding=2 vreg=124 band=2 "
+    "cogen=yes revvreg=118 revthreshold=50",
+    "regulator with a remote bus": "New RegControl.r transformer=r winding=2 vreg=120 bus=b",
 }
 
 
@@ -56,7 +59,7 @@ def test_a_capacitor_that_one_state_switched_off_is_on_in_the_next():
 @pytest.mark.parametrize("control", CONTROLS)
 def test_each_state_reads_the_same_after_every_other(control, monkeypatch):
     # So that the circuit is also rebuilt on the way.
-    monkeypatch.setattr(commands, "MAX_RETIRED_CONTROLS", 12)
+    monkeypatch.setattr(commands, "MAX_RETIRED_CONTROLS", 3)
     study = opened({"m.dss": MODEL + CONTROLS[control]})
     states = states_of(study.feeder)
     with PowerFlow(study.feeder, study.limits) as flow:
