@@ -15,7 +15,6 @@ from gridmend.network.phases import ALL
 
 SETTINGS = "set maxiterations=100 maxcontroliter=100"
 TARGET_PROPERTIES = {"regcontrol": ("transformer",), "capcontrol": ("capacitor", "element")}
-MAX_RETIRED_CONTROLS = 5000
 Settled = dict[str, dict[str, list[float]]]
 """The 'taps', the capacitors' 'steps' and their 'open' phases in the normal state, by element."""
 
@@ -34,8 +33,6 @@ class Commands:
         self._ends = np.array(ends, dtype=np.int64).reshape(-1, 2)
         self._is_open = np.zeros(len(branches), dtype=np.bool_)
         self._designs = [" ".join(_given(design)) for design in circuit.designs]
-        self._controls: dict[int, str] = {}
-        self._retired = 0
 
     def _homes(self, element: Element) -> list[int]:
         return [self._home[terminal[0]] for terminal in element.terminals[:2]]
@@ -67,8 +64,6 @@ class Commands:
         circuit = self.circuit
         scale = load_scales(self._feeder, circuit) * load_factor
         self._is_open[:] = False
-        self._retired = 0
-        self._controls = {at: self._name(at) for at, _, _ in circuit.of_kind(*TARGETS)}
         yield from ("clear", "set defaultbasefrequency=60", "new circuit.feeder")
         for at, element in enumerate(circuit.elements):
             if self._kinds[at] == "load":
@@ -114,21 +109,6 @@ class Commands:
             yield from (f"{verb} {name} 1", f"{verb} {name} 2")
         self._is_open = is_open
 
-    def renew_controls(self, load_factor: float) -> Iterator[str]:
-        """Replace the controls, for when they remember what no command resets.
-
-        The engine cannot delete a control, so the old ones are disabled. When so many have piled
-        up that they would slow it, the whole circuit is made again.
-        """
-        self._retired += len(self._controls)
-        if self._retired > MAX_RETIRED_CONTROLS:
-            yield from self.build(load_factor)
-            return
-        for at, old in self._controls.items():
-            self._controls[at] = new = f"{self._name(at)}_{self._retired}"
-            yield f"disable {old}"
-            yield f"new {new} {self._properties(self.circuit.elements[at])}"
-
     def reset_controls(self, state: State, settled: Settled) -> Iterator[str]:
         """Put the taps and capacitors where they are in the normal state."""
         yield from self._reset_regulators(state, settled)
@@ -136,7 +116,7 @@ class Commands:
             target = element.targets[0]
             name = self._name(target)
             yield f"edit {name} states={_spelled(settled['steps'][f'e{target}'])}"
-            yield f"edit {self._controls[at]} reset=yes"
+            yield f"edit {self._name(at)} reset=yes"
             # A control switches a capacitor by its terminal as well as by its steps.
             for phase, is_open in enumerate(settled["open"][f"e{target}"], 1):
                 yield f"{'open' if is_open else 'close'} {name} 1 {phase}"
@@ -158,7 +138,7 @@ class Commands:
             taps = [1 if is_backwards else tap for tap in settled["taps"][f"e{target}"]]
             yield f"edit {self._name(target)} taps={_spelled(taps)}"
             steps = design.number("maxtapchange") if is_live and not is_held else 0
-            yield f"edit {self._controls[at]} maxtapchange={steps:g}"
+            yield f"edit {self._name(at)} maxtapchange={steps:g}"
 
 
 def _tie_design(phases: int, ohms: complex) -> Design:

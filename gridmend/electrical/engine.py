@@ -28,15 +28,13 @@ def solved(dss: Any, commands: list[str], with_names: bool) -> dict[str, Any]:
         before, is_at_rest = _volts(circuit), False
         circuit.Solution.SolveNoControl()
         volts = np.where(abs(before) < abs(after := _volts(circuit)), before, after)
-    if not is_at_rest:
-        circuit.CtrlQueue.ClearQueue()
     arrays = {"volts": volts, "amps": circuit.PDElements.AllMaxCurrents()}
     answer = {
         name: b64encode(np.asarray(values).tobytes()).decode() for name, values in arrays.items()
     }
     return {
         "converged": circuit.Solution.Converged,
-        "stale": not is_at_rest or _may_be_reversed(circuit),
+        "directions": _directions(circuit) if is_at_rest else None,
         **answer,
         **(_names(circuit) if with_names else {}),
     }
@@ -46,18 +44,21 @@ def _volts(circuit: Any) -> Any:
     return np.array(circuit.AllBusVolts).view(complex)
 
 
-def _may_be_reversed(circuit: Any) -> bool:
-    """Return whether power flows backwards through a regulator that has a mode for that."""
-    element = circuit.ActiveCktElement
+def _directions(circuit: Any) -> dict[str, int]:
+    """Return the mode that the flow gives each working regulator which has a reverse mode.
+
+    It is 1 for forwards and -1 for backwards. At 0, the flow is too weak to change the mode.
+    """
+    element, found = circuit.ActiveCktElement, {}
     for control in circuit.RegControls:
-        if control.IsReversible or element.Properties("cogen").Val == "Yes":
-            winding, threshold = control.Winding, float(element.Properties("revthreshold").Val)
+        has_modes = control.IsReversible or element.Properties("cogen").Val == "Yes"
+        if has_modes and control.MaxTapChange:
+            name, winding = control.Name, control.Winding
+            threshold = float(element.Properties("revthreshold").Val)
             _select_transformer(circuit, control.Transformer)
-            kw = np.reshape(element.Powers[::2], (element.NumTerminals, -1))[winding - 1].sum()
-            # The flow may have been larger before the taps moved.
-            if kw > threshold / 10:
-                return True
-    return False
+            kw = -np.reshape(element.Powers[::2], (element.NumTerminals, -1))[winding - 1].sum()
+            found[name] = int(np.sign(kw)) if abs(kw) > threshold else 0
+    return found
 
 
 def _select_transformer(circuit: Any, name: str) -> None:

@@ -37,8 +37,6 @@ class PowerFlow:
 
     def __init__(self, feeder: Feeder, limits: Limits) -> None:
         self._feeder, self._limits = feeder, limits
-        self._is_stale = False
-        """Whether the last solve left something in a control's memory."""
         # Windows may hold on to the folder of a process that has only just been ended.
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._child: WatchedChild | None = WatchedChild(COMMAND, self._folder.name, quiet=True)
@@ -55,10 +53,11 @@ class PowerFlow:
     def normal(self) -> Reading:
         state = State.normal(self._feeder)
         self._commands = commands = Commands(self._feeder)
-        answer = self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
+        answer = self._solve_afresh()
         if not answer["converged"]:
             raise NoPowerFlowError("it does not converge even in the normal state")
         self._settled = answer["settled"]
+        self._normal_memory = self._memory = answer["directions"]
         self._meters = _Meters(
             self._feeder, commands, answer, rated_amps(self._feeder, self._limits)
         )
@@ -70,15 +69,37 @@ class PowerFlow:
 
     def read(self, state: State) -> Reading:
         """Solve a state. The reading does not depend on which states were solved before."""
-        normal, commands = self.normal, self._commands
-        renewal = [*commands.renew_controls(self._limits.load_factor)] if self._is_stale else []
-        answer = self._ask(
-            [*renewal, *commands.switch_to(state), *commands.reset_controls(state, self._settled)]
-        )
+        normal = self.normal
+        self._restore_controls()
+        answer = self._solve(state)
+        self._memory = answer["directions"]
         if answer["converged"]:
             return self._meters.reading(state, answer)
         unknown = normal.voltage * np.nan
         return Reading(normal.loading * np.nan, unknown, unknown, (Fault("collapse"),))
+
+    def _restore_controls(self) -> None:
+        """Make the controls forget what no command resets: a reverse mode, or an action that is due."""
+        normal, last = self._normal_memory, self._memory
+        if normal is None or last is None:
+            self._solve_afresh()
+            return
+        turned = [name for name, direction in last.items() if direction != normal.get(name, 0)]
+        if not all(map(normal.get, turned)):
+            self._solve_afresh()
+        elif turned:
+            # The normal flow is strong enough to turn them back, and that is far quicker.
+            self._solve(State.normal(self._feeder))
+
+    def _solve_afresh(self) -> dict[str, Any]:
+        commands, state = self._commands, State.normal(self._feeder)
+        return self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
+
+    def _solve(self, state: State) -> dict[str, Any]:
+        commands = self._commands
+        return self._ask(
+            [*commands.switch_to(state), *commands.reset_controls(state, self._settled)]
+        )
 
     def _ask(self, commands: Iterable[str]) -> dict[str, Any]:
         # A child that fails while it is watched is ended there.
@@ -95,7 +116,6 @@ class PowerFlow:
             raise NoPowerFlowError("OpenDSS crashed")
         if "problem" in (answer := json.loads(line)):
             raise NoPowerFlowError(f"OpenDSS refused its values ({answer['problem']})")
-        self._is_stale = answer["stale"]
         return answer
 
 

@@ -1,12 +1,9 @@
 """A state's reading is the same whatever was solved before it."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 from pytest import approx
 
-from gridmend.electrical import commands
 from gridmend.electrical.power_flow import PowerFlow
 from tests.support.direct_engine import direct_voltages, state_with
 from tests.support.oracle import opened
@@ -29,6 +26,8 @@ CONTROLS = {
     "hunting capacitor": f"{CAPACITOR} on=119.5 off=119.6",
     "reversible regulator": "New RegControl.r transformer=r winding=2 vreg=124 band=2 "
     "reversible=yes revvreg=118 revthreshold=50",
+    "regulator that only a back-feed turns": "New RegControl.r transformer=r winding=2 vreg=124 "
+    "band=2 reversible=yes revvreg=118 revthreshold=50\nLoad.b.kw=20\nCapacitor.k.kvar=50",
     "regulator for cogeneration": "New RegControl.r transformer=r winding=2 vreg=124 band=2 "
     "cogen=yes revvreg=118 revthreshold=50",
     "regulator with a remote bus": "New RegControl.r transformer=r winding=2 vreg=120 bus=b",
@@ -57,16 +56,22 @@ def test_a_capacitor_that_one_state_switched_off_is_on_in_the_next():
 
 
 @pytest.mark.parametrize("control", CONTROLS)
-def test_each_state_reads_the_same_after_every_other(control, monkeypatch):
-    # So that the circuit is also rebuilt on the way.
-    monkeypatch.setattr(commands, "MAX_RETIRED_CONTROLS", 3)
+def test_each_state_reads_as_if_it_were_the_first(control):
     study = opened({"m.dss": MODEL + CONTROLS[control]})
     states = states_of(study.feeder)
-    with PowerFlow(study.feeder, study.limits) as flow:
-        for state in states:
-            readings = []
+    for state in states[:4]:
+        with PowerFlow(study.feeder, study.limits) as flow:
+            first = flow.read(state).voltage
             for before in states:
                 flow.read(before)
-                readings.append(flow.read(state).voltage)
-            for one, other in pairwise(readings):
-                np.testing.assert_allclose(one, other, atol=1e-9)
+                np.testing.assert_allclose(flow.read(state).voltage, first, atol=1e-9)
+
+
+def test_a_regulator_that_is_normally_reversed_starts_each_state_in_reverse():
+    control = CONTROLS["reversible regulator"].replace("vreg=124", "vreg=110")
+    script = MODEL.replace("buses=[a m]", "buses=[m a]") + control
+    study = opened({"m.dss": script})
+    normal, _, far, *_ = states_of(study.feeder)
+    with PowerFlow(study.feeder, study.limits) as flow:
+        flow.read(far)
+        assert flow.read(normal).lowest_voltage == approx(direct_voltages(script)["b"], abs=2e-4)
