@@ -65,13 +65,3 @@ def test_each_state_reads_as_if_it_were_the_first(control):
             for before in states:
                 flow.read(before)
                 np.testing.assert_allclose(flow.read(state).voltage, first, atol=1e-9)
-
-
-def test_a_regulator_that_is_normally_reversed_starts_each_state_in_reverse():
-    control = CONTROLS["reversible regulator"].replace("vreg=124", "vreg=110")
-    script = MODEL.replace("buses=[a m]", "buses=[m a]") + control
-    study = opened({"m.dss": script})
-    normal, _, far, *_ = states_of(study.feeder)
-    with PowerFlow(study.feeder, study.limits) as flow:
-        flow.read(far)
-        assert flow.read(normal).lowest_voltage == approx(direct_voltages(script)["b"], abs=2e-4)

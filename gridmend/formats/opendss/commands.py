@@ -123,7 +123,7 @@ class Rewriter:
         self.unknown: list[str] = []
         self.missing: list[str] = []
         self.left_out: set[str] = set()
-        """The classes that the engine never sees, and of which nothing is followed."""
+        """The classes that the engine never sees. Of their properties, only 'enabled' is noted."""
         self.not_run: list[str] = []
         self.options: dict[str, str] = {}
         """The last value of each option of Set, by its full name."""

@@ -21,7 +21,8 @@ from gridmend.formats.opendss.commands import (
 from gridmend.formats.opendss.controls import is_enabled, target_of
 from gridmend.formats.opendss.dropped import dropped_from_circuit, dropped_from_topology, naming
 from gridmend.formats.opendss.model import Branch, Load, Model
-from gridmend.formats.opendss.parts import add_parts, open_conductors, phases_at, rated_kv
+from gridmend.formats.opendss.openings import open_conductors
+from gridmend.formats.opendss.parts import add_parts, phases_at, rated_kv
 from gridmend.runtime.confinement import confined_engine
 
 KM_PER_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}

@@ -13,6 +13,8 @@ from gridmend.basics.errors import counted, listed
 from gridmend.formats.opendss.commands import Rewriter, spelled
 from gridmend.formats.opendss.dropped import naming
 from gridmend.formats.opendss.model import Branch, Model, Part
+from gridmend.formats.opendss.openings import close_all, is_cut_off, matters_open
+from gridmend.formats.opendss.syntax import is_yes
 from gridmend.network.circuit import PROPERTIES, SHUNTS, TARGETS, TRANSFORMERS
 from gridmend.network.phases import phases_of_nodes
 
@@ -22,12 +24,10 @@ HERTZ = 60
 """Circuits are solved at this frequency, so capacitances are scaled to it."""
 WHOLE_MATRIX = 2
 BY_WINDING = ("conn", "kv", "kva", "tap", "%r", "maxtap", "mintap", "numtaps", "rneut", "xneut")
-GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing", "switch"}
+GIVES_IMPEDANCE = {"r1", "x1", "rmatrix", "xmatrix", "geometry", "spacing"}
 EMERGENCY_OVER_NAMEPLATE = 1.5
 COUPLES_PHASES = {"rmatrix", "xmatrix", "z1", "z0"}
-MAX_IGNORED_NANOFARADS = 100
-"""A line that is open at one end still charges from the other. This much gives 6 kvar at 12 kV."""
-RARE = {
+RARE: dict[str, Mapping[str, tuple[str, ...]]] = {
     "vsource": {"z2": ("z2", "puz2")} | {key: (key,) for key in ("sequence", "model", "puzideal")},
     "capacitor": {"cuf": (), "r": ("r",), "xl": ("xl", "harm")},
     "reactor": {"rp": ("rp",), "rmatrix": (), "xmatrix": ()},
@@ -56,25 +56,12 @@ def rated_kv(element: Any, phases: list[int]) -> list[float]:
     ]
 
 
-def open_conductors(element: Any) -> list[tuple[int, int]]:
-    """Return the terminal and number, both from 1, of each conductor that is open."""
-    return [
-        (terminal, conductor)
-        for terminal in range(1, element.NumTerminals + 1)
-        if element.IsOpen(terminal, 0)
-        for conductor in range(1, element.NumConductors + 1)
-        if element.IsOpen(terminal, conductor)
-    ]
-
-
 def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
     """It closes every element in the engine, so the topology must have been read already."""
     engine, element = dss.ActiveCircuit, dss.ActiveCircuit.ActiveCktElement
     defined, kinds = rewriter.defined, [kind for kind in PROPERTIES if kind not in TARGETS]
     branches = {(branch.kind, branch.name): branch for branch in model.branches}
-    opened = _close_all(
-        engine, rewriter, [(kind, name) for kind in kinds for name in defined[kind]]
-    )
+    opened = close_all(engine, rewriter, [(kind, name) for kind in kinds for name in defined[kind]])
     for kind, name in (key for key, branch in branches.items() if branch.is_open):
         dss.Text.Command = f"enable {kind}.{spelled(name)}"
     engine.Solution.BuildYMatrix(WHOLE_MATRIX, True)
@@ -86,7 +73,7 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
             branch, conductors = branches.get((kind, name)), opened.get((kind, name), [])
             if not element.Enabled:
                 continue
-            if kind == "load" and _is_cut_off(element, conductors):
+            if kind == "load" and is_cut_off(element, conductors):
                 cut_off.append(f"load.{name}")
                 continue
             part = _part(engine, kind, name, given, bool(branch))
@@ -94,7 +81,7 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
                 branch.amps = _rating(element, branch, defined)
             elif kind in SHUNTS:
                 part.opened = conductors
-            if conductors and not part.opened and _matters_open(part, branch, conductors):
+            if conductors and not part.opened and matters_open(part, branch, conductors):
                 lost.append(part.name)
             model.parts.append(part)
     model.dropped += naming("The power flow does not follow how these are opened", lost)
@@ -113,39 +100,6 @@ def add_parts(dss: Any, rewriter: Rewriter, model: Model) -> None:
             f"The model gives no impedance for {counted(guessed, 'line')}, so a power flow takes "
             "OpenDSS's default."
         )
-
-
-def _close_all(
-    engine: Any, rewriter: Rewriter, elements: list[tuple[str, str]]
-) -> dict[tuple[str, str], list[tuple[int, int]]]:
-    """Close these elements, and return the conductors that were open or that a control would open."""
-    element, opened = engine.ActiveCktElement, {}
-    held = dict(rewriter.held_open)
-    for kind, name in elements:
-        engine.SetActiveElement(f"{kind}.{spelled(name)}")
-        if (end := held.get(f"{kind}.{name}")) in map(str, range(1, element.NumTerminals + 1)):
-            element.Open(int(end), 0)
-        if conductors := open_conductors(element):
-            for terminal, conductor in conductors:
-                element.Close(terminal, conductor)
-            if element.Enabled:
-                opened[kind, name] = conductors
-    return opened
-
-
-def _is_cut_off(load: Any, conductors: list[tuple[int, int]]) -> bool:
-    return all((1, phase) in conductors for phase in range(1, load.NumPhases + 1))
-
-
-def _matters_open(part: Part, branch: Branch | None, conductors: list[tuple[int, int]]) -> bool:
-    """Return whether it matters that the power flow opens a branch at both ends or not at all."""
-    if not branch:
-        return True
-    if not branch.is_open or len({terminal for terminal, _ in conductors}) > 1:
-        return False
-    if part.kind == "line":
-        return max(dict(part.values)["cmatrix"]) * part.sizes[0] > MAX_IGNORED_NANOFARADS
-    return len(set(branch.buses)) > 2
 
 
 def _part(engine: Any, kind: str, name: str, given: dict[str, str], is_branch: bool) -> Part:
@@ -295,5 +249,7 @@ def _definitions(branch: Branch, defined: Defined) -> list[dict[str, str]]:
 
 def _lacks_impedance(branch: Branch, defined: Defined) -> bool:
     if branch.kind != "line" or branch.km == 0:
+        return False
+    if is_yes(defined["line"][branch.name].get("switch", "")):
         return False
     return not any(GIVES_IMPEDANCE & values.keys() for values in _definitions(branch, defined))
