@@ -23,7 +23,7 @@ from gridmend.runtime.child_process import module_command
 from gridmend.runtime.watched_child import OutOfMemoryError, OutOfTimeError, WatchedChild
 
 COMMAND = module_command("gridmend.electrical.engine")
-MOST_SECONDS_A_SOLVE = 30
+MAX_SECONDS_A_SOLVE = 30
 SPLIT_PHASE = 1.87
 """Two wires are opposite, and not 120 degrees apart, if their difference is over this many times each."""
 
@@ -53,10 +53,11 @@ class PowerFlow:
     def normal(self) -> Reading:
         state = State.normal(self._feeder)
         self._commands = commands = Commands(self._feeder)
-        answer = self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
+        answer = self._solve_afresh()
         if not answer["converged"]:
             raise NoPowerFlowError("it does not converge even in the normal state")
         self._settled = answer["settled"]
+        self._normal_memory = self._memory = answer["directions"]
         self._meters = _Meters(
             self._feeder, commands, answer, rated_amps(self._feeder, self._limits)
         )
@@ -67,14 +68,38 @@ class PowerFlow:
         return Bar.of(self._limits, self.normal)
 
     def read(self, state: State) -> Reading:
-        normal, commands = self.normal, self._commands
-        answer = self._ask(
-            [*commands.switch_to(state), *commands.reset_controls(state, self._settled)]
-        )
+        """Solve a state. The reading does not depend on which states were solved before."""
+        normal = self.normal
+        self._restore_controls()
+        answer = self._solve(state)
+        self._memory = answer["directions"]
         if answer["converged"]:
             return self._meters.reading(state, answer)
         unknown = normal.voltage * np.nan
         return Reading(normal.loading * np.nan, unknown, unknown, (Fault("collapse"),))
+
+    def _restore_controls(self) -> None:
+        """Make the controls forget what no command resets: a reverse mode, or an action that is due."""
+        normal, last = self._normal_memory, self._memory
+        if normal is None or last is None:
+            self._solve_afresh()
+            return
+        turned = [name for name, direction in last.items() if direction != normal.get(name, 0)]
+        if not all(map(normal.get, turned)):
+            self._solve_afresh()
+        elif turned:
+            # The normal flow is strong enough to turn them back, and that is far quicker.
+            self._solve(State.normal(self._feeder))
+
+    def _solve_afresh(self) -> dict[str, Any]:
+        commands, state = self._commands, State.normal(self._feeder)
+        return self._ask([*commands.build(self._limits.load_factor), *commands.switch_to(state)])
+
+    def _solve(self, state: State) -> dict[str, Any]:
+        commands = self._commands
+        return self._ask(
+            [*commands.switch_to(state), *commands.reset_controls(state, self._settled)]
+        )
 
     def _ask(self, commands: Iterable[str]) -> dict[str, Any]:
         # A child that fails while it is watched is ended there.
@@ -83,7 +108,7 @@ class PowerFlow:
             raise NoPowerFlowError("OpenDSS has stopped")
         try:
             talk = partial(child.exchange, json.dumps([*commands]).encode())
-            line = child.within(MOST_SECONDS_A_SOLVE, MOST_ENGINE_BYTES, talk)
+            line = child.within(MAX_SECONDS_A_SOLVE, MOST_ENGINE_BYTES, talk)
         except (OutOfTimeError, OutOfMemoryError, OSError):
             raise NoPowerFlowError("OpenDSS ran out of time or memory") from None
         self._child = child
