@@ -11,7 +11,7 @@ from gridmend import Study
 from gridmend.analyses.budgets import budget_curve
 from gridmend.analyses.exposure import Exposure
 from gridmend.hardening.methods import HARDENING_METHODS
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 
 OPTIONS = ("option1", "option2", "option3")
 
@@ -43,7 +43,7 @@ def measure() -> Iterator[str]:
     for name, target, repeats in (("option1", 0.1, 9), ("option3", 3, 3), ("best", 10, 1)):
         method, found = HARDENING_METHODS[name], []
         took = seconds(
-            lambda m=method, f=found: f.append(m.decide(problem, Deadline.within(m.seconds))),
+            lambda m=method, f=found: f.append(m.decide(problem, Budget(m.seconds))),
             repeats,
         )
         harms[name] = problem.optimum(found[0].choice).harm

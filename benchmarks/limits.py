@@ -7,7 +7,7 @@ import gridmend
 from benchmarks.measuring import at_most, seconds
 from gridmend.kernels import load_kernels, load_switching_kernels
 from gridmend.planning.planner import plan_by
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 
 LIMITS = (0.1, 0.5, 1, 3)
 
@@ -23,7 +23,7 @@ def measure() -> Iterator[str]:
             gridmend.plan, storm, ties="best", limits="off", driving={"enabled": True}
         ),
         "... with limits, less the check": lambda time_limit: plan_by(
-            storm.edit(ties="best"), "best", Deadline.within(time_limit)
+            storm.edit(ties="best"), "best", Budget.asked_for(1, None, time_limit)
         ),
         "Hardening `best`": partial(gridmend.harden, storm, check=False),
         "... `option3`": partial(gridmend.harden, storm, method="option3", check=False),

@@ -126,7 +126,6 @@ def run_step(progress: Progress, asked: Json, key: str) -> None:
     if not step:
         raise InputError("The server's workers run another version of Gridmend than its pages.")
     try:
-        result = step.run(progress)
+        step.run_and_keep(progress)
     except InputError as error:
-        result = Refusal(error.shown())
-    remember(key, result)
+        remember(key, Refusal(error.shown()))

@@ -16,6 +16,7 @@ from gridmend.analyses.review import Review, review_of
 from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.analyses.siting import NewSwitch, propose_switches
+from gridmend.analyses.what_ifs import full_plan
 from gridmend.formats.bundle import write_file
 from gridmend.formats.inputs import Choices, open_input, open_list, read_mapping
 from gridmend.formats.mapping import Mapping as ColumnMapping
@@ -25,7 +26,6 @@ from gridmend.output.exports import exported
 from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
 from gridmend.output.review_exports import exported_review
-from gridmend.planning.planner import plan_study
 from gridmend.planning.results.plan import Plan
 from gridmend.runtime.progress import Progress, silent
 from gridmend.storm_room.marking import Mark, with_marks, withdrawn, without_the_plans_word
@@ -35,7 +35,7 @@ from gridmend.study.record import Record
 from gridmend.study.settings import Settings
 from gridmend.study.study import Study
 
-MAY_BE_NONE = ("shift", "time_limit", "kw_per_customer", "km_per_unit", "more_crews")
+MAY_BE_NONE = ("shift", "effort", "time_limit", "kw_per_customer", "km_per_unit", "more_crews")
 CALENDAR = ("start_time", "time_zone")
 
 Input = Study | str | Path
@@ -159,7 +159,7 @@ def plan(
     >>> made.harm, made.restoration_hours["646"]
     (7622.0, 5.0)
     """
-    return plan_study(_prepared(study, damage, **settings), progress)
+    return full_plan(_prepared(study, damage, **settings), progress)
 
 
 def replan(
@@ -195,7 +195,7 @@ def replan(
         add_crews=add_crews,
         pin=pin,
     )
-    return plan_study(study, progress)
+    return full_plan(study, progress)
 
 
 def estimates(plan: Plan) -> Estimates:

@@ -1,7 +1,5 @@
 """Gets all the compiled code ready ahead of need, as an install or a server does."""
 
-from math import inf
-
 import numpy as np
 
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
@@ -9,8 +7,8 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.planning.operation import Operation
 from gridmend.planning.planner import quick_plan
-from gridmend.planning.with_ties import usable_islands
-from gridmend.runtime.clock import Deadline
+from gridmend.planning.stages.ties import islands_of
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.bounds.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.kernels import anneal_list
@@ -40,10 +38,10 @@ def load_kernels() -> None:
     jobs = Jobs.in_one_place(np.ones(2), order)._replace(site=1 + order)
     travel = Travel.in_straight_lines(np.array([0, 1, -1]))
     problem = Problem(Zones.of(np.full(2, NONE), np.ones(2)), jobs, NO_WORK.fleet, travel=travel)
-    schedule, moment = evaluate(problem, order), Deadline(1e-3, start=inf)
+    schedule = evaluate(problem, order)
     dispatch_nearby(Lists(none, none, no_hours, none, none), jobs, Workspace.of(problem), 0.0, 0)
-    field_bound(problem, Relaxation.of(problem), schedule, moment)
-    improve_routes(Incumbent(problem, schedule, 0), 0, moment)
+    field_bound(Relaxation.of(problem), schedule, Budget(1e-3))
+    improve_routes(Incumbent(schedule), 0, Budget(1e-3))
 
 
 def load_switching_kernels() -> None:
@@ -56,7 +54,6 @@ def load_switching_kernels() -> None:
     feeder, _ = assemble_feeder(lines, {"B": BusFacts(kw=10)}, ["S"])
     study = Study(feeder).edit(damage={"b": 1}, ties="best")
     operation, plan = Operation(study), quick_plan(study)
-    operation.search.annealed(operation.choice_like(plan), 0, Deadline(1e-3, start=inf))
-    route_bound(
-        usable_islands(study.edit(damage={"a": 1, "b": 1}))[0], 1, Deadline(1e-3, start=inf)
-    )
+    operation.search.annealed([operation.choice_of(plan.decisions)], 0, True, Budget(1e-3))
+    plan = quick_plan(study.edit(damage={"a": 1, "b": 1}))
+    route_bound(islands_of(plan.study, plan.problem), plan.schedule, Budget(1e-3))

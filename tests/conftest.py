@@ -17,6 +17,7 @@ def own_folders(tmp_path_factory, pytestconfig):
         # Compiling takes a minute, so the kernels are kept from one run of the tests to the next.
         kernels = pytestconfig.cache.mkdir("kernels")
         shutil.copytree(kernels, cache_folder() / "kernels")
+        patch.setenv("GRIDMEND_STRICT", "1")  # A false bound raises.
         load_kernels()
         load_switching_kernels()
         shutil.copytree(cache_folder() / "kernels", kernels, dirs_exist_ok=True)

@@ -18,6 +18,8 @@ from gridmend import InputError
 from gridmend.basics.limits import MEGABYTE
 
 KEEP_SECONDS = 24 * 3600
+PROVISIONAL_SECONDS = 90
+"""Long enough for a result to reach the page that waits for it and the rest of its job."""
 
 
 def _backend(**config: object) -> Any:
@@ -52,10 +54,10 @@ class _InFolder:
                 f"The server cannot write to its cache folder ({cause}), so only quick plans work."
             ) from None
 
-    def write(self, key: str, result: object, size: int, room: float) -> None:
+    def write(self, key: str, result: object, size: int, room: float, seconds: int) -> None:
         self._make_room(room - max(size, SMALLEST_FILE_BYTES))
         self.check(size)  # The library would hide why a write fails.
-        if not self._opened().set(key, result):
+        if not self._opened().set(key, result, seconds):
             raise InputError("The server cannot write to its cache folder.")
 
     def _make_room(self, most: float) -> None:
@@ -90,10 +92,10 @@ class _InRedis:
     def check(self, _: int) -> None:
         self._link.call(self._link.client.ping)
 
-    def write(self, key: str, result: object, size: int, room: float) -> None:
-        self._link.call(lambda: self._write(key, result, size, room))
+    def write(self, key: str, result: object, size: int, room: float, seconds: int) -> None:
+        self._link.call(lambda: self._write(key, result, size, room, seconds))
 
-    def _write(self, key: str, result: object, size: int, room: float) -> None:
+    def _write(self, key: str, result: object, size: int, room: float, seconds: int) -> None:
         redis, now = self._link.client, time.time()
         redis.zremrangebyscore(self.SIZES, 0, now - KEEP_SECONDS)
         room -= size
@@ -103,7 +105,7 @@ class _InRedis:
             if room < 0:
                 self._cache.delete(older_key)
                 redis.zrem(self.SIZES, entry)
-        self._cache.set(key, result)
+        self._cache.set(key, result, seconds)
         redis.zadd(self.SIZES, {f"{size} {key}": now})
 
 
@@ -133,9 +135,10 @@ def check_cache() -> None:
     _results().check(SMALLEST_FILE_BYTES)
 
 
-def remember(key: str, result: object) -> None:
-    """Raises InputError if it cannot."""
+def remember(key: str, result: object, is_final: bool = True) -> None:
+    """Keep a result, and one that is not final only briefly. Raise InputError if that cannot be done."""
     size, most = len(pickle.dumps(result)), current_site().caps.cache_mb
     if size > most * MEGABYTE:
         raise InputError(f"This result is larger than the site's cache of {most:g} MB.")
-    _results().write(key, result, size, most * MEGABYTE)
+    seconds = KEEP_SECONDS if is_final else PROVISIONAL_SECONDS
+    _results().write(key, result, size, most * MEGABYTE, seconds)

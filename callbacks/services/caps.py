@@ -1,5 +1,7 @@
 """Holds a study to the site's caps."""
 
+from math import inf
+
 from callbacks.services.config import current_site
 from callbacks.services.effort import effort_of, expect_effort
 from gridmend import Study
@@ -18,6 +20,7 @@ def within_caps(study: Study) -> Study:
             (options.uncertainty.runs, caps.runs, "runs"),
             (options.storm.storms, caps.storms, "storms"),
             (options.case.storms or 0, caps.storms, "storms"),
+            (options.effort or 0, caps.solver_seconds, "seconds of effort"),
             (options.time_limit or 0, caps.solver_seconds, "seconds of search"),
         )
         if asked > cap
@@ -26,9 +29,9 @@ def within_caps(study: Study) -> Study:
     return study
 
 
-def within_solver_cap(study: Study, usual_seconds: float) -> Study:
-    """A method whose own default is over the cap gets the cap."""
-    most = current_site().caps.solver_seconds
-    return (
-        study.edit(time_limit=most) if (study.options.time_limit or usual_seconds) > most else study
-    )
+def within_solver_cap(study: Study, usual_effort: float) -> Study:
+    """Return the study with the site's cap as its time limit, and with the effort that it would have had."""
+    most, options = current_site().caps.solver_seconds, study.options
+    if most == inf or options.time_limit:
+        return study
+    return study.edit(time_limit=most, effort=options.effort or min(usual_effort, most))

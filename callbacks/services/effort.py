@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from math import inf
 
 from gridmend import Study
-from gridmend.planning.planner import has_limits
+from gridmend.planning.stages.conditions import has_limits
 
 MOST_EFFORT = 8000
 """In lines. That much takes about a tenth of a second."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from math import inf
 
-from callbacks.services.cache import recall, remember
+from callbacks.services.cache import recall
 from callbacks.services.caps import within_caps
 from callbacks.services.config import current_site
 from callbacks.services.effort import expect_effort, stand_in_has_no_ties
@@ -13,13 +13,16 @@ from callbacks.services.steps import Refusal, Step, step_on
 from gridmend import Plan, Study
 from gridmend.analyses.estimates import Estimates, estimates_of
 from gridmend.analyses.simulation import sampled_plan
+from gridmend.analyses.what_ifs import full_plan, with_what_ifs
 from gridmend.formats.stored import with_stored_changes
 from gridmend.planning import planner
 from gridmend.planning.keeping import keeping
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
-from gridmend.planning.planner import has_limits, plan_study, usual_seconds
+from gridmend.planning.planner import usual_effort
+from gridmend.planning.stages.conditions import has_limits
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.progress import Progress, silent
-from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, USERS_METHOD
 from gridmend.study.options import PLANNED_BY
 from layouts.parts import Json
 
@@ -31,7 +34,7 @@ def plan_step(base: str, study: Study) -> Step:
     method = METHODS[study.options.planning.method]
 
     def run(handed: Study, progress: Progress) -> Outcome:
-        return outcome_of(plan_study(handed, progress, current_site().caps.solver_seconds))
+        return outcome_of(full_plan(handed, progress, current_site().caps.solver_seconds))
 
     title = method.activity or f"Running: {method.title}"
     title = "Planning and checking the switching" if has_limits(study) else title
@@ -44,7 +47,7 @@ def with_ties_open(study: Study) -> Study:
 
 
 def _is_settled_quickly(study: Study) -> bool:
-    can_be = METHODS[study.options.planning.method].starts_from_quick and not has_limits(study)
+    can_be = study.options.planning.method in (DEFAULT_METHOD, "exact") and not has_limits(study)
     return can_be and quick_plan(study).is_unbeatable
 
 
@@ -57,7 +60,7 @@ def _stand_in(study: Study) -> Plan:
 
 def _needs_a_job(study: Study) -> bool:
     """For a search, or for checking the switching. A plan that the study keeps has had both."""
-    return not study.record.kept and (bool(usual_seconds(study)) or has_limits(study))
+    return not study.record.kept and (bool(usual_effort(study)) or has_limits(study))
 
 
 def is_slow(study: Study) -> bool:
@@ -66,7 +69,7 @@ def is_slow(study: Study) -> bool:
 
 def rival_of(study: Study) -> Study | None:
     """The user's own order is priced against the default method's."""
-    is_users = METHODS[study.options.planning.method].follows_user
+    is_users = study.options.planning.method == USERS_METHOD
     return study.edit(method=DEFAULT_METHOD, own_order=()) if is_users else None
 
 
@@ -89,11 +92,12 @@ def known_outcome(base: str, study: Study, held: Json | None = None) -> Json | N
 def known_plan(base: str, study: Study, held: Json | None = None) -> Plan:
     """The study's own plan if that is quick or done, and the quick plan until then."""
     if not _needs_a_job(study):
-        return plan_study(study)
+        return full_plan(study)
     if (outcome := known_outcome(base, study, held)) and "problems" not in outcome:
         return plan_from(study, outcome)
     if _is_settled_quickly(study):
-        return replace(quick_plan(study), method=study.options.planning.method)
+        plan = with_what_ifs(quick_plan(study), Budget(0))
+        return plan.with_findings(method=study.options.planning.method)
     return _stand_in(study)
 
 
@@ -102,8 +106,7 @@ def searched_plan(base: str, study: Study) -> Plan:
     if not (plan := known_plan(base, study)).is_stand_in:
         return plan
     step = plan_step(base, study)
-    remember(step.key, outcome := step.run(silent))
-    return plan_from(study, outcome)
+    return plan_from(study, step.run_and_keep(silent))
 
 
 def shown_plan(shown: Json, study: Study | None = None) -> Plan:

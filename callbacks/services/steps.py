@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from callbacks.services.cache import is_kept, recall
+from callbacks.services.cache import is_kept, recall, remember
 from callbacks.services.keys import study_key
 from gridmend import Study
+from gridmend.runtime.budget import watching_limits
 from gridmend.runtime.progress import Progress
 
 
@@ -15,6 +16,13 @@ class Step:
     title: str
     key: str
     run: Callable[[Progress], Any]
+
+    def run_and_keep(self, progress: Progress) -> Any:
+        """Run the step and cache its result, which is not final if a time limit cut a search short."""
+        with watching_limits() as limits:
+            result = self.run(progress)
+        remember(self.key, result, is_final=not any(limit.was_hit for limit in limits))
+        return result
 
 
 def step_on(

@@ -25,7 +25,7 @@ THREAT = ("record", "storm", "hardening", "line_options")
 def steps(asked: Asked) -> dict[str, Step]:
     usual_seconds = HARDENING_METHODS[asked.study.options.spending.method].seconds
     asked = replace(asked, study=within_solver_cap(asked.study.before_any_work(), usual_seconds))
-    reads = (*THREAT, "spending", "time_limit", "uncertainty")
+    reads = (*THREAT, "spending", "effort", "time_limit", "uncertainty")
 
     def choose(study: Study, progress: Progress) -> Investment:
         return harden_study(study, False, progress)

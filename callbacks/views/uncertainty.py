@@ -24,7 +24,7 @@ def steps(asked: Asked) -> dict[str, Step]:
     def simulate(study: Study, progress: Progress) -> Simulation:
         return simulate_study(study, True, progress, most)
 
-    reads = ("record", "planning", "time_limit", "uncertainty")
+    reads = ("record", "planning", "effort", "time_limit", "uncertainty")
     return {"main": asked.step("simulation", "Simulating", reads, simulate)}
 
 

@@ -11,7 +11,7 @@ from gridmend.basics.arrays import Floats
 from gridmend.hardening.best import alternate
 from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import by_rank, greedy
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.progress import Progress, silent
 from gridmend.study.study import Study
 
@@ -44,7 +44,7 @@ def budget_curve(study: Study, progress: Progress = silent) -> BudgetCurve:
     harms, is_small = np.empty((3, POINTS)), True
     for point, budget in enumerate(budgets.tolist()):
         problem = whole.within(budget)
-        choice = exact_choice(problem, Deadline(EXACT_SECONDS)) if is_small else None
+        choice = exact_choice(problem, Budget(EXACT_SECONDS)) if is_small else None
         is_small = choice is not None
         own = (
             alternate(problem, greedy(problem, 1), rounds=1)[1]

@@ -124,7 +124,7 @@ class _Runs:
         """Crews keep to their orders. Where they are alike, whichever is free takes the next job."""
         study, times = plan.study, repair_times(plan.study)
         policy, hours_by_bus, most = routes_of(plan), plan.formulation.hours_by_bus, MOST_RUNS
-        if plan.tactics is not None:
+        if plan.chosen_moves:
             from gridmend.analyses.screened_policies import (
                 screened_policy,  # It needs Numba at once.
             )

@@ -17,7 +17,6 @@ from gridmend.hardening.settings import Economics
 from gridmend.network.zones import Configuration
 from gridmend.planning.formulation import formulate
 from gridmend.planning.results.plan import Plan
-from gridmend.runtime.clock import Deadline
 from gridmend.runtime.progress import Progress, by_the_clock, part, silent
 from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING
@@ -105,11 +104,10 @@ def harden_study(study: Study, check: bool = True, progress: Progress = silent) 
     study = study.before_any_work()
     exposure, options = Exposure(study), study.options
     method = HARDENING_METHODS[options.spending.method]
-    seconds = options.time_limit or method.seconds
-    deadline = Deadline.within(seconds)
+    effort = options.budget(method.seconds)
     problem = exposure.problem.within(exposure.budget)
-    with by_the_clock(part(progress, 0, 1 + check), seconds):
-        decision = method.decide(problem, deadline)
+    with by_the_clock(part(progress, 0, 1 + check), effort.seconds):
+        decision = method.decide(problem, effort)
     hours_after = exposure.hours_after(decision.choice)
     before, after = paired_plans(study, expected_pair(study, hours_after))
     one_crew_before, one_crew_after = (

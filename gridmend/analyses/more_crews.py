@@ -6,7 +6,7 @@ from math import ceil
 from gridmend.analyses.crew_counts import line_crews, plans_by_crews
 from gridmend.planning.planner import plan_by, quick_plan
 from gridmend.planning.results.plan import Plan
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD
 from gridmend.study.study import Study
@@ -63,7 +63,7 @@ def _arrivals(now: float, all_back: float) -> tuple[float, ...]:
 
 def _searched(study: Study) -> Plan:
     """A quick plan's luck would be taken for the crews' gain."""
-    return plan_by(study, DEFAULT_METHOD, Deadline(SECONDS_EACH))
+    return plan_by(study, DEFAULT_METHOD, Budget(SECONDS_EACH))
 
 
 def _offer(base: Plan, count: int, kind: CrewKind, arrivals: tuple[float, ...]) -> Offer:

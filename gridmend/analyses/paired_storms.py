@@ -1,7 +1,7 @@
 """The same storms with and without hardening, each with a quick plan."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def paired_plans(study: Study, pair: Pair) -> tuple[Plan, Plan]:
     order = (np.cumsum(remains) - 1)[before.schedule.order[remains[before.schedule.order]]]
     for crews in (None, before.schedule.crew[remains]):
         if after.harm > before.harm:
-            kept = replace(carried_over(before, hardened, order, crews), bound=after.bound)
+            kept = carried_over(before, hardened, order, crews).with_findings(bound=after.bound)
             after = min(after, kept, key=lambda plan: plan.harm)
     return before, after
 

@@ -46,6 +46,6 @@ def screened_policy(plan: Plan) -> ScreenedPolicy:
         replace(problem, zones=problem.zones._replace(weight=weight)),
         plan.schedule.order,
         room=room,
-        tactics=room.tactics_from(plan.tactics or []),
+        tactics=room.tactics_from(plan.decisions.switching.tactics or []),
         past=lit_at,
     )

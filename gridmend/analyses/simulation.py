@@ -7,17 +7,19 @@ import numpy as np
 
 from gridmend.analyses.repair_times import repair_times, with_drawn_hours
 from gridmend.basics.arrays import Floats
-from gridmend.planning.fixed_tree import completed, plan_on_tree
+from gridmend.planning.decisions import Decisions
 from gridmend.planning.interruptions import Interruptions
 from gridmend.planning.outcome import Outcome, bare_outcome, plan_from
 from gridmend.planning.planner import plan_by, plan_study
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.plan import Plan
-from gridmend.runtime.clock import Deadline
+from gridmend.planning.stages.ties import islands_of
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.progress import Progress, by_the_clock, part, silent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, POLICIES, QUICK_METHOD
-from gridmend.scheduling.relaxation import Relaxation
+from gridmend.scheduling.relaxation import Relaxation, completed
 from gridmend.study.study import Study
+from gridmend.switching.bound import unavoidable
 from gridmend.uncertainty.policies import Policy, trained
 from gridmend.uncertainty.repair_times import RepairTimes
 from gridmend.uncertainty.sampling import SCORING, TRAINING, Details, Sample, score
@@ -61,14 +63,12 @@ def simulate_study(
     options, times = study.options, repair_times(study)
     chosen = options.uncertainty.policy
     names = POLICIES if every_policy else (chosen,)
-    seconds = min(most_seconds, options.time_limit or METHODS[DEFAULT_METHOD].seconds)
-    with by_the_clock(part(progress, 0, 2), seconds):
+    budget = options.budget(METHODS[DEFAULT_METHOD].effort, most_seconds)
+    with by_the_clock(part(progress, 0, 2), budget.seconds):
         if times.is_steady:
             plan, policies, bound = _plans_as_policies(study, times, names, most_seconds)
         else:
-            plan, policies, bound = _policies(
-                study, times, names, Deadline.within(seconds), most_seconds
-            )
+            plan, policies, bound = _policies(study, times, names, budget, most_seconds)
     sample = Sample(times, options.seed, SCORING)
     harms, details = score(policies, chosen, sample, options.uncertainty.runs, part(progress, 1, 2))
     if study.failed.any() or plan.problem.spared:
@@ -78,10 +78,10 @@ def simulate_study(
         spared, bound = plan.schedule.harm - plan.harm, plan.harm_suffered
         harms = {name: Harms((own.values - spared).clip(0)) for name, own in harms.items()}
     policy = policies[chosen]
-    followed = {"method": chosen, **bare_outcome(policy.order, policy.assigned, plan.network)}
+    decisions = Decisions(policy.order, policy.assigned, plan.decisions.switching)
+    followed = {"method": chosen, **bare_outcome(decisions)}
     hours_by_bus = plan.formulation.hours_by_bus
-    if plan.tactics is not None:
-        followed["tactics"] = plan.tactics
+    if plan.chosen_moves:
         hours_by_bus = getattr(policy, "hours_by_bus", hours_by_bus)
     return Simulation(
         harms[chosen].values,
@@ -116,39 +116,41 @@ def _plans_as_policies(
     study: Study, times: RepairTimes, names: tuple[str, ...], most: float
 ) -> tuple[Plan, dict[str, Policy], float]:
     """With next to no spread, each policy is its method's plan, crew for crew."""
-    plans = {name: plan_study(study.edit(method=name), most_seconds=most) for name in names}
+    plans = {name: plan_study(study.edit(method=name), cap=most) for name in names}
     policies = {name: routes_of(plan) for name, plan in plans.items()}
     trees = {
-        (plan.network.is_open.tobytes(), plan.tactics is None): plan for plan in plans.values()
+        (plan.network.is_open.tobytes(), plan.chosen_moves is None): plan for plan in plans.values()
     }
     bound = min(_lists_and_bound(plan, times, most)[1] for plan in trees.values())
     return plans[study.options.uncertainty.policy], policies, bound
 
 
 def _policies(
-    study: Study, times: RepairTimes, names: tuple[str, ...], limit: Deadline, most: float
+    study: Study, times: RepairTimes, names: tuple[str, ...], budget: Budget, most: float
 ) -> tuple[Plan, dict[str, Policy], float]:
     """All have the switching of one plan, so that only their orders differ."""
     chosen, seed = study.options.uncertainty.policy, study.options.seed
-    planning, training = PLAN_SHARE * limit.seconds, (1 - PLAN_SHARE) * limit.seconds
-    plan = plan_by(study, chosen if METHODS[chosen].trains else QUICK_METHOD, Deadline(planning))
+    first = budget.share(PLAN_SHARE)
+    plan = plan_by(study, chosen if chosen == DEFAULT_METHOD else QUICK_METHOD, first)
     policies, bound = _lists_and_bound(plan, times, most)
-    if plan.tactics is not None:
+    if plan.chosen_moves:
         return plan, _screened(plan, policies, times, names), bound
-    for name in (name for name in names if METHODS[name].trains):
-        own = (
-            plan if name == chosen else plan_on_tree(study, plan.network, name, Deadline(planning))
-        )
-        starts = [Policy(plan.problem, own.schedule.order), routes_of(own), *policies.values()]
-        if (
-            study.options.loads.has_deadlines
-        ):  # Training would trade the buses' times for less harm.
-            policies[name] = routes_of(plan)
-            continue
+    if DEFAULT_METHOD in names and study.options.loads.has_deadlines:
+        policies[DEFAULT_METHOD] = routes_of(
+            plan
+        )  # Training would trade the deadlines for less harm.
+    elif DEFAULT_METHOD in names:
+        searched = plan
+        if chosen != DEFAULT_METHOD:
+            searched = plan_by(study, DEFAULT_METHOD, budget.share(PLAN_SHARE))
+        routes = replace(routes_of(searched), problem=plan.problem)
+        starts = [replace(routes, assigned=None), routes, *policies.values()]
         hours = Sample(times, seed, TRAINING).batch(0)
         # One crew's expected harm is that of the mean hours, so its plan needs no training.
-        deadline = Deadline(training if plan.problem.crews > 1 else 0)
-        policies[name] = trained(starts, times.jobs, hours, seed, deadline)
+        training = Budget(
+            (1 - PLAN_SHARE) * budget.seconds * (plan.problem.crews > 1), budget.limit
+        )
+        policies[DEFAULT_METHOD] = trained(starts, times.jobs, hours, seed, training)
     return plan, {name: policies[name] for name in names}, bound
 
 
@@ -161,16 +163,15 @@ def _screened(
     own, seed = screened_policy(plan), plan.study.options.seed
     policies: dict[str, Policy] = {name: own.following(policy) for name, policy in lists.items()}
     policies[plan.method] = own
-    for name in (name for name in names if METHODS[name].trains):
+    if DEFAULT_METHOD in names:
         starts = [own, own.following(routes_of(plan)), *policies.values()]
         hours = Sample(times, seed, TRAINING).batch(0)[:, :SCREENED_TRAINING_RUNS]
-        policies[name] = trained(starts, times.jobs, hours, seed, Deadline(0))
+        policies[DEFAULT_METHOD] = trained(starts, times.jobs, hours, seed, Budget(0))
     return {name: policies[name] for name in names}
 
 
 def routes_of(plan: Plan) -> Policy:
-    assigned = None if plan.problem.crews_are_alike else plan.schedule.crew
-    return Policy(plan.problem, plan.schedule.order, assigned)
+    return Policy(plan.problem, plan.schedule.order, plan.schedule.assigned)
 
 
 def _lists_and_bound(
@@ -182,19 +183,16 @@ def _lists_and_bound(
     hours[times.jobs], variance[times.jobs] = times.moments
     relaxation = replace(Relaxation.of(problem.with_hours(hours)), variance=variance)
     policies, bound = {}, relaxation.unlimited_crews_harm
-    for name in (name for name in POLICIES if not METHODS[name].trains):
+    for name in (name for name in POLICIES if name != DEFAULT_METHOD):
         method = METHODS[name]
-        seconds = method.seconds and (plan.study.options.time_limit or method.seconds)
-        proposal = method.propose(relaxation, Deadline.within(min(most, seconds)))
+        proposal = method.propose(relaxation, plan.study.options.budget(method.effort, most))
         policies[name] = Policy(
             problem, completed(relaxation.jobs_of(proposal.order), len(problem))
         )
         bound = max(bound, proposal.lower_bound)
-    if plan.tactics is not None:
-        from gridmend.planning.with_ties import bound_with_any_crews
-
+    if plan.chosen_moves:
         # Each run is switched in its own way, so only what no tie avoids can be counted.
-        bound = bound_with_any_crews(plan.study, problem.with_hours(hours))
+        bound = unavoidable(islands_of(plan.study, problem.with_hours(hours))).unlimited_crews_harm
     return policies, plan.harm_suffered + bound
 
 

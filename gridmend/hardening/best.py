@@ -7,28 +7,26 @@ from gridmend.hardening.frontier import exact_choice
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.knapsack import relax, solve_knapsack
 from gridmend.hardening.problem import Choice, Decision, HardeningProblem
-from gridmend.runtime.clock import NO_DEADLINE, Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.work.problem import ROUNDING
 
-REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 30_000, 150
-"""How many exchanges a second of the time limit buys."""
+REPAIRS_PER_SECOND, OVERHEAD_IN_REPAIRS = 60_000, 150
+"""The work of one round of `alternate`, with its share of an exchange."""
 PATIENCE_PER_REPAIR = 4
 
 
-def best(problem: HardeningProblem, deadline: Deadline) -> Decision:
-    if (choice := exact_choice(problem, deadline.share(0.5))) is not None:
+def best(problem: HardeningProblem, effort: Budget) -> Decision:
+    if (choice := exact_choice(problem, effort.share(0.5))) is not None:
         return Decision(choice, problem.optimum(choice).harm)
-    found = [alternate(problem, greedy(problem, 1), deadline)]
+    found = [alternate(problem, greedy(problem, 1), effort)]
     for option in (2, 3):
-        if deadline.left:
-            found.append(alternate(problem, greedy(problem, option, deadline), deadline))
+        if effort.left:
+            found.append(alternate(problem, greedy(problem, option, effort), effort))
     choice, harm = min(found, key=lambda pair: pair[1])
     generator, count, failures = np.random.default_rng(0), len(choice), 0
-    for _ in range(int(REPAIRS_PER_SECOND * deadline.seconds / (count + OVERHEAD_IN_REPAIRS))):
-        if not deadline.left or failures > PATIENCE_PER_REPAIR * count:
-            break
+    while failures <= PATIENCE_PER_REPAIR * count and effort.left:
         tried, tried_harm = alternate(
-            problem, _exchanged(problem, choice, generator, deadline), deadline
+            problem, _exchanged(problem, choice, generator, effort), effort
         )
         failures += 1
         if tried_harm < harm * (1 - ROUNDING):
@@ -37,15 +35,16 @@ def best(problem: HardeningProblem, deadline: Deadline) -> Decision:
 
 
 def alternate(
-    problem: HardeningProblem, choice: Choice, deadline: Deadline = NO_DEADLINE, rounds: int = 20
+    problem: HardeningProblem, choice: Choice, effort: Budget | None = None, rounds: int = 20
 ) -> tuple[Choice, float]:
     """The best choice for the order, then the best order for the choice, until neither gains."""
-    optimum = problem.optimum(choice)
+    optimum, effort = problem.optimum(choice), effort or Budget(np.inf)
     for _ in range(rounds):
-        if not deadline.left:
+        if not effort.left:
             break
+        effort.spend((len(choice) + OVERHEAD_IN_REPAIRS) / REPAIRS_PER_SECOND)
         tried = solve_knapsack(
-            problem.cost, _values(problem, optimum.zones), problem.budget, choice, deadline
+            problem.cost, _values(problem, optimum.zones), problem.budget, choice, effort
         )
         if np.array_equal(tried, choice) or (found := problem.optimum(tried)).harm >= optimum.harm:
             break
@@ -58,7 +57,7 @@ def _values(problem: HardeningProblem, zones: np.ndarray) -> Floats:
 
 
 def _exchanged(
-    problem: HardeningProblem, choice: Choice, generator: np.random.Generator, deadline: Deadline
+    problem: HardeningProblem, choice: Choice, generator: np.random.Generator, effort: Budget
 ) -> Choice:
     """Change a few levels whatever the budget, and buy what is best for the order that this gives.
 
@@ -74,7 +73,7 @@ def _exchanged(
     top = (problem.cost[some] <= problem.budget).sum(axis=1) - 1
     changed[some] = np.clip(choice[some] + generator.choice([-9, -1, 1, 1, 9]), 0, top)
     values = _values(problem, problem.optimum(changed).zones)
-    return solve_knapsack(problem.cost, values, problem.budget, choice, deadline)
+    return solve_knapsack(problem.cost, values, problem.budget, choice, effort)
 
 
 def simple_bound(problem: HardeningProblem) -> float:

@@ -6,14 +6,15 @@ from gridmend.basics.arrays import Floats, Ints
 from gridmend.hardening.knapsack import undominated
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 
 MOST_SETS, MOST_REPAIRS, MOST_CELLS = 4000, 60, 40_000_000
+CELLS_PER_SECOND, CELLS_OF_OVERHEAD = 1e8, 3000
 Front = tuple[Floats, Floats, Ints]
 """The cost, harm and choice of each way that no cheaper way matches."""
 
 
-def exact_choice(problem: HardeningProblem, deadline: Deadline) -> Choice | None:
+def exact_choice(problem: HardeningProblem, effort: Budget) -> Choice | None:
     """None if the feeder is too large, or time runs out.
 
     While a repair is done, all weight not yet restored waits. So what is to come depends only on the
@@ -41,7 +42,8 @@ def exact_choice(problem: HardeningProblem, deadline: Deadline) -> Choice | None
                     (costs[ways, levels], harms, extended)
                 )
                 cells += extended.size
-            if cells > MOST_CELLS or not deadline.left:
+                effort.spend((extended.size + CELLS_OF_OVERHEAD) / CELLS_PER_SECOND)
+            if cells > MOST_CELLS or not effort.left:
                 return None
         fronts = {done: _merged(parts) for done, parts in reached.items()}
     [(_, _, choices)] = fronts.values()

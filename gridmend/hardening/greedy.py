@@ -7,7 +7,10 @@ import numpy as np
 from gridmend.basics.arrays import Floats
 from gridmend.hardening.problem import Choice, HardeningProblem
 from gridmend.hardening.reordering import IncrementalOrder
-from gridmend.runtime.clock import NO_DEADLINE, Deadline
+from gridmend.runtime.budget import Budget
+
+REPAIRS_PER_SECOND, REPAIRS_OF_OVERHEAD = 4e7, 2000
+"""The work of putting the order right after a purchase."""
 
 
 class _Purchases:
@@ -38,7 +41,7 @@ class _Purchases:
 
 
 def greedy(
-    problem: HardeningProblem, option: Literal[1, 2, 3], deadline: Deadline = NO_DEADLINE
+    problem: HardeningProblem, option: Literal[1, 2, 3], effort: Budget | None = None
 ) -> Choice:
     """Buy the piece that cuts most harm for its cost. When one is too dear, round down and backfill.
 
@@ -61,8 +64,10 @@ def greedy(
             repair, purchases.left if is_backfill else np.inf
         )
         worth[repair] = waiting[repair] * rates[repair]
-        if not deadline.left:
+        if option == 1 or (effort and not effort.left):
             continue
+        if effort:
+            effort.spend((len(hours) + REPAIRS_OF_OVERHEAD) / REPAIRS_PER_SECOND)
         if order and bought:
             hours[repair] = problem.hours_at(repair, purchases.level[repair])
             zone = int(tree.zone[repair])

@@ -11,20 +11,20 @@ from gridmend.hardening.best import alternate
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.problem import Decision, HardeningProblem
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.solver import settled, solve_integer_program
 
 MOST_ZONES, MOST_REPAIRS = 40, 400
 
 
-def exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
+def exact(problem: HardeningProblem, effort: Budget) -> Decision:
     tree = problem.tree
     if len(tree.parent) > MOST_ZONES or len(tree) > MOST_REPAIRS:
         raise InputError(
             f"{len(tree):,} threatened lines in {len(tree.parent):,} zones are too many for the method "
             f"'exact', which takes {MOST_REPAIRS} in {MOST_ZONES}. Use the method 'best'."
         )
-    choice, harm = alternate(problem, greedy(problem, 3, deadline), deadline)
+    choice, harm = alternate(problem, greedy(problem, 3, effort), effort)
     if not tree.weight.any():
         return Decision(choice)
     start: dict[str, float] = {}
@@ -52,7 +52,7 @@ def exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
     program.addConstraint(pulp.lpSum(spent) <= 1000)
     program += pulp.lpSum(objective)
 
-    result = solve_integer_program(program, start, deadline)
+    result = solve_integer_program(program, start, effort)
     if result.has_solution:
         found = np.array([np.argmax([buy.varValue for buy in levels]) for levels in buys])
         if problem.cost_of(found) <= problem.budget and problem.optimum(found).harm < harm:

@@ -6,9 +6,10 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
 from gridmend.hardening.problem import Choice
-from gridmend.runtime.clock import NO_DEADLINE, Deadline
+from gridmend.runtime.budget import Budget
 
 MOST_STATES = 20_000
+STATES_PER_SECOND, STATES_OF_OVERHEAD = 1e7, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ def undominated(cost: Floats, value: Floats) -> Ints:
 
 
 def solve_knapsack(
-    cost: Floats, value: Floats, budget: float, start: Choice, deadline: Deadline = NO_DEADLINE
+    cost: Floats, value: Floats, budget: float, start: Choice, effort: Budget | None = None
 ) -> Choice:
     """The best choice, and no worse than the affordable `start`.
 
@@ -68,7 +69,7 @@ def solve_knapsack(
     exact unless time runs out, or over MOST_STATES partial choices stay open and the least
     promising are dropped.
     """
-    cost = np.where(cost <= budget, cost, np.inf)
+    cost, effort = np.where(cost <= budget, cost, np.inf), effort or Budget(np.inf)
     relaxed, rows = relax(cost, value, budget), np.arange(len(cost))
     base, ceiling = relaxed.choice, float(relaxed.value.sum())
     extra, gain = cost - cost[rows, base, None], value - value[rows, base, None]
@@ -82,9 +83,10 @@ def solve_knapsack(
     trail: list[tuple[int, Ints, Ints]] = []
     for row in np.argsort(other_loss, kind="stable").tolist():
         slack = ceiling - record - 1e-12 * ceiling
-        if other_loss[row] >= slack or not len(spent) or not deadline.left:
+        if other_loss[row] >= slack or not len(spent) or not effort.left:
             break
         spent, worth = (spent[:, None] + extra[row]).ravel(), (worth[:, None] + gain[row]).ravel()
+        effort.spend((len(spent) + STATES_OF_OVERHEAD) / STATES_PER_SECOND)
         kept = np.flatnonzero(np.isfinite(spent))
         lost = ceiling - worth[kept] - relaxed.price * (budget - spent[kept])
         kept = kept[np.argsort(lost, kind="stable")[: min(MOST_STATES, (lost < slack).sum())]]

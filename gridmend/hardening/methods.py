@@ -8,27 +8,27 @@ from typing import Literal
 from gridmend.hardening.best import best
 from gridmend.hardening.greedy import greedy
 from gridmend.hardening.problem import Decision, HardeningProblem
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 
 
 @dataclass(frozen=True)
 class HardeningMethod:
     title: str
-    decide: Callable[[HardeningProblem, Deadline], Decision]
+    decide: Callable[[HardeningProblem, Budget], Decision]
     seconds: float = inf
-    """Its default time limit."""
+    """Its usual effort."""
 
 
-def _exact(problem: HardeningProblem, deadline: Deadline) -> Decision:
+def _exact(problem: HardeningProblem, effort: Budget) -> Decision:
     from gridmend.hardening.integer_program import exact
 
-    return exact(problem, deadline)
+    return exact(problem, effort)
 
 
-def _greedy(option: Literal[1, 2, 3]) -> Callable[[HardeningProblem, Deadline], Decision]:
-    def decide(problem: HardeningProblem, deadline: Deadline) -> Decision:
-        choice = greedy(problem, option, deadline)
-        is_cut = option > 1 and not deadline.left
+def _greedy(option: Literal[1, 2, 3]) -> Callable[[HardeningProblem, Budget], Decision]:
+    def decide(problem: HardeningProblem, effort: Budget) -> Decision:
+        choice = greedy(problem, option, effort)
+        is_cut = option > 1 and not effort.left
         return Decision(choice, status=("Re-ordering stopped at the time limit." if is_cut else ""))
 
     return decide

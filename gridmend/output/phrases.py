@@ -5,9 +5,9 @@ from math import ceil, floor, isinf
 from gridmend.basics.errors import counted, listed, quoted
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.output.wording import figure, hours, percent, when
-from gridmend.planning.planner import has_limits
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import BOTH_ENDS, SwitchingStep
+from gridmend.planning.stages.conditions import has_limits
 from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms
 from gridmend.work.problem import ROUNDING

@@ -8,7 +8,7 @@ from gridmend.network.feeder import NONE
 from gridmend.output.phrases import change, harm_unit
 from gridmend.output.wording import when
 from gridmend.planning.results.plan import Plan
-from gridmend.scheduling.methods import METHODS
+from gridmend.planning.stages.rows import meets_deadlines
 from gridmend.storm_room.clashes import clashes
 from gridmend.storm_room.tickets import doubtful
 from gridmend.study.orders import hours_of_buses
@@ -65,7 +65,7 @@ def issue_sentence(plan: Plan) -> str:
 def deadline_sentences(plan: Plan) -> list[str]:
     study, options, buses = plan.study, plan.study.options, plan.feeder.buses
     wanted, found = {**options.loads.restore_by, **dict.fromkeys(options.loads.restore_first)}, []
-    is_heeded = METHODS[plan.method].meets_deadlines
+    is_heeded = meets_deadlines(plan.method)
     for bus, due in [*wanted.items()][:MOST_DEADLINES]:
         name, hour = (
             buses.labels[buses.index[bus]] or f"Bus {bus}",

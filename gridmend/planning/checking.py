@@ -1,6 +1,6 @@
 """Has every state of a plan in which a tie is closed judged, as far as the feeder's data allows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import reduce
@@ -19,11 +19,15 @@ from gridmend.network.feeder import Feeder
 from gridmend.network.phases import letters
 from gridmend.planning.results.switching_order import Timeline
 from gridmend.runtime import clock
+from gridmend.runtime.budget import Budget, TimeLimit
 from gridmend.study.study import Study
 
-MOST_SECONDS, DEAD_PU = 30.0, 0.05
-MOST_STATES, SECONDS_FOR_TOO_MANY = 600, 3.0
+MAX_SECONDS, DEAD_PU = 30.0, 0.05
+SECONDS_PER_STATE, SECONDS_PER_BUS = 0.002, 2e-5
+"""The work of one power flow."""
+MAX_STATES, SECONDS_FOR_TOO_MANY = 600, 3.0
 """Where there is no hope of solving them all, only some are."""
+MIN_JUDGED, NO_WORSE = 4, 0.005
 
 
 class Verdict(NamedTuple):
@@ -36,8 +40,10 @@ class Verdict(NamedTuple):
 class Judge:
     """By OpenDSS while that works and there is time, and otherwise by ratings and phases."""
 
-    def __init__(self, study: Study, power_flow: PowerFlow | None, seconds: float) -> None:
-        self._study, self._power_flow, self.seconds_left = study, power_flow, seconds
+    def __init__(self, study: Study, power_flow: PowerFlow | None, budget: Budget) -> None:
+        self._study, self._power_flow, self._budget = study, power_flow, budget
+        self.seconds = 0.0
+        """By the clock, in power flows."""
         self._verdicts: dict[bytes, Verdict] = {}
         self._why_not = ""
 
@@ -50,12 +56,30 @@ class Judge:
             self._verdicts[state.key] = self._by_power_flow(state) or self._by_ratings(state)
         return self._verdicts[state.key]
 
-    def expect(self, states: int) -> None:
-        if states > MOST_STATES:
-            self.seconds_left = min(self.seconds_left, SECONDS_FOR_TOO_MANY)
+    def refused(
+        self, timeline: Timeline, stress: Callable[[State], float]
+    ) -> list[tuple[float, State]]:
+        """Return some of a plan's states that have a new fault, if any has, with their hours."""
+        at_first, inherited = timeline.first.state_at(timeline.first.start), tuple[Fault, ...]()
+        if at_first.has_tie_closed(self._study.feeder):
+            inherited = self.verdict(at_first).faults
+        # Those nearest to a limit are the likeliest to be refused, which spares solving the rest.
+        states = sorted(self._expected(timeline), key=lambda pair: -stress(pair[1]))
+        refused: list[tuple[float, State]] = []
+        for count, (hour, state) in enumerate(states):
+            if refused and count >= MIN_JUDGED:
+                break
+            if any(_is_new(fault, inherited) for fault in self.verdict(state).faults):
+                refused.append((hour, state))
+        return refused
+
+    def _expected(self, timeline: Timeline) -> list[tuple[float, State]]:
+        if len(states := tied_states(timeline)) > MAX_STATES:
+            self._budget.spend(max(0.0, self._budget.unspent - SECONDS_FOR_TOO_MANY))
+        return states
 
     def _by_power_flow(self, state: State) -> Verdict | None:
-        if self._power_flow is None or self.seconds_left <= 0:
+        if self._power_flow is None or not self._budget.left:
             return None
         began = clock.now()
         try:
@@ -63,7 +87,8 @@ class Judge:
         except NoPowerFlowError as error:
             self._power_flow, self._why_not = None, f"There is no power flow, since {error}."
             return None
-        self.seconds_left -= clock.now() - began
+        self.seconds += clock.now() - began
+        self._budget.spend(SECONDS_PER_STATE + SECONDS_PER_BUS * len(state.lit))
         # OpenDSS would feed a transformer backwards without a word.
         reading = replace(reading, faults=self.screen.read(state).faults or reading.faults)
         return Verdict(reading, bar, bar.faults(reading), is_power_flow=True)
@@ -77,8 +102,7 @@ class Judge:
 
     def check(self, timeline: Timeline) -> tuple[ElectricalCheck, list[list[float | None]]]:
         """With the highest loading and the lowest voltage after each step."""
-        feeder, tied = self._study.feeder, tied_states(timeline)
-        self.expect(len(tied))
+        feeder, tied = self._study.feeder, self._expected(timeline)
         verdicts = [(hour, self.verdict(state)) for hour, state in tied]
         # With no tie closed, what is shown is the normal state.
         judged = [verdict for _, verdict in verdicts] or [self.verdict(State.normal(feeder))]
@@ -96,7 +120,8 @@ class Judge:
             lowest_bus=_worst(feeder.buses.names, [-one.reading.load_voltage for one in judged]),
         )
         after = (self.verdict(effect.state).reading for effect in timeline.effects())
-        return check, [[reading.highest_loading, reading.lowest_voltage] for reading in after]
+        readings = [[reading.highest_loading, reading.lowest_voltage] for reading in after]
+        return replace(check, seconds=round(self.seconds, 4)), readings
 
     def _notes(self, solved: int, states: int, timeline: Timeline) -> Iterator[str]:
         feeder, is_rated = self._study.feeder, ~np.isnan(self.screen.rated_current)
@@ -135,12 +160,12 @@ class Judge:
 
 
 @contextmanager
-def judging(study: Study, most_seconds: float) -> Iterator[Judge]:
+def judging(study: Study, cap: float) -> Iterator[Judge]:
     with ExitStack() as stack:
         feeder, power_flow = study.feeder, None
         if feeder.kept_circuit:
             power_flow = stack.enter_context(PowerFlow(feeder, study.limits))
-        yield Judge(study, power_flow, min(most_seconds, MOST_SECONDS))
+        yield Judge(study, power_flow, Budget(MAX_SECONDS, TimeLimit(2 * cap)))
 
 
 def tied_states(timeline: Timeline) -> list[tuple[float, State]]:
@@ -151,6 +176,15 @@ def tied_states(timeline: Timeline) -> list[tuple[float, State]]:
         if state.has_tie_closed(feeder):
             found.setdefault(state.key, (hour, state))
     return [*found.values()]
+
+
+def _is_new(fault: Fault, inherited: tuple[Fault, ...]) -> bool:
+    """A state that was past a limit before this plan began cannot be mended without an outage."""
+    sign = -1 if fault.kind == "voltage" else 1
+    return not any(
+        fault.kind == old.kind and sign * (fault.value - old.value) <= NO_WORSE * old.value
+        for old in inherited
+    )
 
 
 def _missing_ratings(feeder: Feeder, is_rated: Flags, timeline: Timeline) -> Iterator[str]:

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from gridmend.network.feeder import NONE
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import DEFAULT_METHOD, USERS_METHOD
 from gridmend.study.study import Study
 from gridmend.work.dispatch import Workspace, cleared_at, resume
 from gridmend.work.jobs import EN_ROUTE, NEXT, ON_HOLD, STARTED, Commitment, Committed
@@ -23,11 +23,11 @@ MAX_WAIT_HOURS = 1.0
 def locks_next_jobs(study: Study) -> bool:
     """Whether each crew keeps its next job. Unless the user says, that goes with keeping orders."""
     orders, planning = study.record.orders, study.options.planning
-    if not study.record.has_orders or METHODS[planning.method].follows_user:
+    if not study.record.has_orders or planning.method == USERS_METHOD:
         return False
     if planning.lock_next is not None:
         return planning.lock_next
-    return orders is None or orders.is_given_out or METHODS[planning.method].searches_routes
+    return orders is None or orders.is_given_out or planning.method == DEFAULT_METHOD
 
 
 def with_commitments(study: Study, problem: Problem) -> Problem:

@@ -30,8 +30,6 @@ class Formulation:
     zone_of_bus: Ints
     seed: int
     own_order: tuple[int, ...]
-    held: Mapping[int, float]
-    """For lines that the limits keep open for a while: the hour at which each first closes."""
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -57,7 +55,7 @@ def formulate(
         problem = replace(work, zones=zoning.zones, jobs=work.jobs._replace(zone=zoning.of_line))
     own_lines = dict.fromkeys(options.planning.own_order)
     wanted = tuple(job for line in own_lines for job in study.jobs_on(line))
-    return Formulation(network, problem, zoning.of_bus, options.seed, wanted, held)
+    return Formulation(network, problem, zoning.of_bus, options.seed, wanted)
 
 
 @lru_cache(maxsize=4)

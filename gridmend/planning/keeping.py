@@ -9,13 +9,12 @@ import numpy as np
 from gridmend.basics.errors import InputError
 from gridmend.network.feeder import NONE
 from gridmend.planning.history import taken_steps
-from gridmend.planning.outcome import FINDINGS, Outcome, plan_from
-from gridmend.planning.results.plan import Plan
+from gridmend.planning.outcome import Outcome, plan_from
+from gridmend.planning.results.plan import WHAT_IFS, Plan
 from gridmend.scheduling.methods import METHODS
 from gridmend.study.orders import KeptPlan, Orders, Step, hours_by_name
 from gridmend.study.study import Study
 
-WHAT_IFS = tuple(name for name in FINDINGS if name.startswith("harm_"))
 SAME_HARM = 1e-6
 
 
@@ -40,7 +39,7 @@ def kept_form(plan: Plan, is_given_out: bool = False) -> KeptPlan:
     moves, tactics = None, None
     if plan.chosen_moves is not None:
         moves = tuple((hour, names[line], closes) for hour, line, closes in plan.chosen_moves())
-    if plan.tactics is not None:
+    if plan.decisions.switching.tactics is not None:
         tactics = [
             (
                 names[int(line)],
@@ -49,7 +48,7 @@ def kept_form(plan: Plan, is_given_out: bool = False) -> KeptPlan:
                 names[int(wait)] if wait >= 0 else int(wait),
                 insists,
             )
-            for line, is_backwards, rank, wait, insists in plan.tactics
+            for line, is_backwards, rank, wait, insists in plan.decisions.switching.tactics
         ]
     return KeptPlan.of(
         {
@@ -62,7 +61,7 @@ def kept_form(plan: Plan, is_given_out: bool = False) -> KeptPlan:
             },
             "electrical_check": plan.electrical_check,
             "moves": moves,
-            "held": {names[line]: hour for line, hour in plan.formulation.held.items()},
+            "held": {names[line]: hour for line, hour in plan.decisions.switching.held.items()},
             "tactics": tactics,
         }
     )

@@ -1,4 +1,4 @@
-"""A study's switching within limits: from the study to the operator's rule, and from its course to a plan."""
+"""Switching within limits: from a study to the operator's rule, and from its course to decisions."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,15 +11,15 @@ from gridmend.electrical.readings import Reading
 from gridmend.electrical.screen import screen_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
+from gridmend.planning.decisions import Decisions, Switching
 from gridmend.planning.formulation import formulate
 from gridmend.planning.history import earlier_steps, mending_of, past_of, present_spell
-from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import Timeline
+from gridmend.planning.solution import Solution, evaluated
 from gridmend.study.study import Study
 from gridmend.switching.control_room import ControlRoom, changes_of_feed
 from gridmend.switching.moves import Move, event_hours
-from gridmend.switching.operator import Tactics
-from gridmend.switching.search import Choice, Search
+from gridmend.switching.search import Choice, SwitchingSearch
 from gridmend.switching.sections import Sections
 from gridmend.work.evaluator import evaluate
 
@@ -29,7 +29,6 @@ class Operation:
         self,
         study: Study,
         trees: Iterable[Configuration] = (),
-        reorders: bool = False,
         measured: Reading | None = None,
     ) -> None:
         """The rule can follow each of `trees`. `measured` is a power flow of the normal state."""
@@ -46,26 +45,25 @@ class Operation:
         may_close_ties = study.options.network.ties != "open"
         self.room = ControlRoom(sections, screen, study.weights, past, may_close_ties, measured)
         problem = self.room.problem_of(formulate(study).problem, study.damage.line)
-        self.search = Search(self.room, problem, study.options.seed, reorders)
+        self.search = SwitchingSearch(self.room, problem, study.options.seed)
         lit = float(study.weights[past.lit] @ past.hours[past.lit]) if past else 0.0
         self.harm_of_the_lit = lit - problem.spared
 
-    def plan(self, choice: Choice, method: str) -> Plan:
-        """With no bound."""
+    def solution(self, choice: Choice) -> Solution:
         study, room = self.study, self.room
         is_open, held = room.first_feeds(choice.course)
-        formulation = formulate(study, study.network.with_open(is_open), held)
-        schedule = evaluate(formulation.problem, choice.order, choice.assigned)
-        tactics = room.notes(choice.tactics, study.damage.line)
 
         @cache
         def moves() -> tuple[Move, ...]:
-            mending = mending_of(study, schedule.finish)
+            mending = mending_of(study, solution.schedule.finish)
             return mending.moves_through(room.states(choice.course), present_spell(study, mending))
 
-        return Plan(study, formulation, schedule, method, 0.0, chosen_moves=moves, tactics=tactics)
+        tactics = room.notes(choice.tactics, study.damage.line)
+        switching = Switching(study.network.with_open(is_open), held, moves, tactics)
+        solution = evaluated(study, Decisions(choice.order, choice.assigned, switching))
+        return solution
 
-    def following(self, order: Ints, assigned: Ints, moves: list[Move], method: str) -> Plan | None:
+    def following(self, order: Ints, assigned: Ints, moves: list[Move]) -> Solution | None:
         """With the states that these moves lead to, unless one darkens a bus or fails the screen."""
         study, room, search = self.study, self.room, self.search
         choice = search.tried(order, assigned, room.usual_tactics)
@@ -85,14 +83,22 @@ class Operation:
             before = feed
         if not np.array_equal(before, room.sections.normal):
             return None
-        return self.plan(replace(choice, course=replace(choice.course, changes=changes)), method)
+        return self.solution(replace(choice, course=replace(choice.course, changes=changes)))
 
-    def choice_like(self, plan: Plan, tactics: Tactics | None = None) -> Choice:
-        """The plan's order and crews, with these tactics or else the usual ones."""
-        assigned = None if plan.problem.crews_are_alike else plan.schedule.crew
-        return self.search.tried(plan.schedule.order, assigned, tactics or self.room.usual_tactics)
+    def choice_of(self, decisions: Decisions) -> Choice:
+        """Return what the rule makes of an order and crews, with their tactics or else the usual ones."""
+        tactics = self.room.tactics_from(decisions.switching.tactics or [])
+        return self.search.tried(decisions.order, decisions.crews, tactics)
 
     @property
     def tries_every_switch(self) -> bool:
         sections, network = self.room.sections, self.study.network
         return len(sections) == 1 + np.count_nonzero(network.switched & network.feeder.in_service)
+
+
+def carried_out(study: Study, decisions: Decisions) -> Solution:
+    """Return what comes of decisions made for other crews or hours. Tactics are followed afresh."""
+    if decisions.switching.tactics is None:
+        return evaluated(study, decisions)
+    operation = Operation(study)
+    return operation.solution(operation.choice_of(decisions))

@@ -1,95 +1,82 @@
 """From a study to its plan."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from math import inf
-from typing import TYPE_CHECKING
 
-from gridmend.electrical.settings import has_electrical_facts
-from gridmend.planning.deadlines import plan_with_deadlines
-from gridmend.planning.fixed_tree import plan_on_tree
-from gridmend.planning.history import has_tie_closed, present_network
+from gridmend.planning.checking import Judge, judging
+from gridmend.planning.decisions import Decisions
+from gridmend.planning.held_back import held_back
 from gridmend.planning.keeping import kept_plan
 from gridmend.planning.results.plan import Plan
+from gridmend.planning.search import Search
+from gridmend.planning.stages.conditions import has_limits
+from gridmend.planning.stages.rows import stages_of
 from gridmend.runtime import clock
-from gridmend.runtime.clock import Deadline
-from gridmend.runtime.progress import Progress, by_the_clock, silent
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
 from gridmend.study.study import Study
 
-if TYPE_CHECKING:
-    from gridmend.planning.checking import Judge
-
-USUAL_CHECK_SECONDS = 3
+CUT_SHORT = "The time limit cut the search short, so another run may give another plan."
+USUAL_CHECK_SECONDS, SECONDS_PER_LINE_WITH_LIMITS = 3, 2e-4
 
 
-def usual_seconds(study: Study) -> float:
-    """The time limit unless one is set. It is 0 where neither the order nor the tree is searched."""
-    own = METHODS[study.options.planning.method].seconds
-    return own or (METHODS[DEFAULT_METHOD].seconds if study.options.network.ties == "best" else 0)
+def usual_effort(study: Study) -> float:
+    """Return the work of the study's search unless it sets that. It is 0 if there is nothing to search."""
+    effort = METHODS[study.options.planning.method].effort
+    return effort or (METHODS[DEFAULT_METHOD].effort if study.options.network.ties == "best" else 0)
 
 
-def has_limits(study: Study) -> bool:
-    """Whether a tie is or may be closed, and the feeder has the facts to say what it can carry."""
-    options = study.options
-    if options.network.limits == "off" or (
-        options.network.ties == "open" and not has_tie_closed(study)
-    ):
-        return False
-    return bool(study.network.is_open.any()) and has_electrical_facts(study.feeder, study.limits)
+def budget_of(study: Study, cap: float = inf) -> Budget:
+    """Return the budget for the study's own plan. `cap` is a site's limit in seconds."""
+    return study.options.budget(usual_effort(study), cap)
 
 
-def plan_study(study: Study, progress: Progress = silent, most_seconds: float = inf) -> Plan:
-    """Return the plan that the study keeps, or else a new one.
+def expected_seconds(study: Study, budget: Budget) -> float:
+    """Return about how long the study's plan takes with its check, for a progress bar."""
+    if not has_limits(study):
+        return budget.seconds
+    checking = USUAL_CHECK_SECONDS if study.feeder.kept_circuit else 0
+    return budget.seconds + checking + SECONDS_PER_LINE_WITH_LIMITS * len(study.feeder.lines)
 
-    Checking that comes on top of the time limit.
-    """
+
+def plan_study(study: Study, budget: Budget | None = None, cap: float = inf) -> Plan:
+    """Return the plan that the study keeps, or else a new one. Its check comes on top of the budget."""
     if study.record.kept:
         return kept_plan(study)
-    usual, method = usual_seconds(study), study.options.planning.method
-    seconds = min(most_seconds, study.options.time_limit or usual) if usual else 0
+    method, budget = study.options.planning.method, budget or budget_of(study, cap)
     if not has_limits(study):
-        with by_the_clock(progress, seconds):
-            return plan_by(study, method, Deadline.within(seconds))
-
-    from gridmend.planning.checking import judging  # These are no part of a plan without ties.
-    from gridmend.planning.held_back import held_back
-
-    began = clock.now()
-    checking = USUAL_CHECK_SECONDS if study.feeder.kept_circuit else 0
-    with by_the_clock(progress, seconds + checking), judging(study, most_seconds) as judge:
-        plan = plan_by(study, method, Deadline.within(seconds), judge)
-        check, readings = judge.check(plan.timeline)
+        return plan_by(study, method, budget)
+    with judging(study, cap) as checker:
+        plan = plan_by(study, method, budget, checker)
+        check, readings = checker.check(plan.timeline)
         if study.options.network.ties == "best":
-            check = replace(check, held_back=held_back(plan, judge))
-    check = replace(check, seconds=round(clock.now() - began - plan.seconds, 4))
-    return replace(plan, electrical_check=check, readings=readings)
+            check = replace(check, held_back=held_back(plan, checker))
+    return plan.with_findings(electrical_check=check, readings=readings)
 
 
 def quick_plan(study: Study) -> Plan:
-    """Under all the study's conditions, but with no time to search, and with the screen for a judge."""
-    return plan_by(study, QUICK_METHOD, Deadline(0))
+    """Return a plan under all the study's conditions, with no search and no check of its switching."""
+    return plan_by(study, QUICK_METHOD, Budget(0))
 
 
-def plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
-    if not (study.options.loads.has_deadlines and METHODS[method].meets_deadlines):
-        return _plan_by(study, method, deadline, judge)
+def plan_by(
+    study: Study,
+    method: str,
+    budget: Budget,
+    checker: Judge | None = None,
+    starts: Sequence[Decisions] = (),
+) -> Plan:
+    """Return the plan that a method's stages find with this budget."""
     began = clock.now()
-    plan = plan_with_deadlines(study, method, deadline, partial(_plan_by, judge=judge), _plan_by)
-    return replace(plan, seconds=clock.now() - began)
-
-
-def _plan_by(study: Study, method: str, deadline: Deadline, judge: "Judge | None" = None) -> Plan:
-    # The modules for ties are slow to load.
-    began = clock.now()
-    if study.options.network.ties in ("open", "best") and has_limits(study):
-        from gridmend.planning.within_limits import plan_within_limits
-
-        plan = plan_within_limits(study, method, deadline, judge)
-    elif study.options.network.ties == "open":
-        plan = plan_on_tree(study, present_network(study), method, deadline)
-    else:
-        from gridmend.planning.with_ties import plan_with_ties
-
-        plan = plan_with_ties(study, method, deadline)
-    return replace(plan, seconds=plan.seconds or clock.now() - began)
+    search = Search(study, method, stages_of(method), budget, checker, [*starts]).run()
+    is_cut_short = budget.limit.was_hit
+    says_so = is_cut_short and "limit" not in search.status
+    return Plan.of(
+        search.incumbent.best,
+        method,
+        bound=search.incumbent.bound,
+        status=f"{search.status} {CUT_SHORT}".strip() if says_so else search.status,
+        seconds=clock.now() - began - (checker.seconds if checker else 0),
+        is_cut_short=is_cut_short,
+    )

@@ -7,7 +7,7 @@ from threading import Event, Thread
 
 Progress = Callable[[float], None]
 """Is told the share done, from 0 to 1."""
-TICK_SECONDS = 0.2
+TICK_SECONDS, EVEN_SHARE = 0.2, 0.8
 
 
 def silent(_: float) -> None:
@@ -21,7 +21,7 @@ def part(progress: Progress, index: int, count: int) -> Progress:
 
 @contextmanager
 def by_the_clock(progress: Progress, seconds: float) -> Iterator[None]:
-    """Report the share of a time limit that is used, for work that cannot tell its own progress."""
+    """Report progress for work that should take so many seconds. If it takes longer, the bar slows down."""
     if progress is silent or not seconds:
         yield
         return
@@ -29,7 +29,8 @@ def by_the_clock(progress: Progress, seconds: float) -> Iterator[None]:
 
     def tick() -> None:
         while not done.wait(TICK_SECONDS):
-            progress(min(1.0, (time.monotonic() - start) / seconds))
+            used = (time.monotonic() - start) / seconds
+            progress(used if used < EVEN_SHARE else 1 - EVEN_SHARE * (1 - EVEN_SHARE) / used)
 
     ticker = Thread(target=tick, daemon=True)
     ticker.start()

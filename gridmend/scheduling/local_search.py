@@ -7,43 +7,63 @@ annealed by itself, from the crews' state at its start, and the windows sweep al
 import numpy as np
 
 from gridmend.basics.arrays import Ints, copy_of
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
+from gridmend.runtime.lanes import in_lanes, lane_count
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.kernels import anneal_list
 from gridmend.scheduling.loading import load_planning_kernels
 from gridmend.scheduling.window import window_of
 from gridmend.work.dispatch import Workspace
-from gridmend.work.evaluator import Schedule
+from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import Problem
 
-JOBS_PER_SECOND = 2.2e7
-"""The dispatches that a second of the time limit buys. The work done depends on the limit alone,
-so a seed repeats on any machine that is fast enough to finish it."""
+JOBS_PER_SECOND, JOBS_PER_WINDOW = 2.2e7, 1e4
+"""The dispatches that one core makes in a second, and in the time that it takes to set a window up."""
 STEPS_PER_JOB = 400
-MOST_JOBS_AT_ONCE = 2e6
+MAX_JOBS_AT_ONCE = 2e6
 HEAT, COOLING = 0.1, 0.05
 WINDOW, WINDOW_PER_CREW, MOVABLE, STRIDE = 30, 4, 0.8, 0.4
+SWEEPS_PER_LANE = 8
+"""There is a further lane only where each still has the work for so many sweeps."""
 
 
-def anneal(incumbent: Incumbent, seed: int, deadline: Deadline) -> None:
-    """For a problem in which no job has begun."""
-    problem, generator = incumbent.problem, np.random.default_rng(seed)
+def anneal(incumbent: Incumbent[Schedule], seed: int, budget: Budget) -> None:
+    """Improve the list of a problem in which no job has begun, in lanes that differ by their seeds."""
+    if incumbent.is_proved or not budget.left:
+        return
+    load_planning_kernels()
+    problem = incumbent.best.problem
+    size = min(len(problem), WINDOW + WINDOW_PER_CREW * problem.crews)
+    sweep = len(problem) / (STRIDE * size) * min(MAX_JOBS_AT_ONCE, STEPS_PER_JOB * size**2)
+    lanes = lane_count(budget, SWEEPS_PER_LANE * sweep / JOBS_PER_SECOND)
+
+    def run(generator: np.random.Generator, part: Budget) -> Schedule:
+        return _swept(Incumbent(incumbent.best, incumbent.bound), generator, part)
+
+    for found in in_lanes(run, np.random.default_rng(seed).spawn(lanes), budget):
+        incumbent.offer(found)
+
+
+def _swept(
+    incumbent: Incumbent[Schedule], generator: np.random.Generator, budget: Budget
+) -> Schedule:
+    problem = incumbent.best.problem
     count, size = len(problem), WINDOW + WINDOW_PER_CREW * problem.crews
     stride, jobs_a_step = int(STRIDE * size), min(size, count)
-    steps_left = JOBS_PER_SECOND * deadline.seconds / max(1, jobs_a_step)
-    while steps_left >= 1 and deadline.left and not incumbent.is_proved:
-        load_planning_kernels()
+    while not incumbent.is_proved and budget.left:
         firsts = range(-int(generator.integers(stride)), max(1, count - size + stride), stride)
         firsts = range(1) if count <= size else firsts
-        most = min(steps_left / len(firsts), MOST_JOBS_AT_ONCE / jobs_a_step)
+        most = min(JOBS_PER_SECOND * budget.unspent / len(firsts), MAX_JOBS_AT_ONCE) / jobs_a_step
         steps = max(jobs_a_step, int(min(STEPS_PER_JOB * size, most)))
-        schedule = incumbent.schedule
+        schedule = incumbent.best
         for first in firsts:
-            if not deadline.left:
+            if not budget.left:
                 break
             places = slice(max(0, first), min(count, max(0, first) + size))
-            schedule = incumbent.offer(_annealed(problem, schedule, places, steps, generator))
-        steps_left -= steps * len(firsts)
+            schedule = evaluate(problem, _annealed(problem, schedule, places, steps, generator))
+            incumbent.offer(schedule)
+            budget.spend((steps * jobs_a_step + JOBS_PER_WINDOW + 4 * count) / JOBS_PER_SECOND)
+    return incumbent.best
 
 
 def _annealed(

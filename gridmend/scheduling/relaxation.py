@@ -110,3 +110,8 @@ class Proposal:
     """A proved bound on the harm of every plan, if the method found one."""
     status: str = ""
     """How the method ended, if that needs saying."""
+
+
+def completed(order: Ints, count: int) -> Ints:
+    """Return an order of so many jobs, with those that it lacks at its end."""
+    return order if len(order) == count else np.append(order, np.setdiff1d(np.arange(count), order))

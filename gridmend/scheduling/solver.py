@@ -9,16 +9,18 @@ import highspy
 import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 
 TOLERANCE = 1e-6
 """The share of the objective to which a solver's word is good."""
 LEAST_SECONDS = 0.01
+ROW_ITERATIONS_PER_SECOND, ROWS_OF_OVERHEAD, ITERATIONS_TO_START = 1e8, 1000, 100
+"""The work of the simplex method, which is counted by its iterations times its rows."""
 
 
-def _run(highs: Any, deadline: Deadline) -> bool:
-    """Whether it proved the optimum."""
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline.left, LEAST_SECONDS))
+def _run(highs: Any, seconds: float) -> bool:
+    """Solve for at most these seconds by the clock, and return whether the optimum was proved."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, LEAST_SECONDS))
     highs.run()
     # A process forked while HiGHS has worker threads would hang.
     highspy.Highs.resetGlobalScheduler(True)
@@ -51,11 +53,15 @@ class GrowingProgram:
             factors.ravel(),
         )
 
-    def solve(self, deadline: Deadline) -> Floats | None:
-        """An optimal solution, or None if time ran out."""
-        return (
-            np.array(self._highs.getSolution().col_value) if _run(self._highs, deadline) else None
-        )
+    def solve(self, budget: Budget) -> Floats | None:
+        """Return an optimal solution, or None if the work or the time ran out."""
+        highs = self._highs
+        seconds_each = (highs.getNumRow() + ROWS_OF_OVERHEAD) / ROW_ITERATIONS_PER_SECOND
+        highs.setOptionValue("simplex_iteration_limit", int(min(budget.left / seconds_each, 2e9)))
+        is_solved = _run(highs, budget.limit.left)
+        budget.spend(seconds_each * (highs.getInfo().simplex_iteration_count + ITERATIONS_TO_START))
+        budget.limit.was_hit |= highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
+        return np.array(highs.getSolution().col_value) if is_solved else None
 
 
 @dataclass(frozen=True)
@@ -67,11 +73,12 @@ class IntegerResult:
 
 
 def solve_integer_program(
-    program: Any, start: Mapping[Any, float], deadline: Deadline
+    program: Any, start: Mapping[Any, float], budget: Budget
 ) -> IntegerResult:
     """Minimize a PuLP problem from a start, in which variables left out are 0.
 
     PuLP 3 reports a time-out as optimal and drops warm starts, so both go through HiGHS itself.
+    Branch and bound has no measure of work that can be set, so here alone the budget runs by the clock.
     """
     import pulp
 
@@ -82,7 +89,9 @@ def solve_integer_program(
     solution = highspy.HighsSolution()
     solution.col_value = [float(start.get(variable.name, 0)) for variable in variables]
     highs.setSolution(solution)
-    is_optimal, info = _run(highs, deadline), highs.getInfo()
+    is_optimal, info = _run(highs, min(budget.unspent, budget.limit.left)), highs.getInfo()
+    budget.spend(0.0 if is_optimal else budget.unspent)
+    budget.limit.was_hit |= not is_optimal
     has_solution = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if has_solution:
         for variable, value in zip(variables, highs.getSolution().col_value, strict=True):

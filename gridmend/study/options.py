@@ -5,6 +5,7 @@ A step of work is handed only the groups that it reads, and its cache key is mad
 
 from collections.abc import Mapping
 from datetime import datetime
+from math import inf
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
@@ -23,6 +24,7 @@ from gridmend.basics.errors import InputError, quoted
 from gridmend.basics.quantities import (
     AMPS,
     CREWS,
+    EFFORT,
     KW_PER_CUSTOMER,
     LEAST_GAIN,
     PRIORITY,
@@ -37,6 +39,7 @@ from gridmend.electrical.settings import LOAD_FACTOR, MAX_LOADING, MIN_VOLTAGE, 
 from gridmend.hardening.case_settings import Case
 from gridmend.hardening.settings import Economics, Hardening, HardenView, Option, Siting, Spending
 from gridmend.hazards.settings import Storm
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS
 from gridmend.switching.settings import TieStrategy
 from gridmend.uncertainty.settings import Uncertainty
@@ -167,8 +170,10 @@ class Options(Checked):
     labels: Annotated[Mapping[str, Annotated[str, Field(max_length=200)]], FROZEN, AS_DICT] = {}
     """The user's own names for buses."""
     seed: Annotated[int, ranged(SEED)] = 0
+    effort: Annotated[Annotated[float, ranged(EFFORT)] | None, BLANK_IS_NONE] = None
+    """The work of a search, in seconds of two usual cores. None goes by the time limit or the method."""
     time_limit: Annotated[Annotated[float, ranged(TIME_LIMIT)] | None, BLANK_IS_NONE] = None
-    """Seconds for a search. None leaves it to the method."""
+    """The seconds by the clock after which a search stops, whether or not its work is done."""
     more_crews: Annotated[Annotated[int, ranged(CREWS)] | None, BLANK_IS_NONE] = None
     """How many more a comparison weighs. None is a quarter of the line crews."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
@@ -182,8 +187,12 @@ class Options(Checked):
     harden_view: HardenView = Field(default_factory=HardenView)
     case: Case = Field(default_factory=Case)
 
+    def budget(self, usual_effort: float, cap: float = inf) -> Budget:
+        """Return the budget of a search that starts now. `cap` is a site's limit in seconds."""
+        return Budget.asked_for(usual_effort, self.effort, self.time_limit, cap)
+
 
 CONDITIONS = ("loads", "network", "crews", "seed")
 """The groups that every plan reads, whichever storm it is for."""
-PLANNED_BY = (*CONDITIONS, "planning", "time_limit")
+PLANNED_BY = (*CONDITIONS, "planning", "effort", "time_limit")
 """The groups that the plan of the study's own storm reads, beside the record."""

@@ -22,7 +22,7 @@ FLAT_GROUPS = ("loads", "network", "crews", "planning", "tickets", "calendar")
 HARDENING_GROUPS = ("hardening", "spending", "economics", "siting", "harden_view")
 """These make up the one setting `hardening`."""
 WHOLE_SETTINGS = {
-    **{name: name for name in ("labels", "seed", "time_limit", "more_crews")},
+    **{name: name for name in ("labels", "seed", "effort", "time_limit", "more_crews")},
     **{name: name for name in ("uncertainty", "storm", "case")},
     "options": "line_options",
 }

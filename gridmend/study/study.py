@@ -247,6 +247,10 @@ class Study:
         """Return a copy for a search that leans towards some buses. Its harm is not the study's."""
         return self._pretending(weights=weights)
 
+    def supposing(self, **groups: Any) -> Self:
+        """Return a copy for a search with other options, of those that change no line, weight or job."""
+        return self._pretending(options=self.options.changed(**groups))
+
     def _pretending(self, **worked_out: object) -> Self:
         changed = object.__new__(type(self))
         vars(changed).update(vars(self), **worked_out)

@@ -13,29 +13,30 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.switching.control_room import ControlRoom, Course, changes_of_feed
 from gridmend.switching.moves import event_hours
-from gridmend.switching.search import Choice, Search
+from gridmend.switching.search import Choice, SwitchingSearch
 from gridmend.switching.sections import SOURCE
 from gridmend.work.evaluator import evaluate
 from gridmend.work.problem import ROUNDING
 
-MOST_SECTIONS = 16
+MAX_SECTIONS = 16
 STATES_PER_SECOND, ORDERS_PER_SECOND, MOST_STATES = 2500, 2500, 4000
+STATE_COSTS_PER_SECOND = 2e6
 
 
-def enumerated(search: Search, best: Choice, reorders: bool, deadline: Deadline) -> Choice | None:
+def enumerated(
+    search: SwitchingSearch, best: Choice, reorders: bool, budget: Budget
+) -> Choice | None:
     """`best` if nothing beats it. None if there are too many to try."""
     room, problem = search.room, search.problem
     jobs = np.flatnonzero(problem.is_open).tolist()
-    if len(room.sections) > MOST_SECTIONS:
-        return None
-    if reorders and factorial(min(len(jobs), 12)) > ORDERS_PER_SECOND * deadline.seconds:
+    if reorders and factorial(min(len(jobs), 12)) > ORDERS_PER_SECOND * budget.seconds:
         return None
     feeds: list[Ints] = []
     for count, feed in enumerate(_trees(room)):
-        if count > min(MOST_STATES, STATES_PER_SECOND * deadline.seconds) or not deadline.left:
+        if count > min(MOST_STATES, STATES_PER_SECOND * budget.seconds) or not budget.left:
             return None
         if room.passes(room.sections.state(feed)):
             feeds.append(feed)
@@ -50,8 +51,9 @@ def enumerated(search: Search, best: Choice, reorders: bool, deadline: Deadline)
     for at in np.argsort(bounds, kind="stable").tolist():
         if bounds[at] >= best.harm * (1 - ROUNDING):
             break
-        if not deadline.left:
+        if not budget.left:
             return None
+        budget.spend(len(feeds) / STATE_COSTS_PER_SECOND + 1 / ORDERS_PER_SECOND)
         order, ready = tried[at]
         if (course := states.best_course(ready)).harm < best.harm * (1 - ROUNDING):
             best = Choice(order, assigned, best.tactics, course)

@@ -6,7 +6,7 @@ Trees are ranked by the harm of their quick plans. A small feeder has few enough
 from dataclasses import dataclass
 from math import prod
 
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.thesis.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
@@ -14,8 +14,10 @@ from gridmend.work.problem import ROUNDING
 
 MOST_TREES_TO_LIST = 400
 MOST_TRIED_ON_A_LOOP, MOST_LINKS_TO_TRY_ALL = 16, 500
-FREE_WORK, OVERHEAD_IN_LINKS = 600, 15
-"""Trees times links that are tried even with no time at all. That takes a few milliseconds."""
+LINKS_PER_SECOND, OVERHEAD_IN_LINKS = 1.5e5, 50
+"""The work of ranking a tree."""
+FREE_LINKS, FREE_OVERHEAD = 600, 15
+"""Trees times links that are tried even with no budget at all. That takes a few milliseconds."""
 
 
 @dataclass(frozen=True)
@@ -26,15 +28,15 @@ class Shortlist:
     is_complete: bool
 
 
-def shortlist(islands: Islands, deadline: Deadline) -> Shortlist:
+def shortlist(islands: Islands, budget: Budget) -> Shortlist:
     normal = nearest_normal(islands)
     if not normal:
         return Shortlist([normal], {normal: 0.0}, is_complete=True)
-    search = _Search(islands, deadline)
+    search = _Search(islands, budget)
     starts = [normal]
     for strategy in STRATEGIES.values():
         # On a very large storm, even these take longer than a short limit allows.
-        if len(starts) == 1 or len(islands.links) <= MOST_LINKS_TO_TRY_ALL or deadline.left:
+        if len(starts) == 1 or len(islands.links) <= MOST_LINKS_TO_TRY_ALL or budget.left:
             starts.append(strategy(islands))
     starts.sort(key=search.harm_of)
     # A tree opens one link of each loop, so this product is at least their number.
@@ -48,18 +50,19 @@ def shortlist(islands: Islands, deadline: Deadline) -> Shortlist:
 
 
 class _Search:
-    def __init__(self, islands: Islands, deadline: Deadline) -> None:
-        self._islands, self._deadline = islands, deadline
+    def __init__(self, islands: Islands, budget: Budget) -> None:
+        self._islands, self._budget = islands, budget
         self.harms: dict[Tree, float] = {}
         self.bounds: dict[Tree, float] = {}
 
     @property
     def may_go_on(self) -> bool:
-        work = len(self.harms) * (len(self._islands.links) + OVERHEAD_IN_LINKS)
-        return work < FREE_WORK or self._deadline.left > 0
+        work = len(self.harms) * (len(self._islands.links) + FREE_OVERHEAD)
+        return work < FREE_LINKS or self._budget.left > 0
 
     def harm_of(self, tree: Tree) -> float:
         if tree not in self.harms:
+            self._budget.spend((len(self._islands.links) + OVERHEAD_IN_LINKS) / LINKS_PER_SECOND)
             relaxation = self._islands.relaxation(tree)
             self.harms[tree] = relaxation.evaluate(conversion(relaxation).order).harm
             self.bounds[tree] = relaxation.quick_bound

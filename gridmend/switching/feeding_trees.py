@@ -10,12 +10,12 @@ from gridmend.basics.arrays import Flags, Ints, copy_of
 from gridmend.network.feeder import NONE
 from gridmend.network.repair_tree import RepairTree
 from gridmend.network.zones import Zones
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.thesis.rules import conversion
 from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.operator import NEVER, WORK
-from gridmend.switching.search import FEWEST_RUNS, WORK_PER_SECOND, Choice, Search
+from gridmend.switching.search import MIN_RUNS, WORK_PER_SECOND, Choice, SwitchingSearch
 from gridmend.switching.sections import SOURCE
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
 from gridmend.work.problem import ROUNDING
@@ -24,25 +24,24 @@ WORK_PER_TREE, WORK_PER_SECTION = 3e5, 1500
 MOST_TRIED_ON_A_LOOP = 8
 
 
-def best_trees(search: Search, islands: Islands, deadline: Deadline) -> list[Choice]:
+def best_trees(search: SwitchingSearch, islands: Islands, budget: Budget) -> list[Choice]:
     """A choice from each of several starts, the best first."""
-    if not search.affords_a_run(deadline, 2 * FEWEST_RUNS):
+    if not search.affords(2 * MIN_RUNS, budget):
         return []
-    trees = _Trees(search, islands, deadline)
+    trees = _Trees(search, islands, budget)
     starts = [*dict.fromkeys([nearest_normal(islands), STRATEGIES["spt"](islands)])]
     found = dict.fromkeys(map(trees.descend, sorted(starts, key=trees.harm_of)))
     return sorted((trees.choices[tree] for tree in found), key=lambda choice: choice.harm)
 
 
 class _Trees:
-    def __init__(self, search: Search, islands: Islands, deadline: Deadline) -> None:
-        self._search, self._islands, self._deadline = search, islands, deadline
-        self._work_left = WORK_PER_SECOND * deadline.seconds
+    def __init__(self, search: SwitchingSearch, islands: Islands, budget: Budget) -> None:
+        self._search, self._islands, self._budget = search, islands, budget
         self.choices: dict[Tree, Choice] = {}
 
     @property
     def _may_go_on(self) -> bool:
-        return self._work_left > 0 and self._deadline.left > 0
+        return self._budget.left > 0
 
     def descend(self, tree: Tree) -> Tree:
         turn = idle = 0
@@ -71,7 +70,8 @@ class _Trees:
             sparing.wait[np.repeat(is_open, 2) & room.desk.layout.is_tie] = NEVER
             counts[WORK] = 0
             both = [self._search.tried(order, None, own) for own in (sparing, room.usual_tactics)]
-            self._work_left -= counts[WORK] + WORK_PER_TREE + WORK_PER_SECTION * len(room.sections)
+            work = counts[WORK] + WORK_PER_TREE + WORK_PER_SECTION * len(room.sections)
+            self._budget.spend(work / WORK_PER_SECOND)
             self.choices[tree] = min(both, key=lambda choice: choice.harm)
         return self.choices[tree].harm
 

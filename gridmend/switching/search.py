@@ -2,25 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 from math import inf
 
 import numpy as np
 
 from gridmend.basics.arrays import Ints, copy_of
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
+from gridmend.runtime.lanes import in_lanes, lane_count
 from gridmend.switching.control_room import ControlRoom, Course
 from gridmend.switching.kernels import Trial, Work, anneal_switching
 from gridmend.switching.operator import WORK, Tactics
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import decisions, evaluate
-from gridmend.work.problem import ROUNDING, Problem
+from gridmend.work.problem import Problem
 
 WORK_PER_SECOND, WORK_AT_ONCE = 3.6e8, 1e7
-"""In arcs looked at. The work depends on the limit alone, so that a seed repeats."""
-FREE_WORK, FEWEST_RUNS = 2e7, 4
-MOST_STEPS_AT_ONCE, STEPS_PER_CHOICE = 2000, 150
+"""The arcs that one core looks at in a second, and in one call of the kernel."""
+FREE_WORK, MIN_RUNS = 2e7, 4
+MAX_STEPS_AT_ONCE, STEPS_PER_CHOICE = 2000, 150
 HEAT, COOLING, REORDERS = 0.03, 0.02, 0.6
 FIRST_HEATS_SHARE = 0.4
+RUNS_PER_LANE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +38,11 @@ class Choice:
         return self.course.harm
 
 
-class Search:
-    def __init__(self, room: ControlRoom, problem: Problem, seed: int, reorders: bool) -> None:
-        """`problem` is the room's own. Unless it `reorders`, only the tactics vary."""
+class SwitchingSearch:
+    def __init__(self, room: ControlRoom, problem: Problem, seed: int) -> None:
+        """`problem` is the room's own."""
         self.room, self.problem, self._generator = room, problem, np.random.default_rng(seed)
         self._work_of_a_run = 0
-        self._reorders = REORDERS if reorders and problem.is_open.sum() > 1 else 0.0
 
     def tried(self, order: Ints, assigned: Ints | None, tactics: Tactics) -> Choice:
         ready = evaluate(self.problem, order, assigned).energized
@@ -50,29 +52,59 @@ class Search:
         self._work_of_a_run = max(self._work_of_a_run, int(counts[WORK] - before))
         return Choice(order, assigned, tactics, course)
 
-    def affords_a_run(self, deadline: Deadline, runs: int = 1) -> bool:
-        """On a very large storm, one run of the rule is a good part of a second."""
-        is_free = runs * self._work_of_a_run <= FREE_WORK
-        return is_free or runs * self._work_of_a_run <= WORK_PER_SECOND * deadline.left
+    def affords(self, runs: int, budget: Budget) -> bool:
+        """Return whether there is work for so many runs of the rule, each up to a good part of a second."""
+        work = runs * self._work_of_a_run
+        return work <= FREE_WORK or work <= WORK_PER_SECOND * budget.left
 
     def again(self, choice: Choice) -> Choice:
-        """After the screen has been tightened."""
+        """Return the same choice as it turns out now that the screen has been tightened."""
         return replace(choice, course=self.room.course(choice.course.ready, choice.tactics))
 
-    def improved(self, starts: Sequence[Choice], bound: float, deadline: Deadline) -> Choice:
-        """Each start gets a short run, and the best result a long one."""
-        share = FIRST_HEATS_SHARE / len(starts)
+    def improved(
+        self, starts: Sequence[Choice], bound: float, reorders: bool, budget: Budget
+    ) -> Choice:
+        """Give each start a short run, and the best result a long one."""
         if len(starts) > 1:
-            starts = [self.annealed(start, bound, deadline.share(share)) for start in starts]
-            deadline = deadline.share(1 - FIRST_HEATS_SHARE)
-        return self.annealed(min(starts, key=lambda choice: choice.harm), bound, deadline)
+            starts = self.annealed(starts, bound, reorders, budget.share(FIRST_HEATS_SHARE))
+        return self.annealed([min(starts, key=_harm)], bound, reorders, budget)[0]
 
     def annealed(
-        self, start: Choice, bound: float, deadline: Deadline, heat: float = HEAT
-    ) -> Choice:
-        problem = self.problem
-        generator = self._generator
-        work_left = WORK_PER_SECOND * deadline.seconds
+        self,
+        starts: Sequence[Choice],
+        bound: float,
+        reorders: bool,
+        budget: Budget,
+        heat: float = HEAT,
+    ) -> list[Choice]:
+        """Return the starts and what lanes make of them, the best first. Without `reorders`, orders stay."""
+        if min(map(_harm, starts)) <= bound * (1 + 1e-6) or not budget.left:
+            return sorted(starts, key=_harm)
+        if not self.affords(MIN_RUNS * len(starts), budget):
+            return sorted(starts, key=_harm)
+        chance = REORDERS if reorders and self.problem.is_open.sum() > 1 else 0.0
+        lanes = lane_count(budget, RUNS_PER_LANE * max(1, self._work_of_a_run) / WORK_PER_SECOND)
+        tasks = [*zip(cycle(starts), self._generator.spawn(max(lanes, len(starts))))]
+
+        def run(task: tuple[Choice, np.random.Generator], part: Budget) -> Trial:
+            return self._anneal(*task, bound, chance, heat, part)
+
+        found = []
+        for (start, _), best in zip(tasks, in_lanes(run, tasks, budget), strict=True):
+            order = np.append(self.problem.committed.job, best.order)
+            found.append(self.tried(order, start.assigned, best.tactics))
+        return sorted([*found, *starts], key=_harm)
+
+    def _anneal(
+        self,
+        start: Choice,
+        generator: np.random.Generator,
+        bound: float,
+        reorders: float,
+        heat: float,
+        budget: Budget,
+    ) -> Trial:
+        problem, desk = self.problem, self.room.desk
         order, assigned = decisions(problem, start.order, start.assigned)
         work = Work(
             problem.committed,
@@ -83,37 +115,31 @@ class Search:
             assigned,
             problem.now,
         )
-        desk = self.room.desk._replace(tactics=copy_of(start.tactics))
+        # The rule writes to these, so each lane needs its own.
+        desk = desk._replace(
+            tactics=copy_of(start.tactics), board=copy_of(desk.board), flows=copy_of(desk.flows)
+        )
         present, best = (
             Trial(order.copy(), copy_of(start.tactics), np.array([inf])) for _ in range(2)
         )
-        stages = max(1, round(work_left / WORK_AT_ONCE))
-        # A small storm is searched out long before its time is up.
-        steps = min(
-            MOST_STEPS_AT_ONCE,
-            2 + STEPS_PER_CHOICE * (len(order) ** 2 + len(desk.layout.tail)) // stages,
-        )
+        in_all = WORK_PER_SECOND * budget.seconds
+        stages = max(1, round(in_all / max(WORK_AT_ONCE, 10 * self._work_of_a_run)))
+        # A small storm is searched out long before its budget is spent.
+        choices = len(order) ** 2 + len(desk.layout.tail)
+        steps = min(MAX_STEPS_AT_ONCE, 2 + STEPS_PER_CHOICE * choices // stages)
         usual_change = start.harm / (len(order) + 1)
-        for stage in range(stages):
-            has_time = deadline.left and self.affords_a_run(deadline, FEWEST_RUNS)
-            if not has_time or min(start.harm, best.cost[0]) <= bound * (1 + 1e-6):
-                break
-            temperature = heat * usual_change * COOLING ** (stage / stages)
+        for done in budget.steps(stages):
             draws, allowances = generator.random((steps, 5)), generator.standard_exponential(steps)
+            allowances *= heat * usual_change * COOLING**done
+            most_work = int(in_all / stages)
             anneal_switching(
-                desk,
-                work,
-                order,
-                present,
-                best,
-                self._reorders,
-                draws,
-                temperature * allowances,
-                int(work_left / stages),
+                desk, work, order, present, best, reorders, draws, allowances, most_work
             )
-        if best.cost[0] == inf:
-            return start
-        found = self.tried(
-            np.append(problem.committed.job, best.order), start.assigned, best.tactics
-        )
-        return found if found.harm <= start.harm * (1 + ROUNDING) else start
+            budget.spend(desk.board.counts[WORK] / WORK_PER_SECOND)
+            if best.cost[0] <= bound * (1 + 1e-6):
+                break
+        return best
+
+
+def _harm(choice: Choice) -> float:
+    return choice.harm

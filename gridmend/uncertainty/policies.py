@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints, copy_of
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.uncertainty.kernels import carry_out_runs
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import decisions
@@ -15,7 +15,7 @@ from gridmend.work.problem import Problem
 
 SCREENING_RUNS, MOVES_AT_ONCE, MOST_CONFIRMED = 200, 24, 4
 JOBS_PER_SECOND = 7e6
-"""The dispatches that a second of the time limit buys."""
+"""The dispatches that a second of a budget buys."""
 SIGNIFICANCE = 2.0
 PATIENCE_PER_JOB = 20
 
@@ -49,7 +49,7 @@ class Policy:
 
 
 def trained(
-    starts: Sequence[Policy], varied: Ints, hours: Floats, seed: int, deadline: Deadline
+    starts: Sequence[Policy], varied: Ints, hours: Floats, seed: int, budget: Budget
 ) -> Policy:
     """The best start on these runs, improved by moves whose gain there is beyond noise."""
 
@@ -66,8 +66,8 @@ def trained(
     policy, generator, failures = replace(policy, order=open_jobs), np.random.default_rng(seed), 0
     at_once = max(2, min(MOVES_AT_ONCE, 50_000 // count))
     work = len(problem) * (at_once * SCREENING_RUNS + runs)
-    for _ in range(int(JOBS_PER_SECOND * deadline.seconds / work)):
-        if not deadline.left or failures > PATIENCE_PER_JOB * count:
+    for _ in range(int(JOBS_PER_SECOND * budget.seconds / work)):
+        if failures > PATIENCE_PER_JOB * count or not budget.left:
             break
         moves = [_move(count, problem.crews, generator) for _ in range(at_once)]
         some = generator.choice(runs, min(SCREENING_RUNS, runs), replace=False)

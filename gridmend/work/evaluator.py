@@ -18,6 +18,7 @@ from gridmend.work.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
+    problem: Problem
     order: Ints
     """The jobs, by when their crews set off, or where there is tree work by when they start."""
     crew: Ints
@@ -29,6 +30,19 @@ class Schedule:
     """Per zone."""
     harm: float
 
+    @property
+    def harm_suffered(self) -> float:
+        """The harm up to the hour of re-planning, which is the same in every plan."""
+        problem = self.problem
+        if not problem.now:
+            return 0.0
+        return float(problem.zones.weight @ self.energized.clip(max=problem.now)) - problem.spared
+
+    @property
+    def assigned(self) -> Ints | None:
+        """The crews as decisions name them, which is None where it never matters who takes a job."""
+        return None if self.problem.crews_are_alike else self.crew
+
 
 def evaluate(problem: Problem, order: Ints, assigned: Ints | None = None) -> Schedule:
     """Dispatch the open jobs in this order. `assigned` may name a crew for each job, or NONE."""
@@ -38,7 +52,7 @@ def evaluate(problem: Problem, order: Ints, assigned: Ints | None = None) -> Sch
     elif assigned is not None or len(problem.committed.job) or (problem.jobs.pinned != NONE).any():
         order = np.lexsort((times.start, times.crew, times.departure))
     harm = float((problem.zones.weight * energized).sum()) - problem.spared
-    return Schedule(order, *times, energized, harm)
+    return Schedule(problem, order, *times, energized, harm)
 
 
 def fleet_after(problem: Problem, order: Ints, assigned: Ints | None = None) -> Fleet:

@@ -106,6 +106,16 @@ class Problem:
             is_steady and not (differ or self.has_waits or (self.jobs.pinned != NONE).any())
         )
 
+    @cached_property
+    def shortest_drives(self) -> Floats:
+        """Per job: the least hours that a crew has yet to drive to it, wherever it comes from."""
+        drives, coming = np.zeros(len(self)), np.flatnonzero(self.is_to_come)
+        if self.has_driving:
+            drives[coming] = self.travel.shortest_drives_into(
+                self.jobs.site[coming], self.fleet.site
+            )
+        return drives
+
     def without_next_jobs(self) -> "Problem":
         """Return the problem in which crews may take any job next. A bound for it holds for every plan."""
         kept = np.flatnonzero(self.committed.kind != NEXT)

@@ -79,7 +79,7 @@ def control_properties(study: Study) -> dict[str, Json]:
         "label": f"Flat price for each {unit}",
         "placeholder": usual_price if unit == "kWh" else "give one",
     }
-    unless_set("time_limit", METHODS[settings.method].seconds, "none")
+    unless_set("time_limit", METHODS[settings.method].effort, "none")
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
     now = when(study, settings.now).removeprefix("hour ") if study.record.is_running else ""

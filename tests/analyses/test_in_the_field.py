@@ -11,11 +11,8 @@ from gridmend.analyses.budgets import gain_by_crews
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.repair_times import repair_times
 from gridmend.analyses.simulation import sampled_plan
-from gridmend.planning import fixed_tree, with_ties
 from gridmend.planning.planner import quick_plan
-from gridmend.runtime.clock import Deadline
 from gridmend.scheduling.methods import POLICIES
-from gridmend.scheduling.routes import search as routes
 from gridmend.storm_room.replanning import study_at
 from tests.planning.test_field import placed, with_random_ties
 from tests.support.oracle import opened, study_from
@@ -100,7 +97,7 @@ def random_field(seed):
         damage={line: [round(hours) + 1, 2] for line, hours in study.settings.damage.items()},
         km_per_unit=1,
         crews=3,
-        time_limit=0.3,
+        effort=0.3,
         ties=["open", "best", "mst"][seed % 3],
         driving={"enabled": seed % 2 == 0, "speed_kmh": 10},
         crew_changes=[(2, 4), (6, 2)] if seed % 4 else [],
@@ -109,8 +106,7 @@ def random_field(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_with_next_to_no_spread_each_policy_has_its_plans_harm(seed, monkeypatch):
-    monkeypatch.setattr(Deadline, "left", 60.0)
+def test_with_next_to_no_spread_each_policy_has_its_plans_harm(seed):
     study = random_field(seed)
     found = gridmend.simulate(study, cv=1e-4, runs=20, every_policy=True)
     for name in POLICIES:
@@ -120,7 +116,7 @@ def test_with_next_to_no_spread_each_policy_has_its_plans_harm(seed, monkeypatch
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_search_is_never_worse_than_the_quick_plan(seed):
-    study = random_field(seed).edit(ties="spt", time_limit=0.03)
+    study = random_field(seed).edit(ties="spt", effort=0.03)
     quick = gridmend.plan(study, method="conversion").harm
     assert gridmend.plan(study).harm <= quick + 1e-9
     assert study.record.is_running or gridmend.plan(study, method="exact").harm <= quick + 1e-9
@@ -174,30 +170,12 @@ def test_finished_work_is_certain_and_a_crews_report_starts_the_estimate_afresh(
     assert gridmend.simulate(study_at(gridmend.plan(late), 30), runs=5).ci95 == (23, 23)
 
 
-@pytest.mark.parametrize("time_limit", [0.05, 0.3])
+@pytest.mark.parametrize("effort", [0.05, 0.3])
 @pytest.mark.parametrize("feeder", ["ieee123", "ieee9500"])
-def test_next_to_no_driving_is_credited_with_next_to_no_gain(feeder, time_limit):
+def test_next_to_no_driving_is_credited_with_next_to_no_gain(feeder, effort):
     driving = {"enabled": True, "speed_kmh": 1000, "detour": 1}
-    plan = gridmend.plan(feeder, crews=5, driving=driving, time_limit=time_limit)
+    plan = gridmend.plan(feeder, crews=5, driving=driving, effort=effort)
     assert plan.harm <= plan.harm_ignoring_travel <= plan.harm * 1.001
-
-
-def test_both_sides_of_a_gain_get_the_same_time(monkeypatch):
-    given = {"routes": [], "trees": []}
-
-    def noting(kind, search):
-        def noted(*arguments):
-            given[kind].append(arguments[-1].seconds)
-            return search(*arguments)
-
-        return noted
-
-    monkeypatch.setattr(routes, "improve_routes", noting("routes", routes.improve_routes))
-    monkeypatch.setattr(with_ties, "plan_on_tree", noting("trees", fixed_tree.plan_on_tree))
-    gridmend.plan("ieee9500", driving={"enabled": True}, time_limit=0.2)
-    gridmend.plan("ieee9500", ties="spt", time_limit=0.2)
-    assert [len(seconds) for seconds in given.values()] == [2, 2]
-    assert all(one == other > 0 for one, other in given.values())
 
 
 def test_a_job_reported_only_as_under_way_keeps_its_estimate_and_its_age():

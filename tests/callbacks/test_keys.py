@@ -2,6 +2,7 @@
 
 from dataclasses import is_dataclass
 from functools import cache
+from math import inf
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from callbacks.views import case, harden, uncertainty
 from callbacks.views.asked import Asked
 from gridmend import InputError
 from gridmend.basics.checked import Checked
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import TimeLimit
 from gridmend.runtime.progress import silent
 from tests.support.oracle import opened
 
@@ -173,7 +174,7 @@ def test_every_setting_is_tried():
 @pytest.mark.parametrize("start", SETTINGS_THAT_WAKE_OTHERS)
 @pytest.mark.parametrize("path", OTHER_VALUES)
 def test_the_same_key_means_the_same_result(path, start, monkeypatch):
-    monkeypatch.setattr(Deadline, "left", 60.0)  # A slow machine must not cut a search.
+    monkeypatch.setattr(TimeLimit, "left", inf)  # A slow machine must not cut a search.
     study, kept = starting_point(start)
     group, _, name = path.rpartition(".")
     change = {name: OTHER_VALUES[path]}

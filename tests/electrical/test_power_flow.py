@@ -42,7 +42,7 @@ def volts_at(megawatts):
 
 def model(tie="", more=""):
     return opened({"two.dss": MODEL.format(tie=tie) + more}).edit(
-        damage={"main": 4}, priority={"c": 2}, ties="best", time_limit=0.3
+        damage={"main": 4}, priority={"c": 2}, ties="best", effort=0.3
     )
 
 
@@ -99,7 +99,7 @@ def test_without_a_power_flow_the_level_is_lower(fault, two, monkeypatch):
 
 def test_an_added_tie_is_built_into_the_circuit():
     study = gridmend.load("ieee13").edit(
-        damage={"671-684": 5}, priority={}, ties="best", time_limit=0.2
+        damage={"671-684": 5}, priority={}, ties="best", effort=0.2
     )
     plan = gridmend.plan(study, added_ties=[("646", "611")])
     # 646 has phases B and C. 611 is on C, and 652 on A.
@@ -184,7 +184,7 @@ def test_missing_line_codes_leave_no_power_flow():
 def test_the_replay_finds_no_fault_in_a_plan_for_ieee9500(storm, baseline, feeders):
     damage = STORMS / f"ieee9500-{storm}.csv"
     plan = gridmend.plan(
-        "ieee9500", damage=damage, crews=3, switches="listed", ties="best", time_limit=1
+        "ieee9500", damage=damage, crews=3, switches="listed", ties="best", effort=1
     )
     grid = replay_plan.Grid(feeders / "ieee9500" / "Master.dss")
     assert list(replay_plan.replay(grid, plan_as_json(plan))) == []

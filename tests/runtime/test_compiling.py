@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gridmend.runtime import clock, compiling
+from gridmend.runtime.budget import TimeLimit
 from gridmend.runtime.compiling import Kernel, kernel_folder
 
 
@@ -54,7 +55,8 @@ def test_compiling_does_not_count_against_a_time_limit(monkeypatch):
     monkeypatch.setattr(clock, "_stops", [])
     monkeypatch.setattr(time, "perf_counter", lambda: seconds[0])
     monkeypatch.setattr(compiling, "_compile", slowly)
-    deadline = clock.Deadline(3)
+    limit = TimeLimit(3)
+    at_first = limit.left
     Kernel(doubled)(np.ones(2))
     seconds[0] += 1
-    assert deadline.left == 2
+    assert limit.left == pytest.approx(at_first - 1)

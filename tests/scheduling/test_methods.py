@@ -11,7 +11,7 @@ from gridmend import InputError
 from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.planning.formulation import formulate
 from gridmend.planning.planner import quick_plan
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling import local_search
 from gridmend.scheduling.bounds.enumeration import enumerate_plans
 from gridmend.scheduling.bounds.lagrangian import Lagrangian, volume_algorithm
@@ -28,7 +28,7 @@ def relaxation_of(rows, crews):
 
 def poor_start(rows, crews):
     relaxation = relaxation_of(rows, crews)
-    return Incumbent.of(relaxation, np.arange(len(relaxation.tree))[::-1].copy())
+    return Incumbent(relaxation.evaluate(np.arange(len(relaxation.tree))[::-1].copy()))
 
 
 @pytest.mark.parametrize("method", ["best", "exact"])
@@ -52,18 +52,18 @@ def test_multipliers_and_a_cut_off_enumeration_never_overstate_the_bound(seed):
     lagrangian = Lagrangian.of(relaxation_of(rows, crews))
     noise = np.random.default_rng(seed).random(lagrangian.last_step)
     assert lagrangian.at(2 * noise * lagrangian.first_multipliers()).bound <= best + 1e-7
-    dual = volume_algorithm(lagrangian, incumbent, 5, Deadline(60))
+    dual = volume_algorithm(lagrangian, incumbent, 5, Budget(60))
     for width in (1, 3):
-        enumerate_plans(lagrangian, dual, incumbent, width, Deadline(60))
+        enumerate_plans(lagrangian, dual, incumbent, width, Budget(60))
         assert max(dual.bound, incumbent.bound) <= best + 1e-7
-    enumerate_plans(lagrangian, dual, incumbent, 10**5, Deadline(60))
+    enumerate_plans(lagrangian, dual, incumbent, 10**5, Budget(60))
     assert incumbent.bound == approx(best) == incumbent.harm
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_local_search_alone_reaches_the_optimum(seed):
     rows = random_rows(seed)
-    local_search.anneal(incumbent := poor_start(rows, 2), 0, Deadline(0.05))
+    local_search.anneal(incumbent := poor_start(rows, 2), 0, Budget(0.05))
     assert incumbent.harm == approx(oracle.optimum(rows, 2))
 
 
@@ -87,7 +87,7 @@ def test_the_lp_equals_the_one_with_every_set_written_out(seed, uncertain):
     whole.solve(pulp.HiGHS(msg=False))
 
     variance = np.array([*hours.values()]) ** 2 / 4 if uncertain else None
-    relaxed = solve_lp(replace(relaxation_of(rows, crews), variance=variance), Deadline(60))
+    relaxed = solve_lp(replace(relaxation_of(rows, crews), variance=variance), Budget(60))
     assert (relaxed.bound, relaxed.converged) == (approx(pulp.value(whole.objective)), True)
 
 
@@ -142,11 +142,9 @@ def test_a_small_storm_with_no_time_still_gets_a_plan(ties):
     assert gridmend.plan("ieee123", ties=ties, time_limit=0.01).harm <= quick.harm
 
 
-def test_a_seed_repeats_and_other_seeds_search_otherwise(monkeypatch):
-    # The clock is left out, so that a slow machine cannot cut the search.
-    monkeypatch.setattr(Deadline, "left", 60.0)
+def test_a_seed_repeats_and_other_seeds_search_otherwise():
     first, second = (
-        [gridmend.plan("ieee9500", time_limit=0.2, seed=seed).repairs for seed in (1, 2, 3)]
+        [gridmend.plan("ieee9500", effort=0.2, seed=seed).repairs for seed in (1, 2, 3)]
         for _ in range(2)
     )
     assert first == second

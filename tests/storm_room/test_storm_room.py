@@ -255,7 +255,7 @@ def test_a_time_is_met_at_the_least_cost_that_enumeration_finds(seed):
     least = min(
         harm_at(rows, one, needs) for one in ends if back(bus, one) <= max(due, soonest) + 1e-9
     )
-    plan = gridmend.plan(study_of(rows), crews=crews, restore_by={bus: due}, time_limit=0.4)
+    plan = gridmend.plan(study_of(rows), crews=crews, restore_by={bus: due}, effort=0.4)
     assert plan.restoration_hours[bus] <= max(due, soonest) + 1e-6
     assert plan.harm == approx(least)
     assert plan.harm_ignoring_deadlines == approx(harm_at(rows, free, needs))

@@ -12,11 +12,10 @@ from gridmend.analyses.crew_counts import plans_by_crews
 from gridmend.analyses.simulation import sampled_plan
 from gridmend.formats.study_file import write_study
 from gridmend.output.phrases import check_sentence
-from gridmend.planning.formulation import formulate
 from gridmend.planning.outcome import outcome_of, plan_from
 from gridmend.planning.planner import quick_plan
-from gridmend.planning.with_ties import _islands
-from gridmend.runtime.clock import Deadline
+from gridmend.planning.stages.ties import islands_of
+from gridmend.runtime.budget import Budget
 from gridmend.switching.route_bound import route_bound
 from tests.support.oracle import CASES, opened, study_from
 from tests.support.wires import follow, random_grid
@@ -39,7 +38,7 @@ def moves(plan):
 def test_best_equals_enumeration_of_orders_and_states(seed):
     grid, crews = random_grid(seed), 1 + seed % 2
     study, least = (
-        grid.study().edit(crews=crews, ties="best", time_limit=0.5),
+        grid.study().edit(crews=crews, ties="best", effort=0.5),
         grid.least_harm(crews),
     )
     plan, quick = gridmend.plan(study), quick_plan(study)
@@ -62,7 +61,8 @@ def test_the_bound_over_routes_is_true_and_near(seed):
     grid, crews = random_grid(seed, repairs=5), 1 + seed % 2
     free = replace(grid, wires=tuple(replace(wire, amps=1e9, phases="ABC") for wire in grid.wires))
     study, least = grid.study().edit(crews=crews), free.least_harm(crews)
-    bound = route_bound(_islands(study, formulate(study), study.weights), least, Deadline(1))
+    known = quick_plan(study).schedule
+    bound = route_bound(islands_of(study, known.problem), known, Budget(1))
     assert 0.6 * least <= bound + 1e-6 <= least + 2e-6
 
 
@@ -70,7 +70,7 @@ def test_the_bound_over_routes_is_true_and_near(seed):
 def test_every_list_can_be_followed_through_replanning(seed):
     chance, grid = random.Random(seed), random_grid(seed, buses=9)
     ties, limits = ["best", "spt", "best", "mst"][seed % 4], ["on", "on", "off"][seed % 3]
-    study = grid.study().edit(crews=2, ties=ties, limits=limits, time_limit=0.05)
+    study = grid.study().edit(crews=2, ties=ties, limits=limits, effort=0.05)
     plan, has_limits = gridmend.plan(study), ties == "best" and limits == "on"
     for hour in (chance.choice([0.5, 1, 2, 3]), chance.choice([4, 5.5, 8])):
         intact = [wire.line for wire in grid.wires if wire.line not in plan.study.settings.damage]

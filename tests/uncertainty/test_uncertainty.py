@@ -20,7 +20,7 @@ def is_near(harms, value):
 @pytest.mark.parametrize("case", EXPECTED["simulate"], ids=lambda case: case["file"])
 @pytest.mark.parametrize("policy", ["best", "conversion", "lp"])
 def test_the_closed_forms(case, policy):
-    settings = {"crews": case["crews"], "distribution": case["distribution"], "time_limit": 0.3}
+    settings = {"crews": case["crews"], "distribution": case["distribution"], "effort": 0.3}
     found = gridmend.simulate(CASES / case["file"], policy=policy, runs=20_000, **settings)
     assert is_near(found, case["expected_harm"])
     assert found.ci95[1] - found.ci95[0] < 0.02 * case["expected_harm"]
@@ -77,7 +77,7 @@ def test_impossible_times_are_refused(settings, words):
 
 @pytest.mark.parametrize("switches", ["all", "listed"])
 def test_the_bound_is_under_every_policy_and_best_holds_its_own(switches):
-    study = gridmend.load("ieee123").edit(switches=switches, time_limit=0.5)
+    study = gridmend.load("ieee123").edit(switches=switches, effort=0.5)
     found = gridmend.simulate(study, every_policy=True)
     assert all(found.lower_bound < harms.expected_harm for harms in found.policies.values())
     assert all(harms.over(found).ci95[1] >= 0 for harms in found.policies.values())

@@ -36,7 +36,7 @@ def test_best_equals_enumeration_and_no_bound_passes_it(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_replanning_and_simulation_keep_to_the_roster(seed):
     yard = Yard(seed, most_jobs=7)
-    first = gridmend.plan(yard.study(), time_limit=0.05)
+    first = gridmend.plan(yard.study(), effort=0.05)
     again = gridmend.replan(first, first.finish / 3)
     assert again.harm <= first.harm + 1e-6
     assert yard.harm(yard.followed(again)) == approx(again.harm)
@@ -77,7 +77,7 @@ def test_the_bound_knows_about_the_nights():
 def test_one_crew_on_a_road_goes_to_the_crowded_end_first():
     sites = np.array([0, -1, *np.linspace(2, 3, 40)], dtype=complex)
     least = np.abs(sites[2:]).sum() + 3 + 4
-    assert gridmend.plan(star_of(sites), time_limit=0.3).harm == approx(least, rel=1e-4)
+    assert gridmend.plan(star_of(sites), effort=0.3).harm == approx(least, rel=1e-4)
 
 
 def test_a_roster_table_with_clock_times():

@@ -13,7 +13,7 @@ from gridmend.analyses.case.ledger import Ledger
 from gridmend.analyses.case.offers import Offers
 from gridmend.analyses.case.projects import Bought
 from gridmend.analyses.case.reporting import Report
-from gridmend.planning.planner import has_limits
+from gridmend.planning.stages.conditions import has_limits
 from gridmend.runtime.progress import Progress, silent
 from gridmend.scheduling.loading import expect_to_plan
 from gridmend.study.study import Study

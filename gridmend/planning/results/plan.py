@@ -1,9 +1,9 @@
 """A schedule in the feeder's own terms: named repairs, bus times and outage figures."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -11,27 +11,20 @@ from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.check import ElectricalCheck
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
-from gridmend.network.zones import Configuration
-from gridmend.planning.formulation import Formulation
 from gridmend.planning.history import (
-    mending_of,
-    moves_of,
-    past_interruptions,
-    present_spell,
     taken_steps,
 )
-from gridmend.planning.interruptions import Failures, Interruptions, replayed
-from gridmend.planning.later_failures import after_the_failures, unavoidable_harm
+from gridmend.planning.interruptions import Interruptions
+from gridmend.planning.later_failures import unavoidable_harm
 from gridmend.planning.results.crew_days import CrewDays
 from gridmend.planning.results.curve import RestorationCurve
-from gridmend.planning.results.switching_order import SwitchingStep, Timeline
-from gridmend.planning.steadiness import OrderChange, order_changes
+from gridmend.planning.results.order_changes import OrderChange, order_changes
+from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.planning.solution import Solution
+from gridmend.scheduling.incumbent import is_false_bound
 from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study.orders import hours_of_buses
-from gridmend.study.study import Study
-from gridmend.switching.moves import Move, states_of_tree
-from gridmend.work.evaluator import Schedule
-from gridmend.work.problem import ROUNDING, SAME_HOUR, Problem
+from gridmend.work.problem import ROUNDING, SAME_HOUR
 
 
 @dataclass(frozen=True)
@@ -91,45 +84,45 @@ def customer_figures(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan:
-    study: Study
-    formulation: Formulation
-    schedule: Schedule
+class Plan(Solution):
     method: str
-    bound: float
+    bound: float = 0.0
     status: str = ""
     """How the method ended, if that needs saying."""
     seconds: float = 0.0
+    is_cut_short: bool = False
+    """Whether a time limit stopped the search, so that another run may give another plan."""
     harm_with_ties_open: float | None = None
-    """Of what an equal search finds with no tie closed."""
     harm_ignoring_travel: float | None = None
-    """Of what an equal search finds with no thought of driving, driven as it is."""
     harm_ignoring_limits: float | None = None
-    """Of what a search finds if the wires could carry anything."""
     harm_ignoring_deadlines: float | None = None
-    """Of what a search finds if no bus must be back by a time, or first."""
-    chosen_moves: Callable[[], tuple[Move, ...]] | None = None
-    """Gives the switching from now on, where that was chosen within limits and does not follow the tree.
-
-    Most plans of an analysis are never asked for it.
-    """
-    tactics: list[list[float]] | None = None
-    """Those by which the operator's rule makes such switching for other hours."""
+    harm_ignoring_locks: float | None = None
+    """These five are left empty by a search, and filled in by `analyses/what_ifs.py`."""
     electrical_check: ElectricalCheck = field(default_factory=ElectricalCheck)
     readings: list[list[float | None]] | None = None
     """The highest loading and the lowest voltage after each move, once they are checked."""
     is_stand_in: bool = False
     """Whether it is a quick plan that waits for the study's own."""
 
+    @classmethod
+    def of(cls, solution: Solution, method: str, **findings: Any) -> "Plan":
+        parts = (solution.study, solution.decisions, solution.formulation, solution.schedule)
+        plan = cls(*parts, method, **findings)
+        if "timeline" in vars(solution):  # A check has traced it, which is slow.
+            vars(plan)["timeline"] = solution.timeline
+        return plan
+
+    def with_findings(self, **findings: Any) -> "Plan":
+        """Return a copy with other findings, such as its bound."""
+        known = {name: getattr(self, name) for name in FINDINGS}
+        return Plan.of(self, **known | findings)
+
     def __repr__(self) -> str:
         return f"<Plan of {len(self.problem)} repairs by {self.method}, harm {self.harm:g}>"
 
     def __getstate__(self) -> dict[str, object]:
-        """Another process gets the moves themselves, since the function that makes them cannot be sent."""
-        state = {own.name: getattr(self, own.name) for own in fields(self)}
-        if self.chosen_moves:
-            state["chosen_moves"] = partial(tuple, self.chosen_moves())
-        return state
+        """Another process gets the fields alone, and works out the rest again."""
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     @property
     def is_given_out(self) -> bool:
@@ -140,47 +133,19 @@ class Plan:
         return kept.orders.jobs == tuple(self.study.jobs[job].job.id for job in self.order.tolist())
 
     @property
-    def problem(self) -> Problem:
-        return self.formulation.problem
-
-    @property
-    def network(self) -> Configuration:
-        """The tree by which each bus is first lit."""
-        return self.formulation.network
-
-    @property
-    def feeder(self) -> Feeder:
-        return self.network.feeder
-
-    @property
-    def lines(self) -> Ints:
-        """Per job."""
-        return self.study.damage.line
-
-    @property
-    def weights(self) -> Floats:
-        return self.study.weights
-
-    @property
     def crews(self) -> int:
         return int(self.study.settings.crews)
-
-    @cached_property
-    def harm(self) -> float:
-        if not self.study.has_failures_to_come:
-            return self.schedule.harm
-        return self.feeder.connected_total(self.weights * self.outage_hours)
 
     @cached_property
     def lower_bound(self) -> float:
         """No plan for this study has less harm."""
         bound = self.bound
-        if (
-            self.study.has_failures_to_come
-        ):  # The searches' bounds take those lines as down already.
+        if self.study.has_failures_to_come:
             may_switch = self.study.options.network.ties != "open" or self.is_switched
             bound = self.harm_suffered if may_switch else unavoidable_harm(self.study)
-        return self.harm if abs(self.harm - bound) <= ROUNDING * self.harm else bound
+        if is_false_bound(bound, self.harm):
+            return 0.0
+        return self.harm if bound >= self.harm * (1 - ROUNDING) else bound
 
     @property
     def is_unbeatable(self) -> bool:
@@ -284,31 +249,6 @@ class Plan:
         return rho
 
     @cached_property
-    def bus_hours(self) -> Floats:
-        """Per bus: when it has power again for good. NaN for a bus with no path to a source."""
-        hours = self.formulation.hours_by_bus(self.schedule.energized)
-        if self.study.has_failures_to_come:
-            return np.where(np.isnan(hours), np.nan, self.interruptions.last_on(len(hours)))
-        return hours
-
-    @cached_property
-    def interruptions(self) -> Interruptions:
-        """Every interval for which a bus has no power, in the past and in the plan."""
-        study = self.study
-        if study.has_failures_to_come:
-            failures = Failures(self.lines, study.failed, self.schedule.finish)
-            return replayed(study.network, failures, self.whole_timeline.spells)
-        if (past := past_interruptions(study)) is None:
-            return Interruptions.from_the_start(self.bus_hours)
-        return past.ending_at(self.bus_hours)
-
-    @cached_property
-    def outage_hours(self) -> Floats:
-        """Per bus: its hours without power in all. NaN for a bus with no path to a source."""
-        hours = self.interruptions.hours_by_bus(len(self.bus_hours))
-        return np.where(np.isnan(self.bus_hours), np.nan, hours)
-
-    @cached_property
     def repair_energized(self) -> Floats:
         """Per job: when its line has power again. For a line left open, when it is mended."""
         lines, feeder = self.lines, self.feeder
@@ -318,39 +258,6 @@ class Plan:
             hours = self.interruptions.back_after(ends, self.schedule.finish, hours)
         mended = self.schedule.energized[self.problem.jobs.zone]
         return np.where(feeder.in_service[lines], hours, mended).clip(min=self.schedule.finish)
-
-    @cached_property
-    def timeline(self) -> Timeline:
-        mending = mending_of(self.study, self.schedule.finish)
-        first, moves = present_spell(self.study, mending), tuple[Move, ...]()
-        if self.chosen_moves:
-            moves = self.chosen_moves()
-        elif self.is_switched:
-            hours = self.formulation.hours_by_bus(self.schedule.energized)
-            states = states_of_tree(mending, self.network, hours, first.start)
-            moves = mending.moves_through(states, first)
-        if self.study.has_failures_to_come:
-            moves = after_the_failures(self.study, moves)
-        return Timeline(self.study, mending, first, moves)
-
-    @cached_property
-    def whole_timeline(self) -> Timeline:
-        """From hour 0, with the steps already taken."""
-        timeline, study = self.timeline, self.study
-        if not study.record.is_running:
-            return timeline
-        moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
-        return replace(
-            timeline, first=timeline.mending.spell(0.0, study.network.is_open), moves=moves
-        )
-
-    @property
-    def is_switched(self) -> bool:
-        """Whether the feeder ever departs from its normal state."""
-        is_normal = np.array_equal(self.network.is_open, self.study.network.is_open)
-        return not is_normal or bool(
-            taken_steps(self.study) or (self.chosen_moves and self.chosen_moves())
-        )
 
     @cached_property
     def switching(self) -> tuple[SwitchingStep, ...]:
@@ -376,15 +283,6 @@ class Plan:
         return sorted(
             {move.line for move in moves if move.closes and self.study.network.is_open[move.line]}
         )
-
-    @property
-    def harm_suffered(self) -> float:
-        """Up to the hour of re-planning. The rest of the harm is still to come."""
-        problem = self.problem
-        if not problem.now:
-            return 0.0
-        hours = np.minimum(self.schedule.energized, problem.now)
-        return float(problem.zones.weight @ hours) - problem.spared
 
     @cached_property
     def moved_hours(self) -> dict[str, float]:
@@ -454,3 +352,7 @@ class Plan:
     @property
     def customers(self) -> CustomerFigures | None:
         return customer_figures(self.feeder, self.interruptions, self.outage_hours)
+
+
+FINDINGS = tuple(one.name for one in fields(Plan)[len(fields(Solution)) :])
+WHAT_IFS = tuple(name for name in FINDINGS if name.startswith("harm_"))

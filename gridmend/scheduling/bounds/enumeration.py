@@ -12,9 +12,10 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.bounds.lagrangian import Dual, Lagrangian
 from gridmend.scheduling.incumbent import Incumbent
+from gridmend.work.evaluator import Schedule
 from gridmend.work.problem import ROUNDING
 
 CANDIDATES_PER_STATE = 6
@@ -33,12 +34,12 @@ class _Steps(NamedTuple):
 
 
 def enumerate_plans(
-    lagrangian: Lagrangian, dual: Dual, incumbent: Incumbent, width: int, deadline: Deadline
+    lagrangian: Lagrangian, dual: Dual, incumbent: Incumbent[Schedule], width: int, budget: Budget
 ) -> None:
     """Keep the `width` most promising states at each depth. The best of the rest limits the bound."""
     states = _States(lagrangian, dual)
     for _ in range(len(lagrangian.parent)):
-        if not deadline.left:
+        if not budget.left:
             return
         steps = states.next_steps()
         kept = states.most_promising(steps, incumbent.harm, width)
@@ -46,8 +47,9 @@ def enumerate_plans(
             break
         states.take(steps, kept)
     else:
-        incumbent.offer(states.best_order())
-    incumbent.raise_bound(float(states.least_dropped))
+        incumbent.offer(lagrangian.relaxation.evaluate(states.best_order()))
+    # Every plan is among those that were dropped for want of room, or is no better than the best.
+    incumbent.raise_bound(min(float(states.least_dropped), incumbent.harm))
 
 
 class _States:

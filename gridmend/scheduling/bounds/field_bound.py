@@ -14,23 +14,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridmend.basics.arrays import Floats, Ints, rows_of
+from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones, most_on_path
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.compiling import Kernel
+from gridmend.scheduling.bounds.working_clock import WorkingClock
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.work.dispatch import Workspace, resume, timing
 from gridmend.work.evaluator import Schedule, as_views
 from gridmend.work.fleet import Fleet
 from gridmend.work.problem import Problem
-from gridmend.work.shifts import DAY, worked
+from gridmend.work.shifts import worked
 
 MOST_STEPS, FEWEST_STEPS, MOST_CELLS = 1200, 100, 2e6
 CELLS_PER_SECOND, CELLS_PER_ROUND, MOST_ROUNDS = 3e8, 1e5, 800
 FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE = 0.5, 0.02, 0.15
 RINGS, MOST_FACTOR = 16, 8.0
-MOST_DAYS = 4000
 
 
 class Tasks(NamedTuple):
@@ -88,30 +88,27 @@ def cheapest_steps(
         step[zone] = best
 
 
-def field_bound(
-    problem: Problem, relaxation: Relaxation, known: Schedule, deadline: Deadline
-) -> float:
-    """On the whole harm, the past included. With no time, it is that of crews who need share nothing."""
-    problem = problem.without_next_jobs()
+def field_bound(relaxation: Relaxation, known: Schedule, budget: Budget) -> float:
+    """Return a bound on the whole harm of a schedule's problem, the past included.
+
+    With no budget, it is the harm of crews who need share nothing.
+    """
+    problem = known.problem.without_next_jobs()
     space, jobs = Workspace.of(problem), np.flatnonzero(problem.is_open)
     resume(problem.committed, problem.jobs, space)
     zones = _with_earliest_hours(problem, space, jobs)
     best = float(zones.weight @ zones.earliest) - problem.spared
     steps = int(min(MOST_STEPS, MOST_CELLS / max(1, len(zones.parent))))
     cells = steps * (3 * len(zones.parent) + len(jobs)) + CELLS_PER_ROUND
-    rounds = min(MOST_ROUNDS, int(CELLS_PER_SECOND * deadline.seconds / cells))
-    if (
-        not len(jobs)
-        or not rounds
-        or steps < FEWEST_STEPS
-        or not deadline.left
-        or best >= known.harm
-    ):
+    rounds = min(MOST_ROUNDS, int(CELLS_PER_SECOND * budget.seconds / cells))
+    if not len(jobs) or not rounds or steps < FEWEST_STEPS or best >= known.harm or not budget.left:
         return best
 
     work, ways_out, radii = _charges(problem, space.crews, jobs)
     kind = problem.jobs.for_tree_crew[jobs].astype(np.int64)
-    clock = _Clock(space.crews, 1.05 * known.finish.max(), steps, work.max() + radii[-1])
+    clock = _Steps(
+        WorkingClock(space.crews, 1.05 * known.finish.max(), work.max() + radii[-1]), steps
+    )
     tasks = Tasks(
         problem.jobs.zone[jobs],
         RINGS * kind + np.searchsorted(radii, ways_out, side="right") - 1,
@@ -126,12 +123,13 @@ def field_bound(
     step = np.empty_like(first_step)
     total = np.zeros(1)
     for turn in range(rounds):
+        budget.spend(cells / CELLS_PER_SECOND)
         by_group = (falls[:, None] * factors).reshape(-1, steps)
         price = np.cumsum(by_group[:, ::-1], axis=1)[:, ::-1]
         spent = np.pad(np.cumsum(price, axis=1), ((0, 0), (1, 1)))
         cheapest_steps(zones, first_step, tasks, clock.hours, spent, cost, step, total)
         best = max(best, float(total[0] - (falls * clock.capacity).sum()) - problem.spared)
-        if best >= known.harm or not deadline.left:
+        if best >= known.harm or not budget.left:
             break
         done = _work_done(tasks, step[tasks.zone], steps).reshape(2, RINGS, steps)
         excess = (done * factors).sum(axis=1) - clock.capacity
@@ -147,7 +145,7 @@ def _charges(problem: Problem, crews: Fleet, jobs: Ints) -> tuple[Floats, Floats
     Only one kind of driving can be counted: the ways out if the jobs are far, or else that between them.
     """
     sites, starts = problem.jobs.site[jobs], np.unique(crews.site[crews.free < inf])
-    between = problem.travel.shortest_drives_into(sites, starts)
+    between = problem.shortest_drives[jobs]
     ways_out = problem.travel.least_hours(starts, sites).min(axis=0)
     hours = problem.jobs.hours[jobs]
     if ways_out.mean() * problem.crews > between.sum() / 2:
@@ -155,59 +153,18 @@ def _charges(problem: Problem, crews: Fleet, jobs: Ints) -> tuple[Floats, Floats
     return hours + between, ways_out, np.zeros(RINGS)
 
 
-class _Clock:
-    """Equal steps of the time in which any crew is on shift. Step k ends at `ends[k]`. Step 0 is empty."""
+class _Steps:
+    """Equal steps of the working clock. Step k ends at the hour `ends[k]`. Step 0 is empty."""
 
-    def __init__(self, crews: Fleet, horizon: float, steps: int, longest: float) -> None:
-        crews = rows_of(crews, np.flatnonzero(crews.free < inf))
-        # Crews with the same hours and kind share a pattern.
-        patterns, counts = np.unique(
-            np.column_stack(
-                [crews.free, crews.released, crews.shift_start, crews.shift_hours, crews.is_tree]
-            ),
-            axis=0,
-            return_counts=True,
-        )
-        free, released, begins, length, is_tree = (column[:, None] for column in patterns.T)
-        edges = _shift_edges(free, begins, length, horizon)
-
-        def on_shift_by(hours: Floats) -> Floats:
-            """By pattern and hour."""
-            days, rest = np.divmod(np.maximum(hours, free) - begins, DAY)
-            first_days, first_rest = np.divmod(free - begins, DAY)
-            return (
-                (days - first_days) * length
-                + np.minimum(rest, length)
-                - np.minimum(first_rest, length)
-            )
-
-        is_worked = (np.diff(on_shift_by(edges), axis=1) > 1e-9).any(axis=0)
-        elapsed = np.append(0, np.cumsum(np.diff(edges) * is_worked))
-        self.step = float(elapsed[-1]) / steps or 1.0
-        ticks = self.step * np.arange(steps + 1)
+    def __init__(self, clock: WorkingClock, steps: int) -> None:
+        self.step = clock.last_tick / steps or 1.0
+        ticks: Floats = self.step * np.arange(steps + 1.0)
         # A tick that falls where a rest begins ends its step before the rest, and starts the next after it.
-        self.ends = np.interp(ticks - 1e-9 * self.step, elapsed, edges) + 2e-9 * self.step
-        self.hours = np.append(0, np.interp(ticks, elapsed, edges))
-        # A released crew still ends its job.
-        hours = np.minimum(
-            on_shift_by(self.ends[1:]), on_shift_by(np.minimum(released, horizon + DAY)) + longest
-        )
-        by_kind = [counts * (is_tree.ravel() == kind) for kind in (0, 1)]
-        self.capacity = np.array(by_kind) @ hours / self.step
+        self.ends = clock.hours_at(ticks - 1e-9 * self.step) + 2e-9 * self.step
+        self.hours = np.append(0, clock.hours_at(ticks))
+        self.capacity = clock.work_by(ticks[1:]) / self.step
         """By kind: the crews' steps of work by the end of each step from 1."""
-        self.crews = np.sum(by_kind, axis=1).clip(1)
-
-
-def _shift_edges(free: Floats, begins: Floats, length: Floats, horizon: float) -> Floats:
-    """Every hour up to the horizon at which a crew comes on or goes off, in order."""
-    first = free.min()
-    times_of_day = np.empty(0)
-    if (length < DAY).any():
-        times_of_day = np.unique(np.append(begins, begins + length) % DAY)
-    days = DAY * np.arange(first // DAY, min(horizon // DAY + 1, first // DAY + MOST_DAYS))
-    daily = (days[:, None] + times_of_day).ravel()
-    edges = np.unique(np.concatenate([daily, free.ravel(), [horizon]]))
-    return edges[(edges >= first) & (edges <= max(horizon, first))]
+        self.crews = clock.crews.clip(1)
 
 
 def _with_earliest_hours(problem: Problem, space: Workspace, jobs: Ints) -> Zones:
@@ -247,7 +204,7 @@ def _alike_crews(crews: Fleet) -> list[Ints]:
     return [distinct[group == number] for number in np.unique(group)]
 
 
-def _first_falls(relaxation: Relaxation, clock: _Clock, tasks: Tasks) -> Floats:
+def _first_falls(relaxation: Relaxation, clock: _Steps, tasks: Tasks) -> Floats:
     """How far each step's price is above the next: what waiting through it costs the work in hand."""
     optimum = relaxation.one_crew
     rho = np.minimum.accumulate(optimum.rho[optimum.zones])

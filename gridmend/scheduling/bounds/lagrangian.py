@@ -12,14 +12,16 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.time_grid import exact_step
+from gridmend.work.evaluator import Schedule
 
 MOST_CELLS = 5_000_000
 FEWEST_STEPS, MOST_STEPS, STEPS_PER_REPAIR = 250, 2000, 15
 NUDGE = 1e-9
+CELLS_PER_SECOND, CELLS_PER_ROW = 3e7, 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,9 +104,11 @@ class Lagrangian:
 
 
 def volume_algorithm(
-    lagrangian: Lagrangian, incumbent: Incumbent, rounds: int, deadline: Deadline
+    lagrangian: Lagrangian, incumbent: Incumbent[Schedule], max_rounds: int, budget: Budget
 ) -> Dual:
     """Raise the bound, and offer the list that its average start times give."""
+    seconds = len(lagrangian.parent) * (lagrangian.last_step + CELLS_PER_ROW) / CELLS_PER_SECOND
+    rounds = int(min(max_rounds, budget.seconds / seconds))
     multipliers = lagrangian.first_multipliers()
     best = lagrangian.at(multipliers)
     incumbent.raise_bound(best.bound)
@@ -112,8 +116,9 @@ def volume_algorithm(
     starts = (best.finish - lagrangian.lengths).astype(np.float64)
     stride, failures = 0.1, 0
     for turn in range(rounds):
-        if incumbent.is_proved or not deadline.left:
+        if incumbent.is_proved or not budget.left:
             break
+        budget.spend(seconds)
         free = np.where((multipliers <= 0) & (direction < 0), 0, direction)
         move = stride * (incumbent.harm - best.bound) / max(float(free @ free), NUDGE)
         tried = (multipliers + move * free).clip(0)
@@ -129,5 +134,5 @@ def volume_algorithm(
         direction = memory * direction + (1 - memory) * excess
         starts = memory * starts + (1 - memory) * (dual.finish - lagrangian.lengths)
         if turn % 10 == 9:
-            incumbent.offer(np.argsort(starts, kind="stable"))
+            incumbent.offer(lagrangian.relaxation.evaluate(np.argsort(starts, kind="stable")))
     return best

@@ -5,6 +5,7 @@ utility of many feeders that would send crews to and fro, so each is also tried 
 """
 
 from collections.abc import Iterator
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints, linked_lists, sums_by
 from gridmend.network.feeder import NONE
+from gridmend.runtime.budget import Budget
 from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.work.crew_queue import line_up, new_queue, requeue
@@ -24,7 +26,7 @@ from gridmend.work.travel import drive
 DRIVE_WEIGHTS = (1.0, 4.0)
 """A drive delays all the crew's later jobs too, so it may count for more than its hours."""
 FEWEST_CHOICES, CHOICES_IN_ALL, CHOICES_WORTH_COMPILING = 24, 12_000, 60_000
-THOROUGH_CHOICES = 1_000_000
+THOROUGH_CHOICES, CHOICES_PER_SECOND = 1_000_000, 5e7
 LIST_PULL, CLUSTER_ROUNDS = 0.01, 10
 
 
@@ -98,27 +100,31 @@ def _best_job(
 
 
 def nearby_plans(
-    problem: Problem, relaxation: Relaxation, order: Ints, finish: Floats, is_thorough: bool
+    problem: Problem, relaxation: Relaxation, order: Ints, finish: Floats, budget: Budget
 ) -> Iterator[tuple[Ints, Ints]]:
-    """Orders with their crews. `order` is by conversion, and `finish` has its times as a first guess."""
+    """Yield orders with their crews. `order` is by conversion, and `finish` is a first guess at the times.
+
+    A budget buys each crew a wider choice of jobs.
+    """
     order = order[problem.is_open[order]]
     if len(order) < 2:
         return
     urgency = _urgency(relaxation, len(problem))
-    in_all = THOROUGH_CHOICES if is_thorough else CHOICES_IN_ALL
-    choices = max(FEWEST_CHOICES, in_all // len(order))
-    order = _ties_by_place(problem.travel.points(problem.jobs.site), order, urgency, choices)
     usual_hours = float(problem.jobs.hours[order].mean())
     # At first, all the jobs and crews are in one district.
     divisions = [(np.zeros(len(problem), dtype=np.int64), np.zeros(problem.crews, dtype=np.int64))]
     if districts := _districts(problem, order, urgency):
         divisions.append(districts)
-    for of_job, of_crew in divisions:
-        for weight in DRIVE_WEIGHTS:
-            lists = _lists(problem, order, urgency, of_job, of_crew)
+    for in_all in (CHOICES_IN_ALL, THOROUGH_CHOICES)[: 1 + bool(budget.left)]:
+        choices = max(FEWEST_CHOICES, in_all // len(order))
+        listed = _ties_by_place(problem.travel.points(problem.jobs.site), order, urgency, choices)
+        for (of_job, of_crew), weight in product(divisions, DRIVE_WEIGHTS):
+            lists = _lists(problem, listed, urgency, of_job, of_crew)
             crews = _dispatch(problem, lists, finish, weight / usual_hours, choices)
+            budget.spend(len(order) * min(choices, len(order)) / CHOICES_PER_SECOND)
             done = lists.order[lists.order != NONE]
-            yield np.concatenate([problem.committed.job, done, order[~np.isin(order, done)]]), crews
+            left = listed[~np.isin(listed, done)]
+            yield np.concatenate([problem.committed.job, done, left]), crews
 
 
 def _urgency(relaxation: Relaxation, jobs: int) -> Floats:

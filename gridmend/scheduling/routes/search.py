@@ -11,12 +11,13 @@ import numpy as np
 from gridmend.basics.arrays import Floats, Ints, linked_lists
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import most_on_path
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
+from gridmend.runtime.lanes import in_lanes
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.loading import load_planning_kernels
 from gridmend.scheduling.routes.moves import MOST_PIECES, Heat, Move, anneal_routes
 from gridmend.scheduling.routes.state import ROOTS, Journal, Map, Routes, mark_route
-from gridmend.work.evaluator import Schedule, fleet_after
+from gridmend.work.evaluator import Schedule, evaluate, fleet_after
 from gridmend.work.jobs import Jobs
 from gridmend.work.problem import Problem
 
@@ -24,40 +25,44 @@ WORK_PER_SECOND, WORK_AT_ONCE = 1.3e8, 4e6
 """The work done depends on the time limit alone, so that a seed repeats."""
 WORK_PER_JOB, MOST_RUNS, FEWEST_STAGES = 4e5, 12, 12
 HEATS, COOLING = (1.2, 0.5, 2.0), 0.03
-CLOCK_SLACK = 0.1
 NEIGHBOURS, MOST_COMPARED = 24, 600
 DOUBT, MOST_JOBS_TO_TRY_ALL = 3.0, 12
 
 
 def improve_routes(
-    incumbent: Incumbent, seed: int, deadline: Deadline, latest: Floats | None = None
+    incumbent: Incumbent[Schedule], seed: int, budget: Budget, latest: Floats | None = None
 ) -> None:
     """`latest` has an hour for each zone, which the incumbent meets and no move may pass."""
-    count = int(incumbent.problem.is_open.sum())
-    if not count or incumbent.is_proved or not deadline.left:
+    count = int(incumbent.best.problem.is_open.sum())
+    if not count or incumbent.is_proved or not budget.left:
         return
     load_planning_kernels()
-    generator, work = np.random.default_rng(seed), WORK_PER_SECOND * deadline.seconds
-    wanted = WORK_PER_JOB * count * min(1, count / 30)
-    runs = int(min(MOST_RUNS, max(1, work // wanted)))
-    work = min(work / runs, 4 * wanted)
+    generator = np.random.default_rng(seed)
+    wanted = WORK_PER_JOB * count * min(1, count / 30) / WORK_PER_SECOND
+    runs = int(min(MOST_RUNS, max(1, budget.seconds // wanted)))
+    seconds = min(budget.seconds / runs, 4 * wanted)
     for run in range(runs):
-        if not deadline.left or incumbent.is_proved:
+        if incumbent.is_proved or not budget.left:
             return
         # With little work for each job, a hot start would never cool into as good a plan.
-        heat = HEATS[run % len(HEATS)] * min(1, work / wanted) ** 0.5
-        _anneal(incumbent, heat, work, generator, deadline, latest)
+        heat = HEATS[run % len(HEATS)] * min(1, seconds / wanted) ** 0.5
+        part = budget.share(min(1, seconds / budget.unspent))
+        for found in in_lanes(
+            lambda own, lane: _anneal(incumbent.best, heat, own, lane, latest),
+            generator.spawn(2),
+            part,
+        ):
+            incumbent.offer(found)
 
 
 def _anneal(
-    incumbent: Incumbent,
+    schedule: Schedule,
     heat: float,
-    work: float,
     generator: np.random.Generator,
-    deadline: Deadline,
+    budget: Budget,
     latest: Floats | None,
-) -> None:
-    problem, schedule = incumbent.problem, incumbent.schedule
+) -> Schedule:
+    problem, work = schedule.problem, WORK_PER_SECOND * budget.seconds
     world, routes = _map_of(problem, schedule), _routes_of(problem, schedule)
     world = world if latest is None else world._replace(latest=latest)
     journal, move = _all_marked(problem, world), _empty_move(routes)
@@ -65,25 +70,16 @@ def _anneal(
     doubt = _doubt(problem, usual)
     harms, best = np.array([-problem.spared, schedule.harm]), np.stack([routes.crew, routes.place])
     stages, seed = max(FEWEST_STAGES, round(work / WORK_AT_ONCE)), generator.integers(2**47, size=1)
-    seconds = deadline.left
-    for stage in range(stages):
-        # On a machine that is too slow for the work, it cools by the clock so as not to end hot.
-        late = 1 - deadline.left / seconds if 0 < seconds < inf else 0
-        share = heat * COOLING ** max(stage / (stages - 1), late - CLOCK_SLACK)
-        anneal_routes(
-            world,
-            routes,
-            journal,
-            move,
-            Heat(share * usual, share * driving, doubt, int(work / stages)),
-            seed,
-            best,
-            harms,
-        )
-        if not deadline.left:
-            break
-    if harms[1] < schedule.harm:
-        incumbent.offer(order_of(problem, *best), best[0])
+    for done in budget.steps(stages):
+        share = heat * COOLING**done
+        stage = Heat(share * usual, share * driving, doubt, int(work / stages))
+        anneal_routes(world, routes, journal, move, stage, seed, best, harms)
+        budget.spend(stage.most_work / WORK_PER_SECOND)
+    return (
+        evaluate(problem, order_of(problem, *best), best[0])
+        if harms[1] < schedule.harm
+        else schedule
+    )
 
 
 def _all_marked(problem: Problem, world: Map) -> Journal:

@@ -15,7 +15,7 @@ import pulp
 from gridmend.basics.arrays import Floats
 from gridmend.basics.errors import InputError
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.relaxation import Proposal, Relaxation
 from gridmend.scheduling.solver import settled, solve_integer_program
@@ -26,15 +26,18 @@ from gridmend.work.evaluator import Schedule
 MOST_REPAIR_STEPS = 25_000
 MOST_REPAIRS_IN_CONTINUOUS_TIME = 15
 FINE_GRID_STEPS_PER_REPAIR = 10
+SECONDS_PER_CELL = 1e-4
+"""To build the model and pass it on, for each repair and step."""
 STOPPED = "The integer program stopped at its time limit, with no proof."
 Start = dict[str, float]
 ReadStarts = Callable[[], list[float]]
 
 
-def exact(relaxation: Relaxation, deadline: Deadline) -> Proposal:
-    incumbent, count = Incumbent.of(relaxation, conversion(relaxation).order), len(relaxation.tree)
+def exact(relaxation: Relaxation, budget: Budget) -> Proposal:
+    quick = relaxation.evaluate(conversion(relaxation).order)
+    incumbent, count = Incumbent(quick, relaxation.quick_bound), len(relaxation.tree)
     if incumbent.is_proved:
-        return incumbent.proposal()
+        return Proposal(quick.order, incumbent.bound)
     step = exact_step(relaxation.tree.hours)
     steps = relaxation.horizon / step if step else np.inf
     is_small = count <= MOST_REPAIRS_IN_CONTINUOUS_TIME
@@ -47,23 +50,19 @@ def exact(relaxation: Relaxation, deadline: Deadline) -> Proposal:
     program, scale = pulp.LpProblem("restoration"), incumbent.harm / 1000
     if step and not (is_small and steps > FINE_GRID_STEPS_PER_REPAIR * count):
         try:
-            # Passing the model on takes about as long again as building it.
-            building = deadline.share(0.5)
-            energized, start, read = _time_indexed(
-                program, relaxation, incumbent.schedule, step, building
-            )
+            energized, start, read = _time_indexed(program, relaxation, quick, step, budget)
         except TimeoutError:
-            return incumbent.proposal(STOPPED)
+            return Proposal(quick.order, incumbent.bound, STOPPED)
     else:
-        energized, start, read = _continuous(program, relaxation, incumbent.schedule)
+        energized, start, read = _continuous(program, relaxation, quick)
     weights = (relaxation.tree.weight / scale).tolist()
     program += pulp.lpSum(weight * hour for weight, hour in zip(weights, energized, strict=True))
 
-    result = solve_integer_program(program, start, deadline)
+    result = solve_integer_program(program, start, budget)
     if result.has_solution:
-        incumbent.offer(np.argsort(read(), kind="stable"))
+        incumbent.offer(relaxation.evaluate(np.argsort(read(), kind="stable")))
     incumbent.raise_bound(settled(result.dual_bound * scale, incumbent.harm))
-    return incumbent.proposal("" if incumbent.is_proved else STOPPED)
+    return Proposal(incumbent.best.order, incumbent.bound, "" if incumbent.is_proved else STOPPED)
 
 
 def _soonest(relaxation: Relaxation) -> Floats:
@@ -78,14 +77,15 @@ def _soonest(relaxation: Relaxation) -> Floats:
 
 
 def _time_indexed(
-    program: Any, relaxation: Relaxation, schedule: Schedule, step: float, deadline: Deadline
+    program: Any, relaxation: Relaxation, schedule: Schedule, step: float, budget: Budget
 ) -> tuple[list[Any], Start, ReadStarts]:
     """`done[j][t]`: repair j is finished by step t. `lit[z][t]`: zone z is energized by then."""
     tree, last, start = relaxation.tree, int(relaxation.horizon / step + 1e-9), {}
     lengths = np.rint(tree.hours / step).astype(int).tolist()
 
     def check_time() -> None:
-        if not deadline.left:
+        budget.spend(SECONDS_PER_CELL * last * len(tree) / (last + len(tree) + len(tree.parent)))
+        if not budget.left:
             raise TimeoutError
 
     def timeline(name: str, soonest: int, hour: float, kind: str) -> list[Any]:

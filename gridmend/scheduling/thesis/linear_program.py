@@ -10,7 +10,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
-from gridmend.runtime.clock import Deadline
+from gridmend.runtime.budget import Budget
 from gridmend.scheduling.relaxation import Proposal, Relaxation
 from gridmend.scheduling.solver import GrowingProgram, settled
 from gridmend.scheduling.thesis.rules import conversion
@@ -31,16 +31,16 @@ class Solved:
         return np.argsort(self.energized - relaxation.tree.hours / 2, kind="stable")
 
 
-def lp(relaxation: Relaxation, deadline: Deadline) -> Proposal:
-    solved = solve_lp(relaxation, deadline)
+def lp(relaxation: Relaxation, budget: Budget) -> Proposal:
+    solved = solve_lp(relaxation, budget)
     order = solved.midpoint_order(relaxation)
-    status = "" if solved.converged else "The LP stopped at its time limit. Its bound still holds."
+    status = "" if solved.converged else "The LP stopped at its limit. Its bound still holds."
     if solved.energized is None:
         status = "The LP was not solved in time, so this is the conversion list."
     return Proposal(order, settled(solved.bound, relaxation.evaluate(order).harm), status)
 
 
-def solve_lp(relaxation: Relaxation, deadline: Deadline) -> Solved:
+def solve_lp(relaxation: Relaxation, budget: Budget) -> Solved:
     """With the variances of the repair times, this is the stochastic LP of (4.1) and (4.4).
 
     The set constraints say that the repairs of any set A have sum(p * (E - lead)) >= sum(p)^2 / 2m.
@@ -68,11 +68,11 @@ def solve_lp(relaxation: Relaxation, deadline: Deadline) -> Solved:
     best, order = Solved(0.0, None, converged=False), conversion(relaxation).order
     sums = _PrefixSums(program, tree.zone, hours)
     wanted = np.ones(len(tree), dtype=np.bool_)
-    while deadline.left:
+    while budget.left:
         if not sums.add(order, wanted, needs(order)):
             # What is still violated is within the solver's own tolerance.
             return replace(best, converged=True)
-        if (solution := program.solve(deadline)) is None:
+        if (solution := program.solve(budget)) is None:
             break
         energized = solution[tree.zone]
         order = order[np.argsort((energized - lead)[order].round(9), kind="stable")]

@@ -1,13 +1,11 @@
-"""Keeps a re-plan from changing crews' orders for a trivial gain, and says which it does change."""
+"""Which of the crews' orders a re-plan changes."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from gridmend.study.study import Study
-from gridmend.work.evaluator import Schedule, evaluate
+from gridmend.work.evaluator import Schedule
 from gridmend.work.problem import Problem
 
 Change = Literal["new", "other crew", "other place"]
@@ -31,23 +29,6 @@ def earlier_crews(study: Study) -> dict[int, int]:
         if job in study.place_of_job and crew in study.roster.place_of:
             crew_of[study.place_of_job[job]] = study.roster.place_of[crew]
     return crew_of
-
-
-def steadiest(study: Study, problem: Problem, found: Schedule, suffered: float) -> Schedule:
-    """The orders as they were, or else the same crews in a new order, unless `found` gains enough."""
-    if not (crew_of := earlier_crews(study)):
-        return found
-    old = np.array([*crew_of], dtype=np.int64)
-    assigned, place = found.crew.copy(), np.argsort(found.order)
-    assigned[old] = [*crew_of.values()]
-    # The old jobs fill the places that they have between them, and the new ones keep their own.
-    as_before = found.order.copy()
-    as_before[np.sort(place[old])] = old
-    most = found.harm + study.options.planning.least_gain / 100 * (found.harm - suffered)
-    for order in (as_before, found.order):
-        if (schedule := evaluate(problem, order, assigned)).harm <= most:
-            return schedule
-    return found
 
 
 def order_changes(study: Study, problem: Problem, schedule: Schedule) -> list[OrderChange]:

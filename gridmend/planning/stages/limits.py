@@ -1,0 +1,123 @@
+"""Stages for ties that must keep to what the wires can carry.
+
+The plans that ignore the limits give the first orders. A search then varies order and switching together
+under the linearized power flow. The checker has the last word on each state, and where it refuses one,
+the linearized limits are tightened and the search goes on.
+"""
+
+from gridmend.planning.history import has_tie_closed
+from gridmend.planning.search import Search, TreeSearch
+from gridmend.planning.stages.repairs import order_tree
+from gridmend.planning.stages.ties import usable_islands
+from gridmend.runtime.budget import Budget
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
+from gridmend.switching.enumeration import enumerated
+from gridmend.switching.feeding_trees import best_trees
+from gridmend.switching.search import Choice
+from gridmend.work.problem import ROUNDING
+
+MAX_STARTS = 2
+MAX_ROUNDS, ROUND_SHARE, ROUND_HEAT = 12, 0.06, 0.003
+"""After each refusal there is a short, cool search, with this share of the budget on top of it."""
+GAVE_UP = "The power flow refused every way of using the ties that was tried."
+
+
+def start_switching(search: Search, budget: Budget) -> None:
+    """Have the operator's rule follow the order for the present tree, that for the best, and the starts'."""
+    leading = min(search.trees, key=lambda tree: tree.harm)
+    trees = dict.fromkeys([search.present, leading])
+    for start in (*(tree.solution.decisions for tree in trees), *search.starts):
+        if not search.choices or _may_gain(search, budget):
+            _keep(search, search.operation.choice_of(start))
+
+
+def exchange_trees(search: Search, budget: Budget) -> None:
+    """Look for the tree whose quick order does best within the limits."""
+    if budget.left and _may_gain(search, budget) and search.study.options.network.ties == "best":
+        islands, _ = usable_islands(search.study, search.present.problem)
+        _keep(search, *best_trees(search.operation.search, islands, budget))
+
+
+def anneal_switching(search: Search, budget: Budget) -> None:
+    """Vary the tactics, and under the default method the order too."""
+    starts, annealer = search.choices[:MAX_STARTS], search.operation.search
+    _keep(search, annealer.improved(starts, _bound(search), _reorders(search), budget))
+
+
+def order_for_the_feeds(search: Search, budget: Budget) -> None:
+    """Have the method order the repairs again, on the tree that the limits have led to."""
+    if _may_gain(search, budget):
+        operation, choice = search.operation, search.choices[0]
+        is_open, _ = operation.room.first_feeds(choice.course)
+        tree = TreeSearch(search.study, search.study.network.with_open(is_open))
+        is_quick = METHODS[search.method].effort and not budget.left
+        order_tree(QUICK_METHOD if is_quick else search.method, tree, budget)
+        again = operation.search.tried(tree.best.order, tree.best.assigned, choice.tactics)
+        search.choices = sorted([choice, again], key=lambda one: one.harm)
+
+
+def enumerate_switching(search: Search, budget: Budget) -> None:
+    """Try every order and state of a small storm."""
+    operation = search.operation
+    reorders = _reorders(search) and operation.search.problem.crews_are_alike
+    if _may_gain(search, budget) and (
+        best := enumerated(operation.search, search.choices[0], reorders, budget)
+    ):
+        _keep(search, best)
+        # With a circuit the linearized power flow is an estimate, which proves nothing.
+        if reorders and operation.tries_every_switch and not search.study.feeder.kept_circuit:
+            search.raise_bound(best.harm + operation.harm_of_the_lit)
+
+
+def take_best_switching(search: Search, _: Budget) -> None:
+    if search.offer(search.operation.solution(search.choices[0])):
+        search.status = ""
+
+
+def pass_the_check(search: Search, _: Budget) -> None:
+    """Replace an incumbent that the checker refuses with the best that it passes."""
+    solution, checker = search.incumbent.best, search.checker
+    if checker is None or solution.chosen_moves is None:
+        return
+    operation, is_tied = search.operation, has_tie_closed(search.study)
+    for _round in range(MAX_ROUNDS):
+        if not (refused := checker.refused(solution.timeline, operation.room.stress)):
+            break
+        for _hour, state in refused:
+            verdict = checker.verdict(state)
+            operation.room.tighten(state, verdict.reading, verdict.bar)
+        for hour, _state in refused:
+            operation.room.refuse(solution.timeline.spell_at(hour).state_at(hour))
+        starts = [
+            operation.choice_of(solution.decisions),
+            operation.search.again(search.choices[0]),
+        ]
+        start, extra = min(starts, key=lambda one: one.harm), ROUND_SHARE * search.budget.seconds
+        found = operation.search.annealed([start], 0, _reorders(search), Budget(extra), ROUND_HEAT)
+        solution = operation.solution(found[0])
+    else:
+        # Once a tie is closed, the plan that needs no new one has not been screened, and cannot be used.
+        solution = search.incumbent.best if is_tied else search.present.solution
+        search.status = search.status if is_tied else GAVE_UP
+    if solution is not search.incumbent.best:
+        is_no_gain = not is_tied and search.present.solution.harm <= solution.harm * (1 + ROUNDING)
+        search.incumbent.settle_for(search.present.solution if is_no_gain else solution)
+        search.least_gain = 0.0
+
+
+def _reorders(search: Search) -> bool:
+    return search.method == DEFAULT_METHOD
+
+
+def _bound(search: Search) -> float:
+    """Return the bound in the terms of a choice, whose harm leaves out what has power already."""
+    return search.incumbent.bound - search.operation.harm_of_the_lit
+
+
+def _may_gain(search: Search, budget: Budget) -> bool:
+    is_proved = search.choices[0].harm <= _bound(search) * (1 + ROUNDING)
+    return not is_proved and search.operation.search.affords(1, budget)
+
+
+def _keep(search: Search, *choices: Choice) -> None:
+    search.choices = sorted(dict.fromkeys([*choices, *search.choices]), key=lambda one: one.harm)

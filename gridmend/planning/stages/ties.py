@@ -1,0 +1,134 @@
+"""Stages that choose among the trees that ties allow, and bound the harm over all of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gridmend.basics.arrays import Floats, rows_of
+from gridmend.network.zones import Configuration
+from gridmend.planning.history import earlier_network, has_tie_closed, present_network
+from gridmend.planning.search import Search
+from gridmend.planning.solution import evaluated
+from gridmend.planning.stages.conditions import keeps_to_limits
+from gridmend.runtime.budget import Budget
+from gridmend.scheduling.relaxation import crews_at_work
+from gridmend.study.study import Study
+from gridmend.switching.bound import bound_over_trees
+from gridmend.switching.exchange import Shortlist, shortlist
+from gridmend.switching.islands import Islands
+from gridmend.switching.route_bound import route_bound
+from gridmend.switching.strategies import STRATEGIES
+from gridmend.switching.thin_ties import minor_ties
+from gridmend.work.problem import ROUNDING, Problem
+
+MAX_LINKS_FOR_OTHER_TREES = 40
+
+
+def choose_trees(search: Search, budget: Budget) -> None:
+    """Put in question the tree that the strategy finds, that of the plan before, and those of the starts."""
+    study, problem = search.study, search.present.problem
+    # A tree should go round a job that must wait, though the wait is no work that a bound may count.
+    islands = islands_of(study, problem, more_hours=problem.waits)
+    if study.options.network.ties == "best" or study.record.is_running:
+        search.tree_of(search.present.network)
+    if rule := STRATEGIES.get(study.options.network.ties):
+        # With no link to leave open, there is only this tree.
+        tree = rule(islands)
+        listed = Shortlist([tree], {}, is_complete=not tree)
+    else:
+        listed = shortlist(islands, budget)
+    chosen = search.present.network.with_open(islands.open_lines(listed.trees[0]))
+    for network in (earlier_network(study), chosen, *(one.switching.tree for one in search.starts)):
+        if network:
+            search.tree_of(network)
+    search.has_every_tree = listed.is_complete and not problem.has_waits
+    if listed.is_complete or len(islands.links) < MAX_LINKS_FOR_OTHER_TREES:
+        for tree in listed.trees[1:]:
+            search.other_trees[islands.open_lines(tree).tobytes()] = listed.bounds[tree]
+
+
+def bound_any_tree(search: Search, budget: Budget) -> None:
+    """Raise a bound that holds however the ties are used. Of any limits, it keeps only the phases."""
+    study, problem = search.study, search.present.problem
+    known = min((tree.best for tree in search.trees), key=lambda schedule: schedule.harm)
+    drives = problem.shortest_drives
+    islands = islands_of(study, problem, more_hours=drives)
+    search.raise_bound(known.harm_suffered + bound_over_trees(islands))
+    if search.incumbent.bound >= known.harm * (1 - ROUNDING) or not budget.left:
+        return
+    apart = 0.0
+    if keeps_to_limits(study):
+        islands, left_out = usable_islands(study, problem, drives)
+        if left_out.any():
+            apart = bound_over_trees(islands_of(study, problem, left_out))
+    by_routes = route_bound(islands, known, budget)
+    search.raise_bound(known.harm_suffered + apart + max(bound_over_trees(islands), by_routes))
+
+
+def take_best_tree(search: Search, _: Budget) -> None:
+    """Offer each tree's plan that is workable as it stands, and bound the harm if every tree is known."""
+    study, trees = search.study, search.trees
+    if keeps_to_limits(study):
+        trees = [] if has_tie_closed(study) else [search.present]
+    for tree in trees:
+        if search.offer(tree.solution):
+            search.status = tree.status
+    _bound_by_trees(search)
+
+
+def _bound_by_trees(search: Search) -> None:
+    search.incumbent.has_false_bound |= any(tree.has_false_bound for tree in search.trees)
+    suffered = search.trees[0].best.harm_suffered
+    bounds = [tree.bound for tree in search.trees]
+    bounds += [suffered + bound for bound in search.other_trees.values()]
+    search.raise_bound(min(bounds) if search.has_every_tree else 0.0)
+
+
+def leave_ties_open(search: Search, _: Budget) -> None:
+    """Search as if the ties were to stay open, and take that plan unless it does more harm.
+
+    With no time limit, this is the very search that a user gets by leaving them open, and comes on top.
+    """
+    if search.present.bound > search.incumbent.harm * (1 + ROUNDING) or (
+        search.present.is_proved and search.incumbent.harm <= search.present.harm
+    ):
+        return
+    budget = search.budget.share(1)
+    if not (search.study.options.time_limit or search.is_inner):
+        budget = Budget(search.budget.seconds, budget.limit)
+    other = search.variant(
+        search.study.supposing(network={"ties": "open"}), budget, search.is_inner
+    )
+    found = evaluated(search.study, other.incumbent.best.decisions)
+    is_no_worse = found.harm + search.least_gain <= search.incumbent.harm * (1 + ROUNDING)
+    if is_no_worse and search.is_in_time(found):
+        search.incumbent.settle_for(found)
+        search.status = other.status
+    search.present.raise_bound(other.present.bound)
+    _bound_by_trees(search)
+
+
+def usable_islands(
+    study: Study, problem: Problem, more_hours: Floats | float = 0.0
+) -> tuple[Islands, Floats]:
+    """Return the islands without the ties that lack a phase, and apart the weights that those could feed."""
+    present = present_network(study)
+    is_minor, in_reach = minor_ties(present, study.weights)
+    network = replace(present, switched=present.switched & ~is_minor)
+    return islands_of(
+        study, problem, study.weights * ~in_reach, network, more_hours
+    ), study.weights * in_reach
+
+
+def islands_of(
+    study: Study,
+    problem: Problem,
+    weights: Floats | None = None,
+    network: Configuration | None = None,
+    more_hours: Floats | float = 0.0,
+) -> Islands:
+    """Return the islands that the work which is left makes, by default with the study's weights."""
+    hours = problem.hours_left + more_hours
+    left = rows_of(study.damage._replace(hours=hours), np.flatnonzero(hours))
+    weights = study.weights if weights is None else weights
+    return Islands.of(network or present_network(study), left, weights, crews_at_work(problem))
