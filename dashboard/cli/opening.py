@@ -1,5 +1,6 @@
 """The study that a command's INPUT and flags describe."""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ from gridmend.api import CALENDAR, grouped, with_news
 from gridmend.formats.inputs import open_list, read_mapping
 from gridmend.formats.mapping import Mapping
 from gridmend.output.storm_phrases import long_jump_sentence
+from gridmend.storm_room.marking import with_marks
 from gridmend.storm_room.replanning import is_a_long_jump, present_hour, study_at
 
 Options = dict[str, Any]
@@ -42,7 +44,9 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
     if damage and now is None:
         study = open_list(damage, "damage", study, mapping)
     news = {name: given for name in NEWS if (given := options.pop(name, None))}
-    news |= {name: dict(news[name]) for name in ("mark", "pin") if name in news}
+    marks, pins = (dict(news.pop(name, ())) for name in ("mark", "pin"))
+    # Steps have the numbers that the file's own plan shows. Moving the clock makes those the orders.
+    shown = partial(gridmend.plan, study) if now is None else None
     hardening_table = options.pop("options", None)
     if roster and (options["crews"] or options["crew_changes"]):
         raise InputError(
@@ -59,7 +63,8 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
         study = _moved_on(study, now, settings, roster, damage, mapping)
     if hardening_table:  # It is checked against the threat, so it comes after the settings.
         study = open_list(hardening_table, "options", study)
-    study = with_news(study, **news)
+    study = with_marks(with_news(study, **news), marks, shown)
+    study = with_news(study, pin=pins)
     for warning in study.warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)
     return study

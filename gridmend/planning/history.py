@@ -1,7 +1,7 @@
 """The switching that has been done by now, the state that it has left, and who has been without power."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 from math import inf
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 StepKey = tuple[str, Literal["open", "close"], int]
 """A step's line, its action, and how many steps before it have the same two."""
+NO_FIGURES = dict.fromkeys(("kw", "moved_kw", "highest_loading", "lowest_voltage"))
 
 
 class TakenStep(NamedTuple):
@@ -36,6 +37,19 @@ class TakenStep(NamedTuple):
     @property
     def has_reported_time(self) -> bool:
         return self.report is not None and not self.report.is_time_assumed
+
+
+class StepReports(NamedTuple):
+    """The reports on steps that still count, each kind by the key of its step."""
+
+    latest: dict[StepKey, StepReport]
+    skipped: dict[StepKey, StepReport]
+    """A skip still counts once its step has been issued again and reported on."""
+    withdrawn: dict[StepKey, StepReport]
+
+    def is_not_yet(self, key: StepKey) -> bool:
+        report = self.latest.get(key)
+        return report is not None and report.taken_at is None and not report.is_skipped
 
 
 def earlier_steps(study: Study) -> tuple[Step, ...]:
@@ -54,59 +68,102 @@ def step_keys(steps: Iterable["Step | SwitchingStep"]) -> list[StepKey]:
 
 @lru_cache(maxsize=4)
 def steps_so_far(study: Study) -> tuple[TakenStep, ...]:
-    """Return the steps that were reported as taken, or that the plan's word has as taken, by hour.
-
-    The list is followed in order. So a late repair holds up its step, and all that come after it on
-    the feeders that the list ties together.
-    """
-    steps, (told, withdrawn) = earlier_steps(study), _step_reports(study)
-    if not steps and not told:
+    """Return the steps that were reported as taken, or that the plan's word has as taken, by hour."""
+    steps, reports = earlier_steps(study), step_reports(study)
+    if not steps and not reports.latest:
         return ()
     keys, index = step_keys(steps), study.feeder.lines.index
     taken = [
         TakenStep(Step(hour=one.taken_at, action=one.action, line=one.line), len(steps), one)
-        for key, one in told.items()
+        for key, one in reports.latest.items()
         if one.taken_at is not None and key not in keys
     ]
-    hours = [
-        _hour_in_orders(step, withdrawn.get(key)) for step, key in zip(steps, keys, strict=True)
-    ]
-    lines = [index[step.line] for step in steps]
-    group_of, reached = tied_groups(study, lines)[lines].tolist(), dict[int, float]()
-    places = sorted(_not_skipped(keys, told), key=lambda at: (group_of[at], hours[at]))
-    for (group, planned), together in groupby(places, lambda at: (group_of[at], hours[at])):
-        own = [*together]
-        awaited = [repaired_at(study, line, planned) for at in own for line in steps[at].after]
-        ready = max([reached.get(group, 0.0), *awaited])
-        due, latest = ready if ready > planned + SAME_HOUR else planned, 0.0
-        for place in own:
-            report, hour = told.get(keys[place]), max(due, latest)
-            if report:
-                hour = inf if report.taken_at is None else report.taken_at
-            latest = max(latest, hour)
+    lines, by_group = [index[step.line] for step in steps], defaultdict[int, list[int]](list)
+    for place, group in enumerate(tied_groups(study, lines)[lines].tolist()):
+        by_group[group].append(place)
+    for places in by_group.values():
+        hours = dict(_hours_taken(study, places, keys, reports))
+        as_planned = set(_as_planned(study, hours))
+        for place, hour in hours.items():
+            report = reports.latest.get(keys[place])
             # At hour 0, nothing has happened yet unless somebody says so.
             if hour <= study.now + SAME_HOUR and (study.now or report):
-                step = steps[place].model_copy(update={"hour": hour})
+                figures = {} if place in as_planned else NO_FIGURES
+                step = steps[place].model_copy(update={"hour": hour, **figures})
                 taken.append(TakenStep(step, place, report))
-        reached[group] = max(reached.get(group, 0.0), latest)
     return tuple(sorted(taken, key=lambda one: (one.step.hour, one.place)))
 
 
-def _step_reports(study: Study) -> tuple[dict[StepKey, StepReport], dict[StepKey, StepReport]]:
-    """Return the latest report that stands on each step, and the latest that was withdrawn."""
-    log, told, withdrawn = (
-        study.record.log,
-        dict[StepKey, StepReport](),
-        dict[StepKey, StepReport](),
-    )
+def _hours_taken(
+    study: Study, places: list[int], keys: Sequence[StepKey], reports: StepReports
+) -> Iterator[tuple[int, float]]:
+    """Yield the place and the hour, which may be infinite, of each step on feeders that are tied together.
+
+    The list is followed in order. So a late repair holds up its step and all that come after it. Any
+    later step may rely on an opening, so none is assumed after one that was skipped.
+    """
+    steps, reached, left_open = earlier_steps(study), 0.0, set[str]()
+    hours = {at: _hour_in_orders(steps[at], reports.withdrawn.get(keys[at])) for at in places}
+    for planned, group in groupby(sorted(places, key=hours.__getitem__), hours.__getitem__):
+        together = [*group]
+        wanted = (steps[at] for at in together if keys[at] not in reports.skipped)
+        awaited = [repaired_at(study, line, planned) for step in wanted for line in step.after]
+        ready = max([reached, *awaited])
+        due = ready if ready > planned + SAME_HOUR else planned
+        for place in together:
+            step, report = steps[place], reports.latest.get(keys[place])
+            hour = inf if report is None or report.taken_at is None else report.taken_at
+            if keys[place] in reports.skipped:
+                if step.action == "open":
+                    due = reached = inf
+                else:
+                    left_open.add(step.line)
+            elif step.line in left_open:
+                left_open.remove(step.line)  # There is no closing for this step to undo.
+            else:
+                hour = hour if report else due
+                due, reached = max(due, hour), max(reached, hour)
+            yield place, hour
+
+
+def _as_planned(study: Study, hours: dict[int, float]) -> Iterator[int]:
+    """Yield the places of the steps taken on time, in turn and after their repairs, as their figures suppose."""
+    steps, furthest = earlier_steps(study), 0
+    in_fact = sorted(hours, key=lambda at: (hours[at], at))
+    for place, expected in zip(in_fact, sorted(hours), strict=True):
+        step, furthest = steps[place], max(furthest, place)
+        is_in_turn = place == expected == furthest
+        if is_in_turn and abs(hours[place] - step.hour) <= SAME_HOUR:
+            repairs = (repaired_at(study, line, step.hour) for line in step.after)
+            if max(repairs, default=0.0) <= step.hour + SAME_HOUR:
+                yield place
+
+
+def step_reports(study: Study) -> StepReports:
+    log, found = study.record.log, StepReports({}, {}, {})
     wrong = {entry.withdraws for entry in log if isinstance(entry, Withdrawal)}
     for place, entry in enumerate(log, 1):
-        if isinstance(entry, StepReport):
-            key = (entry.line, entry.action, entry.occurrence)
-            (withdrawn if place in wrong else told)[key] = entry
-            if place not in wrong and entry.taken_at is None and entry.at < study.now:
-                del told[key]  # There have been new orders since.
-    return told, withdrawn
+        if not isinstance(entry, StepReport):
+            continue
+        key = (entry.line, entry.action, entry.occurrence)
+        if place in wrong:
+            found.withdrawn[key] = entry
+        elif _has_lapsed(entry, study.now):
+            found.latest.pop(key, None)
+        else:
+            found.latest[key] = entry
+            if entry.is_skipped:
+                found.skipped[key] = entry
+            elif entry.taken_at is not None and entry.taken_at < study.now - SAME_HOUR:
+                found.skipped.pop(key, None)  # It was not skipped after all.
+    return found
+
+
+def _has_lapsed(report: StepReport, now: float) -> bool:
+    """The clock brings new orders, which end a skip. A step that was due and not taken awaits a report."""
+    if report.taken_at is not None or report.at >= now:
+        return False
+    return report.is_skipped or report.due is None or report.due > report.at + SAME_HOUR
 
 
 def _hour_in_orders(step: Step, withdrawn: StepReport | None) -> float:
@@ -114,18 +171,6 @@ def _hour_in_orders(step: Step, withdrawn: StepReport | None) -> float:
     if withdrawn and withdrawn.due is not None and withdrawn.taken_at == step.hour:
         return withdrawn.due
     return step.hour
-
-
-def _not_skipped(keys: list[StepKey], told: dict[StepKey, StepReport]) -> Iterator[int]:
-    """Yield the places of the steps but for those skipped, and those that would undo them."""
-    left_as_it_was = set[str]()
-    for place, key in enumerate(keys):
-        if key in told and told[key].is_skipped:
-            left_as_it_was.add(key[0])
-        elif key[0] in left_as_it_was:
-            left_as_it_was.remove(key[0])
-        else:
-            yield place
 
 
 def tied_groups(study: Study, worked: list[int]) -> Ints:

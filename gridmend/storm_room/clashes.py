@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import inf
 
 import numpy as np
 
+from gridmend.basics.arrays import Flags
 from gridmend.basics.errors import listed
-from gridmend.planning.history import repaired_at, steps_so_far
+from gridmend.planning.history import mending_of, repaired_at, steps_so_far
 from gridmend.study.state import JobState, busy_until
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
@@ -20,7 +22,8 @@ def clashes(study: Study) -> list[str]:
     if not study.record.log:
         return []
     reported = [state for state in study.record.states if state.work and state.word is None]
-    return [*_on_two_jobs(study, reported), *_out_of_order(study, reported), *_onto_damage(study)]
+    of_jobs = [*_on_two_jobs(study, reported), *_out_of_order(study, reported)]
+    return [*of_jobs, *_onto_damage(study)]
 
 
 def _on_two_jobs(study: Study, reported: list[JobState]) -> Iterator[str]:
@@ -67,21 +70,40 @@ def _out_of_order(study: Study, reported: list[JobState]) -> Iterator[str]:
 
 
 def _onto_damage(study: Study) -> Iterator[str]:
-    """A switch that is reported closed must not have damage on its line, in its zones or on its way."""
+    """A switch that is reported closed must not have damage on its way, or joined to what it feeds."""
     lines, network = study.feeder.lines, study.network
+    is_open = network.is_open.copy()
     for step, _, report in steps_so_far(study):
-        if report and step.action == "close":
-            line, damaged = lines.index[step.line], study.damage.line
-            zones = network.heads[[lines.from_bus[line], lines.to_bus[line]]]
-            is_beside = np.isin(network.heads[lines.to_bus[damaged]], zones)
-            beside = [lines.names[own] for own in damaged[is_beside & ~network.switched[damaged]]]
-            down = [
-                name
-                for name in dict.fromkeys([step.line, *step.after, *beside])
-                if repaired_at(study, name, step.hour + SAME_HOUR) > step.hour + MIN_OVERLAP_HOURS
-            ]
-            if down:
-                yield (
-                    f"{step.line} is reported closed at {study.clock.hour_or_time(step.hour)}, "
-                    f"before the work on {listed(down)} was done."
-                )
+        line, damaged, was_open = lines.index[step.line], study.damage.line, is_open.copy()
+        is_open[line] = step.action == "open"
+        if not report or step.action == "open":
+            continue
+        zones = network.heads[[lines.from_bus[line], lines.to_bus[line]]]
+        is_beside = np.isin(network.heads[lines.to_bus[damaged]], zones)
+        beside = [lines.names[own] for own in damaged[is_beside & ~network.switched[damaged]]]
+        down = [
+            name
+            for name in dict.fromkeys([step.line, *step.after, *beside])
+            if repaired_at(study, name, step.hour + SAME_HOUR) > step.hour + MIN_OVERLAP_HOURS
+        ]
+        closed = f"{step.line} is reported closed at {study.clock.hour_or_time(step.hour)}"
+        if down:
+            yield f"{closed}, before the work on {listed(down)} was done."
+            continue
+        before, after = (_back_fed_damage(study, step.hour, one) for one in (was_open, is_open))
+        if joined := [lines.names[own] for own in np.flatnonzero(after & ~before)]:
+            yield f"{closed}, onto damage on {listed(joined)} that had not been isolated."
+
+
+def _back_fed_damage(study: Study, hour: float, is_open: Flags) -> Flags:
+    """Return for each line whether it is down at this hour, and no open switch parts it from a back-feed."""
+    lines, network = study.feeder.lines, study.network
+    finish = np.array([busy_until(state) for state in study.jobs])
+    is_to_do = (study.failed < hour + SAME_HOUR) & (finish > hour + MIN_OVERLAP_HOURS)
+    mending = mending_of(study, np.where(is_to_do, inf, 0.0))
+    is_down = mending.mended > hour
+    is_tied = mending.is_tied(mending.spell(hour, is_open | is_down).state_at(hour))
+    is_reached = ~is_open & (is_tied[lines.from_bus] | is_tied[lines.to_bus])
+    zones = network.heads[np.append(lines.from_bus[is_reached], lines.to_bus[is_reached])]
+    is_in_zone = np.isin(network.heads[lines.to_bus], zones)
+    return is_down & np.where(network.switched, is_reached, is_in_zone)

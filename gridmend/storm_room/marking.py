@@ -10,7 +10,7 @@ import numpy as np
 from gridmend.basics.errors import InputError, listed, quoted, within
 from gridmend.basics.quantities import REPAIR_HOURS, Quantity
 from gridmend.network.feeder import NONE
-from gridmend.planning.history import earlier_steps, past_of, step_keys, taken_steps
+from gridmend.planning.history import past_of, step_keys, step_reports, taken_steps
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
@@ -36,16 +36,24 @@ STEP_WORDS = {"taken": "done", "not yet": "not started", "skipped": "dropped"}
 """What a step's own words mean, beside those that are used of jobs."""
 
 
-def with_marks(study: Study, marks: Mapping[str, Mark]) -> Study:
-    """Return the study with a report on each of these tickets, lines or steps, such as 'step 3'."""
+def with_marks(
+    study: Study, marks: Mapping[str, Mark], shown: Callable[[], Plan] | None = None
+) -> Study:
+    """Return the study with a report on each of these tickets, lines or steps, such as 'step 3'.
+
+    Steps have their numbers in the plan that is `shown`, or else in the one that the study keeps, or
+    else in the crews' orders. No mark changes the numbers of the others.
+    """
+    orders = study.record.kept.orders if study.record.kept else study.record.orders
+    steps: Sequence[Step | SwitchingStep] = orders.steps if orders else ()
+    if shown and any(STEP.fullmatch(str(name)) for name in marks):
+        steps = shown().switching
     study = study.planned_afresh() if marks else study
     for name, mark in marks.items():
         details, step = _as_details(mark), STEP.fullmatch(str(name))
         if step and not study.record.called(str(name)):
             status = str(details.get("status", "done"))
-            study = step_reported(
-                study, earlier_steps(study), step[1], status, details.get("finish")
-            )
+            study = step_reported(study, steps, step[1], status, details.get("finish"))
             continue
         states = _jobs_meant(study, str(name), details)
         with within(quoted(name)):
@@ -223,12 +231,15 @@ def step_reported(
     key, hour = step_keys(steps)[place], _past_hour(study, time)
     if hour is not None and hour > study.now + SAME_HOUR:
         raise InputError("A step cannot be reported for a time after the present.")
-    ordered = dict(zip(step_keys(earlier_steps(study)), earlier_steps(study), strict=True))
-    due = ordered.get(key, steps[place]).hour
+    reports, shown_at = step_reports(study), steps[place].hour
+    earlier = reports.latest.get(key)
+    # A step that has been reported as taken is shown at that hour, and no longer when it was due.
+    due = earlier.due if earlier and earlier.taken_at is not None else shown_at
     report = StepReport(*key, at=study.now, due=due, is_skipped=fate == "dropped")
     if fate == "done":
-        # With no time given, a step that was due before now is taken to have been on time.
-        taken_at = min(study.now, due) if hour is None else hour
+        # With no time given, a step is taken to have been on time, unless it is known to be late.
+        likely = study.now if reports.is_not_yet(key) else min(study.now, shown_at)
+        taken_at = likely if hour is None else hour
         report = report._replace(taken_at=taken_at, is_time_assumed=hour is None)
     changed = study.with_record(study.record.extended(entries=[report]))
     _check_radial(changed)

@@ -85,7 +85,7 @@ class StepReport(NamedTuple):
     at: Time = 0.0
     source: str = SCREEN
     due: Time | None = None
-    """Its hour in the orders at the time, which holds again if this report is withdrawn."""
+    """Its hour in the list at the time, which holds again if this report is withdrawn."""
     is_time_assumed: bool = False
     is_skipped: bool = False
 
