@@ -18,7 +18,7 @@ from gridmend.output.tables import (
 from layouts import ids
 from layouts.charts.timeline import timeline_figure, timeline_keys
 from layouts.compare.tree_graph import tree_elements
-from layouts.grids import column_definitions, row_data
+from layouts.grids import column_definitions, marking_limits, row_data
 from layouts.parts import Json
 from layouts.restore.areas import areas_for_reading
 from layouts.restore.review import review_tab
@@ -89,5 +89,5 @@ def answer(request: Json) -> Json:
     )
     if "time" in table.columns:
         columns = [column for column in columns if column["field"] != "hour"]
-    grid = {"columnDefs": columns, "rowData": row_data(table)}
+    grid = {"columnDefs": marking_limits(columns, plan.study), "rowData": row_data(table)}
     return {"page": {ids.grid(name): grid}}

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from gridmend.basics.storm_clock import StormClock
 from gridmend.output.tables import TIMES, Table
+from gridmend.study.study import Study
 from layouts import ids
 from layouts.column_titles import HEADERS, TEXT
 from layouts.parts import Json
@@ -26,7 +27,7 @@ WIDTHS = {
 }
 READING_WIDTHS = {
     "step": 44,
-    "taken": 140,
+    "taken": 136,
     "project": 44,
     "measure": 116,
     "from_bus": 92,
@@ -44,10 +45,11 @@ READING_WIDTHS = {
     "least_km": 78,
     "life_years": 64,
     "upkeep_per_km": 96,
-    "time": 90,
+    "time": 100,
     "action": 72,
-    "line": 156,
-    "purpose": 190,
+    "line": 72,
+    "purpose": 150,
+    "after_repair_of": 116,
     "reason": 300,
     "area": 170,
     "customer_class": 196,
@@ -63,7 +65,7 @@ CHOICES = {
     "crew_kind": ("line", "tree"),
     "acts_on": ("poles", "spans", "both"),
 }
-DECIMALS = {"benefit_cost_ratio": 2, "km": 2, "loading_percent": 1, "lowest_voltage": 3}
+DECIMALS = {"benefit_cost_ratio": 2, "km": 2, "loading_percent": 0, "lowest_voltage": 3}
 MARKS = ("en route", "under way", "done", "late", "not started", "on hold", "reopened", "dropped")
 FLAGS = {"needed", "switch", "normally_open", "underground", "hazard"}
 STEP_MARKS = ("done", "not yet", "skipped")
@@ -130,9 +132,24 @@ def column_definitions(
         if name in ("hour", "time") and "taken" in table.columns:
             # Typing a step's time reports that it was taken then.
             column |= {"editable": True, "context": "step", "cellClassRules": {"editable": "true"}}
+        if name == "time":
+            # A time grows by its date after a week, and may not be cut short.
+            longest = max(map(len, table.columns[name]), default=0)
+            column["minWidth"] = max(column["minWidth"], 24 + 7 * longest)
         if name in NAMES:
             _fit_names(column, table.columns[name])
     return columns
+
+
+def marking_limits(columns: list[Json], study: Study) -> list[Json]:
+    """Return the columns, in which a loading or a voltage that is past its limit now stands out."""
+    network = study.options.network
+    past = {
+        "loading_percent": f"params.value > {network.max_loading}",
+        "lowest_voltage": f"params.value && params.value < {network.min_voltage}",
+    }
+    rules = {name: {"cellClassRules": {"past-limit": rule}} for name, rule in past.items()}
+    return [column | rules.get(column["field"], {}) for column in columns]
 
 
 def _as_clock_time(column: Json) -> None:

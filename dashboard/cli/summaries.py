@@ -41,8 +41,9 @@ from gridmend.output.phrases import (
     storm_caveats,
     with_interval,
 )
-from gridmend.output.progress_words import progress_words, step_word
+from gridmend.output.progress_words import progress_words
 from gridmend.output.results import MILESTONES, Inspection
+from gridmend.output.step_progress import taken_words, time_words
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
     deadline_sentences,
@@ -52,10 +53,10 @@ from gridmend.output.storm_phrases import (
     tickets_to_settle,
 )
 from gridmend.output.tables import area_table
-from gridmend.output.wording import figure, hours, percent, span_or_time
-from gridmend.planning.history import steps_so_far
+from gridmend.output.wording import figure, hours, percent, period, span_or_time
 from gridmend.planning.results.plan import Repair
 from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.storm_room.holds import milestone_waits_for_a_hold
 from gridmend.uncertainty.statistics import Harms
 
 MOST_ROWS, MOST_STEPS, MOST_HELD = 40, 80, 5
@@ -179,12 +180,15 @@ def _steps(made: Plan) -> list[str]:
     if not made.switching:
         return []
     header = ("Action", "Line", "Why", "When", "Lights kW", "Moves kW", "Loading", "Voltage")
-    taken = [*map(step_word, steps_so_far(made.study)), *[""] * MOST_STEPS]
+    taken, times = taken_words(made), time_words(made)
     rows: list[tuple[str, ...]] = [("Step", "Taken", *header)]
     for at, step in enumerate(made.switching[:MOST_STEPS]):
-        rows.append((str(at + 1), taken[at], *_step_row(step)))
+        rows.append((str(at + 1), taken[at], *_step_row(step, times[at])))
     filled_columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    lines = ["", *aligned([*zip(*filled_columns, strict=True)], 5 if taken[0] else 4)]
+    lines = [
+        "",
+        *aligned([*zip(*filled_columns, strict=True)], 5 if any(taken[:MOST_STEPS]) else 4),
+    ]
     if (more := len(made.switching) - MOST_STEPS) > 0:
         lines.append(f"... and {counted(more, 'more step')}. Use export --table switching for all.")
     return lines
@@ -197,19 +201,19 @@ def _held_back(made: Plan) -> list[str]:
         return []
     worst_first = sorted(held_back, key=lambda one: -(one.kw or 1) * (one.until - one.hour))
     reasons = [
-        f"Through {one.line}, hour {figure(one.hour)} to {figure(one.until)}: {one.reason}."
+        f"Through {one.line}, {period(made.study, one.hour, one.until)}: {one.reason}."
         for one in worst_first[:MOST_HELD]
     ]
     return ["", "Not back-fed:", *map(printable, reasons)]
 
 
-def _step_row(step: SwitchingStep) -> tuple[str, ...]:
+def _step_row(step: SwitchingStep, time: str) -> tuple[str, ...]:
     loading, voltage = step.highest_loading, step.lowest_voltage
     return (
         f"{step.action} (crew's cut)" if step.by == "cut" else step.action,
         step.line,
         step.purpose,
-        step.time[:16].replace("T", " ") if step.time else hours(step.hour),
+        time,
         figure(step.kw) if step.kw else "",
         figure(step.moved_kw) if step.moved_kw else "",
         # Both are rounded towards their limits.
@@ -218,14 +222,16 @@ def _step_row(step: SwitchingStep) -> tuple[str, ...]:
     )
 
 
+def _milestone(made: Plan, share: float) -> str:
+    remark = " (assumed, as a job is on hold)" * milestone_waits_for_a_hold(made, share)
+    return span_or_time(made.study, made.hours_to(share)) + remark
+
+
 def _figures(made: Plan) -> list[tuple[str, str]]:
     facts = [
         ("Harm", f"{figure(made.harm)} {harm_unit(made.study)}"),
         ("Lower bound", figure(made.lower_bound)),
-        *(
-            (f"{level}% restored", span_or_time(made.study, made.hours_to(level / 100)))
-            for level in MILESTONES
-        ),
+        *((f"{level}% restored", _milestone(made, level / 100)) for level in MILESTONES),
         ("Resilience R", f"{hours(made.resilience())} of {hours(made.finish)}"),
     ]
     if made.kwh_not_served is not None:

@@ -9,17 +9,17 @@ from gridmend.analyses.estimates import SHARE, counted_load
 from gridmend.basics.arrays import Floats, Ints, rows_of, sums_by
 from gridmend.basics.errors import InputError
 from gridmend.network.areas import areas_of
-from gridmend.planning.history import interruptions_so_far, steps_so_far
+from gridmend.planning.history import interruptions_so_far
 from gridmend.planning.interruptions import Interruptions
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.plan import CustomerFigures, customer_figures
-from gridmend.study.state import JobState, busy_until
+from gridmend.storm_room.assumed_times import ASSUMED, assumed_times
+from gridmend.study.state import JobState
 from gridmend.study.study import Study
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from gridmend.work.shifts import worked
 
 NO_KIND = "not given"
-ASSUMED = {(False, False): "", (True, False): "off", (False, True): "on", (True, True): "both"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Interruption:
     buses: int
     areas: tuple[str, ...]
     assumed: str
-    """Which of its two times nobody reported: 'off', 'on', 'both' or none."""
+    """Which of its two times nobody reported: 'start time', 'end time', 'both times' or none."""
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ class KindReview:
     damage: str
     jobs: int
     timed_jobs: int
-    estimated_hours: float
-    real_hours: float
+    estimated_hours: float | None
+    real_hours: float | None
     real_over_estimated: float | None
 
 
@@ -169,7 +169,7 @@ def _interruptions(study: Study, past: Interruptions) -> list[Interruption]:
     """Buses with no load are left out, since nobody lost power there."""
     buses = study.feeder.buses
     has_load = (counted_load(study)[1] > 0) | (study.weights > 0)
-    bus, off, on = rows_of(past, np.flatnonzero(has_load[past.bus]))
+    bus, off, on = felt = rows_of(past, np.flatnonzero(has_load[past.bus]))
     spans, group = np.unique(np.column_stack([off, on]).round(6), axis=0, return_inverse=True)
     group = group.ravel()
     names: list[list[str]] = [[] for _ in spans]
@@ -184,21 +184,18 @@ def _interruptions(study: Study, past: Interruptions) -> list[Interruption]:
         return sums_by(group, values[bus], len(spans)).round(6).tolist()
 
     customers, kw, counts = totals(buses.customers), totals(buses.kw), np.bincount(group).tolist()
-    found, (unsure_off, sure_on) = [], _assumed_failures_and_reported_returns(study)
+    is_off_assumed, is_on_assumed = (
+        np.isin(np.arange(len(spans)), group[flags]).tolist()
+        for flags in assumed_times(study, felt)
+    )
+    found = []
     for at, (start, end) in enumerate(spans.tolist()):
         back = _has_come(end, study.now)
-        assumed = ASSUMED[start in unsure_off, back is not None and back not in sure_on]
+        assumed = ASSUMED[is_off_assumed[at], back is not None and is_on_assumed[at]]
         found.append(
             Interruption(start, back, customers[at], kw[at], counts[at], tuple(names[at]), assumed)
         )
     return found
-
-
-def _assumed_failures_and_reported_returns(study: Study) -> tuple[set[float], set[float]]:
-    failures = [one.down_since for one in study.jobs if one.job.is_failure_assumed]
-    returns = [busy_until(one) for one in study.jobs if one.has_reported_finish]
-    returns += [one.step.hour for one in steps_so_far(study) if one.has_reported_time]
-    return {*np.round(failures, 6).tolist()}, {*np.round(returns, 6).tolist()}
 
 
 def _are_among(buses: Ints, some: Ints, count: int) -> np.ndarray:
@@ -293,9 +290,8 @@ def _by_damage(study: Study, done: list[JobState]) -> list[KindReview]:
         estimated = sum(state.job.hours for state in own)
         real = sum(state.hours + state.hours_before_holds for state in timed)
         jobs = sum(not state.job.shares for state in states)
-        found.append(
-            KindReview(kind, jobs, len(own), estimated, real, real / estimated if own else None)
-        )
+        hours = (estimated, real, real / estimated) if own else (None, None, None)
+        found.append(KindReview(kind, jobs, len(own), *hours))
     return found
 
 

@@ -1,6 +1,7 @@
 """Works out what a user's files are, and hands each to its reader."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -194,10 +195,21 @@ def open_contents(
             raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
         if bus_sheet is not None or sources:
             study = with_buses(study, bus_sheet, sources, report)
+    if present and ("lines" in kinds or contents.network) and kinds.keys() & {"damage", "roster"}:
+        study = _with_start_of(present, study, report)
     for kind in filter(kinds.__contains__, LISTS):
         study = LISTS[kind](
             kinds[kind], study.edit(**choices.calendar) if choices.calendar else study
         )
+    return study
+
+
+def _with_start_of(present: OpenStudy, study: Study, report: Report) -> Study:
+    """Return a new feeder with the open study's start, which the clock times of its tables need."""
+    with suppress(InputError):  # No study may be open.
+        if (calendar := present().options.calendar).start_time:
+            report.notes.append("Kept the start of the storm from the scenario that was open.")
+            return study.edit(**dict(calendar))
     return study
 
 

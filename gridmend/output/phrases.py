@@ -59,7 +59,7 @@ def change(before: float, after: float, unit: str) -> str:
 
 def quality(plan: Plan) -> str:
     if plan.electrical_check.violations:
-        return "The wires cannot carry this plan, so its harm is too low."
+        return "This plan breaks a limit of the network, so do not rely on its times or its harm."
     if plan.study.is_over:
         return "The storm is over, so there is nothing left to plan."
     if plan.proved_optimal:
@@ -165,8 +165,7 @@ def limits_ignored(study: Study) -> str:
     )
 
 
-def step_words(step: SwitchingStep) -> str:
-    time = step.time[:16].replace("T", " ") if step.time else f"Hour {figure(step.hour)}"
+def step_words(step: SwitchingStep, time: str) -> str:
     shifts = "takes over" if step.action == "close" else "drops"
     facts = [
         ("a crew's cut" if step.by == "cut" else ""),

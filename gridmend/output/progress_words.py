@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gridmend.output.wording import figure, hours, when
-from gridmend.planning.history import TakenStep
 from gridmend.study.jobs import SCREEN, Job
 from gridmend.study.reports import (
     Assumption,
@@ -39,12 +38,6 @@ def progress_word(state: JobState, now: float) -> str:
 def progress_words(study: Study) -> list[str]:
     """Return the word of each of the study's jobs."""
     return [progress_word(state, study.now) for state in study.jobs]
-
-
-def step_word(taken: TakenStep) -> str:
-    if taken.report is None:
-        return "done (assumed)"
-    return "done" if taken.has_reported_time else "done (time assumed)"
 
 
 def _guessed(state: JobState) -> str:

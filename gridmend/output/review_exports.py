@@ -38,9 +38,9 @@ HEADERS = {
     "scope": "For",
     "p90": "90% sure by",
     "actual": "Back at",
-    "timed_jobs": "With real times",
-    "estimated_hours": "Estimated (h)",
-    "real_hours": "Real (h)",
+    "timed_jobs": "Of those, timed",
+    "estimated_hours": "Timed: estimated (h)",
+    "real_hours": "Timed: real (h)",
     "real_over_estimated": "Real ÷ estimated",
     "work_hours": "Work (h)",
     "driving_hours": "Driving (h)",
@@ -181,7 +181,7 @@ def in_words(review: Review, table: Table) -> tuple[list[str], list[list[str]]]:
 
     def words(name: str, cell: Any) -> str:
         if cell is None:
-            return "not yet" if name in (*TIMES, "held") else ""
+            return "not yet" if name in (*TIMES, "held") else "–"
         if isinstance(cell, bool):
             return "yes" if cell else "no"
         if name in TIMES:

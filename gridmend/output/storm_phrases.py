@@ -1,11 +1,14 @@
 """What a storm room reads out: estimates, promised times, and what a re-plan changed."""
 
+from math import inf
+
 import numpy as np
 
 from gridmend.analyses.estimates import Estimate, Estimates
 from gridmend.basics.errors import counted, listed
 from gridmend.network.feeder import NONE
 from gridmend.output.phrases import change, harm_unit
+from gridmend.output.step_progress import not_yet_sentence, skipped_sentence
 from gridmend.output.wording import when
 from gridmend.planning.results.plan import Plan
 from gridmend.scheduling.methods import METHODS
@@ -126,19 +129,22 @@ def revised_past_sentence(plan: Plan) -> str:
     study = plan.study
     if not (orders := study.record.orders):
         return ""
-    was_back = hours_of_buses(study.feeder, orders.promised) <= study.now
+    # A job on hold is in no orders either, so it is new only if it has just been entered.
+    known = set(orders.jobs)
+    new = [one for one in study.jobs if one.job.id not in known and one.job.at == study.now]
+    first_failure = min((one.job.failed for one in new if one.job.failed), default=inf)
     bus, off, on = plan.interruptions
-    is_out = (off <= study.now) & (on > study.now + SAME_HOUR) & was_back[bus]
+    was_promised = hours_of_buses(study.feeder, orders.promised)[bus] <= study.now
+    had_power = was_promised | (off >= first_failure - SAME_HOUR)
+    is_out = (off <= study.now) & (on > study.now + SAME_HOUR) & had_power
     if not is_out.any():
         return ""
     has_failed_since = (off[is_out] > 0).all()
     buses = counted(int(is_out.sum()), "bus", "buses")
-    lead = "Dark again" if has_failed_since else "Still dark"
-    words = f"{lead}: {buses} that the plan before had on by now."
-    known = set(orders.jobs)
-    found = [
-        one.job for one in study.jobs if one.job.id not in known and one.stage == "not started"
-    ]
+    words = f"Still dark: {buses} that the plan before had on by now."
+    if has_failed_since:
+        words = f"Dark again: {buses} that had power."
+    found = [one.job for one in new if one.stage == "not started"]
     if names := [job.ticket or job.line for job in found if not job.failed]:
         words += (
             f" New damage ({listed(names, 4)}) has no time of failure, so it dates from the storm."
@@ -196,6 +202,7 @@ def record_warnings(plan: Plan) -> list[str]:
     if len(found) > MAX_CLASHES:
         found[MAX_CLASHES:] = [f"{counted(len(found) - MAX_CLASHES, 'more report')} clash."]
     others = [hold_sentence(plan), later_failures_sentence(plan.study), unkept_pins_sentence(plan)]
+    others += [skipped_sentence(plan.study), not_yet_sentence(plan)]
     if any(crew.awaits_clock for crew in plan.study.roster.rows):
         others.append(
             "The shifts take hour 0 as midnight, until you say when the storm's work began."

@@ -14,11 +14,13 @@ from gridmend.basics.arrays import Floats, rows_of, sums_by
 from gridmend.electrical.check import HeldBack
 from gridmend.electrical.readings import rated_amps
 from gridmend.network.phases import letters
-from gridmend.output.progress_words import history, progress_words, step_word
-from gridmend.planning.history import steps_so_far
+from gridmend.output.progress_words import history, progress_words
+from gridmend.output.step_progress import taken_words
 from gridmend.planning.results.areas import results_by_area
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.storm_room.assumed_times import ASSUMED, assumed_times
+from gridmend.storm_room.holds import holds_awaited
 from gridmend.study.jobs import Job
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
@@ -208,7 +210,11 @@ def _outages_if_other(plan: Plan) -> dict[str, list[Any]]:
 def interruption_table(plan: Plan) -> Table:
     """Return a row for each time that each bus is without power."""
     buses = plan.study.feeder.buses
-    bus, off, on = rows_of(plan.interruptions, np.lexsort(plan.interruptions[1::-1]))
+    bus, off, on = found = rows_of(plan.interruptions, np.lexsort(plan.interruptions[1::-1]))
+    assumed = {}
+    if plan.study.now:
+        flags = zip(*(one.tolist() for one in assumed_times(plan.study, found)), strict=True)
+        assumed["assumed"] = [ASSUMED[start, end] for start, end in flags]
     loads = {"kw": buses.kw, "customers": buses.customers}
     return Table(
         {
@@ -216,6 +222,7 @@ def interruption_table(plan: Plan) -> Table:
             **{name: cells(values[bus]) for name, values in loads.items() if values is not None},
             "off": cells(off),
             "on": cells(on),
+            **assumed,
         }
     )
 
@@ -280,12 +287,18 @@ def switching_table(plan: Plan) -> Table:
     loadings, voltages = columns.pop("highest_loading"), columns.pop("lowest_voltage")
     columns["loading_percent"] = [share and ceil(round(1000 * share, 6)) / 10 for share in loadings]
     columns["lowest_voltage"] = [pu and floor(1000 * pu) / 1000 for pu in voltages]
-    optional = ("after_repair_of", "moved_kw", "loading_percent", "lowest_voltage")
+    columns["waits_for_hold_on"] = [", ".join(lines) or None for lines in holds_awaited(plan)]
+    optional = (
+        "after_repair_of",
+        "waits_for_hold_on",
+        "moved_kw",
+        "loading_percent",
+        "lowest_voltage",
+    )
     known = {name: own for name, own in columns.items() if name not in optional or any(own)}
     known["step"] = list(range(1, len(plan.switching) + 1))
     if plan.study.record.has_orders:
-        taken = [*map(step_word, steps_so_far(plan.study))]
-        known["taken"] = taken + [""] * (len(plan.switching) - len(taken))
+        known["taken"] = taken_words(plan)
     if plan.electrical_check.violations:
         known["warning"] = [NOT_WORKABLE + plan.electrical_check.violations[0]] * len(
             plan.switching

@@ -1,22 +1,26 @@
 """What each crew is to do, as a table and as a page to print."""
 
+from collections.abc import Iterator
 from html import escape
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
 
 from gridmend.basics.errors import listed
 from gridmend.output.phrases import step_words
+from gridmend.output.step_progress import time_words
 from gridmend.output.storm_phrases import issue_sentence
 from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
 from gridmend.output.wording import figure, hours, when
 from gridmend.planning.history import taken_steps
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.results.switching_order import SwitchingStep
+from gridmend.storm_room.holds import holds_awaited
 from gridmend.work.problem import SAME_HOUR
 
 PROVISIONAL = "Provisional: this is a quick plan, and the search may change it."
+HAZARD_ROW = '<tr class="hazard"><td colspan="5"><strong>HAZARD: make safe first</strong></td></tr>'
 STYLE = """
 body { max-width: 190mm; margin: 0 auto; padding: 4mm; font: 10pt/1.35 system-ui, sans-serif; color: #111; }
 section + section { break-before: page; margin-top: 12mm; }
@@ -25,7 +29,10 @@ table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 th, td { padding: 1.5mm; border-top: 0.5pt solid #999; }
 th, td { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
 th { font-size: 8.5pt; } tbody { break-inside: avoid; } small, .finished { color: #555; }
-.switching td { border-top: 0; padding-top: 0; font-weight: 600; } .box { font-size: 14pt; line-height: 1; }
+.switching td { border-top: 0; padding-top: 0; } .box { font-size: 14pt; line-height: 1; }
+.hazard strong { display: block; padding: 1mm 2mm; border: 1.5pt solid; color: #a10d2d; font-size: 11pt; }
+.job td:nth-child(2) { font-weight: 600; } small { font-weight: 400; }
+.hazard + .job td { border-top: 0; padding-top: 0; }
 @page { margin: 12mm; }
 """
 
@@ -72,22 +79,26 @@ def work_orders(plan: Plan, with_switching: bool = True) -> Table:
     )
 
 
-def _steps_to_take(plan: Plan) -> list[tuple[SwitchingStep, str]]:
-    """Return each step that has not been taken, with its number and its words."""
-    numbered = [*enumerate(plan.switching, 1)][len(taken_steps(plan.study)) :]
-    return [(step, f"{number}. {step_words(step)}") for number, step in numbered]
+def _steps_to_take(plan: Plan) -> Iterator[tuple[SwitchingStep, str, bool]]:
+    """Yield each step that has not been taken, with its words and whether it waits for a hold."""
+    rows = enumerate(zip(plan.switching, time_words(plan), holds_awaited(plan), strict=True), 1)
+    for number, (step, time, held) in islice(rows, len(taken_steps(plan.study)), None):
+        waiting = f". It waits for {listed(held)}, on hold with no crew." if held else ""
+        yield step, f"{number}. {step_words(step, time)}{waiting}", bool(held)
 
 
 def _switching_by_job(plan: Plan) -> dict[str, list[str]]:
     """A step stands after the job that it waits for, or before the job that it makes safe.
 
-    Any other stands before the next job that a crew sets off on.
+    Any other stands before the next job that a crew sets off on. No crew has one that waits for a hold.
     """
     repairs, lines, heads = plan.repairs, plan.study.feeder.lines, plan.study.network.heads
     own, finish = plan.lines[plan.order], plan.schedule.finish[plan.order]
     zone, is_inside = heads[lines.to_bus[own]], ~plan.study.network.switched[own]
     before, after = ([list[str]() for _ in repairs] for _ in range(2))
-    for step, words in _steps_to_take(plan):
+    for step, words, is_held in _steps_to_take(plan):
+        if is_held or not repairs:
+            continue
         line = lines.index[step.line]
         beside = heads[[lines.from_bus[line], lines.to_bus[line]]]
         is_near = (own == line) | (is_inside & np.isin(zone, beside))
@@ -189,7 +200,7 @@ def _page(plan: Plan, crew: int, jobs: list[dict[str, Any]], extra: list[str]) -
 def _switching_page(plan: Plan) -> str:
     rows = "".join(
         f'<tr><td class="box" style="width:5%">☐</td><td>{escape(words)}</td></tr>'
-        for _, words in _steps_to_take(plan)
+        for _, words, _ in _steps_to_take(plan)
     )
     return rows and (
         f"<section><h1>Switching</h1><p>{escape(plan.study.name)}: the steps to take from "
@@ -225,7 +236,6 @@ def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str
     ]
     count = f" × {figure(job['count'])}" if job.get("count") not in (None, 1) else ""
     kind = "Tree work, " if job.get("crew_kind") == "tree" else ""
-    kind = "HAZARD: make safe first. " * bool(job.get("hazard")) + kind
     others = (f"{title}: {job[title]}" for title in extra if job[title])
     cells = [
         '<td class="box">☐</td>',
@@ -244,4 +254,5 @@ def _rows(plan: Plan, number: int, job: dict[str, Any], extra: list[str]) -> str
         for side in ("before", "after")
         for step in filter(None, job.get(f"switching_{side}", "").split("; "))
     )
-    return f"<tbody><tr>{''.join(cells)}</tr>{switching}</tbody>"
+    hazard = HAZARD_ROW if job.get("hazard") else ""
+    return f'<tbody>{hazard}<tr class="job">{"".join(cells)}</tr>{switching}</tbody>'

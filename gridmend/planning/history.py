@@ -127,7 +127,7 @@ def _hours_taken(
 
 
 def _as_planned(study: Study, hours: dict[int, float]) -> Iterator[int]:
-    """Yield the places of the steps taken on time, in turn and after their repairs, as their figures suppose."""
+    """Yield the places of the steps whose figures hold: those on time, in turn and after their repairs."""
     steps, furthest = earlier_steps(study), 0
     in_fact = sorted(hours, key=lambda at: (hours[at], at))
     for place, expected in zip(in_fact, sorted(hours), strict=True):
@@ -234,18 +234,25 @@ def interruptions_so_far(study: Study) -> Interruptions:
     return rows_of(found, np.flatnonzero(found.off < study.now - SAME_HOUR))
 
 
+def interruptions_if(study: Study, finish: Floats) -> Interruptions:
+    """Return those that the steps taken would have left, had each job ended at this hour."""
+    return _replay(study, finish)[1]
+
+
+def _replay(study: Study, finish: Floats) -> tuple[list[Spell], Interruptions]:
+    mending, moves = mending_of(study, finish), moves_of(study, taken_steps(study))
+    spells = [*mending.spells(mending.spell(0.0, study.network.is_open), moves)]
+    so_far = np.where(finish > study.now + SAME_HOUR, inf, finish)
+    failures = Failures(study.damage.line, np.minimum(study.failed, study.now), so_far)
+    return spells, replayed(study.network, failures, spells)
+
+
 @lru_cache(maxsize=4)
 def _history(study: Study) -> tuple[Past, Interruptions]:
-    now, feeder = study.now, study.feeder
-    finish = np.array([busy_until(state) for state in study.jobs], dtype=np.float64)
-    mending = mending_of(study, finish)
-    moves = moves_of(study, taken_steps(study))
-    spells = [*mending.spells(mending.spell(0.0, study.network.is_open), moves)]
-    finish[finish > now + SAME_HOUR] = inf
-    failures = Failures(study.damage.line, np.minimum(study.failed, now), finish)
-    found = replayed(study.network, failures, spells)
+    feeder, finish = study.feeder, np.array([*map(busy_until, study.jobs)], dtype=np.float64)
+    spells, found = _replay(study, finish)
     hours = np.where(feeder.supply.connected, found.last_on(len(feeder.buses)), inf)
-    return Past(spells[-1]._replace(start=now), hours), found
+    return Past(spells[-1]._replace(start=study.now), hours), found
 
 
 def harm_spared(study: Study) -> float:

@@ -27,6 +27,7 @@ from gridmend.output.storm_phrases import (
     tickets_to_settle,
 )
 from gridmend.output.wording import by_when, figure, hours, when
+from gridmend.storm_room.holds import milestone_waits_for_a_hold
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.map_data import has_tickets
@@ -115,9 +116,10 @@ def headline(plan: Plan) -> list[Child]:
 
 
 def _milestone(plan: Plan, name: str, share: float) -> Component:
+    hour, is_assumed = plan.hours_to(share), milestone_waits_for_a_hold(plan, share)
     if plan.study.options.calendar.start_time:
-        return stat(name, when(plan.study, plan.hours_to(share)), kind="is-time")
-    return stat(name, figure(plan.hours_to(share), 3), "h")
+        return stat(name, when(plan.study, hour), "assumed" if is_assumed else "", "is-time")
+    return stat(name, figure(hour, 3), "h, assumed" if is_assumed else "h")
 
 
 def _storm_room(plan: Plan) -> list[Child]:

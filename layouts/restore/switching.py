@@ -1,5 +1,7 @@
 """A plan's switching, and what was checked of it, for the screen and the report."""
 
+from math import ceil
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -8,6 +10,7 @@ from gridmend.basics.errors import counted
 from gridmend.electrical.check import HeldBack
 from gridmend.network.feeder import trace_supply
 from gridmend.output.phrases import check_sentence, nearest_limits
+from gridmend.output.step_progress import time_words
 from gridmend.output.tables import Table, switching_table
 from gridmend.output.wording import percent, period, when
 from gridmend.work.problem import ROUNDING, SAME_HOUR
@@ -34,8 +37,17 @@ def steps_for_reading(plan: Plan) -> Table:
         f"{step.purpose}, by a crew" if step.by == "cut" else step.purpose
         for step in plan.switching
     ]
-    if options.calendar.start_time:
-        columns["time"] = [*map(plan.study.clock.words, columns["hour"])]
+    if "loading_percent" in columns:
+        # Sentences give whole percents, rounded up.
+        columns["loading_percent"] = [one and ceil(one) for one in columns["loading_percent"]]
+    if held := columns.get("waits_for_hold_on"):
+        repairs = columns.get("after_repair_of", held)
+        columns["after_repair_of"] = [
+            f"{lines} (on hold)" if lines else others
+            for lines, others in zip(held, repairs, strict=True)
+        ]
+    if options.calendar.start_time or held:
+        columns["time"] = time_words(plan)
     return Table({name: columns[name] for name in ORDER.split() if name in columns})
 
 

@@ -37,7 +37,7 @@ def test_the_review_of_a_storm(over):
         (0, 5, 8),
         (20, 22, 10),
     ]
-    assert [one.assumed for one in found.interruptions] == ["", "", "off"]
+    assert [one.assumed for one in found.interruptions] == ["", "", "start time"]
     assert found.customers.customer_minutes == 60 * 90
     assert (found.customers.saidi, found.customers.saifi) == approx((60 * 90 / 31, 28 / 31))
     assert (found.first_plan.harm, found.outcome.harm) == (600, 900)
@@ -58,7 +58,7 @@ def test_a_review_says_what_only_the_plan_knows():
     found = gridmend.review(at(fan(SHEET), 3))
     assert not found.is_over
     assert [(one.off, one.on, one.assumed) for one in found.interruptions] == [
-        (0, 2, "on"),
+        (0, 2, "end time"),
         (0, None, ""),
     ]
     assert "1 of the 1 job done have only the plan's word." in review_caveats(found)

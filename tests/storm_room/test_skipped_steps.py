@@ -3,7 +3,9 @@
 import pytest
 
 import gridmend
-from gridmend.planning.history import steps_so_far, taken_steps
+from gridmend.output.step_progress import taken_words
+from gridmend.output.storm_phrases import record_warnings
+from gridmend.planning.history import taken_steps
 from gridmend.storm_room.clashes import clashes
 from gridmend.storm_room.marking import step_reported, with_marks
 from gridmend.storm_room.replanning import study_at
@@ -40,6 +42,7 @@ def test_nothing_is_assumed_after_a_skipped_opening_and_it_is_issued_again(plan)
     again = gridmend.plan(study)
     assert listed(again.switching[1:3]) == [(3, "open", "d"), (3, "close", "tie A-C")]
     assert again.restoration_hours["C"] == 3
+    assert record_warnings(again)[0].startswith("Skipped: open d. Later steps")
 
 
 def test_a_skip_is_not_refused_for_a_loop_that_only_assumed_steps_would_make(plan):
@@ -99,7 +102,7 @@ def test_a_step_that_is_not_yet_taken_waits_for_a_report(plan):
     study = with_marks(study_at(plan, 3), {"step 3": "not yet"})
     for hour in (4, 5):
         study = study_at(gridmend.plan(study), hour)
-        assert len(steps_so_far(study)) == 2
+        assert taken_words(gridmend.plan(study))[1:4] == ["done (assumed)", "not yet", ""]
     assert listed(taken_steps(with_marks(study, {"step 3": "done"})))[2] == (5, "close", "tie A-C")
 
 

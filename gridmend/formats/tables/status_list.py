@@ -1,6 +1,7 @@
 """A list of the jobs that are done or under way."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,9 +13,10 @@ from gridmend.formats.tables.matching import LineFinder, require_line_names
 from gridmend.formats.tables.progress_cells import ProgressCells, failure_in
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet
+from gridmend.planning.history import taken_steps
 from gridmend.storm_room.marking import OF_A_WHOLE_TICKET, latest_jobs
 from gridmend.storm_room.recorder import Sighting
-from gridmend.storm_room.sheets import SheetRecorder
+from gridmend.storm_room.sheets import MAX_NAMED, SheetRecorder
 from gridmend.study.state import MIN_HOURS, JobState
 from gridmend.study.study import Study
 
@@ -61,10 +63,32 @@ def read_status(sheet: Sheet, study: Study) -> Study:
     refuse(sheet.problems_by_row)
     count = sum(claim.said.status not in (None, "not started") for claim in claims)
     sheet.report.notes.append(f"Read the status of {counted(count, 'repair')} from {sheet.name}.")
+    changed = cells.with_names(recorder.finished())
+    sheet.report.notes += _taken_back(study, changed)
     sheet.report.warnings += [
         f"{sheet.name}: {words}" for words in (*jobs.warnings, *recorder.warnings)
     ]
-    return cells.with_names(recorder.finished())
+    return changed
+
+
+def _taken_back(before: Study, after: Study) -> Iterator[str]:
+    """Yield a sentence on the jobs, and one on the switching steps, that are no longer assumed."""
+    states = after.record.state_by_id
+    undone = [
+        f"{one.job.ticket or one.job.line}{' (trees)' * (one.job.crew_kind == 'tree')}"
+        for one in before.jobs
+        if one.word and one.has_started and states[one.job.id].stage == "not started"
+    ]
+    if undone:
+        yield (
+            f"Back to not started, as only the plan had them begun ({len(undone):,}): "
+            f"{listed(undone, MAX_NAMED)}."
+        )
+    taken = [
+        Counter(f"{one.action} {one.line}" for one in taken_steps(own)) for own in (before, after)
+    ]
+    if steps := [*(taken[0] - taken[1]).elements()]:
+        yield f"Switching no longer assumed ({len(steps):,}): {listed(steps, MAX_NAMED)}."
 
 
 def _is_only_assumed(row: Row) -> bool:

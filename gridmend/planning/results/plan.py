@@ -250,13 +250,19 @@ class Plan:
     @cached_property
     def is_needed(self) -> Flags:
         """Per job: whether any power waits for it, if only for the room that it makes on a tie."""
-        is_needed = self.feeder.in_service[self.lines]
+        study, is_needed = self.study, self.feeder.in_service[self.lines]
         if self.chosen_moves:
             lit_at = set(self.bus_hours.tolist())
             used = [
                 move.line for move in self.chosen_moves() if move.closes and move.hour in lit_at
             ]
             is_needed |= np.isin(self.lines, used)
+        if study.now:
+            # A repaired line that has been in service was needed, even if it is open now.
+            serves_until = np.where(study.feeder.in_service, study.now, 0.0)
+            for hour, line, closes in moves_of(study, taken_steps(study)):
+                serves_until[line] = study.now if closes else hour - SAME_HOUR
+            is_needed |= self.schedule.finish <= serves_until[self.lines]
         return is_needed
 
     @cached_property
