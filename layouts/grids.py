@@ -27,7 +27,7 @@ WIDTHS = {
 }
 READING_WIDTHS = {
     "step": 44,
-    "taken": 136,
+    "taken": 164,
     "project": 44,
     "measure": 116,
     "from_bus": 92,
@@ -46,7 +46,10 @@ READING_WIDTHS = {
     "life_years": 64,
     "upkeep_per_km": 96,
     "time": 100,
-    "action": 72,
+    "action": 64,
+    "lights_kw": 92,
+    "moved_kw": 92,
+    "loading_percent": 96,
     "line": 72,
     "purpose": 150,
     "after_repair_of": 116,

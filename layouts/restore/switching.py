@@ -13,6 +13,7 @@ from gridmend.output.phrases import check_sentence, nearest_limits
 from gridmend.output.step_progress import time_words
 from gridmend.output.tables import Table, switching_table
 from gridmend.output.wording import percent, period, when
+from gridmend.storm_room.holds import holds_awaited
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from layouts.parts import Child, button, caution, folded, icon, note
 
@@ -136,11 +137,13 @@ def _reaches(plan: Plan, held: HeldBack, bus: int) -> bool:
 
 
 def steps_on(plan: Plan, line: int) -> str:
-    if not plan.is_switched:
+    name = plan.study.feeder.lines.names[line]
+    if not plan.is_switched or all(move.line != line for move in plan.whole_timeline.moves):
         return ""
-    moves = [move for move in plan.whole_timeline.moves if move.line == line]
     words = " and ".join(
-        f"{'closed' if move.closes else 'opened'} at {when(plan.study, move.hour)}"
-        for move in moves
+        ("closed " if step.action == "close" else "opened ")
+        + ("after the work that is on hold" if held else when(plan.study, step.hour, "at"))
+        for step, held in zip(plan.switching, holds_awaited(plan), strict=True)
+        if step.line == name
     )
-    return f"It is {words}." if words else ""
+    return f"It is {words}."

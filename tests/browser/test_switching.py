@@ -38,6 +38,8 @@ def test_a_rating_set_by_hand_and_the_limits(page):
     page.shows("#headline", "It closes 1 tie")
     page.choose("set-ties", "Shortest repair paths")
     page.shows("#headline", "Not workable", 60)
+    page.finished().press("Switching order")
+    page.find('.past-limit[col-id="lowest_voltage"]')
 
 
 def test_the_map_by_voltage_follows_the_clock(page):

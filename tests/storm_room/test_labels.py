@@ -11,7 +11,7 @@ from gridmend.output.work_orders import orders_to_print
 from gridmend.storm_room.holds import milestone_waits_for_a_hold
 from gridmend.storm_room.marking import with_marks
 from layouts.restore.summary import headline
-from layouts.restore.switching import steps_for_reading
+from layouts.restore.switching import steps_for_reading, steps_on
 from tests.support.oracle import opened, study_from
 from tests.support.storms import FAN, MONDAY, at, fan, repair, with_sheet
 
@@ -34,6 +34,8 @@ def test_steps_that_wait_for_a_hold_have_no_time(held):
     shown = steps_for_reading(held).columns
     assert shown["time"] == ["Mon 06:00", "Mon 08:00", "No time yet", "No time yet"]
     assert shown["after_repair_of"][-1] == "b (on hold)"
+    card = steps_on(held, held.study.feeder.lines.index["b"])
+    assert card == "It is opened at Mon 06:00 and closed after the work that is on hold."
 
 
 def test_only_the_control_room_is_handed_a_step_that_waits_for_a_hold(held):
