@@ -149,7 +149,7 @@ def marking_limits(columns: list[Json], study: Study) -> list[Json]:
     network = study.options.network
     past = {
         "loading_percent": f"params.value > {network.max_loading}",
-        "lowest_voltage": f"params.value && params.value < {network.min_voltage}",
+        "lowest_voltage": f"params.value != null && params.value < {network.min_voltage}",
     }
     rules = {name: {"cellClassRules": {"past-limit": rule}} for name, rule in past.items()}
     return [column | rules.get(column["field"], {}) for column in columns]
