@@ -1,5 +1,7 @@
 """A plan's switching, and what was checked of it, for the screen and the report."""
 
+from math import ceil
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -8,8 +10,10 @@ from gridmend.basics.errors import counted
 from gridmend.electrical.check import HeldBack
 from gridmend.network.feeder import trace_supply
 from gridmend.output.phrases import check_sentence, nearest_limits
+from gridmend.output.step_progress import time_words
 from gridmend.output.tables import Table, switching_table
 from gridmend.output.wording import percent, period, when
+from gridmend.storm_room.holds import holds_awaited
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 from layouts.parts import Child, button, caution, folded, icon, note
 
@@ -34,8 +38,17 @@ def steps_for_reading(plan: Plan) -> Table:
         f"{step.purpose}, by a crew" if step.by == "cut" else step.purpose
         for step in plan.switching
     ]
-    if options.calendar.start_time:
-        columns["time"] = [*map(plan.study.clock.words, columns["hour"])]
+    if "loading_percent" in columns:
+        # Sentences give whole percents, rounded up.
+        columns["loading_percent"] = [one and ceil(one) for one in columns["loading_percent"]]
+    if held := columns.get("waits_for_hold_on"):
+        repairs = columns.get("after_repair_of", held)
+        columns["after_repair_of"] = [
+            f"{lines} (on hold)" if lines else others
+            for lines, others in zip(held, repairs, strict=True)
+        ]
+    if options.calendar.start_time or held:
+        columns["time"] = time_words(plan)
     return Table({name: columns[name] for name in ORDER.split() if name in columns})
 
 
@@ -124,11 +137,13 @@ def _reaches(plan: Plan, held: HeldBack, bus: int) -> bool:
 
 
 def steps_on(plan: Plan, line: int) -> str:
-    if not plan.is_switched:
+    name = plan.study.feeder.lines.names[line]
+    if not plan.is_switched or all(move.line != line for move in plan.whole_timeline.moves):
         return ""
-    moves = [move for move in plan.whole_timeline.moves if move.line == line]
     words = " and ".join(
-        f"{'closed' if move.closes else 'opened'} at {when(plan.study, move.hour)}"
-        for move in moves
+        ("closed " if step.action == "close" else "opened ")
+        + ("after the work that is on hold" if held else when(plan.study, step.hour, "at"))
+        for step, held in zip(plan.switching, holds_awaited(plan), strict=True)
+        if step.line == name
     )
-    return f"It is {words}." if words else ""
+    return f"It is {words}."
