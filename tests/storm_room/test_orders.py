@@ -26,7 +26,7 @@ STREET = "line,from,to,kw,x,y,area\n" + "".join(
     f"{bus.lower()},{before},{bus},10,{1000 * place},0,{area}\n"
     for place, (before, bus, area) in enumerate(zip("SABC", "ABCD", "WWEE", strict=True), 1)
 )
-PLANNERS = [name for name, method in METHODS.items() if not method.follows_user]
+PLANNERS = [name for name in METHODS if name != "own"]
 
 
 @pytest.mark.parametrize("method", PLANNERS)
