@@ -4,7 +4,7 @@ A move rebuilds one or two routes from pieces of the present ones. Each piece is
 the place after its last, and whether it is reversed. The first piece of a route is what stays as it is.
 """
 
-from math import log
+from math import inf, log, sqrt
 from typing import NamedTuple
 
 from gridmend.basics.arrays import Floats, Ints
@@ -29,9 +29,11 @@ from gridmend.work.shifts import DAY
 from gridmend.work.travel import drive
 
 MOST_PIECES = 5
-WORK_OF_A_MOVE = 22
-"""In the same measure as timing a job, which is 3."""
-ODD_CREW, LONGEST_RUN = 0.04, 3
+WORK_OF_A_MOVE, WORK_OF_CAUTION, WORK_OF_A_TIMING = 22, 20, 120
+"""In the same measure as timing a job, which is 5."""
+HOPELESS = 12
+"""A move that adds so many times the temperature is taken too seldom to be worth a draw."""
+ODD_CREW, OWN_ROUTE, LONGEST_RUN = 0.04, 0.05, 3
 CREW, FIRST, STOP, IS_REVERSED = range(4)
 """The columns of a piece."""
 
@@ -52,6 +54,10 @@ class Heat(NamedTuple):
     """It is hotter by this for the weight that a change delays, since early places cost far more."""
     doubt: float
     """How far the estimate of a move may overstate its harm, as nights and waits can make it."""
+    caution: float
+    """The most harm that the estimate adds for each hour by which a route's waiting weight is shifted."""
+    by_time: float
+    """The share of moves that meet the neighbour's crew at the same hour, and not at the neighbour."""
     most_work: int
 
 
@@ -67,43 +73,61 @@ def anneal_routes(
     harms: Floats,
 ) -> None:
     """`harms` has the present harm and the least. `best` gets each job's crew and place at the least."""
-    journal.counts[WORK], is_best = 0, False
-    harms[0] += change_in_harm(world, routes, journal)
-    keep(world, routes, journal)
-    while journal.counts[WORK] < heat.most_work:
-        journal.counts[WORK] += WORK_OF_A_MOVE
-        if not _propose(world, routes, move, seed):
-            continue
-        for side in range(2):
-            if move.counts[side]:
-                refresh_sums(world, routes, journal, move.pieces[side, 0, CREW])
-        crew, first = move.pieces[0, 0, CREW], move.pieces[0, 0, STOP]
-        behind = routes.sums[crew, routes.length[crew], WEIGHT] - routes.sums[crew, first, WEIGHT]
-        allowance = (heat.temperature + heat.per_weight * behind) * _exponential(seed)
-        estimate = _estimate(world, routes, move, 0) + _estimate(world, routes, move, 1)
-        if estimate > allowance + heat.doubt * _uniform(seed) ** 3:
-            continue
-        _rebuild(routes, journal, move)
+    journal.counts[WORK], is_best, allowance = 0, False, inf
+    move.counts[0] = move.counts[1] = 0
+    # The first turn has no move, and times the routes that the journal came with.
+    while True:
         change = change_in_harm(world, routes, journal)
         if change > allowance:
             undo(routes, journal)
-            _put_back(routes, move)
-            continue
-        if is_best and change > 0:
-            # The best routes are copied only as they are left.
-            _put_back(routes, move)
-            _copy_routes(routes, journal, best)
-            _rebuild(routes, journal, move)
-            change_in_harm(world, routes, journal)
-            is_best = False
-        keep(world, routes, journal)
-        for side in range(2):
-            routes.is_stale[move.pieces[side, 0, CREW]] |= move.counts[side] > 0
-        harms[0] += change
-        if harms[0] < harms[1]:
-            harms[1], is_best = harms[0], True
+            _swap_in(routes, move, move.old_stops)
+        else:
+            if is_best and change > 0:
+                # The best routes are copied only as they are left.
+                _swap_in(routes, move, move.old_stops)
+                _copy_routes(routes, journal, best)
+                _swap_in(routes, move, move.new_stops)
+                is_best = False
+            keep(world, routes, journal)
+            for side in range(2):
+                routes.is_stale[move.pieces[side, 0, CREW]] |= move.counts[side] > 0
+            harms[0] += change
+            if harms[0] < harms[1]:
+                harms[1], is_best = harms[0], True
+        allowance = _find_move(world, routes, journal, move, heat, seed)
+        if allowance < 0:
+            break
+        _rebuild(routes, journal, move)
     if is_best:
         _copy_routes(routes, journal, best)
+
+
+@compilable
+def _find_move(
+    world: Map, routes: Routes, journal: Journal, move: Move, heat: Heat, seed: Ints
+) -> float:
+    """Fill `move` with one that is worth timing, and return the harm that it may add, or -1 at the end."""
+    while journal.counts[WORK] < heat.most_work:
+        journal.counts[WORK] += WORK_OF_A_MOVE + WORK_OF_CAUTION * (heat.caution > 0)
+        if not _propose(world, routes, move, heat.by_time, seed):
+            continue
+        estimate, caution = 0.0, heat.caution * _uniform(seed)
+        for side in range(2):
+            if move.counts[side]:
+                refresh_sums(world, routes, journal, move.pieces[side, 0, CREW])
+        for side in range(2):
+            if move.counts[side]:
+                estimate += _estimate(world, routes, move, side, caution)
+        crew, first = move.pieces[0, 0, CREW], move.pieces[0, 0, STOP]
+        behind = routes.sums[crew, routes.length[crew], WEIGHT] - routes.sums[crew, first, WEIGHT]
+        temperature = heat.temperature + heat.per_weight * behind
+        estimate -= heat.doubt * _uniform(seed) ** 3
+        if estimate < HOPELESS * temperature:
+            allowance = temperature * _exponential(seed)
+            if estimate <= allowance:
+                journal.counts[WORK] += WORK_OF_A_TIMING
+                return allowance
+    return -1.0
 
 
 @compilable
@@ -134,7 +158,7 @@ def _add(move: Move, side: int, crew: int, first: int, end: int, is_reversed: bo
 
 
 @compilable
-def _propose(world: Map, routes: Routes, move: Move, seed: Ints) -> bool:
+def _propose(world: Map, routes: Routes, move: Move, by_time: float, seed: Ints) -> bool:
     """Fills `move` with one that brings a random job to a neighbour. False if it cannot be made."""
     job = world.open_jobs[int(_uniform(seed) * len(world.open_jobs))]
     crew, place, kind = routes.crew[job], routes.place[job], _uniform(seed)
@@ -143,11 +167,26 @@ def _propose(world: Map, routes: Routes, move: Move, seed: Ints) -> bool:
         other = int(_uniform(seed) * len(routes.length))
         there = min(routes.length[other], int(_uniform(seed) * (place + 2))) - 1
     else:
-        neighbour = world.near[job, int(_uniform(seed) ** 1.5 * world.near.shape[1])]
+        draw = _uniform(seed)
+        neighbour = world.near[job, int(draw * sqrt(draw) * world.near.shape[1])]
         other, there = routes.crew[neighbour], routes.place[neighbour]
-    if world.fleet.is_tree[crew] != world.fleet.is_tree[other]:
+    if world.team[crew] != world.team[other]:
         return False
     move.counts[0] = move.counts[1] = 0
+    if _uniform(seed) < by_time:
+        # Where work takes longer than driving, a job seldom gains by moving to a far earlier or later hour.
+        if crew == other or _uniform(seed) < OWN_ROUTE:
+            other, there = crew, place + (1 if _uniform(seed) < 0.5 else -1)
+            if there == routes.length[crew]:
+                return False
+        elif routes.length[other]:
+            there = _place_at(
+                world, routes, other, routes.finish[job] - world.jobs.hours[job], place
+            )
+            kind = (
+                0.6 + 0.4 * kind
+            )  # Mostly the two change places, or their crews trade what is left.
+            there -= kind > 0.85
     is_long = _uniform(seed) < 0.15
     run = 1 + int(_uniform(seed) ** 2 * (routes.length[crew] / 2 if is_long else LONGEST_RUN))
     # The run starts or ends with the job, and goes after or before the neighbour so that they meet.
@@ -185,6 +224,20 @@ def _propose(world: Map, routes: Routes, move: Move, seed: Ints) -> bool:
     _add(move, 1, crew, first, end, is_reversed)
     _add(move, 1, other, high, routes.length[other], False)
     return True
+
+
+@compilable
+def _place_at(world: Map, routes: Routes, crew: int, hour: float, guess: int) -> int:
+    """Return the place of the job that a crew starts nearest to this hour."""
+    place = min(guess, routes.length[crew] - 1)
+    while place and routes.finish[routes.stops[crew, place - 1]] > hour:
+        place -= 1
+    while place < routes.length[crew] - 1:
+        job = routes.stops[crew, place]
+        if routes.finish[job] - world.jobs.hours[job] / 2 > hour:
+            break
+        place += 1
+    return place
 
 
 @compilable
@@ -229,12 +282,15 @@ def _within(
 
 
 @compilable
-def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
-    """The change in waiting weight times finish on this side, with nights spread evenly over the work."""
-    if not move.counts[side]:
-        return 0.0
+def _estimate(world: Map, routes: Routes, move: Move, side: int, caution: float) -> float:
+    """Return the change in waiting weight times finish on this side, with nights spread over the work.
+
+    That is too hopeful where zones wait for several jobs: a delay makes others the last, and a gain
+    stops at the next to last. With `caution`, it adds what that is likely to cost.
+    """
     jobs, fleet, sums, crew = world.jobs, world.fleet, routes.sums, move.pieces[side, 0, CREW]
     hour, cost, weight, site = 0.0, 0.0, 0.0, fleet.site[crew]
+    stretch, unseen = DAY / fleet.shift_hours[crew], 0.0
     for piece in range(move.counts[side]):
         owner, first = move.pieces[side, piece, CREW], move.pieces[side, piece, FIRST]
         end, is_reversed = move.pieces[side, piece, STOP], move.pieces[side, piece, IS_REVERSED]
@@ -247,6 +303,13 @@ def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
             entry, leaving = leaving, entry
         hour += drive(world.travel, site, jobs.site[entry])
         waiting = sums[owner, end, WEIGHT] - sums[owner, first, WEIGHT]
+        if caution and piece:
+            delay = (hour - began) * stretch + min(fleet.free[crew], 1e9) - fleet.free[owner]
+            if end - first > LONGEST_RUN or (owner == crew and end == routes.length[crew]):
+                unseen += caution * abs(delay) * waiting
+            elif delay > 0 and not is_reversed:
+                for place in range(first, end):
+                    unseen += _overtaking(world, routes, routes.stops[owner, place], delay)
         if is_reversed:
             by_start = sums[owner, end, BY_REVERSE_START] - sums[owner, first, BY_REVERSE_START]
             cost += waiting * (hour + ended) - by_start
@@ -255,8 +318,16 @@ def _estimate(world: Map, routes: Routes, move: Move, side: int) -> float:
             cost += waiting * (hour - began) + by_finish
         hour, weight, site = hour + ended - began, weight + waiting, jobs.site[leaving]
     last = routes.length[crew]
-    later = (cost - sums[crew, last, BY_FINISH]) * DAY / fleet.shift_hours[crew]
+    later = (cost - sums[crew, last, BY_FINISH]) * stretch + unseen
     return later + (weight - sums[crew, last, WEIGHT]) * min(fleet.free[crew], 1e9)
+
+
+@compilable
+def _overtaking(world: Map, routes: Routes, job: int, delay: float) -> float:
+    """Return the harm to a job's own zone if this delay makes it the last that the zone waits for."""
+    zone = world.jobs.zone[job]
+    late = routes.finish[job] + delay - routes.energized[zone]
+    return world.zones.weight[zone] * late if late > 0 and routes.awaited[zone] != job else 0.0
 
 
 @compilable
@@ -284,12 +355,11 @@ def _rebuild(routes: Routes, journal: Journal, move: Move) -> None:
 
 
 @compilable
-def _put_back(routes: Routes, move: Move) -> None:
+def _swap_in(routes: Routes, move: Move, stops: Ints) -> None:
+    """Give the routes that a move changes their old stops or their new."""
     for side in range(2):
         if move.counts[side]:
-            _set_route(
-                routes, move.pieces[side, 0, CREW], move.pieces[side, 0, STOP], move.old_stops, side
-            )
+            _set_route(routes, move.pieces[side, 0, CREW], move.pieces[side, 0, STOP], stops, side)
 
 
 @compilable

@@ -14,7 +14,7 @@ import numpy as np
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
-from gridmend.runtime.compiling import compilable, compilable_apart
+from gridmend.runtime.compiling import compilable
 from gridmend.work.dispatch import timing
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs
@@ -43,6 +43,9 @@ class Map(NamedTuple):
     near: Ints
     """By job: others that are near in place and time."""
     open_jobs: Ints
+    """Those that this search moves."""
+    team: Ints
+    """Per crew: a number that is the same for crews who may trade jobs."""
     latest: Floats
     """Per zone: the hour by which it must be energized."""
 
@@ -125,7 +128,7 @@ def mark_route(journal: Journal, crew: int, place: int) -> None:
     journal.from_place[crew] = min(journal.from_place[crew], place)
 
 
-@compilable_apart
+@compilable
 def change_in_harm(world: Map, routes: Routes, journal: Journal) -> float:
     """Times the marked routes again.
 
@@ -154,7 +157,7 @@ def _time_route(world: Map, routes: Routes, journal: Journal, crew: int, first: 
     if first:
         before = routes.stops[crew, first - 1]
         hour, site = routes.free[before], jobs.site[before]
-    journal.counts[WORK] += 3 * (routes.length[crew] - first)
+    journal.counts[WORK] += 5 * (routes.length[crew] - first)
     for place in range(first, routes.length[crew]):
         job = routes.stops[crew, place]
         if hour >= fleet.released[crew] or (jobs.pinned[job] != NONE and jobs.pinned[job] != crew):
@@ -192,7 +195,7 @@ def _note_job(world: Map, routes: Routes, journal: Journal, job: int) -> None:
 @compilable
 def _energize_tree(world: Map, routes: Routes, journal: Journal, root: int) -> float:
     zones, change = world.zones, 0.0
-    journal.counts[WORK] += world.last_zone[root] + 1 - journal.from_zone[root]
+    journal.counts[WORK] += 3 * (world.last_zone[root] + 1 - journal.from_zone[root])
     for zone in range(journal.from_zone[root], world.last_zone[root] + 1):
         if world.root[zone] != root:
             continue
