@@ -16,9 +16,9 @@ from gridmend.analyses.simulation import sampled_plan
 from gridmend.analyses.what_ifs import full_plan, with_what_ifs
 from gridmend.formats.stored import with_stored_changes
 from gridmend.planning import planner
+from gridmend.planning.effort import usual_effort
 from gridmend.planning.keeping import keeping
 from gridmend.planning.outcome import Outcome, outcome_of, plan_from
-from gridmend.planning.planner import usual_effort
 from gridmend.planning.stages.conditions import has_limits
 from gridmend.runtime.budget import Budget
 from gridmend.runtime.progress import Progress, silent

@@ -7,8 +7,9 @@ nothing to do with its question is not credited to that.
 from math import inf
 
 from gridmend.planning.commitments import locks_next_jobs
+from gridmend.planning.effort import budget_of
 from gridmend.planning.history import has_tie_closed
-from gridmend.planning.planner import budget_of, expected_seconds, plan_by, plan_study
+from gridmend.planning.planner import expected_seconds, plan_by, plan_study
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.stages.conditions import keeps_to_limits
 from gridmend.planning.stages.rows import meets_deadlines
@@ -40,7 +41,7 @@ def full_plan(study: Study, progress: Progress = silent, cap: float = inf) -> Pl
 
 def with_what_ifs(plan: Plan, budget: Budget) -> Plan:
     """Return the plan with the harms of those questions that its study raises."""
-    study, options, found = plan.study, plan.study.options, dict[str, float]()
+    study, options, found = plan.study, plan.study.options, dict[str, float | None]()
 
     def share() -> Budget:
         return Budget(min(MAX_SECONDS_EACH, SHARE_EACH * budget.seconds), budget.limit)
@@ -55,8 +56,12 @@ def with_what_ifs(plan: Plan, budget: Budget) -> Plan:
     orders = study.record.orders
     # Once a plan has used ties, the work so far was done for them.
     if options.network.ties != "open" and not (orders and (orders.opened or has_tie_closed(study))):
-        without = harm_with(network={"ties": "open"}) if plan.is_switched else plan.harm
-        found["harm_with_ties_open"] = without
+        known = plan.harm_with_ties_open if plan.is_switched else plan.harm
+        found["harm_with_ties_open"] = (
+            harm_with(network={"ties": "open"}) if known is None else known
+        )
+    else:
+        found["harm_with_ties_open"] = None
     # The plan itself would do in each of these studies, so the search need not beat it.
     if keeps_to_limits(study):
         found["harm_ignoring_limits"] = min(plan.harm, harm_with(network={"limits": "off"}))
@@ -68,7 +73,7 @@ def with_what_ifs(plan: Plan, budget: Budget) -> Plan:
     is_routed = plan.method == DEFAULT_METHOD and plan.problem.has_driving
     if is_routed and plan.chosen_moves is None and not study.has_failures_to_come:
         found["harm_ignoring_travel"] = _harm_ignoring_travel(plan, share())
-    return plan.with_findings(**found) if found else plan
+    return plan.with_findings(**found)
 
 
 def _harm_ignoring_travel(plan: Plan, budget: Budget) -> float:

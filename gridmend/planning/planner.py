@@ -6,6 +6,7 @@ from math import inf
 
 from gridmend.planning.checking import Judge, judging
 from gridmend.planning.decisions import Decisions
+from gridmend.planning.effort import budget_of
 from gridmend.planning.held_back import held_back
 from gridmend.planning.keeping import kept_plan
 from gridmend.planning.results.plan import Plan
@@ -14,22 +15,11 @@ from gridmend.planning.stages.conditions import has_limits
 from gridmend.planning.stages.rows import stages_of
 from gridmend.runtime import clock
 from gridmend.runtime.budget import Budget
-from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
+from gridmend.scheduling.methods import QUICK_METHOD
 from gridmend.study.study import Study
 
 CUT_SHORT = "The time limit cut the search short, so another run may give another plan."
 USUAL_CHECK_SECONDS, SECONDS_PER_LINE_WITH_LIMITS = 3, 2e-4
-
-
-def usual_effort(study: Study) -> float:
-    """Return the work of the study's search unless it sets that. It is 0 if there is nothing to search."""
-    effort = METHODS[study.options.planning.method].effort
-    return effort or (METHODS[DEFAULT_METHOD].effort if study.options.network.ties == "best" else 0)
-
-
-def budget_of(study: Study, cap: float = inf) -> Budget:
-    """Return the budget for the study's own plan. `cap` is a site's limit in seconds."""
-    return study.options.budget(usual_effort(study), cap)
 
 
 def expected_seconds(study: Study, budget: Budget) -> float:
@@ -79,4 +69,5 @@ def plan_by(
         status=f"{search.status} {CUT_SHORT}".strip() if says_so else search.status,
         seconds=clock.now() - began - (checker.seconds if checker else 0),
         is_cut_short=is_cut_short,
+        harm_with_ties_open=search.harm_with_ties_open,
     )

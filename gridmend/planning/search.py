@@ -83,6 +83,7 @@ class Search:
         self.least_gain = 0.0
         """The harm that a plan must save to displace the incumbent, once that keeps the crews' orders."""
         self.status = ""
+        self.harm_with_ties_open: float | None = None
 
     def run(self) -> "Search":
         """Run each stage that applies, with its share of the work."""

@@ -91,7 +91,7 @@ def test_without_a_power_flow_the_level_is_lower(fault, two, monkeypatch):
     if fault == "crash":
         monkeypatch.setattr(power_flow, "COMMAND", (sys.executable, "-c", "pass"))
     else:
-        monkeypatch.setattr(checking, "MOST_SECONDS", 0)
+        monkeypatch.setattr(checking, "MAX_SECONDS", 0)
     check = gridmend.plan(two).electrical_check
     assert (check.level, check.lowest_voltage) == ("ratings", None)
     assert "power flow" in check.notes[0]

@@ -12,6 +12,7 @@ from gridmend.electrical.check import ElectricalCheck
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
 from gridmend.planning.history import (
+    moves_of,
     taken_steps,
 )
 from gridmend.planning.interruptions import Interruptions
@@ -97,7 +98,7 @@ class Plan(Solution):
     harm_ignoring_limits: float | None = None
     harm_ignoring_deadlines: float | None = None
     harm_ignoring_locks: float | None = None
-    """These five are left empty by a search, and filled in by `analyses/what_ifs.py`."""
+    """These five are the work of `analyses/what_ifs.py`, unless the search has come by the first."""
     electrical_check: ElectricalCheck = field(default_factory=ElectricalCheck)
     readings: list[list[float | None]] | None = None
     """The highest loading and the lowest voltage after each move, once they are checked."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Floats, rows_of
 from gridmend.network.zones import Configuration
+from gridmend.planning.effort import budget_of
 from gridmend.planning.history import earlier_network, has_tie_closed, present_network
 from gridmend.planning.search import Search
 from gridmend.planning.solution import evaluated
@@ -22,6 +23,8 @@ from gridmend.switching.thin_ties import minor_ties
 from gridmend.work.problem import ROUNDING, Problem
 
 MAX_LINKS_FOR_OTHER_TREES = 40
+ROOM_UNDER_A_LIMIT = 0.25
+"""The share of its budget that a search may have spent, and still do another in full within a limit."""
 
 
 def choose_trees(search: Search, budget: Budget) -> None:
@@ -87,24 +90,24 @@ def _bound_by_trees(search: Search) -> None:
 def leave_ties_open(search: Search, _: Budget) -> None:
     """Search as if the ties were to stay open, and take that plan unless it does more harm.
 
-    With no time limit, this is the very search that a user gets by leaving them open, and comes on top.
+    It is the very search that a user gets by leaving them open, and its work comes on top. Only where a
+    time limit has no room for that does it make do with the work that is left.
     """
-    if search.present.bound > search.incumbent.harm * (1 + ROUNDING) or (
-        search.present.is_proved and search.incumbent.harm <= search.present.harm
-    ):
+    present, harm, so_far = search.present, search.incumbent.harm, search.budget
+    if present.bound > harm * (1 + ROUNDING) or (present.is_proved and harm <= present.harm):
         return
-    budget = search.budget.share(1)
-    if not (search.study.options.time_limit or search.is_inner):
-        budget = Budget(search.budget.seconds, budget.limit)
+    study = search.study.supposing(network={"ties": "open"})
+    is_short = study.options.time_limit and so_far.spent > ROOM_UNDER_A_LIMIT * so_far.seconds
+    in_full = Budget(min(so_far.seconds, budget_of(study).seconds), so_far.limit)
     other = search.variant(
-        search.study.supposing(network={"ties": "open"}), budget, search.is_inner
+        study, so_far.share(1) if is_short or search.is_inner else in_full, search.is_inner
     )
     found = evaluated(search.study, other.incumbent.best.decisions)
-    is_no_worse = found.harm + search.least_gain <= search.incumbent.harm * (1 + ROUNDING)
-    if is_no_worse and search.is_in_time(found):
+    search.harm_with_ties_open = found.harm
+    if found.harm + search.least_gain <= harm * (1 + ROUNDING) and search.is_in_time(found):
         search.incumbent.settle_for(found)
         search.status = other.status
-    search.present.raise_bound(other.present.bound)
+    present.raise_bound(other.present.bound)
     _bound_by_trees(search)
 
 
