@@ -17,7 +17,7 @@ from gridmend.analyses.risk import Risk, assess_risk
 from gridmend.analyses.simulation import Simulation, simulate_study
 from gridmend.analyses.siting import NewSwitch, propose_switches
 from gridmend.formats.bundle import write_file
-from gridmend.formats.inputs import Choices, open_input, open_list, read_mapping
+from gridmend.formats.inputs import Choices, open_input, open_list, open_travel, read_mapping
 from gridmend.formats.mapping import Mapping as ColumnMapping
 from gridmend.formats.study_file import write_study
 from gridmend.output.case_exports import exported_case
@@ -37,6 +37,7 @@ from gridmend.study.study import Study
 
 MAY_BE_NONE = ("shift", "time_limit", "kw_per_customer", "km_per_unit", "more_crews")
 CALENDAR = ("start_time", "time_zone")
+TRAVEL = ("travel_times", "roads")
 
 Input = Study | str | Path
 Damage = Mapping[str, float | Sequence[float]] | str | Path
@@ -51,6 +52,8 @@ def load(
     chances: str | Path | None = None,
     trees: str | Path | None = None,
     roster: str | Path | None = None,
+    travel_times: str | Path | None = None,
+    roads: str | Path | None = None,
     source: str | Sequence[str] = (),
     master: str | None = None,
     keep_secondaries: bool = False,
@@ -63,6 +66,7 @@ def load(
     """Open a built-in feeder by name, a file or a folder.
 
     `damage` is a table's path, or repair hours by line name. `snap` and `ticket_metres` are in metres.
+    `travel_times` is a table's path and `roads` a GIS layer's. Either counts driving.
 
     >>> load("ieee13", damage={"650-632": 2}).settings.damage
     {'650-632': 2.0}
@@ -75,6 +79,7 @@ def load(
     study = open_input(path, Choices(sources, master, keep_secondaries, mapping, calendar), buses)
     hours = damage if isinstance(damage, Mapping) else None
     study = _prepared(study, hours, ticket_metres=ticket_metres, **calendar)
+    study = open_travel(study, travel_times, roads)
     tables = {
         "damage": damage,
         "chances": chances,
@@ -367,8 +372,20 @@ def grouped(settings: dict[str, Any], group: str) -> dict[str, Any]:
     return {**outer, group: {**outer.get(group, {}), **inner}}
 
 
-def _prepared(given: Input, damage: Damage | None = None, **settings: object) -> Study:
+def with_travel_from(study: Study, settings: dict[str, Any]) -> Study:
+    """Return the study with the travel that these settings name, and take that out of them.
+
+    It goes before the others, which may name its depots or its roads. Only the scale goes sooner.
+    """
+    files = {name: settings.pop(name, None) for name in TRAVEL}
+    if files["roads"] and settings.get("km_per_unit"):
+        study = study.edit(km_per_unit=settings["km_per_unit"])
+    return open_travel(study, **files)
+
+
+def _prepared(given: Input, damage: Damage | None = None, **settings: Any) -> Study:
     study = given if isinstance(given, Study) else open_input(given, Choices())
+    study = with_travel_from(study, settings)
     if isinstance(damage, str | Path):
         # A sheet's clock times need the storm's start.
         calendar = {name: settings.pop(name) for name in CALENDAR if settings.get(name)}

@@ -3,15 +3,17 @@
 from typing import Any
 
 import click
+import numpy as np
 
 import gridmend
 from dashboard.cli.summaries import printable
 from gridmend import InputError, Plan, Study
-from gridmend.api import CALENDAR, grouped, with_news
+from gridmend.api import CALENDAR, grouped, with_news, with_travel_from
 from gridmend.formats.inputs import open_list, read_mapping
 from gridmend.formats.mapping import Mapping
 from gridmend.output.storm_phrases import long_jump_sentence
 from gridmend.storm_room.replanning import is_a_long_jump, present_hour, study_at
+from gridmend.study.driving import travel_warnings
 
 Options = dict[str, Any]
 
@@ -36,7 +38,7 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
     """Return the study, with each option that was given applied to it or to one of its `groups`."""
     loading = {key: options.pop(key) for key in LOADING if key in options}
     now, roster = options.pop("now", None), options.pop("roster", None)
-    damage = loading.pop("damage", None)
+    damage, late_damage = loading.pop("damage", None), None
     study = gridmend.load(path, **loading)
     mapping = read_mapping(loading["columns"]) if loading.get("columns") else None
     if damage and now is None:
@@ -51,16 +53,24 @@ def open_study(path: str, options: Options, *groups: str) -> Study:
     if now is None and not study.record.has_orders and news.keys() & {"status", "found"}:
         raise InputError("--status and --found need --now, the hour at which they hold.")
 
+    if now is not None and study.record.kept:
+        # The crews have followed that plan, so all else is news.
+        study, now = _followed_until(gridmend.plan(study), now), None
+        late_damage = damage
+    study = with_travel_from(study, options)
     settings = _as_settings(study, options, groups)
     if now is None:
         study = study.edit(**settings) if settings else study
         study = open_list(roster, "roster", study) if roster else study
+        study = open_list(late_damage, "damage", study, mapping) if late_damage else study
     else:
         study = _moved_on(study, now, settings, roster, damage, mapping)
     if hardening_table:  # It is checked against the threat, so it comes after the settings.
         study = open_list(hardening_table, "options", study)
     study = with_news(study, **news)
-    for warning in study.warnings:
+    # A command that draws storms may damage any line.
+    at_risk = np.flatnonzero(study.feeder.exposed) if "storm" in groups else None
+    for warning in (*study.warnings, *travel_warnings(study, at_risk)):
         click.echo(f"Warning: {printable(warning)}", err=True)
     return study
 
@@ -74,12 +84,6 @@ def _moved_on(
     mapping: Mapping | None,
 ) -> Study:
     """Return the study at a later time, with the flags applied from the start or from then."""
-    if study.record.kept:
-        # The crews have followed that plan, so all else is news.
-        study = _followed_until(gridmend.plan(study), now).edit(**settings)
-        study = open_list(roster, "roster", study) if roster else study
-        return open_list(damage, "damage", study, mapping) if damage else study
-
     study = open_list(damage, "damage", study, mapping) if damage else study
     # The work so far kept to the study's own rules for ties and its own roster. New ones hold from now.
     from_now: Options = {}

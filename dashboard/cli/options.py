@@ -34,6 +34,8 @@ input_options = _options(
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
     click.option("--snap", metavar="METRES", help="Join drawn lines this far apart.  [default: 3]"),
     click.option("--ticket-metres", metavar="M", help="From a ticket to its line.  [default: 150]"),
+    click.option("--travel-times", metavar="FILE", help="Count driving, by this table of hours."),
+    click.option("--roads", metavar="FILE", help="Count driving, along this GIS layer of roads."),
     click.option("--columns", metavar="FILE", help="A saved mapping of layers and columns."),
     click.option(
         "--kw-per-customer", metavar="KW", help="Estimate customers, where none are given."

@@ -25,6 +25,7 @@ from gridmend.formats.tables.line_lists import read_chances, read_options, read_
 from gridmend.formats.tables.roster_list import read_roster
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
+from gridmend.formats.tables.travel_times import read_travel_times
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
 from gridmend.network.circuit import KeptCircuit
@@ -32,6 +33,7 @@ from gridmend.runtime.collecting import without_collection
 from gridmend.study.study import Study
 
 LISTS: dict[str, Callable[..., Study]] = {
+    "travel_times": read_travel_times,  # It comes first, since a roster may name its depots.
     "damage": read_damage,
     "chances": read_chances,
     "trees": read_trees,
@@ -132,6 +134,17 @@ def open_list(
     )
     (mapping or Mapping()).apply(sheets)
     return report.added_to(with_list(study, kind, sheets, **options))
+
+
+def open_travel(
+    study: Study, travel_times: str | Path | None = None, roads: str | Path | None = None
+) -> Study:
+    """Return the study with the travel in one of these files. An empty name removes what it has."""
+    if travel_times and roads:
+        raise InputError("Give either travel times or roads, not both.")
+    if travel_times:
+        return open_list(travel_times, "travel_times", study)
+    return study.with_travel(None) if "" in (travel_times, roads) else study
 
 
 def with_list(study: Study, kind: str, sheets: list[Sheet], **options: Any) -> Study:

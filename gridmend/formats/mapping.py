@@ -14,7 +14,17 @@ from gridmend.formats.tables.sheet import Sheet, as_text
 
 SNAP = Quantity("The tolerance in metres", 0, 10_000)
 Role = Literal[
-    "lines", "cables", "switches", "buses", "sources", "damage", "roster", "status", "ignore"
+    "lines",
+    "cables",
+    "switches",
+    "buses",
+    "sources",
+    "damage",
+    "roster",
+    "status",
+    "travel_times",
+    "roads",
+    "ignore",
 ]
 Point = tuple[Coordinate, Coordinate]
 

@@ -13,6 +13,7 @@ from gridmend.basics.errors import InputError, quoted, refuse, within
 from gridmend.basics.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.formats.report import once_each
 from gridmend.formats.stored import VERSION, check_version, stored_form, study_from_stored
+from gridmend.formats.stored_travel import StoredTable, stored_travel
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.circuit import Circuit, KeptCircuit
 from gridmend.network.phases import UNKNOWN, letters, phases_named
@@ -84,6 +85,7 @@ class _StudyFile(Checked):
     buses: _Buses
     lines: _Lines
     circuit: Circuit | None = None
+    travel_times: StoredTable | None = None
 
 
 def write_study(study: Study) -> bytes:
@@ -102,6 +104,7 @@ def write_study(study: Study) -> bytes:
     }
     if circuit := study.built.circuit:
         document["circuit"] = circuit.model_dump(mode="json")
+    document |= stored_travel(study.built.travel_source)
     entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return ("{\n" + ",\n".join(entries) + "\n}\n").encode()
 
@@ -129,6 +132,8 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
             for bus in (stored.circuit.buses if stored.circuit else ())
             if bus.home not in feeder.buses.index
         )
+        if travel := stored.travel_times:
+            feeder = replace(feeder, travel_source=travel.unpacked())
         warnings = once_each([*stored.warnings, *found])
         # A file that was written by hand may leave the basis to the feeder.
         usual = {} if "version" in stored.settings else {"basis": feeder_bases(feeder)[0]}

@@ -246,7 +246,13 @@ class _Table:
         columns, name = self.columns, squeezed(self.sheet.short_name)
         hinted = next((role for role, hint in LAYER_HINTS.items() if re.search(hint, name)), None)
         if not self.layer:
-            if (kind := kind_of(self.sheet)) in ("buses", "damage", "roster", "status"):
+            if (kind := kind_of(self.sheet)) in (
+                "buses",
+                "damage",
+                "roster",
+                "status",
+                "travel_times",
+            ):
                 return kind  # type: ignore[return-value]
         elif self.lacks_lines and self.sheet.has_any("ticket", "damage"):
             return "damage"

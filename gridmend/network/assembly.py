@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -111,7 +111,8 @@ def with_ties(feeder: Feeder, ties: tuple[tuple[str, str], ...]) -> Feeder:
     )
     lines, buses, sources = facts_of(feeder)
     lines += [LineFacts(tie_name(*pair), *pair, normally_open=True) for pair in ties]
-    return assemble_feeder(lines, buses, sources, feeder.geographic, feeder.kept_circuit)[0]
+    tied, _ = assemble_feeder(lines, buses, sources, feeder.geographic, feeder.kept_circuit)
+    return replace(tied, travel_source=feeder.travel_source)
 
 
 def facts_of(feeder: Feeder) -> tuple[list[LineFacts], dict[str, BusFacts], list[str]]:

@@ -8,7 +8,9 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.circuit import Circuit, KeptCircuit
+from gridmend.network.travel_table import TravelTable
 
+TravelSource = TravelTable
 NONE = -1
 """The index that stands for no bus, line or zone."""
 
@@ -160,6 +162,8 @@ class Feeder:
     geographic: bool
     """Whether x and y are longitude and latitude."""
     kept_circuit: KeptCircuit | None = None
+    travel_source: TravelSource | None = None
+    """What the crews' drives are timed by. With none they go in straight lines."""
 
     def __repr__(self) -> str:
         return f"<Feeder of {len(self.buses)} buses and {len(self.lines)} lines>"

@@ -14,7 +14,7 @@ from gridmend.hazards.fragility import quanta_poles, quanta_spans
 from gridmend.hazards.settings import Storm
 from gridmend.hazards.wind import is_transmission
 from gridmend.output.case_phrases import cash
-from gridmend.output.crew_phrases import roster_words
+from gridmend.output.crew_phrases import driving_words, roster_words
 from gridmend.output.tables import Table
 from gridmend.output.wording import figure, percent
 from gridmend.study.study import Study
@@ -120,9 +120,7 @@ def _work(study: Study) -> Iterator[Row]:
     }
     conditions = [
         roster_words(study),
-        f"driving at {options.crews.driving.speed_kmh:g} km/h"
-        if options.crews.driving.enabled
-        else "no driving",
+        f"driving {driving_words(study)}" if options.crews.driving.enabled else "no driving",
         switches[options.network.switches],
         "ties left open" if options.network.ties == "open" else "ties used",
     ]

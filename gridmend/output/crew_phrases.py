@@ -6,6 +6,7 @@ import numpy as np
 
 from gridmend.analyses.more_crews import MoreCrews, Offer
 from gridmend.basics.errors import counted, listed
+from gridmend.network.travel_table import TravelTable
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.results.plan import Plan
 from gridmend.study.driving import depot_of
@@ -45,7 +46,14 @@ def roster_words(study: Study) -> str:
             + f"{hours(lengths[-1])} a day"
         )
     named = {crew.depot for crew in roster} if options.crews.driving.enabled else ()
-    if len(depots := {depot_of(study, name) for name in named}) > 1:
+    if (
+        len(
+            depots := {
+                name if name in study.depot_names else depot_of(study, name) for name in named
+            }
+        )
+        > 1
+    ):
         parts.append(f"from {len(depots):,} depots")
     changes = Counter((crew.from_hour, "come") for crew in roster if crew.from_hour)
     changes += Counter((crew.released, "leave") for crew in roster if crew.until_hour is not None)
@@ -54,6 +62,14 @@ def roster_words(study: Study) -> str:
         for (hour, verb), count in sorted(changes.items(), key=lambda change: change[0][::-1])
     ]
     return "; ".join(filter(None, [", ".join(parts), listed(told, MOST_CHANGES)]))
+
+
+def driving_words(study: Study) -> str:
+    """Return how crews drive, to follow the word 'driving': 'at 30 km/h', or 'by the times in FILE'."""
+    source = study.built.travel_source
+    if isinstance(source, TravelTable):
+        return f"by the times in {source.name}"
+    return f"at {study.options.crews.driving.speed_kmh:g} km/h"
 
 
 def crew_warnings(plan: Plan) -> list[str]:

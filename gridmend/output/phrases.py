@@ -4,6 +4,7 @@ from math import ceil, floor, isinf
 
 from gridmend.basics.errors import counted, listed, quoted
 from gridmend.electrical.settings import has_electrical_facts
+from gridmend.network.travel_table import TravelTable
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.planner import has_limits
 from gridmend.planning.results.plan import Plan
@@ -212,9 +213,9 @@ def field_remarks(plan: Plan) -> dict[str, str]:
             if blind is None
             else f" Planning for it means {change(blind, plan.harm, unit)} harm than ignoring it."
         )
-        remarks["driving"] = (
-            f"The crews drive {driven} in all.{gain} {plan.study.ground.origin}".strip()
-        )
+        is_by_table = isinstance(plan.study.built.travel_source, TravelTable)
+        scale = "" if is_by_table else plan.study.ground.origin
+        remarks["driving"] = f"The crews drive {driven} in all.{gain} {scale}".strip()
     if plan.study.record.is_running and not plan.study.is_over:
         remarks["progress"] = (
             f"At {when(plan.study, plan.study.now)}, {figure(plan.harm_suffered)} {unit} is already "

@@ -14,6 +14,7 @@ from gridmend.output.progress_words import progress_words
 from gridmend.output.tables import area_table
 from gridmend.planning.results.plan import Plan
 from gridmend.storm_room.clashes import clashes
+from gridmend.study.driving import travel_warnings
 from gridmend.study.record import without_defaults
 from gridmend.study.study import Study
 from gridmend.uncertainty.statistics import Harms
@@ -48,7 +49,7 @@ def inspect_study(study: Study) -> Inspection:
         ties=int(feeder.lines.normally_open.sum()),
         damaged_lines=study.damaged_lines,
         notes=study.notes,
-        warnings=study.warnings,
+        warnings=(*study.warnings, *travel_warnings(study)),
     )
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion
 from gridmend.network.feeder import NONE, Buses, Lines
 from gridmend.network.positions import has_own_positions
+from gridmend.network.travel_table import TravelTable
 from gridmend.study.reports import StepReport
 
 if TYPE_CHECKING:
@@ -45,19 +46,25 @@ def _lines_named(study: "Study") -> Iterator[str]:
 def _buses_named(study: "Study") -> Iterator[str]:
     loads, depot = study.options.loads, study.options.crews.driving.depot
     by_bus = (loads.priority, loads.weights, loads.restore_by, loads.restore_first)
-    return chain(*by_bus, study.options.labels, [depot] if isinstance(depot, str) else [])
+    depots = [depot] if isinstance(depot, str) and depot not in study.depot_names else []
+    return chain(*by_bus, study.options.labels, depots)
 
 
 def _crew_mismatches(study: "Study") -> Iterator[str]:
-    crews = study.options.crews
-    depots = [row.depot for row in crews.roster if row.depot and row.depot not in crews.depots]
+    crews, named = study.options.crews, study.depot_names
+    depots = [row.depot for row in crews.roster if row.depot and row.depot not in named]
     yield from _unknown("depot or bus", dict.fromkeys(depots), study.feeder.buses)
     for crew in sorted(study.record.crews_at_work):
         if crew not in study.roster.place_of:
             yield f"The record has crew {crew} on a job, and the roster has no such crew."
-    if crews.driving.enabled and not has_own_positions(study.feeder):
-        yield "Driving needs coordinates, and this feeder has none. Add them with a bus table."
-    elif crews.driving.enabled and study.ground.is_assumed:
+    if not crews.driving.enabled or isinstance(study.built.travel_source, TravelTable):
+        return
+    if not has_own_positions(study.feeder):
+        yield (
+            "Driving needs coordinates, and this feeder has none. Add them with a bus table, "
+            "or give a table of travel times."
+        )
+    elif study.ground.is_assumed:
         yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
 
 

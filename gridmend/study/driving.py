@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gridmend.basics.arrays import Ints
+from gridmend.network.scale import Point
 from gridmend.study.study import Study
+from gridmend.study.table_times import TableSites, mean_hours
 from gridmend.work.travel import NO_TRAVEL, Travel
 
 
@@ -39,18 +41,50 @@ def drive_hours(study: Study, crew_id: int, from_line: str, to_line: str) -> flo
 
 
 def depot_of(study: Study, name: str = "") -> complex:
-    """Return where the depot or bus of this name is, or with no name the usual depot."""
-    ground = study.ground
-    depot = study.options.crews.depots.get(name, name or study.options.crews.driving.depot)
+    """Return where the depot or bus of this name is, or with no name the usual depot.
+
+    One that only the table of travel times knows is shown at the first source.
+    """
+    ground, feeder, depot = study.ground, study.feeder, _depot(study, name)
     if isinstance(depot, tuple):
         return ground.place(depot)
-    bus = study.feeder.sources[0] if depot is None else study.feeder.buses.index[depot]
-    return complex(ground.buses[bus])
+    return complex(ground.buses[feeder.buses.index.get(depot or "", feeder.sources[0])])
+
+
+def travel_warnings(study: Study, lines: Ints | None = None) -> list[str]:
+    """Return a sentence for each guess in the drives among these lines, or else the damaged ones."""
+    source = study.built.travel_source
+    lines = np.unique(study.damage.line if lines is None else lines)
+    if not (source and study.options.crews.driving.enabled and len(lines)):
+        return []
+    depots = sorted({crew.depot for crew in study.roster.crews})
+    fallback = f"as its mean drive, {60 * mean_hours(source):,.0f} min"
+    if _is_on_the_map(study, depots):
+        fallback = f"as straight lines at {study.options.crews.driving.speed_kmh:g} km/h"
+    return [*TableSites(study, source, lines, depots).warnings(fallback)]
+
+
+def _depot(study: Study, name: str) -> str | Point | None:
+    crews = study.options.crews
+    depot = name or crews.driving.depot
+    return crews.depots.get(depot, depot) if isinstance(depot, str) else depot
+
+
+def _is_on_the_map(study: Study, depots: Sequence[str]) -> bool:
+    """Return whether straight lines can be measured among the study's lines and these depots."""
+    named = [depot for name in depots if isinstance(depot := _depot(study, name), str)]
+    return not study.ground.is_assumed and all(name in study.feeder.buses.index for name in named)
 
 
 def _travel_among(study: Study, lines: Ints, depots: Sequence[str]) -> Travel:
     """Return the travel whose sites are the middles of these lines, and then these depots."""
-    driving, ground = study.options.crews.driving, study.ground
+    driving, ground, source = study.options.crews.driving, study.ground, study.built.travel_source
     places = np.append(ground.middles[lines], [depot_of(study, name) for name in depots])
     hours_per_unit = ground.km_per_unit * driving.detour / driving.speed_kmh
-    return Travel.in_straight_lines((places - depot_of(study)) * hours_per_unit)
+    straight = Travel.in_straight_lines((places - depot_of(study)) * hours_per_unit)
+    if source is None:
+        return straight
+    hours = TableSites(study, source, lines, depots).given_hours()
+    gaps = np.nonzero(np.isnan(hours))
+    hours[gaps] = straight.hours(*gaps) if _is_on_the_map(study, depots) else mean_hours(source)
+    return Travel.by_table(hours)

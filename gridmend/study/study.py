@@ -18,8 +18,9 @@ from gridmend.hazards.random_damage import random_damage, thesis_recipe
 from gridmend.hazards.threat import Threat
 from gridmend.hazards.wind import storm_generator, threat_of
 from gridmend.network.assembly import with_ties
-from gridmend.network.feeder import NONE, Buses, Feeder, Lines
+from gridmend.network.feeder import NONE, Buses, Feeder, Lines, TravelSource
 from gridmend.network.scale import Ground, ground_of
+from gridmend.network.travel_table import TravelTable
 from gridmend.network.zones import Configuration
 from gridmend.study.checks import mismatches
 from gridmend.study.editing import edited, pinned
@@ -128,6 +129,34 @@ class Study:
     def planned_afresh(self) -> Self:
         """Return the study without the plan that it keeps, if it keeps one."""
         return self.with_record(self.record.without_kept_plan()) if self.record.kept else self
+
+    def with_travel(self, source: TravelSource | None) -> Self:
+        """Return a copy whose crews drive by this table or these roads, or else in straight lines.
+
+        Driving then counts, unless it has nothing left to be timed by.
+        """
+        study, old = self.planned_afresh(), self.built.travel_source
+        drives = bool(source) or (self.options.crews.driving.enabled and not self.ground.is_assumed)
+
+        def still_true(remarks: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(words for words in remarks if not (old and old.name in words))
+
+        return replace(
+            study,
+            built=replace(self.built, travel_source=source),
+            options=study.options.changed(crews={"driving": {"enabled": drives}}),
+            notes=still_true(self.notes),
+            warnings=still_true(self.warnings),
+        )
+
+    @property
+    def depot_names(self) -> set[str]:
+        """What crews may start from besides a bus: the placed depots, and the travel table's places."""
+        table = self.built.travel_source
+        return {
+            *self.options.crews.depots,
+            *(table.places if isinstance(table, TravelTable) else ()),
+        }
 
     def with_more_crews(
         self, count: int, arriving: float | str = "", kind: str = "line", depot: str = ""

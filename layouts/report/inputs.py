@@ -2,7 +2,7 @@
 
 from gridmend import Study
 from gridmend.basics.errors import counted, listed
-from gridmend.output.crew_phrases import roster_words
+from gridmend.output.crew_phrases import driving_words, roster_words
 from gridmend.output.results import inspect_study
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
@@ -48,9 +48,7 @@ def input_facts(study: Study, analyses: set[str]) -> list[tuple[Child, Child]]:
         *([("Limits on ties", _limits(study))] if options.network.ties != "open" else []),
         (
             "Driving",
-            f"{driving.speed_kmh:g} km/h, detour factor {driving.detour:g}"
-            if driving.enabled
-            else "Ignored",
+            _driving(study) if driving.enabled else "Ignored",
         ),
         ("Method", f"{METHODS[options.planning.method].title}, seed {options.seed}"),
     ]
@@ -90,3 +88,11 @@ def _limits(study: Study) -> str:
         f"{options.network.max_loading:g}% of emergency ratings, {options.network.min_voltage:g} pu, "
         f"load factor {options.network.load_factor:g}{own}"
     )
+
+
+def _driving(study: Study) -> str:
+    driving = study.options.crews.driving
+    if study.built.travel_source is None:
+        return f"{driving.speed_kmh:g} km/h, detour factor {driving.detour:g}"
+    words = driving_words(study)
+    return words[0].upper() + words[1:]

@@ -27,6 +27,7 @@ from gridmend.output.storm_phrases import (
     tickets_to_settle,
 )
 from gridmend.output.wording import by_when, figure, hours, when
+from gridmend.study.driving import travel_warnings
 from layouts import ids
 from layouts.charts.frame import chart
 from layouts.map_data import has_tickets
@@ -109,7 +110,7 @@ def headline(plan: Plan) -> list[Child]:
         caution(revised_past_sentence(plan)),
         *map(caution, record_warnings(plan)),
         *_storm_room(plan),
-        *map(caution, crew_warnings(plan)),
+        *map(caution, [*crew_warnings(plan), *travel_warnings(plan.study)]),
         *tie_remarks(plan),
     ]
 

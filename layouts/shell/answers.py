@@ -2,7 +2,7 @@
 
 from gridmend import Plan, Study
 from gridmend.basics.errors import counted
-from gridmend.output.crew_phrases import roster_words
+from gridmend.output.crew_phrases import driving_words, roster_words
 from gridmend.output.phrases import amount_of_work, change, harm_unit
 from gridmend.output.wording import figure
 from gridmend.scheduling.methods import METHODS
@@ -44,9 +44,7 @@ def what_broke(study: Study) -> str:
 
 def _who_works(study: Study) -> str:
     driving = study.options.crews.driving
-    return roster_words(study) + (
-        f", driving at {driving.speed_kmh:g} km/h" if driving.enabled else ""
-    )
+    return roster_words(study) + (f", driving {driving_words(study)}" if driving.enabled else "")
 
 
 def _who_matters(study: Study) -> str:

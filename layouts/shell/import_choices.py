@@ -11,6 +11,8 @@ ROLES = {
     "damage": "Damage or tickets",
     "roster": "Crews",
     "status": "Status of repairs",
+    "travel_times": "Travel times",
+    "roads": "Roads",
     "ignore": "Leave it out",
 }
 MEANINGS = {

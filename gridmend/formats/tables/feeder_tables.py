@@ -116,6 +116,7 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
         warning = "With other sources the model has no power flow, so only ratings and phases are checked."
         report.warnings.append(warning)
     feeder, warnings = assemble_feeder(lines, buses, sources, geographic, circuit)
+    feeder = replace(feeder, travel_source=study.built.travel_source)
     report.warnings += warnings
     priority = {**study.options.loads.priority, **given.priority}
     basis = (

@@ -17,6 +17,7 @@ from gridmend.formats.tables.sheet import (
     bounded,
     header_position,
 )
+from gridmend.formats.tables.travel_layouts import heads_a_square
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode, lines_of
 
@@ -83,15 +84,23 @@ def _counted(
     name: str, rows: Iterable[tuple[int, Cells]], report: Report, tally: Tally
 ) -> NumberedRows:
     tally.tables.add(name)
-    kept, is_cut = [], False
+    kept: NumberedRows = []
+    is_cut, most = False, MOST_COLUMNS
     for number, cells in rows:
         tally.rows.add(name)
         tally.cells.add(name, len(cells))
-        if len(cells) > MOST_COLUMNS:
-            is_cut, cells = is_cut or any(cells[MOST_COLUMNS:]), cells[:MOST_COLUMNS]
+        if len(cells) > most and len(kept) < MOST_TITLE_ROWS and _heads_a_wide_square(cells):
+            most = len(cells)
+        if len(cells) > most:
+            is_cut, cells = is_cut or any(cells[most:]), cells[:most]
             if not any(cells):
                 continue
         kept.append((number, cells))
     if is_cut:
-        report.warnings.append(f"{name}: left out what lies beyond column {MOST_COLUMNS}.")
+        report.warnings.append(f"{name}: left out what lies beyond column {most}.")
     return kept
+
+
+def _heads_a_wide_square(cells: Cells) -> bool:
+    """Travel times have a column for each place, so they may pass the limit on columns."""
+    return all(cells[1:MOST_COLUMNS]) and heads_a_square(cells[:MOST_COLUMNS])

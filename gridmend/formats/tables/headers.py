@@ -94,6 +94,7 @@ FLAGS = ("switch", "normally_open", "underground", "source", "hazard")
 UNITS = {
     "repair_hours": HOURS,
     "hours_saved": HOURS,
+    "hours": HOURS,
     "length_km": KILOMETRES,
     "chance": {"percent": 0.01, "pct": 0.01},
     "cv": {"percent": 0.01, "pct": 0.01},

@@ -8,7 +8,8 @@ from gridmend.formats.report import Report
 from gridmend.formats.tables.feeder_tables import BUS_VALUES, LINE_VALUES
 from gridmend.formats.tables.files import read_sheets
 from gridmend.formats.tables.matching import LineFinder
-from gridmend.formats.tables.sheet import Sheet
+from gridmend.formats.tables.sheet import Sheet, as_text
+from gridmend.formats.tables.travel_layouts import holds_travel_times, pair_columns
 from gridmend.formats.tally import Tally
 from gridmend.study.study import Study
 
@@ -27,6 +28,8 @@ def kind_of(sheet: Sheet) -> str | None:
     """By its columns alone. Two buses with only hours or chances may be either lines or a list."""
     if sheet.role:
         return KIND_OF_ROLE.get(sheet.role, sheet.role)
+    if holds_travel_times(sheet):
+        return "travel_times"
     if "option" in sheet:
         return "options"
     return _kind_about_work(sheet) or _kind_about_network(sheet)
@@ -75,7 +78,10 @@ def sorted_by_kind(
 ) -> dict[str, Sheet]:
     found: dict[str, Sheet] = {}
     for sheet in sorted(sheets, key=lambda sheet: (kind_of(sheet) == "either", -len(sheet.rows))):
-        if (kind := kind_of(sheet)) == "either":
+        kind = kind_of(sheet)
+        if kind in ("either", "lines") and len(sheets) == 1 and _pairs_lines(sheet, onto):
+            kind = "travel_times"
+        elif kind == "either":
             is_list = has_feeder or "lines" in found or (len(sheets) == 1 and _fits(sheet, onto))
             kind = _list_kind(sheet) if is_list else "lines"
         if kind == "ignore":
@@ -107,6 +113,19 @@ def _fits(sheet: Sheet, onto: OpenStudy | None) -> bool:
     fitting = sum(bool(finder.between(row.text("from"), row.text("to"))) for row in sheet)
     sheet.problems = known
     return 2 * fitting > len(sheet.rows)
+
+
+def _pairs_lines(sheet: Sheet, onto: OpenStudy | None) -> bool:
+    """Whether each row is only a time between places, of which most are lines of the open feeder."""
+    if onto is None or len(sheet.own_titles) != 3 or not (columns := pair_columns(sheet)):
+        return False
+    try:
+        feeder = onto().feeder
+    except InputError:  # With no feeder open, the table can only be a feeder.
+        return False
+    places = {as_text(cell) for at in columns[:2] for cell in sheet.own_cells(at)}
+    lines = (places & feeder.lines.index.keys()) - feeder.buses.index.keys()
+    return 2 * len(lines) > len(places)
 
 
 def only_sheet(kind: str, sheets: list[Sheet]) -> Sheet:

@@ -21,7 +21,8 @@ def _folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def _spellings(name: str) -> list[str]:
+def spellings(name: str) -> list[str]:
+    """Return the name, and also its last part if it is written as OpenDSS does ('Line.L1')."""
     kind, _, element = name.partition(".")
     return [name, element] if kind.casefold() in ("line", "transformer", "reactor") else [name]
 
@@ -121,10 +122,10 @@ class LineFinder:
 
     def _named(self, name: str) -> list[str]:
         """Also as OpenDSS spells it ('Line.L1'), or as its buses with a dash between."""
-        for spelling in _spellings(name):
+        for spelling in spellings(name):
             if matches := self.lines.matches(spelling):
                 return matches
-        for spelling in _spellings(name):
+        for spelling in spellings(name):
             if merged := self._merged.get(_folded(spelling)):
                 return merged
         dashes = [at for at, sign in enumerate(name[:200]) if sign in "-–"]
@@ -136,7 +137,7 @@ class LineFinder:
 
     def _folded_away(self, name: str) -> str:
         """Why an element of the model is no line of the feeder, if it was folded into a bus."""
-        for spelling in _spellings(name):
+        for spelling in spellings(name):
             if homes := self._folded_in.get(_folded(spelling)):
                 fault = f"{quoted(name)} is no line here, since it was folded into bus {quoted(homes[0])}."
                 if self.feeder.kept_circuit:
@@ -175,7 +176,7 @@ class BusFinder:
             self._others.setdefault(_folded(label), []).append(name)
 
     def line_at(self, row: Row, name: str) -> str | None:
-        matches = self._buses.matches(name) or self._others.get(_folded(_spellings(name)[-1]), [])
+        matches = self._buses.matches(name) or self._others.get(_folded(spellings(name)[-1]), [])
         if not (found := self._buses.only(row, matches, quoted(name), name)):
             return None
         lines, bus = self._feeder.lines, self._feeder.buses.index[found]

@@ -48,7 +48,7 @@ def read_roster(sheet: Sheet, study: Study, today: float = 0.0) -> Study:
     sheet.rename("start", "shift_start" if "from_hour" in sheet else "from_hour")
     sheet.require("crew")
     sheet.report_unused(COLUMNS)
-    depots = Finder("depot or bus", [*study.options.crews.depots, *study.feeder.buses.names])
+    depots = Finder("depot or bus", [*sorted(study.depot_names), *study.feeder.buses.names])
     roster, first_row = list[Crew](), dict[str, int]()
     for row in sheet:
         if not (name := row.text("crew")):

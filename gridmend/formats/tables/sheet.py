@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
@@ -76,7 +77,8 @@ def header_position(rows: NumberedRows) -> tuple[int, int]:
         for _, cells in first
     ]
     if not any(counts):
-        widths = [sum(bool(str(cell).strip()) for cell in cells) for _, cells in first[:5]]
+        # A header's first cell may be empty, above a column of names.
+        widths = [sum(bool(str(cell).strip()) for cell in cells[1:]) for _, cells in first[:5]]
         return 0, widths.index(max(widths)) if widths else 0
     return max(counts), counts.index(max(counts))
 
@@ -176,6 +178,13 @@ class Sheet:
         sheet.titles, sheet.rows = titles, rows
         sheet._take_as_own()
         return sheet
+
+    def with_one_column(self, header: Header, rows: Sequence[tuple[int, Cells]]) -> "Sheet":
+        """Return a sheet of these cells alone, whose faults count as this one's."""
+        part = copy(self)
+        part.titles, part.rows, part._marks = [header.column], [*rows], {}
+        part.columns = {header.column: (0, header)}
+        return part
 
     def _take_as_own(self) -> None:
         self.own_titles, self.own_rows = self.titles, self.rows

@@ -12,7 +12,6 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from gridmend.basics.errors import InputError
-from gridmend.basics.limits import MOST_COLUMNS
 from gridmend.formats.bundle import ZIP_FAULTS
 from gridmend.formats.tables.sheet import Cells, Unreadable, bounded
 from gridmend.formats.tables.workbook_parts import Attributes, Parts
@@ -97,7 +96,7 @@ class Workbook:
 
     def rows(self, path: str) -> Iterator[tuple[int, Cells]]:
         """Each row that holds something, with its number. Empty cells cost only their own bytes."""
-        number = 0
+        number, widest = 0, MOST_COLUMNS
         shown: list[object] = []
         with _as_workbook(self._name):
             for cell in self._cells(path):
@@ -108,8 +107,9 @@ class Workbook:
                     if shown:
                         yield number, shown
                     number, shown = cell.row, []
-                # One place past the limit stands for all the columns there.
-                column = min(cell.column, MOST_COLUMNS + 1)
+                # An unbroken row may pass the limit. Else one place past it stands for all there.
+                widest += cell.column == widest + 1
+                column = min(cell.column, widest + 1)
                 if column > len(shown):
                     shown += [""] * (column - len(shown))
                 shown[column - 1] = value
