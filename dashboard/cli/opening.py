@@ -130,6 +130,8 @@ def _as_settings(study: Study, options: Options, groups: tuple[str, ...]) -> Opt
     for name in ("ratings", "labels", "restore_by"):
         if pairs := settings.pop(name, ()):
             settings[name] = {**getattr(study.settings, name), **dict(pairs)}
+    if closed := settings.pop("closed_roads", ()):
+        settings["closed_roads"] = [*study.settings.closed_roads, *closed]
     for group in (*groups, "driving"):
         settings = grouped(settings, group)
     return {name: value for name, value in settings.items() if value not in ({}, ())}

@@ -93,6 +93,9 @@ field_options = _options(
     click.option(
         "--depot", metavar="BUS", help="Count driving, from this bus.  [default: the source]"
     ),
+    click.option(
+        "--close-road", "closed_roads", metavar="ROAD", multiple=True, help="By its name or id."
+    ),
     click.option("--detour", metavar="X", help="Road over straight-line distance.  [default: 1.4]"),
     click.option(
         "--crews-from",

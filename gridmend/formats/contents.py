@@ -11,6 +11,7 @@ from gridmend.formats.bundle import File
 from gridmend.formats.gis.gdal import is_gis_file, is_read_by_gdal, layers_by_gdal
 from gridmend.formats.gis.geojson import is_geojson, layers_of_geojson
 from gridmend.formats.gis.layer import Layer
+from gridmend.formats.gis.roads import roads_among
 from gridmend.formats.json_text import parse_json
 from gridmend.formats.mapping import Mapping, TableMapping
 from gridmend.formats.report import Report
@@ -55,7 +56,11 @@ class Contents:
 
     @property
     def network(self) -> list[Layer]:
-        return [layer for layer in self.layers if layer.sheet.role not in LIST_ROLES]
+        return [layer for layer in self.layers if layer.sheet.role not in (*LIST_ROLES, "roads")]
+
+    @property
+    def roads(self) -> list[Layer]:
+        return [layer for layer in self.layers if layer.sheet.role == "roads"]
 
     @cached_property
     def suggestions(self) -> list[TableMapping]:
@@ -64,7 +69,13 @@ class Contents:
 
     def apply(self, mapping: Mapping, report: Report) -> None:
         """A layer that the mapping does not cover takes the suggestion, if that adds to its header."""
-        unmapped = [layer.sheet for layer in self.layers if not mapping.table_for(layer.sheet)]
+        for layer in roads_among(self.layers):
+            layer.sheet.role = "roads"
+        unmapped = [
+            layer.sheet
+            for layer in self.layers
+            if layer.sheet.role != "roads" and not mapping.table_for(layer.sheet)
+        ]
         if unmapped:
             for sheet, table in zip(self.tables, self.suggestions, strict=True):
                 if sheet in unmapped:

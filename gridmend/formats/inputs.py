@@ -12,6 +12,7 @@ from gridmend.formats import study_file
 from gridmend.formats.bundle import File, file_at, files_under, unpacked
 from gridmend.formats.contents import JSON_SUFFIXES, Contents, contents_of
 from gridmend.formats.gis.gdal import SHAPEFILE
+from gridmend.formats.gis.roads import read_roads
 from gridmend.formats.json_text import parse_json
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
@@ -42,6 +43,7 @@ LISTS: dict[str, Callable[..., Study]] = {
     "status": read_status,
 }
 """The readers of tables that apply to an open study."""
+NOT_BOTH = "Give either travel times or roads, not both."
 
 
 @dataclass(frozen=True)
@@ -141,9 +143,12 @@ def open_travel(
 ) -> Study:
     """Return the study with the travel in one of these files. An empty name removes what it has."""
     if travel_times and roads:
-        raise InputError("Give either travel times or roads, not both.")
+        raise InputError(NOT_BOTH)
     if travel_times:
         return open_list(travel_times, "travel_times", study)
+    if roads:
+        report = Report()
+        return report.added_to(read_roads(contents_of(files_at(roads), report).layers, study))
     return study.with_travel(None) if "" in (travel_times, roads) else study
 
 
@@ -188,7 +193,7 @@ def open_contents(
     contents.apply(choices.mapping, report)
     sheets, has_feeder = contents.without_network, bool(contents.network or contents.study)
     present = (lambda: onto) if isinstance(onto, Study) else onto
-    kinds = sorted_by_kind(sheets, present, has_feeder)
+    kinds = sorted_by_kind(sheets, present, has_feeder) if sheets or not contents.roads else {}
     bus_sheet, sources = bus_sheet or kinds.get("buses"), choices.all_sources
     if "lines" in kinds:
         study = read_line_table(kinds["lines"], bus_sheet, sources)
@@ -202,11 +207,18 @@ def open_contents(
             study = study_file.read_study(*contents.study)
         elif present:
             study, sources = present(), sources if bus_sheet else ()
+        elif contents.roads:
+            raise InputError(
+                f"{contents.roads[0].sheet.name}: roads go with a feeder. Use --roads."
+            )
         else:
             sheets[0].require("from", "to")
             raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
         if bus_sheet is not None or sources:
             study = with_buses(study, bus_sheet, sources, report)
+    if contents.roads and "travel_times" in kinds:
+        raise InputError(NOT_BOTH)
+    study = read_roads(contents.roads, study) if contents.roads else study
     for kind in filter(kinds.__contains__, LISTS):
         study = LISTS[kind](
             kinds[kind], study.edit(**choices.calendar) if choices.calendar else study

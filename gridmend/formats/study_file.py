@@ -13,7 +13,7 @@ from gridmend.basics.errors import InputError, quoted, refuse, within
 from gridmend.basics.limits import LONGEST_CELL, check_line_count, present_limits
 from gridmend.formats.report import once_each
 from gridmend.formats.stored import VERSION, check_version, stored_form, study_from_stored
-from gridmend.formats.stored_travel import StoredTable, stored_travel
+from gridmend.formats.stored_travel import StoredRoads, StoredTable, stored_travel
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, facts_of
 from gridmend.network.circuit import Circuit, KeptCircuit
 from gridmend.network.phases import UNKNOWN, letters, phases_named
@@ -86,6 +86,7 @@ class _StudyFile(Checked):
     lines: _Lines
     circuit: Circuit | None = None
     travel_times: StoredTable | None = None
+    roads: StoredRoads | None = None
 
 
 def write_study(study: Study) -> bytes:
@@ -132,7 +133,7 @@ def read_study(name: str, document: dict[str, Any]) -> Study:
             for bus in (stored.circuit.buses if stored.circuit else ())
             if bus.home not in feeder.buses.index
         )
-        if travel := stored.travel_times:
+        if travel := stored.travel_times or stored.roads:
             feeder = replace(feeder, travel_source=travel.unpacked())
         warnings = once_each([*stored.warnings, *found])
         # A file that was written by hand may leave the basis to the feeder.

@@ -7,6 +7,7 @@ from math import log
 from statistics import median
 
 from gridmend.formats.gis.layer import Layer
+from gridmend.formats.gis.roads import roads_among
 from gridmend.formats.mapping import Role, TableMapping
 from gridmend.formats.tables.flag_words import meaning_of
 from gridmend.formats.tables.headers import FLAGS, RESULTS, UNITS, squeezed
@@ -278,9 +279,10 @@ class _Table:
 
 def suggested(sheets: Sequence[Sheet], layers: Sequence[Layer]) -> list[TableMapping]:
     """For each sheet and then each layer, none of which may have been mapped yet."""
+    roads = [layer.sheet for layer in roads_among([*layers])]
     tables = [
         *(_Table(sheet, None) for sheet in sheets),
-        *(_Table(one.sheet, one) for one in layers),
+        *(_Table(one.sheet, one) for one in layers if one.sheet not in roads),
     ]
     known = set[str]()
     # The longest table of lines says what buses are called.
@@ -295,8 +297,8 @@ def suggested(sheets: Sequence[Sheet], layers: Sequence[Layer]) -> list[TableMap
         if "to" not in table.columns and not table.has_lines:
             table.find_bus(known)
         table.find_the_rest()
-    return [
-        TableMapping(
+    found = {
+        table.sheet: TableMapping(
             name=table.sheet.short_name,
             header=tuple(table.sheet.own_titles),
             role=table.role(),
@@ -305,4 +307,9 @@ def suggested(sheets: Sequence[Sheet], layers: Sequence[Layer]) -> list[TableMap
             values=table.yes,
         )
         for table in tables
-    ]
+    }
+    for sheet in roads:
+        found[sheet] = TableMapping(
+            name=sheet.short_name, header=tuple(sheet.own_titles), role="roads"
+        )
+    return [found[sheet] for sheet in (*sheets, *(layer.sheet for layer in layers))]

@@ -8,9 +8,10 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.circuit import Circuit, KeptCircuit
+from gridmend.network.road_layer import RoadLayer
 from gridmend.network.travel_table import TravelTable
 
-TravelSource = TravelTable
+TravelSource = TravelTable | RoadLayer
 NONE = -1
 """The index that stands for no bus, line or zone."""
 

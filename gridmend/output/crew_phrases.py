@@ -6,6 +6,7 @@ import numpy as np
 
 from gridmend.analyses.more_crews import MoreCrews, Offer
 from gridmend.basics.errors import counted, listed
+from gridmend.network.road_layer import RoadLayer
 from gridmend.network.travel_table import TravelTable
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.results.plan import Plan
@@ -69,6 +70,9 @@ def driving_words(study: Study) -> str:
     source = study.built.travel_source
     if isinstance(source, TravelTable):
         return f"by the times in {source.name}"
+    if isinstance(source, RoadLayer):
+        closed = len(study.options.crews.closed_roads)
+        return f"along the roads in {source.name}" + (f", {closed:,} closed" if closed else "")
     return f"at {study.options.crews.driving.speed_kmh:g} km/h"
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
-from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion
+from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion, unknown_names
 from gridmend.network.feeder import NONE, Buses, Lines
 from gridmend.network.positions import has_own_positions
+from gridmend.network.road_layer import RoadLayer
 from gridmend.network.travel_table import TravelTable
 from gridmend.study.reports import StepReport
 
@@ -23,6 +24,7 @@ def mismatches(study: "Study") -> Iterator[str]:
     yield from _unknown("line", _lines_named(study), study.feeder.lines)
     yield from _unknown("bus", _buses_named(study), study.feeder.buses)
     yield from _crew_mismatches(study)
+    yield from _road_mismatches(study)
     if (basis := study.options.loads.basis) not in study.bases:
         yield f"This feeder has no {BASIS_NAMES[basis]} to weigh its buses by."
 
@@ -66,6 +68,19 @@ def _crew_mismatches(study: "Study") -> Iterator[str]:
         )
     elif study.ground.is_assumed:
         yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
+
+
+def _road_mismatches(study: "Study") -> Iterator[str]:
+    roads, closed = study.built.travel_source, study.options.crews.closed_roads
+    if not closed:
+        return
+    if not isinstance(roads, RoadLayer):
+        yield "There are no roads to close. Give a layer of them (--roads)."
+    elif unknown := [key for key in closed if key not in roads.called]:
+        for key, hint in unknown_names(unknown, [*roads.called]):
+            yield f"{roads.name} has no road {quoted(key)}.{hint}"
+    elif len({road for key in closed for road in roads.called[key]}) == len(roads.ids):
+        yield "At least one road must stay open."
 
 
 def _unknown(kind: str, names: Iterable[str], table: Buses | Lines) -> Iterator[str]:

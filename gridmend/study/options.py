@@ -101,10 +101,18 @@ class CrewOptions(Checked):
     depots: Annotated[Mapping[str, tuple[Coordinate, Coordinate]], FROZEN, AS_DICT] = {}
     """Points by name, which crews may start from."""
     driving: Driving = Field(default_factory=Driving)
+    closed_roads: tuple[str, ...] = ()
+    """The ids or names of the feeder's roads that no crew can drive."""
     area_crews: Annotated[Mapping[str, int], FROZEN, AS_DICT] = {}
     """By an area's name: the id of the crew that has all its jobs of that crew's kind."""
 
     _can_do_the_work = field_validator("roster")(check_roster)
+
+    @field_validator("closed_roads", mode="before")
+    @classmethod
+    def _as_names(cls, given: object) -> object:
+        """An id may be given as a number."""
+        return [*dict.fromkeys(map(str, given))] if isinstance(given, list | tuple) else given
 
 
 class PlanningOptions(Checked):

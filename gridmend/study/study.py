@@ -19,6 +19,7 @@ from gridmend.hazards.threat import Threat
 from gridmend.hazards.wind import storm_generator, threat_of
 from gridmend.network.assembly import with_ties
 from gridmend.network.feeder import NONE, Buses, Feeder, Lines, TravelSource
+from gridmend.network.road_layer import RoadLayer
 from gridmend.network.scale import Ground, ground_of
 from gridmend.network.travel_table import TravelTable
 from gridmend.network.zones import Configuration
@@ -138,13 +139,23 @@ class Study:
         study, old = self.planned_afresh(), self.built.travel_source
         drives = bool(source) or (self.options.crews.driving.enabled and not self.ground.is_assumed)
 
+        # In another layer, an id may be that of another road.
+        closed = [
+            key
+            for key in self.options.crews.closed_roads
+            if isinstance(source, RoadLayer) and isinstance(old, RoadLayer)
+            if key in source.called and source.title_of(key) == old.title_of(key)
+        ]
+
         def still_true(remarks: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(words for words in remarks if not (old and old.name in words))
 
         return replace(
             study,
             built=replace(self.built, travel_source=source),
-            options=study.options.changed(crews={"driving": {"enabled": drives}}),
+            options=study.options.changed(
+                crews={"driving": {"enabled": drives}, "closed_roads": closed}
+            ),
             notes=still_true(self.notes),
             warnings=still_true(self.warnings),
         )
