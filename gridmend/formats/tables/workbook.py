@@ -12,6 +12,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
 from gridmend.basics.errors import InputError
+from gridmend.basics.limits import MOST_COLUMNS
 from gridmend.formats.bundle import ZIP_FAULTS
 from gridmend.formats.tables.sheet import Cells, Unreadable, bounded
 from gridmend.formats.tables.workbook_parts import Attributes, Parts
