@@ -4,6 +4,7 @@ from functools import partial
 
 from callbacks.edits.consent import NeedsConsentError
 from callbacks.edits.settings import apply_edit
+from callbacks.edits.travel import state_on_new_feeder
 from callbacks.services.caps import within_caps
 from callbacks.services.effort import leaving_ties_to_the_job
 from callbacks.services.keys import content_key
@@ -30,6 +31,7 @@ from layouts.restore import summary
 from layouts.shell.answers import answers, is_plain, method_note, switch_note
 from layouts.shell.controls import control_properties
 from layouts.shell.field_sections import field_notes
+from layouts.shell.travel_panel import travel_panel
 
 
 def answer(request: Json) -> Json:
@@ -41,6 +43,8 @@ def answer(request: Json) -> Json:
 
 
 def _answer(request: Json) -> Json:
+    if moved := state_on_new_feeder(request["state"], request.get("edit") or {}):
+        request = {**request, "state": moved, "edit": None}
     base, study, held = request["state"]["base"], study_of(request["state"]), request.get("outcome")
     if edit := request.get("edit"):
         try:
@@ -85,6 +89,7 @@ def _page(study: Study, plan: Plan, shown: Json) -> dict[str, Json]:
         ids.METHOD_NOTE: _method_note(shown["base"], plan, shown),
         ids.TIMELINE_KEYS: timeline_keys(plan),
         **{ids.answer(question): words for question, words in answers(study).items()},
+        ids.TRAVEL_PANEL: travel_panel(study),
         ids.SWITCH_NOTE: _switch_note(study),
         **{note: remarks.get(name, "") for name, note in ids.FIELD_NOTES.items()},
     }

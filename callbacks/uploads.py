@@ -40,7 +40,7 @@ def upload() -> Response:
             prepare_a_helper()
         answer, study_file = in_reader(read_upload, request.form["asked"], contents)
         if study_file:
-            answer["base"] = store_feeder(study_file)
+            answer.get("state", answer)["base"] = store_feeder(study_file)
         return jsonify(answer)
     except InputError as error:
         return jsonify(problems=list(error.problems))

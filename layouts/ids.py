@@ -17,6 +17,7 @@ BUDGET_SLIDER = "slide-hardening-budget"
 TREE = "tree"
 REVIEW = "review"
 FIELD_NOTES = {"ties": "ties-note", "driving": "driving-note", "progress": "progress-note"}
+TRAVEL_PANEL = "travel-panel"
 NOW = "now"
 METHOD_NOTE = "method-note"
 MAP = "map"

@@ -24,6 +24,7 @@ from gridmend.study.driving import depot_of
 from gridmend.study.jobs import Job
 from gridmend.work.shifts import DAY
 from layouts.charts.timeline import timeline_choices
+from layouts.map_roads import road_data, road_scene
 from layouts.parts import Json
 
 MAP_SIZE = 1000.0
@@ -80,6 +81,7 @@ def network_data(feeder: Feeder) -> Json:
             "thickness": (share**0.35 * THICKNESSES).clip(0, THICKNESSES - 1).astype(int).tolist(),
         },
         "sources": feeder.sources,
+        "roads": road_data(feeder, complex(x.min(), y.min()), scale),
         "earth": {"x": x.min(), "y": y.min(), "scale": scale} if on_earth else None,
     }
 
@@ -116,6 +118,7 @@ def scene_data(plan: Plan) -> Json:
         **_outage_data(plan),
         **_switching_data(plan),
         **_crew_data(plan),
+        **road_scene(plan, *_frame(study.ground.buses)),
         "hasTickets": has_tickets(study),
         "tickets": {
             state.job.ticket: feeder.lines.index[state.job.line]

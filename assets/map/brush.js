@@ -7,17 +7,28 @@ import { STATES } from "../playback/restoration.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
 
-const COLOURS = [...STATES, "map", "text", "muted", "glow", "accent", "faint"];
+const COLOURS = [
+  ...STATES,
+  "map",
+  "text",
+  "muted",
+  "glow",
+  "accent",
+  "faint",
+  "road",
+  "closed-road",
+];
 /** @type {{[Name in State]?: number[]}} */
 const DASHES = { open: [3, 4], damaged: [5, 3], waiting: [1, 4] };
 /** @type {Record<string, number | undefined>} */
-const LEGEND_RADII = { source: 7, depot: 7, critical: 6, switch: 4, open: 4 };
+const LEGEND_RADII = { source: 7, depot: 7, critical: 6, switch: 4, open: 4, closed: 6 };
 
 // Outlines of markers, with a radius of about 1.
 const DISC = "M1 0A1 1 0 0 1-1 0A1 1 0 0 1 1 0";
 const SQUARE = "M-.85-.85H.85V.85H-.85Z";
 const DIAMOND = "M0-1.05 1.05 0 0 1.05-1.05 0Z";
 const PLUS = "M-.42 0H.42M0-.42V.42";
+const BAR = "M-.45 0H.45";
 const CROSS = "M-.7-.7.7.7M-.7.7.7-.7";
 const BOLT = "M.14-.62-.4.12H-.04L-.14.62.4-.12H.04Z";
 const QUESTION = "M-.3-.25A.3.3 0 1 1 .1.03L0 .18M0 .52V.53";
@@ -165,6 +176,10 @@ export class Brush {
     } else if (shape === "open") {
       fill(SQUARE, colours.map);
       edge(SQUARE, colours.muted, 0.35);
+    } else if (shape === "closed") {
+      fill(DISC, colours.damaged);
+      edge(DISC, colours.map, 0.2);
+      edge(BAR, colours.map, 0.34);
     } else if (shape === "depot") {
       fill(HOUSE, colours.repairing);
       edge(HOUSE, colours.map, 0.2);
@@ -249,11 +264,12 @@ export class Brush {
       const key = swatch.dataset.key ?? "";
       const state = STATES.find((name) => name === key);
       const pen = prepare(swatch, 22, 16);
-      if (state) {
+      if (state || key === "road") {
         pen.beginPath();
         pen.moveTo(2, 8);
         pen.lineTo(20, 8);
-        this.stroke(pen, state, state === "open" ? 1.5 : 3);
+        if (state) this.stroke(pen, state, state === "open" ? 1.5 : 3);
+        else this.stroke(pen, "dark", 5, this.colours.road);
       }
       this.mark(pen, key, { x: 11, y: 8 }, LEGEND_RADII[key] ?? 5);
     }

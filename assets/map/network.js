@@ -1,5 +1,5 @@
 // A feeder's geometry, and what lies at or near a place on it.
-import { clamp } from "../common/numbers.js";
+import { partWay, pointsOf, squaredToPath, squaredToSegment } from "./paths.js";
 
 /** @import { Box, Item, Kind, NetworkData, Point } from "../types/feeder.js" */
 
@@ -13,10 +13,11 @@ export class Network {
   #bulges = new Map();
 
   /** @param {NetworkData} data */
-  constructor({ buses, lines, sources }) {
+  constructor({ buses, lines, sources, roads }) {
     this.buses = buses;
     this.lines = lines;
     this.sources = sources;
+    this.roads = roads;
     /** @type {Box} */
     this.bounds = { left: 0, top: 0, right: largest(buses.x), bottom: largest(buses.y) };
     for (const line of Object.keys(lines.bends).map(Number)) {
@@ -74,29 +75,22 @@ export class Network {
 
   /**
    * @param {number} line
-   * @param {number} share
-   * @returns {Point}
-   */
-  along(line, share) {
-    const path = this.pathOf(line);
-    const steps = path.slice(1).map(({ x, y }, at) => Math.hypot(x - path[at].x, y - path[at].y));
-    let left = share * steps.reduce((total, step) => total + step);
-    let at = 0;
-    while (at < steps.length - 1 && left > steps[at]) left -= steps[at++];
-    const [one, other, part] = [path[at], path[at + 1], left / (steps[at] || 1)];
-    return { x: one.x + part * (other.x - one.x), y: one.y + part * (other.y - one.y) };
-  }
-
-  /**
-   * @param {number} line
    * @returns {Point[]}
    */
   pathOf(line) {
     const { from, to, bends } = this.lines;
-    const inner = bends[line] ?? [];
-    const path = [this.placeOf({ kind: "bus", index: from[line] })];
-    for (let at = 0; at < inner.length; at += 2) path.push({ x: inner[at], y: inner[at + 1] });
-    return [...path, this.placeOf({ kind: "bus", index: to[line] })];
+    const [start, end] = [from[line], to[line]].map((index) =>
+      this.placeOf({ kind: "bus", index }),
+    );
+    return [start, ...pointsOf(bends[line] ?? []), end];
+  }
+
+  /**
+   * @param {number} line
+   * @param {number} share
+   */
+  along(line, share) {
+    return partWay(this.pathOf(line), share);
   }
 
   /** @param {number} line */
@@ -174,33 +168,6 @@ export class Network {
     }
     return found;
   }
-}
-
-/**
- * @param {Point} point
- * @param {number} x
- * @param {number} y
- * @param {number} endX
- * @param {number} endY
- */
-function squaredToSegment(point, x, y, endX, endY) {
-  const dx = endX - x;
-  const dy = endY - y;
-  const px = point.x - x;
-  const py = point.y - y;
-  const share = clamp((px * dx + py * dy) / (dx * dx + dy * dy || 1), 0, 1);
-  return (px - share * dx) ** 2 + (py - share * dy) ** 2;
-}
-
-/**
- * @param {Point} point
- * @param {Point[]} path
- */
-function squaredToPath(point, path) {
-  const steps = path
-    .slice(1)
-    .map(({ x, y }, at) => squaredToSegment(point, path[at].x, path[at].y, x, y));
-  return steps.reduce((least, step) => Math.min(least, step));
 }
 
 /** @param {number[]} values Too many to be the arguments of one call. */

@@ -3,6 +3,7 @@ import { element } from "../common/dom.js";
 import { Brush } from "./brush.js";
 import { LinePainter } from "./line_painter.js";
 import { MarkerPainter } from "./marker_painter.js";
+import { paintRoads } from "./roads.js";
 import { overlayTint } from "./tints.js";
 
 /** @import { Restoration } from "../playback/restoration.js" */
@@ -32,7 +33,7 @@ export class Picture {
   tint = null;
   /** @type {Overlay | null} */
   overlay = null;
-  canvases = ["glow", "lines", "markers", "names"].map((name) =>
+  canvases = ["roads", "glow", "lines", "markers", "names"].map((name) =>
     element("canvas", { class: name }),
   );
   #container;
@@ -42,7 +43,7 @@ export class Picture {
   #frame = 0;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #settle;
-  /** @type {{view: View, time: number, lines: LinePainter, markers: MarkerPainter} | null} */
+  /** @type {{view: View, time: number, roads: number, lines: LinePainter, markers: MarkerPainter} | null} */
   #layout = null;
 
   /** @param {HTMLElement} container */
@@ -109,7 +110,7 @@ export class Picture {
   #isOutdated(view) {
     const layout = this.#layout;
     if (layout?.view.width !== view.width || layout.view.height !== view.height) return true;
-    const count = layout.lines.lines.length;
+    const count = layout.lines.lines.length + layout.roads / 10;
     const wait = count > 800 ? count / 8 : 0;
     return layout.view !== view && performance.now() - layout.time >= wait;
   }
@@ -122,9 +123,10 @@ export class Picture {
     const { brush, overlay } = this;
     const tint = overlay ? overlayTint(overlay, brush.colours.faint) : this.tint;
     const subject = { restoration, view, brush, tint, overlay };
-    const [glowCanvas, lineCanvas, markerCanvas, nameCanvas] = this.canvases;
+    const [roadCanvas, glowCanvas, lineCanvas, markerCanvas, nameCanvas] = this.canvases;
     const lines = new LinePainter(glowCanvas, lineCanvas, subject);
     const markers = new MarkerPainter(markerCanvas, nameCanvas, subject, lines.detail);
-    return { view, time: performance.now(), lines, markers };
+    const roads = paintRoads(roadCanvas, subject);
+    return { view, time: performance.now(), roads, lines, markers };
   }
 }

@@ -1,5 +1,6 @@
 // A plan as the browser holds it: answers what the state of things is at any hour.
 import { ascending, countUpTo } from "../common/numbers.js";
+import { partWay, pointsOf } from "../map/paths.js";
 import { isResting, NO_REST, shareDone } from "./shifts.js";
 
 /** @import { Network } from "../map/network.js" */
@@ -16,6 +17,7 @@ import { isResting, NO_REST, shareDone } from "./shifts.js";
  * @property {number} finish
  * @property {Shift} shift
  * @property {number | null} lastLine Where the crew worked before, if it did.
+ * @property {number[]} way The x and y of each point on the road by which it comes.
  */
 
 /**
@@ -202,7 +204,7 @@ export class Restoration {
    * @param {number} hour
    * @returns {CrewPlace}
    */
-  #placeOn({ line, crew, departure, arrival, start, finish, shift, lastLine }, hour) {
+  #placeOn({ line, crew, departure, arrival, start, finish, shift, lastLine, way }, hour) {
     const depot = this.scene.depots[this.scene.depotOfCrew[crew - 1] ?? 0];
     const who = { crew, isResting: isResting(hour, shift) };
     const site = this.network.middle(line);
@@ -212,8 +214,7 @@ export class Restoration {
     const origin = lastLine === null ? depot : this.network.middle(lastLine);
     const driven = shareDone(hour, departure, arrival, shift);
     return {
-      x: origin.x + driven * (site.x - origin.x),
-      y: origin.y + driven * (site.y - origin.y),
+      ...partWay([origin, ...pointsOf(way), site], driven),
       ...who,
       line: driven === 0 || lastLine === line ? lastLine : null,
       progress: 0,
@@ -244,7 +245,7 @@ export class Restoration {
  * In the order in which they start.
  * @param {Scene} scene
  */
-function jobsOf({ repairs: { line, crew, departure, arrival, start, finish }, shifts }) {
+function jobsOf({ repairs: { line, crew, departure, arrival, start, finish }, shifts, ways }) {
   /** @type {Job[]} */
   const jobs = line.map((_, row) => ({
     line: line[row],
@@ -255,6 +256,7 @@ function jobsOf({ repairs: { line, crew, departure, arrival, start, finish }, sh
     finish: finish[row],
     shift: shifts?.[row] ?? NO_REST,
     lastLine: null,
+    way: ways[row] ?? [],
   }));
   jobs.sort((one, other) => one.start - other.start);
   /** @type {Map<number, number>} */

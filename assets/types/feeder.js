@@ -28,6 +28,15 @@
  * @property {number[]} thickness
  */
 
+/**
+ * A column for each fact, and a row for each part of a road.
+ * @typedef {object} RoadData
+ * @property {string[]} id That of its road.
+ * @property {number[]} direction 1 if it is one-way as drawn, -1 if against that, and else 0.
+ * @property {number[]} first Where it begins in `points`. There is one more, for the end.
+ * @property {number[]} points The x and y of each point in turn.
+ */
+
 /** @typedef {Point & {scale: number}} Earth Ties map points to the Web Mercator square. */
 
 /**
@@ -36,6 +45,7 @@
  * @property {Lines} lines
  * @property {number[]} sources
  * @property {Earth | null} earth
+ * @property {RoadData | null} roads
  */
 
 /**
@@ -70,6 +80,8 @@
  * @property {boolean} hasFlows Whether loadings and voltages can be asked for.
  * @property {(Point & {name: string})[]} depots There are none unless crews drive.
  * @property {number[]} depotOfCrew With no roster, all start from the first.
+ * @property {number[][]} ways For each of the repairs, if crews drive on roads: x and y along them.
+ * @property {number[]} closedRoads Parts of the feeder's roads.
  * @property {string[]} crewNames Those of the roster.
  * @property {Shift[] | null} shifts For each of the repairs. Null if no crew rests.
  * @property {boolean} hasRoster

@@ -56,7 +56,7 @@ export const ACTIONS = {
   repairFirst: (app, { data, origin }) => app.moveRepair(data.name, 1, origin),
   place(app, { data, origin }) {
     const steps = data.steps.split("|");
-    const takes = /** @type {"bus" | "line" | undefined} */ (data.takes);
+    const takes = /** @type {"bus" | "line" | "road" | undefined} */ (data.takes);
     app.stage.placing.begin({ edit: data.edit, steps, takes, subject: data.subject, origin });
   },
 

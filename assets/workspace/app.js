@@ -284,6 +284,8 @@ export class App {
       clock.hour = scene.now ?? 0;
     root.classList.toggle("back-fed", scene.backFed.length > 0);
     root.classList.toggle("driving", scene.depots.length > 0);
+    root.classList.toggle("has-roads", Boolean(stage.network?.roads));
+    root.classList.toggle("has-closures", scene.closedRoads.length > 0);
     root.classList.toggle("switched", scene.moves.length > 0);
     root.classList.toggle("has-tickets", scene.hasTickets);
     root.classList.toggle("has-clock", scene.clock !== null);

@@ -9,7 +9,7 @@ import { ask } from "./connection.js";
 import { closeDialog, showDialog } from "./dialogs.js";
 import { listenForDrops } from "./dropping.js";
 
-/** @import { ImportReport, Refusal, Settings } from "../types/messages.js" */
+/** @import { ImportReport, Refusal, Settings, Study } from "../types/messages.js" */
 /** @import { Mapping, Preview } from "../types/preview.js" */
 /** @import { App } from "./app.js" */
 /** @import { Upload } from "./dropping.js" */
@@ -23,7 +23,7 @@ import { listenForDrops } from "./dropping.js";
  * @property {boolean} [reattach] Whether they hold the feeder of a scenario that would not open.
  */
 
-/** @typedef {{report: ImportReport} & ({base: string} | {settings: Settings})} Opened */
+/** @typedef {{report: ImportReport} & ({base: string} | {settings: Settings} | {state: Study})} Opened */
 
 const MOST_FILES = 10000;
 const MAPPABLE = /\.(csv|tsv|txt|xlsx|xlsm|geojson|gpkg|shp|zip|gdbtable)$/i;
@@ -105,6 +105,9 @@ export class Files {
         this.#mapButton(uploads, wish),
         doneButton(),
       );
+    } else if ("state" in answer) {
+      const edit = { kind: "new_travel", ...answer.state };
+      editor.ask({ kind: "edit", edit, report: answer.report });
     } else if ("base" in answer && wish.reattach) {
       this.#reattach(answer.base);
     } else if ("base" in answer) {

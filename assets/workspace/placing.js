@@ -1,4 +1,4 @@
-// Collects the clicks that place a storm, a depot or a tie, and makes them one edit.
+// Collects the clicks that place a storm, a depot, a tie or a closure, and makes them one edit.
 
 /** @import { Point } from "../types/feeder.js" */
 /** @import { Editor } from "./editor.js" */
@@ -7,7 +7,7 @@
  * @typedef {object} Placement
  * @property {string} edit The kind of edit to make.
  * @property {string[]} steps A prompt for each click.
- * @property {"bus" | "line"} [takes] What each click must be on. Otherwise any point will do.
+ * @property {"bus" | "line" | "road"} [takes] What each click must be on. Otherwise any point will do.
  * @property {string} [subject] What is being placed, if the edit must be told.
  * @property {string} origin
  */
@@ -39,7 +39,7 @@ export class Placing {
 
   /**
    * @param {Point} point
-   * @param {string | null} name That of the bus or line there.
+   * @param {string | null} name That of the bus, line or road there.
    */
   take({ x, y }, name) {
     if (!this.asked) return;

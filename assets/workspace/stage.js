@@ -6,6 +6,7 @@ import { showHover } from "../map/hover.js";
 import { Network } from "../map/network.js";
 import { overlayKey } from "../map/overlay_key.js";
 import { Picture } from "../map/picture.js";
+import { nearestRoad } from "../map/roads.js";
 import { mountSearch } from "../map/search.js";
 import { Tiles } from "../map/tiles.js";
 import { areaTint, zoneTint } from "../map/tints.js";
@@ -81,7 +82,7 @@ export class Stage extends Emitter {
     });
     this.viewport.on("tap", (point) => this.#tap(point));
     this.viewport.on("box", (box) => this.#box(box));
-    this.viewport.on("hover", (point, onScreen) => this.#hover(this.#pick(point), onScreen));
+    this.viewport.on("hover", (point, onScreen) => this.#hover(point, onScreen));
     this.viewport.on("leave", () => this.#hover(null, { x: 0, y: 0 }));
     app.clock.on("tick", (hour) => this.#tick(hour));
     // Painting over old colours leaves faint edges, which a full repaint clears.
@@ -241,7 +242,7 @@ export class Stage extends Emitter {
     const reach = REACH_PIXELS / this.viewport.view.zoom;
     if (this.placing.asked) {
       const { takes } = this.placing.asked;
-      return takes ? network.nearest(takes, point, 2 * reach) : null;
+      return takes && takes !== "road" ? network.nearest(takes, point, 2 * reach) : null;
     }
     if (this.#tool) return network.nearest(this.#tool.kind, point, reach);
     const landmark = [...critical, ...network.sources].find((index) => {
@@ -254,13 +255,24 @@ export class Stage extends Emitter {
   }
 
   /**
-   * @param {Item | null} item
+   * The id of the road that a click at this point would close or reopen.
+   * @param {Point} point
+   */
+  #roadAt(point) {
+    const roads = this.placing.asked?.takes === "road" && this.network?.roads;
+    return roads ? nearestRoad(roads, point, REACH_PIXELS / this.viewport.view.zoom) : null;
+  }
+
+  /**
+   * @param {Point | null} point
    * @param {Point} onScreen
    */
-  #hover(item, onScreen) {
+  #hover(point, onScreen) {
     if (!this.restoration) return;
     const { hour } = this.#app.clock;
-    find(this.#root, ".map").classList.toggle("over", Boolean(item));
+    const item = point && this.#pick(point);
+    const isOver = Boolean(item ?? (point && this.#roadAt(point)));
+    find(this.#root, ".map").classList.toggle("over", isOver);
     const reading = item?.kind === "line" ? this.flows?.detail(item.index, hour) : "";
     showHover(this.#tooltip, this.restoration, item, hour, onScreen, this.picture.overlay, reading);
   }
@@ -275,7 +287,8 @@ export class Stage extends Emitter {
     const doubt = this.restoration?.scene.doubts.find(
       ({ x, y }) => Math.hypot(x - point.x, y - point.y) < reach,
     );
-    if (this.placing.asked) this.placing.take(point, item && network.nameOf(item));
+    const road = this.#roadAt(point);
+    if (this.placing.asked) this.placing.take(point, item ? network.nameOf(item) : road);
     else if (doubt && !this.#tool) this.#app.showSubject({ kind: "ticket", row: doubt.row }, false);
     else if (!this.#tool) this.select(item, "map");
     else if (item) this.#use(this.#tool, [network.nameOf(item)]);

@@ -12,6 +12,7 @@ from callbacks.edits.crews import CREW_EDITS
 from callbacks.edits.hardening import HARDENING_EDITS
 from callbacks.edits.places import PLACE_EDITS
 from callbacks.edits.storm_room import EDITS_ON_THE_PLAN, STORM_ROOM_EDITS, Shown, with_new_jobs
+from callbacks.edits.travel import toggle_road
 from gridmend import InputError, Study
 from gridmend.basics.errors import quoted, refuse
 from gridmend.basics.quantities import PRIORITY, REPAIR_HOURS, Quantity
@@ -147,6 +148,7 @@ EDITS: dict[str, Callable[[Study, Json], Study]] = {
     **STORM_ROOM_EDITS,
     "set": _set,
     "move": _move,
+    "toggle_road": toggle_road,
     "plain_model": _plain_model,
     "clear_damage": lambda study, _: study.with_record(Record()),
     "merge": lambda study, edit: with_stored_changes(study, edit["settings"]),

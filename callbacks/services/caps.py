@@ -1,9 +1,12 @@
 """Holds a study to the site's caps."""
 
 from callbacks.services.config import current_site
-from callbacks.services.effort import effort_of, expect_effort
+from callbacks.services.effort import effort_of, expect_effort, travel_sites
 from gridmend import Study
 from gridmend.basics.errors import refuse
+
+LINES_PER_SITE = 4
+"""Each pair of sites has a time, so 2,500 sites fill 50 MB."""
 
 
 def within_caps(study: Study) -> Study:
@@ -13,6 +16,7 @@ def within_caps(study: Study) -> Study:
         f"This site allows at most {cap:,.10g} {what}, not {asked:,.10g}. Run Gridmend yourself for more."
         for asked, cap, what in (
             (len(study.feeder.lines), caps.lines, "lines"),
+            (travel_sites(study), caps.lines / LINES_PER_SITE, "sites with roads or travel times"),
             (len(study.roster), caps.crews, "crews"),
             (options.more_crews or 0, caps.crews, "more crews"),
             (options.uncertainty.runs, caps.runs, "runs"),

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from math import inf
 
 from gridmend import Study
+from gridmend.network.road_layer import RoadLayer
 from gridmend.planning.planner import has_limits
 
 MOST_EFFORT = 8000
@@ -13,6 +14,7 @@ MOST_EFFORT = 8000
 PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
 TIMES_WITH_DEADLINES, ENTRIES_PER_JOB = 10, 4
 STORED_BYTES_PER_LINE = 100
+POINTS_SEARCHED_PER_LINE, PAIRS_PER_LINE = 2, 200
 _is_limited = ContextVar("is_limited", default=False)
 _only_draws = ContextVar("only_draws", default=False)
 
@@ -65,4 +67,20 @@ def effort_of(study: Study) -> float:
     is_listed = not study.roster.is_uniform or study.record.is_running or options.crews.shift
     crews = len(study.roster) if is_listed else 0
     ties = PER_ADDED_TIE * len(options.network.added_ties)
-    return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + len(options.line_options)
+    tables = len(options.line_options) + _effort_of_travel(study)
+    return len(study.feeder.lines) + PER_JOB * jobs + ties + crews + tables
+
+
+def _effort_of_travel(study: Study) -> float:
+    """What passes here is also too little to load the compiled search of the roads for."""
+    source, sites = study.built.travel_source, travel_sites(study)
+    if isinstance(source, RoadLayer):
+        return len(source.points) * (1 + sites) / POINTS_SEARCHED_PER_LINE
+    return sites**2 / PAIRS_PER_LINE
+
+
+def travel_sites(study: Study) -> int:
+    """Return how many sites the study's roads or table must give times among."""
+    if not (study.built.travel_source and study.options.crews.driving.enabled):
+        return 0
+    return study.damaged_lines + len({crew.depot for crew in study.roster.rows})

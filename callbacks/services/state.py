@@ -37,6 +37,13 @@ def _as_first_shown(base: str, study: Study) -> Study:
     return study.with_spans().edit(**IN_THE_FIELD.get(base, {}))
 
 
+def start_with_travel_of(study: Study, base: str) -> Study:
+    """Return the starting point of this name, with the study's travel and what was said of it."""
+    start = base_study(base).edit(km_per_unit=study.options.network.km_per_unit)
+    start = start.with_travel(study.built.travel_source)
+    return replace(start, notes=study.notes, warnings=study.warnings)
+
+
 def study_of(state: Json) -> Study:
     """A state with no settings stands for its starting point. A scenario lends it its name."""
     base = base_study(str(state.get("base")))

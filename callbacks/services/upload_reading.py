@@ -8,7 +8,7 @@ from pydantic import Field
 
 from callbacks.services.bodies import Body, State
 from callbacks.services.caps import within_caps
-from callbacks.services.state import study_of
+from callbacks.services.state import start_with_travel_of, study_of
 from callbacks.services.upload_mapping import remembered_for, with_suggestions
 from callbacks.services.upload_preview import preview_of
 from gridmend import InputError, Study
@@ -16,11 +16,12 @@ from gridmend.basics.errors import counted
 from gridmend.basics.limits import LONGEST_CELL, MOST_FILES, check_size, present_limits
 from gridmend.formats.bundle import File, files_in_memory, unpacked
 from gridmend.formats.contents import Contents, contents_of
+from gridmend.formats.gis.roads import read_roads
 from gridmend.formats.inputs import LISTS, Choices, is_opendss, open_contents, open_files, with_list
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.opendss.master import AmbiguousMasterError
 from gridmend.formats.report import Report, once_each
-from gridmend.formats.stored import stored_changes
+from gridmend.formats.stored import stored_changes, stored_form
 from gridmend.formats.study_file import write_study
 from gridmend.formats.tables.sheet import NotUnderstoodError
 from layouts.parts import Json
@@ -59,6 +60,8 @@ class _Upload:
         return self.shown
 
     def read(self, contents: Contents, mapping: Mapping, report: Report) -> Study:
+        if self.asked.kind == "roads":
+            return read_roads(contents.layers, self.shown_study())
         if self.asked.kind in LISTS:
             mapping.apply(contents.tables)
             return with_list(self.shown_study(), self.asked.kind, contents.as_lists)
@@ -90,16 +93,21 @@ def read_upload(posted: str, contents: list[bytes]) -> tuple[Json, bytes | None]
             return {"preview": found}, None
         study = found
     within_caps(study)
+    remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
     if upload.shown is not None and study.built is upload.shown.built:
         # The feeder is the same, so the page takes this as an edit.
-        remarks = {"notes": once_each(report.notes), "warnings": once_each(report.warnings)}
         answer = {"settings": stored_changes(upload.shown, study), "report": remarks}
         _check_size(json.dumps(answer))
         return answer, None
     study = report.added_to(study)
+    answer = {"report": {"notes": study.notes, "warnings": study.warnings}}
+    if upload.asked.shown and upload.shown and study.built.lines is upload.shown.built.lines:
+        # Only its travel is new, so the scenario moves to the new feeder and keeps its history.
+        answer = {"state": {"settings": stored_form(study)}, "report": remarks}
+        study = start_with_travel_of(study, upload.asked.shown.base)
     study_file = write_study(study)
     _check_size(study_file)
-    return {"report": {"notes": study.notes, "warnings": study.warnings}}, study_file
+    return answer, study_file
 
 
 def _upload_of(posted: str, contents: list[bytes]) -> _Upload:
@@ -146,7 +154,7 @@ def _preview(upload: _Upload, contents: Contents, report: Report) -> Json:
     except InputError as error:
         return preview_of(contents, mapping, None) | {"problems": error.shown(), "warnings": []}
     has_lines = any(table.role in ("lines", "switches") for table in mapping.tables)
-    is_new_feeder = has_lines or (contents.network and kind not in LISTS)
+    is_new_feeder = has_lines or (contents.network and kind not in (*LISTS, "roads"))
     remarks = {"problems": [], "warnings": once_each(report.warnings)}
     return preview_of(contents, mapping, study if is_new_feeder else None) | remarks
 

@@ -89,6 +89,6 @@ def check_unpacked_size(name: str, size: int, state: str = " unpacked") -> None:
     check_size(name, size, present_limits().unpacked_bytes, state)
 
 
-def check_line_count(count: int) -> None:
+def check_line_count(count: int, holder: str = "The feeder") -> None:
     if count > (most := present_limits().lines):
-        raise InputError(f"The feeder has {count:,} lines, and the limit is {most:,}.")
+        raise InputError(f"{holder} has {count:,} lines, and the limit is {most:,}.")

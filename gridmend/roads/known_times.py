@@ -79,7 +79,7 @@ class KnownTimes:
             if (written := self._path.stat().st_mtime_ns) == self._file_seen:
                 return
             self._file_seen = written
-            with np.load(self._path) as saved:
+            with self._path.open("rb") as file, np.load(file) as saved:
                 if len(np.setdiff1d(wanted, saved["places"])) < len(self._unknown(wanted)):
                     self._take(saved["places"], saved["hours"])
                     self._unsaved = 0

@@ -1,5 +1,6 @@
 """A feeder and all that the user has set on it, as one immutable value."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
@@ -148,7 +149,8 @@ class Study:
         ]
 
         def still_true(remarks: tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(words for words in remarks if not (old and old.name in words))
+            about_old = rf"(^|[ '/]){re.escape(old.name)}'?[:.]" if old else ""
+            return tuple(words for words in remarks if not (old and re.search(about_old, words)))
 
         return replace(
             study,

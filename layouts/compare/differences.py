@@ -92,6 +92,8 @@ def _by_path(study: Study) -> dict[str, Any]:
             }
         else:
             flat[name] = to_jsonable_python(value, fallback=str)
+    source = study.built.travel_source
+    flat["travel"] = source.name if source else "Straight lines"
     return flat | {"now": study.now if study.record.is_running else None}
 
 

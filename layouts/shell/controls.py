@@ -65,6 +65,10 @@ def control_properties(study: Study) -> dict[str, Json]:
         "block" if study.built.buses.customers is None and "kw" in study.bases else "none"
     )
     controls["driving-enabled"]["value"] = "on" if settings.driving.enabled else "off"
+    # With a table of times, these serve only for its gaps, and only on a map that is to scale.
+    is_unused = ground.is_assumed and study.built.travel_source is not None
+    for path in ("driving-speed_kmh", "driving-detour"):
+        controls[path]["disabled"] = is_unused
     controls["lock_next"]["value"] = "on" if locks_next_jobs(study) else "off"
     controls["start_time"]["value"] = settings.start_time[:16]
     for path in ("max_loading", "min_voltage", "load_factor"):

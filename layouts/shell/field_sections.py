@@ -1,6 +1,7 @@
 """The sidebar's sections for ties, driving and re-planning."""
 
 import dash_mantine_components as dmc
+from dash import html
 from dash.development.base_component import Component
 
 from gridmend import Plan
@@ -79,6 +80,7 @@ def driving_section() -> Component:
             fullWidth=True,
         ),
         note(id=ids.FIELD_NOTES["driving"]),
+        html.Div(id=ids.TRAVEL_PANEL, className="group"),
         folded(
             "Depots, speed and scale",
             button(

@@ -52,7 +52,7 @@ def _open(site: Site) -> Component:
             html.Strong("Drop files or a folder anywhere on the page"),
             note(
                 "A GeoPackage, shapefiles, a geodatabase, GeoJSON, an OpenDSS model, tables or a "
-                "saved study. "
+                "saved study. Roads or travel times go onto the open feeder. "
                 f"Zips are fine, up to {site.caps.upload_mb:g} MB. {site.retention}"
             ),
             html.Div(

@@ -27,6 +27,8 @@ LEGEND = {
     "critical": "Critical load",
     "switch": "Switch",
     "open": "Open tie",
+    "road": "Road",
+    "closed": "Closed road",
 }
 
 

@@ -30,6 +30,7 @@ const FEEDER = {
   },
   sources: [0],
   earth: null,
+  roads: null,
 };
 
 /**
@@ -66,6 +67,8 @@ export const SCENE = {
   hasFlows: false,
   hasHeldBack: false,
   depots: [],
+  ways: [],
+  closedRoads: [],
   depotOfCrew: [],
   crewNames: [],
   shifts: null,

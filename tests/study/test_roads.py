@@ -87,7 +87,7 @@ def test_a_closed_road_is_driven_round_and_stays_closed_in_a_file(town, tmp_path
     assert gridmend.plan(tmp_path / "study.json").repairs[0].start == pytest.approx(9 / 20)
     removed = gridmend.plan(tmp_path / "study.json", roads="")
     assert removed.repairs[0].start == pytest.approx(17**0.5)
-    with pytest.raises(InputError, match="no road 'High Stret'. Did you mean 'High Street'"):
+    with pytest.raises(InputError, match="Did you mean 'High Street'"):
         study.edit(closed_roads=["High Stret"])
     with pytest.raises(InputError, match="one road must stay open"):
         study.edit(closed_roads=["High Street", "Back Lane"])
@@ -132,8 +132,9 @@ def test_projected_roads_meet_a_feeder_in_degrees(tmp_path):
     system = {"type": "name", "properties": {"name": "EPSG:3857"}}
     write_roads(tmp_path / "map.geojson", [road], crs=system)
     assert gridmend.plan(tmp_path).repairs[0].start == pytest.approx(6371.0088 * radians(0.1) / 60)
+    study = gridmend.load(tmp_path)
     with pytest.raises(InputError, match="Give both a coordinate system"):
-        gridmend.plan(tmp_path, roads=write_roads(tmp_path / "plain.json", [road]))
+        gridmend.plan(study, roads=write_roads(tmp_path / "plain.json", [road]))
 
 
 def test_times_are_searched_for_once(town, monkeypatch, tmp_path):

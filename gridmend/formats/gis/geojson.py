@@ -53,7 +53,7 @@ def _features(name: str, document: Json, report: Report, tally: Tally) -> tuple[
         raise InputError(f"{name}: 'features' must be a list.")
     tally.rows.add(name, len(features))
     with within(name):
-        check_line_count(sum(map(_is_line, features)))
+        check_line_count(sum(map(_is_line, features)), "The layer")
     for number, feature in enumerate(features, 1):
         try:
             geometry, properties = feature.get("geometry"), _properties(feature)
