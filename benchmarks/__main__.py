@@ -17,6 +17,7 @@ SUITES = (
     "field",
     "switching",
     "crews",
+    "roads",
     "tickets",
     "record",
     "limits",
