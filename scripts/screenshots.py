@@ -70,7 +70,7 @@ def the_views(page: Page) -> None:
 def the_tutorial(page: Page) -> None:
     page.find("#file-input").send_keys("\n".join(map(str, sorted(TUTORIAL.iterdir()))))
     page.press("Done", within="#report-dialog")
-    page.amend(start_time="2026-09-14T06:00", driving={"enabled": True}, ties="best")
+    page.amend(start_time="2026-09-14T06:00", ties="best")
     shoot(page, "tutorial-plan", 3.5)
     page.type('[data-edit="replan"] input', "10:00" + Keys.ENTER)
     look_up(page.finished(), "101")

@@ -16,6 +16,8 @@ from gridmend.roads.kernels import Arcs, Gates
 TICK_HOURS = 2.0**-32
 """All times are whole ticks, so a route's sum is exact, and the same in whichever order it is found."""
 SAME_PLACE_KM = 1e-5
+ARCS_PER_STEP = 2
+"""Shorter steps make more passes, and longer ones expand more junctions twice."""
 
 
 class Stops(NamedTuple):
@@ -79,7 +81,8 @@ class RoadGraph:
         order = np.argsort(tail, kind="stable")
         first = np.searchsorted(tail[order], np.arange(self.junction_count + 1))
         hours = np.diff(self.along[self.link_ends]).ravel()[link[order]]
-        arcs = Arcs(first, head[order], hours, float(np.median(hours)))
+        step = ARCS_PER_STEP * float(np.median(hours))
+        arcs = Arcs(first.astype(np.uint32), head[order].astype(np.uint32), hours, step)
         return Directed(arcs, link[order], is_forward[order])
 
     @cached_property

@@ -18,10 +18,9 @@ ORIGINS_PER_TASK, MAX_THREADS = 64, 8
 
 def load_road_kernel() -> None:
     """Run the search on no roads, which compiles it unless the cache folder has it."""
-    none, no_gates = np.empty(0, np.int64), Gates(np.empty((0, 2), np.int64), np.empty((0, 2)))
-    search_roads(
-        Arcs(none, none, np.empty(0), 0.0), no_gates, no_gates, inf, np.empty((0, 0)), none
-    )
+    arcs = Arcs(np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0), 0.0)
+    gates = Gates(np.empty((0, 2), np.int64), np.empty((0, 2)))
+    search_roads(arcs, gates, gates, inf, np.empty((0, 0)), np.empty(0, np.int64))
 
 
 def searcher(graph: RoadGraph, searches: int) -> Callable[..., None]:
