@@ -14,7 +14,7 @@ MOST_EFFORT = 8000
 PER_JOB, TIMES_WITH_TIES, TIMES_WITH_DRIVING, PER_ADDED_TIE = 4, 4, 4, 100
 TIMES_WITH_DEADLINES, ENTRIES_PER_JOB = 10, 4
 STORED_BYTES_PER_LINE = 100
-POINTS_SEARCHED_PER_LINE, PAIRS_PER_LINE = 2, 200
+POINTS_SEARCHED_PER_LINE, PAIRS_PER_LINE = 4, 200
 _is_limited = ContextVar("is_limited", default=False)
 _only_draws = ContextVar("only_draws", default=False)
 
@@ -75,7 +75,9 @@ def _effort_of_travel(study: Study) -> float:
     """What passes here is also too little to load the compiled search of the roads for."""
     source, sites = study.built.travel_source, travel_sites(study)
     if isinstance(source, RoadLayer):
-        return len(source.points) * (1 + sites) / POINTS_SEARCHED_PER_LINE
+        # Each site is searched from, and so is each drive for playback.
+        searches = sites and sites + len(study.record.jobs)
+        return len(source.points) * (1 + searches) / POINTS_SEARCHED_PER_LINE
     return sites**2 / PAIRS_PER_LINE
 
 

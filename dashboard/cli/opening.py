@@ -85,10 +85,12 @@ def _moved_on(
 ) -> Study:
     """Return the study at a later time, with the flags applied from the start or from then."""
     study = open_list(damage, "damage", study, mapping) if damage else study
-    # The work so far kept to the study's own rules for ties and its own roster. New ones hold from now.
+    # The work so far kept to the study's own rules for ties, roads and roster. New ones hold from now.
     from_now: Options = {}
     if study.options.network.ties != "open":
         from_now = {name: settings.pop(name) for name in TIE_RULES if name in settings}
+    if "closed_roads" in settings:
+        from_now["closed_roads"] = settings.pop("closed_roads")
     had_roster, policy = study.roster.has_names, settings.get("uncertainty", {}).get("policy")
     study = study.edit(**settings)
     hour = present_hour(study, now)

@@ -1,5 +1,6 @@
 """Travel along roads, against networkx and closed forms. Plane coordinates are in km."""
 
+import json
 import random
 from itertools import pairwise
 from math import inf, radians
@@ -7,9 +8,13 @@ from math import inf, radians
 import networkx as nx
 import numpy as np
 import pytest
+import shapely
+from click.testing import CliRunner
 
 import gridmend
 from benchmarks.utility import star_of
+from callbacks.services.effort import MOST_EFFORT, effort_of
+from dashboard.cli import main
 from gridmend import InputError
 from gridmend.formats.inputs import open_travel
 from gridmend.roads import known_times
@@ -172,3 +177,38 @@ def test_forgetting_old_sites_changes_no_time(town, monkeypatch):
         sites = [*range(first, first + 10), 25]
         storm = study.edit(damage={str(site + 1): 1 for site in sites[:-1]})
         assert (hours(storm) == whole[np.ix_(sites, sites)]).all()
+
+
+def test_a_closure_in_mid_storm_leaves_the_past_alone(town, tmp_path):
+    gridmend.save(town(RING, 4 + 1j).edit(damage={"1": 5}), tmp_path / "study.json")
+    arguments = [
+        str(tmp_path / "study.json"),
+        "--now",
+        "1",
+        "--close-road",
+        "High Street",
+        "--json",
+    ]
+    [repair] = json.loads(CliRunner().invoke(main, ["plan", *arguments]).stdout)["repairs"]
+    assert repair["start"] == pytest.approx(4 / 40 + 1 / 20)
+
+
+def test_a_geopackage_gives_its_layer_of_roads(tmp_path):
+    raw = pytest.importorskip("pyogrio.raw")
+    shapes = shapely.to_wkb([shapely.LineString([(10, 0), (10.3, 0)])])
+    for name, title in (("wires", "kv"), ("transport", "SPEED_KPH")):
+        options = {"layer": name, "geometry_type": "LineString", "crs": "EPSG:4326"}
+        raw.write(tmp_path / "town.gpkg", shapes, [np.array([60.0])], [title], **options)
+    (tmp_path / "lines.csv").write_text(
+        "line,from,to,lon,lat,repair_hours\nK,S,A,10,0,\nL,A,B,10.2,0,1\n"
+    )
+    plan = gridmend.plan(
+        tmp_path / "lines.csv", roads=tmp_path / "town.gpkg", driving={"depot": "A"}
+    )
+    assert plan.repairs[0].start == pytest.approx(6371.0088 * radians(0.1) / 60)
+
+
+def test_the_web_process_leaves_a_large_search_to_a_helper(town):
+    assert (
+        effort_of(town(RING, 1, 2)) < MOST_EFFORT < effort_of(town(street_grid(40), *range(1, 20)))
+    )

@@ -28,6 +28,7 @@ from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder, fact
 from gridmend.network.feeder import trace_supply
 from gridmend.network.phase_paths import Joint, part_phases
 from gridmend.network.phases import UNKNOWN
+from gridmend.network.road_layer import RoadLayer
 from gridmend.study.study import Study, feeder_bases
 
 LOADS = {"weight": quantities.WEIGHT, "kw": quantities.KW, "customers": quantities.CUSTOMERS}
@@ -116,6 +117,11 @@ def with_buses(study: Study, sheet: Sheet | None, sources: Sequence[str], report
         warning = "With other sources the model has no power flow, so only ratings and phases are checked."
         report.warnings.append(warning)
     feeder, warnings = assemble_feeder(lines, buses, sources, geographic, circuit)
+    if geographic != study.feeder.geographic and isinstance(study.built.travel_source, RoadLayer):
+        study = study.with_travel(None)
+        report.warnings.append(
+            "The roads were in the feeder's old coordinates, so they are left out."
+        )
     feeder = replace(feeder, travel_source=study.built.travel_source)
     report.warnings += warnings
     priority = {**study.options.loads.priority, **given.priority}
