@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import process_time
 
 import numpy as np
 
@@ -30,6 +31,7 @@ def measure() -> Iterator[str]:
         (first, _), (second, _) = (in_fresh_process(_times, folder, roads, own) for own in (1, 0))
         yield observed(f"Reading {SEGMENTS:,} road segments from GeoJSON", f"{first['read']:.1f} s")
         yield at_most(f"Road times for {JOBS:,} jobs on them", first["times"], 15, "s")
+        yield observed("... the processor time of all cores", f"{first['work']:.1f} s")
         yield observed("... in another process", f"{second['times']:.1f} s")
         yield observed("... with one more ticket", f"{first['ticket']:.1f} s")
         yield observed("... with a road closed", f"{first['closed']:.1f} s")
@@ -62,7 +64,9 @@ def _times(folder: Path, roads: Path, is_first: bool) -> dict[str, float]:
     study = study.edit(damage=dict.fromkeys(lines[:JOBS], 4), crews=200)
     found["read"] = seconds(lambda: opened.append(open_travel(study, roads=roads)))
     [study] = opened
+    began = process_time()
     found["times"] = seconds(lambda: sites_of(study))
+    found["work"] = process_time() - began
     if is_first:
         more, closed = study.edit(damage=dict.fromkeys(lines, 4)), study.edit(closed_roads=[1])
         found["ticket"] = seconds(lambda: sites_of(more))

@@ -46,7 +46,7 @@ export function paintRoads(canvas, { restoration, view, brush }) {
   pen.lineJoin = "round";
   for (let first = 0; first < parts.length; first += PARTS_PER_PATH) {
     trace(pen, roads, parts.slice(first, first + PARTS_PER_PATH), view);
-    brush.stroke(pen, "dark", isBold ? 5 : 0.5, brush.colours[isBold ? "road" : "faint"]);
+    brush.stroke(pen, "dark", isBold ? 5 : 0.3, brush.colours[isBold ? "road" : "faint"]);
   }
   const { closedRoads } = restoration.scene;
   trace(pen, roads, closedRoads, view);

@@ -148,7 +148,8 @@ def open_travel(
         return open_list(travel_times, "travel_times", study)
     if roads:
         report = Report()
-        return report.added_to(read_roads(contents_of(files_at(roads), report).layers, study))
+        study = read_roads(contents_of(files_at(roads), report).layers, study)
+        return report.added_to(study).edit(driving={"enabled": True})
     return study.with_travel(None) if "" in (travel_times, roads) else study
 
 

@@ -135,11 +135,11 @@ class Study:
     def with_travel(self, source: TravelSource | None) -> Self:
         """Return a copy whose crews drive by this table or these roads, or else in straight lines.
 
-        Driving then counts, unless it has nothing left to be timed by.
+        Driving then counts, unless it needs a map to scale and the feeder has none.
         """
         study, old = self.planned_afresh(), self.built.travel_source
-        drives = bool(source) or (self.options.crews.driving.enabled and not self.ground.is_assumed)
-
+        can_drive = isinstance(source, TravelTable) or not self.ground.is_assumed
+        drives = can_drive and (source is not None or self.options.crews.driving.enabled)
         # In another layer, an id may be that of another road.
         closed = [
             key

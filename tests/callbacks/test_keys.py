@@ -1,5 +1,6 @@
 """A setting that changes a step's result changes the key under which that is kept."""
 
+import json
 from dataclasses import is_dataclass
 from functools import cache
 
@@ -14,11 +15,13 @@ from gridmend.basics.checked import Checked
 from gridmend.runtime.clock import Deadline
 from gridmend.runtime.progress import silent
 from tests.support.oracle import opened
+from tests.support.streets import street_grid
 
 FILES = {
     "lines.csv": "line,from,to,repair_hours,kw,weight,switch,normally_open\n"
     "a,S,A,2,5,1,yes,\nb,A,B,3,9,2,,\nc,A,C,4,2,7,,\nd,S,D,1,1,1,yes,\nt,B,D,,,,yes,yes\n",
     "buses.csv": "bus,x,y,area\nS,0,0,\nA,1,0,North\nB,2,1,\nC,2,-1,\nD,0,2,South\n",
+    "streets.geojson": json.dumps({"type": "FeatureCollection", "features": street_grid(3)}),
 }
 START = {
     "crews": 2,
@@ -52,6 +55,7 @@ OTHER_VALUES = {
     "driving.depot": "C",
     "driving.speed_kmh": 2,
     "driving.detour": 3,
+    "closed_roads": ["1"],
     "crew_changes": [(1, 3)],
     "roster": [{"crew": "A", "from_hour": 3}],
     "kw_per_customer": 2,

@@ -65,7 +65,7 @@ COSTLY = {
     "a zip inside a zip": lambda: {"a.zip": zipped({"b.zip": zipped({"c.csv": chain(1)})})},
     "over 1,000 faults": lambda: {"a.csv": "from,to\n" + "A,A\n" * 2000},
     "over 4,000,000 values": lambda: {"a.json": "[" + "[]," * 2_000_000 + "[]]"},
-    "geojson: The feeder has 10,001 lines": lambda: collection(*[(*LINE, {})] * 10_001),
+    "geojson: The layer has 10,001 lines": lambda: collection(*[(*LINE, {})] * 10_001),
     "geojson: there are over 1,500,000 cells": lambda: collection(
         *[(*LINE, {f"own{n}": 1}) for n in range(1300)]
     ),

@@ -50,7 +50,7 @@ def warnings(study):
         "from,to,hours\nS,L1,0.5\nS,L2,2\nL1,L2,15 min\nL2,L1,3\n",
         "Origin,Destination,Travel time (s)\nS,L1,1800\nS,L2,7200\nL1,L2,900\nL2,L1,9\n",
         "to,minutes,from\nS,30,L1\nS,120,L2\nL1,15,L2\n",
-        SQUARE.replace("S", "Depot"),
+        SQUARE.replace("S", "DEPOT", 1).replace("S", "Depot").replace(",0,", ",nan,"),
     ],
 )
 def test_each_layout_gives_the_same_drives(load, text):

@@ -57,6 +57,10 @@ def read_roads(layers: list[Layer], study: Study) -> Study:
         f"{np.count_nonzero(roads.direction):,} one-way, and {without_speed:,} with no speed"
         + (", which take the study's driving speed." if without_speed else ".")
     )
+    if study.ground.is_assumed:
+        sheet.report.warnings.append(
+            f"{sheet.name}: these roads count only once the map has a scale and driving is on."
+        )
     return study.with_travel(roads)
 
 

@@ -16,6 +16,8 @@ from gridmend.formats.tables.travel_layouts import heads_a_square, hours_per_uni
 from gridmend.network.travel_table import DRIVE_HOURS, TravelTable
 from gridmend.study.study import Study
 
+NOT_A_NUMBER = ("nan", "NaN")
+"""NumPy and its kin write a gap so."""
 MAX_USUAL_HOURS = 12
 """If most drives take longer, the table is likely to be in another unit."""
 
@@ -28,6 +30,8 @@ class _Places:
         names = chain(feeder.lines.names, feeder.buses.names, study.options.crews.depots)
         self.known = Finder("place", names)
         self.index: dict[str, int] = {}
+        self._others: dict[str, str] = {}
+        """The first spelling of each place that the study does not know, such as a depot."""
 
     def numbers(self, cells: Sequence[object], rows: Sequence[int]) -> Ints:
         """Return the number of the place in each cell. `rows` has the cells' rows, for messages."""
@@ -36,6 +40,8 @@ class _Places:
             text = row.text("place")
             text = next(filter(self.known.matches, spellings(text)), text)
             name = self.known.find(row, text, must_exist=False) or ""
+            if name not in self.known.names:
+                name = self._others.setdefault(name.casefold(), name)
             found[row.cells[0]] = self.index.setdefault(name, len(self.index))
         return np.array([found[cell] for cell in cells], dtype=np.int64)
 
@@ -118,8 +124,9 @@ def _hours(sheet: Sheet, title: str, cells: Sequence[object], rows: Sequence[int
     found = {
         row.cells[0]: row.amount("hours", DRIVE_HOURS)
         for row in _distinct(sheet, "hours", cells, rows, hours_per_unit(title))
+        if row.cells[0] not in NOT_A_NUMBER
     }
-    return np.array([found[cell] for cell in cells], dtype=np.float64)
+    return np.array([found.get(cell) for cell in cells], dtype=np.float64)
 
 
 def _distinct(
