@@ -31,7 +31,12 @@ class Gates(NamedTuple):
 
 @Kernel
 def search_roads(
-    arcs: Arcs, exits: Gates, entries: Gates, limit: float, found: Floats, came_by: Ints
+    arcs: Arcs,
+    exits: Gates,
+    entries: Gates,
+    limit: float,
+    found: Floats,
+    came_by: NDArray[np.int32],
 ) -> None:
     """Fill `found`, shape (origins, destinations), with the least hours, where those are within `limit`.
 

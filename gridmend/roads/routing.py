@@ -20,7 +20,7 @@ def load_road_kernel() -> None:
     """Run the search on no roads, which compiles it unless the cache folder has it."""
     arcs = Arcs(np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0), 0.0)
     gates = Gates(np.empty((0, 2), np.int64), np.empty((0, 2)))
-    search_roads(arcs, gates, gates, inf, np.empty((0, 0)), np.empty(0, np.int64))
+    search_roads(arcs, gates, gates, inf, np.empty((0, 0)), np.empty(0, np.int32))
 
 
 def searcher(graph: RoadGraph, searches: int) -> Callable[..., None]:
@@ -41,7 +41,7 @@ def road_hours(graph: RoadGraph, origins: Stops, destinations: Stops) -> np.ndar
     def fill(first: int) -> None:
         rows = np.arange(first, min(first + ORIGINS_PER_TASK, len(hours)))
         some, found = rows_of(few, rows), np.empty((len(rows), hours.shape[1]))
-        came_by = np.empty(graph.junction_count, np.int64)
+        came_by = np.empty(graph.junction_count, np.int32)
         search(arcs, graph.gates(some, sense), entries, inf, found, came_by)
         direct = graph.hours_within_links(*(some, many)[::sense])
         hours[rows] = np.minimum(found, direct if sense == 1 else direct.T)
@@ -62,7 +62,7 @@ def way_between(
     # Each way in counts as a destination of its own, which tells which is the quicker.
     sides = Gates(entries.junction.repeat(2).reshape(2, 2), entries.hours.repeat(2).reshape(2, 2))
     exits, found = graph.gates(origin, 1), np.empty((1, 2))
-    came_by = np.empty(graph.junction_count, np.int64)
+    came_by = np.empty(graph.junction_count, np.int32)
     search(graph.forward.arcs, exits, sides, hours * (1 + 1e-6), found, came_by)
     # Halves stand for the stops, which lie between two drawn points.
     start, end = ends.point + 0.5
