@@ -8,6 +8,7 @@ from gridmend.network.zones import Zones
 from gridmend.planning.operation import Operation
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.stages.ties import islands_of
+from gridmend.roads.routing import load_road_kernel
 from gridmend.runtime.budget import Budget
 from gridmend.scheduling.bounds.field_bound import field_bound
 from gridmend.scheduling.incumbent import Incumbent
@@ -32,6 +33,7 @@ def load_kernels() -> None:
     load_planning_kernels()
     crews = (NO_WORK.fleet, Workspace.of(NO_WORK), Workspace.of(NO_WORK))
     anneal_list(none, 0, NO_WORK.zones, NO_WORK.jobs, *crews, no_draws, no_hours)
+    load_road_kernel()
     Policy(NO_WORK, none).energized(none, no_draws)
 
     order = np.arange(2)

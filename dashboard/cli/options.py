@@ -34,6 +34,8 @@ input_options = _options(
     click.option("--keep-secondaries", is_flag=True, help="Keep OpenDSS buses under 1 kV."),
     click.option("--snap", metavar="METRES", help="Join drawn lines this far apart.  [default: 3]"),
     click.option("--ticket-metres", metavar="M", help="From a ticket to its line.  [default: 150]"),
+    click.option("--travel-times", metavar="FILE", help="Count driving, by this table of hours."),
+    click.option("--roads", metavar="FILE", help="Count driving, along this GIS layer of roads."),
     click.option("--columns", metavar="FILE", help="A saved mapping of layers and columns."),
     click.option(
         "--kw-per-customer", metavar="KW", help="Estimate customers, where none are given."
@@ -90,6 +92,9 @@ field_options = _options(
     click.option("--speed", "speed_kmh", metavar="KM/H", help="Count driving, at this speed."),
     click.option(
         "--depot", metavar="BUS", help="Count driving, from this bus.  [default: the source]"
+    ),
+    click.option(
+        "--close-road", "closed_roads", metavar="ROAD", multiple=True, help="By its name or id."
     ),
     click.option("--detour", metavar="X", help="Road over straight-line distance.  [default: 1.4]"),
     click.option(

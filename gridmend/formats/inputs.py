@@ -13,6 +13,7 @@ from gridmend.formats import study_file
 from gridmend.formats.bundle import File, file_at, files_under, unpacked
 from gridmend.formats.contents import JSON_SUFFIXES, Contents, contents_of
 from gridmend.formats.gis.gdal import SHAPEFILE
+from gridmend.formats.gis.roads import read_roads
 from gridmend.formats.json_text import parse_json
 from gridmend.formats.mapping import Mapping
 from gridmend.formats.report import Report
@@ -26,6 +27,7 @@ from gridmend.formats.tables.line_lists import read_chances, read_options, read_
 from gridmend.formats.tables.roster_list import read_roster
 from gridmend.formats.tables.sheet import Sheet
 from gridmend.formats.tables.status_list import read_status
+from gridmend.formats.tables.travel_times import read_travel_times
 from gridmend.formats.tally import Tally
 from gridmend.formats.text import decode
 from gridmend.network.circuit import KeptCircuit
@@ -33,6 +35,7 @@ from gridmend.runtime.collecting import without_collection
 from gridmend.study.study import Study
 
 LISTS: dict[str, Callable[..., Study]] = {
+    "travel_times": read_travel_times,  # It comes first, since a roster may name its depots.
     "damage": read_damage,
     "chances": read_chances,
     "trees": read_trees,
@@ -41,6 +44,7 @@ LISTS: dict[str, Callable[..., Study]] = {
     "status": read_status,
 }
 """The readers of tables that apply to an open study."""
+NOT_BOTH = "Give either travel times or roads, not both."
 
 
 @dataclass(frozen=True)
@@ -135,6 +139,21 @@ def open_list(
     return report.added_to(with_list(study, kind, sheets, **options))
 
 
+def open_travel(
+    study: Study, travel_times: str | Path | None = None, roads: str | Path | None = None
+) -> Study:
+    """Return the study with the travel in one of these files. An empty name removes what it has."""
+    if travel_times and roads:
+        raise InputError(NOT_BOTH)
+    if travel_times:
+        return open_list(travel_times, "travel_times", study)
+    if roads:
+        report = Report()
+        study = read_roads(contents_of(files_at(roads), report).layers, study)
+        return report.added_to(study).edit(driving={"enabled": True})
+    return study.with_travel(None) if "" in (travel_times, roads) else study
+
+
 def with_list(study: Study, kind: str, sheets: list[Sheet], **options: Any) -> Study:
     """The study with a table of this kind applied to it."""
     return LISTS[kind](only_sheet(kind, sheets), study, **options)
@@ -176,7 +195,7 @@ def open_contents(
     contents.apply(choices.mapping, report)
     sheets, has_feeder = contents.without_network, bool(contents.network or contents.study)
     present = (lambda: onto) if isinstance(onto, Study) else onto
-    kinds = sorted_by_kind(sheets, present, has_feeder)
+    kinds = sorted_by_kind(sheets, present, has_feeder) if sheets or not contents.roads else {}
     bus_sheet, sources = bus_sheet or kinds.get("buses"), choices.all_sources
     if "lines" in kinds:
         study = read_line_table(kinds["lines"], bus_sheet, sources)
@@ -190,6 +209,10 @@ def open_contents(
             study = study_file.read_study(*contents.study)
         elif present:
             study, sources = present(), sources if bus_sheet else ()
+        elif contents.roads:
+            raise InputError(
+                f"{contents.roads[0].sheet.name}: roads go with a feeder. Use --roads."
+            )
         else:
             sheets[0].require("from", "to")
             raise InputError(f"{sheets[0].name}: this table goes with a feeder, and is not one.")
@@ -197,6 +220,9 @@ def open_contents(
             study = with_buses(study, bus_sheet, sources, report)
     if present and ("lines" in kinds or contents.network) and kinds.keys() & {"damage", "roster"}:
         study = _with_start_of(present, study, report)
+    if contents.roads and "travel_times" in kinds:
+        raise InputError(NOT_BOTH)
+    study = read_roads(contents.roads, study) if contents.roads else study
     for kind in filter(kinds.__contains__, LISTS):
         study = LISTS[kind](
             kinds[kind], study.edit(**choices.calendar) if choices.calendar else study

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
-from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion
+from gridmend.basics.errors import MOST_SUGGESTIONS, quoted, suggestion, unknown_names
 from gridmend.network.feeder import NONE, Buses, Lines
 from gridmend.network.positions import has_own_positions
+from gridmend.network.road_layer import RoadLayer
+from gridmend.network.travel_table import TravelTable
 from gridmend.study.reports import StepReport
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ def mismatches(study: "Study") -> Iterator[str]:
     yield from _unknown("line", _lines_named(study), study.feeder.lines)
     yield from _unknown("bus", _buses_named(study), study.feeder.buses)
     yield from _crew_mismatches(study)
+    yield from _road_mismatches(study)
     if (basis := study.options.loads.basis) not in study.bases:
         yield f"This feeder has no {BASIS_NAMES[basis]} to weigh its buses by."
 
@@ -45,20 +48,39 @@ def _lines_named(study: "Study") -> Iterator[str]:
 def _buses_named(study: "Study") -> Iterator[str]:
     loads, depot = study.options.loads, study.options.crews.driving.depot
     by_bus = (loads.priority, loads.weights, loads.restore_by, loads.restore_first)
-    return chain(*by_bus, study.options.labels, [depot] if isinstance(depot, str) else [])
+    depots = [depot] if isinstance(depot, str) and depot not in study.depot_names else []
+    return chain(*by_bus, study.options.labels, depots)
 
 
 def _crew_mismatches(study: "Study") -> Iterator[str]:
-    crews = study.options.crews
-    depots = [row.depot for row in crews.roster if row.depot and row.depot not in crews.depots]
+    crews, named = study.options.crews, study.depot_names
+    depots = [row.depot for row in crews.roster if row.depot and row.depot not in named]
     yield from _unknown("depot or bus", dict.fromkeys(depots), study.feeder.buses)
     for crew in sorted(study.record.crews_at_work):
         if crew not in study.roster.place_of:
             yield f"The record has crew {crew} on a job, and the roster has no such crew."
-    if crews.driving.enabled and not has_own_positions(study.feeder):
-        yield "Driving needs coordinates, and this feeder has none. Add them with a bus table."
-    elif crews.driving.enabled and study.ground.is_assumed:
+    if not crews.driving.enabled or isinstance(study.built.travel_source, TravelTable):
+        return
+    if not has_own_positions(study.feeder):
+        yield (
+            "Driving needs coordinates, and this feeder has none. Add them with a bus table, "
+            "or give a table of travel times."
+        )
+    elif study.ground.is_assumed:
         yield "Driving needs the map's scale. Give the km per unit of x and y (--scale)."
+
+
+def _road_mismatches(study: "Study") -> Iterator[str]:
+    roads, closed = study.built.travel_source, study.options.crews.closed_roads
+    if not closed:
+        return
+    if not isinstance(roads, RoadLayer):
+        yield "There are no roads to close. Give a layer of them (--roads)."
+    elif unknown := [key for key in closed if key not in roads.called]:
+        for key, hint in unknown_names(unknown, [*roads.called]):
+            yield f"{roads.name} has no road {quoted(key)}.{hint}"
+    elif len({road for key in closed for road in roads.called[key]}) == len(roads.ids):
+        yield "At least one road must stay open."
 
 
 def _unknown(kind: str, names: Iterable[str], table: Buses | Lines) -> Iterator[str]:
