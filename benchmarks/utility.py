@@ -11,10 +11,13 @@ from gridmend.examples import FOLDER
 from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 
 COLUMNS, ROWS, DEGREES = 8, 5, (0.2, 0.14)
+KEPT, RATINGS = ("length_km", "switch", "normally_open", "underground"), ("amps", "kv", "phases")
 DRIVING = {"enabled": True, "speed_kmh": 40}
 
 
-def write_utility(folder: Path, copies: range = range(COLUMNS * ROWS)) -> Path:
+def write_utility(
+    folder: Path, copies: range = range(COLUMNS * ROWS), is_rated: bool = False
+) -> Path:
     """Copies of ieee9500 on a grid. Each overhead line over 10 m is down with chance 5%, for 1 to 8 hours."""
     lines, buses = (_rows(FOLDER / f"ieee9500-{table}.csv") for table in ("lines", "buses"))
     all_lines, all_buses = [], []
@@ -27,9 +30,7 @@ def write_utility(folder: Path, copies: range = range(COLUMNS * ROWS)) -> Path:
                 and chance.random() < 0.05
             )
             named = {key: f"f{copy}_{line[key]}" for key in ("line", "from", "to")}
-            kept = {
-                key: line[key] for key in ("length_km", "switch", "normally_open", "underground")
-            }
+            kept = {key: line[key] for key in KEPT + RATINGS * is_rated}
             all_lines.append(
                 named | kept | {"repair_hours": chance.randint(1, 8) if is_down else ""}
             )

@@ -1,5 +1,6 @@
 """Sets the operator's rule up for one storm, runs it, and reads its states."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import inf
@@ -15,7 +16,7 @@ from gridmend.network.zones import Zones
 from gridmend.switching.kernels import operate_runs
 from gridmend.switching.moves import Past, event_hours
 from gridmend.switching.operator import CHANGES, NEVER, Board, Desk, Layout, Tactics
-from gridmend.switching.sections import Sections
+from gridmend.switching.sections import SOURCE, Sections
 from gridmend.work.problem import Problem
 
 KNOWN_STATES = 262_139
@@ -142,6 +143,24 @@ class ControlRoom:
                 feed[section] = arc
                 done += 1
             yield hour, self.sections.state(feed)
+
+    def in_sequence(self, course: Course, problem: Problem) -> Problem:
+        """Return the room's problem as a chain of zones, one for each state that this course goes through.
+
+        Each waits for the repairs that its state uses. So any routes can have those same states in turn,
+        and need no run of the rule to price them.
+        """
+        layout, sections = self.desk.layout, len(self.sections)
+        hours = sorted({hour for hour, _, _ in course.changes})
+        zone_of_place, weight = np.full(self.sections.places, len(hours)), np.zeros(len(hours) + 1)
+        for hour, section, arc in reversed(course.changes):
+            zone_of_place[[section, sections + arc // 2]] = bisect_left(hours, hour)
+        is_dark = layout.start == NONE
+        is_dark[SOURCE] = False
+        np.add.at(weight, zone_of_place[:sections][is_dark], layout.weight[is_dark])
+        zones = Zones(np.arange(len(weight)) - 1, weight, np.full(len(weight), self.now))
+        jobs = problem.jobs._replace(zone=zone_of_place[problem.jobs.zone])
+        return replace(problem, zones=zones, jobs=jobs, spared=0.0)
 
     def first_feeds(self, course: Course) -> tuple[Flags, dict[int, float]]:
         """The open lines of the tree by which each section is first lit, and that hour by line."""

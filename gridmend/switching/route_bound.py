@@ -26,7 +26,7 @@ from gridmend.work.problem import SAME_HOUR, Problem
 from gridmend.work.shifts import on_shift
 
 MAX_STEPS, MAX_ROUNDS, MAX_RESTS, HALVINGS = 240, 120, 60, 24
-CELLS_PER_SECOND, CELLS_PER_ROUND = 2e8, 6e4
+CELLS_PER_SECOND, CELLS_PER_ROUND = 1.6e8, 3e4
 FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE, MAX_DECAY = 0.7, 0.03, 0.2, 4
 
 

@@ -22,7 +22,6 @@ WORK_PER_SECOND, WORK_AT_ONCE = 3.6e8, 1e7
 FREE_WORK, MIN_RUNS = 2e7, 4
 MAX_STEPS_AT_ONCE, STEPS_PER_CHOICE = 2000, 150
 HEAT, COOLING, REORDERS = 0.03, 0.02, 0.6
-FIRST_HEATS_SHARE = 0.4
 RUNS_PER_LANE = 20_000
 
 
@@ -60,14 +59,6 @@ class SwitchingSearch:
     def again(self, choice: Choice) -> Choice:
         """Return the same choice as it turns out now that the screen has been tightened."""
         return replace(choice, course=self.room.course(choice.course.ready, choice.tactics))
-
-    def improved(
-        self, starts: Sequence[Choice], bound: float, reorders: bool, budget: Budget
-    ) -> Choice:
-        """Give each start a short run, and the best result a long one."""
-        if len(starts) > 1:
-            starts = self.annealed(starts, bound, reorders, budget.share(FIRST_HEATS_SHARE))
-        return self.annealed([min(starts, key=_harm)], bound, reorders, budget)[0]
 
     def annealed(
         self,

@@ -10,13 +10,17 @@ from gridmend.planning.search import Search, TreeSearch
 from gridmend.planning.stages.repairs import order_tree
 from gridmend.planning.stages.ties import usable_islands
 from gridmend.runtime.budget import Budget
+from gridmend.scheduling.incumbent import Incumbent
 from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD
+from gridmend.scheduling.routes.search import improve_routes
 from gridmend.switching.enumeration import enumerated
 from gridmend.switching.feeding_trees import best_trees
 from gridmend.switching.search import Choice
+from gridmend.work.evaluator import evaluate
 from gridmend.work.problem import ROUNDING
 
-MAX_STARTS = 2
+MAX_STARTS, START_MARGIN = 2, 0.05
+"""The best choices that annealing starts from, and how much more harm than the first they may do."""
 MAX_ROUNDS, ROUND_SHARE, ROUND_HEAT = 12, 0.06, 0.003
 """After each refusal there is a short, cool search, with this share of the budget on top of it."""
 GAVE_UP = "The power flow refused every way of using the ties that was tried."
@@ -40,8 +44,11 @@ def exchange_trees(search: Search, budget: Budget) -> None:
 
 def anneal_switching(search: Search, budget: Budget) -> None:
     """Vary the tactics, and under the default method the order too."""
-    starts, annealer = search.choices[:MAX_STARTS], search.operation.search
-    _keep(search, annealer.improved(starts, _bound(search), _reorders(search), budget))
+    most = search.choices[0].harm * (1 + START_MARGIN)
+    starts = [choice for choice in search.choices[:MAX_STARTS] if choice.harm <= most]
+    _keep(
+        search, *search.operation.search.annealed(starts, _bound(search), _reorders(search), budget)
+    )
 
 
 def order_for_the_feeds(search: Search, budget: Budget) -> None:
@@ -52,8 +59,17 @@ def order_for_the_feeds(search: Search, budget: Budget) -> None:
         tree = TreeSearch(search.study, search.study.network.with_open(is_open))
         is_quick = METHODS[search.method].effort and not budget.left
         order_tree(QUICK_METHOD if is_quick else search.method, tree, budget)
-        again = operation.search.tried(tree.best.order, tree.best.assigned, choice.tactics)
-        search.choices = sorted([choice, again], key=lambda one: one.harm)
+        _keep(search, operation.search.tried(tree.best.order, tree.best.assigned, choice.tactics))
+
+
+def search_routes_in_sequence(search: Search, budget: Budget) -> None:
+    """Improve the crews' routes for the sequence of states that the best choice goes through."""
+    if _may_gain(search, budget):
+        annealer, choice = search.operation.search, search.choices[0]
+        problem = annealer.room.in_sequence(choice.course, annealer.problem)
+        routes = Incumbent(evaluate(problem, choice.order, choice.assigned))
+        improve_routes(routes, search.study.options.seed, budget)
+        _keep(search, annealer.tried(routes.best.order, routes.best.crew, choice.tactics))
 
 
 def enumerate_switching(search: Search, budget: Budget) -> None:

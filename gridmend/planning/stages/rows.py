@@ -46,13 +46,17 @@ def _routes_decide(search: Search) -> bool:
     return crews_differ(search) and not needs_operator(search)
 
 
+def _routes_serve_switching(search: Search) -> bool:
+    return crews_differ(search) and needs_operator(search)
+
+
 def _is_unswitched_in_time(search: Search) -> bool:
     return has_deadlines(search) and has_orders(search) and not keeps_to_limits(search.study)
 
 
 _TREES = (
-    Stage(ties.choose_trees, may_close_ties, work=8),
-    Stage(repairs.order_by_method, work=10),
+    Stage(ties.choose_trees, may_close_ties, work=6),
+    Stage(repairs.order_by_method, work=6),
     Stage(repairs.order_other_trees, lambda search: search.other_trees, work=10),
 )
 _FIELD_STARTS = (
@@ -60,21 +64,22 @@ _FIELD_STARTS = (
     Stage(repairs.start_nearby, crews_drive, work=2),
 )
 _BOUNDS = (
-    Stage(repairs.bound_in_the_field, crews_differ, work=8),
-    Stage(ties.bound_any_tree, may_close_ties, work=8),
+    Stage(repairs.bound_in_the_field, crews_differ, work=7),
+    Stage(ties.bound_any_tree, may_close_ties, work=6),
 )
 _SWITCHING_STARTS = (
     Stage(ties.take_best_tree),
-    Stage(limits.start_switching, needs_operator, work=5),
+    Stage(limits.start_switching, needs_operator, work=2),
 )
-_EXCHANGE = Stage(limits.exchange_trees, needs_operator, work=15)
-_SWITCHING = (
-    Stage(limits.anneal_switching, needs_operator, work=50),
-    Stage(limits.order_for_the_feeds, needs_operator, work=3),
-    Stage(limits.anneal_switching, needs_operator, work=15),
+_EXCHANGE = Stage(limits.exchange_trees, needs_operator, work=10)
+_ROUTES_IN_SEQUENCE = Stage(limits.search_routes_in_sequence, _routes_serve_switching, work=9)
+_ANNEAL = Stage(limits.anneal_switching, needs_operator, work=24)
+_ORDER_AGAIN = Stage(limits.order_for_the_feeds, needs_operator, work=2)
+_SWITCHING_ENDS = (
     Stage(limits.enumerate_switching, has_few_sections, work=50),
     Stage(limits.take_best_switching, needs_operator),
 )
+_SWITCHING = (_ANNEAL, _ORDER_AGAIN, _ANNEAL, *_SWITCHING_ENDS)
 _CHECK = Stage(limits.pass_the_check, lambda search: keeps_to_limits(search.study))
 _DEADLINES = (
     Stage(deadlines.set_due_hours, has_deadlines, work=50),
@@ -92,15 +97,12 @@ _BEST = (
     *_FIELD_STARTS,
     Stage(steadiness.start_from_orders, has_orders),
     *_BOUNDS,
-    Stage(repairs.search_routes, _routes_decide, work=80),
-    Stage(
-        repairs.search_routes,
-        lambda search: crews_differ(search) and needs_operator(search),
-        work=8,
-    ),
+    Stage(repairs.search_routes, _routes_decide, work=120),
     *_SWITCHING_STARTS,
     _EXCHANGE,
-    *_SWITCHING,
+    *(_ROUTES_IN_SEQUENCE, _ANNEAL, _ORDER_AGAIN),
+    *(_ROUTES_IN_SEQUENCE, _ANNEAL, _ROUTES_IN_SEQUENCE),
+    *_SWITCHING_ENDS,
     Stage(steadiness.keep_orders, has_orders),
     _CHECK,
     *_DEADLINES,

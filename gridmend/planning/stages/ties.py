@@ -22,7 +22,7 @@ from gridmend.switching.strategies import STRATEGIES
 from gridmend.switching.thin_ties import minor_ties
 from gridmend.work.problem import ROUNDING, Problem
 
-MAX_LINKS_FOR_OTHER_TREES = 40
+MAX_LINKS_FOR_OTHER_TREES, MIN_DRIVE_SHARE = 40, 0.02
 ROOM_UNDER_A_LIMIT = 0.25
 """The share of its budget that a search may have spent, and still do another in full within a limit."""
 
@@ -54,18 +54,19 @@ def bound_any_tree(search: Search, budget: Budget) -> None:
     """Raise a bound that holds however the ties are used. Of any limits, it keeps only the phases."""
     study, problem = search.study, search.present.problem
     known = min((tree.best for tree in search.trees), key=lambda schedule: schedule.harm)
+    # Whole hours give a tighter bound than drives that are next to nothing would.
     drives = problem.shortest_drives
-    islands = islands_of(study, problem, more_hours=drives)
-    search.raise_bound(known.harm_suffered + bound_over_trees(islands))
+    drives = drives * (drives.sum() > MIN_DRIVE_SHARE * problem.hours_left.sum())
+    islands, suffered = islands_of(study, problem, more_hours=drives), known.harm_suffered
+    search.raise_bound(suffered + bound_over_trees(islands))
     if search.incumbent.bound >= known.harm * (1 - ROUNDING) or not budget.left:
         return
-    apart = 0.0
     if keeps_to_limits(study):
-        islands, left_out = usable_islands(study, problem, drives)
-        if left_out.any():
+        usable, left_out = usable_islands(study, problem, drives)
+        if len(usable.links) < len(islands.links) or left_out.any():
             apart = bound_over_trees(islands_of(study, problem, left_out))
-    by_routes = route_bound(islands, known, budget)
-    search.raise_bound(known.harm_suffered + apart + max(bound_over_trees(islands), by_routes))
+            search.raise_bound(suffered + apart + route_bound(usable, known, budget.share(0.5)))
+    search.raise_bound(suffered + route_bound(islands, known, budget))
 
 
 def take_best_tree(search: Search, _: Budget) -> None:
