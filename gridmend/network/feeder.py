@@ -8,6 +8,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.circuit import Circuit, KeptCircuit
+from gridmend.network.kernels import add_upwards, walk_out
 from gridmend.network.road_layer import RoadLayer
 from gridmend.network.travel_table import TravelTable
 
@@ -83,7 +84,7 @@ class Lines(_Columns):
 class Supply:
     """How power reaches each bus over the closed lines."""
 
-    order: list[int]
+    buses_in_order: Ints
     """The buses that have a path to a source, depth first, so each follows its parent."""
     parent: Ints
     feed_line: Ints
@@ -91,11 +92,27 @@ class Supply:
 
     def totals_below(self, values: Floats) -> Floats:
         """For each bus, its own value plus that of every bus it supplies."""
-        totals, parent = values.tolist(), self.parent.tolist()
-        for bus in reversed(self.order):
-            if parent[bus] != NONE:
-                totals[parent[bus]] += totals[bus]
-        return np.array(totals, dtype=np.float64)
+        totals = values.astype(np.float64)
+        add_upwards.soonest(self.buses_in_order, self.parent, totals)
+        return totals
+
+    @cached_property
+    def order(self) -> list[int]:
+        return self.buses_in_order.tolist()
+
+    def at_or_below(self, buses: Ints) -> Flags:
+        """Return, for each bus, whether it is one of these or is supplied through one."""
+        place, after = self._spans
+        buses, count = buses[self.connected[buses]], len(self.parent)
+        opened = np.bincount(place[buses], minlength=count + 1)
+        return (np.cumsum(opened - np.bincount(after[buses], minlength=count + 1)) > 0)[place]
+
+    @cached_property
+    def _spans(self) -> tuple[Ints, Ints]:
+        """Per bus: its place in the order, and the place after all that it supplies."""
+        place = np.full(len(self.parent), len(self.parent))
+        place[self.buses_in_order] = np.arange(len(self.buses_in_order))
+        return place, place + self.totals_below(np.ones(len(place))).astype(np.int64)
 
     def along(self, values: Floats) -> Floats:
         """For each bus, its own value plus that of every bus above it."""
@@ -133,24 +150,15 @@ def trace_supply(
     """Walk out from the sources over closed lines, whichever way they point."""
     lines = np.flatnonzero(closed)
     near = np.concatenate([from_bus[lines], to_bus[lines]])
-    by_bus = np.argsort(near, kind="stable")
-    first = np.searchsorted(near[by_bus], np.arange(bus_count + 1)).tolist()
-    far = np.concatenate([to_bus[lines], from_bus[lines]])[by_bus].tolist()
-    via = np.tile(lines, 2)[by_bus].tolist()
-
-    parent, feed_line, seen = [NONE] * bus_count, [NONE] * bus_count, [False] * bus_count
-    for source in sources:
-        seen[source] = True
-    order, stack = [], list(reversed(sources))
-    while stack:
-        bus = stack.pop()
-        order.append(bus)
-        for slot in range(first[bus + 1] - 1, first[bus] - 1, -1):
-            if not seen[neighbour := far[slot]]:
-                seen[neighbour] = True
-                parent[neighbour], feed_line[neighbour] = bus, via[slot]
-                stack.append(neighbour)
-    return Supply(order, np.array(parent), np.array(feed_line), np.array(seen))
+    # A stable sort of short integers is by radix, and far faster.
+    by_bus = np.argsort(near.astype(np.uint16) if bus_count < 2**16 else near, kind="stable")
+    first = np.append(0, np.cumsum(np.bincount(near, minlength=bus_count)))
+    far, via = np.concatenate([to_bus[lines], from_bus[lines]])[by_bus], np.tile(lines, 2)[by_bus]
+    stack, order, parent = np.full(bus_count + 1, len(sources)), *np.full((2, bus_count), -2)
+    stack[: len(sources)], parent[[*sources]] = sources[::-1], NONE
+    walk_out.soonest(first, far, via, stack, order, parent, feed_line := np.full(bus_count, NONE))
+    connected = parent != -2
+    return Supply(order[: connected.sum()].copy(), parent.clip(NONE), feed_line, connected)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -198,7 +206,7 @@ class Feeder:
 
     @cached_property
     def supply_order(self) -> Ints:
-        return np.array(self.supply.order)
+        return self.supply.buses_in_order
 
     @cached_property
     def source_of(self) -> Ints:

@@ -76,11 +76,25 @@ class Kernel(Generic[Arguments]):
     def is_loaded(self) -> bool:
         return self._compiled is not None
 
+    def soonest(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
+        """Run it compiled if it has been loaded, and otherwise as Python, with the same results."""
+        if self._compiled:
+            self._compiled(*arguments)
+        else:
+            self.plain(*map(as_views, arguments))
+
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
         if self._compiled is None:
             with _lock, clock.stopped():
                 self._compiled = self._compiled or _compile(self.plain, arguments)
         self._compiled(*arguments)
+
+
+def as_views(arrays: Any) -> Any:
+    """Python indexes a view of an array's memory several times as fast as the array."""
+    if hasattr(arrays, "_make"):
+        return arrays._make(map(as_views, arrays))
+    return arrays.data if getattr(arrays, "size", 0) else arrays
 
 
 def kernel_folder() -> Path:

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from gridmend.network.kernels import load_walks
 from gridmend.scheduling.thesis.one_crew import Groups, merge_groups
 from gridmend.work.dispatch import Workspace
 from gridmend.work.evaluator import evaluation
@@ -16,6 +17,7 @@ JOBS_WORTH_LOADING = 100_000
 @cache
 def load_planning_kernels() -> None:
     """The results stay the same, and come some ten times as fast."""
+    load_walks()
     none, no_hours = np.empty(0, dtype=np.int64), np.empty(0)
     evaluation(none, none, NO_WORK.committed, NO_WORK.zones, NO_WORK.jobs, Workspace.of(NO_WORK))
     merge_groups(

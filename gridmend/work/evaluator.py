@@ -1,7 +1,6 @@
 """The one evaluator: an order of jobs in, crew times and harm out."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -77,16 +76,5 @@ def evaluation(
 def _run(problem: Problem, order: Ints, assigned: Ints | None) -> Workspace:
     order, assigned = decisions(problem, order, assigned)
     space = Workspace.of(problem)
-    given = (order, assigned, problem.committed, problem.zones, problem.jobs, space)
-    if evaluation.is_loaded:
-        evaluation(*given)
-    else:
-        evaluation.plain(*map(as_views, given))
+    evaluation.soonest(order, assigned, problem.committed, problem.zones, problem.jobs, space)
     return space
-
-
-def as_views(arrays: Any) -> Any:
-    """Python indexes a view of an array's memory several times as fast as the array."""
-    if hasattr(arrays, "_make"):
-        return arrays._make(map(as_views, arrays))
-    return arrays.data if getattr(arrays, "size", 0) else arrays

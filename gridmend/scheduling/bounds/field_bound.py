@@ -18,11 +18,11 @@ from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones, most_on_path
 from gridmend.runtime.budget import Budget
-from gridmend.runtime.compiling import Kernel
+from gridmend.runtime.compiling import Kernel, as_views
 from gridmend.scheduling.bounds.working_clock import WorkingClock
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.work.dispatch import Workspace, resume, timing
-from gridmend.work.evaluator import Schedule, as_views
+from gridmend.work.evaluator import Schedule
 from gridmend.work.fleet import Fleet
 from gridmend.work.problem import Problem
 from gridmend.work.shifts import worked

@@ -18,7 +18,6 @@ from gridmend.runtime.compiling import Kernel, compilable
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.work.crew_queue import line_up, new_queue, requeue
 from gridmend.work.dispatch import Workspace, cleared_at, resume, take
-from gridmend.work.evaluator import as_views
 from gridmend.work.jobs import Jobs
 from gridmend.work.problem import Problem
 from gridmend.work.travel import drive
@@ -144,11 +143,9 @@ def _dispatch(
     space = Workspace.of(problem)
     space.times.finish[:] = finish
     resume(problem.committed, problem.jobs, space)
-    given = (lists, problem.jobs, space, per_hour, choices)
-    if dispatch_nearby.is_loaded or len(lists.order) * choices > CHOICES_WORTH_COMPILING:
-        dispatch_nearby(*given)
-    else:
-        dispatch_nearby.plain(*map(as_views, given))
+    is_large = len(lists.order) * choices > CHOICES_WORTH_COMPILING
+    run = dispatch_nearby if is_large else dispatch_nearby.soonest
+    run(lists, problem.jobs, space, per_hour, choices)
     return space.times.crew
 
 
