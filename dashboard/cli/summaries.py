@@ -55,8 +55,8 @@ from gridmend.output.storm_phrases import (
 from gridmend.output.tables import area_table
 from gridmend.output.wording import figure, hours, percent, period, span_or_time
 from gridmend.planning.results.plan import Repair
-from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.holds import milestone_waits_for_a_hold
+from gridmend.switching.timeline import SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 
 MOST_ROWS, MOST_STEPS, MOST_HELD = 40, 80, 5

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats
 from gridmend.electrical.settings import Limits
+from gridmend.network.districts import District
 from gridmend.network.feeder import NONE, Feeder
 
 NORMAL_OVERLOAD_MARGIN, NORMAL_VOLTAGE_MARGIN = 1.02, 0.001
@@ -28,6 +29,12 @@ class State(NamedTuple):
     @property
     def key(self) -> bytes:
         return np.packbits(self.live).tobytes()
+
+    def in_whole(self, district: District, feeder: Feeder) -> "State":
+        """Return a district's state as one of the whole network, of which the rest has no power."""
+        whole = State(np.zeros(len(feeder.buses), np.bool_), np.zeros(len(feeder.lines), np.bool_))
+        whole.lit[district.buses], whole.live[district.lines] = self
+        return whole
 
     def has_tie_closed(self, feeder: Feeder) -> bool:
         return bool((self.live & feeder.lines.normally_open).any())

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator
 
+from gridmend.basics.arrays import Ints
 from gridmend.basics.quantities import Quantity
 from gridmend.network.feeder import Feeder
 
@@ -25,6 +26,14 @@ class Limits(NamedTuple):
     load_factor: float
     ratings: tuple[tuple[int, float], ...]
     """Lines with the amps that the user gave them."""
+
+    def on_lines(self, lines: Ints) -> "Limits":
+        """Return the limits for a part of the feeder, which numbers these lines from 0."""
+        place_of = (
+            {line: place for place, line in enumerate(lines.tolist())} if self.ratings else {}
+        )
+        own = ((place_of[line], amps) for line, amps in self.ratings if line in place_of)
+        return self._replace(ratings=tuple(own))
 
 
 def has_electrical_facts(feeder: Feeder, limits: Limits) -> bool:

@@ -7,9 +7,9 @@ from gridmend.electrical.settings import has_electrical_facts
 from gridmend.network.travel_table import TravelTable
 from gridmend.output.wording import figure, hours, percent, when
 from gridmend.planning.results.plan import Plan
-from gridmend.planning.results.switching_order import BOTH_ENDS, SwitchingStep
 from gridmend.planning.stages.conditions import has_limits
 from gridmend.study.study import Study
+from gridmend.switching.timeline import BOTH_ENDS, SwitchingStep
 from gridmend.uncertainty.statistics import Harms
 from gridmend.work.problem import ROUNDING
 

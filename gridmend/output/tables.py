@@ -18,11 +18,11 @@ from gridmend.output.progress_words import history, progress_words
 from gridmend.output.step_progress import taken_words
 from gridmend.planning.results.areas import results_by_area
 from gridmend.planning.results.plan import Plan
-from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.assumed_times import ASSUMED, assumed_times
 from gridmend.storm_room.holds import holds_awaited
 from gridmend.study.jobs import Job
 from gridmend.study.study import Study
+from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.roster import COLUMNS as CREW_COLUMNS
 

@@ -15,8 +15,8 @@ from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock
 from gridmend.output.wording import figure, hours, when
 from gridmend.planning.history import taken_steps
 from gridmend.planning.results.plan import Plan
-from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.holds import holds_awaited
+from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import SAME_HOUR
 
 PROVISIONAL = "Provisional: this is a quick plan, and the search may change it."

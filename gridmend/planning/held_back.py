@@ -8,11 +8,14 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Ints
 from gridmend.electrical.check import MOST_HELD_BACK, HeldBack
+from gridmend.electrical.checker import fault_words
+from gridmend.network.districts import District
 from gridmend.network.feeder import NONE
-from gridmend.planning.checking import Judge, fault_words
+from gridmend.planning.checking import PlanChecker
 from gridmend.planning.results.plan import Plan
 from gridmend.switching.moves import event_hours
 from gridmend.switching.sections import SOURCE, Sections
+from gridmend.switching.timeline import Timeline
 from gridmend.work.problem import SAME_HOUR
 
 FOR_OTHERS = "it would fit by itself, but the plan keeps that room for other load"
@@ -21,6 +24,8 @@ NOT_TAKEN = "it would fit, but the search found no better plan that does so"
 
 class _Wait(NamedTuple):
     record: HeldBack
+    district: District
+    sections: Sections
     feeds: Ints
     """Those that would light the nearest load."""
     weight: float
@@ -34,33 +39,33 @@ class _Wait(NamedTuple):
         return self._replace(record=replace(self.record, until=hour))
 
 
-def held_back(plan: Plan, judge: Judge) -> tuple[HeldBack, ...]:
-    """Each time that a switch stays open between lit and mended sections, the costliest first.
+def held_back(plan: Plan, checker: PlanChecker) -> tuple[HeldBack, ...]:
+    """Return the costliest times for which a switch stays open between energized and repaired sections.
 
-    The reason is what the judge finds, at the first such hour, if the nearest load behind it is lit.
+    The reason is what the checker finds, at the first such hour, if the nearest load behind it is fed.
     """
-    study, timeline = plan.study, plan.timeline
-    also = timeline.first.is_open | plan.network.is_open
-    also[[move.line for move in timeline.moves]] = True
-    sections = Sections.of(study.network, study.damage.line, also)
-    found = sorted(_waits(plan, sections), key=lambda wait: -wait.harm)
+    districts = plan.timeline.by_district.items()
+    found = [wait for district, local in districts for wait in _waits(plan, district, local)]
     explained = []
-    for record, feed, _ in found[:MOST_HELD_BACK]:
-        faults = judge.verdict(sections.state(feed)).faults
+    for wait in sorted(found, key=lambda wait: -wait.harm)[:MOST_HELD_BACK]:
+        faults = checker.of(wait.district).verdict(wait.sections.state(wait.feeds)).faults
         fits = FOR_OTHERS if plan.ties_closed else NOT_TAKEN
-        why = " and ".join(fault_words(study.feeder, fault, would=True) for fault in faults)
-        explained.append(replace(record, reason=why or fits))
+        why = " and ".join(fault_words(wait.district.feeder, fault, would=True) for fault in faults)
+        explained.append(replace(wait.record, reason=why or fits))
     return tuple(sorted(explained, key=lambda record: record.hour))
 
 
-def _waits(plan: Plan, sections: Sections) -> Iterator[_Wait]:
-    """Each as it ends, and with no reason yet."""
-    study, timeline, tail = plan.study, plan.timeline, sections.tail
-    ready = np.zeros(sections.places)
+def _waits(plan: Plan, district: District, timeline: Timeline) -> Iterator[_Wait]:
+    """Yield each of a district's waits as it ends, with no reason yet."""
+    also = timeline.first.is_open | plan.network.is_open[district.lines]
+    also[[move.line for move in timeline.moves]] = True
+    sections = Sections.of(timeline.mending.network, np.flatnonzero(timeline.mending.mended), also)
+    ready, tail = np.zeros(sections.places), sections.tail
     np.maximum.at(ready, sections.place_of_line, timeline.mending.mended)
-    head, kw = tail[np.arange(len(tail)) ^ 1], study.feeder.buses.kw
+    head, kw = tail[np.arange(len(tail)) ^ 1], district.feeder.buses.kw
     arc_ready = np.maximum(np.repeat(ready[len(sections) : -1], 2), ready[head])
-    weight, load = sections.totals(study.weights), None if kw is None else sections.totals(kw)
+    weight = sections.totals(plan.weights[district.buses])
+    load = None if kw is None else sections.totals(kw)
     leaving: list[list[int]] = [[] for _ in range(len(sections))]
     for arc, section in enumerate(tail.tolist()):
         leaving[section].append(arc)
@@ -82,9 +87,9 @@ def _waits(plan: Plan, sections: Sections) -> Iterator[_Wait]:
                 tried[nearest] = reach[nearest]
                 nearest = int(tail[reach[nearest]])
             dark_kw = None if load is None else round(float(load[[*reach]].sum()), 6)
-            name = study.feeder.lines.names[sections.links[arc // 2]]
+            name = district.feeder.lines.names[sections.links[arc // 2]]
             record = HeldBack(name, hour, hour, dark_kw, "")
-            running[arc] = _Wait(record, tried, float(weight[[*reach]].sum()))
+            running[arc] = _Wait(record, district, sections, tried, float(weight[[*reach]].sum()))
 
 
 def _in_reach(arc: int, head: Ints, leaving: list[list[int]], leads_on: Flags) -> dict[int, int]:

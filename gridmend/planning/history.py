@@ -20,7 +20,7 @@ from gridmend.switching.moves import Mending, Move, Past, Spell
 from gridmend.work.problem import SAME_HOUR
 
 if TYPE_CHECKING:
-    from gridmend.planning.results.switching_order import SwitchingStep
+    from gridmend.switching.timeline import SwitchingStep
 
 StepKey = tuple[str, Literal["open", "close"], int]
 """A step's line, its action, and how many steps before it have the same two."""

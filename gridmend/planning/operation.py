@@ -14,13 +14,13 @@ from gridmend.network.zones import Configuration
 from gridmend.planning.decisions import Decisions, Switching
 from gridmend.planning.formulation import formulate
 from gridmend.planning.history import earlier_steps, mending_of, past_of, present_spell
-from gridmend.planning.results.switching_order import Timeline
 from gridmend.planning.solution import Solution, evaluated
 from gridmend.study.study import Study
 from gridmend.switching.control_room import ControlRoom, changes_of_feed
 from gridmend.switching.moves import Move, event_hours
 from gridmend.switching.search import Choice, SwitchingSearch
 from gridmend.switching.sections import Sections
+from gridmend.switching.timeline import Timeline
 from gridmend.work.evaluator import evaluate
 
 
@@ -69,7 +69,7 @@ class Operation:
         choice = search.tried(order, assigned, room.usual_tactics)
         mending = mending_of(study, evaluate(search.problem, order, assigned).finish)
         first = present_spell(study, mending)
-        timeline = Timeline(study, mending, first, moves)
+        timeline = Timeline(mending, first, moves, are_switches_assumed=False)
         changes = []
         before = room.desk.layout.start
         for hour in event_hours(choice.course.ready, room.now):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from gridmend.planning.checking import Judge, judging
+from gridmend.planning.checking import PlanChecker, checking
 from gridmend.planning.decisions import Decisions
 from gridmend.planning.effort import budget_of
 from gridmend.planning.held_back import held_back
@@ -26,8 +26,8 @@ def expected_seconds(study: Study, budget: Budget) -> float:
     """Return about how long the study's plan takes with its check, for a progress bar."""
     if not has_limits(study):
         return budget.seconds
-    checking = USUAL_CHECK_SECONDS if study.feeder.kept_circuit else 0
-    return budget.seconds + checking + SECONDS_PER_LINE_WITH_LIMITS * len(study.feeder.lines)
+    check = USUAL_CHECK_SECONDS if study.feeder.kept_circuit else 0
+    return budget.seconds + check + SECONDS_PER_LINE_WITH_LIMITS * len(study.feeder.lines)
 
 
 def plan_study(study: Study, budget: Budget | None = None, cap: float = inf) -> Plan:
@@ -37,7 +37,7 @@ def plan_study(study: Study, budget: Budget | None = None, cap: float = inf) -> 
     method, budget = study.options.planning.method, budget or budget_of(study, cap)
     if not has_limits(study):
         return plan_by(study, method, budget)
-    with judging(study, cap) as checker:
+    with checking(study, cap) as checker:
         plan = plan_by(study, method, budget, checker)
         check, readings = checker.check(plan.timeline)
         if study.options.network.ties == "best":
@@ -54,7 +54,7 @@ def plan_by(
     study: Study,
     method: str,
     budget: Budget,
-    checker: Judge | None = None,
+    checker: PlanChecker | None = None,
     starts: Sequence[Decisions] = (),
 ) -> Plan:
     """Return the plan that a method's stages find with this budget."""
@@ -67,7 +67,7 @@ def plan_by(
         method,
         bound=search.incumbent.bound,
         status=f"{search.status} {CUT_SHORT}".strip() if says_so else search.status,
-        seconds=clock.now() - began - (checker.seconds if checker else 0),
+        seconds=clock.now() - began - (checker.whole.seconds if checker else 0),
         is_cut_short=is_cut_short,
-        harm_with_ties_open=search.harm_with_ties_open,
+        harm_with_ties_open=search.with_ties_open and search.with_ties_open.incumbent.harm,
     )

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from gridmend.basics.arrays import Floats, Ints
-from gridmend.electrical.readings import State
 from gridmend.network.zones import Configuration
-from gridmend.planning.checking import Judge
+from gridmend.planning.checking import PlanChecker
 from gridmend.planning.decisions import Decisions, Switching
 from gridmend.planning.formulation import formulate
 from gridmend.planning.history import earlier_network, present_network
@@ -59,7 +59,7 @@ class Search:
     method: str
     stages: Sequence[Stage]
     budget: Budget
-    checker: Judge | None = None
+    checker: PlanChecker | None = None
     """Has the last word on switching within limits. With None, the linearized power flow has."""
     starts: list[Decisions] = field(default_factory=list)
     """Decisions from elsewhere to start from."""
@@ -77,13 +77,13 @@ class Search:
         self.other_trees: dict[bytes, float] = {}
         """Further trees by their open lines, the most promising first, each with a bound."""
         self.choices: list[Choice] = []
-        """Orders with tactics for the operator's rule, the best first."""
+        """Orders with tactics for the operator's rule, the best first, until one is offered."""
         self.due: Floats | float = np.inf
         """Per bus: the hour by which a plan must have it back."""
         self.least_gain = 0.0
         """The harm that a plan must save to displace the incumbent, once that keeps the crews' orders."""
         self.status = ""
-        self.harm_with_ties_open: float | None = None
+        self.with_ties_open: Search | None = None
 
     def run(self) -> "Search":
         """Run each stage that applies, with its share of the work."""
@@ -112,10 +112,19 @@ class Search:
     @cached_property
     def operation(self) -> Operation:
         """The operator's rule, set up to follow the trees in question."""
-        normal = self.checker.verdict(State.normal(self.study.feeder)) if self.checker else None
+        normal = self.checker.whole.normal if self.checker else None
         trees = [min(self.trees, key=lambda tree: tree.harm).network, earlier_network(self.study)]
         measured = normal.reading if normal and normal.is_power_flow else None
         return Operation(self.study, filter(None, trees), measured)
+
+    @property
+    def least_harm(self) -> float:
+        """The harm of the best plan in sight, whether or not it has been offered yet."""
+        if self.choices:
+            return min(self.incumbent.harm, self.choices[0].harm + self.operation.harm_of_the_lit)
+        if self.incumbent.harm == inf:
+            return min((tree.harm for tree in self.trees), default=inf)
+        return self.incumbent.harm
 
     def is_in_time(self, solution: Solution) -> bool:
         return self.due is np.inf or not (solution.bus_hours > self.due).any()

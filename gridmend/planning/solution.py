@@ -20,9 +20,9 @@ from gridmend.planning.history import (
 )
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
 from gridmend.planning.later_failures import after_the_failures
-from gridmend.planning.results.switching_order import Timeline
 from gridmend.study.study import Study
 from gridmend.switching.moves import Move, states_of_tree
+from gridmend.switching.timeline import Timeline
 from gridmend.work.evaluator import Schedule, evaluate
 from gridmend.work.problem import Problem
 
@@ -117,7 +117,7 @@ class Solution:
             moves = mending.moves_through(states, first)
         if self.study.has_failures_to_come:
             moves = after_the_failures(self.study, moves)
-        return Timeline(self.study, mending, first, moves)
+        return Timeline(mending, first, moves, self.study.options.network.switches == "all")
 
     @cached_property
     def whole_timeline(self) -> Timeline:

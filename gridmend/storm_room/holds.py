@@ -36,7 +36,7 @@ def holds_awaited(plan: Plan) -> list[tuple[str, ...]]:
     group = tied_groups(study, [lines.index[step.line] for step in steps]).tolist()
     soonest = plan.schedule.finish[plan.problem.is_on_hold].min() - SAME_HOUR
     awaited = dict[tuple[float, int], tuple[str, ...]]()
-    for step, effect in zip(steps[taken:], timeline.effects(), strict=True):
+    for step, effect in zip(steps[taken:], timeline.effects, strict=True):
         hour, line, closes = effect.move
         if not closes or hour < soonest:
             continue

@@ -13,7 +13,6 @@ from gridmend.network.feeder import NONE
 from gridmend.planning.history import past_of, step_keys, step_reports, taken_steps
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
-from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.storm_room.recorder import Recorder, Sighting
 from gridmend.storm_room.statuses import status_in, status_meant
 from gridmend.study.editing import can_take
@@ -21,6 +20,7 @@ from gridmend.study.orders import Step
 from gridmend.study.reports import Assumption, StepReport, Withdrawal
 from gridmend.study.state import JobState
 from gridmend.study.study import Study
+from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import SAME_HOUR
 from gridmend.work.settings import HOUR
 

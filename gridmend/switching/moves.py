@@ -15,6 +15,7 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats
 from gridmend.electrical.readings import State
+from gridmend.network.districts import District, districts_of
 from gridmend.network.feeder import NONE, Supply, trace_supply
 from gridmend.network.zones import Configuration, most_on_path
 from gridmend.work.problem import SAME_HOUR
@@ -87,12 +88,52 @@ class Mending:
         """Per bus: whether it has power, and not by its normal path."""
         supply = self.network.feeder.supply
         is_cut = ~np.append(state.live, True)[supply.feed_line]
-        return state.lit & (most_on_path(supply.parent, is_cut.astype(np.float64)) > 0)
+        return state.lit & supply.at_or_below(np.flatnonzero(is_cut))
+
+    def within(self, district: District, first: Spell) -> tuple["Mending", Spell]:
+        """Return the repairs and a first spell as one district has them."""
+        if district.feeder is self.network.feeder:
+            return self, first
+        network = Configuration(district.feeder, self.network.switched[district.lines])
+        local = Mending(network, self.mended[district.lines])
+        return local, local.spell(first.start, first.is_open[district.lines])
 
     def moves_through(
         self, states: Iterable[tuple[float, State]], first: Spell
     ) -> tuple[Move, ...]:
-        """`states` has one for every hour at which anything is mended or lit, from the first's on."""
+        """Return the moves for a state at every hour at which anything is mended or lit, from the first's."""
+        districts, moves = districts_of(self.network.feeder), list[Move]()
+        by_district = self._by_district(states, districts) if districts[1:] else [states]
+        for district, local_states in zip(districts, by_district, strict=True):
+            local, spell = self.within(district, first)
+            found = local._moves_through(local_states, spell)
+            moves += [move._replace(line=int(district.lines[move.line])) for move in found]
+        # An hour's openings come first, and its closings stay in their order from the source.
+        moves.sort(key=lambda move: (move.hour, move.closes, 0 if move.closes else move.line))
+        return tuple(moves)
+
+    def _by_district(
+        self, states: Iterable[tuple[float, State]], districts: Sequence[District]
+    ) -> Sequence[Iterable[tuple[float, State]]]:
+        """Return each district's part of the first state, and of those in which anything is new to it."""
+        of_line, damaged = np.empty(len(self.mended), dtype=np.int64), np.flatnonzero(self.mended)
+        for number, district in enumerate(districts):
+            of_line[district.lines] = number
+        found: list[list[tuple[float, State]]] = [[] for _ in districts]
+        before, was_live = -inf, None
+        for hour, state in states:
+            is_new = state.live != (~state.live if was_live is None else was_live)
+            ends = self.mended[damaged] - SAME_HOUR
+            is_new[damaged[(before < ends) & (ends <= hour)]] = True
+            for number in np.unique(of_line[is_new]).tolist():
+                district = districts[number]
+                found[number].append(
+                    (hour, State(state.lit[district.buses], state.live[district.lines]))
+                )
+            before, was_live = hour, state.live
+        return found
+
+    def _moves_through(self, states: Iterable[tuple[float, State]], first: Spell) -> list[Move]:
         feeder, moves, is_open = self.network.feeder, [], first.is_open.copy()
         for hour, state in states:
             needed, is_fault = self._must_be_open(state, hour)
@@ -103,17 +144,11 @@ class Mending:
             is_open = (is_open | needed) & ~state.live
             if len(closing) > 1:
                 supply = self.spell(hour, is_open).supply
-                place = {
-                    line: at for at, line in enumerate(supply.feed_line[supply.order].tolist())
-                }
-                closing.sort(key=place.__getitem__)
+                in_order = supply.feed_line[supply.buses_in_order]
+                closing = in_order[np.isin(in_order, closing, kind="table")].tolist()
             moves += [Move(hour, line, True) for line in closing]
         assert np.array_equal(is_open, feeder.lines.normally_open), "The states must end as normal"
-        return tuple(
-            sorted(
-                moves, key=lambda move: (move.hour, move.closes, 0 if move.closes else move.line)
-            )
-        )
+        return moves
 
     def _must_be_open(self, state: State, hour: float) -> tuple[Flags, Flags]:
         """Per line: whether a move must have opened it, and whether it is or borders on a fault."""

@@ -1,7 +1,7 @@
 """Anneals the order of repairs and the operator's tactics together, so that each suits the other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import cycle
 from math import inf
 
@@ -55,10 +55,6 @@ class SwitchingSearch:
         """Return whether there is work for so many runs of the rule, each up to a good part of a second."""
         work = runs * self._work_of_a_run
         return work <= FREE_WORK or work <= WORK_PER_SECOND * budget.left
-
-    def again(self, choice: Choice) -> Choice:
-        """Return the same choice as it turns out now that the screen has been tightened."""
-        return replace(choice, course=self.room.course(choice.course.ready, choice.tactics))
 
     def annealed(
         self,

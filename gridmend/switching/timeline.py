@@ -1,22 +1,23 @@
 """A plan's switching as an operator reads it: each step, what it is for, and what it leads to."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 from math import inf
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from gridmend.basics.arrays import Flags
 from gridmend.electrical.readings import State
-from gridmend.network.feeder import Supply
-from gridmend.network.zones import most_on_path
-from gridmend.study.study import Study
+from gridmend.network.districts import District, districts_of
+from gridmend.network.feeder import Feeder, Supply
 from gridmend.switching.moves import Mending, Move, Spell, event_hours, state_of
 from gridmend.work.problem import SAME_HOUR
 
+Result = TypeVar("Result")
 BOTH_ENDS = "Isolate at both ends"
 
 
@@ -54,10 +55,43 @@ class Effect(NamedTuple):
 class Timeline:
     """What comes of following the moves, from now until the feeder is as normal."""
 
-    study: Study
     mending: Mending
     first: Spell
     moves: Sequence[Move]
+    are_switches_assumed: bool
+    """Whether every line is taken to have a switch, so that a crew must cut those that have none."""
+
+    @property
+    def feeder(self) -> Feeder:
+        return self.mending.network.feeder
+
+    @cached_property
+    def by_district(self) -> dict[District, "Timeline"]:
+        """The same in each district, where it takes far less to follow."""
+        found, lines = {}, np.array([move.line for move in self.moves], dtype=np.int64)
+        for district in districts_of(self.feeder):
+            local = np.searchsorted(district.lines, lines).tolist()
+            places = np.flatnonzero(np.isin(lines, district.lines)).tolist()
+            moves = [self.moves[place]._replace(line=local[place]) for place in places]
+            mending, first = self.mending.within(district, self.first)
+            is_whole = mending is self.mending
+            found[district] = (
+                self if is_whole else replace(self, mending=mending, first=first, moves=moves)
+            )
+        return found
+
+    def for_each_move(
+        self, work: Callable[[District, "Timeline"], Iterable[Result]]
+    ) -> list[Result]:
+        """Return, in the order of the moves, what some work yields for those of each district."""
+        lines, found = (
+            np.array([move.line for move in self.moves], dtype=np.int64),
+            dict[int, Result](),
+        )
+        for district, local in self.by_district.items():
+            places = np.flatnonzero(np.isin(lines, district.lines)).tolist()
+            found |= dict(zip(places, work(district, local), strict=True))
+        return [found[place] for place in range(len(lines))]
 
     @cached_property
     def spells(self) -> list[Spell]:
@@ -66,15 +100,15 @@ class Timeline:
     @property
     def is_over(self) -> bool:
         """Whether no tie is closed from now on."""
-        ties, now = self.study.network.is_open, self.spell_at(self.first.start)
-        return all(spell.is_open[ties].all() for spell in (now, *self.spells[1:]))
+        is_closed, is_tie = ~self.first.is_open, self.mending.network.is_open
+        for hour, line, closes in self.moves:
+            if hour <= self.first.start + SAME_HOUR or closes:
+                is_closed[line] = closes
+        return not (is_closed & is_tie).any()
 
     def spell_at(self, hour: float) -> Spell:
-        return next(
-            spell
-            for spell in reversed(self.spells)
-            if spell.start <= hour + SAME_HOUR or spell is self.first
-        )
+        after = bisect_right(self.spells, hour + SAME_HOUR, lo=1, key=lambda spell: spell.start)
+        return self.spells[after - 1]
 
     def states(self) -> Iterator[tuple[float, State]]:
         """At each hour at which more is lit, or any switch is worked."""
@@ -84,9 +118,23 @@ class Timeline:
                 if hour < end - SAME_HOUR:
                     yield hour, spell.state_at(hour)
 
-    def effects(self) -> Iterator[Effect]:
+    @cached_property
+    def tied_states(self) -> list[tuple[float, State]]:
+        """Each state with a tie closed, once and in order: those that last, and those between steps."""
+        found = dict[bytes, tuple[float, State]]()
+        passing = ((effect.move.hour, effect.state) for effect in self.effects)
+        for hour, state in sorted([*passing, *self.states()], key=lambda pair: pair[0]):
+            if state.has_tie_closed(self.feeder):
+                found.setdefault(state.key, (hour, state))
+        return [*found.values()]
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        return [*self._effects()]
+
+    def _effects(self) -> Iterator[Effect]:
         """An hour's openings come first, so no step makes a loop or lights more than the last does."""
-        lines = len(self.study.feeder.lines)
+        lines = len(self.feeder.lines)
         by_hour = groupby(self.moves, key=lambda move: move.hour)
         for (before, after), (hour, together) in zip(pairwise(self.spells), by_hour, strict=True):
             moves, final = [*together], after.state_at(hour)
@@ -96,23 +144,25 @@ class Timeline:
             for move in moves:
                 if move.closes:
                     to_close.remove(move.line)
-                    lit = final.lit & ~_behind(after.supply, to_close)
-                    fed = lit & _behind(after.supply, [move.line])
+                    lit = final.lit & ~self._behind(after.supply, to_close)
+                    fed = lit & self._behind(after.supply, [move.line])
                     state = state_of(lit, after.supply, lines)
                 else:
-                    fed = lit & _behind(before.supply, [move.line])
+                    fed = lit & self._behind(before.supply, [move.line])
                     lit = lit & ~fed
                     state = state_of(lit, before.supply, lines)
                 yield Effect(
                     move, final if move is moves[-1] else state, fed & ~was_lit, fed & was_lit
                 )
 
-    def steps(self) -> Iterator[SwitchingStep]:
-        study, lines = self.study, self.study.feeder.lines
-        kw, is_assumed = study.feeder.buses.kw, study.options.network.switches == "all"
-        has_switch = lines.switch | study.feeder.has_breaker | (not is_assumed)
+    def steps(self) -> list[SwitchingStep]:
+        return self.for_each_move(lambda _, local: local._steps())
+
+    def _steps(self) -> Iterator[SwitchingStep]:
+        lines, kw = self.feeder.lines, self.feeder.buses.kw
+        has_switch = lines.switch | self.feeder.has_breaker | (not self.are_switches_assumed)
         is_awaited = self.mending.mended > self.first.start + SAME_HOUR
-        for effect in self.effects():
+        for effect in self.effects:
             hour, line, closes = effect.move
             lights, moved = (
                 None if kw is None else round(float(kw[buses].sum()), 6)
@@ -135,16 +185,17 @@ class Timeline:
 
     def _needs(self, effect: Effect) -> Flags:
         """Per line: whether it carries power to the buses that this step feeds."""
-        supply, lines = self.spell_at(effect.move.hour).supply, self.study.feeder.lines
+        supply, lines = self.spell_at(effect.move.hour).supply, self.feeder.lines
         fed = effect.lights | effect.shifts
         on_the_way = supply.totals_below(fed.astype(np.float64)) > 0
         # A lateral with no switch of its own comes on with the rest of its zone.
-        heads = self.study.network.heads
-        in_zones = np.isin(heads, heads[on_the_way]) & effect.state.lit
+        heads, is_needed = self.mending.network.heads, np.zeros(len(fed) + 1, dtype=np.bool_)
+        is_needed[heads[on_the_way]] = True
+        in_zones = is_needed[heads] & effect.state.lit
         return state_of(on_the_way | in_zones, supply, len(lines)).live
 
     def _purpose(self, effect: Effect) -> str:
-        lines, mending, (hour, line, closes) = self.study.feeder.lines, self.mending, effect.move
+        lines, mending, (hour, line, closes) = self.feeder.lines, self.mending, effect.move
         ends = [lines.from_bus[line], lines.to_bus[line]]
         if closes and not mending.is_tied(effect.state)[ends].any():
             return "Back to normal"
@@ -158,6 +209,7 @@ class Timeline:
             return "Free the tie" if lines.normally_open[line] else "Avoid a loop"
         return "Hold back load"
 
-
-def _behind(supply: Supply, lines: list[int]) -> Flags:
-    return most_on_path(supply.parent, np.isin(supply.feed_line, lines).astype(np.float64)) > 0
+    def _behind(self, supply: Supply, lines: list[int]) -> Flags:
+        """Return, for each bus, whether it is supplied through one of these lines."""
+        ends = np.append(self.feeder.lines.from_bus[lines], self.feeder.lines.to_bus[lines])
+        return supply.at_or_below(ends[supply.feed_line[ends] == [*lines, *lines]])

@@ -20,11 +20,11 @@ from gridmend.planning.later_failures import unavoidable_harm
 from gridmend.planning.results.crew_days import CrewDays
 from gridmend.planning.results.curve import RestorationCurve
 from gridmend.planning.results.order_changes import OrderChange, order_changes
-from gridmend.planning.results.switching_order import SwitchingStep
 from gridmend.planning.solution import Solution
 from gridmend.scheduling.incumbent import is_false_bound
 from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study.orders import hours_of_buses
+from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 
 
@@ -271,7 +271,7 @@ class Plan(Solution):
         """Every step from the normal state back to it, those already taken too."""
         if not self.is_switched:
             return ()
-        coming = [*self.timeline.steps()]
+        coming = self.timeline.steps()
         for at, (loading, voltage) in enumerate(self.readings or ()):
             coming[at] = replace(coming[at], highest_loading=loading, lowest_voltage=voltage)
         steps = [*(SwitchingStep(**dict(step)) for step in taken_steps(self.study)), *coming]

@@ -69,8 +69,11 @@ def tries_ties_open(search: Search) -> bool:
 
 def shares_with_ties_open(search: Search) -> bool:
     """Return whether that search must fit into this one's budget, and looks as if it might win."""
-    if not (tries_ties_open(search) and (search.study.options.time_limit or search.is_inner)):
-        return False
-    if search.choices:
-        return search.present.bound < search.choices[0].harm + search.operation.harm_of_the_lit
-    return search.present.bound < min((tree.harm for tree in search.trees), default=0.0)
+    is_shared = tries_ties_open(search) and (search.study.options.time_limit or search.is_inner)
+    return bool(
+        is_shared and not search.with_ties_open and search.present.bound < search.least_harm
+    )
+
+
+def adds_ties_open(search: Search) -> bool:
+    return tries_ties_open(search) and not shares_with_ties_open(search)

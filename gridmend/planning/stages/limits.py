@@ -21,7 +21,8 @@ from gridmend.work.problem import ROUNDING
 
 MAX_STARTS, START_MARGIN = 2, 0.05
 """The best choices that annealing starts from, and how much more harm than the first they may do."""
-MAX_ROUNDS, ROUND_SHARE, ROUND_HEAT = 12, 0.06, 0.003
+COOL_HEAT = 0.004
+MAX_ROUNDS, ROUND_SHARE = 12, 0.06
 """After each refusal there is a short, cool search, with this share of the budget on top of it."""
 GAVE_UP = "The power flow refused every way of using the ties that was tried."
 
@@ -33,6 +34,12 @@ def start_switching(search: Search, budget: Budget) -> None:
     for start in (*(tree.solution.decisions for tree in trees), *search.starts):
         if not search.choices or _may_gain(search, budget):
             _keep(search, search.operation.choice_of(start))
+
+
+def start_from_ties_open(search: Search, _: Budget) -> None:
+    """Have the rule follow the best routes without ties, which a very large storm hardly improves on."""
+    if search.with_ties_open:
+        _keep(search, search.operation.choice_of(search.with_ties_open.incumbent.best.decisions))
 
 
 def exchange_trees(search: Search, budget: Budget) -> None:
@@ -49,6 +56,12 @@ def anneal_switching(search: Search, budget: Budget) -> None:
     _keep(
         search, *search.operation.search.annealed(starts, _bound(search), _reorders(search), budget)
     )
+
+
+def polish_switching(search: Search, budget: Budget) -> None:
+    """Anneal the best choice coolly, so that it keeps its routes."""
+    annealer, starts = search.operation.search, search.choices[:1]
+    _keep(search, *annealer.annealed(starts, _bound(search), _reorders(search), budget, COOL_HEAT))
 
 
 def order_for_the_feeds(search: Search, budget: Budget) -> None:
@@ -88,6 +101,7 @@ def enumerate_switching(search: Search, budget: Budget) -> None:
 def take_best_switching(search: Search, _: Budget) -> None:
     if search.offer(search.operation.solution(search.choices[0])):
         search.status = ""
+    search.choices = []
 
 
 def pass_the_check(search: Search, _: Budget) -> None:
@@ -99,17 +113,14 @@ def pass_the_check(search: Search, _: Budget) -> None:
     for _round in range(MAX_ROUNDS):
         if not (refused := checker.refused(solution.timeline, operation.room.stress)):
             break
-        for _hour, state in refused:
-            verdict = checker.verdict(state)
-            operation.room.tighten(state, verdict.reading, verdict.bar)
-        for hour, _state in refused:
-            operation.room.refuse(solution.timeline.spell_at(hour).state_at(hour))
-        starts = [
-            operation.choice_of(solution.decisions),
-            operation.search.again(search.choices[0]),
-        ]
-        start, extra = min(starts, key=lambda one: one.harm), ROUND_SHARE * search.budget.seconds
-        found = operation.search.annealed([start], 0, _reorders(search), Budget(extra), ROUND_HEAT)
+        for _hour, district, state in refused:
+            if (verdict := checker.of(district).verdict(state)).is_power_flow:
+                operation.room.tighten(state, verdict.reading, verdict.bar)
+        for hour, district, _state in refused:
+            lasting = solution.timeline.by_district[district].spell_at(hour).state_at(hour)
+            operation.room.refuse(lasting.in_whole(district, search.study.feeder))
+        start, extra = operation.choice_of(solution.decisions), ROUND_SHARE * search.budget.seconds
+        found = operation.search.annealed([start], 0, _reorders(search), Budget(extra), COOL_HEAT)
         solution = operation.solution(found[0])
     else:
         # Once a tie is closed, the plan that needs no new one has not been screened, and cannot be used.

@@ -7,6 +7,7 @@ left, beside the later stages that apply. So what one leaves unspent goes to the
 from gridmend.planning.search import Search, Stage
 from gridmend.planning.stages import deadlines, limits, repairs, steadiness, ties
 from gridmend.planning.stages.conditions import (
+    adds_ties_open,
     crews_differ,
     crews_drive,
     has_deadlines,
@@ -29,10 +30,6 @@ def _start_from_quick_plan(search: Search, _: Budget) -> None:
     search.starts.append(quick.incumbent.best.decisions)
 
 
-def _keep_back(_: Search, __: Budget) -> None:
-    """Do nothing, so that this stage's share is left for the next."""
-
-
 def _has_own_orders(search: Search) -> bool:
     orders = search.study.record.orders
     return orders is not None and orders.method == search.method
@@ -48,6 +45,10 @@ def _routes_decide(search: Search) -> bool:
 
 def _routes_serve_switching(search: Search) -> bool:
     return crews_differ(search) and needs_operator(search)
+
+
+def _ties_open_serve_switching(search: Search) -> bool:
+    return _routes_serve_switching(search) and adds_ties_open(search)
 
 
 def _is_unswitched_in_time(search: Search) -> bool:
@@ -71,24 +72,26 @@ _SWITCHING_STARTS = (
     Stage(ties.take_best_tree),
     Stage(limits.start_switching, needs_operator, work=2),
 )
-_EXCHANGE = Stage(limits.exchange_trees, needs_operator, work=10)
-_ROUTES_IN_SEQUENCE = Stage(limits.search_routes_in_sequence, _routes_serve_switching, work=9)
-_ANNEAL = Stage(limits.anneal_switching, needs_operator, work=24)
+_EXCHANGE = Stage(limits.exchange_trees, needs_operator, work=22)
+_ROUTES_IN_SEQUENCE = Stage(limits.search_routes_in_sequence, _routes_serve_switching, work=11)
+_ANNEAL = Stage(limits.anneal_switching, needs_operator, work=32)
+_POLISH = Stage(limits.polish_switching, needs_operator, work=10)
 _ORDER_AGAIN = Stage(limits.order_for_the_feeds, needs_operator, work=2)
 _SWITCHING_ENDS = (
     Stage(limits.enumerate_switching, has_few_sections, work=50),
     Stage(limits.take_best_switching, needs_operator),
 )
-_SWITCHING = (_ANNEAL, _ORDER_AGAIN, _ANNEAL, *_SWITCHING_ENDS)
+_SWITCHING = (_ANNEAL, _ORDER_AGAIN, _POLISH, *_SWITCHING_ENDS)
 _CHECK = Stage(limits.pass_the_check, lambda search: keeps_to_limits(search.study))
 _DEADLINES = (
     Stage(deadlines.set_due_hours, has_deadlines, work=50),
     Stage(deadlines.lean_least, has_deadlines, work=80),
 )
-_TIES_OPEN = (
-    Stage(_keep_back, shares_with_ties_open, work=60),
-    Stage(ties.leave_ties_open, tries_ties_open),
+_SEARCH_TIES_OPEN = (
+    Stage(ties.search_with_ties_open, shares_with_ties_open, work=40),
+    Stage(ties.search_with_ties_open, adds_ties_open),
 )
+_TIES_OPEN = (*_SEARCH_TIES_OPEN, Stage(ties.take_ties_open, tries_ties_open))
 
 _BEST = (
     Stage(_start_from_quick_plan, _searches_ties),
@@ -100,8 +103,13 @@ _BEST = (
     Stage(repairs.search_routes, _routes_decide, work=120),
     *_SWITCHING_STARTS,
     _EXCHANGE,
-    *(_ROUTES_IN_SEQUENCE, _ANNEAL, _ORDER_AGAIN),
-    *(_ROUTES_IN_SEQUENCE, _ANNEAL, _ROUTES_IN_SEQUENCE),
+    _ANNEAL,
+    _ORDER_AGAIN,
+    _ROUTES_IN_SEQUENCE,
+    Stage(ties.search_with_ties_open, _ties_open_serve_switching),
+    Stage(limits.start_from_ties_open, needs_operator),
+    _POLISH,
+    _ROUTES_IN_SEQUENCE,
     *_SWITCHING_ENDS,
     Stage(steadiness.keep_orders, has_orders),
     _CHECK,

@@ -88,28 +88,38 @@ def _bound_by_trees(search: Search) -> None:
     search.raise_bound(min(bounds) if search.has_every_tree else 0.0)
 
 
-def leave_ties_open(search: Search, _: Budget) -> None:
-    """Search as if the ties were to stay open, and take that plan unless it does more harm.
+def search_with_ties_open(search: Search, budget: Budget) -> None:
+    """Search as if the ties were to stay open, unless that is done or is proved to be no use.
 
     It is the very search that a user gets by leaving them open, and its work comes on top. Only where a
-    time limit has no room for that does it make do with the work that is left.
+    time limit has no room for that does it make do with its share.
     """
-    present, harm, so_far = search.present, search.incumbent.harm, search.budget
-    if present.bound > harm * (1 + ROUNDING) or (present.is_proved and harm <= present.harm):
+    present, so_far = search.present, search.budget
+    if search.with_ties_open or _is_settled(search) or present.bound > search.least_harm:
         return
     study = search.study.supposing(network={"ties": "open"})
     is_short = study.options.time_limit and so_far.spent > ROOM_UNDER_A_LIMIT * so_far.seconds
-    in_full = Budget(min(so_far.seconds, budget_of(study).seconds), so_far.limit)
-    other = search.variant(
-        study, so_far.share(1) if is_short or search.is_inner else in_full, search.is_inner
-    )
-    found = evaluated(search.study, other.incumbent.best.decisions)
-    search.harm_with_ties_open = found.harm
-    if found.harm + search.least_gain <= harm * (1 + ROUNDING) and search.is_in_time(found):
-        search.incumbent.settle_for(found)
-        search.status = other.status
-    present.raise_bound(other.present.bound)
+    if not (is_short or search.is_inner):
+        budget = Budget(min(so_far.seconds, budget_of(study).seconds), so_far.limit)
+        so_far.spend(budget.seconds if study.options.time_limit else 0.0)
+    search.with_ties_open = search.variant(study, budget, search.is_inner)
+    present.raise_bound(search.with_ties_open.present.bound)
     _bound_by_trees(search)
+
+
+def _is_settled(search: Search) -> bool:
+    """Return whether the best plan with the ties open is known, and has had its chance."""
+    return search.present.is_proved and search.incumbent.harm <= search.present.harm
+
+
+def take_ties_open(search: Search, _: Budget) -> None:
+    """Take the plan with the ties open unless it does more harm, since it needs no switching."""
+    if other := search.with_ties_open:
+        found = evaluated(search.study, other.incumbent.best.decisions)
+        is_no_worse = found.harm + search.least_gain <= search.incumbent.harm * (1 + ROUNDING)
+        if is_no_worse and search.is_in_time(found):
+            search.incumbent.settle_for(found)
+            search.status = other.status
 
 
 def usable_islands(
