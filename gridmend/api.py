@@ -27,6 +27,7 @@ from gridmend.output.report import drawn_report
 from gridmend.output.results import Inspection, inspect_study
 from gridmend.output.review_exports import exported_review
 from gridmend.planning.results.plan import Plan
+from gridmend.runtime.lanes import using_workers
 from gridmend.runtime.progress import Progress, silent
 from gridmend.storm_room.marking import Mark, with_marks, withdrawn, without_the_plans_word
 from gridmend.storm_room.replanning import study_at
@@ -153,18 +154,25 @@ def inspect(study: Input) -> Inspection:
 
 
 def plan(
-    study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
+    study: Input,
+    *,
+    damage: Damage | None = None,
+    workers: int | None = None,
+    progress: Progress = silent,
+    **settings: object,
 ) -> Plan:
     """Plan the repairs. Any setting may be given, and one left out keeps the study's own.
 
     Times are in hours from the start. Harm is weight times hours in the dark, which is kWh where
-    buses weigh their kW. `time_limit` is in seconds, and `progress` is told the share done.
+    buses weigh their kW. `effort` and `time_limit` are in seconds, `workers` is the number of cores
+    to use, and `progress` is told the share done.
 
     >>> made = plan("ieee13", damage={"650-632": 2, "645-646": 3}, crews=1, priority={})
     >>> made.harm, made.restoration_hours["646"]
     (7622.0, 5.0)
     """
-    return full_plan(_prepared(study, damage, **settings), progress)
+    with using_workers(workers):
+        return full_plan(_prepared(study, damage, **settings), progress)
 
 
 def replan(
@@ -177,6 +185,7 @@ def replan(
     add_crews: Sequence[tuple[int, float | str]] = (),
     withdraw: Sequence[int] = (),
     pin: Mapping[str, str] | None = None,
+    workers: int | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Plan:
@@ -200,7 +209,8 @@ def replan(
         add_crews=add_crews,
         pin=pin,
     )
-    return full_plan(study, progress)
+    with using_workers(workers):
+        return full_plan(study, progress)
 
 
 def estimates(plan: Plan) -> Estimates:
@@ -254,7 +264,12 @@ def review(storm: Input | Plan) -> Review:
 
 
 def compare(
-    study: Input, *, damage: Damage | None = None, progress: Progress = silent, **settings: object
+    study: Input,
+    *,
+    damage: Damage | None = None,
+    workers: int | None = None,
+    progress: Progress = silent,
+    **settings: object,
 ) -> Comparison:
     """Plan the repairs by every method. The plans come with the least harm first, in `plan`'s units.
 
@@ -262,7 +277,8 @@ def compare(
     >>> {one.harm for one in found.plans}
     {6932.0}
     """
-    return compare_methods(_prepared(study, damage, **settings), progress)
+    with using_workers(workers):
+        return compare_methods(_prepared(study, damage, **settings), progress)
 
 
 def more_crews(
@@ -279,7 +295,12 @@ def more_crews(
 
 
 def simulate(
-    study: Input, *, every_policy: bool = False, progress: Progress = silent, **settings: Any
+    study: Input,
+    *,
+    every_policy: bool = False,
+    workers: int | None = None,
+    progress: Progress = silent,
+    **settings: Any,
 ) -> Simulation:
     """Run the repairs many times with random hours. Harms and times are in `plan`'s units.
 
@@ -290,9 +311,10 @@ def simulate(
     >>> low < 2 * 3466 < high
     True
     """
-    return simulate_study(
-        _prepared(study, **grouped(settings, "uncertainty")), every_policy, progress
-    )
+    with using_workers(workers):
+        return simulate_study(
+            _prepared(study, **grouped(settings, "uncertainty")), every_policy, progress
+        )
 
 
 def risk(study: Input, *, progress: Progress = silent, **settings: Any) -> Risk:

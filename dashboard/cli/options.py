@@ -8,6 +8,7 @@ import click
 from gridmend.hardening.case_settings import CLIMATES
 from gridmend.hardening.methods import HARDENING_METHODS
 from gridmend.hazards.fragility import WOOD_POLES
+from gridmend.runtime.lanes import using_workers
 from gridmend.scheduling.methods import METHODS, POLICIES
 from gridmend.study.options import Basis
 from gridmend.switching.settings import TieStrategy
@@ -61,10 +62,30 @@ crew_options = _options(
     click.option("--seed", metavar="N", help="The seed of any search or sampling.  [default: 0]"),
     click.option("--scale", "km_per_unit", metavar="KM", help="Kilometres to a unit of x and y."),
 )
-time_limit_option = click.option(
-    "--time-limit",
-    metavar="SECONDS",
-    help="The longest search. The power flow, simulated runs and storms come on top.",
+
+
+def _use_workers(context: click.Context, _: click.Parameter, count: str | None) -> None:
+    context.with_resource(using_workers(count))
+
+
+search_options = _options(
+    click.option(
+        "--effort",
+        metavar="SECONDS",
+        help="The work of the search, as two usual cores would take. It is the same on any machine.",
+    ),
+    click.option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="The longest search. The power flow, simulated runs and storms come on top.",
+    ),
+    click.option(
+        "--workers",
+        metavar="N",
+        callback=_use_workers,
+        expose_value=False,
+        help="The cores to search on. The result does not depend on it.  [default: all]",
+    ),
 )
 field_options = _options(
     click.option("--ties", type=click.Choice(get_args(TieStrategy)), help="How to use the ties."),
@@ -158,13 +179,13 @@ progress_options = _options(
 plan_options = _options(
     crew_options,
     click.option("--method", type=click.Choice(list(METHODS)), help="How to order the repairs."),
-    time_limit_option,
+    search_options,
     field_options,
     progress_options,
 )
 simulation_options = _options(
     crew_options,
-    time_limit_option,
+    search_options,
     field_options,
     progress_options,
     click.option(
@@ -208,7 +229,7 @@ storm_options = _options(
 options_option = click.option("--options", metavar="FILE", help="A table of hardening options.")
 hardening_options = _options(
     crew_options,
-    time_limit_option,
+    search_options,
     field_options,
     options_option,
     storm_options,

@@ -46,6 +46,7 @@ from gridmend.output.results import MILESTONES, Inspection
 from gridmend.output.step_progress import taken_words, time_words
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
+    cost_of_locks,
     deadline_sentences,
     estimate_sentence,
     issue_sentence,
@@ -105,6 +106,7 @@ def plan(made: Plan) -> str:
         issue_sentence(made),
         changed_orders_sentence(made),
         " ".join(deadline_sentences(made)),
+        cost_of_locks(made),
         tickets_to_settle(made.study),
         *record_warnings(made),
     ]

@@ -15,6 +15,7 @@ from gridmend.network.travel_table import TravelTable
 TravelSource = TravelTable | RoadLayer
 NONE = -1
 """The index that stands for no bus, line or zone."""
+FEW_BUSES = 50
 
 
 class _Columns:
@@ -103,9 +104,16 @@ class Supply:
     def at_or_below(self, buses: Ints) -> Flags:
         """Return, for each bus, whether it is one of these or is supplied through one."""
         place, after = self._spans
-        buses, count = buses[self.connected[buses]], len(self.parent)
-        opened = np.bincount(place[buses], minlength=count + 1)
-        return (np.cumsum(opened - np.bincount(after[buses], minlength=count + 1)) > 0)[place]
+        buses, is_below = buses[self.connected[buses]], np.zeros(len(place) + 1, dtype=np.bool_)
+        if len(buses) <= FEW_BUSES:
+            for first, end in zip(place[buses].tolist(), after[buses].tolist(), strict=True):
+                is_below[first:end] = True
+        else:
+            opened, closed = (
+                np.bincount(one[buses], minlength=len(is_below)) for one in (place, after)
+            )
+            is_below = np.cumsum(opened - closed) > 0
+        return is_below[place]
 
     @cached_property
     def _spans(self) -> tuple[Ints, Ints]:

@@ -113,6 +113,8 @@ def crew_warnings(plan: Plan) -> list[str]:
 
 def offer_sentence(study: Study, found: MoreCrews, offer: Offer) -> str:
     who, s = counted(found.count, f"more {offer.kind} crew"), ("s" if found.count == 1 else "")
+    if not found.harm:
+        return f"There is no harm for {who} to save."
     if offer.half_by is None:
         return f"{who} would not cut the harm."
     saved, sooner = percent(1 - offer.harms[0] / found.harm), found.finish - offer.finishes[0]
@@ -129,7 +131,7 @@ def offer_rows(study: Study, found: MoreCrews) -> list[list[str]]:
     rows = [
         [
             f"{found.count:,} {offer.kind}",
-            *(percent(1 - harm / (found.harm or 1)) for harm in offer.harms),
+            *(percent((found.harm - harm) / (found.harm or 1)) for harm in offer.harms),
         ]
         for offer in found.offers
     ]

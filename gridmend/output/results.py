@@ -76,6 +76,8 @@ def plan_as_json(plan: Plan, horizon: float | None = None) -> dict[str, Any]:
         "electrical_check": asdict(plan.electrical_check),
         "harm_suffered": plan.harm_suffered,
         "harm_ignoring_deadlines": plan.harm_ignoring_deadlines,
+        "harm_ignoring_locks": plan.harm_ignoring_locks,
+        "is_cut_short": plan.is_cut_short,
         "moved_hours": plan.moved_hours,
         "changed_orders": [asdict(change) for change in plan.changed_orders],
         "unplaced": [without_defaults(state.job) for state in plan.study.record.unplaced],

@@ -9,7 +9,7 @@ from gridmend.basics.errors import counted, listed
 from gridmend.network.feeder import NONE
 from gridmend.output.phrases import change, harm_unit
 from gridmend.output.step_progress import not_yet_sentence, skipped_sentence
-from gridmend.output.wording import when
+from gridmend.output.wording import percent, when
 from gridmend.planning.results.plan import Plan
 from gridmend.planning.stages.rows import meets_deadlines
 from gridmend.storm_room.clashes import clashes
@@ -21,6 +21,7 @@ from gridmend.work.shifts import DAY
 
 COUNTED = {"customers": "90% of customers", "kw": "90% of the load", "weight": "90% of the weight"}
 MOST_DEADLINES, MAX_CLASHES = 6, 3
+NOTABLE_SHARE = 0.03
 
 
 def estimate_sentence(found: Estimates, one: Estimate) -> str:
@@ -63,6 +64,15 @@ def issue_sentence(plan: Plan) -> str:
         if plan.is_given_out
         else f"Not given out yet. The crews last had orders {last}."
     )
+
+
+def cost_of_locks(plan: Plan) -> str:
+    """Return what it costs that each crew keeps its next job, if that is much."""
+    free, suffered = plan.harm_ignoring_locks, plan.harm_suffered
+    if free is None or plan.harm - free <= NOTABLE_SHARE * (plan.harm - suffered):
+        return ""
+    less = percent((plan.harm - free) / (plan.harm - suffered))
+    return f"Each crew keeps its next job. Freeing them would cut the harm to come by {less}."
 
 
 def deadline_sentences(plan: Plan) -> list[str]:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from gridmend.basics.quantities import Quantity
 from gridmend.runtime.budget import Budget
 
 Task = TypeVar("Task")
@@ -17,13 +18,14 @@ Result = TypeVar("Result")
 CORES_IN_A_SECOND = 2
 """A second of a budget is the work of this many cores."""
 MAX_LANES = 16
+WORKERS = Quantity("The number of workers", 1, 1024, whole=True)
 _workers: ContextVar[int | None] = ContextVar("workers", default=None)
 
 
 @contextmanager
-def using_workers(count: int | None) -> Iterator[None]:
+def using_workers(count: object) -> Iterator[None]:
     """Have searches use this many cores. With None, they use as many as before, which is all at first."""
-    token = _workers.set(count or _workers.get())
+    token = _workers.set(_workers.get() if count is None else int(WORKERS.check(count)))
     try:
         yield
     finally:

@@ -14,7 +14,7 @@ from gridmend.work.problem import ROUNDING
 
 MOST_TREES_TO_LIST = 400
 MOST_TRIED_ON_A_LOOP, MOST_LINKS_TO_TRY_ALL = 16, 500
-LINKS_PER_SECOND, OVERHEAD_IN_LINKS = 1.5e5, 50
+LINKS_PER_SECOND, OVERHEAD_IN_LINKS = 3e5, 80
 """The work of ranking a tree."""
 FREE_LINKS, FREE_OVERHEAD = 600, 15
 """Trees times links that are tried even with no budget at all. That takes a few milliseconds."""

@@ -87,7 +87,7 @@ class Mending:
     def is_tied(self, state: State) -> Flags:
         """Per bus: whether it has power, and not by its normal path."""
         supply = self.network.feeder.supply
-        is_cut = ~np.append(state.live, True)[supply.feed_line]
+        is_cut = state.lit & ~np.append(state.live, True)[supply.feed_line]
         return state.lit & supply.at_or_below(np.flatnonzero(is_cut))
 
     def within(self, district: District, first: Spell) -> tuple["Mending", Spell]:

@@ -26,6 +26,8 @@ from gridmend.work.problem import SAME_HOUR, Problem
 from gridmend.work.shifts import on_shift
 
 MAX_STEPS, MAX_ROUNDS, MAX_RESTS, HALVINGS = 240, 120, 60, 24
+SECONDS_PER_LINK = 1e-5
+"""The least budget for which it is worth building the formula."""
 CELLS_PER_SECOND, CELLS_PER_ROUND = 1.6e8, 3e4
 FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE, MAX_DECAY = 0.7, 0.03, 0.2, 4
 
@@ -49,7 +51,12 @@ class _Routes:
 
 
 def route_bound(islands: Islands, known: Schedule, budget: Budget) -> float:
-    """Return a bound on the harm to come, or 0 if there are many loops. A plan sets the first prices."""
+    """Return a bound on the harm to come, or 0 with many loops or little budget.
+
+    A known plan sets the first prices.
+    """
+    if budget.left <= SECONDS_PER_LINK * len(islands.links):
+        return 0.0
     try:
         routes = _Routes(islands)
     except TooManyLoopsError:

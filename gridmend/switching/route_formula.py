@@ -12,7 +12,8 @@ from typing import NamedTuple
 from gridmend.switching.islands import SOURCE, Islands
 from gridmend.switching.kernels import LEAST, SUM
 
-MOST_TERMS = 60_000
+MAX_TERMS, MAX_TERMS_FOR_A_GROUP = 400_000, 60_000
+"""The second is for junctions that loops join, whose terms multiply."""
 NOTHING = 0
 """The leaf whose value is 0. The islands' leaves follow it, and then the links'."""
 
@@ -38,6 +39,7 @@ class Formula:
         self._islands, self._first_link = islands, 1 + len(islands.weight)
         self._leaves = self._first_link + len(islands.links)
         self.terms: list[tuple[int, int, int]] = []
+        self._most_terms = MAX_TERMS
         self._lit = list(range(1, self._first_link))
         for island, (link, above) in reversed(islands.dead_ends.items()):
             own = self._least(NOTHING, self._sum(self._first_link + link, self._lit[island]))
@@ -48,7 +50,7 @@ class Formula:
         self.terms.append((SUM, NOTHING, self._sum(self._lit[SOURCE], *groups, *loops)))
 
     def _term(self, operation: int, one: int, other: int) -> int:
-        if len(self.terms) > MOST_TERMS:
+        if len(self.terms) > self._most_terms:
             raise TooManyLoopsError
         self.terms.append((operation, one, other))
         return self._leaves + len(self.terms) - 1
@@ -118,6 +120,7 @@ class Formula:
     def _best_of(self, group: frozenset[int]) -> int:
         """Sets grow by one junction at a time. Each has the least cost of all that lies within it."""
         sets, finals = {frozenset([SOURCE]): NOTHING}, []
+        self._most_terms = min(MAX_TERMS, len(self.terms) + MAX_TERMS_FOR_A_GROUP)
         while sets:
             grown = defaultdict[frozenset[int], list[int]](list)
             for lit, cost in sets.items():

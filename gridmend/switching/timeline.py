@@ -37,7 +37,7 @@ class SwitchingStep:
     """After the step, as a share of an emergency rating. None unless that state was checked."""
     lowest_voltage: float | None = None
     after: tuple[str, ...] = ()
-    """The lines that must be mended first, other than those that an earlier step waits for."""
+    """The lines that must be mended first, other than those that an earlier closing waits for."""
     time: str | None = None
     """In ISO form, if the study has a start time."""
 
@@ -162,14 +162,14 @@ class Timeline:
         lines, kw = self.feeder.lines, self.feeder.buses.kw
         has_switch = lines.switch | self.feeder.has_breaker | (not self.are_switches_assumed)
         is_awaited = self.mending.mended > self.first.start + SAME_HOUR
-        for effect in self.effects:
+        for effect, needs in self._with_needs():
             hour, line, closes = effect.move
             lights, moved = (
                 None if kw is None else round(float(kw[buses].sum()), 6)
                 for buses in (effect.lights, effect.shifts)
             )
-            after = np.flatnonzero(is_awaited & self._needs(effect) if closes else ())
-            is_awaited[after] = False
+            after = np.flatnonzero(is_awaited & needs)
+            is_awaited[after] = not closes
             by: Literal["switch", "cut"] = "switch" if has_switch[line] else "cut"
             action: Literal["open", "close"] = "close" if closes else "open"
             yield SwitchingStep(
@@ -182,6 +182,21 @@ class Timeline:
                 self._purpose(effect),
                 after=tuple(lines.names[needed] for needed in after),
             )
+
+    def _with_needs(self) -> Iterator[tuple[Effect, Flags | bool]]:
+        """Yield each effect with the lines that it needs repaired.
+
+        An opening needs all that the closings do which give power back to the load that it drops.
+        """
+        for _, together in groupby(self.effects, key=lambda effect: effect.move.hour):
+            effects = [*together]
+            closings = [(one, self._needs(one)) for one in effects if one.move.closes]
+            for opening in (one for one in effects if not one.move.closes):
+                giving_back = [
+                    needs for one, needs in closings if (one.shifts & opening.shifts).any()
+                ]
+                yield opening, bool(giving_back) and np.any(giving_back, axis=0)
+            yield from closings
 
     def _needs(self, effect: Effect) -> Flags:
         """Per line: whether it carries power to the buses that this step feeds."""

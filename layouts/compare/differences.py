@@ -22,6 +22,7 @@ LABELS = {
     "weights": "Given weights",
     "priority": "Priorities",
     "custom_switches": "My own switches",
+    "effort": "Effort (s)",
     "time_limit": "Time limit (s)",
     "own_order": "My own order",
     "ties": "Tie switches",

@@ -19,6 +19,7 @@ from gridmend.output.phrases import (
 )
 from gridmend.output.storm_phrases import (
     changed_orders_sentence,
+    cost_of_locks,
     deadline_sentences,
     issue_sentence,
     misses_a_deadline,
@@ -27,6 +28,7 @@ from gridmend.output.storm_phrases import (
     tickets_to_settle,
 )
 from gridmend.output.wording import by_when, figure, hours, when
+from gridmend.planning.planner import CUT_SHORT
 from gridmend.storm_room.holds import milestone_waits_for_a_hold
 from gridmend.study.driving import travel_warnings
 from layouts import ids
@@ -127,6 +129,8 @@ def _storm_room(plan: Plan) -> list[Child]:
     deadlines, to_settle = " ".join(deadline_sentences(plan)), tickets_to_settle(plan.study)
     return [
         caution(deadlines) if misses_a_deadline(plan) else html.P(deadlines) if deadlines else None,
+        caution(CUT_SHORT if plan.is_cut_short else ""),
+        caution(cost_of_locks(plan)),
         _times_to_give_out() if has_tickets(plan.study) else None,
         caution(to_settle),
         button("Settle them", "showTable", table="tickets") if to_settle else None,

@@ -7,7 +7,7 @@ from gridmend.analyses.losses import real_load
 from gridmend.hardening.money import USUAL_PRICE_PER_KWH
 from gridmend.output.wording import when
 from gridmend.planning.commitments import locks_next_jobs
-from gridmend.scheduling.methods import METHODS
+from gridmend.planning.effort import budget_of
 from gridmend.uncertainty.distributions import DISTRIBUTIONS
 from layouts import ids
 from layouts.parts import Json, choices
@@ -21,7 +21,7 @@ BASES = {
 SWITCH_MODES = {"all": "Every line", "listed": "As built", "custom": "My own"}
 GROUPS = {
     "": "time_zone ticket_metres least_gain lock_next "
-    "crews shift more_crews kw_per_customer basis switches start_time method time_limit seed "
+    "crews shift more_crews kw_per_customer basis switches start_time method effort time_limit seed "
     "km_per_unit ties limits "
     "max_loading min_voltage load_factor",
     "catalogue-": "pole wire tree crossarm transformer unknown",
@@ -83,7 +83,8 @@ def control_properties(study: Study) -> dict[str, Json]:
         "label": f"Flat price for each {unit}",
         "placeholder": usual_price if unit == "kWh" else "give one",
     }
-    unless_set("time_limit", METHODS[settings.method].effort, "none")
+    unless_set("effort", round(budget_of(study).seconds, 1), "none")
+    controls["time_limit"] |= {"placeholder": "none", "disabled": controls["effort"]["disabled"]}
     unless_set("uncertainty-cv", DISTRIBUTIONS[settings.uncertainty.distribution].usual_cv, "fixed")
     unless_set("km_per_unit", 0 if ground.on_earth else ground.km_per_unit, "known")
     now = when(study, settings.now).removeprefix("hour ") if study.record.is_running else ""

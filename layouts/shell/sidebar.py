@@ -112,11 +112,12 @@ def _switches() -> Component:
 def _method() -> Component:
     titles = {name: method.title for name, method in METHODS.items()}
     order = select(ids.setting("method"), "Order of repairs", titles)
-    limit = number_input(ids.setting("time_limit"), "Search time (s)", debounce=600)
+    effort = number_input(ids.setting("effort"), "Search effort (s)", debounce=600)
+    limit = number_input(ids.setting("time_limit"), "Time limit (s)", debounce=600)
     return section(
         "",
         "method",
         shown_for("field", button("Use the thesis's plain model", "edit", edit="plain_model")),
         shown_for("plans", note(id=ids.METHOD_NOTE)),
-        folded("Method", shown_for("plans", order), optional(limit)),
+        folded("Method", shown_for("plans", order), optional(effort), optional(limit)),
     )

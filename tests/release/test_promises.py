@@ -49,6 +49,11 @@ def assert_holds(then, now, place="answer"):
             assert_holds(entry, now[int(at)], f"{place}[{at}]")
     elif isinstance(then, dict):
         assert set(then) <= set(now), place
+        if "gap" in then and "lower_bound" in then:  # A bound may get tighter.
+            assert (
+                then["lower_bound"] * (1 - 1e-6) <= now["lower_bound"] <= then["harm"] * (1 + 1e-6)
+            )
+            then = {key: then[key] for key in then if key not in ("gap", "lower_bound")}
         for key in set(then) - UNSTEADY:
             assert_holds(then[key], now[key], f"{place}.{key}")
     elif isinstance(then, list):

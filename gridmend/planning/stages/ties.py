@@ -61,12 +61,15 @@ def bound_any_tree(search: Search, budget: Budget) -> None:
     search.raise_bound(suffered + bound_over_trees(islands))
     if search.incumbent.bound >= known.harm * (1 - ROUNDING) or not budget.left:
         return
-    if keeps_to_limits(study):
+    has_thin_ties = (
+        keeps_to_limits(study) and minor_ties(search.present.network, study.weights)[0].any()
+    )
+    share = budget.share(0.5 if has_thin_ties else 1)
+    search.raise_bound(suffered + route_bound(islands, known, share))
+    if has_thin_ties and budget.left:
         usable, left_out = usable_islands(study, problem, drives)
-        if len(usable.links) < len(islands.links) or left_out.any():
-            apart = bound_over_trees(islands_of(study, problem, left_out))
-            search.raise_bound(suffered + apart + route_bound(usable, known, budget.share(0.5)))
-    search.raise_bound(suffered + route_bound(islands, known, budget))
+        apart = bound_over_trees(islands_of(study, problem, left_out))
+        search.raise_bound(suffered + apart + route_bound(usable, known, budget))
 
 
 def take_best_tree(search: Search, _: Budget) -> None:
