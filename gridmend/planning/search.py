@@ -22,6 +22,7 @@ from gridmend.scheduling.incumbent import Incumbent
 from gridmend.study.study import Study
 from gridmend.switching.search import Choice
 from gridmend.work.evaluator import Schedule, evaluate
+from gridmend.work.problem import ROUNDING
 
 
 class Stage(NamedTuple):
@@ -130,7 +131,9 @@ class Search:
         return self.due is np.inf or not (solution.bus_hours > self.due).any()
 
     def offer(self, solution: Solution) -> bool:
-        return self.is_in_time(solution) and self.incumbent.offer(solution)
+        """Keep a plan that is in time and gains by more than rounding, and return whether it does."""
+        gains = solution.harm < self.incumbent.harm * (1 - ROUNDING)
+        return gains and self.is_in_time(solution) and self.incumbent.offer(solution)
 
     def raise_bound(self, bound: float) -> None:
         # Every bound takes a line that is still to fail as down already, so none holds then.

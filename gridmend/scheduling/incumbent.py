@@ -56,8 +56,8 @@ class Incumbent(Generic[Candidate]):
         return self.bound >= self.harm * (1 - ROUNDING)
 
     def offer(self, candidate: Candidate) -> bool:
-        """Keep a candidate if it does less harm than the best by more than rounding, and say if it does."""
-        if is_better := candidate.harm < self.harm * (1 - ROUNDING) or self._best is None:
+        """Keep a candidate if it does less harm than the best, and say if it does."""
+        if is_better := candidate.harm < self.harm:
             self.settle_for(candidate)
         return is_better
 
