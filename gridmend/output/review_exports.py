@@ -17,8 +17,8 @@ from gridmend.output.phrases import change, customers_caveat, harm_unit
 from gridmend.output.table_writers import as_csv, as_xlsx
 from gridmend.output.tables import TIMES, Table, record_table, with_clock_times
 from gridmend.output.wording import by_when, figure, hours, percent, when
-from gridmend.planning.history import steps_so_far
 from gridmend.storm_room.clashes import clashes
+from gridmend.study.steps_taken import steps_so_far
 
 TITLES = {
     "plan": "The first plan against the outcome",

@@ -2,9 +2,9 @@
 
 from gridmend.basics.errors import listed
 from gridmend.output.wording import when
-from gridmend.planning.history import TakenStep, step_keys, step_reports, steps_so_far
 from gridmend.planning.results.plan import Plan
 from gridmend.storm_room.holds import holds_awaited
+from gridmend.study.steps_taken import TakenStep, step_keys, step_reports, steps_so_far
 from gridmend.study.study import Study
 
 NO_TIME = "No time yet"

@@ -13,9 +13,9 @@ from gridmend.output.step_progress import time_words
 from gridmend.output.storm_phrases import issue_sentence
 from gridmend.output.tables import NOT_WORKABLE, Table, repair_table, with_clock_times
 from gridmend.output.wording import figure, hours, when
-from gridmend.planning.history import taken_steps
 from gridmend.planning.results.plan import Plan
 from gridmend.storm_room.holds import holds_awaited
+from gridmend.study.steps_taken import taken_steps
 from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import SAME_HOUR
 

@@ -11,9 +11,10 @@ from gridmend.network.areas import areas_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.commitments import with_commitments
-from gridmend.planning.history import harm_spared, past_of, present_network, taken_steps
+from gridmend.planning.history import harm_spared, past_of, present_network
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.study.driving import sites_of
+from gridmend.study.steps_taken import taken_steps
 from gridmend.study.study import Study
 from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs

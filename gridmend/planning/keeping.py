@@ -8,11 +8,11 @@ import numpy as np
 
 from gridmend.basics.errors import InputError
 from gridmend.network.feeder import NONE
-from gridmend.planning.history import taken_steps
 from gridmend.planning.outcome import Outcome, plan_from
 from gridmend.planning.results.plan import WHAT_IFS, Plan
 from gridmend.scheduling.methods import METHODS
 from gridmend.study.orders import KeptPlan, Orders, Step, hours_by_name
+from gridmend.study.steps_taken import taken_steps
 from gridmend.study.study import Study
 
 SAME_HARM = 1e-6

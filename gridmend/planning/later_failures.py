@@ -13,9 +13,10 @@ from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.planning.formulation import Formulation
-from gridmend.planning.history import mending_of, tied_groups
+from gridmend.planning.history import mending_of
 from gridmend.planning.interruptions import Failures, replayed
 from gridmend.study.state import busy_until
+from gridmend.study.steps_taken import tied_groups
 from gridmend.study.study import Study
 from gridmend.switching.moves import Move
 

@@ -13,8 +13,9 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.decisions import Decisions, Switching
 from gridmend.planning.formulation import formulate
-from gridmend.planning.history import earlier_steps, mending_of, past_of, present_spell
+from gridmend.planning.history import mending_of, past_of, present_spell
 from gridmend.planning.solution import Solution, evaluated
+from gridmend.study.steps_taken import earlier_steps
 from gridmend.study.study import Study
 from gridmend.switching.control_room import ControlRoom, changes_of_feed
 from gridmend.switching.moves import Move, event_hours

@@ -1,6 +1,6 @@
 """One search for a plan: what its stages share, and the loop that runs them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
@@ -27,9 +27,13 @@ from gridmend.work.problem import ROUNDING
 
 class Stage(NamedTuple):
     run: Callable[["Search", Budget], None]
-    applies: Callable[["Search"], object] = lambda _: True
     work: float = 0
-    """Its weight. The work that is left is shared by weight among the stages to come that apply."""
+    """Its weight in the sharing of the budget."""
+    conditions: Sequence[Callable[["Search"], object]] = ()
+    methods: Collection[str] = ()
+
+    def applies(self, search: "Search") -> bool:
+        return all(condition(search) for condition in self.conditions)
 
 
 class TreeSearch(Incumbent[Schedule]):

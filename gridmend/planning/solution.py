@@ -11,15 +11,10 @@ from gridmend.network.feeder import Feeder
 from gridmend.network.zones import Configuration
 from gridmend.planning.decisions import Decisions
 from gridmend.planning.formulation import Formulation, formulate
-from gridmend.planning.history import (
-    mending_of,
-    moves_of,
-    past_interruptions,
-    present_spell,
-    taken_steps,
-)
+from gridmend.planning.history import mending_of, moves_of, past_interruptions, present_spell
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
 from gridmend.planning.later_failures import after_the_failures
+from gridmend.study.steps_taken import taken_steps
 from gridmend.study.study import Study
 from gridmend.switching.moves import Move, states_of_tree
 from gridmend.switching.timeline import Timeline

@@ -5,9 +5,10 @@ from math import inf
 import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, rows_of
-from gridmend.planning.history import interruptions_if, steps_so_far
+from gridmend.planning.history import interruptions_if
 from gridmend.planning.interruptions import Interruptions
 from gridmend.study.state import JobState, busy_until
+from gridmend.study.steps_taken import steps_so_far
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
 

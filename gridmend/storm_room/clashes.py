@@ -8,8 +8,9 @@ import numpy as np
 
 from gridmend.basics.arrays import Flags
 from gridmend.basics.errors import listed
-from gridmend.planning.history import mending_of, repaired_at, steps_so_far
+from gridmend.planning.history import mending_of
 from gridmend.study.state import JobState, busy_until
+from gridmend.study.steps_taken import repaired_at, steps_so_far
 from gridmend.study.study import Study
 from gridmend.work.problem import SAME_HOUR
 

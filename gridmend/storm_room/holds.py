@@ -4,8 +4,9 @@ from math import inf
 
 import numpy as np
 
-from gridmend.planning.history import mending_of, taken_steps, tied_groups
+from gridmend.planning.history import mending_of
 from gridmend.planning.results.plan import Plan
+from gridmend.study.steps_taken import taken_steps, tied_groups
 from gridmend.switching.moves import Mending
 from gridmend.work.problem import SAME_HOUR
 

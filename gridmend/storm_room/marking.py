@@ -10,7 +10,7 @@ import numpy as np
 from gridmend.basics.errors import InputError, listed, quoted, within
 from gridmend.basics.quantities import REPAIR_HOURS, Quantity
 from gridmend.network.feeder import NONE
-from gridmend.planning.history import past_of, step_keys, step_reports, taken_steps
+from gridmend.planning.history import past_of
 from gridmend.planning.planner import quick_plan
 from gridmend.planning.results.plan import Plan
 from gridmend.storm_room.recorder import Recorder, Sighting
@@ -19,6 +19,7 @@ from gridmend.study.editing import can_take
 from gridmend.study.orders import Step
 from gridmend.study.reports import Assumption, StepReport, Withdrawal
 from gridmend.study.state import JobState
+from gridmend.study.steps_taken import step_keys, step_reports, taken_steps
 from gridmend.study.study import Study
 from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import SAME_HOUR

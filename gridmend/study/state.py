@@ -146,14 +146,14 @@ class _Tally:
         def worked_by(hour: float) -> float:
             return max(0.0, worked(work.start, hour, *work.shift)) if work else 0.0
 
-        hours = self.job.hours if self.left is None else worked_by(self.left[0]) + self.left[1]
-        more = hours_still_needed(self.job.hours)
+        estimate = self.job.hours
+        hours = estimate if self.left is None else worked_by(self.left[0]) + self.left[1]
+        more = hours_still_needed(estimate)
         if self.late_at is not None:
             hours = max(hours, worked_by(self.late_at)) + more
         if work and hours <= worked_by(self.status_at) + SAME_HOUR:
-            return worked_by(
-                self.status_at
-            ) + more, True  # It was still going after its time was up.
+            # It was still going after its time was up.
+            return worked_by(self.status_at) + more, True
         return hours, self.late_at is not None
 
 
@@ -292,10 +292,10 @@ def _fitted(
             departure = word.set_off
         earliest = max(arrival, ready)
         if earliest > now + SAME_HOUR or word.start > now:
-            return Work(word.crew, arrival, departure, shift=word.shift)
+            return word._replace(start=arrival, departure=departure, arrival=None, finish=None)
         start = on_shift(earliest, *word.shift) if earliest > word.start + SAME_HOUR else word.start
         finish = after_working(start, hours, *word.shift) if start <= now else None
-        return Work(word.crew, start, departure, arrival, finish, word.shift)
+        return word._replace(start=start, departure=departure, arrival=arrival, finish=finish)
 
     if free >= now:
         return None

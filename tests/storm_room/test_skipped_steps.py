@@ -5,10 +5,10 @@ import pytest
 import gridmend
 from gridmend.output.step_progress import taken_words
 from gridmend.output.storm_phrases import record_warnings
-from gridmend.planning.history import taken_steps
 from gridmend.storm_room.clashes import clashes
 from gridmend.storm_room.marking import step_reported, with_marks
 from gridmend.storm_room.replanning import study_at
+from gridmend.study.steps_taken import taken_steps
 from tests.dashboard.test_cli import run
 from tests.support.oracle import study_from
 from tests.support.storms import with_sheet

@@ -13,11 +13,11 @@ from gridmend.formats.tables.matching import LineFinder, require_line_names
 from gridmend.formats.tables.progress_cells import ProgressCells, failure_in
 from gridmend.formats.tables.roster_list import kind_in
 from gridmend.formats.tables.sheet import Row, Sheet
-from gridmend.planning.history import taken_steps
 from gridmend.storm_room.marking import OF_A_WHOLE_TICKET, latest_jobs
 from gridmend.storm_room.recorder import Sighting
 from gridmend.storm_room.sheets import MAX_NAMED, SheetRecorder
 from gridmend.study.state import MIN_HOURS, JobState
+from gridmend.study.steps_taken import taken_steps
 from gridmend.study.study import Study
 
 COLUMNS = (*NAMING, "job", "status", "crew", "crew_name", "start", "finish", "hours_left")

@@ -11,10 +11,7 @@ from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.check import ElectricalCheck
 from gridmend.network.feeder import Feeder
 from gridmend.network.repair_tree import RepairTree
-from gridmend.planning.history import (
-    moves_of,
-    taken_steps,
-)
+from gridmend.planning.history import moves_of
 from gridmend.planning.interruptions import Interruptions
 from gridmend.planning.later_failures import unavoidable_harm
 from gridmend.planning.results.crew_days import CrewDays
@@ -24,6 +21,7 @@ from gridmend.planning.solution import Solution
 from gridmend.scheduling.incumbent import is_false_bound
 from gridmend.scheduling.thesis.one_crew import OneCrewOptimum, one_crew_optimum
 from gridmend.study.orders import hours_of_buses
+from gridmend.study.steps_taken import taken_steps
 from gridmend.switching.timeline import SwitchingStep
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 

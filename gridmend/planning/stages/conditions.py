@@ -5,7 +5,7 @@ from math import inf
 from gridmend.electrical.settings import has_electrical_facts
 from gridmend.planning.history import has_tie_closed
 from gridmend.planning.search import Search
-from gridmend.scheduling.methods import METHODS
+from gridmend.scheduling.methods import DEFAULT_METHOD, METHODS, QUICK_METHOD, USERS_METHOD
 from gridmend.study.study import Study
 from gridmend.switching.enumeration import MAX_SECTIONS
 
@@ -39,8 +39,24 @@ def jobs_wait(search: Search) -> bool:
     return search.present.problem.has_waits
 
 
-def has_orders(search: Search) -> bool:
-    return search.study.record.orders is not None
+def has_budget(search: Search) -> bool:
+    return search.budget.seconds > 0
+
+
+def has_other_trees(search: Search) -> bool:
+    return bool(search.other_trees)
+
+
+def has_no_limits(search: Search) -> bool:
+    return not keeps_to_limits(search.study)
+
+
+def may_keep_orders(search: Search) -> bool:
+    """Return whether there is a plan before, which the thesis's other methods keep only if it was theirs."""
+    orders = search.study.record.orders
+    if orders is None or search.method == USERS_METHOD:
+        return False
+    return search.method in (DEFAULT_METHOD, QUICK_METHOD, orders.method)
 
 
 def has_deadlines(search: Search) -> bool:
@@ -55,6 +71,10 @@ def needs_operator(search: Search) -> bool:
     others = (tree.harm for tree in search.trees if tree is not search.present)
     might_gain = any(harm == inf or harm < search.present.harm for harm in others)
     return has_tie_closed(search.study) or might_gain or not search.trees
+
+
+def needs_no_operator(search: Search) -> bool:
+    return not needs_operator(search)
 
 
 def has_few_sections(search: Search) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from gridmend.basics.arrays import Ints
 from gridmend.network.feeder import NONE
 from gridmend.planning.decisions import Decisions, Switching
-from gridmend.planning.history import coming_steps, earlier_network, moves_of
+from gridmend.planning.history import earlier_network, moves_of
 from gridmend.planning.results.order_changes import earlier_crews
 from gridmend.planning.search import Search
 from gridmend.planning.solution import Solution, evaluated
@@ -16,6 +16,7 @@ from gridmend.planning.stages.conditions import keeps_to_limits, may_close_ties
 from gridmend.runtime.budget import Budget
 from gridmend.scheduling.methods import DEFAULT_METHOD
 from gridmend.study.orders import hours_of_buses
+from gridmend.study.steps_taken import coming_steps
 from gridmend.work.problem import ROUNDING, SAME_HOUR
 
 STEADY = "Crews keep their jobs, since changing them would save under {:g}% of the harm to come."
