@@ -17,6 +17,7 @@ SUITES = (
     "field",
     "switching",
     "crews",
+    "planner",
     "roads",
     "tickets",
     "record",

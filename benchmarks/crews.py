@@ -14,7 +14,16 @@ from tempfile import TemporaryDirectory
 import gridmend
 from benchmarks.browser import frame_rate, new_browser
 from benchmarks.measuring import at_least, at_most, observed, seconds
-from benchmarks.utility import COLUMNS, DRIVING, ROWS, latency, sites_in, star_of, write_utility
+from benchmarks.utility import (
+    COLUMNS,
+    DRIVING,
+    ROWS,
+    latency,
+    sites_in,
+    star_of,
+    write_drives,
+    write_utility,
+)
 from gridmend import Study
 from gridmend.kernels import load_kernels
 from gridmend.planning.planner import quick_plan
@@ -47,7 +56,9 @@ def _routing(folder: Path) -> Iterator[str]:
     ours, theirs = [], []
     for name, best in PUBLISHED.items():
         sites = sites_in(folder / f"{name}.tsp")
-        plan = gridmend.plan(star_of(sites), time_limit=ROUTING_SECONDS)
+        with TemporaryDirectory() as scratch:
+            table = write_drives(Path(scratch) / "drives.csv", sites)
+            plan = gridmend.plan(star_of(sites), travel_times=table, time_limit=ROUTING_SECONDS)
         ours.append(100 * (latency(sites, [int(job.line) for job in plan.repairs]) / best - 1))
         asked = json.dumps([sites.real.tolist(), sites.imag.tolist(), ROUTING_SECONDS])
         command = [sys.executable, "-m", "benchmarks.routing_peer"]
@@ -56,9 +67,16 @@ def _routing(folder: Path) -> Iterator[str]:
         yield observed(
             f"{name} above its published best; OR-Tools", f"{ours[-1]:.1f}%; {theirs[-1]:.1f}%"
         )
-    yield at_most("... the mean", mean(ours), 3, "%")
+    yield at_most("... the mean", mean(ours), 0.5, "%")
     behind = sum(own > peer for own, peer in zip(ours, theirs, strict=True))
     yield at_most("... sets on which OR-Tools does better", behind, 0, "")
+    plan = gridmend.plan(
+        folder / "champaign-lines.csv",
+        travel_times=folder / "champaign-hours.csv",
+        crews=20,
+        time_limit=ROUTING_SECONDS,
+    )
+    yield at_most("Champaign's 200 sites by real road times, 20 crews: harm", plan.harm, 2059, "")
 
 
 def _utility(folder: Path) -> Iterator[str]:
@@ -73,8 +91,9 @@ def _utility(folder: Path) -> Iterator[str]:
         f"`best`, {len(best.repairs):,} jobs: harm; driving for each job",
         f"{best.harm:,.0f}; {best.days.driving.mean():.2f} h",
     )
+    yield observed("... cut short by its limit", "yes" if best.is_cut_short else "no")
     yield at_least("... under the districts", 100 * (1 - best.harm / districts), 1, "%")
-    yield at_most("... proved gap", 100 * best.gap, 12, "%")
+    yield at_most("... proved gap", 100 * best.gap, 7, "%")
 
 
 def _districts(whole: Study, scratch: Path) -> float:
