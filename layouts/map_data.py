@@ -223,25 +223,25 @@ def _crew_data(plan: Plan) -> Json:
 
 
 def _switching_data(plan: Plan) -> Json:
-    """The ties, each move, and each spell in which a line would have its power through a tie."""
+    """The ties, each move, and each interval in which a line would have its power through a tie."""
     study, lines = plan.study, plan.study.feeder.lines
-    spells: list[tuple[int, float, float]] = []
+    intervals: list[tuple[int, float, float]] = []
     moves = plan.whole_timeline.moves if plan.is_switched else ()
     if moves:
         timeline, since = plan.whole_timeline, np.full(len(lines), np.nan)
-        for spell in timeline.spells:
-            state = spell.state_at(plan.finish)
+        for interval in timeline.intervals:
+            state = interval.state_at(plan.finish)
             is_tied = timeline.mending.is_tied(state)
             is_back_fed = state.live & (is_tied[lines.from_bus] | is_tied[lines.to_bus])
             ended = np.flatnonzero(~is_back_fed & ~np.isnan(since))
-            spells += zip(
-                ended.tolist(), since[ended].round(6).tolist(), repeat(round(spell.start, 6))
+            intervals += zip(
+                ended.tolist(), since[ended].round(6).tolist(), repeat(round(interval.start, 6))
             )
-            since = np.where(is_back_fed, np.fmin(since, spell.start), np.nan)
+            since = np.where(is_back_fed, np.fmin(since, interval.start), np.nan)
     return {
         "ties": np.flatnonzero(lines.normally_open).tolist(),
         "moves": [(line, round(hour, 6), closes) for hour, line, closes in moves],
-        "backFed": spells,
+        "backFed": intervals,
         "hasHeldBack": bool(plan.electrical_check.held_back),
         "hasFlows": study.options.network.ties != "open"
         and has_electrical_facts(study.feeder, study.limits),

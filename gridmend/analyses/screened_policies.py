@@ -38,7 +38,7 @@ def screened_policy(plan: Plan) -> ScreenedPolicy:
     """With the plan's order and tactics."""
     operation, past = Operation(plan.study), past_of(plan.study)
     room, problem = operation.room, operation.search.problem
-    weight = np.pad(room.desk.layout.weight, (0, room.sections.places - len(room.sections)))
+    weight = np.pad(room.context.layout.weight, (0, room.sections.places - len(room.sections)))
     lit_at = np.zeros(len(room.sections))
     if past:
         lit_at[room.sections.of_bus[past.lit]] = past.hours[past.lit]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-MOST_HELD_BACK = 60
+MAX_HELD_BACK = 60
 Level = Literal["power flow", "ratings", "none"]
 
 
@@ -39,7 +39,7 @@ class ElectricalCheck:
     @property
     def explains_all(self) -> bool:
         """Whether `held_back` is complete."""
-        return len(self.held_back) < MOST_HELD_BACK
+        return len(self.held_back) < MAX_HELD_BACK
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> Self:

@@ -35,7 +35,7 @@ def check_notes(checker: StateChecker, solved: int, states: int, ties: list[int]
 
 def _faults_when_normal(checker: StateChecker) -> Iterator[str]:
     normal, limits, names = checker.normal, checker.screen.limits, checker.feeder.lines.names
-    if len(over := np.flatnonzero(normal.bar.loading > limits.loading)):
+    if len(over := np.flatnonzero(normal.allowed.loading > limits.loading)):
         yield (
             "These lines pass the loading limit even in the normal state, and may carry as much "
             f"as they do then: {listed([quoted(names[line]) for line in over])}."

@@ -9,7 +9,7 @@ import numpy as np
 
 from gridmend.basics.errors import quoted
 from gridmend.electrical.power_flow import NoPowerFlowError, PowerFlow
-from gridmend.electrical.readings import Bar, Fault, Reading, State
+from gridmend.electrical.readings import Fault, OperatingLimits, Reading, State
 from gridmend.electrical.screen import Screen, screen_of
 from gridmend.electrical.settings import Limits
 from gridmend.network.feeder import Feeder
@@ -22,9 +22,9 @@ SECONDS_PER_STATE, SECONDS_PER_BUS = 0.002, 2e-5
 DEAD_PU = 0.05
 
 
-class Verdict(NamedTuple):
+class CheckResult(NamedTuple):
     reading: Reading
-    bar: Bar
+    allowed: OperatingLimits
     faults: tuple[Fault, ...]
     is_power_flow: bool
 
@@ -41,7 +41,7 @@ class StateChecker:
             power_flow,
             budget,
         )
-        self._verdicts: dict[bytes, Verdict] = {}
+        self._results: dict[bytes, CheckResult] = {}
         self.why_no_power_flow = ""
         self.seconds = 0.0
         """By the clock, in power flows."""
@@ -51,20 +51,20 @@ class StateChecker:
         return screen_of(self.feeder, self._limits)
 
     @property
-    def normal(self) -> Verdict:
-        return self.verdict(State.normal(self.feeder))
+    def normal(self) -> CheckResult:
+        return self.result(State.normal(self.feeder))
 
-    def verdict(self, state: State) -> Verdict:
-        if state.key not in self._verdicts:
-            self._verdicts[state.key] = self._by_power_flow(state) or self._by_ratings(state)
-        return self._verdicts[state.key]
+    def result(self, state: State) -> CheckResult:
+        if state.key not in self._results:
+            self._results[state.key] = self._by_power_flow(state) or self._by_ratings(state)
+        return self._results[state.key]
 
-    def _by_power_flow(self, state: State) -> Verdict | None:
+    def _by_power_flow(self, state: State) -> CheckResult | None:
         if self._power_flow is None or not self.budget.left:
             return None
         began = clock.now()
         try:
-            bar, reading = self._power_flow.bar, self._power_flow.read(state)
+            allowed, reading = self._power_flow.allowed, self._power_flow.read(state)
         except NoPowerFlowError as error:
             self._power_flow, self.why_no_power_flow = (
                 None,
@@ -75,13 +75,13 @@ class StateChecker:
         self.budget.spend(SECONDS_PER_STATE + SECONDS_PER_BUS * len(state.lit))
         # OpenDSS would feed a transformer backwards without a word.
         reading = replace(reading, faults=self.screen.read(state).faults or reading.faults)
-        return Verdict(reading, bar, bar.faults(reading), is_power_flow=True)
+        return CheckResult(reading, allowed, allowed.faults(reading), is_power_flow=True)
 
-    def _by_ratings(self, state: State) -> Verdict:
-        found, bar = self.screen.read(state), self.screen.bar
+    def _by_ratings(self, state: State) -> CheckResult:
+        found, allowed = self.screen.read(state), self.screen.allowed
         unknown = np.broadcast_to(np.nan, found.voltage.shape)
         reading = replace(found, voltage=unknown, load_voltage=unknown)
-        return Verdict(reading, bar, bar.faults(reading), is_power_flow=False)
+        return CheckResult(reading, allowed, allowed.faults(reading), is_power_flow=False)
 
 
 def fault_words(feeder: Feeder, fault: Fault, would: bool = False) -> str:

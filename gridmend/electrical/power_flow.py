@@ -13,7 +13,7 @@ import numpy as np
 from gridmend.basics.arrays import Floats
 from gridmend.basics.limits import MOST_ENGINE_BYTES
 from gridmend.electrical.commands import Commands
-from gridmend.electrical.readings import Bar, Fault, Reading, State, rated_amps
+from gridmend.electrical.readings import Fault, OperatingLimits, Reading, State, rated_amps
 from gridmend.electrical.settings import Limits
 from gridmend.electrical.wiring import homes_of
 from gridmend.network.circuit import Circuit
@@ -64,8 +64,8 @@ class PowerFlow:
         return self._meters.reading(state, answer)
 
     @cached_property
-    def bar(self) -> Bar:
-        return Bar.of(self._limits, self.normal)
+    def allowed(self) -> OperatingLimits:
+        return OperatingLimits.of(self._limits, self.normal)
 
     def read(self, state: State) -> Reading:
         """Solve a state. The reading does not depend on which states were solved before."""

@@ -73,14 +73,14 @@ def _unless_nan(value: float) -> float | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Bar:
+class OperatingLimits:
     """The limits on each line's loading and each bus's voltage."""
 
     loading: Floats
     voltage: Floats
 
     @classmethod
-    def of(cls, limits: Limits, normal: Reading) -> "Bar":
+    def of(cls, limits: Limits, normal: Reading) -> "OperatingLimits":
         is_over = normal.loading > limits.loading * (1 + SAME_SHARE)
         return cls(
             np.where(is_over, normal.loading * NORMAL_OVERLOAD_MARGIN, limits.loading),

@@ -17,7 +17,7 @@ from gridmend.electrical.wiring import Wiring
 from gridmend.network.feeder import NONE, Feeder
 
 SWEEPS = 3
-MOST_BUSES_KEPT_WHOLE = 200
+MAX_BUSES_KEPT_WHOLE = 200
 LOAD_STEPS = 150
 """A node is kept wherever this many-th of a feeder's load has gone by along a path."""
 BUSES_IN_A_FEEDER = 3000
@@ -124,7 +124,7 @@ class _Skeleton:
         self.impedance_in = np.append(wiring.impedance, np.zeros((1, 3, 3)), axis=0)[
             supply.feed_line
         ]
-        is_small = whole or len(feeder.buses) <= MOST_BUSES_KEPT_WHOLE
+        is_small = whole or len(feeder.buses) <= MAX_BUSES_KEPT_WHOLE
         is_kept = supply.connected.copy() if is_small else self._needed(links)
         self.is_on = tree.below(is_kept.astype(np.int64)) > 0
         is_kept |= self._turning_points()

@@ -9,9 +9,9 @@ from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.electrical.readings import (
     NORMAL_VOLTAGE_MARGIN,
     SAME_SHARE,
-    Bar,
     Fault,
     Kind,
+    OperatingLimits,
     Reading,
     State,
     rated_amps,
@@ -43,27 +43,27 @@ class Screen:
         return self.read(State.normal(self.feeder))
 
     @cached_property
-    def bar(self) -> Bar:
-        return Bar.of(self.limits, self.normal)
+    def allowed(self) -> OperatingLimits:
+        return OperatingLimits.of(self.limits, self.normal)
 
     def reduced_to(self, links: Ints, measured: Reading | None = None) -> Reduction:
         """A net for a search, in which only these lines open and close.
 
         A power flow of the normal state tells it how far folded loads really are below their buses.
         """
-        wiring, bar, drop = self.wiring, self.bar, self.wiring.drop_inside
+        wiring, allowed, drop = self.wiring, self.allowed, self.wiring.drop_inside
         if measured:
             error = np.nan_to_num(self.normal.load_voltage - measured.load_voltage) * (drop > 0)
             drop = drop + error
             floors = np.fmin(
                 self.limits.voltage, self.normal.load_voltage - error - NORMAL_VOLTAGE_MARGIN
             )
-            bar = Bar(bar.loading, floors)
+            allowed = OperatingLimits(allowed.loading, floors)
         most = np.nan_to_num(
-            self.rated_current * bar.loading * (1 + SAME_SHARE), nan=np.inf, posinf=np.inf
+            self.rated_current * allowed.loading * (1 + SAME_SHARE), nan=np.inf, posinf=np.inf
         )
         has_floor = (wiring.load != 0) & (self.feeder.circuit is not None)
-        floor = np.where(has_floor, (bar.voltage + drop)[:, None], 0.0)
+        floor = np.where(has_floor, (allowed.voltage + drop)[:, None], 0.0)
         return reduced(self.feeder, wiring, Allowance(self.limits.load_factor, most, floor), links)
 
     def read(self, state: State) -> Reading:

@@ -21,7 +21,7 @@ Complexes = np.ndarray[Any, np.dtype[np.complex128]]
 BITS = np.array([1, 2, 4])
 OTHER_LEVEL = 1.25
 """Voltages in this ratio or more need a transformer between them."""
-TYPICAL_OHMS_PER_KM, LEAST_TIE_KM = 0.3 + 0.4j, 0.003
+TYPICAL_OHMS_PER_KM, MIN_TIE_KM = 0.3 + 0.4j, 0.003
 """For a tie that the circuit lacks."""
 SECONDARY_DROP = 0.01
 """What the screen allows for the way from a primary bus to a load that was folded into it."""
@@ -136,7 +136,7 @@ def lines_of_elements(feeder: Feeder) -> dict[int, int]:
 def bare_ties(feeder: Feeder) -> dict[int, complex]:
     """The ties that the circuit lacks, such as those that the user added, each with its ohms."""
     lines, built = feeder.lines, set(lines_of_elements(feeder).values())
-    km = np.fmax(lines.length_km, LEAST_TIE_KM)
+    km = np.fmax(lines.length_km, MIN_TIE_KM)
     ties = np.flatnonzero(lines.normally_open).tolist()
     return {tie: TYPICAL_OHMS_PER_KM * km[tie] for tie in ties if tie not in built}
 

@@ -9,7 +9,7 @@ import numpy as np
 from gridmend.basics.arrays import Floats
 from gridmend.electrical.check import ElectricalCheck
 from gridmend.electrical.check_notes import check_notes
-from gridmend.electrical.checker import StateChecker, Verdict, fault_words
+from gridmend.electrical.checker import CheckResult, StateChecker, fault_words
 from gridmend.electrical.power_flow import PowerFlow
 from gridmend.electrical.readings import Fault, State
 from gridmend.network.districts import District
@@ -28,7 +28,7 @@ class Judged(NamedTuple):
     hour: float
     feeder: Feeder
     """Its district's."""
-    verdict: Verdict
+    result: CheckResult
 
 
 class PlanChecker:
@@ -54,14 +54,14 @@ class PlanChecker:
             checker, states = self.of(district), self._tied_states(local)
             at_first = local.first.state_at(local.first.start)
             is_tied = at_first.has_tie_closed(district.feeder)
-            inherited = checker.verdict(at_first).faults if is_tied else ()
+            inherited = checker.result(at_first).faults if is_tied else ()
             if district.feeder.kept_circuit:
                 # Those nearest to a limit are the likeliest to be refused, which spares solving the rest.
                 states.sort(key=lambda pair: -stress(pair[1]))
             for count, (hour, state) in enumerate(states):
                 if refused and count >= MIN_JUDGED:
                     break
-                if any(_is_new(fault, inherited) for fault in checker.verdict(state).faults):
+                if any(_is_new(fault, inherited) for fault in checker.result(state).faults):
                     refused.append((hour, district, state))
         return refused
 
@@ -73,26 +73,26 @@ class PlanChecker:
     def check(self, timeline: Timeline) -> tuple[ElectricalCheck, list[list[float | None]]]:
         """Return the check, and the highest loading and lowest voltage in its district after each move."""
         tied = [
-            Judged(hour, district.feeder, self.of(district).verdict(state))
+            Judged(hour, district.feeder, self.of(district).result(state))
             for district, local in timeline.by_district.items()
             for hour, state in self._tied_states(local)
         ]
         tied.sort(key=lambda one: one.hour)
         # With no tie closed, what is shown is the normal state.
         judged = tied or [Judged(0.0, self.whole.feeder, self.whole.normal)]
-        solved = sum(one.verdict.is_power_flow for one in judged)
+        solved = sum(one.result.is_power_flow for one in judged)
         loading, line = _highest(
-            [(one.feeder.lines.names, one.verdict.reading.loading) for one in judged]
+            [(one.feeder.lines.names, one.result.reading.loading) for one in judged]
         )
         sag, bus = _highest(
-            [(one.feeder.buses.names, -one.verdict.reading.load_voltage) for one in judged]
+            [(one.feeder.buses.names, -one.result.reading.load_voltage) for one in judged]
         )
         ties = sorted(
             {move.line for move in timeline.moves if self._study.network.is_open[move.line]}
         )
         after = timeline.for_each_move(
             lambda district, local: (
-                self.of(district).verdict(one.state).reading for one in local.effects
+                self.of(district).result(one.state).reading for one in local.effects
             )
         )
         check = ElectricalCheck(
@@ -111,8 +111,8 @@ class PlanChecker:
     def _violations(self, tied: list[Judged]) -> Iterator[str]:
         """Yield a sentence for each fault. One that lasts through several states is named at its worst."""
         worst: dict[tuple[Feeder, str, int], tuple[float, Fault]] = {}
-        for hour, feeder, verdict in tied:
-            for fault in verdict.faults:
+        for hour, feeder, result in tied:
+            for fault in result.faults:
                 first, known = worst.setdefault(
                     key := (feeder, fault.kind, fault.place), (hour, fault)
                 )

@@ -32,12 +32,12 @@ def locks_next_jobs(study: Study) -> bool:
 
 def with_commitments(study: Study, problem: Problem) -> Problem:
     """Return the problem with its crews where they now are, and with the jobs that are settled."""
-    desk = _Commitments(study, _with_crews_in_place(study, problem))
-    desk.add_work_so_far()
-    desk.add_hazards()
+    settled = _Commitments(study, _with_crews_in_place(study, problem))
+    settled.add_work_so_far()
+    settled.add_hazards()
     if study.record.orders and locks_next_jobs(study):
-        desk.add_next_jobs()
-    return replace(desk.problem, committed=Committed.of(desk.rows))
+        settled.add_next_jobs()
+    return replace(settled.problem, committed=Committed.of(settled.rows))
 
 
 def _with_crews_in_place(study: Study, problem: Problem) -> Problem:

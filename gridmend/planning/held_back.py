@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridmend.basics.arrays import Flags, Ints
-from gridmend.electrical.check import MOST_HELD_BACK, HeldBack
+from gridmend.electrical.check import MAX_HELD_BACK, HeldBack
 from gridmend.electrical.checker import fault_words
 from gridmend.network.districts import District
 from gridmend.network.feeder import NONE
@@ -47,8 +47,8 @@ def held_back(plan: Plan, checker: PlanChecker) -> tuple[HeldBack, ...]:
     districts = plan.timeline.by_district.items()
     found = [wait for district, local in districts for wait in _waits(plan, district, local)]
     explained = []
-    for wait in sorted(found, key=lambda wait: -wait.harm)[:MOST_HELD_BACK]:
-        faults = checker.of(wait.district).verdict(wait.sections.state(wait.feeds)).faults
+    for wait in sorted(found, key=lambda wait: -wait.harm)[:MAX_HELD_BACK]:
+        faults = checker.of(wait.district).result(wait.sections.state(wait.feeds)).faults
         fits = FOR_OTHERS if plan.ties_closed else NOT_TAKEN
         why = " and ".join(fault_words(wait.district.feeder, fault, would=True) for fault in faults)
         explained.append(replace(wait.record, reason=why or fits))
@@ -71,8 +71,8 @@ def _waits(plan: Plan, district: District, timeline: Timeline) -> Iterator[_Wait
         leaving[section].append(arc)
     running: dict[int, _Wait] = {}
     for hour in event_hours(ready, timeline.first.start):
-        spell = timeline.spell_at(hour)
-        feed = sections.feeds(spell.ready <= hour + SAME_HOUR, spell.supply.feed_line)
+        interval = timeline.interval_at(hour)
+        feed = sections.feeds(interval.ready <= hour + SAME_HOUR, interval.supply.feed_line)
         is_dark = (feed == NONE) & (np.arange(len(feed)) != SOURCE)
         leads_on = is_dark[head] & (arc_ready <= hour + SAME_HOUR)
         waiting = set(np.flatnonzero(leads_on & ~is_dark[tail]).tolist())

@@ -12,7 +12,7 @@ from gridmend.study.orders import Step
 from gridmend.study.state import busy_until
 from gridmend.study.steps_taken import taken_steps
 from gridmend.study.study import Study
-from gridmend.switching.moves import Mending, Move, Past, Spell
+from gridmend.switching.moves import Interval, Mending, Move, Past
 from gridmend.work.problem import SAME_HOUR
 
 
@@ -55,20 +55,20 @@ def interruptions_if(study: Study, finish: Floats) -> Interruptions:
     return _replay(study, finish)[1]
 
 
-def _replay(study: Study, finish: Floats) -> tuple[list[Spell], Interruptions]:
+def _replay(study: Study, finish: Floats) -> tuple[list[Interval], Interruptions]:
     mending, moves = mending_of(study, finish), moves_of(study, taken_steps(study))
-    spells = [*mending.spells(mending.spell(0.0, study.network.is_open), moves)]
+    intervals = [*mending.intervals(mending.interval(0.0, study.network.is_open), moves)]
     so_far = np.where(finish > study.now + SAME_HOUR, inf, finish)
     failures = Failures(study.damage.line, np.minimum(study.failed, study.now), so_far)
-    return spells, replayed(study.network, failures, spells)
+    return intervals, replayed(study.network, failures, intervals)
 
 
 @lru_cache(maxsize=4)
 def _history(study: Study) -> tuple[Past, Interruptions]:
     feeder, finish = study.feeder, np.array([*map(busy_until, study.jobs)], dtype=np.float64)
-    spells, found = _replay(study, finish)
+    intervals, found = _replay(study, finish)
     hours = np.where(feeder.supply.connected, found.last_on(len(feeder.buses)), inf)
-    return Past(spells[-1]._replace(start=study.now), hours), found
+    return Past(intervals[-1]._replace(start=study.now), hours), found
 
 
 def harm_spared(study: Study) -> float:
@@ -81,10 +81,10 @@ def harm_spared(study: Study) -> float:
     )
 
 
-def present_spell(study: Study, mending: Mending) -> Spell:
+def present_interval(study: Study, mending: Mending) -> Interval:
     """Return the switches as they stand, with the repairs to come."""
     past = _past_if_switched(study)
-    return mending.spell(study.now, past.spell.is_open if past else study.network.is_open)
+    return mending.interval(study.now, past.interval.is_open if past else study.network.is_open)
 
 
 def _past_if_switched(study: Study) -> Past | None:
@@ -93,7 +93,7 @@ def _past_if_switched(study: Study) -> Past | None:
 
 def has_tie_closed(study: Study) -> bool:
     past = _past_if_switched(study)
-    return past is not None and bool((study.network.is_open & ~past.spell.is_open).any())
+    return past is not None and bool((study.network.is_open & ~past.interval.is_open).any())
 
 
 def present_network(study: Study) -> Configuration:

@@ -11,7 +11,7 @@ import numpy as np
 from gridmend.basics.arrays import Floats, Ints, rows_of
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
-from gridmend.switching.moves import Spell
+from gridmend.switching.moves import Interval
 from gridmend.work.problem import SAME_HOUR
 
 Spans = list[tuple[float, float]]
@@ -70,20 +70,24 @@ class Failures(NamedTuple):
     finish: Floats
 
 
-def replayed(network: Configuration, failures: Failures, spells: Sequence[Spell]) -> Interruptions:
-    """Return the interruptions that these failures cause, as the switches go through these spells."""
+def replayed(
+    network: Configuration, failures: Failures, intervals: Sequence[Interval]
+) -> Interruptions:
+    """Return the interruptions that these failures cause, as the switches go through these intervals."""
     off_since = np.full(len(network.feeder.buses), np.nan)
     parts = []
-    for spell, end in zip(spells, [*(later.start for later in spells[1:]), inf], strict=True):
-        if end <= spell.start:
+    for interval, end in zip(
+        intervals, [*(later.start for later in intervals[1:]), inf], strict=True
+    ):
+        if end <= interval.start:
             continue
-        bus, off, on = _within(network, failures, spell, end)
-        goes_on = (off <= spell.start + SAME_HOUR) & ~np.isnan(off_since[bus])
+        bus, off, on = _within(network, failures, interval, end)
+        goes_on = (off <= interval.start + SAME_HOUR) & ~np.isnan(off_since[bus])
         off[goes_on] = off_since[bus[goes_on]]
         off_since[bus[goes_on]] = np.nan
         # The others that were off have been switched on.
         switched = np.flatnonzero(~np.isnan(off_since))
-        parts.append((switched, off_since[switched], np.full(len(switched), spell.start)))
+        parts.append((switched, off_since[switched], np.full(len(switched), interval.start)))
         is_open = (on >= end - SAME_HOUR) & (end < inf)
         parts.append((bus[~is_open], off[~is_open], on[~is_open]))
         off_since[:] = np.nan
@@ -92,10 +96,12 @@ def replayed(network: Configuration, failures: Failures, spells: Sequence[Spell]
     return rows_of(found, np.flatnonzero(found.on > found.off + SAME_HOUR))
 
 
-def _within(network: Configuration, failures: Failures, spell: Spell, end: float) -> Interruptions:
-    """Return the interruptions of one spell, cut off at its start and its end."""
-    feeder, supply, heads = network.feeder, spell.supply, network.heads
-    by_line, by_zone = _spans_down(network, failures, spell.start, end)
+def _within(
+    network: Configuration, failures: Failures, interval: Interval, end: float
+) -> Interruptions:
+    """Return the interruptions of one interval, cut off at its start and its end."""
+    feeder, supply, heads = network.feeder, interval.supply, network.heads
+    by_line, by_zone = _spans_down(network, failures, interval.start, end)
     # Only where a bus's own line or zone is down does it differ from the bus that feeds it.
     enters_zone = np.isin(heads, [*by_zone]) & (heads != heads[supply.parent])
     differs = supply.connected & (np.isin(supply.feed_line, [*by_line]) | enters_zone)
@@ -107,7 +113,7 @@ def _within(network: Configuration, failures: Failures, spell: Spell, end: float
         spans[bus] = _union([*spans[above], *by_line.get(line, ()), *by_zone.get(head, ())])
 
     # Row 0 is for buses that keep their power, and the last for those that the switches cut off.
-    table = [*spans.values(), [(spell.start, end)]]
+    table = [*spans.values(), [(interval.start, end)]]
     row_at = np.zeros(len(feeder.buses) + 1, dtype=np.int64)
     row_at[marked] = 1 + np.arange(len(marked))
     row = np.where(supply.connected, row_at[like], len(table) - 1) * feeder.supply.connected

@@ -65,7 +65,7 @@ def after_the_failures(study: Study, moves: tuple[Move, ...]) -> tuple[Move, ...
 def unavoidable_harm(study: Study) -> float:
     """Return the harm with no tie closed, if every job had a crew as soon as it could start."""
     finish: Floats = np.array([_earliest_finish(study, job) for job in range(len(study.jobs))])
-    normal = mending_of(study, finish).spell(0.0, study.network.is_open)
+    normal = mending_of(study, finish).interval(0.0, study.network.is_open)
     found = replayed(study.network, Failures(study.damage.line, study.failed, finish), [normal])
     return float(study.weights @ found.hours_by_bus(len(study.weights)))
 

@@ -1,4 +1,4 @@
-"""Switching within limits: from a study to the operator's rule, and from its course to decisions."""
+"""Switching within limits: from a study to the operator's rule, and from its states to decisions."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,7 +13,7 @@ from gridmend.network.feeder import NONE
 from gridmend.network.zones import Configuration
 from gridmend.planning.decisions import Decisions, Switching
 from gridmend.planning.formulation import formulate
-from gridmend.planning.history import mending_of, past_of, present_spell
+from gridmend.planning.history import mending_of, past_of, present_interval
 from gridmend.planning.solution import Solution, evaluated
 from gridmend.study.steps_taken import earlier_steps
 from gridmend.study.study import Study
@@ -39,7 +39,7 @@ class Operation:
         for tree in trees:
             also |= tree.is_open
         if past:
-            also |= past.spell.is_open | (past.hours[lines.from_bus] != past.hours[lines.to_bus])
+            also |= past.interval.is_open | (past.hours[lines.from_bus] != past.hours[lines.to_bus])
             also[[lines.index[step.line] for step in earlier_steps(study)]] = True
         sections = Sections.of(study.network, study.damage.line, also)
         screen = screen_of(study.feeder, study.limits)
@@ -52,12 +52,14 @@ class Operation:
 
     def solution(self, choice: Choice) -> Solution:
         study, room = self.study, self.room
-        is_open, held = room.first_feeds(choice.course)
+        is_open, held = room.first_feeds(choice.sequence)
 
         @cache
         def moves() -> tuple[Move, ...]:
             mending = mending_of(study, solution.schedule.finish)
-            return mending.moves_through(room.states(choice.course), present_spell(study, mending))
+            return mending.moves_through(
+                room.states(choice.sequence), present_interval(study, mending)
+            )
 
         tactics = room.notes(choice.tactics, study.damage.line)
         switching = Switching(study.network.with_open(is_open), held, moves, tactics)
@@ -69,14 +71,14 @@ class Operation:
         study, room, search = self.study, self.room, self.search
         choice = search.tried(order, assigned, room.usual_tactics)
         mending = mending_of(study, evaluate(search.problem, order, assigned).finish)
-        first = present_spell(study, mending)
+        first = present_interval(study, mending)
         timeline = Timeline(mending, first, moves, are_switches_assumed=False)
         changes = []
-        before = room.desk.layout.start
-        for hour in event_hours(choice.course.ready, room.now):
-            spell = timeline.spell_at(hour)
-            state = spell.state_at(hour)
-            feed = room.sections.feeds(state.lit, spell.supply.feed_line)
+        before = room.context.layout.start
+        for hour in event_hours(choice.sequence.ready, room.now):
+            interval = timeline.interval_at(hour)
+            state = interval.state_at(hour)
+            feed = room.sections.feeds(state.lit, interval.supply.feed_line)
             is_whole = room.sections.state(feed).key == state.key
             if not is_whole or (feed[before != NONE] == NONE).any() or not room.passes(state):
                 return None
@@ -84,7 +86,7 @@ class Operation:
             before = feed
         if not np.array_equal(before, room.sections.normal):
             return None
-        return self.solution(replace(choice, course=replace(choice.course, changes=changes)))
+        return self.solution(replace(choice, sequence=replace(choice.sequence, changes=changes)))
 
     def choice_of(self, decisions: Decisions) -> Choice:
         """Return what the rule makes of an order and crews, with their tactics or else the usual ones."""

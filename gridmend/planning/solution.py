@@ -11,7 +11,7 @@ from gridmend.network.feeder import Feeder
 from gridmend.network.zones import Configuration
 from gridmend.planning.decisions import Decisions
 from gridmend.planning.formulation import Formulation, formulate
-from gridmend.planning.history import mending_of, moves_of, past_interruptions, present_spell
+from gridmend.planning.history import mending_of, moves_of, past_interruptions, present_interval
 from gridmend.planning.interruptions import Failures, Interruptions, replayed
 from gridmend.planning.later_failures import after_the_failures
 from gridmend.study.steps_taken import taken_steps
@@ -89,7 +89,7 @@ class Solution:
         study = self.study
         if study.has_failures_to_come:
             failures = Failures(self.lines, study.failed, self.schedule.finish)
-            return replayed(study.network, failures, self.whole_timeline.spells)
+            return replayed(study.network, failures, self.whole_timeline.intervals)
         if (past := past_interruptions(study)) is None:
             return Interruptions.from_the_start(self.bus_hours)
         return past.ending_at(self.bus_hours)
@@ -103,7 +103,7 @@ class Solution:
     @cached_property
     def timeline(self) -> Timeline:
         mending = mending_of(self.study, self.schedule.finish)
-        first, moves = present_spell(self.study, mending), tuple[Move, ...]()
+        first, moves = present_interval(self.study, mending), tuple[Move, ...]()
         if self.chosen_moves:
             moves = self.chosen_moves()
         elif self.is_switched:
@@ -122,7 +122,7 @@ class Solution:
             return timeline
         moves = [*moves_of(study, taken_steps(study)), *timeline.moves]
         return replace(
-            timeline, first=timeline.mending.spell(0.0, study.network.is_open), moves=moves
+            timeline, first=timeline.mending.interval(0.0, study.network.is_open), moves=moves
         )
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 
 from gridmend.basics.limits import MOST_ENGINE_BYTES
 
-MOST_CPU_SECONDS = 120
+MAX_CPU_SECONDS = 120
 
 
 def confine() -> None:
@@ -16,7 +16,7 @@ def confine() -> None:
 
         for kind, most in (
             (resource.RLIMIT_AS, MOST_ENGINE_BYTES),
-            (resource.RLIMIT_CPU, MOST_CPU_SECONDS),
+            (resource.RLIMIT_CPU, MAX_CPU_SECONDS),
             (resource.RLIMIT_FSIZE, 0),
             (resource.RLIMIT_CORE, 0),
         ):

@@ -13,14 +13,14 @@ from gridmend.runtime.budget import Budget
 
 TOLERANCE = 1e-6
 """The share of the objective to which a solver's word is good."""
-LEAST_SECONDS = 0.01
+MIN_SECONDS = 0.01
 ROW_ITERATIONS_PER_SECOND, ROWS_OF_OVERHEAD, ITERATIONS_TO_START = 1e8, 1000, 100
 """The work of the simplex method, which is counted by its iterations times its rows."""
 
 
 def _run(highs: Any, seconds: float) -> bool:
     """Solve for at most these seconds by the clock, and return whether the optimum was proved."""
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, LEAST_SECONDS))
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, MIN_SECONDS))
     highs.run()
     # A process forked while HiGHS has worker threads would hang.
     highspy.Highs.resetGlobalScheduler(True)

@@ -103,7 +103,7 @@ def _back_fed_damage(study: Study, hour: float, is_open: Flags) -> Flags:
     is_to_do = (study.failed < hour + SAME_HOUR) & (finish > hour + MIN_OVERLAP_HOURS)
     mending = mending_of(study, np.where(is_to_do, inf, 0.0))
     is_down = mending.mended > hour
-    is_tied = mending.is_tied(mending.spell(hour, is_open | is_down).state_at(hour))
+    is_tied = mending.is_tied(mending.interval(hour, is_open | is_down).state_at(hour))
     is_reached = ~is_open & (is_tied[lines.from_bus] | is_tied[lines.to_bus])
     zones = network.heads[np.append(lines.from_bus[is_reached], lines.to_bus[is_reached])]
     is_in_zone = np.isin(network.heads[lines.to_bus], zones)

@@ -19,7 +19,7 @@ def milestone_waits_for_a_hold(plan: Plan, share: float) -> bool:
     """Whether the hour by which this share of the weight is back counts on a job that is on hold."""
     if not plan.problem.is_on_hold.any():
         return False
-    ready = _never_released(plan).spell(plan.study.now, plan.network.is_open).ready
+    ready = _never_released(plan).interval(plan.study.now, plan.network.is_open).ready
     is_counted = (plan.weights > 0) & (plan.bus_hours <= plan.hours_to(share) + SAME_HOUR)
     return bool((is_counted & (ready == inf) & (plan.bus_hours > plan.study.now)).any())
 
@@ -43,7 +43,7 @@ def holds_awaited(plan: Plan) -> list[tuple[str, ...]]:
             continue
         near = [lines.names[one] for one in held if group[one] == group[line]]
         named = [name for name in near if name in step.after]
-        ready = mending.spell(hour, timeline.spell_at(hour).is_open).ready
+        ready = mending.interval(hour, timeline.interval_at(hour).is_open).ready
         if named or (ready[effect.lights | effect.shifts] == inf).any():
             known = awaited.get((hour, group[line]), ())
             awaited[hour, group[line]] = (*dict.fromkeys([*known, *(named or known or near)]),)

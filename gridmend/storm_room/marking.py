@@ -250,8 +250,8 @@ def step_reported(
 def _check_radial(study: Study) -> None:
     if not taken_steps(study) or (past := past_of(study)) is None:
         return
-    supply, lines = past.spell.supply, study.feeder.lines
-    is_spare = ~past.spell.is_open & supply.connected[lines.from_bus]
+    supply, lines = past.interval.supply, study.feeder.lines
+    is_spare = ~past.interval.is_open & supply.connected[lines.from_bus]
     is_spare[supply.feed_line[supply.feed_line != NONE]] = False
     if is_spare.any():
         raise InputError(

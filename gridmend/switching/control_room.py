@@ -8,14 +8,21 @@ from math import inf
 import numpy as np
 
 from gridmend.basics.arrays import Flags, Floats, Ints, copy_of
-from gridmend.electrical.readings import Bar, Reading, State
+from gridmend.electrical.readings import OperatingLimits, Reading, State
 from gridmend.electrical.screen import Screen, swept
 from gridmend.electrical.sweep import Flows
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import Zones
 from gridmend.switching.kernels import operate_runs
 from gridmend.switching.moves import Past, event_hours
-from gridmend.switching.operator import CHANGES, NEVER, Board, Desk, Layout, Tactics
+from gridmend.switching.operator import (
+    CHANGES,
+    NEVER,
+    Layout,
+    OperatorContext,
+    SwitchingState,
+    Tactics,
+)
 from gridmend.switching.sections import SOURCE, Sections
 from gridmend.work.problem import Problem
 
@@ -31,7 +38,7 @@ rank, the line that it waits for (or NONE or NEVER), and whether it insists."""
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class StateSequence:
     """The feeds of the sections through a storm."""
 
     changes: list[tuple[float, int, int]]
@@ -43,7 +50,7 @@ class Course:
 
 
 def changes_of_feed(hour: float, before: Ints, after: Ints) -> list[tuple[float, int, int]]:
-    """As a `Course` has them."""
+    """As a `StateSequence` has them."""
     changed = np.flatnonzero(after != before).tolist()
     return [(hour, section, int(after[section])) for section in changed]
 
@@ -58,13 +65,13 @@ class ControlRoom:
         may_close_ties: bool,
         measured: Reading | None = None,
     ) -> None:
-        self.sections, self.now = sections, past.spell.start if past else 0.0
+        self.sections, self.now = sections, past.interval.start if past else 0.0
         self._screen, self._reduction = screen, screen.reduced_to(sections.links, measured)
         layout, net = self._layout(weights, past, may_close_ties), self._reduction.net
         load = sections.totals(screen.wiring.load.real.sum(axis=1))
         self.usual_tactics = _usual_tactics(layout, load)
-        board = _board(len(sections), len(sections.links))
-        self.desk = Desk(layout, self.usual_tactics, board, net, Flows.of(net))
+        switches = _switches(len(sections), len(sections.links))
+        self.context = OperatorContext(layout, self.usual_tactics, switches, net, Flows.of(net))
         self._margin = 0.0
         self._set_what_is_allowed()
 
@@ -72,7 +79,7 @@ class ControlRoom:
         sections, reduction, tail = self.sections, self._reduction, self.sections.tail
         start = np.full(len(sections), NONE)
         if past:
-            start = sections.feeds(past.lit, past.spell.supply.feed_line)
+            start = sections.feeds(past.lit, past.interval.supply.feed_line)
         arcs, by_tail = np.arange(len(tail)), np.argsort(tail, kind="stable")
         way = 2 * np.repeat(reduction.segment_of[sections.links], 2) + arcs % 2
         may_close = np.isin(arcs, sections.normal) | may_close_ties
@@ -92,10 +99,10 @@ class ControlRoom:
 
     def _set_what_is_allowed(self) -> None:
         """A state that is already past the limits may stay as it is, and get no worse."""
-        layout = self.desk.layout
+        layout = self.context.layout
         inherited = self.stress(self.sections.state(layout.start))
         layout.allowed[:] = inherited + 1e-9 if inherited > -self._margin else -self._margin
-        self.desk.board.known_state[:] = 0
+        self.context.switches.known_state[:] = 0
 
     def stress(self, state: State) -> float:
         """By the screen: 0 or less within the limits."""
@@ -105,7 +112,7 @@ class ControlRoom:
         return swept(feeder, self._reduction, self.sections.links, state.live)[1]
 
     def passes(self, state: State) -> bool:
-        return self.stress(state) <= self.desk.layout.allowed[0]
+        return self.stress(state) <= self.context.layout.allowed[0]
 
     def problem_of(self, problem: Problem, lines: Ints) -> Problem:
         """The same work, whose jobs are on these lines, with a zone for each place."""
@@ -120,40 +127,42 @@ class ControlRoom:
     def hours(self, ready: Floats, tactics: Tactics) -> Floats:
         """Runs by sections, from runs by places. A section that is lit already has 0."""
         hours = np.empty((len(ready), len(self.sections)))
-        operate_runs(self.desk._replace(tactics=tactics), ready, self.now, hours)
+        operate_runs(self.context._replace(tactics=tactics), ready, self.now, hours)
         return hours
 
-    def course(self, ready: Floats, tactics: Tactics) -> Course:
-        harm = float(self.hours(ready[None].copy(), tactics)[0] @ self.desk.layout.weight)
-        board = self.desk.board
-        if (rows := int(board.counts[CHANGES])) > len(board.log):
-            self.desk = self.desk._replace(board=board._replace(log=np.empty((rows, 3))))
-            return self.course(ready, tactics)
+    def sequence(self, ready: Floats, tactics: Tactics) -> StateSequence:
+        harm = float(self.hours(ready[None].copy(), tactics)[0] @ self.context.layout.weight)
+        switches = self.context.switches
+        if (rows := int(switches.counts[CHANGES])) > len(switches.log):
+            self.context = self.context._replace(
+                switches=switches._replace(log=np.empty((rows, 3)))
+            )
+            return self.sequence(ready, tactics)
         changes = [
-            (hour, int(section), int(arc)) for hour, section, arc in board.log[:rows].tolist()
+            (hour, int(section), int(arc)) for hour, section, arc in switches.log[:rows].tolist()
         ]
-        return Course(changes, ready, harm)
+        return StateSequence(changes, ready, harm)
 
-    def states(self, course: Course) -> Iterator[tuple[float, State]]:
+    def states(self, sequence: StateSequence) -> Iterator[tuple[float, State]]:
         """For every hour at which something is mended."""
-        feed, done = self.desk.layout.start.copy(), 0
-        for hour in event_hours(course.ready, self.now):
-            while done < len(course.changes) and course.changes[done][0] <= hour:
-                _, section, arc = course.changes[done]
+        feed, done = self.context.layout.start.copy(), 0
+        for hour in event_hours(sequence.ready, self.now):
+            while done < len(sequence.changes) and sequence.changes[done][0] <= hour:
+                _, section, arc = sequence.changes[done]
                 feed[section] = arc
                 done += 1
             yield hour, self.sections.state(feed)
 
-    def in_sequence(self, course: Course, problem: Problem) -> Problem:
-        """Return the room's problem as a chain of zones, one for each state that this course goes through.
+    def in_sequence(self, sequence: StateSequence, problem: Problem) -> Problem:
+        """Return the room's problem as a chain of zones, one for each state that this sequence goes through.
 
         Each waits for the repairs that its state uses. So any routes can have those same states in turn,
         and need no run of the rule to price them.
         """
-        layout, sections = self.desk.layout, len(self.sections)
-        hours = sorted({hour for hour, _, _ in course.changes})
+        layout, sections = self.context.layout, len(self.sections)
+        hours = sorted({hour for hour, _, _ in sequence.changes})
         zone_of_place, weight = np.full(self.sections.places, len(hours)), np.zeros(len(hours) + 1)
-        for hour, section, arc in reversed(course.changes):
+        for hour, section, arc in reversed(sequence.changes):
             zone_of_place[[section, sections + arc // 2]] = bisect_left(hours, hour)
         is_dark = layout.start == NONE
         is_dark[SOURCE] = False
@@ -162,42 +171,44 @@ class ControlRoom:
         jobs = problem.jobs._replace(zone=zone_of_place[problem.jobs.zone])
         return replace(problem, zones=zones, jobs=jobs, spared=0.0)
 
-    def first_feeds(self, course: Course) -> tuple[Flags, dict[int, float]]:
+    def first_feeds(self, sequence: StateSequence) -> tuple[Flags, dict[int, float]]:
         """The open lines of the tree by which each section is first lit, and that hour by line."""
-        feed, hours, links = self.desk.layout.start.copy(), {}, self.sections.links
-        for hour, section, arc in course.changes:
+        feed, hours, links = self.context.layout.start.copy(), {}, self.sections.links
+        for hour, section, arc in sequence.changes:
             if feed[section] == NONE:
                 feed[section], hours[int(links[arc // 2])] = arc, hour
         network = self.sections.network
         is_live = self.sections.state(feed).live
         return (network.is_open | network.feeder.in_service) & ~is_live, hours
 
-    def tighten(self, state: State, reading: Reading, bar: Bar) -> None:
+    def tighten(self, state: State, reading: Reading, allowed: OperatingLimits) -> None:
         """Makes the screen refuse a state that the power flow refused, and those that are like it."""
         flows, _ = swept(self.sections.feeder, self._reduction, self.sections.links, state.live)
-        self._raise_voltage_floors(flows, reading, bar)
-        self._lower_ratings(flows, reading, bar)
+        self._raise_voltage_floors(flows, reading, allowed)
+        self._lower_ratings(flows, reading, allowed)
         self._set_what_is_allowed()
 
-    def _raise_voltage_floors(self, flows: Flows, reading: Reading, bar: Bar) -> None:
+    def _raise_voltage_floors(
+        self, flows: Flows, reading: Reading, allowed: OperatingLimits
+    ) -> None:
         """By as much as the screen was wrong, wherever a bus's voltage was too low."""
-        low = np.flatnonzero(reading.load_voltage < bar.voltage)
+        low = np.flatnonzero(reading.load_voltage < allowed.voltage)
         nodes, floor = self._reduction.node_of[low], self._reduction.net.nodes.floor
         to_spare = np.where(floor > 0, np.abs(flows.volts) - floor, inf).min(axis=1)[nodes]
-        error = to_spare + (bar.voltage - reading.load_voltage)[low]
+        error = to_spare + (allowed.voltage - reading.load_voltage)[low]
         raised = np.zeros(len(floor))
         np.maximum.at(raised, nodes, np.nan_to_num(error + VOLTS_MARGIN, posinf=0))
         floor += raised[:, None] * (floor > 0)
 
-    def _lower_ratings(self, flows: Flows, reading: Reading, bar: Bar) -> None:
+    def _lower_ratings(self, flows: Flows, reading: Reading, allowed: OperatingLimits) -> None:
         """To the current, as the screen has it, at which each overloaded line would just fit."""
         reduction, net = self._reduction, self._reduction.net
-        over = np.flatnonzero((reading.loading > bar.loading) & (reduction.segment_of != NONE))
+        over = np.flatnonzero((reading.loading > allowed.loading) & (reduction.segment_of != NONE))
         segments = reduction.segment_of[over]
         ends = net.segments.start.reshape(-1, 2)[segments]
         fed = np.where(flows.way_in[ends[:, 1]] == 2 * segments, ends[:, 1], ends[:, 0])
         current = np.abs(flows.current[fed]).max(axis=1, initial=0)
-        fitting = current * (bar.loading / reading.loading)[over]
+        fitting = current * (allowed.loading / reading.loading)[over]
         most = np.where(fitting > 0, fitting * (1 - LOADING_MARGIN), inf)
         np.minimum.at(net.segments.most, segments, most)
 
@@ -262,9 +273,9 @@ def _usual_tactics(layout: Layout, load: Floats) -> Tactics:
     )
 
 
-def _board(sections: int, links: int) -> Board:
+def _switches(sections: int, links: int) -> SwitchingState:
     known = min(KNOWN_STATES, 2 ** min(sections + 2, 20) - 1)
-    return Board(
+    return SwitchingState(
         feed=np.full(sections, NONE),
         before=np.full(sections, NONE),
         saved=np.full(sections, NONE),

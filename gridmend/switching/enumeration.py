@@ -14,7 +14,7 @@ import numpy as np
 from gridmend.basics.arrays import Floats, Ints
 from gridmend.network.feeder import NONE
 from gridmend.runtime.budget import Budget
-from gridmend.switching.control_room import ControlRoom, Course, changes_of_feed
+from gridmend.switching.control_room import ControlRoom, StateSequence, changes_of_feed
 from gridmend.switching.moves import event_hours
 from gridmend.switching.search import Choice, SwitchingSearch
 from gridmend.switching.sections import SOURCE
@@ -22,7 +22,7 @@ from gridmend.work.evaluator import evaluate
 from gridmend.work.problem import ROUNDING
 
 MAX_SECTIONS = 16
-STATES_PER_SECOND, ORDERS_PER_SECOND, MOST_STATES = 2500, 2500, 4000
+STATES_PER_SECOND, ORDERS_PER_SECOND, MAX_STATES = 2500, 2500, 4000
 STATE_COSTS_PER_SECOND = 2e6
 
 
@@ -36,7 +36,7 @@ def enumerated(
         return None
     feeds: list[Ints] = []
     for count, feed in enumerate(_trees(room)):
-        if count > min(MOST_STATES, STATES_PER_SECOND * budget.seconds) or not budget.left:
+        if count > min(MAX_STATES, STATES_PER_SECOND * budget.seconds) or not budget.left:
             return None
         if room.passes(room.sections.state(feed)):
             feeds.append(feed)
@@ -55,14 +55,14 @@ def enumerated(
             return None
         budget.spend(len(feeds) / STATE_COSTS_PER_SECOND + 1 / ORDERS_PER_SECOND)
         order, ready = tried[at]
-        if (course := states.best_course(ready)).harm < best.harm * (1 - ROUNDING):
-            best = Choice(order, assigned, best.tactics, course)
+        if (sequence := states.best_sequence(ready)).harm < best.harm * (1 - ROUNDING):
+            best = Choice(order, assigned, best.tactics, sequence)
     return best
 
 
 def _trees(room: ControlRoom) -> Iterator[Ints]:
     """Every radial way to light at least the sections that are lit now."""
-    layout = room.desk.layout
+    layout = room.context.layout
     tail, was_lit = layout.tail.tolist(), layout.start != NONE
     is_usable = layout.is_usable | np.isin(np.arange(len(tail)), layout.start)
     leaving = [
@@ -91,7 +91,7 @@ class _States:
     """Those within the limits, with the ones nearest to normal first."""
 
     def __init__(self, room: ControlRoom, feeds: Ints) -> None:
-        layout, self._room = room.desk.layout, room
+        layout, self._room = room.context.layout, room
         unusual = ((feeds != NONE) & (feeds != layout.normal)).sum(axis=1)
         feeds = feeds[np.argsort(unusual, kind="stable")]
         self._feeds, self._unusual = feeds, np.sort(unusual)
@@ -118,18 +118,18 @@ class _States:
             harm += self._least_dark[key] * (end - hour)
         return harm
 
-    def best_course(self, ready: Floats) -> Course:
+    def best_sequence(self, ready: Floats) -> StateSequence:
         hours = event_hours(ready, self._room.now)
         costs = self._costs(ready, hours)
         chosen = self._cheapest_states(costs)
-        changes, before = [], self._room.desk.layout.start
+        changes, before = [], self._room.context.layout.start
         for hour, feed in zip(hours, self._feeds[chosen], strict=True):
             changes += changes_of_feed(hour, before, feed)
             before = feed
-        return Course(changes, ready, self._past + float(costs[-1][chosen[-1]]))
+        return StateSequence(changes, ready, self._past + float(costs[-1][chosen[-1]]))
 
     def _costs(self, ready: Floats, hours: list[float]) -> list[Floats]:
-        """By hour and state: the least harm up to the next hour, of a course that is then in it."""
+        """By hour and state: the least harm up to the next hour, of a sequence that is then in it."""
         costs = []
         so_far = np.zeros(self._size)
         for hour, end in zip(hours, [*hours[1:], hours[-1]], strict=True):
@@ -148,7 +148,7 @@ class _States:
     def _cheapest_states(self, costs: list[Floats]) -> list[int]:
         """One for each hour, found backwards from the normal state."""
         # Of equally good states, it takes the one with most lit by normal feeds.
-        usual = (self._feeds == self._room.desk.layout.normal).sum(axis=1) - self._unusual
+        usual = (self._feeds == self._room.context.layout.normal).sum(axis=1) - self._unusual
         chosen = [int(usual.argmax())]
         for cost in costs[-2::-1]:
             cost = np.where(self._lit & ~self._lit[chosen[-1]], inf, cost)

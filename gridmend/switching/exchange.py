@@ -12,8 +12,8 @@ from gridmend.switching.islands import Islands, Tree
 from gridmend.switching.strategies import STRATEGIES, nearest_normal
 from gridmend.work.problem import ROUNDING
 
-MOST_TREES_TO_LIST = 400
-MOST_TRIED_ON_A_LOOP, MOST_LINKS_TO_TRY_ALL = 16, 500
+MAX_TREES_TO_LIST = 400
+MAX_TRIED_ON_A_LOOP, MAX_LINKS_TO_TRY_ALL = 16, 500
 LINKS_PER_SECOND, OVERHEAD_IN_LINKS = 3e5, 80
 """The work of ranking a tree."""
 FREE_LINKS, FREE_OVERHEAD = 600, 15
@@ -36,12 +36,12 @@ def shortlist(islands: Islands, budget: Budget) -> Shortlist:
     starts = [normal]
     for strategy in STRATEGIES.values():
         # On a very large storm, even these take longer than a short limit allows.
-        if len(starts) == 1 or len(islands.links) <= MOST_LINKS_TO_TRY_ALL or budget.left:
+        if len(starts) == 1 or len(islands.links) <= MAX_LINKS_TO_TRY_ALL or budget.left:
             starts.append(strategy(islands))
     starts.sort(key=search.harm_of)
     # A tree opens one link of each loop, so this product is at least their number.
     loops = islands.loops(starts[0]).values() if search.may_go_on else None
-    is_few = loops is not None and prod(1 + len(loop) for loop in loops) <= MOST_TREES_TO_LIST
+    is_few = loops is not None and prod(1 + len(loop) for loop in loops) <= MAX_TREES_TO_LIST
     is_complete = is_few and search.list_all()
     if not is_complete:
         for start in starts:
@@ -89,8 +89,8 @@ class _Search:
         while idle < len(tree) and self.may_go_on:
             link = sorted(tree)[turn % len(tree)]
             loop = self._islands.loops(tree)[link]
-            is_large = len(self._islands.links) > MOST_LINKS_TO_TRY_ALL
-            stride = 1 + len(loop) // MOST_TRIED_ON_A_LOOP if is_large else 1
+            is_large = len(self._islands.links) > MAX_LINKS_TO_TRY_ALL
+            stride = 1 + len(loop) // MAX_TRIED_ON_A_LOOP if is_large else 1
             tried = (tree - {link} | {closed} for closed in loop[turn % stride :: stride])
             better = min((one for one in tried if self.may_go_on), key=self.harm_of, default=tree)
             if self.harm_of(better) < self.harm_of(tree) * (1 - ROUNDING):

@@ -21,7 +21,7 @@ from gridmend.switching.strategies import STRATEGIES, nearest_normal
 from gridmend.work.problem import ROUNDING
 
 WORK_PER_TREE, WORK_PER_SECTION = 3e5, 1500
-MOST_TRIED_ON_A_LOOP = 8
+MAX_TRIED_ON_A_LOOP = 8
 
 
 def best_trees(search: SwitchingSearch, islands: Islands, budget: Budget) -> list[Choice]:
@@ -48,7 +48,7 @@ class _Trees:
         while idle < 2 * len(tree) and self._may_go_on:
             link = sorted(tree)[turn % len(tree)]
             loop = self._islands.loops(tree)[link]
-            stride = 1 + len(loop) // MOST_TRIED_ON_A_LOOP
+            stride = 1 + len(loop) // MAX_TRIED_ON_A_LOOP
             tried = (
                 tree - {link} | {closed} for closed in loop[turn // len(tree) % stride :: stride]
             )
@@ -64,10 +64,10 @@ class _Trees:
         if tree not in self.choices:
             room = self._search.room
             is_open = self._islands.open_lines(tree)[room.sections.links]
-            order, counts = self._quick_order(is_open), room.desk.board.counts
+            order, counts = self._quick_order(is_open), room.context.switches.counts
             # A tie that the tree does without may take up room that another needs.
             sparing = copy_of(room.usual_tactics)
-            sparing.wait[np.repeat(is_open, 2) & room.desk.layout.is_tie] = NEVER
+            sparing.wait[np.repeat(is_open, 2) & room.context.layout.is_tie] = NEVER
             counts[WORK] = 0
             both = [self._search.tried(order, None, own) for own in (sparing, room.usual_tactics)]
             work = counts[WORK] + WORK_PER_TREE + WORK_PER_SECTION * len(room.sections)
@@ -77,7 +77,7 @@ class _Trees:
 
     def _quick_order(self, is_open: Flags) -> Ints:
         """By conversion, with the jobs that the tree does without at the end."""
-        problem, layout = self._search.problem, self._search.room.desk.layout
+        problem, layout = self._search.problem, self._search.room.context.layout
         tail, arcs, first = layout.tail.tolist(), layout.arcs.tolist(), layout.first.tolist()
         sections, parent, zone_of = [SOURCE], [NONE], np.full(len(problem.zones.parent), NONE)
         zone_of[SOURCE] = 0

@@ -12,7 +12,7 @@ from gridmend.switching.operator import (
     TAKEN,
     UNUSUAL_CHANGES,
     WORK,
-    Desk,
+    OperatorContext,
     Tactics,
     operate,
 )
@@ -48,17 +48,17 @@ class Trial(NamedTuple):
 
 
 @Kernel
-def operate_runs(desk: Desk, ready: Floats, now: float, hours: Floats) -> None:
-    """For each row of places' hours, fills a row of sections' hours. The board keeps the last run."""
+def operate_runs(context: OperatorContext, ready: Floats, now: float, hours: Floats) -> None:
+    """For each row of places' hours, fills a row of sections' hours. The state keeps the last run."""
     for run in range(len(ready)):
-        operate(desk, ready[run], now)
-        for section, hour in enumerate(desk.board.hours):
+        operate(context, ready[run], now)
+        for section, hour in enumerate(context.switches.hours):
             hours[run, section] = hour
 
 
 @Kernel
 def anneal_switching(
-    desk: Desk,
+    context: OperatorContext,
     work: Work,
     order: Ints,
     present: Trial,
@@ -69,30 +69,30 @@ def anneal_switching(
     most_work: int,
 ) -> None:
     """Varies the order, with the chance `reorders`, or else the tactics, until the work is done."""
-    board, queue = desk.board, new_queue(work.fleet.free)
-    tried, fate = Trial(order, desk.tactics, present.cost.copy()), board.fate.copy()
+    switches, queue = context.switches, new_queue(work.fleet.free)
+    tried, fate = Trial(order, context.tactics, present.cost.copy()), switches.fate.copy()
     is_marked = work.zones.weight > 0
-    board.counts[WORK] = 0
+    switches.counts[WORK] = 0
     for step in range(len(allowances)):
         _copy(present, tried)
         if step == 0:
             pass  # It measures the trial as it came.
         elif draws[step, 0] < reorders:
-            _reorder(desk, work, present.order, order, is_marked, draws[step])
+            _reorder(context, work, present.order, order, is_marked, draws[step])
         else:
-            _change_tactics(desk, work, fate, draws[step])
+            _change_tactics(context, work, fate, draws[step])
         reset(work.space.crews, work.fleet)
         carry_out(order, work.assigned, work.committed, work.zones, work.jobs, work.space, queue)
-        harm = operate(desk, work.space.energized, work.now)
-        tried.cost[0] = harm * (1 + COST_OF_A_FEED * board.counts[UNUSUAL_CHANGES])
+        harm = operate(context, work.space.energized, work.now)
+        tried.cost[0] = harm * (1 + COST_OF_A_FEED * switches.counts[UNUSUAL_CHANGES])
         if step == 0 or tried.cost[0] <= present.cost[0] + allowances[step]:
             _copy(tried, present)
             for arc in range(len(fate)):
-                fate[arc] = board.fate[arc]
+                fate[arc] = switches.fate[arc]
         if tried.cost[0] < best.cost[0]:
             _copy(tried, best)
-        board.counts[WORK] += 20 * len(order) + 1000
-        if board.counts[WORK] > most_work:
+        switches.counts[WORK] += 20 * len(order) + 1000
+        if switches.counts[WORK] > most_work:
             break
 
 
@@ -109,7 +109,7 @@ def _copy(source: Trial, target: Trial) -> None:
 
 @compilable
 def _reorder(
-    desk: Desk, work: Work, old: Ints, order: Ints, is_marked: Flags, draw: Floats
+    context: OperatorContext, work: Work, old: Ints, order: Ints, is_marked: Flags, draw: Floats
 ) -> None:
     """Swaps two jobs, or moves one job, those of its place, or those on a way from it to a source."""
     count, place_of, kind = len(order), work.jobs.zone, draw[1]
@@ -123,7 +123,7 @@ def _reorder(
     if kind >= 0.45:
         is_marked[place_of[old[one]]] = True
     if kind >= 0.75:
-        _mark_a_way(desk, place_of[old[one]], is_marked, draw[4])
+        _mark_a_way(context, place_of[old[one]], is_marked, draw[4])
     # A way's jobs only move forward, since those that are early enough already serve it.
     first, filled = other if kind >= 0.75 else 0, 0
     gap = other + 1 if other > one else other
@@ -140,9 +140,9 @@ def _reorder(
 
 
 @compilable
-def _mark_a_way(desk: Desk, place: int, is_marked: Flags, draw: float) -> None:
+def _mark_a_way(context: OperatorContext, place: int, is_marked: Flags, draw: float) -> None:
     """Walks at random, and mostly against the normal flow, until it comes to a source."""
-    layout, sections = desk.layout, len(desk.layout.normal)
+    layout, sections = context.layout, len(context.layout.normal)
     if place == len(is_marked) - 1:
         return
     section = place if place < sections else layout.tail[2 * (place - sections) + (draw < 0.5)]
@@ -164,9 +164,9 @@ def _mark_a_way(desk: Desk, place: int, is_marked: Flags, draw: float) -> None:
 
 
 @compilable
-def _change_tactics(desk: Desk, work: Work, fate: Ints, draw: Floats) -> None:
+def _change_tactics(context: OperatorContext, work: Work, fate: Ints, draw: Floats) -> None:
     """Of an arc that the limits refused, or that carried a back-feed, or that waits."""
-    tactics, kind = desk.tactics, draw[1]
+    tactics, kind = context.tactics, draw[1]
     wanted, count = REFUSED if kind < 0.35 else TAKEN, 0
     for arc in range(len(fate)):
         count += fate[arc] >= wanted or tactics.wait[arc] != NONE

@@ -27,7 +27,7 @@ class Move(NamedTuple):
     closes: bool
 
 
-class Spell(NamedTuple):
+class Interval(NamedTuple):
     """A time in which no switch is worked."""
 
     start: float
@@ -64,7 +64,7 @@ class Mending:
         )
         return by_head[network.heads]
 
-    def spell(self, start: float, is_open: Flags) -> Spell:
+    def interval(self, start: float, is_open: Flags) -> Interval:
         feeder, lines = self.network.feeder, self.network.feeder.lines
         supply = feeder.supply
         if not np.array_equal(is_open, lines.normally_open):
@@ -73,16 +73,16 @@ class Mending:
             )
         own = np.maximum(np.append(self.mended, 0)[supply.feed_line], self.zone_mended)
         ready = np.where(supply.connected, most_on_path(supply.parent, own), inf)
-        return Spell(start, is_open, supply, ready)
+        return Interval(start, is_open, supply, ready)
 
-    def spells(self, first: Spell, moves: Sequence[Move]) -> Iterator[Spell]:
+    def intervals(self, first: Interval, moves: Sequence[Move]) -> Iterator[Interval]:
         """The first, and one for each hour at which there are moves."""
-        yield (spell := first)
+        yield (interval := first)
         for hour, together in groupby(moves, key=lambda move: move.hour):
-            is_open = spell.is_open.copy()
+            is_open = interval.is_open.copy()
             for move in together:
                 is_open[move.line] = not move.closes
-            yield (spell := self.spell(hour, is_open))
+            yield (interval := self.interval(hour, is_open))
 
     def is_tied(self, state: State) -> Flags:
         """Per bus: whether it has power, and not by its normal path."""
@@ -90,23 +90,23 @@ class Mending:
         is_cut = state.lit & ~np.append(state.live, True)[supply.feed_line]
         return state.lit & supply.at_or_below(np.flatnonzero(is_cut))
 
-    def within(self, district: District, first: Spell) -> tuple["Mending", Spell]:
-        """Return the repairs and a first spell as one district has them."""
+    def within(self, district: District, first: Interval) -> tuple["Mending", Interval]:
+        """Return the repairs and a first interval as one district has them."""
         if district.feeder is self.network.feeder:
             return self, first
         network = Configuration(district.feeder, self.network.switched[district.lines])
         local = Mending(network, self.mended[district.lines])
-        return local, local.spell(first.start, first.is_open[district.lines])
+        return local, local.interval(first.start, first.is_open[district.lines])
 
     def moves_through(
-        self, states: Iterable[tuple[float, State]], first: Spell
+        self, states: Iterable[tuple[float, State]], first: Interval
     ) -> tuple[Move, ...]:
         """Return the moves for a state at every hour at which anything is mended or lit, from the first's."""
         districts, moves = districts_of(self.network.feeder), list[Move]()
         by_district = self._by_district(states, districts) if districts[1:] else [states]
         for district, local_states in zip(districts, by_district, strict=True):
-            local, spell = self.within(district, first)
-            found = local._moves_through(local_states, spell)
+            local, interval = self.within(district, first)
+            found = local._moves_through(local_states, interval)
             moves += [move._replace(line=int(district.lines[move.line])) for move in found]
         # An hour's openings come first, and its closings stay in their order from the source.
         moves.sort(key=lambda move: (move.hour, move.closes, 0 if move.closes else move.line))
@@ -133,7 +133,7 @@ class Mending:
             before, was_live = hour, state.live
         return found
 
-    def _moves_through(self, states: Iterable[tuple[float, State]], first: Spell) -> list[Move]:
+    def _moves_through(self, states: Iterable[tuple[float, State]], first: Interval) -> list[Move]:
         feeder, moves, is_open = self.network.feeder, [], first.is_open.copy()
         for hour, state in states:
             needed, is_fault = self._must_be_open(state, hour)
@@ -143,7 +143,7 @@ class Mending:
             closing = np.flatnonzero(state.live & is_open).tolist()
             is_open = (is_open | needed) & ~state.live
             if len(closing) > 1:
-                supply = self.spell(hour, is_open).supply
+                supply = self.interval(hour, is_open).supply
                 in_order = supply.feed_line[supply.buses_in_order]
                 closing = in_order[np.isin(in_order, closing, kind="table")].tolist()
             moves += [Move(hour, line, True) for line in closing]
@@ -170,7 +170,7 @@ class Mending:
 class Past:
     """What the moves so far have led to."""
 
-    spell: Spell
+    interval: Interval
     """The switches as they stand, from now."""
     hours: Floats
     """Per bus: since when it has had power without a break, or infinity if it is dark."""
@@ -182,7 +182,7 @@ class Past:
     def open_lines(self, otherwise: Configuration) -> Flags:
         """Of the tree that feeds the lit buses as now, and the dark ones as `otherwise` does."""
         feeder = otherwise.feeder
-        feed_line = np.where(self.lit, self.spell.supply.feed_line, feeder.supply.feed_line)
+        feed_line = np.where(self.lit, self.interval.supply.feed_line, feeder.supply.feed_line)
         is_open = np.append(otherwise.is_open | feeder.in_service, True)
         is_open[feed_line] = False
         return is_open[:-1]

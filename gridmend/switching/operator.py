@@ -19,7 +19,7 @@ NEVER = -2
 UNUSED, TAKEN, REFUSED = 0, 1, 2
 """What became of an arc under the limits."""
 CHANGES, UNUSUAL_CHANGES, WORK = range(3)
-"""The entries of `Board.counts`."""
+"""The entries of `SwitchingState.counts`."""
 WORK_PER_NODE = 100
 """Sweeping a node takes about as long as looking at this many arcs."""
 
@@ -58,7 +58,7 @@ class Tactics(NamedTuple):
     """Whether lit sections are moved to another feed to make room for it."""
 
 
-class Board(NamedTuple):
+class SwitchingState(NamedTuple):
     """All that the rule writes to."""
 
     feed: Ints
@@ -86,22 +86,22 @@ class Board(NamedTuple):
     """Changes of feed, those to another than the normal one, and work."""
 
 
-class Desk(NamedTuple):
+class OperatorContext(NamedTuple):
     layout: Layout
     tactics: Tactics
-    board: Board
+    switches: SwitchingState
     net: Net
     flows: Flows
 
 
 @compilable_apart
-def operate(desk: Desk, ready: Floats, now: float) -> float:
+def operate(context: OperatorContext, ready: Floats, now: float) -> float:
     """Gives the harm of the sections that are still dark. `ready` has the hour of each place."""
-    layout, board = desk.layout, desk.board
-    board.is_closed[:], board.is_blocked[:], board.fate[:] = False, False, UNUSED
-    board.feed[:], board.hours[:] = NONE, 0.0
-    board.counts[CHANGES] = board.counts[UNUSUAL_CHANGES] = 0
-    _set_all(board, layout.start)
+    layout, switches = context.layout, context.switches
+    switches.is_closed[:], switches.is_blocked[:], switches.fate[:] = False, False, UNUSED
+    switches.feed[:], switches.hours[:] = NONE, 0.0
+    switches.counts[CHANGES] = switches.counts[UNUSUAL_CHANGES] = 0
+    _set_all(switches, layout.start)
     harm, hour = 0.0, now
     while hour < inf:
         following = inf
@@ -110,234 +110,239 @@ def operate(desk: Desk, ready: Floats, now: float) -> float:
                 hour = max(hour, mended)
             else:
                 following = min(following, mended)
-        _copy(board.feed, board.before)
-        _switch(desk, ready, hour)
-        for section in range(len(board.feed)):
-            if board.feed[section] != board.before[section]:
-                _log(desk, hour, section)
-                if board.before[section] == NONE:
-                    board.hours[section] = hour
+        _copy(switches.feed, switches.before)
+        _switch(context, ready, hour)
+        for section in range(len(switches.feed)):
+            if switches.feed[section] != switches.before[section]:
+                _log(context, hour, section)
+                if switches.before[section] == NONE:
+                    switches.hours[section] = hour
                     harm += layout.weight[section] * hour
-        board.counts[WORK] += 4 * len(ready)
+        switches.counts[WORK] += 4 * len(ready)
         hour = following
     return harm
 
 
 @compilable
-def _log(desk: Desk, hour: float, section: int) -> None:
-    board, row = desk.board, desk.board.counts[CHANGES]
-    if row < len(board.log):
-        board.log[row, 0], board.log[row, 1], board.log[row, 2] = hour, section, board.feed[section]
-    board.counts[CHANGES] += 1
-    board.counts[UNUSUAL_CHANGES] += board.feed[section] != desk.layout.normal[section]
+def _log(context: OperatorContext, hour: float, section: int) -> None:
+    switches, row = context.switches, context.switches.counts[CHANGES]
+    if row < len(switches.log):
+        switches.log[row, 0], switches.log[row, 1] = hour, section
+        switches.log[row, 2] = switches.feed[section]
+    switches.counts[CHANGES] += 1
+    switches.counts[UNUSUAL_CHANGES] += switches.feed[section] != context.layout.normal[section]
 
 
 @compilable
-def _switch(desk: Desk, ready: Floats, hour: float) -> None:
+def _switch(context: OperatorContext, ready: Floats, hour: float) -> None:
     """Each step is first tried whole, since that takes the screen once."""
-    board = desk.board
-    _copy(board.feed, board.saved)
-    is_changed, is_moved = _return_to_normal(desk, ready, hour)
-    is_back = not is_changed or _passes_or_reverts(desk)
+    switches = context.switches
+    _copy(switches.feed, switches.saved)
+    is_changed, is_moved = _return_to_normal(context, ready, hour)
+    is_back = not is_changed or _passes_or_reverts(context)
     if is_back and is_moved:
-        board.is_blocked[:] = False
+        switches.is_blocked[:] = False
     while True:
-        _copy(board.feed, board.saved)
-        if _pick_up(desk, ready, hour, False) and not _passes_or_reverts(desk):
-            _pick_up(desk, ready, hour, True)
-        if is_back or not _return_one_by_one(desk):
+        _copy(switches.feed, switches.saved)
+        if _pick_up(context, ready, hour, False) and not _passes_or_reverts(context):
+            _pick_up(context, ready, hour, True)
+        if is_back or not _return_one_by_one(context):
             break
-        board.is_blocked[:] = False
-    _copy(board.feed, board.saved)
-    if _drop_idle_ties(desk):
-        _passes_or_reverts(desk)
+        switches.is_blocked[:] = False
+    _copy(switches.feed, switches.saved)
+    if _drop_idle_ties(context):
+        _passes_or_reverts(context)
 
 
 @compilable
-def _return_to_normal(desk: Desk, ready: Floats, hour: float) -> tuple[bool, bool]:
+def _return_to_normal(context: OperatorContext, ready: Floats, hour: float) -> tuple[bool, bool]:
     """Gives whether any feed changed, and whether that of a lit section did."""
-    layout, board, is_changed, is_moved = desk.layout, desk.board, False, False
-    board.is_normal[SOURCE] = True
-    for section in range(1, len(board.feed)):
+    layout, switches, is_changed, is_moved = context.layout, context.switches, False, False
+    switches.is_normal[SOURCE] = True
+    for section in range(1, len(switches.feed)):
         arc = layout.normal[section]
-        is_whole_above = board.is_normal[layout.tail[arc]]
-        board.is_normal[section] = is_whole_above and _is_mended(layout, ready, arc, hour)
-        if board.is_normal[section] and board.feed[section] != arc:
-            is_changed, is_moved = True, is_moved or board.feed[section] != NONE
-            board.stack[section] = arc
+        is_whole_above = switches.is_normal[layout.tail[arc]]
+        switches.is_normal[section] = is_whole_above and _is_mended(layout, ready, arc, hour)
+        if switches.is_normal[section] and switches.feed[section] != arc:
+            is_changed, is_moved = True, is_moved or switches.feed[section] != NONE
+            switches.stack[section] = arc
         else:
-            board.stack[section] = board.feed[section]
+            switches.stack[section] = switches.feed[section]
     if is_changed:
-        board.stack[SOURCE] = NONE
-        _set_all(board, board.stack)
+        switches.stack[SOURCE] = NONE
+        _set_all(switches, switches.stack)
     return is_changed, is_moved
 
 
 @compilable
-def _return_one_by_one(desk: Desk) -> bool:
-    layout, board, is_moved = desk.layout, desk.board, False
-    for section in range(1, len(board.feed)):
-        arc, present = layout.normal[section], board.feed[section]
-        if board.is_normal[section] and present != NONE and present != arc:
+def _return_one_by_one(context: OperatorContext) -> bool:
+    layout, switches, is_moved = context.layout, context.switches, False
+    for section in range(1, len(switches.feed)):
+        arc, present = layout.normal[section], switches.feed[section]
+        if switches.is_normal[section] and present != NONE and present != arc:
             above = layout.tail[arc]
-            if _is_lit(board, above) and not _feeds(layout, board, section, above):
-                _set(board, section, arc)
-                if _excess(desk, NONE) <= 0:
+            if _is_lit(switches, above) and not _feeds(layout, switches, section, above):
+                _set(switches, section, arc)
+                if _excess(context, NONE) <= 0:
                     is_moved = True
                 else:
-                    _set(board, section, present)
+                    _set(switches, section, present)
     return is_moved
 
 
 @compilable_apart
-def _pick_up(desk: Desk, ready: Floats, hour: float, is_careful: bool) -> bool:
+def _pick_up(context: OperatorContext, ready: Floats, hour: float, is_careful: bool) -> bool:
     """Lights all the sections that it can reach, by rank. If it is careful, it screens each."""
-    layout, tactics, board, is_changed = desk.layout, desk.tactics, desk.board, False
+    layout, tactics, switches, is_changed = context.layout, context.tactics, context.switches, False
     while True:
         best = NONE
         for arc in range(len(layout.tail)):
             if (
-                not _is_lit(board, layout.tail[arc ^ 1])
-                and _is_lit(board, layout.tail[arc])
+                not _is_lit(switches, layout.tail[arc ^ 1])
+                and _is_lit(switches, layout.tail[arc])
                 and (best == NONE or tactics.rank[arc] > tactics.rank[best])
-                and not board.is_blocked[arc]
-                and _may_use(desk, ready, arc, hour)
+                and not switches.is_blocked[arc]
+                and _may_use(context, ready, arc, hour)
             ):
                 best = arc
-        board.counts[WORK] += len(layout.tail)
+        switches.counts[WORK] += len(layout.tail)
         if best == NONE:
             return is_changed
         section = layout.tail[best ^ 1]
-        _set(board, section, best)
-        board.fate[best] = max(board.fate[best], TAKEN)
-        excess = _excess(desk, _head_of(layout, board, section)) if is_careful else 0.0
+        _set(switches, section, best)
+        switches.fate[best] = max(switches.fate[best], TAKEN)
+        excess = _excess(context, _head_of(layout, switches, section)) if is_careful else 0.0
         if 0 < excess < IMPOSSIBLE / 2:
-            board.fate[best] = REFUSED
-            if tactics.insists[best] and _make_room(desk, ready, hour, excess):
-                board.is_blocked[:], excess = False, 0.0
+            switches.fate[best] = REFUSED
+            if tactics.insists[best] and _make_room(context, ready, hour, excess):
+                switches.is_blocked[:], excess = False, 0.0
         if excess > 0:
-            _set(board, section, NONE)
-            board.is_blocked[best] = True
+            _set(switches, section, NONE)
+            switches.is_blocked[best] = True
         else:
             is_changed = True
 
 
 @compilable
-def _may_use(desk: Desk, ready: Floats, arc: int, hour: float) -> bool:
-    layout, wait, section = desk.layout, desk.tactics.wait[arc], desk.layout.tail[arc ^ 1]
-    if desk.board.is_normal[section] and layout.normal[section] == arc:
+def _may_use(context: OperatorContext, ready: Floats, arc: int, hour: float) -> bool:
+    layout, wait, section = context.layout, context.tactics.wait[arc], context.layout.tail[arc ^ 1]
+    if context.switches.is_normal[section] and layout.normal[section] == arc:
         return True
     is_due = wait == NONE or (wait != NEVER and ready[wait] <= hour)
     return is_due and layout.is_usable[arc] and _is_mended(layout, ready, arc, hour)
 
 
 @compilable
-def _make_room(desk: Desk, ready: Floats, hour: float, excess: float) -> bool:
+def _make_room(context: OperatorContext, ready: Floats, hour: float, excess: float) -> bool:
     """Tries each open link between lit sections, taking over ever more of the path behind it."""
-    layout, board = desk.layout, desk.board
-    _copy(board.feed, board.saved)
+    layout, switches = context.layout, context.switches
+    _copy(switches.feed, switches.saved)
     for opening in range(len(layout.tail)):
         giver, section = layout.tail[opening], layout.tail[opening ^ 1]
-        is_between_lit = _is_lit(board, giver) and _is_lit(board, section)
-        if not is_between_lit or board.is_closed[opening >> 1]:
+        is_between_lit = _is_lit(switches, giver) and _is_lit(switches, section)
+        if not is_between_lit or switches.is_closed[opening >> 1]:
             continue
         arc, last = opening, excess
-        while not _feeds(layout, board, section, giver) and _may_use(desk, ready, arc, hour):
-            present = board.feed[section]
-            _set(board, section, arc)
-            tried = _excess(desk, NONE)
+        while not _feeds(layout, switches, section, giver) and _may_use(context, ready, arc, hour):
+            present = switches.feed[section]
+            _set(switches, section, arc)
+            tried = _excess(context, NONE)
             if tried <= 0:
                 return True
             if tried > last + 0.01:
                 break
             arc, section, last = present ^ 1, layout.tail[present], tried
-        _set_all(board, board.saved)
+        _set_all(switches, switches.saved)
     return False
 
 
 @compilable
-def _drop_idle_ties(desk: Desk) -> bool:
+def _drop_idle_ties(context: OperatorContext) -> bool:
     """A tie that has just closed, and lights nobody, is left open after all."""
-    layout, board, is_changed = desk.layout, desk.board, False
-    for top in range(1, len(board.feed)):
-        if board.before[top] == NONE and board.feed[top] != NONE and layout.is_tie[board.feed[top]]:
-            count, is_idle = _list_below(layout, board, top), True
-            for section in board.stack[:count]:
-                is_idle &= layout.weight[section] == 0 and board.before[section] == NONE
+    layout, switches, is_changed = context.layout, context.switches, False
+    for top in range(1, len(switches.feed)):
+        if (
+            switches.before[top] == NONE
+            and switches.feed[top] != NONE
+            and layout.is_tie[switches.feed[top]]
+        ):
+            count, is_idle = _list_below(layout, switches, top), True
+            for section in switches.stack[:count]:
+                is_idle &= layout.weight[section] == 0 and switches.before[section] == NONE
             if is_idle:
-                for section in board.stack[:count]:
-                    _set(board, section, NONE)
+                for section in switches.stack[:count]:
+                    _set(switches, section, NONE)
                 is_changed = True
     return is_changed
 
 
 @compilable
-def _passes_or_reverts(desk: Desk) -> bool:
-    if _excess(desk, NONE) <= 0:
+def _passes_or_reverts(context: OperatorContext) -> bool:
+    if _excess(context, NONE) <= 0:
         return True
-    _set_all(desk.board, desk.board.saved)
+    _set_all(context.switches, context.switches.saved)
     return False
 
 
 @compilable_apart
-def _excess(desk: Desk, only: int) -> float:
+def _excess(context: OperatorContext, only: int) -> float:
     """The most stress past what is allowed, under this arc out of a source, or with NONE under any."""
-    layout, board, worst = desk.layout, desk.board, -1.0
+    layout, switches, worst = context.layout, context.switches, -1.0
     for head in layout.arcs[layout.first[SOURCE] : layout.first[SOURCE + 1]]:
         top = layout.tail[head ^ 1]
-        if board.feed[top] != head or (only != NONE and head != only):
+        if switches.feed[top] != head or (only != NONE and head != only):
             continue
-        count, key, has_tie = _list_below(layout, board, top), 0, False
-        for section in board.stack[:count]:
-            key ^= layout.key[board.feed[section]]
-            has_tie |= layout.is_tie[board.feed[section]]
-        board.counts[WORK] += 4 * count
+        count, key, has_tie = _list_below(layout, switches, top), 0, False
+        for section in switches.stack[:count]:
+            key ^= layout.key[switches.feed[section]]
+            has_tie |= layout.is_tie[switches.feed[section]]
+        switches.counts[WORK] += 4 * count
         if has_tie:
-            slot = key % len(board.known_state)
-            if board.known_state[slot] != key:
-                desk.flows.visited[0] = 0
-                board.known_stress[slot] = stress_of(
-                    desk.net, desk.flows, board.is_closed, layout.way[head]
+            slot = key % len(switches.known_state)
+            if switches.known_state[slot] != key:
+                context.flows.visited[0] = 0
+                switches.known_stress[slot] = stress_of(
+                    context.net, context.flows, switches.is_closed, layout.way[head]
                 )
-                board.known_state[slot] = key
-                board.counts[WORK] += WORK_PER_NODE * desk.flows.visited[0]
-            worst = max(worst, board.known_stress[slot] - layout.allowed[head])
+                switches.known_state[slot] = key
+                switches.counts[WORK] += WORK_PER_NODE * context.flows.visited[0]
+            worst = max(worst, switches.known_stress[slot] - layout.allowed[head])
     return worst
 
 
 @compilable
-def _list_below(layout: Layout, board: Board, top: int) -> int:
+def _list_below(layout: Layout, switches: SwitchingState, top: int) -> int:
     """Puts this section and all that it feeds on the stack, and gives their number."""
-    board.stack[0], place, count = top, 0, 1
+    switches.stack[0], place, count = top, 0, 1
     while place < count:
-        section = board.stack[place]
+        section = switches.stack[place]
         for slot in range(layout.first[section], layout.first[section + 1]):
             arc = layout.arcs[slot]
-            if board.feed[layout.tail[arc ^ 1]] == arc:
-                board.stack[count] = layout.tail[arc ^ 1]
+            if switches.feed[layout.tail[arc ^ 1]] == arc:
+                switches.stack[count] = layout.tail[arc ^ 1]
                 count += 1
         place += 1
     return count
 
 
 @compilable
-def _head_of(layout: Layout, board: Board, section: int) -> int:
-    while layout.tail[board.feed[section]] != SOURCE:
-        section = layout.tail[board.feed[section]]
-    return board.feed[section]
+def _head_of(layout: Layout, switches: SwitchingState, section: int) -> int:
+    while layout.tail[switches.feed[section]] != SOURCE:
+        section = layout.tail[switches.feed[section]]
+    return switches.feed[section]
 
 
 @compilable
-def _feeds(layout: Layout, board: Board, upper: int, section: int) -> bool:
+def _feeds(layout: Layout, switches: SwitchingState, upper: int, section: int) -> bool:
     """Whether `upper` is this lit section, or on its way to a source."""
     while section != upper and section != SOURCE:
-        section = layout.tail[board.feed[section]]
+        section = layout.tail[switches.feed[section]]
     return section == upper
 
 
 @compilable
-def _is_lit(board: Board, section: int) -> bool:
-    return section == SOURCE or board.feed[section] != NONE
+def _is_lit(switches: SwitchingState, section: int) -> bool:
+    return section == SOURCE or switches.feed[section] != NONE
 
 
 @compilable
@@ -347,21 +352,21 @@ def _is_mended(layout: Layout, ready: Floats, arc: int, hour: float) -> bool:
 
 
 @compilable
-def _set(board: Board, section: int, arc: int) -> None:
-    if board.feed[section] != NONE:
-        board.is_closed[board.feed[section] >> 1] = False
-    board.feed[section] = arc
+def _set(switches: SwitchingState, section: int, arc: int) -> None:
+    if switches.feed[section] != NONE:
+        switches.is_closed[switches.feed[section] >> 1] = False
+    switches.feed[section] = arc
     if arc != NONE:
-        board.is_closed[arc >> 1] = True
+        switches.is_closed[arc >> 1] = True
 
 
 @compilable
-def _set_all(board: Board, feed: Ints) -> None:
-    board.is_closed[:] = False
-    for section in range(len(board.feed)):
-        board.feed[section] = feed[section]
+def _set_all(switches: SwitchingState, feed: Ints) -> None:
+    switches.is_closed[:] = False
+    for section in range(len(switches.feed)):
+        switches.feed[section] = feed[section]
         if feed[section] != NONE:
-            board.is_closed[feed[section] >> 1] = True
+            switches.is_closed[feed[section] >> 1] = True
 
 
 @compilable

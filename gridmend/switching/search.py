@@ -10,7 +10,7 @@ import numpy as np
 from gridmend.basics.arrays import Ints, copy_of
 from gridmend.runtime.budget import Budget
 from gridmend.runtime.lanes import in_lanes, lane_count
-from gridmend.switching.control_room import ControlRoom, Course
+from gridmend.switching.control_room import ControlRoom, StateSequence
 from gridmend.switching.kernels import Trial, Work, anneal_switching
 from gridmend.switching.operator import WORK, Tactics
 from gridmend.work.dispatch import Workspace
@@ -30,11 +30,11 @@ class Choice:
     order: Ints
     assigned: Ints | None
     tactics: Tactics
-    course: Course
+    sequence: StateSequence
 
     @property
     def harm(self) -> float:
-        return self.course.harm
+        return self.sequence.harm
 
 
 class SwitchingSearch:
@@ -45,11 +45,11 @@ class SwitchingSearch:
 
     def tried(self, order: Ints, assigned: Ints | None, tactics: Tactics) -> Choice:
         ready = evaluate(self.problem, order, assigned).energized
-        counts = self.room.desk.board.counts
+        counts = self.room.context.switches.counts
         before = counts[WORK]
-        course = self.room.course(ready, tactics)
+        sequence = self.room.sequence(ready, tactics)
         self._work_of_a_run = max(self._work_of_a_run, int(counts[WORK] - before))
-        return Choice(order, assigned, tactics, course)
+        return Choice(order, assigned, tactics, sequence)
 
     def affords(self, runs: int, budget: Budget) -> bool:
         """Return whether there is work for so many runs of the rule, each up to a good part of a second."""
@@ -91,7 +91,7 @@ class SwitchingSearch:
         heat: float,
         budget: Budget,
     ) -> Trial:
-        problem, desk = self.problem, self.room.desk
+        problem, context = self.problem, self.room.context
         order, assigned = decisions(problem, start.order, start.assigned)
         work = Work(
             problem.committed,
@@ -103,8 +103,10 @@ class SwitchingSearch:
             problem.now,
         )
         # The rule writes to these, so each lane needs its own.
-        desk = desk._replace(
-            tactics=copy_of(start.tactics), board=copy_of(desk.board), flows=copy_of(desk.flows)
+        context = context._replace(
+            tactics=copy_of(start.tactics),
+            switches=copy_of(context.switches),
+            flows=copy_of(context.flows),
         )
         present, best = (
             Trial(order.copy(), copy_of(start.tactics), np.array([inf])) for _ in range(2)
@@ -112,7 +114,7 @@ class SwitchingSearch:
         in_all = WORK_PER_SECOND * budget.seconds
         stages = max(1, round(in_all / max(WORK_AT_ONCE, 10 * self._work_of_a_run)))
         # A small storm is searched out long before its budget is spent.
-        choices = len(order) ** 2 + len(desk.layout.tail)
+        choices = len(order) ** 2 + len(context.layout.tail)
         steps = min(MAX_STEPS_AT_ONCE, 2 + STEPS_PER_CHOICE * choices // stages)
         usual_change = start.harm / (len(order) + 1)
         for done in budget.steps(stages):
@@ -120,9 +122,9 @@ class SwitchingSearch:
             allowances *= heat * usual_change * COOLING**done
             most_work = int(in_all / stages)
             anneal_switching(
-                desk, work, order, present, best, reorders, draws, allowances, most_work
+                context, work, order, present, best, reorders, draws, allowances, most_work
             )
-            budget.spend(desk.board.counts[WORK] / WORK_PER_SECOND)
+            budget.spend(context.switches.counts[WORK] / WORK_PER_SECOND)
             if best.cost[0] <= bound * (1 + 1e-6):
                 break
         return best

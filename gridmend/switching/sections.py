@@ -15,7 +15,7 @@ from gridmend.electrical.wiring import wiring_of
 from gridmend.network.feeder import NONE, Feeder
 from gridmend.network.zones import Configuration
 
-MOST_SWITCHES_ALL_USED = 300
+MAX_SWITCHES_ALL_USED = 300
 LOAD_STEPS, BUSES_IN_A_FEEDER = 60, 3000
 SOURCE = 0
 
@@ -99,7 +99,7 @@ class Sections:
 
 
 def _wanted(network: Configuration, damaged: Ints) -> Flags:
-    if network.switched.sum() <= MOST_SWITCHES_ALL_USED:
+    if network.switched.sum() <= MAX_SWITCHES_ALL_USED:
         return network.switched
     lines, heads = network.feeder.lines, network.heads
     has_damage = np.zeros(len(heads) + 1, dtype=np.bool_)
@@ -126,7 +126,7 @@ def _useful_in(feeder: Feeder, packed_switches: bytes) -> Flags:
     forks = np.bincount(lines.from_bus[on_loop], minlength=len(feeder.buses)) > 1
     thins = wiring.phases != wiring.phases[supply.feed_line[lines.from_bus]]
     useful = feeder.has_breaker | lines.normally_open | (on_loop & (forks[lines.from_bus] | thins))
-    if lines.switch.sum() <= MOST_SWITCHES_ALL_USED:
+    if lines.switch.sum() <= MAX_SWITCHES_ALL_USED:
         useful |= lines.switch
 
     load = wiring.load.real.sum(axis=1) if feeder.buses.kw is not None else (wiring.needs > 0) * 1.0

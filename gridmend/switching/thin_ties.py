@@ -7,7 +7,7 @@ from gridmend.electrical.wiring import wiring_of
 from gridmend.network.phases import ALL
 from gridmend.network.zones import Configuration
 
-MOST_SHARE = 0.03
+MAX_SHARE = 0.03
 """Of the weight. A tie that could feed more is not worth setting apart."""
 
 
@@ -27,7 +27,7 @@ def minor_ties(network: Configuration, weights: Floats) -> tuple[Flags, Flags]:
         while len(new := new[fits[new] & ~reached[new]]):
             reached[new] = True
             new = np.concatenate([lower[reached[upper]], upper[reached[lower]]])
-        if weights[reached[heads]].sum() <= MOST_SHARE * weights.sum():
+        if weights[reached[heads]].sum() <= MAX_SHARE * weights.sum():
             is_minor[tie] = True
             in_reach |= reached
     return is_minor, in_reach[heads]

@@ -14,7 +14,7 @@ from gridmend.basics.arrays import Flags
 from gridmend.electrical.readings import State
 from gridmend.network.districts import District, districts_of
 from gridmend.network.feeder import Feeder, Supply
-from gridmend.switching.moves import Mending, Move, Spell, event_hours, state_of
+from gridmend.switching.moves import Interval, Mending, Move, event_hours, state_of
 from gridmend.work.problem import SAME_HOUR
 
 Result = TypeVar("Result")
@@ -56,7 +56,7 @@ class Timeline:
     """What comes of following the moves, from now until the feeder is as normal."""
 
     mending: Mending
-    first: Spell
+    first: Interval
     moves: Sequence[Move]
     are_switches_assumed: bool
     """Whether every line is taken to have a switch, so that a crew must cut those that have none."""
@@ -94,8 +94,8 @@ class Timeline:
         return [found[place] for place in range(len(lines))]
 
     @cached_property
-    def spells(self) -> list[Spell]:
-        return [*self.mending.spells(self.first, self.moves)]
+    def intervals(self) -> list[Interval]:
+        return [*self.mending.intervals(self.first, self.moves)]
 
     @property
     def is_over(self) -> bool:
@@ -106,17 +106,19 @@ class Timeline:
                 is_closed[line] = closes
         return not (is_closed & is_tie).any()
 
-    def spell_at(self, hour: float) -> Spell:
-        after = bisect_right(self.spells, hour + SAME_HOUR, lo=1, key=lambda spell: spell.start)
-        return self.spells[after - 1]
+    def interval_at(self, hour: float) -> Interval:
+        after = bisect_right(
+            self.intervals, hour + SAME_HOUR, lo=1, key=lambda interval: interval.start
+        )
+        return self.intervals[after - 1]
 
     def states(self) -> Iterator[tuple[float, State]]:
         """At each hour at which more is lit, or any switch is worked."""
-        ends = [*(spell.start for spell in self.spells[1:]), inf]
-        for spell, end in zip(self.spells, ends, strict=True):
-            for hour in event_hours(spell.ready, spell.start):
+        ends = [*(interval.start for interval in self.intervals[1:]), inf]
+        for interval, end in zip(self.intervals, ends, strict=True):
+            for hour in event_hours(interval.ready, interval.start):
                 if hour < end - SAME_HOUR:
-                    yield hour, spell.state_at(hour)
+                    yield hour, interval.state_at(hour)
 
     @cached_property
     def tied_states(self) -> list[tuple[float, State]]:
@@ -136,7 +138,9 @@ class Timeline:
         """An hour's openings come first, so no step makes a loop or lights more than the last does."""
         lines = len(self.feeder.lines)
         by_hour = groupby(self.moves, key=lambda move: move.hour)
-        for (before, after), (hour, together) in zip(pairwise(self.spells), by_hour, strict=True):
+        for (before, after), (hour, together) in zip(
+            pairwise(self.intervals), by_hour, strict=True
+        ):
             moves, final = [*together], after.state_at(hour)
             is_first = hour <= self.first.start + SAME_HOUR
             lit = was_lit = before.ready <= (hour + SAME_HOUR if is_first else hour - SAME_HOUR)
@@ -200,7 +204,7 @@ class Timeline:
 
     def _needs(self, effect: Effect) -> Flags:
         """Per line: whether it carries power to the buses that this step feeds."""
-        supply, lines = self.spell_at(effect.move.hour).supply, self.feeder.lines
+        supply, lines = self.interval_at(effect.move.hour).supply, self.feeder.lines
         fed = effect.lights | effect.shifts
         on_the_way = supply.totals_below(fed.astype(np.float64)) > 0
         # A lateral with no switch of its own comes on with the rest of its zone.
@@ -220,7 +224,7 @@ class Timeline:
             return BOTH_ENDS
         if mending.zone_mended[ends].max() > hour + SAME_HOUR:
             return "Isolate damage"
-        if self.spell_at(hour).state_at(hour).lit[ends].all():
+        if self.interval_at(hour).state_at(hour).lit[ends].all():
             return "Free the tie" if lines.normally_open[line] else "Avoid a loop"
         return "Hold back load"
 

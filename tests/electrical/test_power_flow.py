@@ -79,7 +79,7 @@ def test_the_power_flow_overrules_a_screen_that_is_too_kind(two, monkeypatch):
 
     def too_kind(room, *given):
         made(room, *given)
-        room.desk.net.nodes.floor[:] *= 0.8
+        room.context.net.nodes.floor[:] *= 0.8
 
     monkeypatch.setattr(ControlRoom, "__init__", too_kind)
     plan = gridmend.plan(two)

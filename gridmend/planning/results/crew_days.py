@@ -12,7 +12,7 @@ from gridmend.work.problem import SAME_HOUR, Problem
 from gridmend.work.shifts import DAY, Shift, after_working, on_shift, worked
 
 Doing = Literal["drive", "wait", "work", "rest"]
-MOST_NIGHTS = 60
+MAX_NIGHTS = 60
 """A job that outlasts these is one span."""
 
 
@@ -79,7 +79,7 @@ class CrewDays:
 
 
 def _with_rests(span: Span, begins: float, length: float) -> Iterator[Span]:
-    if length >= DAY or span.end - span.start > MOST_NIGHTS * DAY:
+    if length >= DAY or span.end - span.start > MAX_NIGHTS * DAY:
         yield span
         return
     hour = span.start

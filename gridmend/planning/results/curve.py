@@ -59,5 +59,5 @@ class RestorationCurve:
     @property
     def accumulated(self) -> Floats:
         """Weight times hours without power, up to each of `hours`."""
-        spells = self.total * (1 - self.restored[:-1]) * np.diff(self.hours)
-        return np.append(0.0, np.cumsum(spells))
+        intervals = self.total * (1 - self.restored[:-1]) * np.diff(self.hours)
+        return np.append(0.0, np.cumsum(intervals))

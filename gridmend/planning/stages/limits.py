@@ -68,7 +68,7 @@ def order_for_the_feeds(search: Search, budget: Budget) -> None:
     """Have the method order the repairs again, on the tree that the limits have led to."""
     if _may_gain(search, budget):
         operation, choice = search.operation, search.choices[0]
-        is_open, _ = operation.room.first_feeds(choice.course)
+        is_open, _ = operation.room.first_feeds(choice.sequence)
         tree = TreeSearch(search.study, search.study.network.with_open(is_open))
         is_quick = METHODS[search.method].effort and not budget.left
         order_tree(QUICK_METHOD if is_quick else search.method, tree, budget)
@@ -79,7 +79,7 @@ def search_routes_in_sequence(search: Search, budget: Budget) -> None:
     """Improve the crews' routes for the sequence of states that the best choice goes through."""
     if _may_gain(search, budget):
         annealer, choice = search.operation.search, search.choices[0]
-        problem = annealer.room.in_sequence(choice.course, annealer.problem)
+        problem = annealer.room.in_sequence(choice.sequence, annealer.problem)
         routes = Incumbent(evaluate(problem, choice.order, choice.assigned))
         improve_routes(routes, search.study.options.seed, budget)
         _keep(search, annealer.tried(routes.best.order, routes.best.crew, choice.tactics))
@@ -114,10 +114,10 @@ def pass_the_check(search: Search, _: Budget) -> None:
         if not (refused := checker.refused(solution.timeline, operation.room.stress)):
             break
         for _hour, district, state in refused:
-            if (verdict := checker.of(district).verdict(state)).is_power_flow:
-                operation.room.tighten(state, verdict.reading, verdict.bar)
+            if (result := checker.of(district).result(state)).is_power_flow:
+                operation.room.tighten(state, result.reading, result.allowed)
         for hour, district, _state in refused:
-            lasting = solution.timeline.by_district[district].spell_at(hour).state_at(hour)
+            lasting = solution.timeline.by_district[district].interval_at(hour).state_at(hour)
             operation.room.refuse(lasting.in_whole(district, search.study.feeder))
         start, extra = operation.choice_of(solution.decisions), ROUND_SHARE * search.budget.seconds
         found = operation.search.annealed([start], 0, _reorders(search), Budget(extra), COOL_HEAT)

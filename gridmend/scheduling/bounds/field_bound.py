@@ -27,10 +27,10 @@ from gridmend.work.fleet import Fleet
 from gridmend.work.problem import Problem
 from gridmend.work.shifts import worked
 
-MOST_STEPS, FEWEST_STEPS, MOST_CELLS = 1200, 100, 2e6
-CELLS_PER_SECOND, CELLS_PER_ROUND, MOST_ROUNDS = 3e8, 1e5, 800
+MAX_STEPS, MIN_STEPS, MAX_CELLS = 1200, 100, 2e6
+CELLS_PER_SECOND, CELLS_PER_ROUND, MAX_ROUNDS = 3e8, 1e5, 800
 FIRST_STRIDE, LAST_STRIDE, EXCESS_SHARE = 0.5, 0.02, 0.15
-RINGS, MOST_FACTOR = 16, 8.0
+RINGS, MAX_FACTOR = 16, 8.0
 
 
 class Tasks(NamedTuple):
@@ -98,10 +98,10 @@ def field_bound(relaxation: Relaxation, known: Schedule, budget: Budget) -> floa
     resume(problem.committed, problem.jobs, space)
     zones = _with_earliest_hours(problem, space, jobs)
     best = float(zones.weight @ zones.earliest) - problem.spared
-    steps = int(min(MOST_STEPS, MOST_CELLS / max(1, len(zones.parent))))
+    steps = int(min(MAX_STEPS, MAX_CELLS / max(1, len(zones.parent))))
     cells = steps * (3 * len(zones.parent) + len(jobs)) + CELLS_PER_ROUND
-    rounds = min(MOST_ROUNDS, int(CELLS_PER_SECOND * budget.seconds / cells))
-    if not len(jobs) or not rounds or steps < FEWEST_STEPS or best >= known.harm or not budget.left:
+    rounds = min(MAX_ROUNDS, int(CELLS_PER_SECOND * budget.seconds / cells))
+    if not len(jobs) or not rounds or steps < MIN_STEPS or best >= known.harm or not budget.left:
         return best
 
     work, ways_out, radii = _charges(problem, space.crews, jobs)
@@ -118,7 +118,7 @@ def field_bound(relaxation: Relaxation, known: Schedule, budget: Budget) -> floa
     # By kind and step. A step's price is the sum of the falls from there on, so it never rises.
     falls = _first_falls(relaxation, clock, tasks)
     elapsed = clock.step * np.arange(1, steps + 1)
-    factors = 1 / (1 - radii[:, None] / elapsed).clip(1 / MOST_FACTOR)
+    factors = 1 / (1 - radii[:, None] / elapsed).clip(1 / MAX_FACTOR)
     cost = np.empty((len(first_step), len(clock.hours)))
     step = np.empty_like(first_step)
     total = np.zeros(1)

@@ -18,8 +18,8 @@ from gridmend.scheduling.relaxation import Relaxation
 from gridmend.scheduling.time_grid import exact_step
 from gridmend.work.evaluator import Schedule
 
-MOST_CELLS = 5_000_000
-FEWEST_STEPS, MOST_STEPS, STEPS_PER_REPAIR = 250, 2000, 15
+MAX_CELLS = 5_000_000
+MIN_STEPS, MAX_STEPS, STEPS_PER_REPAIR = 250, 2000, 15
 NUDGE = 1e-9
 CELLS_PER_SECOND, CELLS_PER_ROW = 3e7, 600
 
@@ -53,8 +53,8 @@ class Lagrangian:
     def of(cls, relaxation: Relaxation) -> "Lagrangian | None":
         """None if the grid would be too coarse to tell repairs apart."""
         count, step = len(relaxation.tree), exact_step(relaxation.tree.hours)
-        steps = min(max(FEWEST_STEPS, STEPS_PER_REPAIR * count), MOST_STEPS, MOST_CELLS // count)
-        if step is None or relaxation.horizon / step > max(steps, min(MOST_CELLS // count, count)):
+        steps = min(max(MIN_STEPS, STEPS_PER_REPAIR * count), MAX_STEPS, MAX_CELLS // count)
+        if step is None or relaxation.horizon / step > max(steps, min(MAX_CELLS // count, count)):
             step = relaxation.horizon / max(steps, 1)
             if step > relaxation.tree.hours.mean() / 4:
                 return None

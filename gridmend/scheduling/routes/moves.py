@@ -28,7 +28,7 @@ from gridmend.scheduling.routes.state import (
 from gridmend.work.shifts import DAY
 from gridmend.work.travel import drive
 
-MOST_PIECES = 5
+MAX_PIECES = 5
 WORK_OF_A_MOVE, WORK_OF_CAUTION, WORK_OF_A_TIMING = 22, 20, 120
 """In the same measure as timing a job, which is 5."""
 HOPELESS = 12

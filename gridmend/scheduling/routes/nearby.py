@@ -24,7 +24,7 @@ from gridmend.work.travel import drive
 
 DRIVE_WEIGHTS = (1.0, 4.0)
 """A drive delays all the crew's later jobs too, so it may count for more than its hours."""
-FEWEST_CHOICES, CHOICES_IN_ALL, CHOICES_WORTH_COMPILING = 24, 12_000, 60_000
+MIN_CHOICES, CHOICES_IN_ALL, CHOICES_WORTH_COMPILING = 24, 12_000, 60_000
 THOROUGH_CHOICES, CHOICES_PER_SECOND = 1_000_000, 5e7
 LIST_PULL, CLUSTER_ROUNDS = 0.01, 10
 
@@ -115,7 +115,7 @@ def nearby_plans(
     if districts := _districts(problem, order, urgency):
         divisions.append(districts)
     for in_all in (CHOICES_IN_ALL, THOROUGH_CHOICES)[: 1 + bool(budget.left)]:
-        choices = max(FEWEST_CHOICES, in_all // len(order))
+        choices = max(MIN_CHOICES, in_all // len(order))
         listed = _ties_by_place(problem.travel.points(problem.jobs.site), order, urgency, choices)
         for (of_job, of_crew), weight in product(divisions, DRIVE_WEIGHTS):
             lists = _lists(problem, listed, urgency, of_job, of_crew)

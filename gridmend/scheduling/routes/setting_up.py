@@ -8,7 +8,7 @@ from gridmend.basics.arrays import Floats, Ints, linked_lists
 from gridmend.network.feeder import NONE
 from gridmend.network.zones import most_on_path
 from gridmend.runtime.lanes import side_by_side
-from gridmend.scheduling.routes.moves import MOST_PIECES, Move
+from gridmend.scheduling.routes.moves import MAX_PIECES, Move
 from gridmend.scheduling.routes.state import ROOTS, Journal, Map, Routes, mark_route
 from gridmend.work.evaluator import Schedule, fleet_after
 from gridmend.work.jobs import Jobs
@@ -143,7 +143,7 @@ def all_marked(problem: Problem, world: Map) -> Journal:
 def empty_move(routes: Routes) -> Move:
     stops = np.zeros((2, routes.stops.shape[1] + 1), dtype=np.int64)
     return Move(
-        pieces=np.zeros((2, MOST_PIECES, 4), dtype=np.int64),
+        pieces=np.zeros((2, MAX_PIECES, 4), dtype=np.int64),
         counts=np.zeros(2, dtype=np.int64),
         new_stops=stops,
         old_stops=stops.copy(),

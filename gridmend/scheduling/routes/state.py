@@ -20,7 +20,7 @@ from gridmend.work.fleet import Fleet
 from gridmend.work.jobs import Jobs
 from gridmend.work.travel import Travel, drive
 
-MOST_PASSES = 30
+MAX_PASSES = 30
 """Routes that wait for each other's tree work settle in fewer, unless they wait in a circle."""
 
 
@@ -139,7 +139,7 @@ def change_in_harm(world: Map, routes: Routes, journal: Journal) -> float:
         journal.counts[CREWS] -= 1
         crew, passes = journal.crews[journal.counts[CREWS]], passes + 1
         first, journal.from_place[crew] = journal.from_place[crew], NONE
-        is_possible = is_possible and passes < MOST_PASSES + 2 * len(routes.length)
+        is_possible = is_possible and passes < MAX_PASSES + 2 * len(routes.length)
         is_possible = is_possible and _time_route(world, routes, journal, crew, first)
     change = 0.0
     for root in journal.roots[: journal.counts[ROOTS]]:

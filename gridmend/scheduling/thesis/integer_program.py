@@ -23,8 +23,8 @@ from gridmend.scheduling.thesis.rules import conversion
 from gridmend.scheduling.time_grid import exact_step
 from gridmend.work.evaluator import Schedule
 
-MOST_REPAIR_STEPS = 25_000
-MOST_REPAIRS_IN_CONTINUOUS_TIME = 15
+MAX_REPAIR_STEPS = 25_000
+MAX_REPAIRS_IN_CONTINUOUS_TIME = 15
 FINE_GRID_STEPS_PER_REPAIR = 10
 SECONDS_PER_CELL = 1e-4
 """To build the model and pass it on, for each repair and step."""
@@ -40,11 +40,11 @@ def exact(relaxation: Relaxation, budget: Budget) -> Proposal:
         return Proposal(quick.order, incumbent.bound)
     step = exact_step(relaxation.tree.hours)
     steps = relaxation.horizon / step if step else np.inf
-    is_small = count <= MOST_REPAIRS_IN_CONTINUOUS_TIME
-    if count * steps > MOST_REPAIR_STEPS and not is_small:
+    is_small = count <= MAX_REPAIRS_IN_CONTINUOUS_TIME
+    if count * steps > MAX_REPAIR_STEPS and not is_small:
         raise InputError(
             f"This storm of {count:,} repairs is too large for the method 'exact', which takes "
-            f"{MOST_REPAIR_STEPS:,} repairs times steps of time, or {MOST_REPAIRS_IN_CONTINUOUS_TIME} "
+            f"{MAX_REPAIR_STEPS:,} repairs times steps of time, or {MAX_REPAIRS_IN_CONTINUOUS_TIME} "
             "repairs of any length. Use the method 'best'."
         )
     program, scale = pulp.LpProblem("restoration"), incumbent.harm / 1000
