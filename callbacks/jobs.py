@@ -29,7 +29,7 @@ from layouts.parts import Json
 LOADED_LATE = (
     "gridmend.hardening.integer_program",
     "gridmend.planning.held_back",
-    "gridmend.planning.within_limits",
+    "networkx",
     "gridmend.scheduling.best",
     "gridmend.scheduling.thesis.integer_program",
     "gridmend.scheduling.thesis.linear_program",

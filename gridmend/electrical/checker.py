@@ -19,6 +19,8 @@ from gridmend.runtime.budget import Budget
 
 SECONDS_PER_STATE, SECONDS_PER_BUS = 0.002, 2e-5
 """The work of one power flow."""
+UNSETTLED_SLOWNESS, SAGGING_PU = 8, 0.85
+"""A state that collapses, or sags this far, takes so many times as long to solve."""
 DEAD_PU = 0.05
 
 
@@ -72,7 +74,8 @@ class StateChecker:
             )
             return None
         self.seconds += clock.now() - began
-        self.budget.spend(SECONDS_PER_STATE + SECONDS_PER_BUS * len(state.lit))
+        slowness = UNSETTLED_SLOWNESS if reading.faults or _sags(reading) else 1
+        self.budget.spend(slowness * (SECONDS_PER_STATE + SECONDS_PER_BUS * len(state.lit)))
         # OpenDSS would feed a transformer backwards without a word.
         reading = replace(reading, faults=self.screen.read(state).faults or reading.faults)
         return CheckResult(reading, allowed, allowed.faults(reading), is_power_flow=True)
@@ -82,6 +85,10 @@ class StateChecker:
         unknown = np.broadcast_to(np.nan, found.voltage.shape)
         reading = replace(found, voltage=unknown, load_voltage=unknown)
         return CheckResult(reading, allowed, allowed.faults(reading), is_power_flow=False)
+
+
+def _sags(reading: Reading) -> bool:
+    return bool((reading.load_voltage < SAGGING_PU).any())
 
 
 def fault_words(feeder: Feeder, fault: Fault, would: bool = False) -> str:

@@ -1,7 +1,5 @@
 """A lower bound on harm that holds for every tree."""
 
-import networkx as nx
-
 from gridmend.scheduling.relaxation import Relaxation
 from gridmend.switching.islands import SOURCE, Islands
 from gridmend.switching.strategies import least_work
@@ -16,6 +14,8 @@ def bound_over_trees(islands: Islands) -> float:
 
 def unavoidable(islands: Islands) -> Relaxation:
     """In every tree, an island waits for the islands and bridges that cut it off from the source."""
+    import networkx as nx  # It is slow to load, and only ties need it.
+
     graph = nx.MultiGraph()
     graph.add_node(SOURCE)
     graph.add_edges_from((*link.ends, at) for at, link in islands.core.items())

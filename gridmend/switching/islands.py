@@ -8,9 +8,9 @@ without a switch lie inside islands, and so can be neither opened nor bypassed.
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from gridmend.basics.arrays import Flags, Floats, Ints
 from gridmend.network.feeder import NONE
@@ -85,7 +85,7 @@ class Islands:
 
     def spanning(self, ranked: list[int]) -> Tree:
         """Close each of these links in turn, unless it would make a loop."""
-        joined, left_open = UnionFind(), []
+        joined, left_open = _union_find(), []
         for link in ranked:
             one, other = self.links[link].ends
             if joined[one] == joined[other]:
@@ -179,6 +179,12 @@ class Islands:
         return loops
 
 
+def _union_find() -> Any:
+    from networkx.utils import UnionFind  # It is slow to load, and only ties need it.
+
+    return UnionFind()
+
+
 def _near_damage(network: Configuration, left: Damage, is_inside: Flags) -> Flags:
     """Per line: whether it is damaged, or ends in a zone with damage inside."""
     lines, heads = network.feeder.lines, network.heads
@@ -196,7 +202,7 @@ def _join(network: Configuration, is_blocked: Flags, is_clear: Flags) -> tuple[I
     is_top[lines.to_bus[is_blocked & ~is_open]] = True
     top = feeder.supply.nearest_marked(is_top)
 
-    joined = UnionFind()
+    joined = _union_find()
     for tie in np.flatnonzero(is_clear & is_open).tolist():
         one, other = int(top[lines.from_bus[tie]]), int(top[lines.to_bus[tie]])
         is_open[tie] = joined[one] == joined[other]

@@ -1,8 +1,8 @@
 """The thesis's trees, which take no search (section 6.1): shortest paths, and the least work."""
 
 from collections.abc import Callable
+from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from gridmend.switching.islands import SOURCE, Islands, Tree
@@ -11,8 +11,10 @@ AGAINST_TIES = 1e-9
 """Added to a tie's hours, so that it closes only where it does better than the normal line."""
 
 
-def _steps(islands: Islands, length: Callable[[float, int], float]) -> nx.DiGraph:
+def _steps(islands: Islands, length: Callable[[float, int], float]) -> Any:
     """The shortest link each way between islands. `length` takes a step's hours and its island."""
+    import networkx as nx  # It is slow to load, and only ties need it.
+
     inside, steps = [sum(jobs) for jobs in islands.jobs], dict[tuple[int, int], dict[str, float]]()
     for at, link in islands.core.items():
         hours = link.hours
@@ -29,6 +31,8 @@ def _steps(islands: Islands, length: Callable[[float, int], float]) -> nx.DiGrap
 
 
 def _shortest_paths(islands: Islands, length: Callable[[float, int], float]) -> Tree:
+    import networkx as nx
+
     graph = _steps(islands, length)
     before, _ = nx.dijkstra_predecessor_and_distance(graph, SOURCE)
     closed = {graph.edges[starts[0], end]["link"] for end, starts in before.items() if starts}
@@ -60,6 +64,8 @@ STRATEGIES = {"spt": spt, "mst": mst, "wspt": wspt}
 
 def least_work(islands: Islands) -> dict[int, float]:
     """Per island: the fewest hours of work on any path to it."""
+    import networkx as nx
+
     graph = _steps(islands, lambda hours, _: max(0.0, hours - AGAINST_TIES))
     work = nx.single_source_dijkstra_path_length(graph, SOURCE)
     for island, (link, above) in islands.dead_ends.items():

@@ -43,6 +43,7 @@ OTHER_VALUES = {
     "crews": 1,
     "method": "most-weight",
     "time_limit": 0.06,
+    "effort": 0.03,
     "seed": 1,
     "own_order": ["d"],
     "ties": "best",
