@@ -152,7 +152,7 @@ def marking_limits(columns: list[Json], study: Study) -> list[Json]:
         "lowest_voltage": f"params.value != null && params.value < {network.min_voltage}",
     }
     rules = {name: {"cellClassRules": {"past-limit": rule}} for name, rule in past.items()}
-    return [column | rules.get(column["field"], {}) for column in columns]
+    return [column | rules.get(column.get("field", ""), {}) for column in columns]
 
 
 def _as_clock_time(column: Json) -> None:

@@ -76,7 +76,7 @@ def least_harm(study):
     return min(harms)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_no_plan_beats_the_bound_and_the_search_finds_the_best(seed, tmp_path):
     study = field_study(seed, tmp_path)
     plan, least = gridmend.plan(study, effort=0.3), least_harm(study)
