@@ -8,7 +8,7 @@ import numpy as np
 
 from gridmend import Study
 from gridmend.examples import FOLDER
-from gridmend.network.assembly import LineFacts, assemble_feeder
+from gridmend.network.assembly import BusFacts, LineFacts, assemble_feeder
 
 COLUMNS, ROWS, DEGREES = 8, 5, (0.2, 0.14)
 KEPT, RATINGS = ("length_km", "switch", "normally_open", "underground"), ("amps", "kv", "phases")
@@ -68,10 +68,16 @@ def sites_in(path: Path) -> np.ndarray:
 
 
 def star_of(sites: np.ndarray) -> Study:
-    """Return a storm with one crew at the first site, and a job that takes no time at each of the others."""
-    lines = [LineFacts(str(site), "depot", f"load {site}") for site in range(1, len(sites))]
-    study = Study(assemble_feeder(lines, {}, ["depot"])[0])
-    return study.edit(damage={line.name: 1e-6 for line in lines})
+    """One crew at the first site. Each leaf is at twice its offset, as crews drive to a line's middle."""
+    offsets = 2 * (sites - sites[0])
+    buses = {
+        str(at): BusFacts(weight=float(at > 0), x=z.real, y=z.imag) for at, z in enumerate(offsets)
+    }
+    lines = [LineFacts(name, "0", name) for name in [*buses][1:]]
+    driving = {"enabled": True, "speed_kmh": 1, "detour": 1}
+    return Study(assemble_feeder(lines, buses, ["0"])[0]).edit(
+        damage={line.name: 1e-6 for line in lines}, basis="weight", km_per_unit=1, driving=driving
+    )
 
 
 def distances(sites: np.ndarray) -> np.ndarray:
@@ -80,7 +86,7 @@ def distances(sites: np.ndarray) -> np.ndarray:
 
 
 def write_drives(path: Path, sites: np.ndarray) -> Path:
-    names = ["depot", *map(str, range(1, len(sites)))]
+    names = [*map(str, range(len(sites)))]
     with path.open("w", newline="") as file:
         rows = ([name, *row] for name, row in zip(names, distances(sites).tolist(), strict=True))
         csv.writer(file).writerows([["from", *names], *rows])
