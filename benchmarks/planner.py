@@ -27,7 +27,7 @@ def measure() -> Iterator[str]:
     yield from _opening_study()
     yield from _every_line_broken()
     with TemporaryDirectory() as folder:
-        yield from _rated_utility(write_utility(Path(folder), is_rated=True))
+        yield from _rated_utility(write_utility(Path(folder) / "utility", is_rated=True))
 
 
 def _opening_study() -> Iterator[str]:
@@ -63,7 +63,7 @@ def _rated_utility(folder: Path) -> Iterator[str]:
     flags = ["--crews", "200", "--shift", "16", "--speed", "40", "--ties", "best", "--json"]
     command, answer = (
         [sys.executable, "-m", "dashboard", "plan", str(folder), *flags],
-        folder / "plan",
+        folder.with_suffix(".json"),
     )
     began, peak = time.perf_counter(), 0
     with answer.open("w") as output, psutil.Popen(command, stdout=output) as process:

@@ -130,7 +130,8 @@ def _policies(
 ) -> tuple[Plan, dict[str, Policy], float]:
     """All have the switching of one plan, so that only their orders differ."""
     chosen, seed = study.options.uncertainty.policy, study.options.seed
-    first = budget.share(PLAN_SHARE)
+    is_searched = chosen == DEFAULT_METHOD or study.options.network.ties == "best"
+    first = budget.share(PLAN_SHARE if is_searched else 0)
     plan = plan_by(study, chosen if chosen == DEFAULT_METHOD else QUICK_METHOD, first)
     policies, bound = _lists_and_bound(plan, times, most)
     if plan.chosen_moves:

@@ -33,7 +33,11 @@ class Stage(NamedTuple):
     methods: Collection[str] = ()
 
     def applies(self, search: "Search") -> bool:
-        return all(condition(search) for condition in self.conditions)
+        # Analyses run thousands of quick searches, and a loop is twice as fast as `all`.
+        for condition in self.conditions:  # noqa: SIM110
+            if not condition(search):
+                return False
+        return True
 
 
 class TreeSearch(Incumbent[Schedule]):
@@ -92,13 +96,18 @@ class Search:
 
     def run(self) -> "Search":
         """Run each stage that applies, with its share of the work."""
+        nothing = Budget(0, self.budget.limit)
         for place, stage in enumerate(self.stages):
-            if stage.applies(self):
-                rivals = self.stages[place + 1 :] if stage.work and self.budget.unspent else ()
-                in_all = stage.work + sum(
-                    one.work for one in rivals if one.work and one.applies(self)
+            if not stage.applies(self):
+                continue
+            if stage.work and self.budget.unspent:
+                rivals = (one for one in self.stages[place + 1 :] if one.work and one.applies(self))
+                stage.run(
+                    self,
+                    self.budget.share(stage.work / sum((one.work for one in rivals), stage.work)),
                 )
-                stage.run(self, self.budget.share(stage.work and stage.work / in_all))
+            else:
+                stage.run(self, nothing)
         return self
 
     def variant(self, study: Study, budget: Budget, is_inner: bool = False) -> "Search":
